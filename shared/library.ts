@@ -11,7 +11,7 @@ import type { Mesh } from './mesh/mesh';
 
 export { KnotworkError };
 export { fitScan } from './fit/fit';
-export { measureDeviation } from './fit/deviation';
+export { measureDeviation } from './fit/verify/deviation';
 export { approximateCurve } from './interpolate/approximate';
 export { interpolateCurve } from './interpolate/curve';
 export { interpolateGrid } from './interpolate/grid';

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { scale, type Pair, type Vec3 } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
 import { findObject } from '../../shared/document/edit';
-import { gapFinder } from '../../shared/fit/gap';
+import { gapFinder } from '../../shared/fit/verify/gap';
 import { surfaceDomain } from '../../shared/spline/surface';
 import { doc } from '../app/store';
 import { Field, PairInput } from '../ui/fields';

@@ -8,8 +8,8 @@ import { helix, star, trefoil } from '../../shared/document/presets';
 import { shapeOn } from '../../shared/document/reshape';
 import { DEFAULT_STEPS, type PointShape, type Shape } from '../../shared/document/shape';
 import { compose, rotation, translation } from '../../shared/document/transform';
-import { DEFAULT_REVOLUTION } from '../../shared/sweep/revolution';
-import { DEFAULT_SWEEP, type SweepOptions } from '../../shared/sweep/sweep';
+import { DEFAULT_REVOLUTION } from '../../shared/construct/revolution';
+import { DEFAULT_SWEEP, type SweepOptions } from '../../shared/construct/sweep';
 
 /** The objects get the ids 1, 2, 3, … */
 function model(...drafts: Draft[]): KnotDocument {

@@ -4,12 +4,17 @@ import { checkLimit } from '../core/limits';
 import { flattenPoints } from '../core/vector';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
-import { unitArc } from '../sweep/circle';
-import { intersectsItself } from '../sweep/intersection';
-import { DEFAULT_REVOLUTION, revolveFaces, revolveMesh, type RevolutionOptions } from '../sweep/revolution';
-import { SWEEP_TOLERANCE, sweepFaces } from '../sweep/skin';
-import { sweepMesh, type SweptMesh } from '../sweep/sweep';
-import { splineTrack, type Track } from '../sweep/track';
+import { unitArc } from '../construct/circle';
+import { intersectsItself } from '../construct/intersection';
+import {
+  DEFAULT_REVOLUTION,
+  revolveFaces,
+  revolveMesh,
+  type RevolutionOptions,
+} from '../construct/revolution';
+import { SWEEP_TOLERANCE, sweepFaces } from '../construct/skin';
+import { sweepMesh, type SweptMesh } from '../construct/sweep';
+import { splineTrack, type Track } from '../construct/track';
 import type { DocumentObject, KnotDocument, ObjectId, SphereObject, SurfaceObject } from './document';
 import { findObject, referencesOf } from './edit';
 import { DEFAULT_STEPS, trackOf } from './shape';

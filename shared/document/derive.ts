@@ -2,7 +2,7 @@ import { concerning, KnotworkError, type Warn } from '../core/errors';
 import { flattenPoints } from '../core/vector';
 import { submesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
-import { sampleTrack, type Track } from '../sweep/track';
+import { sampleTrack, type Track } from '../construct/track';
 import { withAgreeingNormals } from '../tessellate/normals';
 import { buildFaces, buildSurface, checkBuildSize, curveTrack, warningsOf } from './build';
 import type { DocumentObject, KnotDocument, ObjectId, SurfaceObject } from './document';

@@ -5,8 +5,8 @@ import type { Fit } from '../fit/result';
 import type { Mesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import type { Face } from '../spline/surface';
-import type { RevolutionOptions } from '../sweep/revolution';
-import type { SweepOptions } from '../sweep/sweep';
+import type { RevolutionOptions } from '../construct/revolution';
+import type { SweepOptions } from '../construct/sweep';
 import type { Shape } from './shape';
 import type { Transform } from './transform';
 

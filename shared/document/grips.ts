@@ -1,7 +1,7 @@
 // The places at which a curve can be taken hold of, and what moving them does.
 import { add, addScaled, distance, length, normalize, scale, subtract, type Vec3 } from '../core/vector';
-import { circleAxes } from '../sweep/circle';
-import { nearestPlace } from '../sweep/track';
+import { circleAxes } from '../construct/circle';
+import { nearestPlace } from '../construct/track';
 import { trackOf, type Handles, type Shape, type Through } from './shape';
 
 /** A point of the curve, or one of its handles. A circle's point is its centre, and its handle lies on it. */

@@ -5,8 +5,8 @@ import { interpolateCurve } from '../interpolate/curve';
 import { bezierPieces } from '../spline/bezier';
 import type { Curve } from '../spline/curve';
 import { clampedKnots, evenBreaks } from '../spline/knots';
-import type { Circle } from '../sweep/circle';
-import { circleTrack, splineTrack, type Track } from '../sweep/track';
+import type { Circle } from '../construct/circle';
+import { circleTrack, splineTrack, type Track } from '../construct/track';
 
 interface Points {
   /** At least one. A closed curve does not repeat the first. */

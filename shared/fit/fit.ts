@@ -2,17 +2,17 @@ import { boundsOf, diagonalOf } from '../core/bounds';
 import { sizeWithin } from '../core/statistics';
 import { formatCount, formatNumber, plural } from '../core/words';
 import type { Mesh } from '../mesh/mesh';
-import { measureDeviation } from './deviation';
-import { growNet, GROWTH_CAP, type Grown } from './grow';
-import { surfaceOf } from './net';
+import { measureDeviation } from './verify/deviation';
+import { growNet, GROWTH_CAP, type Grown } from './surface/grow';
+import { surfaceOf } from './surface/net';
 import { completeOptions, lengthOf, type FitOptions } from './options';
 import { findOutliers } from './outliers';
 import { layOutParts } from './parts';
 import type { Deviation, Fit, FitObserver, FittedFace } from './result';
-import type { Solution } from './solve';
-import { findFlaws } from './soundness';
-import { fitFixedNet, type Task } from './stage';
-import { trimOf } from './trim';
+import type { Solution } from './surface/solve';
+import { findFlaws } from './surface/soundness';
+import { fitFixedNet, type Task } from './surface/stage';
+import { trimOf } from './surface/trim';
 
 /** A net that held the tolerance on its samples, but not on all points of the scan, grows on under a tighter one. */
 const TIGHTENINGS = [1, 0.9, 0.75, 0.5];

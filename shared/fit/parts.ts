@@ -5,11 +5,11 @@ import { plural } from '../core/words';
 import { meshArea, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
-import { flatten } from './flatten/flatten';
-import type { Layout } from './layout';
+import { flatten } from './surface/flatten/flatten';
+import type { Layout } from './surface/layout';
 import type { FitOptions } from './options';
-import { planeLayout, principalAxes } from './plane';
-import { spreadIndices } from './samples';
+import { planeLayout, principalAxes } from './surface/plane';
+import { spreadIndices } from './surface/samples';
 import { withoutSpikes, withoutStrays } from './strays';
 
 /** A scan made ready to fit: a layout for each surface, largest first, and what was done to it, in sentences. */

@@ -1,6 +1,6 @@
 import { BATCH, withKernels } from '../core/kernels';
 import type { Pair } from '../core/vector';
-import { putAxis, type Axis } from './axis';
+import { putAxis, type Axis } from './surface/axis';
 
 /** A polynomial surface, prepared for descent. */
 export interface Target {

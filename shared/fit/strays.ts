@@ -5,7 +5,7 @@ import { buildBvh } from '../mesh/bvh';
 import { nextHalfedge } from '../mesh/halfedges';
 import { gather, submesh, vertexCount, type Mesh } from '../mesh/mesh';
 import { distanceToKth } from '../mesh/nearest';
-import { spreadIndices } from './samples';
+import { spreadIndices } from './surface/samples';
 
 /** A stray's fourth neighbour, among a sample of the cloud, is this many times farther off than is usual. */
 const STRAY = { neighbour: 4, sample: 20_000, spacings: 6 };

@@ -1,5 +1,5 @@
 import type { Pair, Vec3 } from '../core/vector';
-import { measureDeviation } from '../fit/deviation';
+import { measureDeviation } from '../fit/verify/deviation';
 import { fitScan } from '../fit/fit';
 import type { FitOptions } from '../fit/options';
 import type { Deviation, Fit, FittedFace } from '../fit/result';

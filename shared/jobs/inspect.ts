@@ -2,7 +2,7 @@ import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
 import { buildFaces, buildSurface, isSurface } from '../document/build';
 import type { KnotDocument } from '../document/document';
-import { gapFinder } from '../fit/gap';
+import { gapFinder } from '../fit/verify/gap';
 import type { OutputFile } from '../formats/format';
 import { surfacePlaces, surfaceTable } from '../formats/probe-table';
 import { buildBvh } from '../mesh/bvh';

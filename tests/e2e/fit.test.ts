@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { listPoints } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
-import { measureDeviation } from '../../shared/fit/deviation';
+import { measureDeviation } from '../../shared/fit/verify/deviation';
 import { readAny } from '../../shared/formats/table';
 import { useBrowser } from '../support/browser';
 import { knotwork, scratchFolder } from '../support/cli';

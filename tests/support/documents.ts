@@ -4,8 +4,8 @@ import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { addObject } from '../../shared/document/edit';
 import { compose, rotation, scaling, translation } from '../../shared/document/transform';
 import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
-import { circleCurve } from '../../shared/sweep/circle';
-import { FRAME_MODES } from '../../shared/sweep/frames';
+import { circleCurve } from '../../shared/construct/circle';
+import { FRAME_MODES } from '../../shared/construct/frames';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const real = fc.oneof(between(-10, 10), fc.integer({ min: -3, max: 3 }));

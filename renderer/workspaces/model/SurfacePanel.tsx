@@ -11,10 +11,10 @@ import type {
 } from '../../../shared/document/document';
 import { findObject, updateObject } from '../../../shared/document/edit';
 import { IDENTITY, poseOf, transformOf, type Pose } from '../../../shared/document/transform';
-import { latheOf } from '../../../shared/sweep/lathe';
-import { hasRim } from '../../../shared/sweep/lining';
-import { DEFAULT_REVOLUTION } from '../../../shared/sweep/revolution';
-import { DEFAULT_SWEEP } from '../../../shared/sweep/sweep';
+import { latheOf } from '../../../shared/construct/lathe';
+import { hasRim } from '../../../shared/construct/lining';
+import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
+import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
 import { doc, edit } from '../../app/store';
 import { Button, ButtonRow, IconButton } from '../../ui/buttons';
 import { Field, NumberInput, Segmented, Select, Slider, Switch, VectorInput } from '../../ui/fields';

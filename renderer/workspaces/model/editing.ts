@@ -8,7 +8,7 @@ import { moveGrips, pointsOf, sameGrip, type Grip, type PlacedGrip } from '../..
 import { insertPoint } from '../../../shared/document/reshape';
 import { buildBvh } from '../../../shared/mesh/bvh';
 import { raycast } from '../../../shared/mesh/raycast';
-import { nearestPlace } from '../../../shared/sweep/track';
+import { nearestPlace } from '../../../shared/construct/track';
 import { doc, select, toggleSelected } from '../../app/store';
 import type { Rectangle } from '../../viewport/camera';
 import type { Drag, Pointer, Tool } from '../../viewport/tool';

@@ -3,10 +3,10 @@ import { diagonalOf } from '../../../shared/core/bounds';
 import { robustLimit } from '../../../shared/spline/curvature';
 import { addScaled, flattenPoints, length, pointAt, type Vec3 } from '../../../shared/core/vector';
 import { vertexCount, vertexNormals, type Mesh, type ShadedMesh } from '../../../shared/mesh/mesh';
-import { frameAt, frameField } from '../../../shared/sweep/frames';
-import type { Ring } from '../../../shared/sweep/rings';
-import { DEFAULT_SWEEP, type SweptMesh } from '../../../shared/sweep/sweep';
-import type { Track } from '../../../shared/sweep/track';
+import { frameAt, frameField } from '../../../shared/construct/frames';
+import type { Ring } from '../../../shared/construct/rings';
+import { DEFAULT_SWEEP, type SweptMesh } from '../../../shared/construct/sweep';
+import type { Track } from '../../../shared/construct/track';
 import { memoized } from '../../inspect/derived';
 import { cachedBounds } from '../../viewport/extent';
 

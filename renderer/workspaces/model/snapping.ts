@@ -4,7 +4,7 @@ import { addScaled, dot, flattenPoints, subtract, type Vec3 } from '../../../sha
 import { objectsOfKind } from '../../../shared/document/edit';
 import { pointsOf } from '../../../shared/document/grips';
 import type { Shape } from '../../../shared/document/shape';
-import { latheOf } from '../../../shared/sweep/lathe';
+import { latheOf } from '../../../shared/construct/lathe';
 import { doc } from '../../app/store';
 import type { Pointer } from '../../viewport/tool';
 import { grippableCurves, snaps } from './state';

@@ -1,6 +1,6 @@
 import { distance, dot, normalize, scale, subtract, type Vec3 } from '../../core/vector';
 import type { BSpline, Cubics } from '../../document/shape';
-import type { Track } from '../../sweep/track';
+import type { Track } from '../../construct/track';
 
 const equal = (a: Vec3, b: Vec3): boolean => distance(a, b) === 0;
 

@@ -24,8 +24,8 @@ import { elementCount } from '../../mesh/bvh';
 import { submesh, vertexCount, type Mesh } from '../../mesh/mesh';
 import { controlCount } from '../../spline/knots';
 import type { Face } from '../../spline/surface';
-import { FRAME_MODES } from '../../sweep/frames';
-import type { Axis } from '../../sweep/lathe';
+import { FRAME_MODES } from '../../construct/frames';
+import type { Axis } from '../../construct/lathe';
 import { quoted } from '../text/errors';
 import {
   allWithin,

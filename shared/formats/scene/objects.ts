@@ -24,7 +24,7 @@ import {
   type Transform,
 } from '../../document/transform';
 import type { Mesh } from '../../mesh/mesh';
-import { DEFAULT_REVOLUTION } from '../../sweep/revolution';
+import { DEFAULT_REVOLUTION } from '../../construct/revolution';
 import { uniformCubic } from '../course/curves';
 import type { Tokens } from '../course/tokens';
 import type { ReadOptions } from '../format';

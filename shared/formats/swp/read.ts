@@ -10,8 +10,8 @@ import {
 } from '../../document/document';
 import { namer } from '../../document/edit';
 import { trackOf, type Shape } from '../../document/shape';
-import { DEFAULT_REVOLUTION } from '../../sweep/revolution';
-import { DEFAULT_SWEEP } from '../../sweep/sweep';
+import { DEFAULT_REVOLUTION } from '../../construct/revolution';
+import { DEFAULT_SWEEP } from '../../construct/sweep';
 import { joinedCubics, liesInXy, uniformCubic } from '../course/curves';
 import { Tokens } from '../course/tokens';
 import type { Contents, SourceFile } from '../format';

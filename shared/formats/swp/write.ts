@@ -12,8 +12,8 @@ import type {
 import { findObject, referencesOf } from '../../document/edit';
 import { bezierControls } from '../../spline/bezier';
 import type { Curve } from '../../spline/curve';
-import { crossSectionOf } from '../../sweep/cross-section';
-import { COINCIDENT } from '../../sweep/track';
+import { crossSectionOf } from '../../construct/cross-section';
+import { COINCIDENT } from '../../construct/track';
 import { liesInXy } from '../course/curves';
 import type { Export, OutputFile } from '../format';
 import { quoted } from '../text/errors';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { signedArea } from '../../../shared/core/polygon';
-import { trimOf } from '../../../shared/fit/trim';
+import { trimOf } from '../../../shared/fit/surface/trim';
 
 const trimOfRims = (rims, shape = 'patch', holes = 'keep') => {
   const rimStarts = rims.reduce((starts, rim) => [...starts, starts.at(-1) + rim.length], [0]);

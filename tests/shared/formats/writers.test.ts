@@ -5,7 +5,7 @@ import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import { describe, expect, test } from 'vitest';
 import { cross, dot, flattenPoints, listPoints, normalize, subtract } from '../../../shared/core/vector';
 import { partsOf } from '../../../shared/document/derive';
-import { measureDeviation } from '../../../shared/fit/deviation';
+import { measureDeviation } from '../../../shared/fit/verify/deviation';
 import { writeAny } from '../../../shared/formats/table';
 import { meshVolume } from '../../../shared/mesh/mesh';
 import { countBoundaryLoops } from '../../../shared/mesh/topology';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { molarCrown } from '../../../scripts/examples/molar';
 import { boundsOf, diagonalOf } from '../../../shared/core/bounds';
-import { measureDeviation } from '../../../shared/fit/deviation';
+import { measureDeviation } from '../../../shared/fit/verify/deviation';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import { JOBS } from '../../../shared/jobs';
 import { gather, meshArea, triangleCount } from '../../../shared/mesh/mesh';

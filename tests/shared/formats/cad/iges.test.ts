@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { areaVector, meshArea, triangleCount } from '../../../../shared/mesh/mesh';
 import { measureFaces } from '../../../../shared/spline/measure';
-import { circleCurve } from '../../../../shared/sweep/circle';
+import { circleCurve } from '../../../../shared/construct/circle';
 import { expectClose } from '../../../support/close';
 import { plate } from '../../../support/faces';
 import { parseIges, readByOcct, written } from './readers';

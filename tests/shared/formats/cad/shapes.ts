@@ -2,9 +2,9 @@
 import { trackOf } from '../../../../shared/document/shape';
 import { evenBreaks } from '../../../../shared/spline/knots';
 import { seededRandom } from '../../../../shared/core/random';
-import { DEFAULT_REVOLUTION, revolveFaces } from '../../../../shared/sweep/revolution';
-import { sweepFaces } from '../../../../shared/sweep/skin';
-import { DEFAULT_SWEEP } from '../../../../shared/sweep/sweep';
+import { DEFAULT_REVOLUTION, revolveFaces } from '../../../../shared/construct/revolution';
+import { sweepFaces } from '../../../../shared/construct/skin';
+import { DEFAULT_SWEEP } from '../../../../shared/construct/sweep';
 import {
   backwards,
   bandTrim,

@@ -7,7 +7,7 @@ import { curveEvaluator } from '../../../../shared/spline/curve';
 import { sampleParameters } from '../../../../shared/spline/knots';
 import { measureFaces } from '../../../../shared/spline/measure';
 import { surfaceEvaluator } from '../../../../shared/spline/surface';
-import { circleCurve } from '../../../../shared/sweep/circle';
+import { circleCurve } from '../../../../shared/construct/circle';
 import { sizeOfFaces } from '../../../../shared/tessellate/steps';
 import { expectClose } from '../../../support/close';
 import { flowerTrim, hills, pebble, plate } from '../../../support/faces';

@@ -1,0 +1,145 @@
+import { boundsOf, diagonalOf } from '../../../core/bounds';
+import { KnotworkError } from '../../../core/errors';
+import { listPoints, pointAt, type Pair } from '../../../core/vector';
+import { formatNumber, plural } from '../../../core/words';
+import { decimate, type Decimated } from '../../../mesh/decimate';
+import { cutAlong, shortestHandleLoop } from '../../../mesh/handles';
+import { findTwins, type Twinned } from '../../../mesh/halfedges';
+import { meshVolume, sweptAreas, vertexCount, type Mesh } from '../../../mesh/mesh';
+import { flipTriangles, type Piece } from '../../../mesh/pieces';
+import { capHoles, subdivide } from '../../../mesh/refine';
+import { boundaryLoops } from '../../../mesh/topology';
+import { withMargin, type Layout } from '../layout';
+import { principalAxes } from '../plane';
+import { rangeOf, rotated, tightestTurn } from '../rectangle';
+import { classify, measureRims, type FlatShape } from './classify';
+import { locator } from './locate';
+import { cornerU, cornerV, prepareSheet, type FlatMap, type Sheet } from './sheet';
+import { relax, type Walls } from './slim';
+import { tutteMap } from './tutte';
+
+/** The scan is flattened by way of a mesh of about this many vertices; parameter correction does the rest. */
+const COARSE_VERTICES = 1500;
+/** With fewer, single triangles would reach much of the way around a tube or a pole. */
+const FEWEST_VERTICES = 300;
+const ITERATIONS = { free: 20, pressed: 8 };
+/** Pressing leaves each side of the rectangle at least this share of its length. */
+const DEEPEST_PRESS = 0.75;
+
+/** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
+export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Layout {
+  const loops = boundaryLoops(piece, piece.twins);
+  const swept = sweptAreas(piece);
+  const area = swept.at(-1)!;
+  const { coarse, handles } = withoutHandles(
+    decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, area),
+  );
+  let mesh = { positions: coarse.positions, triangles: coarse.triangles };
+  while (vertexCount(mesh) < FEWEST_VERTICES) mesh = subdivide(mesh);
+  const rims = measureRims(mesh);
+  const shape = wanted === 'auto' ? classify(mesh, rims) : wanted;
+  const sheet = prepareSheet(mesh, rims, shape);
+  if (shape === 'closed' && meshVolume(sheet) < 0) {
+    const outward = flatten(flipTriangles(piece), shape);
+    return {
+      ...outward,
+      notes: ['The scan is closed but faces inward; the surface faces outward.', ...outward.notes],
+    };
+  }
+
+  const map = spread(sheet, relax(sheet, tutteMap(sheet), ITERATIONS.free));
+  const rangeU: Pair = shape === 'patch' ? withMargin(rangeOf(map.uv, 0)) : [0, map.period];
+  const rangeV = shape === 'closed' ? rangeOf(map.uv, 1) : withMargin(rangeOf(map.uv, 1));
+  const extent: Pair = [rangeU[1] - rangeU[0], rangeV[1] - rangeV[0]];
+  const corners = new Float64Array(2 * sheet.triangles.length).map((_, at) =>
+    at % 2 === 0
+      ? (cornerU(sheet, map, at >> 1) - rangeU[0]) / extent[0]
+      : (cornerV(sheet, map, at >> 1) - rangeV[0]) / extent[1],
+  );
+  return {
+    shape,
+    mesh: { positions: piece.positions, triangles: piece.triangles },
+    reversed: false,
+    swept,
+    rims: loops,
+    extent,
+    locate: locator(sheet, corners, coarse.representatives),
+    notes: handles > 0 ? [`Closed ${plural(handles, 'tiny handle')} for the fit.`] : [],
+  };
+}
+
+/** Turns a patch into its least rectangle, then presses the rim into the corners that would be wasted. */
+function spread(sheet: Sheet, free: FlatMap): FlatMap {
+  if (sheet.shape === 'closed') return free;
+  const map = sheet.shape === 'patch' ? { ...free, uv: rotated(free.uv, tightestTurn(free.uv)) } : free;
+  // Unpressed, a flat scan is matched exactly by the smallest net.
+  if (isFlat(sheet)) return map;
+  const ranges = [sheet.shape === 'patch' ? rangeOf(map.uv, 0) : [0, map.period], rangeOf(map.uv, 1)];
+  let area = 0;
+  for (let h = 0; h < sheet.triangles.length; h += 3) {
+    const [u0, u1, u2] = [0, 1, 2].map((k) => cornerU(sheet, map, h + k));
+    const [v0, v1, v2] = [0, 1, 2].map((k) => cornerV(sheet, map, h + k));
+    area += ((u1 - u0) * (v2 - v0) - (u2 - u0) * (v1 - v0)) / 2;
+  }
+  const used = area / ranges.reduce((product, [low, high]) => product * (high - low), 1);
+  if (used > 0.97) return map;
+  const share = Math.max(DEEPEST_PRESS, used ** (sheet.shape === 'patch' ? 0.5 : 1));
+  const [alongU, alongV] = ranges.map(([low, high]): Pair => {
+    const inset = ((1 - share) * (high - low)) / 2;
+    return [low + inset, high - inset];
+  });
+  const walls: Walls = [sheet.shape === 'patch' ? alongU : [-Infinity, Infinity], alongV];
+  return relax(sheet, map, ITERATIONS.pressed, walls);
+}
+
+function isFlat(mesh: Mesh): boolean {
+  const [, width, thickness] = principalAxes(listPoints(mesh.positions)).spreads;
+  return thickness < 0.01 * width;
+}
+
+/** The longest rim of a pinhole, over the root of the area. */
+const PINHOLE = 0.12;
+
+/** Caps the holes that are too small to matter to the layout. Each would keep several vertices in the coarse mesh. */
+function withoutPinholes(piece: Piece, loops: Uint32Array[], area: number): Twinned {
+  if (loops.length <= 2) return piece;
+  const longest = PINHOLE * Math.sqrt(area);
+  const pinholes = measureRims(piece, loops)
+    .slice(2)
+    .filter(({ perimeter }) => perimeter < longest);
+  if (pinholes.length === 0) return piece;
+  const capped = capHoles(piece, pinholes);
+  return { ...capped, twins: findTwins(capped) };
+}
+
+/** Shares of the diagonal. A handle is a scanner's slip if it is this slim and this short, or else very slim. */
+const TINY_HANDLE = { around: 0.12, across: 0.25, anyLength: 0.03 };
+
+/** Cuts through the tiny handles, which leaves holes that are then filled. A real one is refused. */
+function withoutHandles(decimated: Decimated): { coarse: Decimated; handles: number } {
+  const diagonal = diagonalOf(boundsOf(decimated.positions));
+  let coarse = decimated;
+  let renumbered = new Uint32Array(vertexCount(coarse)).map((_, vertex) => vertex);
+  let handles = 0;
+  for (let loop; (loop = shortestHandleLoop(coarse)); handles++) {
+    const { piece, across } = cutAlong(coarse, loop);
+    const small = loop.length < TINY_HANDLE.around * diagonal && across < TINY_HANDLE.across * diagonal;
+    if (!small && loop.length > TINY_HANDLE.anyLength * diagonal) {
+      const place = pointAt(coarse.positions, loop.vertices[0]).map((x) => formatNumber(x, 6));
+      throw new KnotworkError(
+        'geometry',
+        `The scan has a handle, ${formatNumber(loop.length)} around, at (${place.join(', ')}), and one surface ` +
+          'cannot cover a handle. Fit it in regions in the window, or cut the scan open there.',
+      );
+    }
+    const cutVertex = new Map(Array.from(piece.vertices, (before, after) => [before, after]));
+    // A vertex that fell away with the cut hands its points to the loop, from where they are located by walking.
+    const fallback = loop.vertices
+      .map((vertex) => cutVertex.get(vertex))
+      .find((vertex) => vertex !== undefined);
+    renumbered = renumbered.map((vertex) => cutVertex.get(vertex) ?? fallback ?? 0);
+    coarse = { ...coarse, positions: piece.positions, triangles: piece.triangles };
+  }
+  const representatives = decimated.representatives.map((vertex) => renumbered[vertex]);
+  return { coarse: { ...coarse, representatives }, handles };
+}

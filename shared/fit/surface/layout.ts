@@ -1,0 +1,31 @@
+import type { Pair } from '../../core/vector';
+import type { Mesh } from '../../mesh/mesh';
+import type { FitShape } from '../options';
+
+/** A scan, or a part of one, with first parameters in the unit square for all of its points. */
+export interface Layout {
+  shape: FitShape;
+  /** Its triangles face as du × dv does, unless `reversed`. */
+  mesh: Mesh;
+  reversed: boolean;
+  /** The `sweptAreas` of the mesh. */
+  swept: Float64Array;
+  /** The vertices along each rim, with the scan on their left as seen in (u, v). */
+  rims: Uint32Array[];
+  /** How long the square is on the scan, along u and along v, in any one unit. */
+  extent: Pair;
+  /**
+   * Replaces with its (u, v) the two numbers at `at` in `out`, for a point of the scan that is at or beside
+   * `vertex`.
+   */
+  locate: (point: Float64Array, vertex: number, out: Float64Array, at: number) => void;
+  /** What was changed on the way, in sentences. */
+  notes: string[];
+}
+
+/** The square reaches past a free rim by this share of its side, so that the trim is a curve inside it. */
+const MARGIN = 0.005;
+
+export function withMargin([low, high]: Pair): Pair {
+  return [low - MARGIN * (high - low), high + MARGIN * (high - low)];
+}

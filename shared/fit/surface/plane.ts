@@ -1,0 +1,131 @@
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { KnotworkError } from '../../core/errors';
+import {
+  across,
+  addScaled,
+  clamp,
+  cross,
+  normalize,
+  pointAt,
+  scale,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../../core/vector';
+import { areaVector, sweptAreas, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
+import type { Piece } from '../../mesh/pieces';
+import { boundaryLoops } from '../../mesh/topology';
+import { withMargin, type Layout } from './layout';
+import { alphaOutline } from './outline';
+import { rangeOf, tightestTurn } from './rectangle';
+import { spreadIndices } from './samples';
+
+/** So many points settle the best plane. */
+const PLANE_SAMPLE = 20_000;
+/** A mesh with more than this share of its shadow cast by back faces overhangs, so that its rims are no outline. */
+const OVERHANG = 0.002;
+
+/** Projects a scan along `direction`, or onto its best plane. `pieces` are its repaired triangles, if it has any. */
+export function planeLayout(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Layout {
+  let axes = direction ? axesAcross(normalize(direction)) : bestAxes(scan);
+  const shadows = pieces.map((piece) => shadowOf(piece, cross(...axes)));
+  const sum = (of: (shadow: Pair) => number): number => shadows.reduce((total, each) => total + of(each), 0);
+  const backward = sum(([front, back]) => front - back) < -OVERHANG * sum(([front, back]) => front + back);
+  const overhangs = sum((shadow) => Math.min(...shadow)) > OVERHANG * sum((shadow) => Math.max(...shadow));
+  const turned = backward && !direction;
+  if (turned) axes = [axes[0], scale(axes[1], -1)];
+
+  const origin = pointAt(scan.positions, 0);
+  const flat = projected(scan.positions, origin, axes);
+  const [rangeU, rangeV] = [0, 1].map((axis) =>
+    direction ? rangeOf(flat, axis) : withMargin(rangeOf(flat, axis)),
+  );
+  const extent: Pair = [rangeU[1] - rangeU[0], rangeV[1] - rangeV[0]];
+  if (Math.min(...extent) <= 1e-9 * Math.max(...extent)) {
+    throw new KnotworkError(
+      'geometry',
+      'Seen along this direction the scan is a line. Choose another direction.',
+    );
+  }
+  const rimsOf = (piece: Piece, i: number): Uint32Array[] =>
+    boundaryLoops(piece, piece.twins)
+      .map((loop) => loop.map((vertex) => piece.vertices[vertex]))
+      .map((loop) => (shadows[i][0] < shadows[i][1] === turned ? loop : loop.reverse()));
+  const [a, b] = axes;
+  return {
+    shape: 'plane',
+    mesh: scan,
+    swept: sweptAreas(scan),
+    reversed: backward && !turned,
+    rims: pieces.length === 0 || overhangs ? alphaOutline(flat) : pieces.flatMap(rimsOf),
+    extent,
+    locate: (point, _vertex, out, at) => {
+      const x = point[0] - origin[0];
+      const y = point[1] - origin[1];
+      const z = point[2] - origin[2];
+      out[at] = clamp((x * a[0] + y * a[1] + z * a[2] - rangeU[0]) / extent[0], 0, 1);
+      out[at + 1] = clamp((x * b[0] + y * b[1] + z * b[2] - rangeV[0]) / extent[1], 0, 1);
+    },
+    notes: overhangs
+      ? ['The scan overhangs itself as seen from the plane; the shape "auto" follows it better.']
+      : [],
+  };
+}
+
+/** Axes whose cross product is `normal`: x and y for z, y and z for x, z and x for y. */
+function axesAcross(normal: Vec3): Pair<Vec3> {
+  const sizes = normal.map(Math.abs);
+  const following = (sizes.lastIndexOf(Math.max(...sizes)) + 1) % 3;
+  const axis: Vec3 = [Number(following === 0), Number(following === 1), Number(following === 2)];
+  const u = normalize(across(axis, normal));
+  return [u, cross(normal, u)];
+}
+
+/** The principal axes of some points, longest first, and the standard deviation along each. */
+export function principalAxes(points: Vec3[]): { axes: Vec3[]; spreads: number[] } {
+  const offsets = new Matrix(points.map((point) => [...subtract(point, points[0])])).center('column');
+  const covariance = offsets.transpose().mmul(offsets).div(points.length);
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(covariance, { assumeSymmetric: true });
+  const axes = [2, 1, 0].map((k) => pointAt(eigenvectorMatrix.getColumn(k), 0));
+  // Measured anew, since the root of a tiny eigenvalue keeps only half of the digits.
+  const spreads = axes.map(
+    (axis) => offsets.mmul(Matrix.columnVector([...axis])).norm() / Math.sqrt(points.length),
+  );
+  return { axes, spreads };
+}
+
+/** The sides of the least rectangle around the scan in its plane of least squares. A cloud then faces up. */
+function bestAxes(scan: Mesh): Pair<Vec3> {
+  const points = Array.from(spreadIndices(vertexCount(scan), PLANE_SAMPLE), (i) =>
+    pointAt(scan.positions, i),
+  );
+  const normal = principalAxes(points).axes[2];
+  const largest = normal.reduce((a, b) => (Math.abs(b) >= Math.abs(a) ? b : a));
+  const [u, v] = axesAcross(scale(normal, Math.sign(largest)));
+  const angle = tightestTurn(projected(Float64Array.from(points.flat()), points[0], [u, v]));
+  const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
+  return [addScaled(scale(u, cosine), v, -sine), addScaled(scale(u, sine), v, cosine)];
+}
+
+function projected(points: Float64Array, origin: Vec3, axes: Pair<Vec3>): Float64Array {
+  const flat = new Float64Array((2 * points.length) / 3);
+  const [x, y, z] = origin;
+  for (const [axis, [a, b, c]] of axes.entries()) {
+    for (let i = 0, at = axis; i < points.length; i += 3, at += 2) {
+      flat[at] = (points[i] - x) * a + (points[i + 1] - y) * b + (points[i + 2] - z) * c;
+    }
+  }
+  return flat;
+}
+
+/** The projected areas, doubled, of the triangles that face along `normal` and of those that face against it. */
+function shadowOf(mesh: Mesh, normal: Vec3): Pair {
+  const vector = new Float64Array(3);
+  const shadow = new Float64Array(2);
+  for (let t = 0; t < triangleCount(mesh); t++) {
+    areaVector(mesh, t, vector);
+    const area = vector[0] * normal[0] + vector[1] * normal[1] + vector[2] * normal[2];
+    shadow[area > 0 ? 0 : 1] += Math.abs(area);
+  }
+  return [shadow[0], shadow[1]];
+}

@@ -1,0 +1,179 @@
+import { cross, distance, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
+import { buildBvh, searchBvh, type Bvh } from '../../mesh/bvh';
+import type { Mesh } from '../../mesh/mesh';
+import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
+import { sampleParameters } from '../../spline/knots';
+import { surfaceEvaluator, type Face } from '../../spline/surface';
+import { makeAxis, pieceAt, pieceCount, type Axis } from '../surface/axis';
+import type { Target } from '../project';
+
+/** Points on some untrimmed faces, with two triangles for each cell between them. */
+export interface SurfaceGrid extends Mesh {
+  uv: Float64Array;
+  /** The face of each point. */
+  owners: Uint16Array;
+  faces: GridFace[];
+  bvh: Bvh;
+}
+
+export interface GridFace extends Target {
+  /** The cells across each piece. */
+  steps: Pair;
+  firstCell: number;
+}
+
+/** Along each side of a single face, at least. */
+const CELLS = 80;
+
+export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
+  const positions: number[] = [];
+  const uv: number[] = [];
+  const triangles: number[] = [];
+  const owners: number[] = [];
+  const gridFaces = faces.map(({ surface }, face): GridFace => {
+    const control = surface.points;
+    const [u, v] = [0, 1].map((k) => makeAxis(surface.knots[k], surface.degree[k], surface.closed[k]));
+    const stepsIn = (axis: Axis): number =>
+      Math.max(2, Math.ceil(CELLS / Math.sqrt(faces.length) / pieceCount(axis)));
+    const [inU, inV] = [u, v].map((axis) => sampleParameters(axis.knots, axis.degree, stepsIn(axis)));
+    const evaluate = surfaceEvaluator(surface);
+    const firstCell = triangles.length / 6;
+    for (let i = 0; i < inU.length; i++) {
+      for (let j = 0; j < inV.length; j++) {
+        const point = owners.push(face) - 1;
+        const place = evaluate(inU[i], inV[j]);
+        positions.push(place[0], place[1], place[2]);
+        uv.push(inU[i], inV[j]);
+        const back = point - inV.length;
+        if (i > 0 && j > 0) triangles.push(back - 1, point - 1, point, back - 1, point, back);
+      }
+    }
+    const poles = u.periodic && distance(pointAt(control, 0), pointAt(control, v.count)) === 0;
+    return { axes: [u, v], poles, control, steps: [stepsIn(u), stepsIn(v)], firstCell };
+  });
+  const mesh = { positions: new Float64Array(positions), triangles: new Uint32Array(triangles) };
+  return {
+    ...mesh,
+    uv: new Float64Array(uv),
+    owners: new Uint16Array(owners),
+    faces: gridFaces,
+    bvh: buildBvh(mesh),
+  };
+}
+
+const cellsAlongV = ({ axes, steps }: GridFace): number => pieceCount(axes[1]) * steps[1];
+
+/** The cell of a face that holds the (u, v) of point `index`. */
+export function cellAt(face: GridFace, uv: Float64Array, index: number): number {
+  let cell = 0;
+  for (let c = 0; c < 2; c++) {
+    const t = uv[2 * index + c];
+    const { breaks } = face.axes[c];
+    const piece = pieceAt(face.axes[c], t);
+    const step = ((face.steps[c] * (t - breaks[piece])) / (breaks[piece + 1] - breaks[piece])) | 0;
+    cell = cell * cellsAlongV(face) + piece * face.steps[c] + Math.min(step, face.steps[c] - 1);
+  }
+  return face.firstCell + cell;
+}
+
+/** The surface may stand off from a cell by this share of its diagonal. */
+const SAG = 0.08;
+const foot = new Float64Array(5);
+
+/** The nearest triangle, apart from `cell` and its neighbours, over which the surface may be within `reach`; or −1. */
+export function rivalTriangle(grid: SurfaceGrid, point: Vec3, cell: number, reach: number): number {
+  const { positions, triangles, bvh } = grid;
+  const diagonal = distance(
+    pointAt(positions, triangles[6 * cell]),
+    pointAt(positions, triangles[6 * cell + 2]),
+  );
+  const face = grid.faces[grid.owners[triangles[6 * cell]]];
+  const row = cellsAlongV(face);
+  const isBeside = (other: number): boolean =>
+    grid.owners[triangles[6 * other]] === grid.owners[triangles[6 * cell]] &&
+    Math.abs(Math.floor((other - face.firstCell) / row) - Math.floor((cell - face.firstCell) / row)) <= 1 &&
+    Math.abs(((other - face.firstCell) % row) - ((cell - face.firstCell) % row)) <= 1;
+  return searchBvh(
+    bvh,
+    (reach + SAG * diagonal) ** 2,
+    (offset) => squaredToBox(bvh.boxes, offset, point),
+    (triangle) => (isBeside(triangle >> 1) ? Infinity : footOnTriangle(grid, triangle, point, foot)),
+  );
+}
+
+/**
+ * A function from a cell to how far from it a point may lie and surely have its nearest foot there; 0 if that
+ * cannot be told. A nearer foot would lie within twice that of the cell, so it is enough that all of the grid in
+ * reach is one gentle sheet.
+ */
+export function clearanceFinder(grid: SurfaceGrid): (cell: number) => number {
+  const { centres, radii, normals, widths } = measureCells(grid);
+  const known = new Float64Array(radii.length).fill(-1);
+  const inReachOf = new Int32Array(radii.length).fill(-1);
+
+  const find = (cell: number): number => {
+    const allowed = 0.25 * widths[cell];
+    const reach = radii[cell] + 2 * allowed;
+    const centre = pointAt(centres, cell);
+    let unreached = 0;
+    let gentle = true;
+    const visit = (triangle: number): number => {
+      const other = triangle >> 1;
+      if (inReachOf[other] === cell) return Infinity;
+      let squared = 0;
+      let cosine = 0;
+      for (let c = 0; c < 3; c++) {
+        squared += (centres[3 * other + c] - centre[c]) ** 2;
+        cosine += normals[3 * other + c] * normals[3 * cell + c];
+      }
+      if (squared > (reach + radii[other]) ** 2) return Infinity;
+      gentle &&= cosine > 0.5;
+      inReachOf[other] = cell;
+      unreached++;
+      return Infinity;
+    };
+    searchBvh(grid.bvh, reach * reach, (offset) => squaredToBox(grid.bvh.boxes, offset, centre), visit);
+    if (!gentle) return 0;
+
+    // One sheet is connected: its cells can all be reached from this one, side by side or corner to corner.
+    const row = cellsAlongV(grid.faces[grid.owners[grid.triangles[6 * cell]]]);
+    inReachOf[cell] = -1;
+    for (const pending = [cell]; pending.length > 0; unreached--) {
+      const from = pending.pop()!;
+      for (let i = from - row; i <= from + row; i += row) {
+        for (let to = Math.max(0, i - 1); to <= i + 1 && to < radii.length; to++) {
+          if (inReachOf[to] !== cell) continue;
+          inReachOf[to] = -1;
+          pending.push(to);
+        }
+      }
+    }
+    return unreached === 0 ? allowed : 0;
+  };
+  return (cell) => (known[cell] < 0 ? (known[cell] = find(cell)) : known[cell]);
+}
+
+/** For each cell: a ball around it, its unit normal, and its shorter side. */
+function measureCells({
+  positions,
+  triangles,
+}: Mesh): Record<'centres' | 'radii' | 'normals' | 'widths', Float64Array> {
+  const count = triangles.length / 6;
+  const [centres, normals] = [new Float64Array(3 * count), new Float64Array(3 * count)];
+  const [radii, widths] = [new Float64Array(count), new Float64Array(count)];
+  for (let cell = 0; cell < count; cell++) {
+    const a = pointAt(positions, triangles[6 * cell]);
+    const b = pointAt(positions, triangles[6 * cell + 1]);
+    const c = pointAt(positions, triangles[6 * cell + 2]);
+    const d = pointAt(positions, triangles[6 * cell + 5]);
+    const centre = lerp(a, c, 0.5);
+    const normal = normalize(cross(subtract(c, a), subtract(d, b)));
+    for (let k = 0; k < 3; k++) {
+      centres[3 * cell + k] = centre[k];
+      normals[3 * cell + k] = normal[k];
+    }
+    radii[cell] = Math.max(distance(a, centre), distance(b, centre), distance(d, centre));
+    widths[cell] = Math.min(distance(a, b), distance(a, d));
+  }
+  return { centres, radii, normals, widths };
+}
