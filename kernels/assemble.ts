@@ -1,4 +1,4 @@
-import { BASIS_BYTES, basisAt, countOf, widthOf } from './axis';
+import { BASIS_BYTES, basisAt, countOf, widthOf } from './basis';
 import { double, plus2, setDouble } from './memory';
 
 const basisU = memory.data(BASIS_BYTES, 16);

@@ -1,4 +1,4 @@
-import { BASIS_BYTES, basisAt, countOf, padded, widthOf } from './axis';
+import { BASIS_BYTES, basisAt, countOf, padded, widthOf } from './basis';
 import { double, plus4 } from './memory';
 
 // Each sample becomes a record of floats: its normal times √(w (1 − slide)), then w · slide; its basis in u and in

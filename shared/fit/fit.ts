@@ -1,92 +1,120 @@
+// A scan flows one way: repaired pieces, a fitter for each, the faces, the verdict.
 import { boundsOf, diagonalOf } from '../core/bounds';
+import { KnotworkError } from '../core/errors';
 import { sizeWithin } from '../core/statistics';
-import { formatCount, formatNumber, plural } from '../core/words';
-import type { Mesh } from '../mesh/mesh';
-import { measureDeviation } from './verify/deviation';
-import { growNet, GROWTH_CAP, type Grown } from './surface/grow';
-import { surfaceOf } from './surface/net';
+import { formatNumber, plural } from '../core/words';
+import { triangleCount, type Mesh } from '../mesh/mesh';
+import type { Fitter, FitTask, PieceFit } from './fitter';
 import { completeOptions, lengthOf, type FitOptions } from './options';
 import { findOutliers } from './outliers';
-import { layOutParts } from './parts';
-import type { Deviation, Fit, FitObserver, FittedFace } from './result';
-import type { Solution } from './surface/solve';
-import { findFlaws } from './surface/soundness';
-import { fitFixedNet, type Task } from './surface/stage';
-import { trimOf } from './surface/trim';
+import { repairScan, sortPieces, withinOfRest } from './parts';
+import type { Deviation, Fit, FitObserver } from './result';
+import { planeFitter, surfaceFitter } from './surface/fitter';
+import { measureDeviation } from './verify/deviation';
 
-/** A net that held the tolerance on its samples, but not on all points of the scan, grows on under a tighter one. */
-const TIGHTENINGS = [1, 0.9, 0.75, 0.5];
+/** The only options that the preparation of a scan depends on. */
+export type PreparationOptions = Pick<FitOptions, 'shape' | 'direction' | 'robust'>;
+
+/** A scan made ready to fit under any other options. It holds for as long as the scan is not changed. */
+export interface PreparedScan {
+  scan: Mesh;
+  size: number;
+  /** One for each piece, largest first. */
+  fitters: Fitter[];
+  /** The share of the scan's vertices that no fitter has. */
+  setAside: number;
+  notes: string[];
+}
 
 /** Fits a spline surface to each part of a welded scan, or to a point cloud. */
 export function fitScan(scan: Mesh, given: Partial<FitOptions> = {}, observer: FitObserver = {}): Fit {
   const options = completeOptions(given);
-  const size = diagonalOf(boundsOf(scan.positions));
-  const tolerance = lengthOf(options.tolerance, size);
+  return fitPrepared(prepareScan(scan, options, observer), options, observer);
+}
 
+/** Repairs a scan, and chooses a fitter for each of its pieces. */
+export function prepareScan(scan: Mesh, options: PreparationOptions, observer: FitObserver): PreparedScan {
+  const { shape, direction, robust } = options;
   observer.progress?.('Flattening', 0);
-  const { layouts, notes } = layOutParts(scan, size, options);
-  const tasks = layouts.map((layout): Task => ({ layout, options, size }));
-
-  const grown: Grown[] = [];
-  const faces: FittedFace[] = [];
-  for (let attempt = 0; ; attempt++) {
-    tasks.forEach((task, part) => {
-      let stages = 0;
-      const told = (stage: Solution): void => {
-        observer.progress?.('Fitting', 0.15 + (0.7 * (part + 1 - 0.7 ** ++stages)) / tasks.length);
-        observer.stage?.([...faces.slice(0, part), faceOf(task, stage), ...faces.slice(part + 1)]);
-      };
-      grown[part] = options.control
-        ? { solution: fitFixedNet(task, options.control, told), stop: 'met' }
-        : growNet(task, TIGHTENINGS[attempt] * tolerance, told, grown.at(part)?.solution);
-      faces[part] = faceOf(task, grown[part].solution);
-      observer.stage?.([...faces]);
-    });
-
-    observer.progress?.('Measuring the deviation', 0.85);
-    const deviation = measureDeviation(scan, faces);
-    const outliers = options.robust ? findOutliers(deviation, size) : new Uint32Array();
-    const reached = options.control ? 0 : sizeWithin(deviation.distances, options.within);
-    const hopeful = reached < 1.5 * tolerance && grown.every(({ stop }) => stop === 'met');
-    if (reached > tolerance && hopeful && attempt + 1 < TIGHTENINGS.length) continue;
-
-    const warnings = [...notes];
-    tasks.forEach((task, part) => {
-      const sentences = [...task.layout.notes, ...findFlaws(task, grown[part].solution, faces[part])];
-      warnings.push(
-        ...sentences.map((sentence) => (tasks.length > 1 ? `Surface ${part + 1}: ${sentence}` : sentence)),
-      );
-    });
-    if (outliers.length > 0)
-      warnings.push(`Discounted ${plural(outliers.length, 'outlier')}; the deviation still counts them.`);
-    if (reached > tolerance) warnings.push(shortfall(deviation, tolerance, options.within, grown));
-    const goal = options.control
-      ? { tolerance: null, toleranceMet: null }
-      : { tolerance, toleranceMet: reached <= tolerance };
-    return { faces, deviation, ...goal, outliers, warnings };
+  const size = diagonalOf(boundsOf(scan.positions));
+  const repaired = repairScan(scan, size, robust);
+  if (shape === 'plane') {
+    const { mesh, pieces, setAside, notes } = repaired;
+    return { scan, size, fitters: [planeFitter(mesh, pieces, direction)], setAside, notes };
   }
+
+  const { parts, setAside, notes } = sortPieces(repaired, shape);
+  if (parts.length === 0)
+    return { scan, size, fitters: [planeFitter(repaired.mesh, [], direction)], setAside, notes };
+  const fitters = parts.flatMap(({ piece, minor }) => {
+    try {
+      return [surfaceFitter(piece, shape)];
+    } catch (error) {
+      if (!(error instanceof KnotworkError && minor)) throw error;
+      notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);
+      return [];
+    }
+  });
+  return { scan, size, fitters, setAside, notes };
 }
 
-function faceOf({ layout, options }: Task, { net, control, samples }: Solution): FittedFace {
-  const surface = surfaceOf(
-    net,
-    control.map((x, i) => x + layout.mesh.positions[i % 3]),
-  );
-  const trim = options.trim ? trimOf(samples, layout.shape, options.holes) : undefined;
-  return { surface, shape: layout.shape, ...(trim && { trim }), ...(layout.reversed && { reversed: true }) };
+export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {
+  const { scan, size, fitters, setAside, notes } = prepared;
+  const tolerance = lengthOf(options.tolerance, size);
+  const within = withinOfRest(options.within, setAside);
+  const fits = fitPieces(fitters, { options: { ...options, within }, tolerance, size }, observer);
+  const faces = fits.flatMap((fit) => fit.faces);
+
+  observer.progress?.('Measuring the deviation', 0.85);
+  const measured = fits.length === 1 ? fits[0].measured : undefined;
+  const deviation =
+    measured?.positions === scan.positions ? measured.deviation : measureDeviation(scan, faces);
+  const outliers = options.robust ? findOutliers(deviation, size) : new Uint32Array();
+  const toleranceMet = options.control ? null : sizeWithin(deviation.distances, options.within) <= tolerance;
+
+  const warnings = [
+    ...notes,
+    ...fits.flatMap((fit, i) =>
+      fit.notes.map((note) => (fits.length > 1 ? `Surface ${i + 1}: ${note}` : note)),
+    ),
+  ];
+  if (outliers.length > 0)
+    warnings.push(`Discounted ${plural(outliers.length, 'outlier')}; the deviation still counts them.`);
+  if (toleranceMet === false) warnings.push(describeShortfall(deviation, tolerance, options.within, fits));
+  return {
+    faces,
+    deviation,
+    tolerance: options.control ? null : tolerance,
+    toleranceMet,
+    outliers,
+    warnings,
+  };
 }
 
-const REASONS: Record<Grown['stop'], string> = {
-  met: 'The rest are outliers or specks.',
-  noise: 'What is left is scatter, which more control points would only copy.',
-  stalled: 'The data support no more control points.',
-  cap: `The net stopped at its cap of about ${formatCount(GROWTH_CAP)} control points; fit the scan in regions.`,
-};
+/** Runs the fitters in turn, and tells the observer of all the faces so far. */
+function fitPieces(fitters: Fitter[], task: FitTask, { progress, stage }: FitObserver): PieceFit[] {
+  const fits: PieceFit[] = [];
+  for (const fitter of fitters) {
+    const done = fits.flatMap((fit) => fit.faces);
+    const fit = fitter(task, {
+      progress: (step, share) => progress?.(step, 0.15 + (0.7 * (fits.length + share)) / fitters.length),
+      stage: stage && ((faces) => stage([...done, ...faces])),
+    });
+    fits.push(fit);
+    stage?.([...done, ...fit.faces]);
+  }
+  return fits;
+}
 
-function shortfall({ distances }: Deviation, tolerance: number, within: number, grown: Grown[]): string {
+function describeShortfall(
+  { distances }: Deviation,
+  tolerance: number,
+  within: number,
+  fits: PieceFit[],
+): string {
   const held = distances.reduce((count, distance) => count + Number(Math.abs(distance) <= tolerance), 0);
   // Rounded down, so that it never reads as the share that was asked for.
   const share = Math.floor((1e4 * held) / distances.length) / 100;
-  const stop = grown.find((each) => each.stop !== 'met')?.stop ?? 'met';
-  return `Tolerance not reached: ${share}% of the points lie within ${formatNumber(tolerance)}, not ${within}%. ${REASONS[stop]}`;
+  const reason = fits.find((fit) => fit.shortfall)?.shortfall ?? 'The rest are outliers or specks.';
+  return `Tolerance not reached: ${share}% of the points lie within ${formatNumber(tolerance)}, not ${within}%. ${reason}`;
 }

@@ -1,3 +1,4 @@
+// What comes before any fitter: a scan is repaired and falls into pieces, of which the specks are set aside.
 import { KnotworkError } from '../core/errors';
 import { sum } from '../core/statistics';
 import { cross, length, pointAt, subtract } from '../core/vector';
@@ -5,16 +6,18 @@ import { plural } from '../core/words';
 import { meshArea, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
-import { flatten } from './surface/flatten/flatten';
-import type { Layout } from './surface/layout';
 import type { FitOptions } from './options';
-import { planeLayout, principalAxes } from './surface/plane';
-import { spreadIndices } from './surface/samples';
 import { withoutSpikes, withoutStrays } from './strays';
+import { principalAxes } from './surface/plane';
+import { spreadIndices } from './surface/samples';
 
-/** A scan made ready to fit: a layout for each surface, largest first, and what was done to it, in sentences. */
-export interface Parts {
-  layouts: Layout[];
+interface RepairedScan {
+  /** The scan, without its grossest outliers if the fit is robust. */
+  mesh: Mesh;
+  /** None for a cloud. */
+  pieces: Piece[];
+  /** The share of the scan's vertices that were dropped or moved. */
+  setAside: number;
   notes: string[];
 }
 
@@ -24,36 +27,38 @@ const WIDEST_CRACK = 5e-4;
 const SPECK = { tiny: 1e-3, small: 0.02, triangles: 12 };
 const MOST_PARTS = 200;
 
-/** The last answer for each scan, so that a change of any other setting does not flatten it again. */
-const remembered = new WeakMap<Mesh, { key: string; parts: Parts }>();
-
-export function layOutParts(scan: Mesh, size: number, options: FitOptions): Parts {
-  const key = JSON.stringify([options.shape, options.direction, options.robust]);
-  if (remembered.get(scan)?.key !== key)
-    remembered.set(scan, { key, parts: layOut(options.robust ? calmed(scan) : scan, size, options) });
-  return remembered.get(scan)!.parts;
+export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedScan {
+  if (triangleCount(scan) === 0) {
+    const mesh = robust ? withoutStrays(scan) : scan;
+    requireArea(mesh);
+    return { mesh, pieces: [], setAside: 1 - vertexCount(mesh) / vertexCount(scan), notes: [] };
+  }
+  const { mesh, spikes } = robust ? withoutSpikes(scan) : { mesh: scan, spikes: 0 };
+  requireArea(mesh);
+  const { pieces, repairs } = repairMesh(mesh, WIDEST_CRACK * size);
+  if (pieces.length === 0 || repairs.degenerate === triangleCount(mesh))
+    throw new KnotworkError('geometry', 'None of the triangles has any area.');
+  return { mesh, pieces, setAside: spikes / vertexCount(scan), notes: describeRepairs(repairs) };
 }
 
-const calmed = (scan: Mesh): Mesh => (triangleCount(scan) > 0 ? withoutSpikes : withoutStrays)(scan);
+interface SortedPieces extends Pick<RepairedScan, 'setAside' | 'notes'> {
+  /** Largest first. The fit is still worth having without a `minor` one. None if the scan is to be fitted as a cloud. */
+  parts: { piece: Piece; minor: boolean }[];
+}
 
-function layOut(scan: Mesh, size: number, { shape, direction }: FitOptions): Parts {
-  requireArea(scan);
-  if (triangleCount(scan) === 0) {
-    if (shape === 'auto' || shape === 'plane') {
-      return { layouts: [planeLayout(scan, [], direction)], notes: [] };
-    }
+/** The pieces that are worth fitting. A cloud or a heap of loose triangles has none, and is refused unless `auto`. */
+export function sortPieces(
+  { mesh, pieces, setAside, notes }: RepairedScan,
+  shape: FitOptions['shape'],
+): SortedPieces {
+  if (pieces.length === 1) return { parts: [{ piece: pieces[0], minor: false }], setAside, notes };
+  if (pieces.length === 0) {
+    if (shape === 'auto') return { parts: [], setAside, notes };
     throw new KnotworkError(
       'geometry',
       `The shape "${shape}" needs triangles, and this is a cloud of points. Try the shape "plane".`,
     );
   }
-
-  const { pieces, repairs } = repairMesh(scan, WIDEST_CRACK * size);
-  if (pieces.length === 0 || repairs.degenerate === triangleCount(scan))
-    throw new KnotworkError('geometry', 'None of the triangles has any area.');
-  const notes = describeRepairs(repairs);
-  if (shape === 'plane') return { layouts: [planeLayout(scan, pieces, direction)], notes };
-  if (pieces.length === 1) return { layouts: [flatten(pieces[0], shape)], notes };
 
   const areas = new Map(pieces.map((piece) => [piece, meshArea(piece)]));
   const total = sum([...areas.values()]);
@@ -61,34 +66,28 @@ function layOut(scan: Mesh, size: number, { shape, direction }: FitOptions): Par
   const isSpeck = (piece: Piece): boolean =>
     shareOf(piece) < (triangleCount(piece) < SPECK.triangles ? SPECK.small : SPECK.tiny);
   const kept = pieces.filter((piece) => !isSpeck(piece)).sort((a, b) => shareOf(b) - shareOf(a));
-  const keptShare = sum(kept.map(shareOf));
-  if (kept.length > MOST_PARTS || keptShare < 0.5) {
+  if (kept.length > MOST_PARTS || sum(kept.map(shareOf)) < 0.5) {
     const cause = `The triangles fall into ${plural(pieces.length, 'loose piece')}`;
     if (shape !== 'auto') throw new KnotworkError('geometry', `${cause}. Try the shape "plane".`);
-    return {
-      layouts: [planeLayout(scan, [], direction)],
-      notes: [...notes, `${cause}, so they are fitted as a cloud.`],
-    };
-  }
-  const specks = pieces.filter(isSpeck);
-  if (specks.length > 0) {
-    const triangles = sum(specks.map(triangleCount));
-    notes.push(
-      `Set aside ${plural(specks.length, 'speck')} with ${plural(triangles, 'triangle')} in all; ` +
-        'the deviation still counts their points.',
-    );
+    return { parts: [], setAside, notes: [...notes, `${cause}, so they are fitted as a cloud.`] };
   }
 
-  const layouts = kept.flatMap((piece, i) => {
-    try {
-      return [flatten(piece, shape)];
-    } catch (error) {
-      if (!(error instanceof KnotworkError) || i === 0 || shareOf(piece) >= SPECK.small) throw error;
-      notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);
-      return [];
-    }
-  });
-  return { layouts, notes };
+  const specks = pieces.filter(isSpeck);
+  const triangles = plural(sum(specks.map(triangleCount)), 'triangle');
+  const note = `Set aside ${plural(specks.length, 'speck')} with ${triangles} in all; the deviation still counts their points.`;
+  return {
+    parts: kept.map((piece, i) => ({ piece, minor: i > 0 && shareOf(piece) < SPECK.small })),
+    setAside: setAside + sum(specks.map(vertexCount)) / vertexCount(mesh),
+    notes: specks.length > 0 ? [...notes, note] : notes,
+  };
+}
+
+/**
+ * The percentage of the other vertices that must lie within the tolerance, for `within` percent of all to, when a
+ * share of them was set aside. If these use up nearly all that may lie outside, the rest are not made to pay for it.
+ */
+export function withinOfRest(within: number, setAside: number): number {
+  return 100 * setAside <= 0.8 * (100 - within) ? within / (1 - setAside) : within;
 }
 
 /** Refuses points that span no plane. They may be off their line by the rounding of single precision. */

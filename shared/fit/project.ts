@@ -1,10 +1,10 @@
 import { BATCH, withKernels } from '../core/kernels';
 import type { Pair } from '../core/vector';
-import { putAxis, type Axis } from './surface/axis';
+import { putBasis, type Basis } from './surface/basis';
 
 /** A polynomial surface, prepared for descent. */
 export interface Target {
-  axes: Pair<Axis>;
+  bases: Pair<Basis>;
   /** Whether a descent may pass over the ends of v. */
   poles: boolean;
   control: Float64Array;
@@ -44,7 +44,7 @@ export function project(target: Target, points: Float64Array, uv: Float64Array, 
   };
   withKernels((kernels, heap) => {
     const surface = [
-      ...target.axes.map((axis) => putAxis(heap, axis)),
+      ...target.bases.map((axis) => putBasis(heap, axis)),
       heap.put(target.control),
       Number(target.poles),
     ];

@@ -32,7 +32,7 @@ export function withoutStrays(cloud: Mesh): Mesh {
 const SPIKE = 3;
 
 /** A mesh with the tip of each spike moved among its neighbours. */
-export function withoutSpikes(mesh: Mesh): Mesh {
+export function withoutSpikes(mesh: Mesh): { mesh: Mesh; spikes: number } {
   const { positions, triangles } = mesh;
   const ends = (h: number): number[] => [triangles[h], triangles[nextHalfedge(h)]];
   const lengths = Float64Array.from(triangles, (a, h) =>
@@ -54,5 +54,5 @@ export function withoutSpikes(mesh: Mesh): Mesh {
     for (let c = 0; c < 3; c++)
       calmed[3 * tip + c] = base.reduce((sum, v) => sum + positions[3 * v + c], 0) / base.length;
   }
-  return { positions: calmed, triangles };
+  return { mesh: { positions: calmed, triangles }, spikes: bases.size };
 }

@@ -1,20 +1,20 @@
 import type { Pair, Vec3 } from '../core/vector';
 import { measureDeviation } from '../fit/verify/deviation';
-import { fitScan } from '../fit/fit';
-import type { FitOptions } from '../fit/options';
+import { fitPrepared, fitScan, prepareScan, type PreparationOptions, type PreparedScan } from '../fit/fit';
+import { completeOptions, type FitOptions } from '../fit/options';
 import type { Deviation, Fit, FittedFace } from '../fit/result';
 import { insideLasso, type Sight } from '../mesh/lasso';
 import { triangleCount, type Mesh } from '../mesh/mesh';
 import { growToSharpEdges, indexMesh, type MeshIndex } from '../mesh/selection';
 import { lighten } from './display';
-import type { JobContext } from './job';
-
-/** The scan that this worker fitted last. Its flattening is cached by identity, which a copy would lose. */
-let lastScan: Mesh | undefined;
+import type { Job, JobContext } from './job';
 
 function isSame(a: Float64Array | Uint32Array, b: Float64Array | Uint32Array): boolean {
   return a.length === b.length && a.every((value, i) => value === b[i]);
 }
+
+const isSameMesh = (a: Mesh, b: Mesh): boolean =>
+  isSame(a.positions, b.positions) && isSame(a.triangles, b.triangles);
 
 /** Triangles in a scan that is worth a sketch, and in the likeness that is fitted; control points along a side. */
 const SKETCH = { above: 200_000, triangles: 800, side: 10 };
@@ -31,16 +31,23 @@ function sketch(scan: Mesh, { shape, direction }: FitOptions, context: JobContex
   }
 }
 
-function fit({ scan, options }: { scan: Mesh; options: FitOptions }, context: JobContext<FittedFace[]>): Fit {
-  if (
-    !lastScan ||
-    !isSame(lastScan.positions, scan.positions) ||
-    !isSame(lastScan.triangles, scan.triangles)
-  ) {
-    lastScan = scan;
-    if (triangleCount(scan) > SKETCH.above) sketch(scan, options, context);
-  }
-  return fitScan(lastScan, options, context);
+/** The job that fits. It holds the scan that it prepared last, so that a change of settings does not flatten again. */
+function fitJob(): Job<{ scan: Mesh; options: FitOptions }, Fit, FittedFace[]> {
+  let held: { prepared: PreparedScan; key: string } | undefined;
+  return ({ scan, options: given }, context) => {
+    const options = completeOptions(given);
+    const { shape, direction, robust } = options;
+    const preparation: PreparationOptions = { shape, direction, robust };
+    const key = JSON.stringify(preparation);
+    const known = held !== undefined && isSameMesh(held.prepared.scan, scan);
+    if (!known || held?.key !== key) {
+      // Let go first: a large scan's preparation takes much of a worker's memory.
+      held = undefined;
+      if (!known && triangleCount(scan) > SKETCH.above) sketch(scan, options, context);
+      held = { prepared: prepareScan(scan, preparation, context), key };
+    }
+    return fitPrepared(held.prepared, options, context);
+  };
 }
 
 function deviation({ scan, faces }: { scan: Mesh; faces: FittedFace[] }): Deviation {
@@ -55,4 +62,4 @@ function grow(input: { mesh: Mesh; index: MeshIndex; seeds: Uint32Array; degrees
   return Uint32Array.from(growToSharpEdges(input.mesh, input.index, input.seeds, input.degrees));
 }
 
-export const fitJobs = { fit, deviation, index: indexMesh, lasso, grow };
+export const fitJobs = { fit: fitJob(), deviation, index: indexMesh, lasso, grow };

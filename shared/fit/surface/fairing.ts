@@ -1,5 +1,5 @@
 import { grevilleAbscissae } from '../../spline/knots';
-import { distinctOf } from './axis';
+import { distinctCount } from './basis';
 import type { Net } from './net';
 
 /**
@@ -14,9 +14,9 @@ export interface Fairing {
   coefficients: Float64Array;
 }
 
-export function thinPlate({ axes: [u, v] }: Net, strength: number): Fairing {
+export function thinPlate({ bases: [u, v] }: Net, strength: number): Fairing {
   const [atU, atV] = [u, v].map(({ knots, degree }) => grevilleAbscissae(knots, degree));
-  const around = distinctOf(u);
+  const around = distinctCount(u);
   const root = Math.sqrt(strength);
   const points: number[] = [];
   const coefficients: number[] = [];

@@ -2,11 +2,11 @@ import { LIMITS } from '../../core/limits';
 import { sizeWithin } from '../../core/statistics';
 import { clamp, type Pair } from '../../core/vector';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
-import { pieceCount } from './axis';
+import { spanCount } from './basis';
 import { knotDemand, preferredSkew } from './knots';
 import { FEWEST_PER_UNKNOWN, isNoise, predictedError } from './noise';
 import type { Solution } from './solve';
-import { controlPointsIn, fewestPieces, fitStage, type Task } from './stage';
+import { controlPointsIn, fewestPieces, fitStage, type SurfaceTask } from './stage';
 
 /** A net grows no further than this many control points. */
 export const GROWTH_CAP = 25_600;
@@ -42,7 +42,7 @@ const STALL = { from: 1000, times: 3, share: 0.85 };
 
 /** Finds about the smallest net that holds `tolerance`, going on from `start` if there is one. */
 export function growNet(
-  task: Task,
+  task: SurfaceTask,
   tolerance: number,
   told: (stage: Solution) => void,
   start?: Solution,
@@ -61,9 +61,9 @@ export function growNet(
   const stages = [judged(start ?? fitStage(task, fewestPieces(task)))];
   let last = stages[0];
   while (last.excess > 1) {
-    const stopped = reasonToStop(task.layout.mesh, stages);
+    const stopped = reasonToStop(task.parameterization.mesh, stages);
     if (stopped) return stopped;
-    stages.push((last = refit(last, nextCount(task.layout.mesh, stages))));
+    stages.push((last = refit(last, nextCount(task.parameterization.mesh, stages))));
   }
 
   // An earlier net that failed sets no floor, since its knots were placed with less to go on.
@@ -120,7 +120,7 @@ function reasonToStop(mesh: Mesh, stages: Stage[]): Grown | undefined {
   return stalled ? { solution, stop: 'stalled' } : undefined;
 }
 
-const piecesOf = ({ net }: Solution): Pair => [pieceCount(net.axes[0]), pieceCount(net.axes[1])];
+const piecesOf = ({ net }: Solution): Pair => [spanCount(net.bases[0]), spanCount(net.bases[1])];
 
 /**
  * The factor on the control points of `after` that would just meet the tolerance. The error falls as a power of their
@@ -131,14 +131,18 @@ function neededGrowth(before: Stage | undefined, after: Stage): number {
   return after.excess ** (1 / clamp(seen || 1, 0.7, 2));
 }
 
-function excessOf({ layout, options, size }: Task, solution: Solution, tolerance: number): number {
+function excessOf(
+  { parameterization, options, size }: SurfaceTask,
+  solution: Solution,
+  tolerance: number,
+): number {
   const { samples, distances, weights, net } = solution;
   const reached = (from: number, to: number): number => {
     const counted = distances.subarray(from, to).filter((_, i) => weights[from + i] > 0);
     return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
   };
   // The vertices that were not drawn lie a little farther off than those that were.
-  const unseen = 1 - samples.vertices / vertexCount(layout.mesh);
+  const unseen = 1 - samples.vertices / vertexCount(parameterization.mesh);
   const optimism = SAFETY + Math.sqrt(unseen) * (0.02 + (2 * net.unknowns) / samples.vertices);
   const slack = Math.max(INSIDE_SLACK.tolerances * tolerance, INSIDE_SLACK.diagonals * size);
   return Math.max(
@@ -148,9 +152,9 @@ function excessOf({ layout, options, size }: Task, solution: Solution, tolerance
 }
 
 /** Shares about `count` control points between u and v: at first as the scan extends, then as the errors ask. */
-function piecesFor(task: Task, count: number, earlier: Solution): Pair {
+function piecesFor(task: SurfaceTask, count: number, earlier: Solution): Pair {
   const [inU, inV] = piecesOf(earlier);
-  const { extent } = task.layout;
+  const { extent } = task.parameterization;
   const ratio =
     controlPointsIn(task, [inU, inV]) < FIRST_USEFUL
       ? extent[0] / extent[1]

@@ -1,7 +1,7 @@
 import { sum } from '../../core/statistics';
 import { clamp, type Pair } from '../../core/vector';
 import { grevilleAbscissae } from '../../spline/knots';
-import { distinctOf, pieceAt, pieceCount, type Axis } from './axis';
+import { distinctCount, spanAt, spanCount, type Basis } from './basis';
 import type { Solution } from './solve';
 
 /** The breaks of the KTP rule (Piegl and Tiller, equation 9.69): as many parameters lie in each piece. */
@@ -37,14 +37,14 @@ const ORDER = 4;
  */
 export function knotDemand(solution: Solution): Pair<Float64Array> {
   const { net, samples, weights, distances } = solution;
-  const [u, v] = net.axes;
+  const [u, v] = net.bases;
   const [roughU, roughV] = [roughness(solution, 0), roughness(solution, 1)];
-  const errors = net.axes.map((axis) => new Float64Array(pieceCount(axis)));
+  const errors = net.bases.map((axis) => new Float64Array(spanCount(axis)));
   for (let k = 0; k < distances.length; k++) {
-    const i = pieceAt(u, samples.uv[2 * k]);
-    const j = pieceAt(v, samples.uv[2 * k + 1]);
+    const i = spanAt(u, samples.uv[2 * k]);
+    const j = spanAt(v, samples.uv[2 * k + 1]);
     // The error of a cell is blamed on the direction in which the net is rougher there.
-    const cell = i * pieceCount(v) + j;
+    const cell = i * spanCount(v) + j;
     const blameU = roughU[cell] / (roughU[cell] + roughV[cell]) || 0;
     const error = weights[k] * distances[k] ** 2;
     errors[0][i] += error * blameU;
@@ -65,7 +65,7 @@ export function preferredSkew(demand: Pair<Float64Array>): number {
 }
 
 /** Breaks that share the demand of an axis equally among `pieces`. */
-export function redistribute({ breaks }: Axis, demand: Float64Array, pieces: number): Float64Array {
+export function redistribute({ breaks }: Basis, demand: Float64Array, pieces: number): Float64Array {
   const share = sum(demand) / pieces;
   let piece = 0;
   let before = 0;
@@ -77,15 +77,15 @@ export function redistribute({ breaks }: Axis, demand: Float64Array, pieces: num
 }
 
 /** For each cell, the summed squares of the net's highest differences in one direction, at the local spacing. */
-function roughness({ net: { axes }, control }: Solution, direction: 0 | 1): Float64Array {
-  const axis = axes[direction];
-  const other = axes[1 - direction];
+function roughness({ net: { bases }, control }: Solution, direction: 0 | 1): Float64Array {
+  const axis = bases[direction];
+  const other = bases[1 - direction];
   const order = Math.min(ORDER, axis.periodic ? Infinity : axis.count - 1);
-  const distinct = distinctOf(axis);
+  const distinct = distinctCount(axis);
   const abscissae = grevilleAbscissae(axis.knots, axis.degree);
-  const [step, across] = direction === 0 ? [axes[1].count, 1] : [1, axes[1].count];
-  const rough = new Float64Array(pieceCount(axis) * pieceCount(other));
-  for (let piece = 0; piece < pieceCount(axis); piece++) {
+  const [step, across] = direction === 0 ? [bases[1].count, 1] : [1, bases[1].count];
+  const rough = new Float64Array(spanCount(axis) * spanCount(other));
+  for (let piece = 0; piece < spanCount(axis); piece++) {
     const width = axis.breaks[piece + 1] - axis.breaks[piece];
     const along = new Float64Array(other.count);
     // The two runs of control points that straddle the piece.
@@ -109,8 +109,8 @@ function roughness({ net: { axes }, control }: Solution, direction: 0 | 1): Floa
         }
       }
     }
-    for (let cell = 0; cell < pieceCount(other); cell++) {
-      const at = direction === 0 ? piece * pieceCount(other) + cell : cell * pieceCount(axis) + piece;
+    for (let cell = 0; cell < spanCount(other); cell++) {
+      const at = direction === 0 ? piece * spanCount(other) + cell : cell * spanCount(axis) + piece;
       for (let k = 0; k <= other.degree; k++) rough[at] += along[cell + k];
     }
   }

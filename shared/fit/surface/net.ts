@@ -1,12 +1,12 @@
 import type { Pair } from '../../core/vector';
 import { clampedKnots, grevilleAbscissae, periodicKnots } from '../../spline/knots';
 import type { Surface } from '../../spline/surface';
-import { distinctOf, makeAxis, type Axis } from './axis';
+import { distinctCount, makeBasis, type Basis } from './basis';
 import type { FitShape } from '../options';
 
 /** The surfaces that a fit chooses among. Seams and poles make their control points depend on fewer unknowns. */
 export interface Net {
-  axes: Pair<Axis>;
+  bases: Pair<Basis>;
   /** Whether the first and the last row in v are each one point. */
   poles: boolean;
   unknowns: number;
@@ -20,9 +20,9 @@ export const wrapsAround = (shape: FitShape): boolean => shape === 'tube' || sha
 
 export function makeNet(shape: FitShape, degree: Pair, breaks: Pair<Float64Array>): Net {
   const periodic = wrapsAround(shape);
-  const u = makeAxis((periodic ? periodicKnots : clampedKnots)(breaks[0], degree[0]), degree[0], periodic);
-  const v = makeAxis(clampedKnots(breaks[1], degree[1]), degree[1], false);
-  const around = distinctOf(u);
+  const u = makeBasis((periodic ? periodicKnots : clampedKnots)(breaks[0], degree[0]), degree[0], periodic);
+  const v = makeBasis(clampedKnots(breaks[1], degree[1]), degree[1], false);
+  const around = distinctCount(u);
   const poles = shape === 'closed';
   const angles = grevilleAbscissae(u.knots, u.degree).map((t) => 2 * Math.PI * t);
   // The shorter side runs fastest, which keeps the band narrow. A seam across the slow side doubles it.
@@ -49,7 +49,7 @@ export function makeNet(shape: FitShape, degree: Pair, breaks: Pair<Float64Array
     }
   }
   return {
-    axes: [u, v],
+    bases: [u, v],
     poles,
     unknowns,
     starts: Uint32Array.from(starts),
@@ -80,6 +80,6 @@ export function contract({ starts, ties, shares, unknowns }: Net, forces: Float6
   return reduced;
 }
 
-export function surfaceOf({ axes: [u, v] }: Net, points: Float64Array): Surface {
+export function surfaceOf({ bases: [u, v] }: Net, points: Float64Array): Surface {
   return { degree: [u.degree, v.degree], knots: [u.knots, v.knots], points, closed: [u.periodic, false] };
 }

@@ -1,5 +1,5 @@
 import { sum } from '../../core/statistics';
-import { pieceAt, pieceCount } from './axis';
+import { spanAt, spanCount } from './basis';
 import type { Solution } from './solve';
 
 /** With fewer vertices for each unknown, detail cannot be told from noise. */
@@ -9,14 +9,14 @@ const NO_PATTERN = 0.15;
 
 /** The RMS deviation to expect at a vertex that was left out: generalised cross-validation (Craven and Wahba 1979). */
 export function predictedError({ net, samples, distances, weights }: Solution): number {
-  const [u, v] = net.axes;
-  const occupied = new Uint8Array(pieceCount(u) * pieceCount(v));
+  const [u, v] = net.bases;
+  const occupied = new Uint8Array(spanCount(u) * spanCount(v));
   let squares = 0;
   let total = 0;
   for (let i = 0; i < samples.vertices; i++) {
     squares += weights[i] * distances[i] ** 2;
     total += weights[i];
-    occupied[pieceAt(u, samples.uv[2 * i]) * pieceCount(v) + pieceAt(v, samples.uv[2 * i + 1])] = 1;
+    occupied[spanAt(u, samples.uv[2 * i]) * spanCount(v) + spanAt(v, samples.uv[2 * i + 1])] = 1;
   }
   // Control points over empty cells are no freedom to follow the vertices.
   const freedom = (net.unknowns * sum(occupied)) / occupied.length;

@@ -1,7 +1,7 @@
 import { BATCH, withKernels } from '../../core/kernels';
 import { clamp } from '../../core/vector';
 import { addToBanded, bandedMatrix, factorBanded, type BandedMatrix } from '../../linalg/banded';
-import { distinctOf, putAxis } from './axis';
+import { distinctCount, putBasis } from './basis';
 import type { Fairing } from './fairing';
 import type { Net } from './net';
 import type { Data } from './samples';
@@ -17,11 +17,11 @@ export interface NormalEquations {
 }
 
 /** Sums the equations sample by sample. The design matrix is never stored. */
-export function assemble({ axes: [u, v] }: Net, { points, uv, weights }: Data): NormalEquations {
+export function assemble({ bases: [u, v] }: Net, { points, uv, weights }: Data): NormalEquations {
   const products = new Float64Array(u.count * v.count * (u.degree + 1) * (v.degree + 1));
   const sums = new Float64Array(4 * u.count * v.count);
   withKernels((kernels, heap) => {
-    const axes = [putAxis(heap, u), putAxis(heap, v)];
+    const bases = [putBasis(heap, u), putBasis(heap, v)];
     const totals = [heap.reserve(products.byteLength), heap.reserve(sums.byteLength)];
     const batch = [3, 2, 1].map((doubles) => heap.reserve(8 * doubles * BATCH));
     for (let from = 0; from < weights.length; from += BATCH) {
@@ -29,7 +29,7 @@ export function assemble({ axes: [u, v] }: Net, { points, uv, weights }: Data): 
       heap.write(batch[0], points.subarray(3 * from, 3 * to));
       heap.write(batch[1], uv.subarray(2 * from, 2 * to));
       heap.write(batch[2], weights.subarray(from, to));
-      kernels.assemble(...axes, to - from, ...batch, ...totals);
+      kernels.assemble(...bases, to - from, ...batch, ...totals);
     }
     heap.read(totals[0], products);
     heap.read(totals[1], sums);
@@ -45,7 +45,7 @@ export function factorEquations(
   fairing: Fairing,
 ): BandedMatrix | undefined {
   const { starts, ties, shares } = net;
-  const [u, v] = net.axes;
+  const [u, v] = net.bases;
   const matrix = bandedMatrix(envelopeOf(net));
   /** Adds to the entry of two stored control points, and to its mirror image. */
   const add = (one: number, other: number, value: number): void => {
@@ -77,10 +77,10 @@ export function factorEquations(
 }
 
 /** For each unknown, the first that a sample or the fairing can couple it with. */
-function envelopeOf({ axes: [u, v], starts, ties, unknowns }: Net): Int32Array {
+function envelopeOf({ bases: [u, v], starts, ties, unknowns }: Net): Int32Array {
   const first = new Int32Array(unknowns).map((_, row) => row);
   const [reachU, reachV] = [Math.max(2, u.degree), Math.max(2, v.degree)];
-  const around = distinctOf(u);
+  const around = distinctCount(u);
   for (let i = 0; i < around; i++) {
     for (let j = 0; j < v.count; j++) {
       let least = unknowns;

@@ -15,7 +15,7 @@ import {
 import { areaVector, sweptAreas, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import { boundaryLoops } from '../../mesh/topology';
-import { withMargin, type Layout } from './layout';
+import { withMargin, type Parameterization } from './parameterization';
 import { alphaOutline } from './outline';
 import { rangeOf, tightestTurn } from './rectangle';
 import { spreadIndices } from './samples';
@@ -26,7 +26,7 @@ const PLANE_SAMPLE = 20_000;
 const OVERHANG = 0.002;
 
 /** Projects a scan along `direction`, or onto its best plane. `pieces` are its repaired triangles, if it has any. */
-export function planeLayout(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Layout {
+export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Parameterization {
   let axes = direction ? axesAcross(normalize(direction)) : bestAxes(scan);
   const shadows = pieces.map((piece) => shadowOf(piece, cross(...axes)));
   const sum = (of: (shadow: Pair) => number): number => shadows.reduce((total, each) => total + of(each), 0);

@@ -1,7 +1,7 @@
 import { seededRandom } from '../../core/random';
 import { countUpTo } from '../../core/statistics';
 import { areaVector, vertexCount } from '../../mesh/mesh';
-import type { Layout } from './layout';
+import type { Parameterization } from './parameterization';
 import { wrapsAround } from './net';
 
 /**
@@ -61,7 +61,7 @@ export function spreadIndices(count: number, most: number): Uint32Array {
 /** What a plain least-squares solve needs of the samples. */
 export type Data = Pick<Samples, 'points' | 'uv' | 'weights'>;
 
-export function allVertices({ mesh, locate }: Layout): Data {
+export function allVertices({ mesh, locate }: Parameterization): Data {
   const { positions } = mesh;
   const count = vertexCount(mesh);
   const points = new Float64Array(3 * count);
@@ -75,12 +75,12 @@ export function allVertices({ mesh, locate }: Layout): Data {
   return { points, uv, weights: new Float64Array(count).fill(1 / count) };
 }
 
-export function drawSamples(layout: Layout, counts: SampleCounts): Samples {
-  const { mesh, swept, locate } = layout;
+export function drawSamples(parameterization: Parameterization, counts: SampleCounts): Samples {
+  const { mesh, swept, locate } = parameterization;
   const { positions, triangles } = mesh;
   const vertices = spreadIndices(vertexCount(mesh), counts.vertices);
   const inside = triangles.length > 0 ? counts.inside : 0;
-  const steps = layout.rims.map((rim) => rimSteps(layout, rim));
+  const steps = parameterization.rims.map((rim) => rimSteps(parameterization, rim));
   const rimStarts = [vertices.length + inside];
   for (const cuts of steps) rimStarts.push(cuts.reduce((sum, each) => sum + each, rimStarts.at(-1)!));
   const moving = rimStarts.at(-1)!;
@@ -111,11 +111,11 @@ export function drawSamples(layout: Layout, counts: SampleCounts): Samples {
     const [s, r] = [(0.5 + 0.7548776662466927 * k) % 1, (0.5 + 0.5698402909980532 * k) % 1];
     const folded = s + r > 1;
     add(triangles[3 * t], triangles[3 * t + 1], folded ? 1 - s : s, triangles[3 * t + 2], folded ? 1 - r : r);
-    const size = (layout.reversed ? -1 : 1) * (areaVector(mesh, t, normal) || 1);
+    const size = (parameterization.reversed ? -1 : 1) * (areaVector(mesh, t, normal) || 1);
     for (let c = 0; c < 3; c++) facings[3 * k + c] = normal[c] / size;
   }
 
-  layout.rims.forEach((rim, r) => {
+  parameterization.rims.forEach((rim, r) => {
     rim.forEach((a, i) => {
       for (let k = 0; k < steps[r][i]; k++) add(a, rim[(i + 1) % rim.length], k / steps[r][i], a, 0);
     });
@@ -131,7 +131,7 @@ export function drawSamples(layout: Layout, counts: SampleCounts): Samples {
   if (counts.support > 0 && inside > 0) {
     weights.fill((counts.support * INSIDE_WEIGHT + 1 - pull) / inside, vertices.length, rimStarts[0]);
     // The rims of a projection may be a silhouette, whose edges do not lie on the scan.
-    if (layout.shape !== 'plane')
+    if (parameterization.shape !== 'plane')
       weights.fill((counts.support * RIM_WEIGHT) / Math.max(moving - rimStarts[0], 1000), rimStarts[0]);
   }
   weights.fill((counts.support * ANCHOR_WEIGHT) / (total - moving), moving);
@@ -139,7 +139,7 @@ export function drawSamples(layout: Layout, counts: SampleCounts): Samples {
 }
 
 /** Into how many parts each edge of a rim is cut. */
-function rimSteps({ mesh, locate, shape }: Layout, rim: Uint32Array): Uint32Array {
+function rimSteps({ mesh, locate, shape }: Parameterization, rim: Uint32Array): Uint32Array {
   const uv = new Float64Array(2 * rim.length);
   rim.forEach((vertex, i) => locate(mesh.positions.subarray(3 * vertex, 3 * vertex + 3), vertex, uv, 2 * i));
   return rim.map((_, i) => {

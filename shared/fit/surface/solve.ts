@@ -1,7 +1,7 @@
 import { KnotworkError } from '../../core/errors';
 import { dot, pointAt } from '../../core/vector';
 import { solveBanded, type BandedMatrix } from '../../linalg/banded';
-import { pieceCount } from './axis';
+import { spanCount } from './basis';
 import { addFairing, fairingEnergy, thinPlate, type Fairing } from './fairing';
 import { expand, contract, type Net } from './net';
 import { assemble, factorEquations } from './normal-equations';
@@ -134,7 +134,7 @@ export function leastSquares(
   smoothing: number,
 ): { unknowns: Float64Array; factor: BandedMatrix; fairing: Fairing } {
   const equations = assemble(net, data);
-  const cells = pieceCount(net.axes[0]) * pieceCount(net.axes[1]);
+  const cells = spanCount(net.bases[0]) * spanCount(net.bases[1]);
   for (let least = FAINT_FAIRING; least < 1; least *= 1000) {
     const strength = Math.max(least, smoothing * FAIRING) / cells;
     const fairing = thinPlate(net, strength);

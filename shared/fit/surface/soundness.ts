@@ -16,12 +16,12 @@ import { gather, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import { nearestFinder } from '../../mesh/nearest';
 import { sampleParameters } from '../../spline/knots';
 import { surfaceEvaluator, type Face } from '../../spline/surface';
-import { pieceCount } from './axis';
+import { spanCount } from './basis';
 import { surfaceOf } from './net';
 import { hasNoPattern } from './noise';
 import { spreadIndices } from './samples';
 import { meanSquare, type Solution } from './solve';
-import type { Task } from './stage';
+import type { SurfaceTask } from './stage';
 import { trimOf } from './trim';
 
 /** Of the diagonal. */
@@ -45,11 +45,16 @@ interface Cell {
 }
 
 /** Sentences on what the deviation cannot show: folds, and bulges between the points of the scan. */
-export function findFlaws({ layout, options, size }: Task, solution: Solution, face: Face): string[] {
-  const { mesh } = layout;
+export function findFlaws(
+  { parameterization, options, size }: SurfaceTask,
+  solution: Solution,
+  face: Face,
+): string[] {
+  const { mesh } = parameterization;
   const { samples } = solution;
   // Only what lies over the scan is judged, whatever else the face keeps.
-  const trim = options.trim && options.holes === 'keep' ? face.trim : trimOf(samples, layout.shape, 'keep');
+  const trim =
+    options.trim && options.holes === 'keep' ? face.trim : trimOf(samples, parameterization.shape, 'keep');
   const cells = cellsInside(solution, trim);
   const area = cells.reduce((sum, { facing }) => sum + length(facing), 0);
   const cloud = triangleCount(mesh) === 0;
@@ -61,7 +66,7 @@ export function findFlaws({ layout, options, size }: Task, solution: Solution, f
     ];
   }
 
-  const excess = cloud ? 0 : area / layout.swept.at(-1)! - 1;
+  const excess = cloud ? 0 : area / parameterization.swept.at(-1)! - 1;
   // The triangles of a scan so rough that it has much more area than its fit face every way.
   const folded = cloud ? backwardArea(cells) / area : excess < -ROUGH ? 0 : opposedShare(solution);
   // A small part has a coarse net, whose roundness alone adds area.
@@ -107,8 +112,8 @@ export function findFlaws({ layout, options, size }: Task, solution: Solution, f
 /** A grid of cells, at least one to each piece, without those whose centres the trim cuts away. */
 function cellsInside({ net, control }: Solution, trim: Float64Array[] | undefined): Cell[] {
   const evaluate = surfaceEvaluator(surfaceOf(net, control), 1);
-  const [inU, inV] = net.axes.map((axis) =>
-    sampleParameters(axis.knots, axis.degree, Math.ceil(48 / pieceCount(axis))),
+  const [inU, inV] = net.bases.map((axis) =>
+    sampleParameters(axis.knots, axis.degree, Math.ceil(48 / spanCount(axis))),
   );
   const cells: Cell[] = [];
   for (let i = 1; i < inU.length; i++) {

@@ -3,34 +3,31 @@ import { clamp, type Pair } from '../../core/vector';
 import { vertexCount } from '../../mesh/mesh';
 import { evenBreaks } from '../../spline/knots';
 import { knotDemand, quantileBreaks, redistribute } from './knots';
-import type { Layout } from './layout';
+import type { Parameterization } from './parameterization';
 import { makeNet, wrapsAround } from './net';
-import { DEFAULT_FIT_OPTIONS, lengthOf, type FitOptions } from '../options';
+import type { FitTask } from '../fitter';
+import { DEFAULT_FIT_OPTIONS, lengthOf } from '../options';
 import { allVertices, drawSamples, type Samples } from './samples';
 import { meanSquare, solve, type Solution } from './solve';
 
-/** One part of a scan, and how it is to be fitted. */
-export interface Task {
-  layout: Layout;
-  options: FitOptions;
-  /** The diagonal of the whole scan. */
-  size: number;
+export interface SurfaceTask extends FitTask {
+  parameterization: Parameterization;
 }
 
 /** How many more control points than pieces each direction has. */
-function endRows({ layout, options: { degree } }: Task): Pair {
-  return [wrapsAround(layout.shape) ? 0 : degree[0], degree[1]];
+function endRows({ parameterization, options: { degree } }: SurfaceTask): Pair {
+  return [wrapsAround(parameterization.shape) ? 0 : degree[0], degree[1]];
 }
 
 /** The fewest pieces in each direction. A closed surface needs two rows at each pole and one between them. */
-export function fewestPieces({ layout: { shape }, options: { degree } }: Task): Pair {
+export function fewestPieces({ parameterization: { shape }, options: { degree } }: SurfaceTask): Pair {
   return [
     wrapsAround(shape) ? Math.max(3, degree[0] + 1) : 1,
     shape === 'closed' ? Math.max(1, 5 - degree[1]) : 1,
   ];
 }
 
-export function controlPointsIn(task: Task, pieces: Pair): number {
+export function controlPointsIn(task: SurfaceTask, pieces: Pair): number {
   const ends = endRows(task);
   return (pieces[0] + ends[0]) * (pieces[1] + ends[1]);
 }
@@ -39,16 +36,16 @@ export function controlPointsIn(task: Task, pieces: Pair): number {
 const STEERING_NET = 400;
 
 /** Fits a net of so many pieces. Adaptive knots go where the `earlier` solution shows that they are needed. */
-export function fitStage(task: Task, pieces: Pair, earlier?: Solution): Solution {
-  const { layout, options, size } = task;
+export function fitStage(task: SurfaceTask, pieces: Pair, earlier?: Solution): Solution {
+  const { parameterization, options, size } = task;
   const samples = samplesFor(task, controlPointsIn(task, pieces));
   // Plain least squares has one right answer, which takes every vertex.
   const plain = options.smoothing === 0 && options.rounds === 0 && !options.robust;
-  const data = plain ? allVertices(layout) : undefined;
-  const quantiled = options.knots === 'quantile' ? (data ?? allVertices(layout)) : undefined;
+  const data = plain ? allVertices(parameterization) : undefined;
+  const quantiled = options.knots === 'quantile' ? (data ?? allVertices(parameterization)) : undefined;
   const demand = earlier && options.knots === 'adaptive' ? knotDemand(earlier) : undefined;
   const [inU, inV] = pieces.map((count, k) => {
-    if (earlier && demand) return redistribute(earlier.net.axes[k], demand[k], count);
+    if (earlier && demand) return redistribute(earlier.net.bases[k], demand[k], count);
     if (!quantiled) return evenBreaks(count);
     const { uv } = quantiled;
     return quantileBreaks(
@@ -56,7 +53,7 @@ export function fitStage(task: Task, pieces: Pair, earlier?: Solution): Solution
       count,
     );
   });
-  const net = makeNet(layout.shape, options.degree, [inU, inV]);
+  const net = makeNet(parameterization.shape, options.degree, [inU, inV]);
   const steering = !options.control && net.unknowns < STEERING_NET;
   const hopeless = steering ? lengthOf(options.tolerance, size) : Infinity;
   return solve(net, samples, { ...options, size, hopeless }, data);
@@ -66,13 +63,13 @@ export function fitStage(task: Task, pieces: Pair, earlier?: Solution): Solution
 const KNOT_PASSES = 2;
 
 /** Fits the net that the user fixed. */
-export function fitFixedNet(task: Task, control: Pair, told: (stage: Solution) => void): Solution {
+export function fitFixedNet(task: SurfaceTask, control: Pair, told: (stage: Solution) => void): Solution {
   const [ends, fewest] = [endRows(task), fewestPieces(task)];
   const pieces: Pair = [control[0] - ends[0], control[1] - ends[1]];
   if (pieces[0] < fewest[0] || pieces[1] < fewest[1]) {
     throw new KnotworkError(
       'usage',
-      `The shape "${task.layout.shape}" at degree ${task.options.degree.join(' × ')} needs at least ` +
+      `The shape "${task.parameterization.shape}" at degree ${task.options.degree.join(' × ')} needs at least ` +
         `${fewest[0] + ends[0]} × ${fewest[1] + ends[1]} control points. Ask for more, or for a lower degree.`,
     );
   }
@@ -88,13 +85,17 @@ export function fitFixedNet(task: Task, control: Pair, told: (stage: Solution) =
 }
 
 /** Enough to settle a net of so many control points. Inside points make up for a lack of vertices. */
-function samplesFor({ layout, options, size }: Task, control: number): Samples {
+function samplesFor({ parameterization, options, size }: SurfaceTask, control: number): Samples {
   // Flat triangles pull the surface off the vertices, which a tolerance tighter than the usual one cannot afford.
   const usual = lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size);
   const support = options.control ? 1 : clamp(lengthOf(options.tolerance, size) / usual, 1e-3, 1);
-  return drawSamples(layout, {
+  return drawSamples(parameterization, {
     vertices: clamp(24 * control, 8000, 400_000),
-    inside: clamp(Math.max(5 * control, 16 * control - 8 * vertexCount(layout.mesh)), 1000, 150_000),
+    inside: clamp(
+      Math.max(5 * control, 16 * control - 8 * vertexCount(parameterization.mesh)),
+      1000,
+      150_000,
+    ),
     controlPoints: control,
     support: options.smoothing > 0 ? support : 0,
   });

@@ -1,6 +1,6 @@
 import { BATCH, withKernels, type Heap, type Kernels } from '../../core/kernels';
 import type { BandedMatrix } from '../../linalg/banded';
-import { putAxis } from './axis';
+import { putBasis } from './basis';
 import { addFairing, type Fairing } from './fairing';
 import { expand, contract, type Net } from './net';
 import type { Feet } from '../project';
@@ -82,8 +82,8 @@ function prepareForces(
   kernels: Kernels,
   heap: Heap,
 ): { residual: Float64Array; respond: (direction: Float64Array) => Float64Array } {
-  const axes = net.axes.map((axis) => putAxis(heap, axis));
-  const recordBytes = net.axes.reduce((bytes, { degree }) => bytes + 16 * Math.ceil((degree + 1) / 4), 20);
+  const bases = net.bases.map((axis) => putBasis(heap, axis));
+  const recordBytes = net.bases.reduce((bytes, { degree }) => bytes + 16 * Math.ceil((degree + 1) / 4), 20);
   const records = heap.reserve(recordBytes * weights.length);
   const [moves, forces] = [0, 1].map(() => new Vectors(heap, net.starts.length - 1));
   const batch = [16, 8, 12, 12].map((bytes) => heap.reserve(bytes * BATCH));
@@ -96,7 +96,7 @@ function prepareForces(
     heap.write(batch[3], feet.gaps.subarray(3 * from, 3 * to));
     const costs = [from < firstOnRim ? slide : 1, 1 / size];
     kernels.prepareForces(
-      ...axes,
+      ...bases,
       ...costs,
       to - from,
       ...batch,
@@ -115,7 +115,7 @@ function prepareForces(
       const control = expand(net, direction);
       moves.write(control);
       forces.clear();
-      kernels.addForces(...axes, weights.length, records, moves.address, forces.address);
+      kernels.addForces(...bases, weights.length, records, moves.address, forces.address);
       return withFairing(control, 1);
     },
   };

@@ -4,7 +4,7 @@ import type { Mesh } from '../../mesh/mesh';
 import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
 import { sampleParameters } from '../../spline/knots';
 import { surfaceEvaluator, type Face } from '../../spline/surface';
-import { makeAxis, pieceAt, pieceCount, type Axis } from '../surface/axis';
+import { makeBasis, spanAt, spanCount, type Basis } from '../surface/basis';
 import type { Target } from '../project';
 
 /** Points on some untrimmed faces, with two triangles for each cell between them. */
@@ -32,9 +32,9 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
   const owners: number[] = [];
   const gridFaces = faces.map(({ surface }, face): GridFace => {
     const control = surface.points;
-    const [u, v] = [0, 1].map((k) => makeAxis(surface.knots[k], surface.degree[k], surface.closed[k]));
-    const stepsIn = (axis: Axis): number =>
-      Math.max(2, Math.ceil(CELLS / Math.sqrt(faces.length) / pieceCount(axis)));
+    const [u, v] = [0, 1].map((k) => makeBasis(surface.knots[k], surface.degree[k], surface.closed[k]));
+    const stepsIn = (axis: Basis): number =>
+      Math.max(2, Math.ceil(CELLS / Math.sqrt(faces.length) / spanCount(axis)));
     const [inU, inV] = [u, v].map((axis) => sampleParameters(axis.knots, axis.degree, stepsIn(axis)));
     const evaluate = surfaceEvaluator(surface);
     const firstCell = triangles.length / 6;
@@ -49,7 +49,7 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
       }
     }
     const poles = u.periodic && distance(pointAt(control, 0), pointAt(control, v.count)) === 0;
-    return { axes: [u, v], poles, control, steps: [stepsIn(u), stepsIn(v)], firstCell };
+    return { bases: [u, v], poles, control, steps: [stepsIn(u), stepsIn(v)], firstCell };
   });
   const mesh = { positions: new Float64Array(positions), triangles: new Uint32Array(triangles) };
   return {
@@ -61,15 +61,15 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
   };
 }
 
-const cellsAlongV = ({ axes, steps }: GridFace): number => pieceCount(axes[1]) * steps[1];
+const cellsAlongV = ({ bases, steps }: GridFace): number => spanCount(bases[1]) * steps[1];
 
 /** The cell of a face that holds the (u, v) of point `index`. */
 export function cellAt(face: GridFace, uv: Float64Array, index: number): number {
   let cell = 0;
   for (let c = 0; c < 2; c++) {
     const t = uv[2 * index + c];
-    const { breaks } = face.axes[c];
-    const piece = pieceAt(face.axes[c], t);
+    const { breaks } = face.bases[c];
+    const piece = spanAt(face.bases[c], t);
     const step = ((face.steps[c] * (t - breaks[piece])) / (breaks[piece + 1] - breaks[piece])) | 0;
     cell = cell * cellsAlongV(face) + piece * face.steps[c] + Math.min(step, face.steps[c] - 1);
   }

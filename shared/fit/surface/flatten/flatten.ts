@@ -9,7 +9,7 @@ import { meshVolume, sweptAreas, vertexCount, type Mesh } from '../../../mesh/me
 import { flipTriangles, type Piece } from '../../../mesh/pieces';
 import { capHoles, subdivide } from '../../../mesh/refine';
 import { boundaryLoops } from '../../../mesh/topology';
-import { withMargin, type Layout } from '../layout';
+import { withMargin, type Parameterization } from '../parameterization';
 import { principalAxes } from '../plane';
 import { rangeOf, rotated, tightestTurn } from '../rectangle';
 import { classify, measureRims, type FlatShape } from './classify';
@@ -27,7 +27,7 @@ const ITERATIONS = { free: 20, pressed: 8 };
 const DEEPEST_PRESS = 0.75;
 
 /** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
-export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Layout {
+export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Parameterization {
   const loops = boundaryLoops(piece, piece.twins);
   const swept = sweptAreas(piece);
   const area = swept.at(-1)!;

@@ -3,7 +3,7 @@ import { buildBvh } from '../../../mesh/bvh';
 import { triangleOf } from '../../../mesh/halfedges';
 import { meshArea, triangleCount, vertexCount, type Mesh } from '../../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../../mesh/nearest';
-import type { Layout } from '../layout';
+import type { Parameterization } from '../parameterization';
 
 /** A walk that ends farther off than this share of a triangle's size may have taken a wrong turn. */
 const ASTRAY = 0.3;
@@ -12,7 +12,11 @@ const ASTRAY = 0.3;
  * Gives a point of the scan the (u, v) of the nearest point of the coarse mesh, whose `corners` have theirs. It
  * walks there from the vertex's representative, and so stays on the right side of a thin wall.
  */
-export function locator(coarse: Mesh, corners: Float64Array, representatives: Uint32Array): Layout['locate'] {
+export function locator(
+  coarse: Mesh,
+  corners: Float64Array,
+  representatives: Uint32Array,
+): Parameterization['locate'] {
   const { triangles } = coarse;
   const stars = Array.from({ length: vertexCount(coarse) }, (): number[] => []);
   triangles.forEach((vertex, h) => stars[vertex].push(triangleOf(h)));

@@ -3,7 +3,7 @@ import { basisFunctions } from '../../spline/basis';
 import { breakpoints, controlCount } from '../../spline/knots';
 
 /** One direction of a fitted surface, on [0, 1] with no inner knot repeated, prepared for fast evaluation. */
-export interface Axis {
+export interface Basis {
   degree: number;
   knots: Float64Array;
   periodic: boolean;
@@ -20,7 +20,7 @@ export interface Axis {
   index: Int32Array;
 }
 
-export function makeAxis(knots: Float64Array, degree: number, periodic: boolean): Axis {
+export function makeBasis(knots: Float64Array, degree: number, periodic: boolean): Basis {
   const breaks = breakpoints(knots, degree);
   const pieces = breaks.length - 1;
   const width = degree + 1;
@@ -55,20 +55,20 @@ export function makeAxis(knots: Float64Array, degree: number, periodic: boolean)
   };
 }
 
-export const pieceCount = (axis: Axis): number => axis.breaks.length - 1;
+export const spanCount = (axis: Basis): number => axis.breaks.length - 1;
 
 /** The number of control points, not counting wrapped ones. */
-export const distinctOf = (axis: Axis): number => (axis.periodic ? pieceCount(axis) : axis.count);
+export const distinctCount = (axis: Basis): number => (axis.periodic ? spanCount(axis) : axis.count);
 
-export function pieceAt({ breaks, index }: Axis, t: number): number {
+export function spanAt({ breaks, index }: Basis, t: number): number {
   let piece = index[(t * (index.length - 1)) | 0];
   while (piece < breaks.length - 2 && breaks[piece + 1] <= t) piece++;
   return piece;
 }
 
 /** Copies an axis to the heap as the record that kernels/axis.ts reads. */
-export function putAxis(heap: Heap, axis: Axis): number {
-  const counts = [axis.degree + 1, pieceCount(axis), axis.count, Number(axis.periodic)];
+export function putBasis(heap: Heap, axis: Basis): number {
+  const counts = [axis.degree + 1, spanCount(axis), axis.count, Number(axis.periodic)];
   return heap.put(
     Int32Array.of(...counts, heap.put(axis.breaks), heap.put(axis.index), heap.put(axis.powers)),
   );

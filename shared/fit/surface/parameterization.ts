@@ -3,7 +3,7 @@ import type { Mesh } from '../../mesh/mesh';
 import type { FitShape } from '../options';
 
 /** A scan, or a part of one, with first parameters in the unit square for all of its points. */
-export interface Layout {
+export interface Parameterization {
   shape: FitShape;
   /** Its triangles face as du × dv does, unless `reversed`. */
   mesh: Mesh;

@@ -1,0 +1,31 @@
+// What the fitters have in common: each turns one piece of a repaired scan into faces.
+import type { Draft } from '../brep/body';
+import type { FitOptions } from './options';
+import type { Deviation, FitObserver, FittedFace } from './result';
+
+/** What is asked of a fitter. It is the same for every piece of a scan. */
+export interface FitTask {
+  options: FitOptions;
+  /** In model units. It is to hold for `options.within` percent of the piece's vertices. */
+  tolerance: number;
+  /** The diagonal of the whole scan. */
+  size: number;
+}
+
+export interface PieceFit {
+  faces: FittedFace[];
+  /** How the faces meet, with each `source` an index into `faces`. Without it they are sewn along their trims. */
+  draft?: Draft;
+  /** What the user should know, in sentences. */
+  notes: string[];
+  /** Why the fitter stopped short of the tolerance, if it did, in a sentence. */
+  shortfall?: string;
+  /** The deviation of these very positions from `faces`, if the fitter had to measure it anyway. */
+  measured?: { positions: Float64Array; deviation: Deviation };
+}
+
+/**
+ * A fitter that has been given its piece, and has done the work that no setting changes. It can be run any number of
+ * times. Its observer is told of this piece alone, with progress from 0 to 1.
+ */
+export type Fitter = (task: FitTask, observer: FitObserver) => PieceFit;
