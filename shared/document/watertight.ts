@@ -16,7 +16,7 @@ import {
 import { joinMeshes } from '../mesh/join';
 import { gather, vertexCount, type ShadedMesh } from '../mesh/mesh';
 import { triangulatePolygon } from '../mesh/polygon';
-import { boundaryLoops } from '../mesh/topology';
+import { boundaryLoops, halfedgeMesh } from '../mesh/halfedges';
 import { weld } from '../mesh/weld';
 import { subdivideBreaks } from '../spline/knots';
 import { roundingOf } from '../spline/rounding';
@@ -63,7 +63,7 @@ function meshSheets(faces: readonly Face[], chord: number): ShadedMesh {
 function meshCapped(wall: Face, lids: Face[], chord: number): ShadedMesh | undefined {
   const mesh = tessellateFace(wall, chord);
   const welded = weld(mesh);
-  const caps = boundaryLoops(welded).map((loop): ShadedMesh => {
+  const caps = boundaryLoops(halfedgeMesh(welded)).map((loop): ShadedMesh => {
     const positions = gather(welded.positions, loop.toReversed(), 3);
     const spokes = listPoints(positions).map((point) => subtract(point, pointAt(positions, 0)));
     const normal = normalize(spokes.map((spoke, i) => cross(spokes.at(i - 1)!, spoke)).reduce(add));

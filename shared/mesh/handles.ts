@@ -1,10 +1,9 @@
 import { seededRandom } from '../core/random';
 import { DisjointSets } from './disjoint-sets';
 import { edgeGraph, shortestPaths } from './graph';
-import { BOUNDARY, findTwins, nextHalfedge, triangleOf } from './halfedges';
+import { BOUNDARY, boundaryLoops, findTwins, halfedgeMesh, nextHalfedge, triangleOf } from './halfedges';
 import { triangleCount, vertexCount, type Mesh } from './mesh';
 import { splitIntoPieces, type Piece } from './pieces';
-import { boundaryLoops } from './topology';
 
 /** A closed path of vertices. */
 export interface Loop {
@@ -66,7 +65,7 @@ const edgeKey = (a: number, b: number, count: number): number => Math.min(a, b) 
 function homologySignatures(mesh: Mesh): Map<number, number> {
   const { triangles } = mesh;
   const twins = findTwins(mesh);
-  const holes = boundaryLoops(mesh, twins);
+  const holes = boundaryLoops(halfedgeMesh(mesh, twins));
   const holeAt = new Map(holes.flatMap((loop, i) => [...loop].map((v) => [v, triangleCount(mesh) + i])));
   const faceCount = triangleCount(mesh) + holes.length;
   const tree = new DisjointSets(vertexCount(mesh));

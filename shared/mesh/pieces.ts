@@ -1,12 +1,16 @@
 import { DisjointSets } from './disjoint-sets';
-import { nextHalfedge, previousHalfedge, triangleOf, type Twinned } from './halfedges';
+import {
+  halfedgeMesh,
+  type HalfedgeMesh,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+  type Twinned,
+} from './halfedges';
 import { gather, triangleCount, vertexCount, type Mesh, type Submesh } from './mesh';
 
-/** A connected, consistently wound mesh in which the triangles around every vertex form one fan. */
-export interface Piece extends Submesh {
-  /** For each half-edge, the one that runs against it, or BOUNDARY. */
-  twins: Int32Array;
-}
+/** A connected part of a repaired scan. It may share its arrays with the scan, so edits need an `editableCopy`. */
+export interface Piece extends HalfedgeMesh, Submesh {}
 
 /**
  * Splits a mesh wherever `twins` does not join it, giving each fan of triangles a vertex of its own. Twins must
@@ -17,7 +21,8 @@ export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[
   if (isConnected(fanOf, vertices.length)) {
     const same = vertices.length === vertexCount(mesh) && vertices.every((vertex, i) => vertex === i);
     const positions = same ? mesh.positions : gather(mesh.positions, vertices, 3);
-    return { pieces: [{ positions, triangles: same ? mesh.triangles : fanOf, vertices, twins }], pinches };
+    const whole = halfedgeMesh({ positions, triangles: same ? mesh.triangles : fanOf }, twins);
+    return { pieces: [{ ...whole, vertices }], pinches };
   }
 
   const newTriangle = new Uint32Array(triangleCount(mesh));
@@ -32,7 +37,8 @@ export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[
       piece.triangles[corner] = newVertex[fanOf[h]];
       piece.twins[corner] = twins[h] < 0 ? twins[h] : 3 * newTriangle[triangleOf(twins[h])] + (twins[h] % 3);
     }
-    return { ...piece, positions: gather(mesh.positions, used, 3), vertices: Uint32Array.from(used) };
+    const positions = gather(mesh.positions, used, 3);
+    return { ...halfedgeMesh({ ...piece, positions }, piece.twins), vertices: Uint32Array.from(used) };
   });
   return { pieces, pinches };
 }
@@ -92,10 +98,7 @@ export function joinedTriangles(twins: Int32Array, reach?: (from: number) => voi
 }
 
 /** The same mesh with the chosen triangles wound the other way. */
-export function flipTriangles<T extends Twinned>(
-  mesh: T,
-  chosen: (triangle: number) => boolean = () => true,
-): T {
+export function flipTriangles(mesh: Twinned, chosen: (triangle: number) => boolean): Twinned {
   // Swapping the last two corners reverses every half-edge, and swaps the first with the last.
   const moved = (h: number): number => (h >= 0 && chosen(triangleOf(h)) ? h + 2 - 2 * (h % 3) : h);
   const triangles = new Uint32Array(mesh.triangles.length);
@@ -104,5 +107,11 @@ export function flipTriangles<T extends Twinned>(
     triangles[moved(h)] = mesh.triangles[chosen(triangleOf(h)) ? nextHalfedge(h) : h];
     twins[moved(h)] = moved(mesh.twins[h]);
   }
-  return { ...mesh, triangles, twins };
+  return { positions: mesh.positions, triangles, twins };
+}
+
+/** The same piece, facing the other way. */
+export function insideOut(piece: Piece): Piece {
+  const flipped = flipTriangles(piece, () => true);
+  return { ...halfedgeMesh(flipped, flipped.twins), vertices: piece.vertices };
 }

@@ -36,21 +36,3 @@ export function countBoundaryLoops(mesh: Mesh, twins = findTwins(mesh)): number 
   }
   return new Set(rim.map((vertex) => sets.find(vertex))).size;
 }
-
-/** The rims of an oriented manifold mesh, as vertices in order with the surface on their left. */
-export function boundaryLoops(mesh: Mesh, twins = findTwins(mesh)): Uint32Array[] {
-  const following = new Map<number, number>();
-  for (let h = 0; h < twins.length; h++) {
-    if (twins[h] === BOUNDARY) following.set(mesh.triangles[h], mesh.triangles[nextHalfedge(h)]);
-  }
-  const loops: Uint32Array[] = [];
-  for (const start of following.keys()) {
-    const loop: number[] = [];
-    for (let vertex = start, next; (next = following.get(vertex)) !== undefined; vertex = next) {
-      following.delete(vertex);
-      loop.push(vertex);
-    }
-    loops.push(Uint32Array.from(loop));
-  }
-  return loops;
-}

@@ -15,7 +15,7 @@ test('the example is what its script makes', () => {
 });
 
 test('it is a disc: one piece, one rim and no handle', () => {
-  const rims = boundaryLoops(mesh);
+  const rims = boundaryLoops(halfedgeMesh(mesh));
   const edges = (mesh.triangles.length + rims[0].length) / 2;
   const euler = mesh.positions.length / 3 - edges + mesh.triangles.length / 3;
   expect([connectedComponents(mesh).length, rims.length, euler]).toEqual([1, 1, 1]);

@@ -14,7 +14,7 @@ import {
 } from '../../core/vector';
 import { areaVector, sweptAreas, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
-import { boundaryLoops } from '../../mesh/topology';
+import { boundaryLoops } from '../../mesh/halfedges';
 import { withMargin, type Parameterization } from './parameterization';
 import { alphaOutline } from './outline';
 import { rangeOf, tightestTurn } from './rectangle';
@@ -48,7 +48,7 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
     );
   }
   const rimsOf = (piece: Piece, i: number): Uint32Array[] =>
-    boundaryLoops(piece, piece.twins)
+    boundaryLoops(piece)
       .map((loop) => loop.map((vertex) => piece.vertices[vertex]))
       .map((loop) => (shadows[i][0] < shadows[i][1] === turned ? loop : loop.reverse()));
   const [a, b] = axes;

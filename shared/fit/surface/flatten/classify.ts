@@ -15,7 +15,7 @@ import {
 } from '../../../core/vector';
 import { edgeGraph, shortestPaths } from '../../../mesh/graph';
 import { areaVector, meshArea, triangleCount, type Mesh } from '../../../mesh/mesh';
-import { boundaryLoops } from '../../../mesh/topology';
+import { boundaryLoops, halfedgeMesh } from '../../../mesh/halfedges';
 
 export type FlatShape = 'patch' | 'tube' | 'closed';
 
@@ -45,7 +45,7 @@ function measureRim({ positions }: Mesh, vertices: Uint32Array): Rim {
 }
 
 /** The rims of a manifold mesh, widest opening first. */
-export function measureRims(mesh: Mesh, loops = boundaryLoops(mesh)): Rim[] {
+export function measureRims(mesh: Mesh, loops = boundaryLoops(halfedgeMesh(mesh))): Rim[] {
   return loops.map((loop) => measureRim(mesh, loop)).sort((a, b) => b.opening - a.opening);
 }
 

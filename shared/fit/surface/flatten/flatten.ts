@@ -4,11 +4,10 @@ import { listPoints, pointAt, type Pair } from '../../../core/vector';
 import { formatNumber, plural } from '../../../core/words';
 import { decimate, type Decimated } from '../../../mesh/decimate';
 import { cutAlong, shortestHandleLoop } from '../../../mesh/handles';
-import { findTwins, type Twinned } from '../../../mesh/halfedges';
+import { boundaryLoops, findTwins, type Twinned } from '../../../mesh/halfedges';
 import { meshVolume, sweptAreas, vertexCount, type Mesh } from '../../../mesh/mesh';
-import { flipTriangles, type Piece } from '../../../mesh/pieces';
+import { insideOut, type Piece } from '../../../mesh/pieces';
 import { capHoles, subdivide } from '../../../mesh/refine';
-import { boundaryLoops } from '../../../mesh/topology';
 import { withMargin, type Parameterization } from '../parameterization';
 import { principalAxes } from '../plane';
 import { rangeOf, rotated, tightestTurn } from '../rectangle';
@@ -28,7 +27,7 @@ const DEEPEST_PRESS = 0.75;
 
 /** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
 export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Parameterization {
-  const loops = boundaryLoops(piece, piece.twins);
+  const loops = boundaryLoops(piece);
   const swept = sweptAreas(piece);
   const area = swept.at(-1)!;
   const { coarse, handles } = withoutHandles(
@@ -40,7 +39,7 @@ export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Parameterizat
   const shape = wanted === 'auto' ? classify(mesh, rims) : wanted;
   const sheet = prepareSheet(mesh, rims, shape);
   if (shape === 'closed' && meshVolume(sheet) < 0) {
-    const outward = flatten(flipTriangles(piece), shape);
+    const outward = flatten(insideOut(piece), shape);
     return {
       ...outward,
       notes: ['The scan is closed but faces inward; the surface faces outward.', ...outward.notes],

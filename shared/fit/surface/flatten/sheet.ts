@@ -1,10 +1,17 @@
 import { KnotworkError } from '../../../core/errors';
 import { distance, pointAt, type Pair } from '../../../core/vector';
 import { bandOrder, edgeGraph, shortestPaths, type Graph } from '../../../mesh/graph';
-import { BOUNDARY, findTwins, nextHalfedge, previousHalfedge, triangleOf } from '../../../mesh/halfedges';
+import {
+  BOUNDARY,
+  boundaryLoops,
+  findTwins,
+  halfedgeMesh,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+} from '../../../mesh/halfedges';
 import { meshArea, triangleCount, vertexNormals, type Mesh } from '../../../mesh/mesh';
 import { fillHoles, puncture } from '../../../mesh/refine';
-import { boundaryLoops } from '../../../mesh/topology';
 import type { FlatShape, Rim } from './classify';
 
 /** A small mesh made ready to lie flat: a disc for a patch, and otherwise a cylinder. */
@@ -67,7 +74,9 @@ export function prepareSheet(scan: Mesh, rims: Rim[], shape: FlatShape): Sheet {
 
   const twins = findTwins(mesh);
   const loops =
-    shape === 'closed' ? boundaryLoops(mesh, twins) : rims.slice(0, ends).map((rim) => rim.vertices);
+    shape === 'closed'
+      ? boundaryLoops(halfedgeMesh(mesh, twins))
+      : rims.slice(0, ends).map((rim) => rim.vertices);
   const border = [...twins.keys()].filter((h) => twins[h] === BOUNDARY);
   const graph = edgeGraph(mesh);
   const places = bandOrder(graph);

@@ -1,0 +1,199 @@
+// The three local edits of a half-edge mesh. They work in place on an `editableCopy`, move no vertex, and renumber
+// no vertex or triangle: what they take away is marked REMOVED until `withoutRemoved`, and what they add comes last.
+import type { Vec3 } from '../core/vector';
+import {
+  BOUNDARY,
+  edgeBetween,
+  halfedgeMesh,
+  headOf,
+  isBoundaryVertex,
+  nextHalfedge,
+  nextInFan,
+  previousHalfedge,
+  REMOVED,
+  tipOf,
+  triangleOf,
+  type HalfedgeMesh,
+} from './halfedges';
+import { compact, triangleCount, vertexCount, type Submesh } from './mesh';
+
+/** A mesh whose connectivity may be edited without harm to the original. The positions may still be shared. */
+export function editableCopy({ positions, triangles, twins, leaving }: HalfedgeMesh): HalfedgeMesh {
+  return {
+    // A split grows into any room behind an array, which must not be another's.
+    positions: positions.byteLength === positions.buffer.byteLength ? positions : positions.slice(),
+    triangles: triangles.slice(),
+    twins: twins.slice(),
+    leaving: leaving.slice(),
+  };
+}
+
+/** What the edits have left, numbered afresh. The triangles keep their order. */
+export function withoutRemoved(mesh: HalfedgeMesh): HalfedgeMesh & Submesh {
+  const renumbered = new Uint32Array(triangleCount(mesh));
+  let count = 0;
+  for (let t = 0; t < renumbered.length; t++) if (mesh.twins[3 * t] !== REMOVED) renumbered[t] = count++;
+  const moved = (h: number): number => (h < 0 ? h : 3 * renumbered[triangleOf(h)] + (h % 3));
+  const triangles = new Uint32Array(3 * count);
+  const twins = new Int32Array(3 * count);
+  for (let h = 0; h < mesh.twins.length; h++) {
+    if (mesh.twins[h] === REMOVED) continue;
+    triangles[moved(h)] = mesh.triangles[h];
+    twins[moved(h)] = moved(mesh.twins[h]);
+  }
+  const kept = compact({ positions: mesh.positions, triangles });
+  return { ...halfedgeMesh(kept, twins), vertices: kept.vertices };
+}
+
+/**
+ * Whether collapsing an edge, either way, keeps the topology. This is the link condition (Dey, Edelsbrunner, Guha
+ * and Nekhayev 1999): its ends share no neighbour but the tips of its own triangles, where the outside counts as a
+ * neighbour of every boundary vertex. A tetrahedron and a lone triangle cannot shrink.
+ */
+export function canCollapse(mesh: HalfedgeMesh, edge: number): boolean {
+  const { twins, leaving } = mesh;
+  const a = mesh.triangles[edge];
+  const b = headOf(mesh, edge);
+  const inner = twins[edge] >= 0;
+  const left = tipOf(mesh, edge);
+  const right = inner ? tipOf(mesh, twins[edge]) : left;
+  if (inner && (left === right || (isBoundaryVertex(mesh, a) && isBoundaryVertex(mesh, b)))) return false;
+  const beyondA = twins[previousHalfedge(edge)];
+  const beyondB = twins[nextHalfedge(edge)];
+  if (beyondA < 0 && beyondB < 0) return false;
+  if (beyondA >= 0 && beyondB >= 0 && tipOf(mesh, beyondA) === right && tipOf(mesh, beyondB) === right) {
+    return false;
+  }
+
+  // One bit for each neighbour of a, by its number, spares most neighbours of b the search.
+  let bits = 1 << headOf(mesh, leaving[a]);
+  for (let h = leaving[a]; h >= 0; h = nextInFan(mesh, h)) bits |= 1 << tipOf(mesh, h);
+  for (let h = leaving[b], c = headOf(mesh, h); ; c = tipOf(mesh, h), h = nextInFan(mesh, h)) {
+    if (bits & (1 << c) && c !== left && c !== right && edgeBetween(mesh, a, c) >= 0) return false;
+    if (h < 0) return true;
+  }
+}
+
+/**
+ * Merges one end of an edge that `canCollapse` into the other, `kept`, and removes the triangles on the edge. The
+ * other half-edges keep their numbers.
+ */
+export function collapseEdge(mesh: HalfedgeMesh, edge: number, kept = headOf(mesh, edge)): void {
+  const { triangles, twins, leaving } = mesh;
+  const gone = triangles[edge] === kept ? headOf(mesh, edge) : triangles[edge];
+  const first = leaving[gone];
+  for (let h = first; h >= 0;) {
+    const next = nextInFan(mesh, h);
+    triangles[h] = kept;
+    h = next;
+  }
+  if (twins[first] === BOUNDARY && first !== edge) leaving[kept] = first;
+  leaving[gone] = REMOVED;
+  const opposite = twins[edge];
+  zip(mesh, edge);
+  if (opposite >= 0) zip(mesh, opposite);
+}
+
+/** Removes the triangle of a collapsed half-edge, and joins the neighbours across its other two sides. */
+function zip(mesh: HalfedgeMesh, collapsed: number): void {
+  const { triangles, twins, leaving } = mesh;
+  const next = nextHalfedge(collapsed);
+  const previous = previousHalfedge(collapsed);
+  const fromTip = twins[next];
+  const toTip = twins[previous];
+  if (fromTip >= 0) twins[fromTip] = toTip;
+  if (toTip >= 0) twins[toTip] = fromTip;
+  twins[collapsed] = twins[next] = twins[previous] = REMOVED;
+  if (twins[leaving[triangles[previous]]] === REMOVED) {
+    leaving[triangles[previous]] = fromTip >= 0 ? fromTip : nextHalfedge(toTip);
+  }
+  if (twins[leaving[triangles[next]]] === REMOVED) {
+    leaving[triangles[next]] = toTip >= 0 ? toTip : nextHalfedge(fromTip);
+  }
+}
+
+/** Whether an edge has two triangles, whose tips no edge joins yet. */
+export function canFlip(mesh: HalfedgeMesh, edge: number): boolean {
+  if (mesh.twins[edge] < 0) return false;
+  const [c, d] = [tipOf(mesh, edge), tipOf(mesh, mesh.twins[edge])];
+  return c !== d && edgeBetween(mesh, c, d) < 0;
+}
+
+/**
+ * Turns an edge that `canFlip` to join the tips of its triangles, and returns its half-edge from c to d.
+ *
+ *        c                c
+ *      /   \            / | \
+ *     a --> b    to    a  |  b
+ *      \   /            \ | /
+ *        d                d
+ */
+export function flipEdge(mesh: HalfedgeMesh, edge: number): number {
+  const { triangles, twins } = mesh;
+  const twin = twins[edge];
+  const [bc, ad] = [nextHalfedge(edge), nextHalfedge(twin)];
+  const [beyondBc, beyondAd] = [twins[bc], twins[ad]];
+  // The triangles abc and bad become adc and bcd.
+  triangles[bc] = tipOf(mesh, twin);
+  triangles[ad] = tipOf(mesh, edge);
+  join(mesh, edge, beyondAd);
+  join(mesh, twin, beyondBc);
+  join(mesh, bc, ad);
+  handOver(mesh, ad, edge);
+  handOver(mesh, bc, twin);
+  return ad;
+}
+
+/**
+ * Cuts an edge and each of its triangles in two at a new vertex, which it returns; `edge` then ends there. The
+ * mesh's arrays are replaced by longer ones.
+ */
+export function splitEdge(mesh: HalfedgeMesh, edge: number, point: Vec3): number {
+  const vertex = vertexCount(mesh);
+  const twin = mesh.twins[edge];
+  mesh.positions = lengthened(mesh.positions, 3);
+  mesh.positions.set(point, 3 * vertex);
+  mesh.leaving = lengthened(mesh.leaving, 1);
+  const onward = (mesh.leaving[vertex] = splitTriangle(mesh, edge, vertex));
+  if (twin >= 0) {
+    join(mesh, edge, splitTriangle(mesh, twin, vertex));
+    join(mesh, twin, onward);
+  }
+  return vertex;
+}
+
+/** Makes amc of the triangle abc of half-edge ab, and adds mbc. Returns mb, which has no twin yet. */
+function splitTriangle(mesh: HalfedgeMesh, ab: number, m: number): number {
+  const mb = mesh.triangles.length;
+  const bc = nextHalfedge(ab);
+  mesh.triangles = lengthened(mesh.triangles, 3);
+  mesh.twins = lengthened(mesh.twins, 3);
+  mesh.triangles.set([m, headOf(mesh, ab), tipOf(mesh, ab)], mb);
+  mesh.triangles[bc] = m;
+  mesh.twins[mb] = BOUNDARY;
+  join(mesh, mb + 1, mesh.twins[bc]);
+  join(mesh, mb + 2, bc);
+  handOver(mesh, bc, mb + 1);
+  return mb;
+}
+
+function join({ twins }: HalfedgeMesh, h: number, twin: number): void {
+  twins[h] = twin;
+  if (twin >= 0) twins[twin] = h;
+}
+
+/** A fan that began at a half-edge begins at the one that has taken its place. */
+function handOver({ triangles, leaving }: HalfedgeMesh, old: number, successor: number): void {
+  if (leaving[triangles[successor]] === old) leaving[triangles[successor]] = successor;
+}
+
+/** A longer view of the array's buffer, which is doubled when it is full. */
+function lengthened<T extends Float64Array | Uint32Array | Int32Array>(array: T, more: number): T {
+  const View = array.constructor as new (buffer: ArrayBufferLike, offset: number, length: number) => T;
+  const length = array.length + more;
+  const bytes = length * array.BYTES_PER_ELEMENT;
+  if (bytes <= array.buffer.byteLength) return new View(array.buffer, 0, length);
+  const longer = new View(new ArrayBuffer(2 * bytes), 0, length);
+  longer.set(array);
+  return longer;
+}
