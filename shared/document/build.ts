@@ -5,7 +5,7 @@ import { flattenPoints } from '../core/vector';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
 import { unitArc } from '../construct/circle';
-import { intersectsItself } from '../construct/intersection';
+import { intersectsItself } from '../mesh/intersection';
 import {
   DEFAULT_REVOLUTION,
   revolveFaces,

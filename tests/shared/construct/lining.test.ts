@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { measureFaces } from '../../../shared/spline/measure';
-import { intersectsItself } from '../../../shared/construct/intersection';
+import { intersectsItself } from '../../../shared/mesh/intersection';
 import { DEFAULT_REVOLUTION, revolveFaces, revolveMesh } from '../../../shared/construct/revolution';
 import { countBoundaryLoops, connectedComponents } from '../../../shared/mesh/topology';
 import { weld } from '../../../shared/mesh/weld';

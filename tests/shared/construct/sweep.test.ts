@@ -14,7 +14,7 @@ import { trackOf } from '../../../shared/document/shape';
 import { measureFaces } from '../../../shared/spline/measure';
 import { evaluateSurface } from '../../../shared/spline/surface';
 import { doubleReflection, FRAME_MODES, frameAt, frameField } from '../../../shared/construct/frames';
-import { intersectsItself } from '../../../shared/construct/intersection';
+import { intersectsItself } from '../../../shared/mesh/intersection';
 import { SWEEP_TOLERANCE, sweepFaces } from '../../../shared/construct/skin';
 import { DEFAULT_SWEEP, sweepMesh } from '../../../shared/construct/sweep';
 import { withAgreeingNormals } from '../../../shared/tessellate/normals';

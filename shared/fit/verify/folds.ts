@@ -1,0 +1,118 @@
+// Folds, by the exact normals of the surfaces. The mesh only says where the faces are and where to start looking.
+import { boundsOf, diagonalOf } from '../../core/bounds';
+import { clamp, distance, type Vec3 } from '../../core/vector';
+import { surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
+import { uvIn, type FaceMesh, type Faces, type Spot } from './spot';
+
+/** At a fold the normal turns by more than 120° within about this share of the model's diagonal. */
+const FOLD = { cosine: -0.5, width: 5e-4 };
+/** Where du × dv changes by less than this share of itself between samples, it has no room to turn over. */
+const STEADY = 0.4;
+/** A guard for singular places. Elsewhere the sides are down to the width of a fold well before. */
+const MOST_HALVINGS = 24;
+
+/** A point of a surface and its area element du × dv, which is zero where it is only rounding, as at a pole. */
+interface Sample {
+  u: number;
+  v: number;
+  point: Vec3;
+  x: number;
+  y: number;
+  z: number;
+  area: number;
+}
+
+type Sampler = (u: number, v: number) => Sample;
+
+/** One spot for each triangle of the mesh under which its surface folds. */
+export function findFolds(faces: Faces, mesh: FaceMesh): Spot[] {
+  const { uvs, triangles, faceStarts } = mesh;
+  const width = FOLD.width * diagonalOf(boundsOf(mesh.positions));
+  const known = Array.from<Sample | undefined>({ length: uvs.length / 2 });
+  const spots: Spot[] = [];
+  faces.forEach(({ surface, primitive }, face) => {
+    if (primitive) return;
+    const sample = sampler(surface);
+    const search = foldSearch(sample, width);
+    const corner = (vertex: number): Sample =>
+      (known[vertex] ??= sample(uvs[2 * vertex], uvs[2 * vertex + 1]));
+    for (let t = faceStarts[face]; t < faceStarts[face + 1]; t++) {
+      const a = corner(triangles[3 * t]);
+      const b = corner(triangles[3 * t + 1]);
+      const c = corner(triangles[3 * t + 2]);
+      // A pleat can lie between corners that agree.
+      const centre = sample(...uvIn(mesh, t, 1 / 3, 1 / 3));
+      const fold = search(a, b, centre, 0) ?? search(b, c, centre, 0) ?? search(c, a, centre, 0);
+      if (fold) spots.push({ face, uv: [fold.u, fold.v], point: fold.point });
+    }
+  });
+  return spots;
+}
+
+/** A function that looks for a fold in a triangle of (u, v). */
+function foldSearch(
+  sample: Sampler,
+  width: number,
+): (a: Sample, b: Sample, c: Sample, halvings: number) => Sample | undefined {
+  const between = (a: Sample, b: Sample, t: number): Sample =>
+    sample(a.u + t * (b.u - a.u), a.v + t * (b.v - a.v));
+
+  /** A short side may hold only part of the turn, so it is drawn out at both ends. */
+  const straddlesFold = (a: Sample, b: Sample): boolean => {
+    if (cosineBetween(a, b) > Math.SQRT1_2) return false;
+    for (let [p, q, beyond] = [a, b, 0.25]; beyond <= 16; beyond *= 2) {
+      if (cosineBetween(p, q) < FOLD.cosine) return true;
+      const [before, after] = [between(a, b, -beyond), between(a, b, 1 + beyond)];
+      if (distance(before.point, a.point) < width / 2) p = before;
+      if (distance(after.point, b.point) < width / 2) q = after;
+    }
+    return false;
+  };
+
+  // The side along which du × dv changes most is halved, so that a long ridge is only cut across.
+  return function search(a, b, c, halvings): Sample | undefined {
+    if (Math.max(changeBetween(a, b), changeBetween(b, c), changeBetween(c, a)) <= STEADY) return undefined;
+    const corners = [a, b, c, a, b];
+    let side = -1;
+    for (let k = 0, most = STEADY; k < 3; k++) {
+      const change = changeBetween(corners[k], corners[k + 1]);
+      if (change <= STEADY) continue;
+      if (distance(corners[k].point, corners[k + 1].point) < width / 2) {
+        if (straddlesFold(corners[k], corners[k + 1])) return corners[k];
+      } else if (change > most) [side, most] = [k, change];
+    }
+    if (side < 0 || halvings === MOST_HALVINGS) return undefined;
+    const [from, to, apex] = corners.slice(side);
+    const middle = between(from, to, 0.5);
+    return search(from, middle, apex, halvings + 1) ?? search(middle, to, apex, halvings + 1);
+  };
+}
+
+function sampler(surface: Surface): Sampler {
+  const evaluate = surfaceEvaluator(surface, 1);
+  const [[u0, u1], [v0, v1]] = surfaceDomain(surface);
+  const aspect = (u1 - u0) / (v1 - v0);
+  return (u, v) => {
+    u = clamp(u, u0, u1);
+    v = clamp(v, v0, v1);
+    const s = evaluate(u, v);
+    const x = s[4] * s[8] - s[5] * s[7];
+    const y = s[5] * s[6] - s[3] * s[8];
+    const z = s[3] * s[7] - s[4] * s[6];
+    const area = Math.sqrt(x * x + y * y + z * z);
+    const speeds =
+      (s[3] ** 2 + s[4] ** 2 + s[5] ** 2) * aspect + (s[6] ** 2 + s[7] ** 2 + s[8] ** 2) / aspect;
+    return { u, v, point: [s[0], s[1], s[2]], x, y, z, area: area > 1e-7 * speeds ? area : 0 };
+  };
+}
+
+/** Of the angle between two normals, or NaN if one is missing. */
+function cosineBetween(a: Sample, b: Sample): number {
+  return a.area > 0 && b.area > 0 ? (a.x * b.x + a.y * b.y + a.z * b.z) / a.area / b.area : NaN;
+}
+
+/** From 0 for equal area elements, through 1 where one vanishes, to 2 for opposite ones. */
+function changeBetween(a: Sample, b: Sample): number {
+  const larger = Math.max(a.area, b.area);
+  return larger > 0 ? Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2) / larger : 0;
+}
