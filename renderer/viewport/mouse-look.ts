@@ -1,5 +1,9 @@
 /** Reports of a pointer that has not stirred, after which a new lock counts as broken. */
 const MOST_ECHOES = 3;
+/** In milliseconds. A broken lock can hold back every pointer event, echoes too, so a silent one is let go. */
+const PROBATION = 1000;
+/** The mouse may just have been at rest, so the lock is asked for again when it moves, up to so many times in all. */
+const MOST_LOCKS = 3;
 
 /**
  * Gives every move of the mouse to `look` until `signal` aborts, with the pointer locked if that works here. Where it
@@ -11,24 +15,44 @@ export function lookWithMouse(
   leave: () => void,
 ): void {
   const options = { signal, capture: true };
-  let lock: 'asked' | 'new' | 'sound' | 'none' = 'asked';
-  let [echoes, moves] = [0, 0];
+  let lock: 'asked' | 'new' | 'sound' | 'none' = 'none';
+  let [echoes, moves, locksLeft] = [0, 0, MOST_LOCKS];
+  let deadline: number | undefined;
+
   const release = (): void => {
     lock = 'none';
+    clearTimeout(deadline);
     if (document.pointerLockElement) document.exitPointerLock();
+  };
+  const giveUp = (): void => {
+    locksLeft = 0;
+    release();
+  };
+  const ask = (): void => {
+    [lock, echoes, moves] = ['asked', 0, 0];
+    locksLeft--;
+    deadline = window.setTimeout(release, PROBATION);
+    Promise.resolve(document.body.requestPointerLock()).then(
+      () => (lock === 'asked' ? (lock = 'new') : release()),
+      giveUp,
+    );
   };
 
   const onMove = ({ movementX, movementY }: PointerEvent): void => {
     if (lock === 'asked') return;
-    if (movementX !== 0 || movementY !== 0) {
-      // Locking moves the pointer, and that jump may be reported late.
-      if (lock === 'new' && ++moves === 1) return;
-      if (lock === 'new') lock = 'sound';
-      look(movementX, movementY);
-    } else if (lock === 'new' && ++echoes >= MOST_ECHOES) {
+    if (movementX === 0 && movementY === 0) {
       // A browser that cannot move the pointer back to the middle tries for ever, and has no time left to draw.
-      release();
+      if (lock === 'new' && ++echoes >= MOST_ECHOES) giveUp();
+      return;
     }
+    // Locking moves the pointer, and that jump may be reported late.
+    if (lock === 'new' && ++moves === 1) return;
+    if (lock === 'new') {
+      lock = 'sound';
+      clearTimeout(deadline);
+    }
+    look(movementX, movementY);
+    if (lock === 'none' && locksLeft > 0) ask();
   };
   addEventListener('pointermove', onMove, options);
   addEventListener('pointerdown', () => document.pointerLockElement ?? leave(), options);
@@ -37,10 +61,6 @@ export function lookWithMouse(
     if (!document.pointerLockElement && (lock === 'new' || lock === 'sound')) leave();
   };
   document.addEventListener('pointerlockchange', onLockChange, options);
-  signal.addEventListener('abort', release);
-
-  Promise.resolve(document.body.requestPointerLock()).then(
-    () => (signal.aborted ? release() : (lock = 'new')),
-    () => (lock = 'none'),
-  );
+  signal.addEventListener('abort', giveUp);
+  ask();
 }

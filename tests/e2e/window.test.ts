@@ -71,6 +71,20 @@ test('the mouse and the keys move the view, which is drawn only when it changes'
   );
 });
 
+test('the mouse looks even if a request to lock it is never answered', async () => {
+  const app = await open();
+  await app.open(surfacesFile());
+  await app.page.evaluate('Element.prototype.requestPointerLock = () => new Promise(() => {}), 0');
+  const target = () => app.read((k) => k.panes().find(({ name }) => name === 'free').camera.target);
+  await app.press('V');
+  const before = await target();
+  let x = 500;
+  await expect
+    .poll(async () => (await app.page.mouse.move((x += 2), 330), target()), { timeout: 60_000 })
+    .not.toEqual(before);
+  expect(await app.read((k) => k.flying())).toBe(true);
+});
+
 test('the viewport saves as a PNG of its size in device pixels, with the model in it', async () => {
   const app = await open({ density: 2, width: 960, height: 560 });
   await app.open(surfacesFile());

@@ -9,6 +9,19 @@ export const SITE = fileURLToPath(new URL('../../out/renderer', import.meta.url)
 export const examplePath = (name) =>
   fileURLToPath(new URL(`../../resources/examples/${name}`, import.meta.url));
 
+/** The longest that any one wait may take, in milliseconds. */
+const PATIENCE = 1000 * Number(process.env.BROWSER_TIMEOUT_SECONDS ?? 90);
+
+/** For the waits to which Playwright gives no deadline of its own, such as a script that runs in the page. */
+function inTime(what, promise) {
+  let timer;
+  const late = new Promise((_, reject) => {
+    const error = new Error(`Waited ${PATIENCE / 1000} s in vain for ${what}.`);
+    timer = setTimeout(reject, PATIENCE, error);
+  });
+  return Promise.race([promise, late]).finally(() => clearTimeout(timer));
+}
+
 /** A browser context of the usual size. `density` is device pixels for each CSS pixel. */
 export async function newContext(browser, { width = 1280, height = 720, density = 1, dark = false } = {}) {
   const context = await browser.newContext({
@@ -16,7 +29,11 @@ export async function newContext(browser, { width = 1280, height = 720, density 
     deviceScaleFactor: density,
     colorScheme: dark ? 'dark' : 'light',
   });
-  context.setDefaultTimeout(1000 * Number(process.env.BROWSER_TIMEOUT_SECONDS ?? 90));
+  context.setDefaultTimeout(PATIENCE);
+  // Chromium without a screen grants the lock, and then holds back pointer events for seconds.
+  await context.addInitScript(
+    "Element.prototype.requestPointerLock = () => Promise.reject(new DOMException('Refused', 'NotAllowedError'))",
+  );
   return context;
 }
 
@@ -41,13 +58,16 @@ export async function startBrowser() {
         },
         async saving(action) {
           const [download] = await Promise.all([page.waitForEvent('download'), action()]);
-          return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
+          return {
+            name: download.suggestedFilename(),
+            bytes: readFileSync(await inTime('the download', download.path())),
+          };
         },
       });
     },
     async close() {
-      await browser.close();
       server.close();
+      await inTime('the browser to close', browser.close());
     },
   };
 }
@@ -57,6 +77,10 @@ const upload = ({ name, bytes }) => ({
   mimeType: 'application/octet-stream',
   buffer: Buffer.from(bytes),
 });
+
+const SETTLE = `(async () => {
+  for (let calm = 0; calm < 6; calm = knotwork.settled() ? calm + 1 : 0) await new Promise(requestAnimationFrame);
+})()`;
 
 /** Loads the app in a page. `dialogs` answers the open and save dialogs of its host. */
 export async function visit(page, url, dialogs) {
@@ -77,10 +101,7 @@ export async function visit(page, url, dialogs) {
     /** Console errors and warnings, and requests to anywhere else. */
     problems,
     /** Waits until no job runs and the picture has been up to date for a few frames. */
-    settle: () =>
-      page.evaluate(`(async () => {
-        for (let calm = 0; calm < 6; calm = knotwork.settled() ? calm + 1 : 0) await new Promise(requestAnimationFrame);
-      })()`),
+    settle: () => page.evaluate(SETTLE),
     /** Runs a function on `renderer/app/inspection.ts` in the page: `app.read((k) => k.document().units)`. */
     read: (reader, argument) => page.evaluate(`(${reader})(knotwork, ${JSON.stringify(argument)})`),
     /** The ids of what is drawn, without the grid. */
@@ -157,6 +178,18 @@ export async function visit(page, url, dialogs) {
       return page.screenshot({ path, ...options });
     },
   };
+  // Scripts, keys and the mouse all wait for the page without end.
+  for (const [owner, methods] of [
+    [page, ['evaluate']],
+    [page.keyboard, ['press', 'down', 'up', 'type']],
+    [page.mouse, ['move', 'down', 'up', 'click', 'wheel']],
+    [app, ['settle', 'open', 'import', 'saving', 'save', 'export']],
+  ]) {
+    for (const name of methods) {
+      const method = owner[name].bind(owner);
+      owner[name] = (...given) => inTime(`${name}()`, method(...given));
+    }
+  }
   await page.goto(url);
   await page.locator('.status-bar').waitFor();
   await app.settle();
