@@ -1,12 +1,17 @@
 import { boundsOf, diagonalOf } from '../../core/bounds';
+import { LIMITS } from '../../core/limits';
 import { summarizeDeviation } from '../../core/statistics';
-import { clamp, pointAt } from '../../core/vector';
+import { distance, pointAt } from '../../core/vector';
 import { gather, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
-import type { Face } from '../../spline/surface';
-import { project } from '../project';
+import { footFinder } from '../../spline/foot';
+import { breakpoints, controlCount } from '../../spline/knots';
+import { netSize, type Face, type Surface } from '../../spline/surface';
+import { project, type Feet } from '../project';
 import type { Deviation } from '../result';
-import { cellAt, clearanceFinder, rivalTriangle, surfaceGrid, type SurfaceGrid } from './surface-grid';
+import { makeBasis } from '../surface/basis';
+import { uvIn } from './spot';
+import { cellAt, clearanceFinder, rivalFinder, surfaceGrid, type SurfaceGrid } from './surface-grid';
 
 /** Where the descents of some vertices start. */
 interface Starts {
@@ -21,7 +26,7 @@ const RUN = 65_536;
 const RIVALS = 3;
 
 /**
- * The true distance from every vertex to fitted faces, untrimmed. Each vertex descends from the foot of a neighbour.
+ * The true distance from every vertex to any faces, untrimmed. Each vertex descends from the foot of a neighbour.
  * That finds only a locally nearest point, so a fine grid on all the faces is then searched for a rival, unless the
  * descent ended so close, in a cell so far from other sheets, that there can be none.
  */
@@ -35,12 +40,12 @@ export function measureDeviation(scan: Mesh, faces: readonly Face[]): Deviation 
   const onFace = new Uint16Array(count);
   const settled = new Uint8Array(count);
 
+  const descents = faces.map(({ surface }) => descentOn(surface, size));
   const descend = (starts: Starts): void => {
     faces.forEach(({ reversed }, face) => {
       const { vertices, uv } = faces.length > 1 ? startsOn(starts, face) : starts;
       if (vertices.length === 0) return;
-      const descent = { evaluations: 24, reach: 4, noise: 1e-7 * size };
-      const feet = project(grid.faces[face], gather(positions, vertices, 3), uv, descent);
+      const feet = descents[face](gather(positions, vertices, 3), uv);
       for (let i = 0; i < vertices.length; i++) {
         const vertex = vertices[i];
         if (!(Math.abs(feet.distances[i]) < Math.abs(distances[vertex]))) continue;
@@ -56,8 +61,9 @@ export function measureDeviation(scan: Mesh, faces: readonly Face[]): Deviation 
   const cellOf = (vertex: number): number => cellAt(grid.faces[onFace[vertex]], parameters, vertex);
   const nearest = nearestFinder(grid.bvh, grid);
   const nearestTriangle = (vertex: number): number => nearest(pointAt(positions, vertex)).element;
+  const rivalTriangle = rivalFinder(grid);
   const rival = (vertex: number): number =>
-    rivalTriangle(grid, pointAt(positions, vertex), cellOf(vertex), Math.abs(distances[vertex]));
+    rivalTriangle(pointAt(positions, vertex), cellOf(vertex), Math.abs(distances[vertex]));
 
   const { leaders, leaderOf } = chooseLeaders(positions, size / Math.sqrt(triangleCount(grid) / 8));
   descend(startsAt(grid, positions, leaders, nearestTriangle));
@@ -93,6 +99,41 @@ export function measureDeviation(scan: Mesh, faces: readonly Face[]): Deviation 
     }
   }
   return { distances, parameters, faces: onFace, summary: summarizeDeviation(distances) };
+}
+
+/** A function that moves each (u, v) in place to the locally nearest foot of its point. */
+function descentOn(
+  surface: Surface,
+  size: number,
+): (points: Float64Array, uv: Float64Array) => Pick<Feet, 'distances' | 'settled'> {
+  if (suitsKernel(surface)) {
+    const { knots, degree, closed, points: control } = surface;
+    const [u, v] = [0, 1].map((d) => makeBasis(knots[d], degree[d], closed[d]));
+    const poles = closed[0] && distance(pointAt(control, 0), pointAt(control, netSize(surface)[1])) === 0;
+    const descent = { evaluations: 24, reach: 4, noise: 1e-7 * size };
+    return (points, uv) => project({ bases: [u, v], poles, control }, points, uv, descent);
+  }
+  const footOf = footFinder(surface);
+  return (points, uv) => {
+    const feet = { distances: new Float64Array(uv.length / 2), settled: new Uint8Array(uv.length / 2) };
+    for (let i = 0; i < feet.distances.length; i++) {
+      const foot = footOf(pointAt(points, i), [uv[2 * i], uv[2 * i + 1]]);
+      uv.set(foot.uv, 2 * i);
+      feet.distances[i] = foot.distance;
+      feet.settled[i] = Number(foot.settled);
+    }
+    return feet;
+  };
+}
+
+/** The kernel takes what a fit of one surface gives: polynomial, on the unit square, with no inner knot repeated. */
+function suitsKernel({ knots, degree, weights, closed }: Surface): boolean {
+  const isPlain = (d: number): boolean => {
+    const breaks = breakpoints(knots[d], degree[d]);
+    const simple = breaks.length - 1 + degree[d] === controlCount(knots[d], degree[d]);
+    return simple && breaks[0] === 0 && breaks.at(-1) === 1 && degree[d] <= LIMITS.fitDegree.most;
+  };
+  return !weights && !closed[1] && isPlain(0) && isPlain(1);
 }
 
 function startsOn({ vertices, faces, uv }: Starts, face: number): Omit<Starts, 'faces'> {
@@ -138,10 +179,7 @@ function startsAt(
     vertices.push(vertex);
     faces.push(grid.owners[grid.triangles[3 * triangle]]);
     footOnTriangle(grid, triangle, pointAt(positions, vertex), foot);
-    for (let c = 0; c < 2; c++) {
-      const at = (corner: number): number => grid.uv[2 * grid.triangles[3 * triangle + corner] + c];
-      uv.push(clamp(at(0) + foot[3] * (at(1) - at(0)) + foot[4] * (at(2) - at(0)), 0, 1));
-    }
+    uv.push(...uvIn(grid, triangle, foot[3], foot[4]));
   }
   return { vertices: new Uint32Array(vertices), faces: new Uint16Array(faces), uv: new Float64Array(uv) };
 }

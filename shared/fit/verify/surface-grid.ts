@@ -2,23 +2,21 @@ import { cross, distance, lerp, normalize, pointAt, subtract, type Pair, type Ve
 import { buildBvh, searchBvh, type Bvh } from '../../mesh/bvh';
 import type { Mesh } from '../../mesh/mesh';
 import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
-import { sampleParameters } from '../../spline/knots';
+import { breakpoints, findSpan, sampleParameters } from '../../spline/knots';
 import { surfaceEvaluator, type Face } from '../../spline/surface';
-import { makeBasis, spanAt, spanCount, type Basis } from '../surface/basis';
-import type { Target } from '../project';
 
 /** Points on some untrimmed faces, with two triangles for each cell between them. */
 export interface SurfaceGrid extends Mesh {
-  uv: Float64Array;
+  uvs: Float64Array;
   /** The face of each point. */
   owners: Uint16Array;
   faces: GridFace[];
   bvh: Bvh;
 }
 
-export interface GridFace extends Target {
-  /** The cells across each piece. */
-  steps: Pair;
+interface GridFace {
+  /** The values of u and of v between its cells. */
+  lines: Pair<Float64Array>;
   firstCell: number;
 }
 
@@ -31,11 +29,11 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
   const triangles: number[] = [];
   const owners: number[] = [];
   const gridFaces = faces.map(({ surface }, face): GridFace => {
-    const control = surface.points;
-    const [u, v] = [0, 1].map((k) => makeBasis(surface.knots[k], surface.degree[k], surface.closed[k]));
-    const stepsIn = (axis: Basis): number =>
-      Math.max(2, Math.ceil(CELLS / Math.sqrt(faces.length) / spanCount(axis)));
-    const [inU, inV] = [u, v].map((axis) => sampleParameters(axis.knots, axis.degree, stepsIn(axis)));
+    const [inU, inV] = surface.knots.map((knots, d) => {
+      const spans = breakpoints(knots, surface.degree[d]).length - 1;
+      const steps = Math.max(2, Math.ceil(CELLS / Math.sqrt(faces.length) / spans));
+      return sampleParameters(knots, surface.degree[d], steps);
+    });
     const evaluate = surfaceEvaluator(surface);
     const firstCell = triangles.length / 6;
     for (let i = 0; i < inU.length; i++) {
@@ -48,57 +46,55 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
         if (i > 0 && j > 0) triangles.push(back - 1, point - 1, point, back - 1, point, back);
       }
     }
-    const poles = u.periodic && distance(pointAt(control, 0), pointAt(control, v.count)) === 0;
-    return { bases: [u, v], poles, control, steps: [stepsIn(u), stepsIn(v)], firstCell };
+    return { lines: [inU, inV], firstCell };
   });
   const mesh = { positions: new Float64Array(positions), triangles: new Uint32Array(triangles) };
   return {
     ...mesh,
-    uv: new Float64Array(uv),
+    uvs: new Float64Array(uv),
     owners: new Uint16Array(owners),
     faces: gridFaces,
     bvh: buildBvh(mesh),
   };
 }
 
-const cellsAlongV = ({ bases, steps }: GridFace): number => spanCount(bases[1]) * steps[1];
+const cellsAlongV = ({ lines }: GridFace): number => lines[1].length - 1;
 
 /** The cell of a face that holds the (u, v) of point `index`. */
 export function cellAt(face: GridFace, uv: Float64Array, index: number): number {
-  let cell = 0;
-  for (let c = 0; c < 2; c++) {
-    const t = uv[2 * index + c];
-    const { breaks } = face.bases[c];
-    const piece = spanAt(face.bases[c], t);
-    const step = ((face.steps[c] * (t - breaks[piece])) / (breaks[piece + 1] - breaks[piece])) | 0;
-    cell = cell * cellsAlongV(face) + piece * face.steps[c] + Math.min(step, face.steps[c] - 1);
-  }
-  return face.firstCell + cell;
+  const i = findSpan(face.lines[0], 0, uv[2 * index]);
+  const j = findSpan(face.lines[1], 0, uv[2 * index + 1]);
+  return face.firstCell + i * cellsAlongV(face) + j;
 }
 
 /** The surface may stand off from a cell by this share of its diagonal. */
 const SAG = 0.08;
-const foot = new Float64Array(5);
 
-/** The nearest triangle, apart from `cell` and its neighbours, over which the surface may be within `reach`; or −1. */
-export function rivalTriangle(grid: SurfaceGrid, point: Vec3, cell: number, reach: number): number {
+/**
+ * A function that gives the nearest triangle, apart from `cell` and its neighbours, over which the surface may be
+ * within `reach` of a point; or −1.
+ */
+export function rivalFinder(grid: SurfaceGrid): (point: Vec3, cell: number, reach: number) => number {
   const { positions, triangles, bvh } = grid;
-  const diagonal = distance(
-    pointAt(positions, triangles[6 * cell]),
-    pointAt(positions, triangles[6 * cell + 2]),
-  );
-  const face = grid.faces[grid.owners[triangles[6 * cell]]];
-  const row = cellsAlongV(face);
-  const isBeside = (other: number): boolean =>
-    grid.owners[triangles[6 * other]] === grid.owners[triangles[6 * cell]] &&
-    Math.abs(Math.floor((other - face.firstCell) / row) - Math.floor((cell - face.firstCell) / row)) <= 1 &&
-    Math.abs(((other - face.firstCell) % row) - ((cell - face.firstCell) % row)) <= 1;
-  return searchBvh(
-    bvh,
-    (reach + SAG * diagonal) ** 2,
-    (offset) => squaredToBox(bvh.boxes, offset, point),
-    (triangle) => (isBeside(triangle >> 1) ? Infinity : footOnTriangle(grid, triangle, point, foot)),
-  );
+  const foot = new Float64Array(5);
+  return (point, cell, reach) => {
+    const diagonal = distance(
+      pointAt(positions, triangles[6 * cell]),
+      pointAt(positions, triangles[6 * cell + 2]),
+    );
+    const face = grid.faces[grid.owners[triangles[6 * cell]]];
+    const row = cellsAlongV(face);
+    const isBeside = (other: number): boolean =>
+      grid.owners[triangles[6 * other]] === grid.owners[triangles[6 * cell]] &&
+      Math.abs(Math.floor((other - face.firstCell) / row) - Math.floor((cell - face.firstCell) / row)) <= 1 &&
+      Math.abs(((other - face.firstCell) % row) - ((cell - face.firstCell) % row)) <= 1;
+    return searchBvh(
+      bvh,
+      (reach + SAG * diagonal) ** 2,
+      (offset) => squaredToBox(bvh.boxes, offset, point),
+      (triangle) => (isBeside(triangle >> 1) ? Infinity : footOnTriangle(grid, triangle, point, foot)),
+    );
+  };
 }
 
 /**

@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { addScaled, cross, normalize, pointAt } from '../../../../shared/core/vector';
+import { seededRandom } from '../../../../shared/core/random';
+import {
+  evaluateSurface,
+  measureDeviation,
+  readParts,
+  tessellateFaces,
+  weld,
+} from '../../../../shared/library';
+import { triangleCount } from '../../../../shared/mesh/mesh';
+import { evenBreaks } from '../../../../shared/spline/knots';
+import { hills, netSurface } from '../../../support/faces';
+import { cloudFrom, sizeOf } from '../../../support/scans';
+
+describe('B5: the deviation from any faces', () => {
+  it.each(['torus', 'vase'])('puts the mesh of the example %s within its chord', (name) => {
+    const bytes = readFileSync(new URL(`../../../../resources/examples/${name}.knot`, import.meta.url));
+    const { faces } = readParts(`${name}.knot`, bytes).parts.find((part) => part.faces);
+    const chord = 1e-3 * sizeOf(tessellateFaces(faces));
+    const mesh = weld(tessellateFaces(faces, chord));
+    expect(measureDeviation(mesh, faces).summary.max).toBeLessThan(1e-3 * chord);
+
+    const centres = Array.from({ length: triangleCount(mesh) }, (_, t) =>
+      pointAt(mesh.triangles, t).reduce(
+        (sum, at) => addScaled(sum, pointAt(mesh.positions, at), 1 / 3),
+        [0, 0, 0],
+      ),
+    );
+    const { max } = measureDeviation(cloudFrom(centres), faces).summary;
+    expect([max > 0.05 * chord, max < chord]).toEqual([true, true]);
+  });
+
+  it('is zero on a flat patch over [0, 2]², and gives its own parameters', () => {
+    const breaks = evenBreaks(3).map((t) => 2 * t);
+    const surface = netSurface((u, v) => [u, v, 0], [breaks, breaks]);
+    const points = [0, 0.3, 1.1, 2].flatMap((x) => [0, 0.7, 1.9].map((y) => [x, y, 0]));
+    const { summary, parameters } = measureDeviation(cloudFrom(points), [{ surface }]);
+    expect(summary.max).toBeLessThan(1e-8);
+    expect([...parameters]).toEqual(points.flatMap(([x, y]) => [expect.closeTo(x, 7), expect.closeTo(y, 7)]));
+  });
+
+  it('gives known offsets from a rational surface far from the unit square, with their signs', () => {
+    const random = seededRandom(4);
+    const plain = hills();
+    const surface = {
+      ...plain,
+      knots: [plain.knots[0].map((t) => 1000 * t - 400), plain.knots[1].map((t) => 5 + t / 100)],
+      weights: Float64Array.from({ length: plain.points.length / 3 }, () => 0.8 + 0.4 * random()),
+    };
+    const offsets = Array.from({ length: 300 }, () => 0.4 * random() - 0.2);
+    const points = offsets.map((offset) => {
+      const { point, du, dv } = evaluateSurface(surface, 1000 * random() - 400, 5 + random() / 100);
+      return addScaled(point, normalize(cross(du, dv)), offset);
+    });
+    const { distances } = measureDeviation(cloudFrom(points), [{ surface, reversed: true }]);
+    expect([...distances]).toEqual(offsets.map((offset) => expect.closeTo(-offset, 5)));
+  });
+});
