@@ -1,16 +1,16 @@
 import { BASIS_BYTES, basisAt, countOf, widthOf } from './basis';
 import { double, plus2, setDouble } from './memory';
 
-const basisU = memory.data(BASIS_BYTES, 16);
-const basisV = memory.data(BASIS_BYTES, 16);
+const valuesU = memory.data(BASIS_BYTES, 16);
+const valuesV = memory.data(BASIS_BYTES, 16);
 /** One sample's share of a row of `products` and of `sums`, but for the factors in u. */
 const rowProducts = memory.data(8 * 104, 16);
 const rowSums = memory.data(8 * 44, 16);
 
 /** Adds `count` samples to the normal equations. */
 export function assemble(
-  u: usize,
-  v: usize,
+  basisU: usize,
+  basisV: usize,
   count: i32,
   points: usize,
   uv: usize,
@@ -18,31 +18,31 @@ export function assemble(
   products: usize,
   sums: usize,
 ): void {
-  const widthU = widthOf(u);
-  const widthV = widthOf(v);
-  const countV = countOf(v);
+  const widthU = widthOf(basisU);
+  const widthV = widthOf(basisV);
+  const countV = countOf(basisV);
   memory.fill(rowProducts, 0, 8 * 104);
   memory.fill(rowSums, 0, 8 * 44);
   for (let sample = 0; sample < count; sample++, points += 24) {
     const weight = double(weights, sample);
     if (weight === 0) continue;
-    const pieceU = basisAt(u, double(uv, 2 * sample), basisU);
-    const pieceV = basisAt(v, double(uv, 2 * sample + 1), basisV);
+    const spanU = basisAt(basisU, double(uv, 2 * sample), valuesU);
+    const spanV = basisAt(basisV, double(uv, 2 * sample + 1), valuesV);
     const xy = v128.load(points);
     const z1 = f64x2(double(points, 2), 1);
     for (let j = 0; j < widthV; j++) {
-      const pull = weight * double(basisV, 2 * j);
+      const pull = weight * double(valuesV, 2 * j);
       v128.store(rowSums + 32 * j, f64x2.mul(f64x2.splat(pull), xy));
       v128.store(rowSums + 32 * j, f64x2.mul(f64x2.splat(pull), z1), 16);
       for (let b = 0; j + b < widthV; b++)
-        setDouble(rowProducts, j * widthV + b, pull * double(basisV, 2 * (j + b)));
+        setDouble(rowProducts, j * widthV + b, pull * double(valuesV, 2 * (j + b)));
     }
     for (let i = 0; i < widthU; i++) {
-      const value = double(basisU, 2 * i);
-      addRow(sums + 32 * ((pieceU + i) * countV + pieceV), value, rowSums, 4 * widthV);
+      const value = double(valuesU, 2 * i);
+      addRow(sums + 32 * ((spanU + i) * countV + spanV), value, rowSums, 4 * widthV);
       for (let a = 0; i + a < widthU; a++) {
-        const row = products + 8 * widthV * (((pieceU + i) * widthU + a) * countV + pieceV);
-        addRow(row, value * double(basisU, 2 * (i + a)), rowProducts, widthV * widthV);
+        const row = products + 8 * widthV * (((spanU + i) * widthU + a) * countV + spanV);
+        addRow(row, value * double(valuesU, 2 * (i + a)), rowProducts, widthV * widthV);
       }
     }
   }

@@ -1,21 +1,21 @@
 import { double, int, plus2 } from './memory';
 
-// An axis is a record of integers, which `putAxis` in shared/fit/axis.ts writes.
+// A basis is a record of integers, which `putBases` in shared/fit/surface/basis.ts writes.
 
-export function widthOf(axis: usize): i32 {
-  return int(axis, 0);
+export function widthOf(basis: usize): i32 {
+  return int(basis, 0);
 }
 
-export function piecesOf(axis: usize): i32 {
-  return int(axis, 1);
+export function spansOf(basis: usize): i32 {
+  return int(basis, 1);
 }
 
-export function countOf(axis: usize): i32 {
-  return int(axis, 2);
+export function countOf(basis: usize): i32 {
+  return int(basis, 2);
 }
 
-export function isPeriodic(axis: usize): bool {
-  return int(axis, 3) !== 0;
+export function isPeriodic(basis: usize): bool {
+  return int(basis, 3) !== 0;
 }
 
 /** Rows of the net are summed four points at a time, so bases are padded with zeros to whole fours. */
@@ -26,15 +26,15 @@ export function padded(width: i32): i32 {
 /** Room for the pairs of a padded basis of the highest degree. */
 export const BASIS_BYTES = 12 * 16;
 
-/** Writes the value and the slope, as a pair, of each basis function that is not zero at t. Returns the piece. */
-export function basisAt(axis: usize, t: f64, out: usize): i32 {
-  const width = widthOf(axis);
-  const pieces = piecesOf(axis);
-  const breaks = <usize>int(axis, 4);
-  let piece = int(int(axis, 5), <i32>(t * 8 * pieces));
-  while (piece < pieces - 1 && double(breaks, piece + 1) <= t) piece++;
-  const x = f64x2.splat(t - double(breaks, piece));
-  let powers = <usize>(int(axis, 6) + 16 * piece * padded(width) * width);
+/** Writes the value and the slope, as a pair, of each basis function that is not zero at t. Returns the span. */
+export function basisAt(basis: usize, t: f64, out: usize): i32 {
+  const width = widthOf(basis);
+  const spans = spansOf(basis);
+  const breaks = <usize>int(basis, 4);
+  let span = int(int(basis, 5), <i32>(t * 8 * spans));
+  while (span < spans - 1 && double(breaks, span + 1) <= t) span++;
+  const x = f64x2.splat(t - double(breaks, span));
+  let powers = <usize>(int(basis, 6) + 16 * span * padded(width) * width);
   for (let j = 0; j < width; j += 4, out += 64) {
     let a = v128.load(powers);
     let b = v128.load(powers, 16);
@@ -52,5 +52,5 @@ export function basisAt(axis: usize, t: f64, out: usize): i32 {
     v128.store(out, c, 32);
     v128.store(out, d, 48);
   }
-  return piece;
+  return span;
 }

@@ -1,15 +1,15 @@
-import { BASIS_BYTES, basisAt, countOf, isPeriodic, piecesOf, widthOf } from './basis';
+import { BASIS_BYTES, basisAt, countOf, isPeriodic, spansOf, widthOf } from './basis';
 import { double, plus2, setDouble } from './memory';
 
-const basisU = memory.data(BASIS_BYTES, 16);
-const basisV = memory.data(BASIS_BYTES, 16);
+const valuesU = memory.data(BASIS_BYTES, 16);
+const valuesV = memory.data(BASIS_BYTES, 16);
 /** For each of x, y and z: S, Sv, Su and Suv, where the surface was last evaluated. */
 const frame = memory.data(3 * 32, 16);
 
-function evaluate(axisU: usize, axisV: usize, control: usize, u: f64, v: f64): void {
-  const widthV = widthOf(axisV);
-  const stride = 24 * countOf(axisV);
-  let row = control + basisAt(axisU, u, basisU) * stride + 24 * basisAt(axisV, v, basisV);
+function evaluate(basisU: usize, basisV: usize, control: usize, u: f64, v: f64): void {
+  const widthV = widthOf(basisV);
+  const stride = 24 * countOf(basisV);
+  let row = control + basisAt(basisU, u, valuesU) * stride + 24 * basisAt(basisV, v, valuesV);
   const zero = f64x2.splat(0);
   let x = zero;
   let y = zero;
@@ -17,14 +17,14 @@ function evaluate(axisU: usize, axisV: usize, control: usize, u: f64, v: f64): v
   let xu = zero;
   let yu = zero;
   let zu = zero;
-  for (let inU = basisU, end = basisU + 16 * widthOf(axisU); inU < end; inU += 16, row += stride) {
+  for (let inU = valuesU, end = valuesU + 16 * widthOf(basisU); inU < end; inU += 16, row += stride) {
     let rowX = zero;
     let rowY = zero;
     let rowZ = zero;
     for (let b = 0; b < widthV; b += 4) {
-      rowX = f64x2.add(rowX, inline.always(combine(row + 24 * b, basisV + 16 * b)));
-      rowY = f64x2.add(rowY, inline.always(combine(row + 24 * b + 8, basisV + 16 * b)));
-      rowZ = f64x2.add(rowZ, inline.always(combine(row + 24 * b + 16, basisV + 16 * b)));
+      rowX = f64x2.add(rowX, inline.always(combine(row + 24 * b, valuesV + 16 * b)));
+      rowY = f64x2.add(rowY, inline.always(combine(row + 24 * b + 8, valuesV + 16 * b)));
+      rowZ = f64x2.add(rowZ, inline.always(combine(row + 24 * b + 16, valuesV + 16 * b)));
     }
     const value = v128.load64_splat(inU);
     x = plus2(x, value, rowX);
@@ -67,8 +67,8 @@ function toUnit(t: f64): f64 {
  * `evaluations` leaves it and only measures.
  */
 export function project(
-  axisU: usize,
-  axisV: usize,
+  basisU: usize,
+  basisV: usize,
   control: usize,
   poles: bool,
   evaluations: i32,
@@ -82,9 +82,9 @@ export function project(
   normals: usize,
   gaps: usize,
 ): void {
-  const periodic = isPeriodic(axisU);
-  const perReachU = max(4, (piecesOf(axisU) + 1) / reach);
-  const perReachV = max(4, (piecesOf(axisV) + 1) / reach);
+  const periodic = isPeriodic(basisU);
+  const perReachU = max(4, (spansOf(basisU) + 1) / reach);
+  const perReachV = max(4, (spansOf(basisV) + 1) / reach);
   for (let i = 0; i < count; i++, points += 24, normals += 12, gaps += 12) {
     // The best parameters so far, and the step that is being tried from there.
     let u = double(uv, 2 * i);
@@ -105,7 +105,7 @@ export function project(
       }
       if (arrived || evaluation === max(1, evaluations)) break;
 
-      evaluate(axisU, axisV, control, nextU, nextV);
+      evaluate(basisU, basisV, control, nextU, nextV);
       let x = double(points, 0) - double(frame, 0);
       let y = double(points, 1) - double(frame, 4);
       let z = double(points, 2) - double(frame, 8);

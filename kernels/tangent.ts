@@ -4,16 +4,16 @@ import { double, plus4 } from './memory';
 // Each sample becomes a record of floats: its normal times √(w (1 − slide)), then w · slide; its basis in u and in
 // v, both padded; and the offset of its first control point. Control points and forces are four floats each.
 
-const basis = memory.data(BASIS_BYTES, 16);
+const values = memory.data(BASIS_BYTES, 16);
 
-function recordBytes(u: usize, v: usize): i32 {
-  return 16 + 4 * (padded(widthOf(u)) + padded(widthOf(v))) + 4;
+function recordBytes(basisU: usize, basisV: usize): i32 {
+  return 16 + 4 * (padded(widthOf(basisU)) + padded(widthOf(basisV))) + 4;
 }
 
 /** Writes the records of `count` samples, and adds to `forces` those that close their gaps, times `scale`. */
 export function prepareForces(
-  u: usize,
-  v: usize,
+  basisU: usize,
+  basisV: usize,
   slide: f64,
   scale: f32,
   count: i32,
@@ -24,34 +24,41 @@ export function prepareForces(
   records: usize,
   forces: usize,
 ): void {
-  const bytes = recordBytes(u, v);
-  const widthU = widthOf(u);
-  const stride = 16 * countOf(v);
+  const bytes = recordBytes(basisU, basisV);
+  const widthU = widthOf(basisU);
+  const stride = 16 * countOf(basisV);
   for (let i = 0; i < count; i++, records += bytes) {
     const weight = double(weights, i);
     const normal = f32x4.mul(v128.load(normals + 12 * i), f32x4.splat(<f32>sqrt(weight * (1 - slide))));
     v128.store(records, f32x4.replace_lane(normal, 3, <f32>(weight * slide)));
-    const pieceU = storeBasis(u, double(uv, 2 * i), records + 16);
-    const pieceV = storeBasis(v, double(uv, 2 * i + 1), records + 16 + 4 * padded(widthU));
-    const corner = pieceU * stride + 16 * pieceV;
+    const spanU = storeBasis(basisU, double(uv, 2 * i), records + 16);
+    const spanV = storeBasis(basisV, double(uv, 2 * i + 1), records + 16 + 4 * padded(widthU));
+    const corner = spanU * stride + 16 * spanV;
     store<i32>(records + bytes - 4, corner);
     const gap = f32x4.mul(v128.load(gaps + 12 * i), f32x4.splat(scale));
-    inline.always(scatter(records, widthU, widthOf(v), stride, gap, forces + corner));
+    inline.always(scatter(records, widthU, widthOf(basisV), stride, gap, forces + corner));
   }
 }
 
-function storeBasis(axis: usize, t: f64, out: usize): i32 {
-  const piece = basisAt(axis, t, basis);
-  for (let j = 0; j < padded(widthOf(axis)); j++) store<f32>(out + 4 * j, <f32>double(basis, 2 * j));
-  return piece;
+function storeBasis(basis: usize, t: f64, out: usize): i32 {
+  const span = basisAt(basis, t, values);
+  for (let j = 0; j < padded(widthOf(basis)); j++) store<f32>(out + 4 * j, <f32>double(values, 2 * j));
+  return span;
 }
 
 /** Adds to `forces` those with which `count` samples resist a movement of the control points. */
-export function addForces(u: usize, v: usize, count: i32, records: usize, moves: usize, forces: usize): void {
-  const bytes = recordBytes(u, v);
-  const widthU = widthOf(u);
-  const widthV = widthOf(v);
-  const stride = 16 * countOf(v);
+export function addForces(
+  basisU: usize,
+  basisV: usize,
+  count: i32,
+  records: usize,
+  moves: usize,
+  forces: usize,
+): void {
+  const bytes = recordBytes(basisU, basisV);
+  const widthU = widthOf(basisU);
+  const widthV = widthOf(basisV);
+  const stride = 16 * countOf(basisV);
   for (const end = records + count * bytes; records < end; records += bytes) {
     const corner = load<i32>(records + bytes - 4);
     let move = f32x4.splat(0);

@@ -1,6 +1,6 @@
 import { BATCH, withKernels } from '../core/kernels';
 import type { Pair } from '../core/vector';
-import { putBasis, type Basis } from './surface/basis';
+import { putBases, type Basis } from './surface/basis';
 
 /** A polynomial surface, prepared for descent. */
 export interface Target {
@@ -11,14 +11,12 @@ export interface Target {
 }
 
 export interface Descent {
-  /** Of the surface, for each point, at most. */
+  /** Of the surface, for each point, at most. With none, the points are measured where they are. */
   evaluations: number;
-  /** One step crosses at most so many pieces of average width. */
+  /** One step crosses at most so many knot spans of average width. */
   reach: number;
   /** Distances below this are rounding. */
   noise: number;
-  /** The points after so many keep their parameters, and are measured there. */
-  moving?: number;
 }
 
 export interface Feet {
@@ -35,7 +33,6 @@ export interface Feet {
 /** Moves each `uv` in place toward the locally nearest foot of its point. */
 export function project(target: Target, points: Float64Array, uv: Float64Array, descent: Descent): Feet {
   const count = points.length / 3;
-  const { evaluations, reach, noise, moving = count } = descent;
   const feet = {
     distances: new Float64Array(count),
     settled: new Uint8Array(count),
@@ -43,22 +40,30 @@ export function project(target: Target, points: Float64Array, uv: Float64Array, 
     gaps: new Float32Array(3 * count),
   };
   withKernels((kernels, heap) => {
-    const surface = [
-      ...target.bases.map((axis) => putBasis(heap, axis)),
-      heap.put(target.control),
-      Number(target.poles),
-    ];
-    const batch = [24, 16, 8, 1, 12, 12].map((bytes) => heap.reserve(bytes * Math.min(count, BATCH)));
-    for (let from = 0, to; from < count; from = to) {
-      to = Math.min(from + BATCH, from < moving ? moving : count);
-      heap.write(batch[0], points.subarray(3 * from, 3 * to));
-      heap.write(batch[1], uv.subarray(2 * from, 2 * to));
-      kernels.project(...surface, from < moving ? evaluations : 0, reach, noise, to - from, ...batch);
-      heap.read(batch[1], uv.subarray(2 * from, 2 * to));
-      heap.read(batch[2], feet.distances.subarray(from, to));
-      heap.read(batch[3], feet.settled.subarray(from, to));
-      heap.read(batch[4], feet.normals.subarray(3 * from, 3 * to));
-      heap.read(batch[5], feet.gaps.subarray(3 * from, 3 * to));
+    const surface = {
+      ...putBases(heap, target.bases),
+      control: heap.put(target.control),
+      poles: target.poles,
+    };
+    const most = Math.min(count, BATCH);
+    const batch = {
+      points: heap.reserve(Float64Array, 3 * most),
+      uv: heap.reserve(Float64Array, 2 * most),
+      distances: heap.reserve(Float64Array, most),
+      settled: heap.reserve(Uint8Array, most),
+      normals: heap.reserve(Float32Array, 3 * most),
+      gaps: heap.reserve(Float32Array, 3 * most),
+    };
+    for (let from = 0; from < count; from += BATCH) {
+      const to = Math.min(from + BATCH, count);
+      batch.points.write(points.subarray(3 * from, 3 * to));
+      batch.uv.write(uv.subarray(2 * from, 2 * to));
+      kernels.project({ ...surface, ...descent, ...batch, count: to - from });
+      batch.uv.read(uv.subarray(2 * from, 2 * to));
+      batch.distances.read(feet.distances.subarray(from, to));
+      batch.settled.read(feet.settled.subarray(from, to));
+      batch.normals.read(feet.normals.subarray(3 * from, 3 * to));
+      batch.gaps.read(feet.gaps.subarray(3 * from, 3 * to));
     }
   });
   return feet;

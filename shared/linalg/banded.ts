@@ -43,15 +43,13 @@ export function addToBanded(matrix: BandedMatrix, i: number, j: number, value: n
  */
 export function factorBanded({ first, offset, values }: BandedMatrix): number {
   return withKernels((kernels, heap) => {
-    const arrays = [heap.put(first), heap.put(offset), heap.put(values)];
+    const matrix = { first: heap.put(first), offset: heap.put(offset), values: heap.put(values) };
     let weakest = 1;
-    for (let row = 0; row < first.length && weakest > 0; row += 16 * GROUP) {
-      weakest = Math.min(
-        weakest,
-        kernels.factorRows(...arrays, row, Math.min(first.length, row + 16 * GROUP)),
-      );
+    for (let from = 0; from < first.length && weakest > 0; from += 16 * GROUP) {
+      const to = Math.min(first.length, from + 16 * GROUP);
+      weakest = Math.min(weakest, kernels.factorRows({ ...matrix, from, to }));
     }
-    heap.read(arrays[2], values);
+    matrix.values.read(values);
     return weakest;
   });
 }
@@ -60,14 +58,13 @@ export function factorBanded({ first, offset, values }: BandedMatrix): number {
 export function solveBanded({ first, offset, values }: BandedMatrix, right: Float64Array): void {
   const rows = first.length;
   const columns = right.length / rows;
-  const column = new Float64Array(rows);
   withKernels((kernels, heap) => {
-    const arrays = [heap.put(first), heap.put(offset), heap.put(values), heap.put(column)];
+    const factor = { rows, first: heap.put(first), offset: heap.put(offset), values: heap.put(values) };
+    const x = heap.reserve(Float64Array, rows);
+    const column = x.view();
     for (let c = 0; c < columns; c++) {
       for (let i = 0; i < rows; i++) column[i] = right[columns * i + c];
-      heap.write(arrays[3], column);
-      kernels.solveDouble(rows, ...arrays);
-      heap.read(arrays[3], column);
+      kernels.solveDouble({ ...factor, x });
       for (let i = 0; i < rows; i++) right[columns * i + c] = column[i];
     }
   });

@@ -1,28 +1,31 @@
-import type { Heap } from '../../core/kernels';
+import type { Heap, HeapArray } from '../../core/kernels';
+import type { Pair } from '../../core/vector';
 import { basisFunctions } from '../../spline/basis';
 import { breakpoints, controlCount } from '../../spline/knots';
 
-/** One direction of a fitted surface, on [0, 1] with no inner knot repeated, prepared for fast evaluation. */
+/** The B-spline basis of one direction of a surface, on [0, 1] with no inner knot repeated, prepared for fast evaluation. */
 export interface Basis {
   degree: number;
   knots: Float64Array;
   periodic: boolean;
-  /** Piece i lies between breaks i and i + 1, and depends on control points i to i + degree. */
+  /** Span i lies between breaks i and i + 1, and depends on control points i to i + degree. */
   breaks: Float64Array;
   /** The number of control points as stored, wrapped ones included. */
   count: number;
+  /** Their number without the wrapped ones. */
+  distinct: number;
   /**
-   * The basis functions and their slopes as polynomials in t − breaks[piece]. For each piece, each four of its
+   * The basis functions and their slopes as polynomials in t − breaks[span]. For each span, each four of its
    * functions and each power from the highest down: four pairs of coefficients, value and slope.
    */
   powers: Float64Array;
-  /** The piece in which each of many equal parts of [0, 1] starts. */
+  /** The span in which each of many equal parts of [0, 1] starts. */
   index: Int32Array;
 }
 
 export function makeBasis(knots: Float64Array, degree: number, periodic: boolean): Basis {
   const breaks = breakpoints(knots, degree);
-  const pieces = breaks.length - 1;
+  const spans = breaks.length - 1;
   const width = degree + 1;
   const powers: number[] = [];
   const derivatives = new Float64Array(width * width);
@@ -30,8 +33,8 @@ export function makeBasis(knots: Float64Array, degree: number, periodic: boolean
   for (let k = 1; k <= degree; k++) factorials.push(k * factorials[k - 1]);
   const taylor = (order: number, j: number): number =>
     order < width && j < width ? derivatives[order * width + j] : 0;
-  for (let piece = 0; piece < pieces; piece++) {
-    basisFunctions(knots, degree, piece + degree, breaks[piece], degree, derivatives);
+  for (let span = 0; span < spans; span++) {
+    basisFunctions(knots, degree, span + degree, breaks[span], degree, derivatives);
     for (let four = 0; four < width; four += 4) {
       for (let k = degree; k >= 0; k--) {
         for (let j = four; j < four + 4; j++)
@@ -39,10 +42,10 @@ export function makeBasis(knots: Float64Array, degree: number, periodic: boolean
       }
     }
   }
-  const index = new Int32Array(8 * pieces + 1);
-  for (let part = 0, piece = 0; part < index.length; part++) {
-    while (piece < pieces - 1 && breaks[piece + 1] <= part / (8 * pieces)) piece++;
-    index[part] = piece;
+  const index = new Int32Array(8 * spans + 1);
+  for (let part = 0, span = 0; part < index.length; part++) {
+    while (span < spans - 1 && breaks[span + 1] <= part / (8 * spans)) span++;
+    index[part] = span;
   }
   return {
     degree,
@@ -50,26 +53,26 @@ export function makeBasis(knots: Float64Array, degree: number, periodic: boolean
     periodic,
     breaks,
     count: controlCount(knots, degree),
+    distinct: periodic ? spans : controlCount(knots, degree),
     powers: Float64Array.from(powers),
     index,
   };
 }
 
-export const spanCount = (axis: Basis): number => axis.breaks.length - 1;
-
-/** The number of control points, not counting wrapped ones. */
-export const distinctCount = (axis: Basis): number => (axis.periodic ? spanCount(axis) : axis.count);
+export const spanCount = (basis: Basis): number => basis.breaks.length - 1;
 
 export function spanAt({ breaks, index }: Basis, t: number): number {
-  let piece = index[(t * (index.length - 1)) | 0];
-  while (piece < breaks.length - 2 && breaks[piece + 1] <= t) piece++;
-  return piece;
+  let span = index[(t * (index.length - 1)) | 0];
+  while (span < breaks.length - 2 && breaks[span + 1] <= t) span++;
+  return span;
 }
 
-/** Copies an axis to the heap as the record that kernels/axis.ts reads. */
-export function putBasis(heap: Heap, axis: Basis): number {
-  const counts = [axis.degree + 1, spanCount(axis), axis.count, Number(axis.periodic)];
-  return heap.put(
-    Int32Array.of(...counts, heap.put(axis.breaks), heap.put(axis.index), heap.put(axis.powers)),
-  );
+/** Copies the bases of a surface to the heap, as the records that kernels/basis.ts reads. */
+export function putBases(heap: Heap, bases: Pair<Basis>): Record<'basisU' | 'basisV', HeapArray<Int32Array>> {
+  const [basisU, basisV] = bases.map((basis) => {
+    const counts = [basis.degree + 1, spanCount(basis), basis.count, Number(basis.periodic)];
+    const arrays = [basis.breaks, basis.index, basis.powers].map((values) => heap.put(values).address);
+    return heap.put(Int32Array.of(...counts, ...arrays));
+  });
+  return { basisU, basisV };
 }

@@ -58,7 +58,7 @@ function fitSurface(parameterization: Parameterization, given: FitTask, observer
   let grown = growNet(task, tolerance, told);
   for (let attempt = 0; ; attempt++) {
     const { solution, stop } = grown;
-    const sawAll = solution.samples.vertices === vertexCount(mesh) && !options.robust;
+    const sawAll = solution.vertices.weights.length === vertexCount(mesh) && !options.robust;
     if (stop !== 'met' || sawAll) return { ...finished(solution), shortfall: SHORTFALLS[stop] };
     const face = faceOf(task, solution);
     const deviation = measureDeviation(mesh, [face]);
@@ -69,12 +69,12 @@ function fitSurface(parameterization: Parameterization, given: FitTask, observer
   }
 }
 
-function faceOf({ parameterization, options }: SurfaceTask, { net, control, samples }: Solution): FittedFace {
+function faceOf({ parameterization, options }: SurfaceTask, { net, control, rims }: Solution): FittedFace {
   const { mesh, shape, reversed } = parameterization;
   const surface = surfaceOf(
     net,
     control.map((x, i) => x + mesh.positions[i % 3]),
   );
-  const trim = options.trim ? trimOf(samples, shape, options.holes) : undefined;
+  const trim = options.trim ? trimOf(rims, shape, options.holes) : undefined;
   return { surface, shape, ...(trim && { trim }), ...(reversed && { reversed: true }) };
 }

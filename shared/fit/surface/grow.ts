@@ -136,19 +136,17 @@ function excessOf(
   solution: Solution,
   tolerance: number,
 ): number {
-  const { samples, distances, weights, net } = solution;
-  const reached = (from: number, to: number): number => {
-    const counted = distances.subarray(from, to).filter((_, i) => weights[from + i] > 0);
+  const { vertices, interior, net } = solution;
+  const drawn = vertices.weights.length;
+  const reached = ({ distances, weights }: Solution['vertices']): number => {
+    const counted = distances.filter((_, i) => weights[i] > 0);
     return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
   };
   // The vertices that were not drawn lie a little farther off than those that were.
-  const unseen = 1 - samples.vertices / vertexCount(parameterization.mesh);
-  const optimism = SAFETY + Math.sqrt(unseen) * (0.02 + (2 * net.unknowns) / samples.vertices);
+  const unseen = 1 - drawn / vertexCount(parameterization.mesh);
+  const optimism = SAFETY + Math.sqrt(unseen) * (0.02 + (2 * net.unknowns) / drawn);
   const slack = Math.max(INSIDE_SLACK.tolerances * tolerance, INSIDE_SLACK.diagonals * size);
-  return Math.max(
-    (optimism * reached(0, samples.vertices)) / tolerance,
-    reached(samples.vertices, samples.rimStarts[0]) / slack,
-  );
+  return Math.max((optimism * reached(vertices)) / tolerance, reached(interior) / slack);
 }
 
 /** Shares about `count` control points between u and v: at first as the scan extends, then as the errors ask. */

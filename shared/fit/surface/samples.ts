@@ -1,37 +1,36 @@
+// What a surface is fitted to: points drawn from a scan, with first parameters and weights.
 import { seededRandom } from '../../core/random';
-import { countUpTo } from '../../core/statistics';
-import { areaVector, vertexCount } from '../../mesh/mesh';
-import type { Parameterization } from './parameterization';
+import { countUpTo, sum } from '../../core/statistics';
+import { areaVector, triangleCount, vertexCount } from '../../mesh/mesh';
 import { wrapsAround } from './net';
+import type { Parameterization } from './parameterization';
 
-/**
- * What a surface is fitted to: vertices of the scan, points inside its triangles, points along its rims, and anchors.
- * Anchors repeat the points inside, or the vertices of a cloud, but keep their first parameters. Without them,
- * correction can drain a part of the square of its samples, and the surface there is free to fold or bulge.
- */
-export interface Samples {
+export interface SampleSet {
   /** Flat xyz, measured from the first vertex of the scan, so that its place in the world costs no digits. */
   points: Float64Array;
-  /** The (u, v) of each, which parameter correction moves. */
   uv: Float64Array;
-  /** They sum to about one. */
+  /** Those of all kinds together sum to about one. */
   weights: Float64Array;
-  /** The number of vertices. */
-  vertices: number;
-  /** The scan's unit normal, on the side of du × dv, at each of the points inside triangles. */
-  facings: Float64Array;
-  /** The first sample of each rim, and at the end the first anchor. */
-  rimStarts: number[];
-  /** The sample that the first anchor repeats. */
-  firstAnchored: number;
 }
 
-export const firstAnchor = ({ rimStarts }: Samples): number => rimStarts[rimStarts.length - 1];
+export interface Samples {
+  vertices: SampleSet;
+  /** Points inside the triangles, spread by area. */
+  interior: SampleSet;
+  /** Points along the rims. Rim r is those from starts[r] to starts[r + 1]. */
+  rims: SampleSet & { starts: number[] };
+  /**
+   * The interior points again, or the vertices of a cloud, which keep their first parameters. Without them, correction
+   * can drain a part of the square of its samples, and the surface there is free to fold or bulge. `facings` are the
+   * scan's unit normals on the side of du × dv; a cloud has none.
+   */
+  anchors: SampleSet & { facings: Float64Array };
+}
 
 export interface SampleCounts {
   /** At most. */
   vertices: number;
-  inside: number;
+  interior: number;
   /** Of the net. */
   controlPoints: number;
   /** From 0 to 1: a factor on the pull of the points that are not vertices. */
@@ -39,13 +38,41 @@ export interface SampleCounts {
 }
 
 /** The weight of all points inside triangles, of all anchors and of all along rims, beside that of all vertices. */
-const INSIDE_WEIGHT = 0.15;
+const INTERIOR_WEIGHT = 0.15;
 const ANCHOR_WEIGHT = 1e-3;
 const RIM_WEIGHT = 0.01;
 /** A vertex weighs at most as much as the data of so many cells. */
 const HEAVIEST = 8;
 /** Rim edges are cut to this length in (u, v), so that the trim follows them over the curved surface. */
 const RIM_STEP = 0.004;
+
+export function drawSamples(parameterization: Parameterization, counts: SampleCounts): Samples {
+  const { support, controlPoints } = counts;
+  const isCloud = triangleCount(parameterization.mesh) === 0;
+  const drawn = Math.min(counts.vertices, vertexCount(parameterization.mesh));
+  const supported = support > 0 && !isCloud;
+  // The few corners of a CAD mesh must not outweigh the faces between them.
+  const pull = supported ? Math.min(1, (HEAVIEST * drawn) / controlPoints) : 1;
+  const vertices = drawVertices(parameterization, drawn, pull);
+  const { facings, ...interior } = drawInterior(
+    parameterization,
+    isCloud ? 0 : counts.interior,
+    support * INTERIOR_WEIGHT + 1 - pull,
+  );
+  // The rims of a projection may be a silhouette, whose edges do not lie on the scan.
+  const rims = drawRims(
+    parameterization,
+    supported && parameterization.shape !== 'plane' ? support * RIM_WEIGHT : 0,
+  );
+  const { points, uv, weights } = support > 0 ? (isCloud ? vertices : interior) : emptySet(0, 0);
+  const anchors = {
+    points,
+    uv,
+    facings,
+    weights: weights.map(() => (support * ANCHOR_WEIGHT) / weights.length),
+  };
+  return { vertices, interior, rims, anchors };
+}
 
 /** Up to `most` of the numbers below `count`: one at random from each of as many equal runs. */
 export function spreadIndices(count: number, most: number): Uint32Array {
@@ -58,84 +85,64 @@ export function spreadIndices(count: number, most: number): Uint32Array {
   return indices;
 }
 
-/** What a plain least-squares solve needs of the samples. */
-export type Data = Pick<Samples, 'points' | 'uv' | 'weights'>;
-
-export function allVertices({ mesh, locate }: Parameterization): Data {
-  const { positions } = mesh;
-  const count = vertexCount(mesh);
-  const points = new Float64Array(3 * count);
-  const uv = new Float64Array(2 * count);
+/** So many of the vertices, which weigh `weight` in all. */
+export function drawVertices(
+  { mesh: { positions }, locate }: Parameterization,
+  count: number,
+  weight: number,
+): SampleSet {
+  const set = emptySet(count, weight);
   const point = new Float64Array(3);
-  for (let vertex = 0; vertex < count; vertex++) {
-    for (let c = 0; c < 3; c++)
-      points[3 * vertex + c] = (point[c] = positions[3 * vertex + c]) - positions[c];
-    locate(point, vertex, uv, 2 * vertex);
-  }
-  return { points, uv, weights: new Float64Array(count).fill(1 / count) };
+  spreadIndices(positions.length / 3, count).forEach((vertex, i) => {
+    for (let c = 0; c < 3; c++) set.points[3 * i + c] = (point[c] = positions[3 * vertex + c]) - positions[c];
+    locate(point, vertex, set.uv, 2 * i);
+  });
+  return set;
 }
 
-export function drawSamples(parameterization: Parameterization, counts: SampleCounts): Samples {
-  const { mesh, swept, locate } = parameterization;
-  const { positions, triangles } = mesh;
-  const vertices = spreadIndices(vertexCount(mesh), counts.vertices);
-  const inside = triangles.length > 0 ? counts.inside : 0;
-  const steps = parameterization.rims.map((rim) => rimSteps(parameterization, rim));
-  const rimStarts = [vertices.length + inside];
-  for (const cuts of steps) rimStarts.push(cuts.reduce((sum, each) => sum + each, rimStarts.at(-1)!));
-  const moving = rimStarts.at(-1)!;
-  const firstAnchored = inside > 0 ? vertices.length : 0;
-  const total = moving + (counts.support > 0 ? rimStarts[0] - firstAnchored : 0);
-
-  const points = new Float64Array(3 * total);
-  const uv = new Float64Array(2 * total);
-  const point = new Float64Array(3);
-  let count = 0;
-  /** Adds a + s (b − a) + t (c − a). */
-  const add = (a: number, b: number, s: number, c: number, t: number): void => {
-    for (let k = 0; k < 3; k++) {
-      const from = positions[3 * a + k];
-      point[k] = from + s * (positions[3 * b + k] - from) + t * (positions[3 * c + k] - from);
-      points[3 * count + k] = point[k] - positions[k];
-    }
-    locate(point, s > 0.5 ? b : t > 0.5 ? c : a, uv, 2 * count++);
-  };
-
-  for (let i = 0; i < vertices.length; i++) add(vertices[i], vertices[i], 0, vertices[i], 0);
-
-  // One point for each equal share of the area, placed in its triangle by the R2 low-discrepancy sequence.
-  const facings = new Float64Array(3 * inside);
+/** One point for each equal share of the area, placed in its triangle by the R2 low-discrepancy sequence. */
+function drawInterior(
+  parameterization: Parameterization,
+  count: number,
+  weight: number,
+): SampleSet & { facings: Float64Array } {
+  const { mesh, swept, reversed } = parameterization;
+  const { triangles } = mesh;
+  const set = { ...emptySet(count, weight), facings: new Float64Array(3 * count) };
+  const add = appender(parameterization, set);
   const normal = new Float64Array(3);
-  for (let k = 0; k < inside; k++) {
-    const t = countUpTo(swept, ((k + 0.5) * swept[swept.length - 1]) / inside);
+  for (let k = 0; k < count; k++) {
+    const t = countUpTo(swept, ((k + 0.5) * swept[swept.length - 1]) / count);
     const [s, r] = [(0.5 + 0.7548776662466927 * k) % 1, (0.5 + 0.5698402909980532 * k) % 1];
-    const folded = s + r > 1;
-    add(triangles[3 * t], triangles[3 * t + 1], folded ? 1 - s : s, triangles[3 * t + 2], folded ? 1 - r : r);
-    const size = (parameterization.reversed ? -1 : 1) * (areaVector(mesh, t, normal) || 1);
-    for (let c = 0; c < 3; c++) facings[3 * k + c] = normal[c] / size;
+    const outside = s + r > 1;
+    add(
+      triangles[3 * t],
+      triangles[3 * t + 1],
+      triangles[3 * t + 2],
+      outside ? 1 - s : s,
+      outside ? 1 - r : r,
+    );
+    const size = (reversed ? -1 : 1) * (areaVector(mesh, t, normal) || 1);
+    for (let c = 0; c < 3; c++) set.facings[3 * k + c] = normal[c] / size;
   }
+  return set;
+}
 
-  parameterization.rims.forEach((rim, r) => {
+function drawRims(parameterization: Parameterization, weight: number): Samples['rims'] {
+  const { rims } = parameterization;
+  const steps = rims.map((rim) => rimSteps(parameterization, rim));
+  const starts = [0];
+  for (const cuts of steps) starts.push(starts.at(-1)! + sum(cuts));
+  const count = starts.at(-1)!;
+  // Rims shorter than the four sides of the square weigh less.
+  const set = emptySet(count, weight * Math.min(1, (count * RIM_STEP) / 4));
+  const add = appender(parameterization, set);
+  rims.forEach((rim, r) => {
     rim.forEach((a, i) => {
-      for (let k = 0; k < steps[r][i]; k++) add(a, rim[(i + 1) % rim.length], k / steps[r][i], a, 0);
+      for (let k = 0; k < steps[r][i]; k++) add(a, rim[(i + 1) % rim.length], a, k / steps[r][i], 0);
     });
   });
-
-  points.copyWithin(3 * moving, 3 * firstAnchored, 3 * rimStarts[0]);
-  uv.copyWithin(2 * moving, 2 * firstAnchored, 2 * rimStarts[0]);
-
-  // The few corners of a CAD mesh must not outweigh the faces between them.
-  const pull =
-    counts.support > 0 && inside > 0 ? Math.min(1, (HEAVIEST * vertices.length) / counts.controlPoints) : 1;
-  const weights = new Float64Array(total).fill(pull / vertices.length, 0, vertices.length);
-  if (counts.support > 0 && inside > 0) {
-    weights.fill((counts.support * INSIDE_WEIGHT + 1 - pull) / inside, vertices.length, rimStarts[0]);
-    // The rims of a projection may be a silhouette, whose edges do not lie on the scan.
-    if (parameterization.shape !== 'plane')
-      weights.fill((counts.support * RIM_WEIGHT) / Math.max(moving - rimStarts[0], 1000), rimStarts[0]);
-  }
-  weights.fill((counts.support * ANCHOR_WEIGHT) / (total - moving), moving);
-  return { points, uv, weights, vertices: vertices.length, facings, rimStarts, firstAnchored };
+  return { ...set, starts };
 }
 
 /** Into how many parts each edge of a rim is cut. */
@@ -148,4 +155,26 @@ function rimSteps({ mesh, locate, shape }: Parameterization, rim: Uint32Array): 
     if (wrapsAround(shape)) du -= Math.round(du);
     return Math.max(1, Math.ceil(Math.hypot(du, uv[2 * next + 1] - uv[2 * i + 1]) / RIM_STEP));
   });
+}
+
+function emptySet(count: number, weight: number): SampleSet {
+  const weights = new Float64Array(count).fill(weight / count);
+  return { points: new Float64Array(3 * count), uv: new Float64Array(2 * count), weights };
+}
+
+/** A function that fills a set in turn, each time with a + s (b − a) + t (c − a) for three vertices. */
+function appender(
+  { mesh: { positions }, locate }: Parameterization,
+  { points, uv }: SampleSet,
+): (a: number, b: number, c: number, s: number, t: number) => void {
+  const point = new Float64Array(3);
+  let count = 0;
+  return (a, b, c, s, t) => {
+    for (let k = 0; k < 3; k++) {
+      const from = positions[3 * a + k];
+      point[k] = from + s * (positions[3 * b + k] - from) + t * (positions[3 * c + k] - from);
+      points[3 * count + k] = point[k] - positions[k];
+    }
+    locate(point, s > 0.5 ? b : t > 0.5 ? c : a, uv, 2 * count++);
+  };
 }

@@ -51,10 +51,10 @@ export function findFlaws(
   face: Face,
 ): string[] {
   const { mesh } = parameterization;
-  const { samples } = solution;
+  const { rims, vertices } = solution;
   // Only what lies over the scan is judged, whatever else the face keeps.
   const trim =
-    options.trim && options.holes === 'keep' ? face.trim : trimOf(samples, parameterization.shape, 'keep');
+    options.trim && options.holes === 'keep' ? face.trim : trimOf(rims, parameterization.shape, 'keep');
   const cells = cellsInside(solution, trim);
   const area = cells.reduce((sum, { facing }) => sum + length(facing), 0);
   const cloud = triangleCount(mesh) === 0;
@@ -83,7 +83,7 @@ export function findFlaws(
     triangleCount(mesh) <= MOST_TRIANGLES && !cloud
       ? mesh
       : {
-          positions: gather(samples.points, spreadIndices(samples.rimStarts[0], MOST_POINTS), 3).map(
+          positions: gather(vertices.points, spreadIndices(vertices.weights.length, MOST_POINTS), 3).map(
             (x, i) => x + origin[i % 3],
           ),
           triangles: new Uint32Array(),
@@ -150,10 +150,10 @@ function backwardArea(cells: Cell[]): number {
 }
 
 /** The share of the scan's area that faces against the surface at its foot. */
-function opposedShare({ samples: { facings, vertices }, normals }: Solution): number {
+function opposedShare({ anchors: { facings }, interior: { normals } }: Solution): number {
   let opposed = 0;
   for (let k = 0; k < facings.length / 3; k++) {
-    if (dot(pointAt(facings, k), pointAt(normals, vertices + k)) < 0) opposed++;
+    if (dot(pointAt(facings, k), pointAt(normals, k)) < 0) opposed++;
   }
   return opposed / (facings.length / 3);
 }

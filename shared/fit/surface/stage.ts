@@ -7,7 +7,7 @@ import type { Parameterization } from './parameterization';
 import { makeNet, wrapsAround } from './net';
 import type { FitTask } from '../fitter';
 import { DEFAULT_FIT_OPTIONS, lengthOf } from '../options';
-import { allVertices, drawSamples, type Samples } from './samples';
+import { drawSamples, drawVertices, type Samples, type SampleSet } from './samples';
 import { meanSquare, solve, type Solution } from './solve';
 
 export interface SurfaceTask extends FitTask {
@@ -41,8 +41,9 @@ export function fitStage(task: SurfaceTask, pieces: Pair, earlier?: Solution): S
   const samples = samplesFor(task, controlPointsIn(task, pieces));
   // Plain least squares has one right answer, which takes every vertex.
   const plain = options.smoothing === 0 && options.rounds === 0 && !options.robust;
-  const data = plain ? allVertices(parameterization) : undefined;
-  const quantiled = options.knots === 'quantile' ? (data ?? allVertices(parameterization)) : undefined;
+  const allVertices = (): SampleSet => drawVertices(parameterization, vertexCount(parameterization.mesh), 1);
+  const data = plain ? allVertices() : undefined;
+  const quantiled = options.knots === 'quantile' ? (data ?? allVertices()) : undefined;
   const demand = earlier && options.knots === 'adaptive' ? knotDemand(earlier) : undefined;
   const [inU, inV] = pieces.map((count, k) => {
     if (earlier && demand) return redistribute(earlier.net.bases[k], demand[k], count);
@@ -56,7 +57,7 @@ export function fitStage(task: SurfaceTask, pieces: Pair, earlier?: Solution): S
   const net = makeNet(parameterization.shape, options.degree, [inU, inV]);
   const steering = !options.control && net.unknowns < STEERING_NET;
   const hopeless = steering ? lengthOf(options.tolerance, size) : Infinity;
-  return solve(net, samples, { ...options, size, hopeless }, data);
+  return solve(net, samples, { ...options, size, hopeless }, data && [data]);
 }
 
 /** How often the knots of a fixed net move to where the error is, at most. */
@@ -91,7 +92,7 @@ function samplesFor({ parameterization, options, size }: SurfaceTask, control: n
   const support = options.control ? 1 : clamp(lengthOf(options.tolerance, size) / usual, 1e-3, 1);
   return drawSamples(parameterization, {
     vertices: clamp(24 * control, 8000, 400_000),
-    inside: clamp(
+    interior: clamp(
       Math.max(5 * control, 16 * control - 8 * vertexCount(parameterization.mesh)),
       1000,
       150_000,

@@ -23,15 +23,15 @@ const band = (from: number, to: number, beyond: number): Path64 => [
 
 /** The part of the square that the rims enclose, as `Face.trim` wants it; undefined if that is all of it. */
 export function trimOf(
-  { uv, rimStarts }: Samples,
+  { uv, starts }: Samples['rims'],
   shape: FitShape,
   holes: 'keep' | 'bridge',
 ): Float64Array[] | undefined {
-  if (shape === 'closed' && (holes === 'bridge' || rimStarts.length === 1)) return undefined;
+  if (shape === 'closed' && (holes === 'bridge' || starts.length === 1)) return undefined;
   const periodic = wrapsAround(shape);
-  const rims = rimStarts
+  const rims = starts
     .slice(1)
-    .map((end, i) => unrolled(uv.subarray(2 * rimStarts[i], 2 * end), periodic))
+    .map((end, i) => unrolled(uv.subarray(2 * starts[i], 2 * end), periodic))
     .filter(({ path, turns }) => holes === 'keep' || turns !== 0 || Clipper.area(path) > 0);
 
   // The scan is where the rims wind positively. On a cylinder they are repeated to either side, and one that goes

@@ -1,19 +1,32 @@
 // Each WebAssembly kernel against plain, dense linear algebra on the plain basis functions.
+import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { Matrix, solve as solveDense } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { SIGNATURES } from '../../../shared/core/kernels';
 import { seededRandom } from '../../../shared/core/random';
 import { cross, distance, dot, listPoints, normalize, pointAt, subtract } from '../../../shared/core/vector';
 import { measureDeviation } from '../../../shared/fit/verify/deviation';
 import { expand, makeNet, surfaceOf } from '../../../shared/fit/surface/net';
 import { project } from '../../../shared/fit/project';
-import { leastSquares } from '../../../shared/fit/surface/solve';
-import { preconditionerOf, tangentStep } from '../../../shared/fit/surface/tangent-step';
+import { leastSquares } from '../../../shared/fit/surface/least-squares';
+import { correct, systemOf } from '../../../shared/fit/surface/solve';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../../shared/linalg/banded';
 import { evaluateSurface, surfaceEvaluator } from '../../../shared/spline/surface';
 import { expectClose } from '../../support/close';
 import { netSurface, unevenBreaks } from '../../support/faces';
 import { cloudFrom, potato } from '../../support/scans';
+
+it('passes each argument where the kernel has a parameter of that name', () => {
+  const source = readdirSync('kernels')
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => readFileSync(`kernels/${name}`, 'utf8'))
+    .join('');
+  for (const [name, signature] of Object.entries(SIGNATURES)) {
+    const [, parameters] = new RegExp(`export function ${name}\\(([^)]*)\\)`).exec(source);
+    expect(parameters.match(/\w+(?=:)/g)).toEqual(Object.keys(signature));
+  }
+});
 
 describe('the banded Cholesky solver', () => {
   it('agrees with a dense solve on any envelope', () => {
@@ -67,7 +80,6 @@ function problemOn(shape, degree, count = 500) {
     points: Float64Array.from(places.flatMap(([u, v]) => part(u, v))),
     uv: Float64Array.from(places.flat()),
     weights: Float64Array.from(places, () => (0.5 + random()) / count),
-    rimStarts: [count],
   };
   const columns = Array.from({ length: net.unknowns }, (_, k) => {
     const unit = new Float64Array(3 * net.unknowns).fill(1, 3 * k, 3 * k + 1);
@@ -93,11 +105,11 @@ describe.each(NETS)('on a %s net of degree %j', (shape, degree) => {
     const roots = [...weights].map(Math.sqrt);
     const right = Matrix.from1DArray(roots.length, 3, [...samples.points]).mulColumnVector(roots);
     const expected = solveDense(design.clone().mulColumnVector(roots), right);
-    expectClose(leastSquares(net, samples, 0).unknowns, expected.to1DArray(), 1e-8);
+    expectClose(leastSquares(net, [samples], 0).unknowns, expected.to1DArray(), 1e-8);
   });
 
   it('projection finds feet that the plain evaluator confirms', () => {
-    const control = expand(net, leastSquares(net, samples, 1).unknowns);
+    const control = expand(net, leastSquares(net, [samples], 1).unknowns);
     const uv = samples.uv.slice();
     const feet = project({ ...net, control }, samples.points, uv, DESCENT);
     expect(feet.settled.reduce((a, b) => a + b)).toBeGreaterThan(0.9 * weights.length);
@@ -111,10 +123,12 @@ describe.each(NETS)('on a %s net of degree %j', (shape, degree) => {
   });
 
   it('a tangent step takes nearly all the gain of the exact one', () => {
-    const { unknowns, factor, fairing } = leastSquares(net, samples, 0);
-    const feet = project({ ...net, control: expand(net, unknowns) }, samples.points, samples.uv, {
+    const first = leastSquares(net, [samples], 0);
+    const { unknowns } = first;
+    const control = expand(net, unknowns);
+    const feet = project({ ...net, control }, samples.points, samples.uv, {
       ...DESCENT,
-      moving: 0,
+      evaluations: 0,
     });
     // Each sample is three equations, weighted by √w (√slide I + (1 − √slide) n nᵀ).
     const slide = 0.1;
@@ -136,10 +150,14 @@ describe.each(NETS)('on a %s net of degree %j', (shape, degree) => {
         .norm() ** 2;
     const before = energyOf(unknowns);
     const least = energyOf(solveDense(matrix, right).to1DArray());
-    const problem = { net, samples, weights, feet, slide, fairing, tension: 0, size: 3 };
-    tangentStep(problem, preconditionerOf(factor), unknowns);
+    const vertices = { ...samples, ...feet };
+    const none = Object.fromEntries(
+      Object.entries(vertices).map(([key, values]) => [key, values.slice(0, 0)]),
+    );
+    const solution = { net, unknowns, control, vertices, interior: none, rims: none, anchors: none };
+    const stepped = correct(solution, systemOf(first, { smoothing: 0, size: 3 }), slide);
     expect(least).toBeLessThan(0.99 * before);
-    expect(energyOf(unknowns) - least).toBeLessThan(0.03 * (before - least));
+    expect(energyOf(stepped.unknowns) - least).toBeLessThan(0.03 * (before - least));
   });
 });
 

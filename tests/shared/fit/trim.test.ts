@@ -4,8 +4,8 @@ import { signedArea } from '../../../shared/core/polygon';
 import { trimOf } from '../../../shared/fit/surface/trim';
 
 const trimOfRims = (rims, shape = 'patch', holes = 'keep') => {
-  const rimStarts = rims.reduce((starts, rim) => [...starts, starts.at(-1) + rim.length], [0]);
-  return trimOf({ uv: Float64Array.from(rims.flat(2)), rimStarts }, shape, holes);
+  const starts = rims.reduce((before, rim) => [...before, before.at(-1) + rim.length], [0]);
+  return trimOf({ uv: Float64Array.from(rims.flat(2)), starts }, shape, holes);
 };
 
 const areaOf = (loop) =>

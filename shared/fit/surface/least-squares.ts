@@ -1,0 +1,222 @@
+// The surface nearest to points at given parameters: faired normal equations, and one Cholesky factor for x, y and z.
+import { KnotworkError } from '../../core/errors';
+import { BATCH, withKernels } from '../../core/kernels';
+import { clamp } from '../../core/vector';
+import { addToBanded, bandedMatrix, factorBanded, solveBanded, type BandedMatrix } from '../../linalg/banded';
+import { grevilleAbscissae } from '../../spline/knots';
+import { putBases, spanCount } from './basis';
+import { contract, expand, type Net } from './net';
+import type { SampleSet } from './samples';
+
+export interface LeastSquares {
+  unknowns: Float64Array;
+  /** Of the normal equations, fairing included. */
+  factor: BandedMatrix;
+  fairing: Fairing;
+}
+
+/** The default fairing, beside data of unit weight in each cell of the net. */
+const FAIRING = 1e-4;
+/** Too weak to bend the fit, but enough to settle the control points that no data reach. */
+const FAINT_FAIRING = 1e-9;
+
+/** Minimises Σ w |S(u, v) − point|² and the fairing, which is `smoothing` times the default. */
+export function leastSquares(net: Net, data: SampleSet[], smoothing: number): LeastSquares {
+  const equations = sumEquations(net, data);
+  const cells = spanCount(net.bases[0]) * spanCount(net.bases[1]);
+  for (let least = FAINT_FAIRING; least < 1; least *= 1000) {
+    const strength = Math.max(least, smoothing * FAIRING) / cells;
+    const fairing = thinPlate(net, strength);
+    const factor = factorEquations(net, equations, fairing);
+    if (!factor) continue;
+    let unknowns = contract(net, equations.right);
+    solveBanded(factor, unknowns);
+    // Fairing only the change from the last answer takes its bias out (iterated Tikhonov regularisation).
+    for (let pass = 0; smoothing === 0 && pass < 3; pass++) {
+      const right = equations.right.slice();
+      addFairing(fairing, expand(net, unknowns), 1, right);
+      solveBanded(factor, (unknowns = contract(net, right)));
+    }
+    return { unknowns, factor, fairing };
+  }
+  throw new KnotworkError('geometry', 'The points do not determine a surface: they lie on one curve.');
+}
+
+/** The normal equations of Σ w |S(u, v) − point|², on the stored control points. */
+interface NormalEquations {
+  /**
+   * A tensor product couples (i, j) with (i + a, j + b) just as it couples (i, j + b) with (i + a, j). So only
+   * the entries for a and b from 0 to the degrees are kept, in the order i, a, j, b with b running fastest.
+   */
+  products: Float64Array;
+  right: Float64Array;
+}
+
+/** Sums the equations sample by sample. The design matrix is never stored. */
+function sumEquations({ bases }: Net, data: SampleSet[]): NormalEquations {
+  const [u, v] = bases;
+  return withKernels((kernels, heap) => {
+    const onHeap = {
+      ...putBases(heap, bases),
+      products: heap.reserve(Float64Array, u.count * v.count * (u.degree + 1) * (v.degree + 1)),
+      sums: heap.reserve(Float64Array, 4 * u.count * v.count),
+      points: heap.reserve(Float64Array, 3 * BATCH),
+      uv: heap.reserve(Float64Array, 2 * BATCH),
+      weights: heap.reserve(Float64Array, BATCH),
+    };
+    for (const { points, uv, weights } of data) {
+      for (let from = 0; from < weights.length; from += BATCH) {
+        const to = Math.min(weights.length, from + BATCH);
+        onHeap.points.write(points.subarray(3 * from, 3 * to));
+        onHeap.uv.write(uv.subarray(2 * from, 2 * to));
+        onHeap.weights.write(weights.subarray(from, to));
+        kernels.assemble({ ...onHeap, count: to - from });
+      }
+    }
+    // The kernel sums pairs, so each point has a fourth coordinate.
+    return {
+      products: onHeap.products.view().slice(),
+      right: onHeap.sums.view().filter((_, at) => at % 4 < 3),
+    };
+  });
+}
+
+/** The Cholesky factor of the equations with their fairing, on the unknowns; undefined if they are singular. */
+function factorEquations(
+  net: Net,
+  { products }: NormalEquations,
+  fairing: Fairing,
+): BandedMatrix | undefined {
+  const { rowStarts, columns, values } = net;
+  const [u, v] = net.bases;
+  const matrix = bandedMatrix(envelopeOf(net));
+  /** Adds to the entry of two stored control points, and to its mirror image. */
+  const add = (one: number, other: number, value: number): void => {
+    for (let k = rowStarts[one]; k < rowStarts[one + 1]; k++) {
+      for (let l = rowStarts[other]; l < rowStarts[other + 1]; l++) {
+        addToBanded(
+          matrix,
+          columns[k],
+          columns[l],
+          (columns[k] === columns[l] ? 2 : 1) * values[k] * values[l] * value,
+        );
+      }
+    }
+  };
+  for (let i = 0, at = 0; i < u.count; i++) {
+    for (let a = 0; a <= u.degree; a++) {
+      for (let j = 0; j < v.count; j++) {
+        for (let b = 0; b <= v.degree; b++, at++) {
+          if (products[at] === 0) continue;
+          const near = i * v.count + j;
+          const far = near + a * v.count;
+          add(near, far + b, a + b > 0 ? products[at] : products[at] / 2);
+          if (a > 0 && b > 0) add(near + b, far, products[at]);
+        }
+      }
+    }
+  }
+  const { points, coefficients } = fairing;
+  for (let k = 0; k < points.length; k++) {
+    add(points[k], points[k], coefficients[k] ** 2 / 2);
+    for (let l = k - (k % 4); l < k; l++) add(points[k], points[l], coefficients[k] * coefficients[l]);
+  }
+  return factorBanded(matrix) > 0 ? matrix : undefined;
+}
+
+/** For each unknown, the first that a sample or the fairing can couple it with. */
+function envelopeOf({ bases: [u, v], rowStarts, columns, unknowns }: Net): Int32Array {
+  const first = new Int32Array(unknowns).map((_, row) => row);
+  const [reachU, reachV] = [Math.max(2, u.degree), Math.max(2, v.degree)];
+  const around = u.distinct;
+  for (let i = 0; i < around; i++) {
+    for (let j = 0; j < v.count; j++) {
+      let least = unknowns;
+      for (let a = i - reachU; a <= i + reachU; a++) {
+        const row = u.periodic ? (a + around) % around : clamp(a, 0, around - 1);
+        // Unknowns rise along v.
+        least = Math.min(least, columns[rowStarts[row * v.count + Math.max(0, j - reachV)]]);
+      }
+      const point = i * v.count + j;
+      for (let k = rowStarts[point]; k < rowStarts[point + 1]; k++)
+        first[columns[k]] = Math.min(first[columns[k]], least);
+    }
+  }
+  return first;
+}
+
+/**
+ * A thin-plate energy, as the sum of the squares of second differences of the control net (Eilers and Marx 1996).
+ * Unlike the integral it also holds a surface of degree one. The differences are divided at the Greville abscissae,
+ * so that flat nets cost nothing, and scaled to the local spacing, so that the strength is the same for any net.
+ */
+export interface Fairing {
+  /** Four stored control points for each difference. */
+  points: Uint32Array;
+  /** Their coefficients, with the root of the strength in them. */
+  coefficients: Float64Array;
+}
+
+function thinPlate({ bases: [u, v] }: Net, strength: number): Fairing {
+  const [atU, atV] = [u, v].map(({ knots, degree }) => grevilleAbscissae(knots, degree));
+  const around = u.distinct;
+  const root = Math.sqrt(strength);
+  const points: number[] = [];
+  const coefficients: number[] = [];
+  const indexOf = (i: number, j: number): number => ((i + around) % around) * v.count + j;
+  const gapU = (i: number): number => atU[((i + around) % around) + 1] - atU[(i + around) % around];
+  const second = (ends: number[], before: number, after: number): void => {
+    const [left, right] = [after, before].map((gap) => (2 * root * gap) / (before + after));
+    points.push(...ends, ends[1]);
+    coefficients.push(left, -left - right, right, 0);
+  };
+  for (let i = 0; i < around; i++) {
+    for (let j = 0; j < v.count; j++) {
+      const hasNextU = u.periodic || i + 1 < around;
+      if (hasNextU && (u.periodic || i > 0)) {
+        second([indexOf(i - 1, j), indexOf(i, j), indexOf(i + 1, j)], gapU(i - 1), gapU(i));
+      }
+      if (j + 1 === v.count) continue;
+      if (j > 0) {
+        second(
+          [indexOf(i, j - 1), indexOf(i, j), indexOf(i, j + 1)],
+          atV[j] - atV[j - 1],
+          atV[j + 1] - atV[j],
+        );
+      }
+      if (!hasNextU) continue;
+      points.push(indexOf(i, j), indexOf(i + 1, j), indexOf(i, j + 1), indexOf(i + 1, j + 1));
+      coefficients.push(...[1, -1, -1, 1].map((sign) => sign * Math.SQRT2 * root));
+    }
+  }
+  return { points: Uint32Array.from(points), coefficients: Float64Array.from(coefficients) };
+}
+
+export function fairingEnergy(fairing: Fairing, control: Float64Array): number {
+  const forces = new Float64Array(control.length);
+  addFairing(fairing, control, 1, forces);
+  return forces.reduce((sum, force, i) => sum + force * control[i], 0);
+}
+
+/** Adds `factor` times the energy's matrix times `control` to `out`. */
+export function addFairing(fairing: Fairing, control: Float64Array, factor: number, out: Float64Array): void {
+  const { points, coefficients } = fairing;
+  for (let row = 0; row < points.length; row += 4) {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let k = row; k < row + 4; k++) {
+      const at = 3 * points[k];
+      x += coefficients[k] * control[at];
+      y += coefficients[k] * control[at + 1];
+      z += coefficients[k] * control[at + 2];
+    }
+    for (let k = row; k < row + 4; k++) {
+      const at = 3 * points[k];
+      const share = factor * coefficients[k];
+      out[at] += share * x;
+      out[at + 1] += share * y;
+      out[at + 2] += share * z;
+    }
+  }
+}
