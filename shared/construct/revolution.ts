@@ -18,7 +18,7 @@ import type { ShadedMesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import { segmentOf } from '../spline/insertion';
 import type { Face, Surface } from '../spline/surface';
-import { onUnitCircle, unitArc } from './circle';
+import { onUnitCircle, unitArc } from '../spline/arc';
 import { latheOf, type Axis, type Lathe } from './lathe';
 import { hasRim, lids, wall } from './lining';
 import { emptyGrid, stitch } from './stitch';

@@ -14,7 +14,8 @@ import {
   type Vec3,
 } from '../core/vector';
 import { curveEvaluator, type Curve } from '../spline/curve';
-import { circleAxes, circleCurve, circleParameter, onUnitCircle, type Circle } from './circle';
+import { arcParameter, onUnitCircle } from '../spline/arc';
+import { circleAxes, circleCurve, type Circle } from './circle';
 
 /** Where two pieces meet, which of them is meant. */
 export type Side = 'before' | 'after';
@@ -75,7 +76,7 @@ export function circleTrack(circle: Circle, steps: number): Track {
     size,
     circle,
     at,
-    parameter: circleParameter,
+    parameter: arcParameter,
   };
 }
 

@@ -4,7 +4,7 @@ import { checkLimit } from '../core/limits';
 import { flattenPoints } from '../core/vector';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
-import { unitArc } from '../construct/circle';
+import { unitArc } from '../spline/arc';
 import { intersectsItself } from '../mesh/intersection';
 import {
   DEFAULT_REVOLUTION,

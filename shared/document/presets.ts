@@ -1,6 +1,6 @@
 // Curves that are tedious to draw by hand. Each lies about the origin, and is an ordinary curve once it is made.
 import type { Vec3 } from '../core/vector';
-import { onUnitCircle } from '../construct/circle';
+import { onUnitCircle } from '../spline/arc';
 import { shapeOn } from './reshape';
 import type { PointShape } from './shape';
 

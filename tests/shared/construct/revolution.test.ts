@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { length, listPoints } from '../../../shared/core/vector';
 import { measureFaces } from '../../../shared/spline/measure';
 import { evaluateSurface } from '../../../shared/spline/surface';
-import { unitArc } from '../../../shared/construct/circle';
+import { unitArc } from '../../../shared/spline/arc';
 import { DEFAULT_REVOLUTION, revolveFaces, revolveMesh } from '../../../shared/construct/revolution';
 import { splineTrack } from '../../../shared/construct/track';
 import { withAgreeingNormals } from '../../../shared/tessellate/normals';
