@@ -1,7 +1,14 @@
 import { distance, dot, pointAt, subtract } from '../core/vector';
 import { buildBvh } from './bvh';
 import { DisjointSets } from './disjoint-sets';
-import { BOUNDARY, findTwins, nextHalfedge, previousHalfedge, triangleOf } from './halfedges';
+import {
+  boundaryHalfedges,
+  findTwins,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+  type Twinned,
+} from './halfedges';
 import { gather, vertexCount, type Mesh } from './mesh';
 import { elementsInBall } from './nearest';
 
@@ -12,16 +19,12 @@ const CRACK_ASPECT = 0.05;
  * Closes cracks no wider than `widest`: merges rim vertices that nearly coincide, then splits each rim edge at
  * the vertices that lie on it (T-junctions). Positions and their numbering are kept.
  */
-export function stitchCracks(mesh: Mesh, twins: Int32Array, widest: number): { mesh: Mesh; joined: number } {
-  const merged = mergeVertices(mesh, rimEdges(twins), widest);
-  const split = splitEdges(merged.mesh, rimEdges(merged.joined > 0 ? findTwins(merged.mesh) : twins), widest);
+export function stitchCracks(mesh: Twinned, widest: number): { mesh: Mesh; joined: number } {
+  const rim = boundaryHalfedges(mesh);
+  const merged = mergeVertices(mesh, rim, widest);
+  const left = merged.joined > 0 ? boundaryHalfedges({ ...merged.mesh, twins: findTwins(merged.mesh) }) : rim;
+  const split = splitEdges(merged.mesh, left, widest);
   return { mesh: split.mesh, joined: merged.joined + split.joined };
-}
-
-function rimEdges(twins: Int32Array): number[] {
-  const rim: number[] = [];
-  for (let h = twins.indexOf(BOUNDARY); h >= 0; h = twins.indexOf(BOUNDARY, h + 1)) rim.push(h);
-  return rim;
 }
 
 /** For each rim vertex, how far it may reach across a crack. */
@@ -49,7 +52,10 @@ function mergeVertices(mesh: Mesh, rim: number[], widest: number): { mesh: Mesh;
     }
   }
   if (joined === 0) return { mesh, joined };
-  return { mesh: { ...mesh, triangles: mesh.triangles.map((vertex) => sets.find(vertex)) }, joined };
+  return {
+    mesh: { positions: mesh.positions, triangles: mesh.triangles.map((vertex) => sets.find(vertex)) },
+    joined,
+  };
 }
 
 function splitEdges(mesh: Mesh, rim: number[], widest: number): { mesh: Mesh; joined: number } {

@@ -1,7 +1,8 @@
-import { BOUNDARY, findTwins, nextHalfedge, previousHalfedge, type Twinned } from './halfedges';
-import { compact, meshArea, squaredBetween, vertexCount, vertexNormals, type Mesh } from './mesh';
+import { canCollapse, collapseEdge, editableCopy, withoutRemoved } from './edit';
+import { headOf, isBoundaryVertex, nextInFan, tipOf, type HalfedgeMesh } from './halfedges';
+import { meshArea, squaredBetween, vertexCount, vertexNormals } from './mesh';
 
-export interface Decimated extends Mesh {
+export interface Decimated extends HalfedgeMesh {
   /** For each original vertex, the one that it was merged into. */
   representatives: Uint32Array;
 }
@@ -26,239 +27,148 @@ const MOST_TURN = 0.15;
  * A mesh of the same topology with about `target` vertices, all of them original, evenly spread but closer where
  * the surface bends. Half-edges are collapsed in sweeps under a growing length, which needs no priority queue.
  */
-export function decimate(piece: Twinned, target: number, area = meshArea(piece)): Decimated {
+export function decimate(piece: HalfedgeMesh, target: number, area = meshArea(piece)): Decimated {
   if (vertexCount(piece) < 4 * ROUGH * target) return collapseTo(piece, target, area, vertexNormals(piece));
   // Most collapses are of edges so short that the bend does not matter, and any fold they make is gone by the end.
   const rough = collapseTo(piece, ROUGH * target, area, undefined);
-  const coarse = collapseTo({ ...rough, twins: findTwins(rough) }, target, area, vertexNormals(rough));
+  const coarse = collapseTo(rough, target, area, vertexNormals(rough));
   return {
     ...coarse,
     representatives: rough.representatives.map((vertex) => coarse.representatives[vertex]),
   };
 }
 
-/** Without `normals`, only the topology and the rim are looked after. */
+/** A decimation under way. */
+interface Decimation {
+  mesh: HalfedgeMesh;
+  /** Without them, only the topology and the boundary are looked after. */
+  normals: Float64Array | undefined;
+  /** For each vertex, itself or one that took it in. */
+  mergedInto: Uint32Array;
+}
+
 function collapseTo(
-  piece: Twinned,
+  piece: HalfedgeMesh,
   target: number,
   area: number,
   normals: Float64Array | undefined,
 ): Decimated {
-  const collapser = new Collapser(piece, normals);
+  const mergedInto = new Uint32Array(vertexCount(piece)).map((_, vertex) => vertex);
+  const state = { mesh: editableCopy(piece), normals, mergedInto };
   const goal = LENGTH.goal * Math.sqrt(area / target);
-  let alive: Uint32Array = new Uint32Array(vertexCount(piece)).map((_, vertex) => vertex);
+  let alive: Uint32Array = mergedInto.slice();
   let length = Math.min(goal, LENGTH.first * Math.sqrt(area / alive.length));
   for (;;) {
     // Noise can leave vertices that no tidy collapse removes; past this length, only the topology is kept.
-    const careful = length < 3 * goal;
-    alive = collapser.sweep(alive, length, careful);
+    alive = sweep(state, alive, length, length < 3 * goal);
     if ((length >= goal && (!normals || alive.length <= 1.25 * target)) || length > 100 * goal) break;
     length = length < goal ? Math.min(goal, LENGTH.stride * length) : LENGTH.creep * length;
   }
-  return collapser.result();
+
+  const { vertices, ...coarse } = withoutRemoved(state.mesh);
+  const representatives = new Uint32Array(mergedInto.length);
+  vertices.forEach((vertex, i) => (representatives[vertex] = i));
+  for (let vertex = 0; vertex < mergedInto.length; vertex++) {
+    let root = vertex;
+    while (mergedInto[root] !== root) root = mergedInto[root] = mergedInto[mergedInto[root]];
+    representatives[vertex] = representatives[root];
+  }
+  return { ...coarse, representatives };
 }
 
-class Collapser {
-  private readonly positions: Float64Array;
-  private readonly triangles: Uint32Array;
-  private readonly twins: Int32Array;
-  /** A half-edge leaving each vertex: on the rim, the one along it, from which the fan turns counter-clockwise. */
-  private readonly leaving: Int32Array;
-  private readonly mergedInto: Uint32Array;
-  private readonly marks: Uint32Array;
-  private mark = 0;
-  private remaining: number;
-
-  constructor(
-    piece: Twinned,
-    private readonly normals: Float64Array | undefined,
-  ) {
-    this.positions = piece.positions;
-    this.triangles = piece.triangles.slice();
-    this.twins = piece.twins.slice();
-    this.remaining = vertexCount(piece);
-    this.leaving = new Int32Array(this.remaining).fill(-1);
-    this.mergedInto = new Uint32Array(this.remaining).map((_, vertex) => vertex);
-    this.marks = new Uint32Array(this.remaining);
-    for (let h = 0; h < this.twins.length; h++) {
-      if (this.leaving[this.triangles[h]] < 0 || this.twins[h] < 0) this.leaving[this.triangles[h]] = h;
+/** Tries to merge each vertex into its nearest neighbour within `length`, and returns those that remain. */
+function sweep(state: Decimation, vertices: Uint32Array, length: number, careful: boolean): Uint32Array {
+  const { mesh, normals, mergedInto } = state;
+  // A vertex that has taken in another stays for this sweep, or a chain of merges would drag its edges far.
+  const settled = new Uint8Array(mergedInto.length);
+  let kept = 0;
+  for (let i = 0; i < vertices.length; i++) {
+    const vertex = vertices[i];
+    const spared = settled[vertex] || kept + vertices.length - i <= 4;
+    const edge = spared ? -1 : chooseEdge(state, vertex, length, careful);
+    if (edge < 0) {
+      vertices[kept++] = vertex;
+      continue;
     }
+    const head = (mergedInto[vertex] = headOf(mesh, edge));
+    settled[head] = 1;
+    collapseEdge(mesh, edge);
+    if (normals) mixNormals(normals, 3 * vertex, 3 * head);
   }
-
-  /** Tries to merge each vertex into its nearest neighbour within `length`, and returns those that remain. */
-  sweep(vertices: Uint32Array, length: number, careful: boolean): Uint32Array {
-    const { twins, leaving } = this;
-    // A vertex that has taken in another stays for this sweep, or a chain of merges would drag its edges far.
-    const settled = new Uint8Array(leaving.length);
-    let kept = 0;
-    for (let i = 0; i < vertices.length; i++) {
-      const first = leaving[vertices[i]];
-      let removed = false;
-      // If the cheapest collapse is refused, the next two are tried.
-      for (
-        let floor = -1, tries = 0;
-        tries < 3 && !removed && !settled[vertices[i]] && this.remaining > 4;
-        tries++
-      ) {
-        let best = -1;
-        let least = length * length;
-        let h = first;
-        do {
-          const cost = this.cost(h);
-          if (cost < least && cost > floor) {
-            best = h;
-            least = cost;
-          }
-          h = twins[previousHalfedge(h)];
-        } while (h !== first && twins[first] >= 0);
-        if (best < 0) break;
-        floor = least;
-        const checked = careful && (this.normals !== undefined || twins[first] < 0);
-        removed = (!checked || this.keepsShape(best, length)) && this.keepsTopology(best);
-        if (!removed) continue;
-        settled[this.triangles[nextHalfedge(best)]] = 1;
-        this.collapse(best);
-      }
-      if (!removed) vertices[kept++] = vertices[i];
-    }
-    return vertices.subarray(0, kept);
-  }
-
-  result(): Decimated {
-    const { mergedInto } = this;
-    const corners: number[] = [];
-    for (let h = 0; h < this.twins.length; h++)
-      if (this.twins[h] !== REMOVED) corners.push(this.triangles[h]);
-    const { positions, triangles, vertices } = compact({
-      positions: this.positions,
-      triangles: Uint32Array.from(corners),
-    });
-    const renumbered = this.marks;
-    vertices.forEach((vertex, i) => (renumbered[vertex] = i));
-    const representatives = mergedInto.map((_, vertex) => {
-      while (mergedInto[vertex] !== vertex) vertex = mergedInto[vertex] = mergedInto[mergedInto[vertex]];
-      return renumbered[vertex];
-    });
-    return { positions, triangles, representatives };
-  }
-
-  private cost(h: number): number {
-    const { positions: p, normals: n } = this;
-    const a = 3 * this.triangles[h];
-    const b = 3 * this.triangles[nextHalfedge(h)];
-    if (!n) return squaredBetween(p, a, b);
-    const cosine = n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2];
-    return squaredBetween(p, a, b) * (1 + BEND_COST * Math.min(1, 1 - cosine));
-  }
-
-  /** The link condition (Dey et al. 1999): the ends share no neighbour but the tips of their own triangles. */
-  private keepsTopology(edge: number): boolean {
-    const { triangles, twins, marks } = this;
-    const mark = ++this.mark;
-    let shared = 0;
-    for (let end = 0; end < 2; end++) {
-      const first = this.leaving[triangles[end === 0 ? edge : nextHalfedge(edge)]];
-      let h = first;
-      if (twins[first] < 0) {
-        if (marks[triangles[nextHalfedge(h)]] === mark) shared++;
-        marks[triangles[nextHalfedge(h)]] = mark;
-      }
-      do {
-        h = previousHalfedge(h);
-        if (marks[triangles[h]] === mark) shared++;
-        marks[triangles[h]] = mark;
-        h = twins[h];
-      } while (h >= 0 && h !== first);
-    }
-    return shared === (twins[edge] < 0 ? 1 : 2);
-  }
-
-  /** Whether no triangle turns over or becomes a needle, and the rim stays in place. */
-  private keepsShape(edge: number, length: number): boolean {
-    const { positions: p, triangles, twins } = this;
-    const a = 3 * triangles[edge];
-    const b = 3 * triangles[nextHalfedge(edge)];
-    const first = this.leaving[triangles[edge]];
-    let h = first;
-    let d: number;
-    do {
-      const c = 3 * triangles[nextHalfedge(h)];
-      d = 3 * triangles[previousHalfedge(h)];
-      if (c !== b && d !== b) {
-        const side = spanned(p, a, c, d, before);
-        spanned(p, b, c, d, after);
-        if (squaredBetween(p, b, c) > Math.max(squaredBetween(p, a, c), (LONGEST_EDGE * length) ** 2))
-          return false;
-        const turn = before[0] * after[0] + before[1] * after[1] + before[2] * after[2];
-        const thin = 1e-2 * side * side;
-        if (before[3] > thin && !(turn > 0 && turn * turn > MOST_TURN * before[3] * after[3])) return false;
-        if (before[3] > thin && after[3] < 0.3 * thin) return false;
-      }
-      h = twins[previousHalfedge(h)];
-    } while (h >= 0 && h !== first);
-    if (h >= 0) return true;
-    const chord = spanned(p, a, b, d, before);
-    return before[3] <= chord * (RIM_SLACK * length) ** 2;
-  }
-
-  /** Merges the tail of `edge` into its head. */
-  private collapse(edge: number): void {
-    const { triangles, twins, leaving } = this;
-    const a = triangles[edge];
-    const b = triangles[nextHalfedge(edge)];
-    let h = leaving[a];
-    do {
-      triangles[h] = b;
-      h = twins[previousHalfedge(h)];
-    } while (h >= 0 && h !== leaving[a]);
-    this.mergedInto[a] = b;
-    this.remaining--;
-    const opposite = twins[edge];
-    this.zip(edge);
-    if (opposite >= 0) this.zip(opposite);
-    this.mixNormals(3 * a, 3 * b);
-  }
-
-  /** Removes the triangle of a collapsed half-edge, and joins the neighbours across its other two sides. */
-  private zip(collapsed: number): void {
-    const { triangles, twins, leaving } = this;
-    const next = nextHalfedge(collapsed);
-    const previous = previousHalfedge(collapsed);
-    const fromTip = twins[next];
-    const toTip = twins[previous];
-    if (fromTip >= 0) twins[fromTip] = toTip;
-    if (toTip >= 0) twins[toTip] = fromTip;
-    twins[collapsed] = twins[next] = twins[previous] = REMOVED;
-    if (twins[leaving[triangles[previous]]] === REMOVED) {
-      leaving[triangles[previous]] = fromTip >= 0 ? fromTip : nextHalfedge(toTip);
-    }
-    if (twins[leaving[triangles[next]]] === REMOVED) {
-      leaving[triangles[next]] = toTip >= 0 ? toTip : nextHalfedge(fromTip);
-    }
-  }
-
-  /** Averaging as vertices merge keeps the normals at the scale of the edges, and so free of finer noise. */
-  private mixNormals(from: number, into: number): void {
-    const n = this.normals;
-    if (!n) return;
-    for (let c = 0; c < 3; c++) n[into + c] += 0.5 * n[from + c];
-    const size = Math.sqrt(n[into] ** 2 + n[into + 1] ** 2 + n[into + 2] ** 2) || 1;
-    for (let c = 0; c < 3; c++) n[into + c] /= size;
-  }
+  return vertices.subarray(0, kept);
 }
 
-const REMOVED = BOUNDARY - 2;
-const before = new Float64Array(4);
-const after = new Float64Array(4);
+/** The first that may collapse of a vertex's three cheapest half-edges, or −1. A boundary vertex stays on it. */
+function chooseEdge(state: Decimation, vertex: number, length: number, careful: boolean): number {
+  const { mesh } = state;
+  const onBoundary = isBoundaryVertex(mesh, vertex);
+  const checked = careful && (state.normals !== undefined || onBoundary);
+  for (let floor = -1, tries = 0; tries < 3; tries++) {
+    let best = -1;
+    let least = length * length;
+    for (let h = mesh.leaving[vertex]; h >= 0; h = onBoundary ? -1 : nextInFan(mesh, h)) {
+      const cost = costOf(state, 3 * vertex, 3 * headOf(mesh, h));
+      if (cost < least && cost > floor) {
+        best = h;
+        least = cost;
+      }
+    }
+    if (best < 0 || ((!checked || keepsShape(mesh, best, length)) && canCollapse(mesh, best))) return best;
+    floor = least;
+  }
+  return -1;
+}
 
-/** Writes (c − a) × (d − c) and its squared length to `out`, for offsets into `p`. Returns |d − c|². */
-function spanned(p: Float64Array, a: number, c: number, d: number, out: Float64Array): number {
-  const x = p[d] - p[c];
-  const y = p[d + 1] - p[c + 1];
-  const z = p[d + 2] - p[c + 2];
-  out[0] = (p[c + 1] - p[a + 1]) * z - (p[c + 2] - p[a + 2]) * y;
-  out[1] = (p[c + 2] - p[a + 2]) * x - (p[c] - p[a]) * z;
-  out[2] = (p[c] - p[a]) * y - (p[c + 1] - p[a + 1]) * x;
-  out[3] = out[0] ** 2 + out[1] ** 2 + out[2] ** 2;
-  return x * x + y * y + z * z;
+function costOf({ mesh, normals: n }: Decimation, a: number, b: number): number {
+  const squared = squaredBetween(mesh.positions, a, b);
+  if (!n) return squared;
+  const cosine = n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2];
+  return squared * (1 + BEND_COST * Math.min(1, 1 - cosine));
+}
+
+/** Whether no triangle acd turns over or becomes a needle as a moves to b, and the boundary stays in place. */
+function keepsShape(mesh: HalfedgeMesh, edge: number, length: number): boolean {
+  const { positions: p } = mesh;
+  const vertex = mesh.triangles[edge];
+  const a = 3 * vertex;
+  const b = 3 * headOf(mesh, edge);
+  let d = b;
+  for (let h = mesh.leaving[vertex]; h >= 0; h = nextInFan(mesh, h)) {
+    const c = 3 * headOf(mesh, h);
+    d = 3 * tipOf(mesh, h);
+    if (c === b || d === b) continue;
+    if (squaredBetween(p, b, c) > Math.max(squaredBetween(p, a, c), (LONGEST_EDGE * length) ** 2))
+      return false;
+    const before = normalsProduct(p, a, a, c, d);
+    const thin = 1e-2 * squaredBetween(p, c, d) ** 2;
+    if (!(before > thin)) continue;
+    const after = normalsProduct(p, b, b, c, d);
+    const turn = normalsProduct(p, a, b, c, d);
+    if (!(turn > 0 && turn * turn > MOST_TURN * before * after) || after < 0.3 * thin) return false;
+  }
+  if (!isBoundaryVertex(mesh, vertex)) return true;
+  return normalsProduct(p, a, a, b, d) <= squaredBetween(p, b, d) * (RIM_SLACK * length) ** 2;
+}
+
+/** The dot product of the doubled area vectors of acd and bcd, for offsets into `p`, by Lagrange's identity. */
+function normalsProduct(p: Float64Array, a: number, b: number, c: number, d: number): number {
+  let ab = 0;
+  let ad = 0;
+  let bd = 0;
+  for (let k = 0; k < 3; k++) {
+    const toA = p[a + k] - p[c + k];
+    const toB = p[b + k] - p[c + k];
+    const toD = p[d + k] - p[c + k];
+    ab += toA * toB;
+    ad += toA * toD;
+    bd += toB * toD;
+  }
+  return ab * squaredBetween(p, c, d) - ad * bd;
+}
+
+/** Averaging as vertices merge keeps the normals at the scale of the edges, and so free of finer noise. */
+function mixNormals(n: Float64Array, from: number, into: number): void {
+  for (let c = 0; c < 3; c++) n[into + c] += 0.5 * n[from + c];
+  const size = Math.sqrt(n[into] ** 2 + n[into + 1] ** 2 + n[into + 2] ** 2) || 1;
+  for (let c = 0; c < 3; c++) n[into + c] /= size;
 }

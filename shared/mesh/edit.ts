@@ -17,15 +17,9 @@ import {
 } from './halfedges';
 import { compact, triangleCount, vertexCount, type Submesh } from './mesh';
 
-/** A mesh whose connectivity may be edited without harm to the original. The positions may still be shared. */
+/** A mesh whose connectivity may be edited without harm to the original. The positions are shared. */
 export function editableCopy({ positions, triangles, twins, leaving }: HalfedgeMesh): HalfedgeMesh {
-  return {
-    // A split grows into any room behind an array, which must not be another's.
-    positions: positions.byteLength === positions.buffer.byteLength ? positions : positions.slice(),
-    triangles: triangles.slice(),
-    twins: twins.slice(),
-    leaving: leaving.slice(),
-  };
+  return { positions, triangles: triangles.slice(), twins: twins.slice(), leaving: leaving.slice() };
 }
 
 /** What the edits have left, numbered afresh. The triangles keep their order. */
@@ -151,7 +145,9 @@ export function flipEdge(mesh: HalfedgeMesh, edge: number): number {
 export function splitEdge(mesh: HalfedgeMesh, edge: number, point: Vec3): number {
   const vertex = vertexCount(mesh);
   const twin = mesh.twins[edge];
-  mesh.positions = lengthened(mesh.positions, 3);
+  // Until `leaving` has grown, the positions are the original's, and any room behind them is not ours.
+  const grown = mesh.leaving.byteLength < mesh.leaving.buffer.byteLength;
+  mesh.positions = lengthened(grown ? mesh.positions : mesh.positions.slice(), 3);
   mesh.positions.set(point, 3 * vertex);
   mesh.leaving = lengthened(mesh.leaving, 1);
   const onward = (mesh.leaving[vertex] = splitTriangle(mesh, edge, vertex));

@@ -1,3 +1,5 @@
+import { cross, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
+
 /** An indexed triangle mesh, or a point cloud if it has no triangles. */
 export interface Mesh {
   /** Flat xyz. */
@@ -25,6 +27,10 @@ export function squaredBetween(p: Float64Array, a: number, b: number): number {
   return (p[a] - p[b]) ** 2 + (p[a + 1] - p[b + 1]) ** 2 + (p[a + 2] - p[b + 2]) ** 2;
 }
 
+/** The distance between two vertices. */
+export const distanceBetween = ({ positions }: Mesh, a: number, b: number): number =>
+  Math.sqrt(squaredBetween(positions, 3 * a, 3 * b));
+
 /** Twice the area of triangle t times its unit normal, written to `out`. Returns that doubled area. */
 export function areaVector({ positions: p, triangles }: Mesh, t: number, out: Float64Array): number {
   const a = 3 * triangles[3 * t];
@@ -40,6 +46,13 @@ export function areaVector({ positions: p, triangles }: Mesh, t: number, out: Fl
   const y = (out[1] = uz * vx - ux * vz);
   const z = (out[2] = ux * vy - uy * vx);
   return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** A triangle's unit normal, or zero if it has no area. */
+export function triangleNormal({ positions, triangles }: Mesh, t: number): Vec3 {
+  const a = pointAt(positions, triangles[3 * t]);
+  const toB = subtract(pointAt(positions, triangles[3 * t + 1]), a);
+  return normalize(cross(toB, subtract(pointAt(positions, triangles[3 * t + 2]), a)));
 }
 
 export function meshArea(mesh: Mesh): number {

@@ -1,3 +1,4 @@
+import { trimmed, withRoom } from '../core/growth';
 import { DisjointSets } from './disjoint-sets';
 import {
   halfedgeMesh,
@@ -17,11 +18,11 @@ export interface Piece extends HalfedgeMesh, Submesh {}
  * run against each other. `pinches` counts the vertices that this adds.
  */
 export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[]; pinches: number } {
-  const { fanOf, vertices, pinches } = labelFans(mesh, twins);
-  if (isConnected(fanOf, vertices.length)) {
+  const { fans, vertices, pinches } = labelFans(mesh, twins);
+  if (isConnected(fans, vertices.length)) {
     const same = vertices.length === vertexCount(mesh) && vertices.every((vertex, i) => vertex === i);
     const positions = same ? mesh.positions : gather(mesh.positions, vertices, 3);
-    const whole = halfedgeMesh({ positions, triangles: same ? mesh.triangles : fanOf }, twins);
+    const whole = halfedgeMesh({ positions, triangles: same ? mesh.triangles : fans }, twins);
     return { pieces: [{ ...whole, vertices }], pinches };
   }
 
@@ -33,8 +34,8 @@ export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[
     const used: number[] = [];
     for (let corner = 0; corner < piece.twins.length; corner++) {
       const h = 3 * group[triangleOf(corner)] + (corner % 3);
-      if (newVertex[fanOf[h]] < 0) newVertex[fanOf[h]] = used.push(vertices[fanOf[h]]) - 1;
-      piece.triangles[corner] = newVertex[fanOf[h]];
+      if (newVertex[fans[h]] < 0) newVertex[fans[h]] = used.push(vertices[fans[h]]) - 1;
+      piece.triangles[corner] = newVertex[fans[h]];
       piece.twins[corner] = twins[h] < 0 ? twins[h] : 3 * newTriangle[triangleOf(twins[h])] + (twins[h] % 3);
     }
     const positions = gather(mesh.positions, used, 3);
@@ -57,23 +58,26 @@ function isConnected(triangles: Uint32Array, vertices: number): boolean {
 function labelFans(
   mesh: Mesh,
   twins: Int32Array,
-): { fanOf: Uint32Array; vertices: Uint32Array; pinches: number } {
+): { fans: Uint32Array; vertices: Uint32Array; pinches: number } {
   const UNSEEN = 0xffffffff;
-  const fanOf = new Uint32Array(twins.length).fill(UNSEEN);
+  const fans = new Uint32Array(twins.length).fill(UNSEEN);
   const seen = new Uint8Array(vertexCount(mesh));
-  const vertices: number[] = [];
+  let vertices = new Uint32Array(seen.length);
+  let count = 0;
   let pinches = 0;
   for (let start = 0; start < twins.length; start++) {
-    if (fanOf[start] !== UNSEEN) continue;
-    const fan = vertices.push(mesh.triangles[start]) - 1;
+    if (fans[start] !== UNSEEN) continue;
+    const fan = count++;
+    vertices = withRoom(vertices, count);
+    vertices[fan] = mesh.triangles[start];
     pinches += seen[mesh.triangles[start]];
     seen[mesh.triangles[start]] = 1;
     let h = start;
-    for (; h >= 0 && fanOf[h] === UNSEEN; h = twins[previousHalfedge(h)]) fanOf[h] = fan;
+    for (; h >= 0 && fans[h] === UNSEEN; h = twins[previousHalfedge(h)]) fans[h] = fan;
     if (h >= 0) continue;
-    for (h = start; twins[h] >= 0;) fanOf[(h = nextHalfedge(twins[h]))] = fan;
+    for (h = start; twins[h] >= 0;) fans[(h = nextHalfedge(twins[h]))] = fan;
   }
-  return { fanOf, vertices: new Uint32Array(vertices), pinches };
+  return { fans, vertices: trimmed(vertices, count), pinches };
 }
 
 /** The sets of triangles that hang together by twins. `reach` is told the half-edge that leads to each new one. */

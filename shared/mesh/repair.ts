@@ -33,7 +33,7 @@ export function repairMesh(scan: Mesh, widestCrack: number): { pieces: Piece[]; 
   for (let t = 0; t < triangleCount(scan); t++) if (areaVector(scan, t, normal) === 0) repairs.degenerate++;
 
   let mesh = distinctTriangles(scan, repairs);
-  const stitched = stitchCracks(mesh, mesh.twins, widestCrack);
+  const stitched = stitchCracks(mesh, widestCrack);
   repairs.cracked = stitched.joined;
   if (stitched.joined > 0) mesh = distinctTriangles(stitched.mesh, repairs);
   repairs.nonManifold = pairStraightest(mesh);

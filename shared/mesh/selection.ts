@@ -1,8 +1,8 @@
 // Choosing part of a scan. An element is a triangle or, in a cloud, a point; a region lists elements in rising order.
-import { dot, normalize, pointAt, type Vec3 } from '../core/vector';
+import { dot } from '../core/vector';
 import { buildBvh, elementCount, type Bvh } from './bvh';
 import { findTwins, triangleOf } from './halfedges';
-import { areaVector, type Mesh } from './mesh';
+import { triangleNormal, type Mesh } from './mesh';
 import { elementsInBall } from './nearest';
 import type { Hit } from './raycast';
 import { heightsAbove, type Plane } from './section';
@@ -82,14 +82,6 @@ export function brushAt(mesh: Mesh, { bvh, twins }: MeshIndex, hit: Hit, radius:
   if (mesh.triangles.length === 0) return near;
   const inBall = new Set(near);
   return flood(twins, [hit.element], (_, to) => inBall.has(to));
-}
-
-const doubledArea = new Float64Array(3);
-
-/** A triangle's unit normal, or zero if it has no area. */
-function triangleNormal(mesh: Mesh, triangle: number): Vec3 {
-  areaVector(mesh, triangle, doubledArea);
-  return normalize(pointAt(doubledArea, 0));
 }
 
 /** Spreads a region until it meets edges at which the mesh bends by more than `degrees`. */

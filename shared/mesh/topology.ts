@@ -1,5 +1,5 @@
 import { DisjointSets } from './disjoint-sets';
-import { BOUNDARY, findTwins, nextHalfedge } from './halfedges';
+import { boundaryHalfedges, boundaryLoops, findTwins, headOf, type HalfedgeMesh } from './halfedges';
 import { triangleCount, vertexCount, type Mesh } from './mesh';
 
 /** The triangles of each piece of the mesh that hangs together by its vertices, in order of appearance. */
@@ -25,14 +25,26 @@ export function connectedComponents(mesh: Mesh): Uint32Array[] {
   return components;
 }
 
-/** The number of connected rims in any welded mesh, however it is wound. */
-export function countBoundaryLoops(mesh: Mesh, twins = findTwins(mesh)): number {
+/** The number of connected boundaries in any welded mesh, however it is wound. */
+export function countBoundaryLoops(mesh: Mesh): number {
   const sets = new DisjointSets(vertexCount(mesh));
-  const rim: number[] = [];
-  for (let h = 0; h < twins.length; h++) {
-    if (twins[h] !== BOUNDARY || mesh.triangles[h] === mesh.triangles[nextHalfedge(h)]) continue;
-    sets.union(mesh.triangles[h], mesh.triangles[nextHalfedge(h)]);
-    rim.push(mesh.triangles[h]);
-  }
-  return new Set(rim.map((vertex) => sets.find(vertex))).size;
+  const edges = boundaryHalfedges({ ...mesh, twins: findTwins(mesh) }).filter(
+    (h) => mesh.triangles[h] !== headOf(mesh, h),
+  );
+  for (const h of edges) sets.union(mesh.triangles[h], headOf(mesh, h));
+  return new Set(edges.map((h) => sets.find(mesh.triangles[h]))).size;
+}
+
+/** What a connected surface is, but for its shape. One spline surface can cover it just when its genus is 0. */
+export interface Topology {
+  /** The number of handles. */
+  genus: number;
+  loops: Uint32Array[];
+}
+
+/** By Euler's formula, V − E + F = 2 − 2 genus − loops, for a connected mesh with nothing marked REMOVED. */
+export function topologyOf(piece: HalfedgeMesh): Topology {
+  const loops = boundaryLoops(piece);
+  const edges = loops.reduce((halfedges, loop) => halfedges + loop.length, piece.twins.length) / 2;
+  return { genus: (2 - loops.length - (vertexCount(piece) - edges + triangleCount(piece))) / 2, loops };
 }

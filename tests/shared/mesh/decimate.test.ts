@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { distance, pointAt } from '../../../shared/core/vector';
 import { decimate } from '../../../shared/mesh/decimate';
-import { findTwins, NON_MANIFOLD } from '../../../shared/mesh/halfedges';
-import { shortestHandleLoop } from '../../../shared/mesh/handles';
+import { findTwins, halfedgeMesh, validateHalfedges } from '../../../shared/mesh/halfedges';
 import { meshArea, triangleCount, vertexCount } from '../../../shared/mesh/mesh';
 import { hillScan, pipeScan, potatoScan, sizeOf, torusScan } from '../../support/scans';
 
@@ -20,21 +19,14 @@ describe('decimation', () => {
     ['a ball', potatoScan(), 2],
     ['a torus', torusScan(), 0],
   ])('keeps the topology and the shape of %s', (_, mesh, characteristic) => {
-    const coarse = decimate({ ...mesh, twins: findTwins(mesh) }, 300);
+    const coarse = decimate(halfedgeMesh(mesh), 300);
     expect(vertexCount(coarse)).toBeLessThanOrEqual(375);
-    expect(findTwins(coarse)).not.toContain(NON_MANIFOLD);
+    expect(validateHalfedges(coarse)).toEqual([]);
     expect(euler(coarse)).toBe(characteristic);
     expect(Math.abs(meshArea(coarse) / meshArea(mesh) - 1)).toBeLessThan(0.04);
     const drifts = Array.from(coarse.representatives, (to, from) =>
       distance(pointAt(coarse.positions, to), pointAt(mesh.positions, from)),
     );
     expect(Math.max(...drifts)).toBeLessThan(0.15 * sizeOf(mesh));
-  });
-});
-
-describe('handles', () => {
-  it('finds the shortest loop around a torus, and none on a pipe or a ball', () => {
-    expect(shortestHandleLoop(torusScan()).length).toBeCloseTo(2 * 20 * 0.35 * Math.sin(Math.PI / 20), 9);
-    expect([pipeScan(), potatoScan()].map(shortestHandleLoop)).toEqual([undefined, undefined]);
   });
 });

@@ -13,9 +13,9 @@ import {
   subtract,
   type Vec3,
 } from '../../../core/vector';
-import { edgeGraph, shortestPaths } from '../../../mesh/graph';
+import { boundaryLoops, type HalfedgeMesh } from '../../../mesh/halfedges';
 import { areaVector, meshArea, triangleCount, type Mesh } from '../../../mesh/mesh';
-import { boundaryLoops, halfedgeMesh } from '../../../mesh/halfedges';
+import { shortestPaths } from '../../../mesh/paths';
 
 export type FlatShape = 'patch' | 'tube' | 'closed';
 
@@ -45,7 +45,7 @@ function measureRim({ positions }: Mesh, vertices: Uint32Array): Rim {
 }
 
 /** The rims of a manifold mesh, widest opening first. */
-export function measureRims(mesh: Mesh, loops = boundaryLoops(halfedgeMesh(mesh))): Rim[] {
+export function measureRims(mesh: HalfedgeMesh, loops = boundaryLoops(mesh)): Rim[] {
   return loops.map((loop) => measureRim(mesh, loop)).sort((a, b) => b.opening - a.opening);
 }
 
@@ -53,15 +53,15 @@ export function measureRims(mesh: Mesh, loops = boundaryLoops(halfedgeMesh(mesh)
 const SMALL_OPENINGS = 0.025;
 
 /** The shape that suits a connected mesh with no handle. */
-export function classify(mesh: Mesh, rims: Rim[]): FlatShape {
+export function classify(mesh: HalfedgeMesh, rims: Rim[]): FlatShape {
   const area = meshArea(mesh);
   if (rims.length >= 2 && areTubeEnds(mesh, area, rims[0], rims[1])) return 'tube';
   return rims.reduce((sum, { opening }) => sum + opening, 0) <= SMALL_OPENINGS * area ? 'closed' : 'patch';
 }
 
 /** Whether both rims are about as wide as the surface between them, and it wraps around the line that joins them. */
-function areTubeEnds(mesh: Mesh, area: number, first: Rim, second: Rim): boolean {
-  const { distances } = shortestPaths(edgeGraph(mesh), first.vertices);
+function areTubeEnds(mesh: HalfedgeMesh, area: number, first: Rim, second: Rim): boolean {
+  const { distances } = shortestPaths(mesh, first.vertices);
   const apart = second.vertices.reduce((sum, vertex) => sum + distances[vertex], 0) / second.vertices.length;
   if (Math.min(first.perimeter, second.perimeter) < (0.5 * area) / apart) return false;
   // The normals of a tube cancel, however it bends; those of a sheet add up.

@@ -1,13 +1,13 @@
-import { boundsOf, diagonalOf } from '../../../core/bounds';
 import { KnotworkError } from '../../../core/errors';
 import { listPoints, pointAt, type Pair } from '../../../core/vector';
-import { formatNumber, plural } from '../../../core/words';
-import { decimate, type Decimated } from '../../../mesh/decimate';
-import { cutAlong, shortestHandleLoop } from '../../../mesh/handles';
-import { boundaryLoops, findTwins, type Twinned } from '../../../mesh/halfedges';
+import { formatNumber } from '../../../core/words';
+import { decimate } from '../../../mesh/decimate';
+import type { HalfedgeMesh } from '../../../mesh/halfedges';
+import { shortestHandleCycle, withoutNoiseHandles } from '../../../mesh/handles';
 import { meshVolume, sweptAreas, vertexCount, type Mesh } from '../../../mesh/mesh';
 import { insideOut, type Piece } from '../../../mesh/pieces';
 import { capHoles, subdivide } from '../../../mesh/refine';
+import { topologyOf } from '../../../mesh/topology';
 import { withMargin, type Parameterization } from '../parameterization';
 import { principalAxes } from '../plane';
 import { rangeOf, rotated, tightestTurn } from '../rectangle';
@@ -26,14 +26,14 @@ const ITERATIONS = { free: 20, pressed: 8 };
 const DEEPEST_PRESS = 0.75;
 
 /** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
-export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Parameterization {
-  const loops = boundaryLoops(piece);
+export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameterization {
+  const { piece, notes } = withoutNoiseHandles(scanned);
+  const { genus, loops } = topologyOf(piece);
   const swept = sweptAreas(piece);
   const area = swept.at(-1)!;
-  const { coarse, handles } = withoutHandles(
-    decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, area),
-  );
-  let mesh = { positions: coarse.positions, triangles: coarse.triangles };
+  const coarse = decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, area);
+  if (genus > 0) throw handleError(coarse);
+  let mesh: HalfedgeMesh = coarse;
   while (vertexCount(mesh) < FEWEST_VERTICES) mesh = subdivide(mesh);
   const rims = measureRims(mesh);
   const shape = wanted === 'auto' ? classify(mesh, rims) : wanted;
@@ -42,7 +42,7 @@ export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Parameterizat
     const outward = flatten(insideOut(piece), shape);
     return {
       ...outward,
-      notes: ['The scan is closed but faces inward; the surface faces outward.', ...outward.notes],
+      notes: ['The scan is closed but faces inward; the surface faces outward.', ...notes],
     };
   }
 
@@ -63,7 +63,7 @@ export function flatten(piece: Piece, wanted: FlatShape | 'auto'): Parameterizat
     rims: loops,
     extent,
     locate: locator(sheet, corners, coarse.representatives),
-    notes: handles > 0 ? [`Closed ${plural(handles, 'tiny handle')} for the fit.`] : [],
+    notes,
   };
 }
 
@@ -100,45 +100,21 @@ function isFlat(mesh: Mesh): boolean {
 const PINHOLE = 0.12;
 
 /** Caps the holes that are too small to matter to the layout. Each would keep several vertices in the coarse mesh. */
-function withoutPinholes(piece: Piece, loops: Uint32Array[], area: number): Twinned {
+function withoutPinholes(piece: Piece, loops: Uint32Array[], area: number): HalfedgeMesh {
   if (loops.length <= 2) return piece;
   const longest = PINHOLE * Math.sqrt(area);
   const pinholes = measureRims(piece, loops)
     .slice(2)
     .filter(({ perimeter }) => perimeter < longest);
-  if (pinholes.length === 0) return piece;
-  const capped = capHoles(piece, pinholes);
-  return { ...capped, twins: findTwins(capped) };
+  return capHoles(piece, pinholes);
 }
 
-/** Shares of the diagonal. A handle is a scanner's slip if it is this slim and this short, or else very slim. */
-const TINY_HANDLE = { around: 0.12, across: 0.25, anyLength: 0.03 };
-
-/** Cuts through the tiny handles, which leaves holes that are then filled. A real one is refused. */
-function withoutHandles(decimated: Decimated): { coarse: Decimated; handles: number } {
-  const diagonal = diagonalOf(boundsOf(decimated.positions));
-  let coarse = decimated;
-  let renumbered = new Uint32Array(vertexCount(coarse)).map((_, vertex) => vertex);
-  let handles = 0;
-  for (let loop; (loop = shortestHandleLoop(coarse)); handles++) {
-    const { piece, across } = cutAlong(coarse, loop);
-    const small = loop.length < TINY_HANDLE.around * diagonal && across < TINY_HANDLE.across * diagonal;
-    if (!small && loop.length > TINY_HANDLE.anyLength * diagonal) {
-      const place = pointAt(coarse.positions, loop.vertices[0]).map((x) => formatNumber(x, 6));
-      throw new KnotworkError(
-        'geometry',
-        `The scan has a handle, ${formatNumber(loop.length)} around, at (${place.join(', ')}), and one surface ` +
-          'cannot cover a handle. Fit it in regions in the window, or cut the scan open there.',
-      );
-    }
-    const cutVertex = new Map(Array.from(piece.vertices, (before, after) => [before, after]));
-    // A vertex that fell away with the cut hands its points to the loop, from where they are located by walking.
-    const fallback = loop.vertices
-      .map((vertex) => cutVertex.get(vertex))
-      .find((vertex) => vertex !== undefined);
-    renumbered = renumbered.map((vertex) => cutVertex.get(vertex) ?? fallback ?? 0);
-    coarse = { ...coarse, positions: piece.positions, triangles: piece.triangles };
-  }
-  const representatives = decimated.representatives.map((vertex) => renumbered[vertex]);
-  return { coarse: { ...coarse, representatives }, handles };
+function handleError(mesh: HalfedgeMesh): KnotworkError {
+  const { vertices, length } = shortestHandleCycle(mesh)!;
+  const place = pointAt(mesh.positions, vertices[0]).map((x) => formatNumber(x, 6));
+  return new KnotworkError(
+    'geometry',
+    `The scan has a handle, ${formatNumber(length)} around, at (${place.join(', ')}), and one surface ` +
+      'cannot cover a handle. Fit it in regions in the window, or cut the scan open there.',
+  );
 }

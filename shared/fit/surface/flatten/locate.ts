@@ -1,7 +1,7 @@
 import { pointAt } from '../../../core/vector';
 import { buildBvh } from '../../../mesh/bvh';
-import { triangleOf } from '../../../mesh/halfedges';
-import { meshArea, triangleCount, vertexCount, type Mesh } from '../../../mesh/mesh';
+import { nextInFan, triangleOf, type HalfedgeMesh } from '../../../mesh/halfedges';
+import { meshArea, triangleCount } from '../../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../../mesh/nearest';
 import type { Parameterization } from '../parameterization';
 
@@ -13,13 +13,11 @@ const ASTRAY = 0.3;
  * walks there from the vertex's representative, and so stays on the right side of a thin wall.
  */
 export function locator(
-  coarse: Mesh,
+  coarse: HalfedgeMesh,
   corners: Float64Array,
   representatives: Uint32Array,
 ): Parameterization['locate'] {
   const { triangles } = coarse;
-  const stars = Array.from({ length: vertexCount(coarse) }, (): number[] => []);
-  triangles.forEach((vertex, h) => stars[vertex].push(triangleOf(h)));
   const nearest = nearestFinder(buildBvh(coarse), coarse);
   const astray = (ASTRAY ** 2 * meshArea(coarse)) / triangleCount(coarse);
   const tried = new Uint32Array(triangleCount(coarse));
@@ -33,7 +31,8 @@ export function locator(
     let best = -1;
     // Around the start, and then around the corners of the best triangle for as long as that changes.
     for (let centre = start, corner = 0; corner <= 3; centre = triangles[3 * best + corner++]) {
-      for (const t of stars[centre]) {
+      for (let h = coarse.leaving[centre]; h >= 0; h = nextInFan(coarse, h)) {
+        const t = triangleOf(h);
         if (tried[t] === query) continue;
         tried[t] = query;
         const squared = footOnTriangle(coarse, t, point, foot);

@@ -1,21 +1,23 @@
 import { KnotworkError } from '../../../core/errors';
-import { distance, pointAt, type Pair } from '../../../core/vector';
-import { bandOrder, edgeGraph, shortestPaths, type Graph } from '../../../mesh/graph';
+import { distance, pointAt } from '../../../core/vector';
+import { graphSystem, type GraphSystem } from '../../../linalg/graph-system';
 import {
   BOUNDARY,
+  boundaryHalfedges,
   boundaryLoops,
-  findTwins,
-  halfedgeMesh,
   nextHalfedge,
   previousHalfedge,
+  ringOf,
   triangleOf,
+  type HalfedgeMesh,
 } from '../../../mesh/halfedges';
 import { meshArea, triangleCount, vertexNormals, type Mesh } from '../../../mesh/mesh';
+import { shortestPaths } from '../../../mesh/paths';
 import { fillHoles, puncture } from '../../../mesh/refine';
 import type { FlatShape, Rim } from './classify';
 
 /** A small mesh made ready to lie flat: a disc for a patch, and otherwise a cylinder. */
-export interface Sheet extends Mesh {
+export interface Sheet extends HalfedgeMesh {
   shape: FlatShape;
   /** The one rim of a disc, or the rims at the bottom and the top of a cylinder. */
   rims: Uint32Array[];
@@ -27,10 +29,6 @@ export interface Sheet extends Mesh {
   lengths: Float64Array;
   /** How much the distortion of each triangle counts. */
   weights: Float64Array;
-  /** Each vertex's row in a banded matrix. */
-  places: Int32Array;
-  /** The envelopes of such matrices, with one row for each vertex and with two. */
-  envelopes: Pair<Int32Array>;
 }
 
 /** A sheet laid out in the plane. */
@@ -55,7 +53,7 @@ const MOST_BEND = 6;
 const POLE_HOLE = 0.1;
 
 /** Closes every hole but the rims that the shape needs, and opens the poles of a closed shape. */
-export function prepareSheet(scan: Mesh, rims: Rim[], shape: FlatShape): Sheet {
+export function prepareSheet(scan: HalfedgeMesh, rims: Rim[], shape: FlatShape): Sheet {
   const ends = { patch: 1, tube: 2, closed: 0 }[shape];
   if (rims.length < ends) {
     const has = rims.length === 0 ? 'is closed, with no rim' : 'has only one rim';
@@ -66,48 +64,42 @@ export function prepareSheet(scan: Mesh, rims: Rim[], shape: FlatShape): Sheet {
     );
   }
   const holes = rims.slice(ends).map(({ vertices }) => vertices);
-  const fill = fillHoles(scan, holes);
-  let mesh: Mesh = { ...scan, triangles: Uint32Array.from([...scan.triangles, ...fill]) };
+  const filled = fillHoles(scan, holes);
+  let mesh = filled;
   if (shape === 'closed') {
     for (const pole of choosePoles(mesh, holes)) mesh = puncture(mesh, pole, POLE_HOLE);
   }
 
-  const twins = findTwins(mesh);
-  const loops =
-    shape === 'closed'
-      ? boundaryLoops(halfedgeMesh(mesh, twins))
-      : rims.slice(0, ends).map((rim) => rim.vertices);
-  const border = [...twins.keys()].filter((h) => twins[h] === BOUNDARY);
-  const graph = edgeGraph(mesh);
-  const places = bandOrder(graph);
+  const { positions, triangles, twins, leaving } = mesh;
+  const loops = shape === 'closed' ? boundaryLoops(mesh) : rims.slice(0, ends).map((rim) => rim.vertices);
   return {
-    ...mesh,
+    positions,
+    triangles,
+    twins,
+    leaving,
     shape,
     rims: loops,
-    border,
-    turns: shape === 'patch' ? new Uint8Array(twins.length) : cutSeam(mesh, twins, border, loops[0]),
+    border: boundaryHalfedges(mesh),
+    turns: shape === 'patch' ? new Uint8Array(twins.length) : cutSeam(mesh, loops[0]),
     lengths: restLengths(
       mesh,
       vertexNormals({ ...mesh, triangles: shape === 'closed' ? mesh.triangles : scan.triangles }),
     ),
     weights: new Float64Array(triangleCount(mesh))
       .fill(1)
-      .fill(FILL_WEIGHT, triangleCount(scan), triangleCount(scan) + fill.length / 3),
-    places,
-    envelopes: [envelopeOf(graph, places, 1), envelopeOf(graph, places, 2)],
+      .fill(FILL_WEIGHT, triangleCount(scan), triangleCount(filled)),
   };
 }
 
 /** Two vertices about as far apart on the surface as any, and if possible clear of the holes. */
-function choosePoles(mesh: Mesh, holes: Uint32Array[]): number[] {
-  const graph = edgeGraph(mesh);
+function choosePoles(mesh: HalfedgeMesh, holes: Uint32Array[]): number[] {
   const clearance = 0.08 * Math.sqrt(meshArea(mesh));
   const { distances } = shortestPaths(
-    graph,
+    mesh,
     holes.flatMap((hole) => [...hole]),
   );
   const farthest = (from: number): number => {
-    const { order } = shortestPaths(graph, [from]);
+    const { order } = shortestPaths(mesh, [from]);
     const far = order.slice(Math.floor(0.8 * order.length));
     return far.findLast((vertex) => distances[vertex] > clearance) ?? far[far.length - 1];
   };
@@ -116,8 +108,8 @@ function choosePoles(mesh: Mesh, holes: Uint32Array[]): number[] {
 }
 
 /** Walks a strip of triangles from the bottom rim to the top one, and marks the corners on its right. */
-function cutSeam({ triangles }: Mesh, twins: Int32Array, border: number[], bottom: Uint32Array): Uint8Array {
-  const start = border.find((h) => triangles[h] === bottom[0])!;
+function cutSeam({ triangles, twins, leaving }: HalfedgeMesh, bottom: Uint32Array): Uint8Array {
+  const start = leaving[bottom[0]];
   const onBottom = new Set(bottom);
   // For each triangle reached, the half-edge by which it was entered.
   const entries = new Map([[triangleOf(start), start]]);
@@ -164,12 +156,10 @@ function restLengths(mesh: Mesh, normals: Float64Array): Float64Array {
   return lengths;
 }
 
-/** The envelope of a matrix that has `size` rows for each vertex and couples neighbours. */
-function envelopeOf(graph: Graph, places: Int32Array, size: number): Int32Array {
-  const first = new Int32Array(size * graph.length);
-  graph.forEach((edges, vertex) => {
-    const least = edges.reduce((low, { to }) => Math.min(low, places[to]), places[vertex]);
-    first.fill(size * least, size * places[vertex], size * (places[vertex] + 1));
-  });
-  return first;
+/** A system with that many unknowns at each vertex. */
+export function vertexSystem(sheet: Sheet, unknowns: number): GraphSystem {
+  return graphSystem(
+    Array.from(sheet.leaving, (_, vertex) => ringOf(sheet, vertex)),
+    unknowns,
+  );
 }

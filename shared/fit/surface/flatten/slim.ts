@@ -1,8 +1,8 @@
 import type { Pair } from '../../../core/vector';
-import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../../linalg/banded';
+import { addCoupling, dampSystem, solveSystem, type GraphSystem } from '../../../linalg/graph-system';
 import { nextHalfedge } from '../../../mesh/halfedges';
 import { triangleCount } from '../../../mesh/mesh';
-import { cornerU, cornerV, type FlatMap, type Sheet } from './sheet';
+import { cornerU, cornerV, type FlatMap, vertexSystem, type Sheet } from './sheet';
 
 /** The ranges of u and of v that the rim is pressed into. */
 export type Walls = Pair<Pair>;
@@ -21,6 +21,7 @@ const CONVERGED = 0.005;
  */
 export function relax(sheet: Sheet, start: FlatMap, iterations: number, walls?: Walls): FlatMap {
   const rest = restShapes(sheet);
+  const system = vertexSystem(sheet, 2);
   const energyOf = (map: FlatMap): number => distortion(sheet, rest, map) + wallEnergy(sheet, map, walls);
   const pinned = new Set<number>();
   let map = start;
@@ -29,7 +30,7 @@ export function relax(sheet: Sheet, start: FlatMap, iterations: number, walls?: 
     if (sheet.shape === 'closed') map = scaleBest(sheet, rest, map, 1);
     if (sheet.shape !== 'patch') map = scaleBest(sheet, rest, map, 0);
     const before = energyOf(map);
-    const direction = descent(sheet, rest, map, pinned, walls);
+    const direction = descent(sheet, system, rest, map, pinned, walls);
     if (!direction) break;
     const pins = pinned.size;
     let energy = before;
@@ -67,11 +68,8 @@ function restShapes(sheet: Sheet): Float64Array {
   return rest;
 }
 
-/** ∂u/∂x, ∂u/∂y, ∂v/∂x and ∂v/∂y of the triangle last passed to `jacobian`. */
-const J = new Float64Array(4);
-
-/** Fills `J` and returns its determinant. */
-function jacobian(sheet: Sheet, rest: Float64Array, map: FlatMap, t: number): number {
+/** Writes ∂u/∂x, ∂u/∂y, ∂v/∂x and ∂v/∂y of a triangle to `J`, and returns their determinant. */
+function jacobian(sheet: Sheet, rest: Float64Array, map: FlatMap, t: number, J: Float64Array): number {
   const u = cornerU(sheet, map, 3 * t);
   const v = cornerV(sheet, map, 3 * t);
   const du = cornerU(sheet, map, 3 * t + 1) - u;
@@ -85,8 +83,9 @@ function jacobian(sheet: Sheet, rest: Float64Array, map: FlatMap, t: number): nu
 
 function distortion(sheet: Sheet, rest: Float64Array, map: FlatMap): number {
   let sum = 0;
+  const J = new Float64Array(4);
   for (let t = 0; t < triangleCount(sheet); t++) {
-    const determinant = jacobian(sheet, rest, map, t);
+    const determinant = jacobian(sheet, rest, map, t, J);
     if (!(determinant > 0)) return Infinity;
     sum += rest[7 * t] * (J[0] ** 2 + J[1] ** 2 + J[2] ** 2 + J[3] ** 2) * (1 + determinant ** -2);
   }
@@ -97,8 +96,9 @@ function distortion(sheet: Sheet, rest: Float64Array, map: FlatMap): number {
 function scaleBest(sheet: Sheet, rest: Float64Array, map: FlatMap, axis: 0 | 1): FlatMap {
   let a = 0;
   let b = 0;
+  const J = new Float64Array(4);
   for (let t = 0; t < triangleCount(sheet); t++) {
-    const determinant = jacobian(sheet, rest, map, t);
+    const determinant = jacobian(sheet, rest, map, t, J);
     a += rest[7 * t] * (J[2 * axis] ** 2 + J[2 * axis + 1] ** 2);
     b += (rest[7 * t] * (J[2 - 2 * axis] ** 2 + J[3 - 2 * axis] ** 2)) / determinant ** 2;
   }
@@ -143,16 +143,17 @@ function wallEnergy(sheet: Sheet, map: FlatMap, walls: Walls | undefined): numbe
  */
 function descent(
   sheet: Sheet,
+  system: GraphSystem,
   rest: Float64Array,
   map: FlatMap,
   pinned: Set<number>,
   walls: Walls | undefined,
 ): Float64Array | undefined {
-  const { triangles, places } = sheet;
-  const matrix = bandedMatrix(sheet.envelopes[1]);
-  const step = new Float64Array(2 * places.length);
+  const { triangles } = sheet;
+  const step = new Float64Array(map.uv.length);
+  const J = new Float64Array(4);
   for (let t = 0; t < triangleCount(sheet); t++) {
-    const determinant = jacobian(sheet, rest, map, t);
+    const determinant = jacobian(sheet, rest, map, t, J);
     const trace = Math.hypot(J[0] + J[3], J[2] - J[1]);
     const cosine = (J[0] + J[3]) / trace;
     const sine = (J[2] - J[1]) / trace;
@@ -167,37 +168,33 @@ function descent(
     for (let k = 0; k < 3; k++) {
       const x = rest[7 * t + 1 + 2 * k];
       const y = rest[7 * t + 2 + 2 * k];
-      const row = 2 * places[triangles[3 * t + k]];
+      const row = 2 * triangles[3 * t + k];
       const inU = (J[0] - cosine) * x + (J[1] + sine) * y;
       const inV = (J[2] - sine) * x + (J[3] - cosine) * y;
       step[row] -= uu * inU + uv * inV;
       step[row + 1] -= uv * inU + vv * inV;
       for (let l = 0; l <= k; l++) {
         const overlap = x * rest[7 * t + 1 + 2 * l] + y * rest[7 * t + 2 + 2 * l];
-        const column = 2 * places[triangles[3 * t + l]];
-        addToBanded(matrix, row, column, overlap * uu);
-        addToBanded(matrix, row + 1, column + 1, overlap * vv);
-        addToBanded(matrix, row + 1, column, overlap * uv);
-        if (l < k) addToBanded(matrix, row, column + 1, overlap * uv);
+        const column = 2 * triangles[3 * t + l];
+        addCoupling(system, row, column, overlap * uu);
+        addCoupling(system, row + 1, column + 1, overlap * vv);
+        addCoupling(system, row + 1, column, overlap * uv);
+        if (l < k) addCoupling(system, row, column + 1, overlap * uv);
       }
     }
   }
 
   const stiffen = (vertex: number, axis: number, stiffness: number): void =>
-    addToBanded(matrix, 2 * places[vertex] + axis, 2 * places[vertex] + axis, stiffness);
+    addCoupling(system, 2 * vertex + axis, 2 * vertex + axis, stiffness);
   forEachPress(sheet, map, walls, (vertex, axis, beyond, stiffness) => {
     stiffen(vertex, axis, stiffness);
-    step[2 * places[vertex] + axis] -= stiffness * beyond;
+    step[2 * vertex + axis] -= stiffness * beyond;
   });
   for (const vertex of pinned) for (const axis of [0, 1]) stiffen(vertex, axis, HELD);
   if (sheet.shape === 'closed') for (const h of sheet.border) stiffen(triangles[h], 1, HELD);
   // A touch of damping takes up the freedom to slide the whole map.
-  for (let row = 0; row < matrix.first.length; row++) {
-    matrix.values[matrix.offset[row] + row] = (1 + 1e-11) * matrix.values[matrix.offset[row] + row] + 1e-6;
-  }
-  if (factorBanded(matrix) === 0) return undefined;
-  solveBanded(matrix, step);
-  return map.uv.map((_, at) => step[2 * places[at >> 1] + (at % 2)]);
+  dampSystem(system, 1e-11, 1e-6);
+  return solveSystem(system, step);
 }
 
 /** The least t > 0 at which a triangle loses its area on the way along `direction` (Smith and Schaefer 2015). */

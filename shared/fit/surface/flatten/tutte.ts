@@ -1,8 +1,9 @@
+import { KnotworkError } from '../../../core/errors';
 import { sum } from '../../../core/statistics';
-import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../../linalg/banded';
+import { addCoupling, solveSystem, type GraphSystem } from '../../../linalg/graph-system';
 import { nextHalfedge } from '../../../mesh/halfedges';
 import { vertexCount } from '../../../mesh/mesh';
-import { cornerU, cornerV, type FlatMap, type Sheet } from './sheet';
+import { cornerU, cornerV, vertexSystem, type FlatMap, type Sheet } from './sheet';
 
 const REWEIGHTINGS = 6;
 /** Stiff enough to hold a vertex in place against its edges. */
@@ -17,7 +18,8 @@ export function tutteMap(sheet: Sheet): FlatMap {
   const { triangles, lengths } = sheet;
   const mean = sum(lengths) / lengths.length;
   const springs = lengths.map((length) => 1 / (length / mean + 0.01));
-  let map = settle(sheet, springs);
+  const system = vertexSystem(sheet, 1);
+  let map = settle(sheet, system, springs);
   for (let round = 0; round < REWEIGHTINGS; round++) {
     const flat = new Float64Array(vertexCount(sheet));
     const rest = new Float64Array(flat.length);
@@ -33,43 +35,38 @@ export function tutteMap(sheet: Sheet): FlatMap {
     });
     const stiffest = springs.reduce((a, b) => Math.max(a, b));
     springs.forEach((spring, h) => (springs[h] = Math.max(spring / stiffest, 1e-8)));
-    map = settle(sheet, springs);
+    map = settle(sheet, system, springs);
   }
   return map;
 }
 
-function settle(sheet: Sheet, springs: Float64Array): FlatMap {
-  const { triangles, turns, places, rims, border, lengths } = sheet;
+function settle(sheet: Sheet, system: GraphSystem, springs: Float64Array): FlatMap {
+  const { triangles, turns, leaving, rims, lengths } = sheet;
   const solve = (anchors: Anchor[], period: number): Float64Array => {
-    const matrix = bandedMatrix(sheet.envelopes[0]);
-    const solution = new Float64Array(2 * places.length);
+    const forces = new Float64Array(2 * leaving.length);
     springs.forEach((spring, h) => {
-      const [a, b] = [places[triangles[h]], places[triangles[nextHalfedge(h)]]];
+      const [a, b] = [triangles[h], triangles[nextHalfedge(h)]];
       const pull = spring * period * (turns[nextHalfedge(h)] - turns[h]);
-      addToBanded(matrix, a, a, spring);
-      addToBanded(matrix, b, b, spring);
-      addToBanded(matrix, a, b, -spring);
-      solution[2 * a] += pull;
-      solution[2 * b] -= pull;
+      addCoupling(system, a, a, spring);
+      addCoupling(system, b, b, spring);
+      addCoupling(system, a, b, -spring);
+      forces[2 * a] += pull;
+      forces[2 * b] -= pull;
     });
     for (const { vertex, u, v, spring } of anchors) {
-      addToBanded(matrix, places[vertex], places[vertex], spring);
-      solution[2 * places[vertex]] += spring * u;
-      solution[2 * places[vertex] + 1] += spring * v;
+      addCoupling(system, vertex, vertex, spring);
+      forces[2 * vertex] += spring * u;
+      forces[2 * vertex + 1] += spring * v;
     }
-    factorBanded(matrix);
-    solveBanded(matrix, solution);
+    const solution = solveSystem(system, forces);
+    if (!solution)
+      throw new KnotworkError('geometry', 'The scan cannot be laid flat. Try the shape "plane".');
     return solution;
   };
-  const leaving = new Map(border.map((h) => [triangles[h], h]));
-  const gathered = (forU: Float64Array, forV: Float64Array): Float64Array =>
-    new Float64Array(2 * places.length).map(
-      (_, at) => (at % 2 ? forV : forU)[2 * places[at >> 1] + (at % 2)],
-    );
 
   if (sheet.shape === 'patch') {
     // The steps have a floor, since a circle gives no height to the triangle between three close points.
-    const steps = Array.from(rims[0], (vertex) => lengths[leaving.get(vertex)!] + 0.1 / rims[0].length);
+    const steps = Array.from(rims[0], (vertex) => lengths[leaving[vertex]] + 0.1 / rims[0].length);
     const perimeter = sum(steps);
     let angle = 0;
     const anchors = steps.map((step, i): Anchor => {
@@ -77,18 +74,18 @@ function settle(sheet: Sheet, springs: Float64Array): FlatMap {
       angle += (2 * Math.PI * step) / perimeter;
       return { vertex: rims[0][i], u, v, spring: HELD };
     });
-    const solution = solve(anchors, 0);
-    return { uv: gathered(solution, solution), period: 0 };
+    return { uv: solve(anchors, 0), period: 0 };
   }
 
   // The rims of a tube hang on springs, which keeps a triangle with three rim vertices from going flat.
   const anchors = rims.flatMap((rim, v) =>
     Array.from(rim, (vertex) => {
-      const spring = sheet.shape === 'closed' ? HELD : springs[leaving.get(vertex)!];
+      const spring = sheet.shape === 'closed' ? HELD : springs[leaving[vertex]];
       return { vertex, u: 0, v, spring };
     }),
   );
-  return { uv: gathered(solve([{ ...anchors[0], spring: 1 }], 1), solve(anchors, 0)), period: 1 };
+  const around = solve([{ ...anchors[0], spring: 1 }], 1);
+  return { uv: solve(anchors, 0).map((along, at) => (at % 2 ? along : around[at])), period: 1 };
 }
 
 interface Anchor {
