@@ -15,7 +15,7 @@ import { buildBvh } from '../shared/mesh/bvh';
 import { meshArea, type Mesh } from '../shared/mesh/mesh';
 import { nearestFinder } from '../shared/mesh/nearest';
 import { distinctNetSize } from '../shared/spline/surface';
-import { tessellateFaces } from '../shared/tessellate/face';
+import { tessellateFaces } from '../shared/tessellate/body';
 
 interface Figures {
   shape: string;

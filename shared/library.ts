@@ -21,7 +21,7 @@ export { surfaceGeometry } from './spline/differential';
 export { measureFaces } from './spline/measure';
 export { evaluateSurface } from './spline/surface';
 export { tessellateCurve } from './tessellate/curve';
-export { tessellateFaces } from './tessellate/face';
+export { tessellateFaces } from './tessellate/body';
 
 export type { Mesh, Part, ReadOptions, Units };
 export type { FitOptions } from './fit/options';

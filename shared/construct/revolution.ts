@@ -1,9 +1,8 @@
 import { KnotworkError } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import {
-  add,
-  addScaled,
   cross,
+  distance,
   dot,
   flattenPoints,
   length,
@@ -15,14 +14,14 @@ import {
 } from '../core/vector';
 import { joinMeshes } from '../mesh/join';
 import type { ShadedMesh } from '../mesh/mesh';
-import type { Curve } from '../spline/curve';
+import { triangulatePolygon } from '../mesh/polygon';
 import { segmentOf } from '../spline/insertion';
-import type { Face, Surface } from '../spline/surface';
-import { onUnitCircle, unitArc } from '../spline/arc';
+import { onUnitCircle } from '../spline/arc';
 import { latheOf, type Axis, type Lathe } from './lathe';
 import { hasRim, lids, wall } from './lining';
-import { emptyGrid, stitch } from './stitch';
-import { sampleTrack, type Track, type TrackPoint } from './track';
+import { enclosedArea, revolve, type Generator, type Made } from './revolve';
+import { emptyGrid, stitch, type VertexGrid } from './stitch';
+import { COINCIDENT, sampleTrack, type Track, type TrackPoint } from './track';
 
 export interface RevolutionOptions {
   axis: Axis;
@@ -101,10 +100,19 @@ function meridiansOf(
   };
 }
 
-/** The meridians of the profile, then those of whatever closes it. */
-function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): ReturnType<typeof meridiansOf> {
+interface Sheets {
+  /** Those of the profile, then those of whatever closes it. */
+  meridians: Meridian[];
+  crosses: boolean;
+  /** With the axis they bound a flat region, which closes each end of a partial turn. */
+  bounded: boolean;
+}
+
+function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): Sheets {
   const { meridians, crosses } = meridiansOf(profile, lathe, options.flip);
-  if (options.wall === undefined || crosses || !hasRim(profile, lathe)) return { meridians, crosses };
+  const isClosed = profile.closed || options.wall !== undefined;
+  if (options.wall === undefined || crosses || !hasRim(profile, lathe))
+    return { meridians, crosses, bounded: isClosed && !crosses && isFlat(meridians, profile.size) };
   // The lining carries on from the profile, and so is turned the same way.
   const { backward } = meridians[0];
   const lining =
@@ -113,7 +121,24 @@ function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): Ret
       : wall(profile, lathe, options.wall, backward === options.flip ? 1 : -1);
   checkLimit('builtTriangles', 2 * lining.pieces * lining.steps * options.steps);
   const inner = meridiansOf(lining, lathe, false).meridians.map((meridian) => ({ ...meridian, backward }));
-  return { meridians: [...meridians, ...inner], crosses };
+  const all = [...meridians, ...inner];
+  return { meridians: all, crosses, bounded: isFlat(all, profile.size) };
+}
+
+/** The corners of the polygon that meridians make, by their own steps. */
+function outlineOf(meridians: Meridian[]): Vec3[] {
+  return meridians.flatMap(({ track, from, to }) => sampleTrack(track, from, to).map(({ point }) => point));
+}
+
+function isFlat(meridians: Meridian[], size: number): boolean {
+  const outline = outlineOf(
+    meridians.map((meridian) => ({ ...meridian, track: { ...meridian.track, steps: 8 } })),
+  );
+  const normal = normalize(enclosedArea(outline));
+  return (
+    length(normal) > 0 &&
+    outline.every((point) => Math.abs(dot(subtract(point, outline[0]), normal)) <= COINCIDENT * size)
+  );
 }
 
 /** The place between two points at which the profile goes through the axis, by bisection. */
@@ -136,9 +161,11 @@ export function revolveMesh(
 ): { mesh: ShadedMesh; warnings: string[] } {
   checkLimit('builtTriangles', 2 * profile.pieces * profile.steps * options.steps);
   const lathe = latheOf(options.axis, profile.size);
-  const { meridians, crosses } = sheetsOf(profile, lathe, options);
+  const { meridians, crosses, bounded } = sheetsOf(profile, lathe, options);
+  const grids = meridians.map((meridian) => turnMeridian(meridian, lathe, options));
+  const ends = bounded && options.angle < 360 ? endMeshes(grids) : [];
   return {
-    mesh: joinMeshes(meridians.map((meridian) => turnMeridian(meridian, lathe, options))),
+    mesh: joinMeshes([...grids.map(stitch), ...ends]),
     warnings: crosses ? ['The profile crosses the axis, so the surface may pass through itself.'] : [],
   };
 }
@@ -147,7 +174,7 @@ function turnMeridian(
   { track, from, to, backward }: Meridian,
   lathe: Lathe,
   options: RevolutionOptions,
-): ShadedMesh {
+): VertexGrid {
   const { direction } = lathe;
   const turns = options.angle / 360;
   const steps = Math.max(options.steps, Math.ceil(3 * turns));
@@ -176,42 +203,45 @@ function turnMeridian(
     turnInto(grid.positions, column, lathe.foot(point), arm);
     turnInto(grid.normals, column, axial, pole ? arm : subtract(normal, axial));
   });
-  return stitch(grid);
+  return grid;
 }
 
-/** A revolution as exact rational surfaces, one for each stretch between meetings with the axis. */
-export function revolveFaces(profile: Track, options: RevolutionOptions): Face[] {
-  const lathe = latheOf(options.axis, profile.size);
-  return sheetsOf(profile, lathe, options).meridians.map(({ track, from, to, backward }) => {
-    const isRing = track.closed && from === 0 && to === track.pieces && !lathe.onAxis(track.at(0).point);
-    const curve = { ...segmentOf(track.curve, track.parameter(from), track.parameter(to)), closed: isRing };
-    const points = listPoints(curve.points).map((point) => (lathe.onAxis(point) ? lathe.foot(point) : point));
-    if (isRing) points[points.length - 1] = points[0];
-    const axis = { ...options.axis, direction: lathe.direction };
+/** The flat ends of a partial turn, on the very vertices of the first and last rows. Both are cut alike. */
+function endMeshes(grids: VertexGrid[]): ShadedMesh[] {
+  const [first, last] = [0, 1].map((end) =>
+    grids.flatMap(({ columns, positions }) =>
+      listPoints(end ? positions.subarray(-3 * columns) : positions.subarray(0, 3 * columns)),
+    ),
+  );
+  const kept = [...first.keys()].filter((k) => distance(first[k], first.at(k - 1)!) > 0);
+  const outlines = [first, last].map((row) => kept.map((k) => row[k]));
+  const triangles = Uint32Array.from(triangulatePolygon(flattenPoints(outlines[0])));
+  return outlines.map((outline, end) => {
+    const normal = scale(normalize(enclosedArea(outline)), end ? -1 : 1);
     return {
-      surface: revolveCurve({ ...curve, points: flattenPoints(points) }, axis, options.angle / 360, backward),
+      positions: flattenPoints(outline),
+      normals: flattenPoints(outline.map(() => normal)),
+      triangles: end ? triangles.toReversed() : triangles,
     };
   });
 }
 
-/** The surface that a curve sweeps about an axis, with u around it (Piegl and Tiller, A8.1). */
-export function revolveCurve(curve: Curve, axis: Axis, turns: number, backward = false): Surface {
-  const { direction, foot, arm } = latheOf(axis, 0);
-  const arc = unitArc(turns);
-  const points = listPoints(curve.points);
-  const net = (backward ? arc.points.toReversed() : arc.points).flatMap(([cos, sin]) =>
-    points.map((point) =>
-      add(foot(point), addScaled(scale(arm(point), cos), cross(direction, arm(point)), sin)),
-    ),
-  );
-  const weights = [...arc.weights].flatMap((weight) =>
-    points.map((_, j) => weight * (curve.weights?.[j] ?? 1)),
-  );
-  return {
-    degree: [2, curve.degree],
-    knots: [arc.knots, curve.knots],
-    points: flattenPoints(net),
-    weights: Float64Array.from(weights),
-    closed: [turns === 1, curve.closed],
-  };
+/** A revolution as exact surfaces: one for each stretch between meetings with the axis, then any end faces. */
+export function revolveTrack(profile: Track, options: RevolutionOptions): Made {
+  const lathe = latheOf(options.axis, profile.size);
+  const { meridians, bounded } = sheetsOf(profile, lathe, options);
+  const generators = meridians.map(({ track, from, to, backward }): Generator => {
+    const closed = track.closed && from === 0 && to === track.pieces && !lathe.onAxis(track.at(0).point);
+    const curve = segmentOf(track.curve, track.parameter(from), track.parameter(to));
+    const points = listPoints(curve.points);
+    if (track.closed && to === track.pieces)
+      points[points.length - 1] = closed ? points[0] : track.at(0).point;
+    const snapped = points.map((point) => (lathe.onAxis(point) ? lathe.foot(point) : point));
+    return { curve: { ...curve, points: flattenPoints(snapped), closed }, backward };
+  });
+  const cyclic = profile.closed || meridians.at(-1)!.track !== profile;
+  return revolve(generators, { ...options.axis, direction: lathe.direction }, options.angle / 360, {
+    cyclic,
+    ends: bounded,
+  });
 }

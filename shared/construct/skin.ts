@@ -1,5 +1,8 @@
 // Sweeps as spline faces. The wall is S(u, v) = origin(u) + a(v) x(u) + b(v) y(u), where (a, b) is the profile: exact
 // in v, and as good in u as a spline through the moving ring.
+import type { Draft } from '../brep/body';
+import { borderCurve } from '../brep/curves';
+import { borderLoop, flatFace } from '../brep/loops';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { checkLimit } from '../core/limits';
 import { cross, dot, flattenPoints, length, listPoints, pointAt, type Pair } from '../core/vector';
@@ -7,7 +10,7 @@ import type { Curve } from '../spline/curve';
 import { reverseCurve, segmentOf } from '../spline/insertion';
 import type { Face, Surface } from '../spline/surface';
 import { circleAxes } from './circle';
-import { revolveCurve } from './revolution';
+import { revolve, type Made } from './revolve';
 import { placeOnRing, type Ring, type Stretch } from './rings';
 import { planSweep, polygonOf, type SweepOptions, type SweepPlan } from './sweep';
 import { sampleTrack, type Track } from './track';
@@ -28,11 +31,7 @@ function combine(...terms: [number, Row][]): Row {
 }
 
 /** The wall of a sweep with u along the path, then its caps. `error` is the largest found, as a share of the size. */
-export function sweepFaces(
-  profile: Track,
-  path: Track,
-  options: SweepOptions,
-): { faces: Face[]; error: number } {
+export function sweepTrack(profile: Track, path: Track, options: SweepOptions): Made & { error: number } {
   const plan = planSweep(profile, path, options);
   const around = outlineCurve(profile, plan);
   const outline = listPoints(around.points).map(plan.section.pointOf);
@@ -40,7 +39,11 @@ export function sweepFaces(
     const ring = plan.stretches[0].ringAt(0);
     const placed = { ...around, points: flattenPoints(outline.map((point) => placeOnRing(ring, point))) };
     const axis = { origin: path.circle.centre, direction: cross(...circleAxes(path.circle)) };
-    return { faces: [{ surface: revolveCurve(placed, axis, 1) }], error: 0 };
+    const made = revolve([{ curve: placed, backward: false }], axis, 1, {
+      cyclic: placed.closed,
+      ends: false,
+    });
+    return { ...made, error: 0 };
   }
 
   const size = path.size + profile.size * Math.max(...options.scale);
@@ -58,7 +61,18 @@ export function sweepFaces(
     ...(weights && { weights: Float64Array.from(points, (_, i) => weights[i % weights.length]) }),
     closed: [plan.closed, around.closed],
   };
-  return { faces: [{ surface: wall }, ...capFaces(profile, plan)], error: along.error / size };
+  const caps = capFaces(profile, plan);
+  return { faces: [{ surface: wall }, ...caps], draft: draftOf(wall, caps, plan), error: along.error / size };
+}
+
+/** Each cap takes the wall's own rim for its edge. */
+function draftOf(wall: Surface, caps: Face[], plan: SweepPlan): Draft {
+  const loop = borderLoop(wall, [0, 1, wall.closed[1] ? 0 : 2, wall.closed[0] ? 1 : 3]);
+  const lids = caps.map(({ surface }, k) => {
+    const { edge, backward, pcurve } = loop[plan.caps[k].last ? 1 : 3];
+    return flatFace(surface, [[{ edge, backward: !backward, curve: borderCurve(wall, pcurve)! }]], k + 1);
+  });
+  return { faces: [{ surface: wall, reversed: false, loops: [loop], source: 0 }, ...lids] };
 }
 
 /** Whether a sweep along a circle is a revolution. */

@@ -34,8 +34,8 @@ export interface SweepPlan extends Course {
   section: CrossSection;
   /** The profile must be run from its end to its start, for the front to be where it is wanted. */
   backward: boolean;
-  /** The rings that get a cap, each with the side of its tangent that the cap faces. */
-  caps: { ring: Ring; facing: 1 | -1 }[];
+  /** The rings that get a cap, each with its end of the path and the side of its tangent that the cap faces. */
+  caps: { ring: Ring; last: boolean; facing: 1 | -1 }[];
   /** −1 if the profile as a whole travels against the path, as it does beyond the centre of a bend. */
   heading: 1 | -1;
 }
@@ -46,8 +46,8 @@ export function planSweep(profile: Track, path: Track, options: SweepOptions): S
   const heading = headingOf(course, section.centre);
   const front = options.flip === heading > 0 ? -1 : 1;
   const ends: SweepPlan['caps'] = [
-    { ring: course.stretches[0].ringAt(0), facing: front > 0 ? -1 : 1 },
-    { ring: course.stretches.at(-1)!.ringAt(1), facing: front },
+    { ring: course.stretches[0].ringAt(0), last: false, facing: front > 0 ? -1 : 1 },
+    { ring: course.stretches.at(-1)!.ringAt(1), last: true, facing: front },
   ];
   const caps = options.caps && profile.closed && !path.closed ? ends.filter(({ ring }) => ring.size > 0) : [];
   // Along × around points into a counter-clockwise profile.

@@ -27,14 +27,45 @@ export function distanceToSegment([u, v]: Pair, a: Pair, b: Pair): number {
   return Math.hypot(u - a[0] - share * du, v - a[1] - share * dv);
 }
 
-export function distanceBetweenSegments(a: Pair, b: Pair, c: Pair, d: Pair): number {
+/** A short chord of a curve, which stays within `sag` of it. */
+export interface Chord {
+  from: Pair;
+  to: Pair;
+  sag: number;
+}
+
+/** The chords of some closed rings that cross, or whose curves may, though they are not neighbours. By a sweep along u. */
+export function clashingChords<T extends Chord>(rings: readonly T[][]): T[] {
+  const boxes = rings.flatMap((ring) =>
+    ring.map((chord, k) => {
+      const { from, to, sag } = chord;
+      const [left, bottom] = [0, 1].map((d) => Math.min(from[d], to[d]) - sag);
+      const [right, top] = [0, 1].map((d) => Math.max(from[d], to[d]) + sag);
+      return { chord, previous: ring.at(k - 1), left, right, bottom, top };
+    }),
+  );
+  boxes.sort((a, b) => a.left - b.left);
+  const found = new Set<T>();
+  boxes.forEach((a, i) => {
+    for (let j = i + 1; j < boxes.length && boxes[j].left <= a.right; j++) {
+      const b = boxes[j];
+      if (b.bottom > a.top || a.bottom > b.top || a.previous === b.chord || b.previous === a.chord) continue;
+      if (clash(a.chord, b.chord)) found.add(a.chord).add(b.chord);
+    }
+  });
+  return [...found];
+}
+
+function clash({ from: a, to: b, sag }: Chord, { from: c, to: d, sag: otherSag }: Chord): boolean {
   const turn = (p: Pair, q: Pair, r: Pair): number =>
     (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
-  if (turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0) return 0;
-  return Math.min(
+  if (turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0) return true;
+  const gaps = [
     distanceToSegment(a, c, d),
     distanceToSegment(b, c, d),
     distanceToSegment(c, a, b),
     distanceToSegment(d, a, b),
-  );
+  ];
+  // Rings may touch in a corner.
+  return gaps.some((gap) => gap > 0 && gap < sag + otherSag);
 }

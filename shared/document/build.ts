@@ -3,22 +3,22 @@ import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { flattenPoints } from '../core/vector';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
-import type { Face } from '../spline/surface';
+import type { Made } from '../construct/revolve';
 import { unitArc } from '../spline/arc';
 import { intersectsItself } from '../mesh/intersection';
 import {
   DEFAULT_REVOLUTION,
-  revolveFaces,
+  revolveTrack,
   revolveMesh,
   type RevolutionOptions,
 } from '../construct/revolution';
-import { SWEEP_TOLERANCE, sweepFaces } from '../construct/skin';
+import { SWEEP_TOLERANCE, sweepTrack } from '../construct/skin';
 import { sweepMesh, type SweptMesh } from '../construct/sweep';
 import { splineTrack, type Track } from '../construct/track';
 import type { DocumentObject, KnotDocument, ObjectId, SphereObject, SurfaceObject } from './document';
 import { findObject, referencesOf } from './edit';
 import { DEFAULT_STEPS, trackOf } from './shape';
-import { mapFace, mapMesh } from './transform';
+import { mapMade, mapMesh } from './transform';
 
 export function isSurface(object: DocumentObject): object is SurfaceObject {
   return ['revolution', 'sweep', 'sphere', 'mesh'].includes(object.kind);
@@ -129,27 +129,26 @@ export function warningsOf({ kind }: SurfaceObject, { mesh, sweep, warnings }: B
   return searched && intersectsItself(mesh) ? [...warnings, `The ${kind} intersects itself.`] : warnings;
 }
 
-/** A surface as spline faces, in world coordinates. A mesh has none. */
-export function buildFaces(document: KnotDocument, object: SurfaceObject, warn?: Warn): Face[] | undefined {
+/** A surface's exact geometry, in world coordinates. A mesh has none. */
+export function buildExact(document: KnotDocument, object: SurfaceObject, warn?: Warn): Made | undefined {
   const { transform } = object;
-  const place = (faces: Face[]): Face[] =>
-    transform ? faces.map((face) => mapFace(transform, face)) : faces;
+  const place = (made: Made): Made => (transform ? mapMade(transform, made) : made);
   switch (object.kind) {
     case 'mesh':
       return undefined;
     case 'sphere':
-      return place(revolveFaces(...sphereRecipe(object)));
+      return place(revolveTrack(...sphereRecipe(object)));
     case 'revolution':
-      return place(revolveFaces(curveTrack(document, object.profile), object));
+      return place(revolveTrack(curveTrack(document, object.profile), object));
     case 'sweep': {
-      const { faces, error } = sweepFaces(
+      const { error, ...made } = sweepTrack(
         curveTrack(document, object.profile),
         curveTrack(document, object.path),
         object,
       );
       if (error > SWEEP_TOLERANCE)
         warn?.('Its frame turns so abruptly that its spline surface misses the usual tolerance there.');
-      return place(faces);
+      return place(made);
     }
   }
 }

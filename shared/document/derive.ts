@@ -2,13 +2,14 @@ import { concerning, KnotworkError, type Warn } from '../core/errors';
 import { flattenPoints } from '../core/vector';
 import { submesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
+import { assemble } from '../construct/assemble';
 import { sampleTrack, type Track } from '../construct/track';
+import { tessellateDraft, tessellateFaces } from '../tessellate/body';
 import { withAgreeingNormals } from '../tessellate/normals';
-import { buildFaces, buildSurface, checkBuildSize, curveTrack, warningsOf } from './build';
+import { buildExact, buildSurface, checkBuildSize, curveTrack, warningsOf } from './build';
 import type { DocumentObject, KnotDocument, ObjectId, SurfaceObject } from './document';
 import { findObject, referencesOf } from './edit';
 import type { Part } from './part';
-import { meshJoined } from './watertight';
 
 export interface PartOptions {
   /** Exactly these objects. Without it, every object that no other is built from. */
@@ -50,7 +51,7 @@ function geometryOf(document: KnotDocument, object: DocumentObject, options: Par
     case 'spline':
       return {
         curve: object.curve,
-        ...(object.face && joinedGeometry([object.face, ...(object.joined ?? [])], options.chord)),
+        ...(object.face && looseGeometry([object.face, ...(object.joined ?? [])], options.chord)),
       };
     case 'fit': {
       const whole = findObject(document, object.scan, 'scan')?.mesh;
@@ -75,14 +76,16 @@ function builtGeometry(
 ): Geometry {
   const built = buildSurface(document, object);
   if (warn) for (const sentence of warningsOf(object, built)) warn(sentence);
-  const faces = buildFaces(document, object, warn);
-  if (faces && chord !== undefined) return joinedGeometry(faces, chord);
-  return { faces, mesh: 'normals' in built.mesh ? withAgreeingNormals(built.mesh) : built.mesh };
+  const made = buildExact(document, object, warn);
+  const own = 'normals' in built.mesh ? withAgreeingNormals(built.mesh) : built.mesh;
+  if (!made) return { mesh: own };
+  const mesh = chord === undefined ? own : withAgreeingNormals(tessellateDraft(made.draft, chord));
+  return { faces: made.faces, body: assemble(made.draft), mesh };
 }
 
-/** One face is left for the writers to mesh. Several get their mesh here, where it is known that they meet. */
-function joinedGeometry(faces: Face[], chord?: number): Geometry {
-  return faces.length > 1 ? { faces, mesh: withAgreeingNormals(meshJoined(faces, chord)) } : { faces };
+/** One face is left for the writers to mesh. */
+function looseGeometry(faces: Face[], chord?: number): Geometry {
+  return faces.length > 1 ? { faces, mesh: withAgreeingNormals(tessellateFaces(faces, chord)) } : { faces };
 }
 
 /** A curve by its own step count, as flat xyz. */

@@ -1,3 +1,4 @@
+import type { Body } from '../brep/body';
 import type { Vec3 } from '../core/vector';
 import type { Deviation } from '../fit/result';
 import type { Mesh, ShadedMesh } from '../mesh/mesh';
@@ -14,6 +15,8 @@ export interface Part {
   polyline?: Float64Array;
   /** Spline faces, front side out. Those of a closed shape meet edge to edge. */
   faces?: Face[];
+  /** How the faces meet. Without it they are sewn. */
+  body?: Body;
   /** Triangles, where the object is a mesh or has its own resolution. Otherwise the faces are tessellated. */
   mesh?: Mesh | ShadedMesh;
   /** For a fit, the scan and its deviation from `faces`. */

@@ -1,3 +1,5 @@
+import type { Primitive } from '../brep/primitive';
+import type { Made } from '../construct/revolve';
 import {
   add,
   addScaled,
@@ -6,6 +8,7 @@ import {
   dot,
   length,
   normalize,
+  perpendicular,
   rotateAbout,
   scale,
   type Vec3,
@@ -120,7 +123,33 @@ export function mapMesh(transform: Transform, mesh: Mesh | ShadedMesh): Mesh | S
   return { ...mapped, normals };
 }
 
-export function mapFace(transform: Transform, face: Face): Face {
-  const surface = { ...face.surface, points: mapPoints(transform, face.surface.points) };
-  return { ...face, surface, ...(determinant(transform) < 0 && { reversed: !face.reversed }) };
+export function mapMade(transform: Transform, { faces, draft }: Made): Made {
+  const mapFace = <T extends Face>(face: T): T => {
+    const surface = { ...face.surface, points: mapPoints(transform, face.surface.points) };
+    return { ...face, surface, ...(determinant(transform) < 0 && { reversed: !face.reversed }) };
+  };
+  const bounded = draft.faces.map(({ primitive: given, ...face }) => {
+    const primitive = given && mapPrimitive(transform, given);
+    return { ...mapFace(face), ...(primitive && { primitive }) };
+  });
+  return { faces: faces.map(mapFace), draft: { faces: bounded } };
+}
+
+/** A plane stays one. The others do only if their circles stay circles about the axis, and a sphere's or torus's all do. */
+function mapPrimitive(transform: Transform, primitive: Primitive): Primitive | undefined {
+  const first = perpendicular(primitive.axis);
+  const [x, y, z] = [first, cross(primitive.axis, first), primitive.axis].map((each) =>
+    mapVector(transform, each),
+  );
+  const origin = mapPoint(transform, primitive.origin);
+  if (primitive.kind === 'plane') return { ...primitive, origin, axis: normalize(cross(x, y)) };
+
+  const [width, height] = [length(x), length(z)];
+  const isNil = (product: number): boolean => Math.abs(product) <= 1e-12 * width * Math.max(width, height);
+  if (![dot(x, y), dot(x, z), dot(y, z), dot(x, x) - dot(y, y)].every(isNil)) return undefined;
+  const mapped = { ...primitive, origin, axis: normalize(z), radius: width * primitive.radius };
+  if (mapped.kind === 'cylinder') return mapped;
+  if (mapped.kind === 'cone') return { ...mapped, angle: Math.atan2(width * Math.tan(mapped.angle), height) };
+  if (!isNil(width * (width - height))) return undefined;
+  return mapped.kind === 'torus' ? { ...mapped, minorRadius: width * mapped.minorRadius } : mapped;
 }

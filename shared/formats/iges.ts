@@ -1,19 +1,9 @@
 // IGES 5.3. Each face is a trimmed surface of its own; CAD programs stitch them into solids as they read.
-import { boundsOf } from '../core/bounds';
 import type { Warn } from '../core/errors';
 import type { Units } from '../core/units';
-import type { Surface } from '../spline/surface';
-import { brepsOf, type Brep } from './brep/brep';
-import type { BoundedFace } from './brep/face';
+import { cadParts, type CadPart } from './cad';
 import type { Format } from './format';
-import {
-  addColor,
-  addSurface,
-  B_SPLINE_CURVE,
-  curveParameters,
-  faceParameters,
-  TRIMMED_SURFACE,
-} from './iges/entities';
+import { addColor, curveEntity, facesIn, type Entity } from './iges/entities';
 import { hollerith, IgesFile } from './iges/sections';
 import { quoted } from './text/errors';
 import { oneLine } from './text/names';
@@ -35,11 +25,13 @@ export const iges: Format = {
   id: 'iges',
   label: 'IGES',
   extensions: ['igs', 'iges'],
-  write(name, { parts, units }, warn) {
-    const breps = brepsOf(parts, warn);
+  write(name, content, warn) {
+    const parts = cadParts(content, warn);
     const file = new IgesFile();
-    for (const brep of breps) addPart(file, brep, warn);
-    return [{ name, chunks: file.finish('B-spline curves and surfaces', globalsOf(name, units, breps)) }];
+    for (const part of parts) addPart(file, part, warn);
+    return [
+      { name, chunks: file.finish('B-spline curves and surfaces', globalsOf(name, content.units, parts)) },
+    ];
   },
 };
 
@@ -50,36 +42,30 @@ const ascii = (text: string): string =>
     .replace(/\p{M}/gu, '')
     .replace(/[^ -~]/gu, '_');
 
-const facesOf = ({ bodies }: Brep): BoundedFace[] =>
-  bodies.flatMap(({ faces, voids }) => faces.concat(...voids));
-
-function addPart(file: IgesFile, brep: Brep, warn: Warn): void {
-  const name = ascii(brep.name);
-  if (name !== oneLine(brep.name))
-    warn(`IGES holds only ASCII, so ${quoted(brep.name)} is named ${quoted(name)}.`);
-  const color = brep.color && -addColor(file, brep.color);
-  const addNamed = (type: number, parameters: string[]): void => {
+function addPart(file: IgesFile, part: CadPart, warn: Warn): void {
+  const name = ascii(part.name);
+  if (name !== oneLine(part.name))
+    warn(`IGES holds only ASCII, so ${quoted(part.name)} is named ${quoted(name)}.`);
+  const color = part.color && -addColor(file, part.color);
+  const addNamed = ({ parameters, ...entry }: Entity): void => {
     const property = file.add({ ...NAME_PROPERTY, dependent: true }, ['1', hollerith(name)]);
     // After its own parameters, an entity lists its associativities (none) and its properties.
-    file.add({ type, color, label: name.slice(0, 8) }, [...parameters, '0', '1', String(property)]);
+    file.add({ ...entry, color, label: name.slice(0, 8) }, [...parameters, '0', '1', String(property)]);
   };
 
-  if (brep.curve) addNamed(B_SPLINE_CURVE, curveParameters(brep.curve));
-  const surfaces = new Map<Surface, number>();
-  for (const face of facesOf(brep)) {
-    if (!surfaces.has(face.surface)) surfaces.set(face.surface, addSurface(file, face.surface));
-    addNamed(TRIMMED_SURFACE, faceParameters(file, face, surfaces.get(face.surface)!));
-  }
+  if (part.curve) addNamed(curveEntity(file, part.curve));
+  const faceEntity = facesIn(file, part.body);
+  for (const face of part.body.faces) addNamed(faceEntity(face));
 }
 
-function globalsOf(fileName: string, units: Units, breps: Brep[]): string[] {
+function globalsOf(fileName: string, units: Units, parts: CadPart[]): string[] {
   const [name, program, date] = [ascii(fileName), 'Knotwork', DATE].map(hollerith);
   const [unitFlag, unitName] = UNIT_FLAGS[units];
-  const tolerance = Math.max(...breps.map((brep) => brep.tolerance));
-  const farthest = breps
-    .flatMap((brep) => [brep.curve ?? [], facesOf(brep).map(({ surface }) => surface)].flat())
-    .map(({ points }) => boundsOf(points))
-    .reduce((most, { min, max }) => Math.max(most, ...[...min, ...max].map(Math.abs)), 0);
+  const tolerance = Math.max(...parts.map((part) => part.tolerance));
+  const farthest = parts.reduce(
+    (most, { bounds }) => Math.max(most, ...[...bounds.min, ...bounds.max].map(Math.abs)),
+    0,
+  );
   return Object.values({
     delimiters: [hollerith(','), hollerith(';')],
     productFileAndSystem: [name, name, program, program],

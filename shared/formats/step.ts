@@ -1,12 +1,11 @@
 // STEP, application protocol 214. Each part is a product, with solids, sheets and a curve as it has them.
-import { brepsOf, type Brep } from './brep/brep';
-import type { BoundedFace } from './brep/face';
-import type { Body } from './brep/solids';
+import { lumpsOf, type Lump } from '../brep/measure';
+import { cadParts, type CadPart } from './cad';
 import type { Format } from './format';
 import { ExchangeFile, FALSE, text, UNNAMED } from './step/exchange';
-import { addCurve, addPlacement } from './step/geometry';
+import { addFreeCurve, addPlacement } from './step/geometry';
 import { addColor, addContext, productsIn } from './step/product';
-import { addFaces } from './step/topology';
+import { facesIn } from './step/topology';
 
 /** The header must have a date. A fixed one lets the same model give the same bytes. */
 const DATE = '1970-01-01T00:00:00';
@@ -15,8 +14,8 @@ export const step: Format = {
   id: 'step',
   label: 'STEP',
   extensions: ['step', 'stp'],
-  write(name, { parts, units }, warn) {
-    const breps = brepsOf(parts, warn);
+  write(name, content, warn) {
+    const parts = cadParts(content, warn);
     const program = text('Knotwork');
     const file = new ExchangeFile([
       ['FILE_DESCRIPTION', [text('B-spline curves and surfaces')], text('2;1')],
@@ -24,22 +23,40 @@ export const step: Format = {
       ['FILE_SCHEMA', [text('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }')]],
     ]);
     const addProduct = productsIn(file);
-    for (const brep of breps) {
-      addProduct(text(brep.name), addShape(file, brep, addContext(file, units, brep.tolerance)));
+    for (const part of parts) {
+      addProduct(text(part.name), addShape(file, part, addContext(file, content.units, part.tolerance)));
     }
     return [{ name, chunks: file.finish() }];
   },
 };
 
 /** Each kind of geometry has its own kind of representation. Where there are several, a plain one ties them together. */
-function addShape(file: ExchangeFile, brep: Brep, context: string): string {
-  const { bodies, curve, color } = brep;
-  const name = text(brep.name);
+function addShape(file: ExchangeFile, part: CadPart, context: string): string {
+  const { body, curve, color } = part;
+  const name = text(part.name);
+  const addFace = facesIn(file, body);
+  const addLump = ({ shells: [outer, ...cavities], closed }: Lump): string => {
+    const addShell = (shell: number, turned: boolean): string =>
+      file.add(
+        closed ? 'CLOSED_SHELL' : 'OPEN_SHELL',
+        UNNAMED,
+        body.shells[shell].faces.map((face) => addFace(face, turned)),
+      );
+    const skin = addShell(outer, false);
+    if (!closed) return file.add('SHELL_BASED_SURFACE_MODEL', name, [skin]);
+    if (cavities.length === 0) return file.add('MANIFOLD_SOLID_BREP', name, skin);
+    // A void is written facing outward, as if it were a solid itself, and then marked as turned over.
+    const voids = cavities.map((shell) =>
+      file.add('ORIENTED_CLOSED_SHELL', UNNAMED, '*', addShell(shell, true), FALSE),
+    );
+    return file.add('BREP_WITH_VOIDS', name, skin, voids);
+  };
+  const lumps = lumpsOf(body);
   const [solids, sheets] = [true, false].map((solid) =>
-    bodies.filter((body) => body.solid === solid).map((body) => addBody(file, body, brep)),
+    lumps.filter(({ closed }) => closed === solid).map(addLump),
   );
-  const wires = curve ? [file.add('GEOMETRIC_CURVE_SET', name, [addCurve(file, curve, 3, name)])] : [];
-  if (color && bodies.length > 0) addColor(file, color, [...solids, ...sheets], context);
+  const wires = curve ? [file.add('GEOMETRIC_CURVE_SET', name, [addFreeCurve(file, curve, name)])] : [];
+  if (color && lumps.length > 0) addColor(file, color, [...solids, ...sheets], context);
 
   const origin = addPlacement(file, [0, 0, 0], [0, 0, 1], [1, 0, 0]);
   const kinds = { ADVANCED_BREP: solids, MANIFOLD_SURFACE: sheets, GEOMETRICALLY_BOUNDED_WIREFRAME: wires };
@@ -50,15 +67,4 @@ function addShape(file: ExchangeFile, brep: Brep, context: string): string {
   const whole = file.add('SHAPE_REPRESENTATION', name, [origin], context);
   for (const shape of shapes) file.add('SHAPE_REPRESENTATION_RELATIONSHIP', UNNAMED, UNNAMED, whole, shape);
   return whole;
-}
-
-function addBody(file: ExchangeFile, { faces, solid, voids }: Body, { name, twins }: Brep): string {
-  const addShell = (shell: BoundedFace[]): string =>
-    file.add(solid ? 'CLOSED_SHELL' : 'OPEN_SHELL', UNNAMED, addFaces(file, shell, twins));
-  if (!solid) return file.add('SHELL_BASED_SURFACE_MODEL', text(name), [addShell(faces)]);
-  if (voids.length === 0) return file.add('MANIFOLD_SOLID_BREP', text(name), addShell(faces));
-  const hollows = voids.map((shell) =>
-    file.add('ORIENTED_CLOSED_SHELL', UNNAMED, '*', addShell(shell), FALSE),
-  );
-  return file.add('BREP_WITH_VOIDS', text(name), addShell(faces), hollows);
 }

@@ -4,7 +4,7 @@ import type { KnotDocument, ObjectId } from '../document/document';
 import type { Export, OutputFile, SourceFile } from '../formats/format';
 import { points, previewPoints, type PointPreview } from '../formats/points';
 import { readAny, readerFor, writeAny, type Opened } from '../formats/table';
-import { defaultChord } from '../tessellate/face';
+import { defaultChord } from '../tessellate/body';
 import { triangleCountOf } from '../tessellate/part';
 import type { JobContext } from './job';
 

@@ -1,6 +1,6 @@
 import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
-import { buildFaces, buildSurface, isSurface } from '../document/build';
+import { buildExact, buildSurface, isSurface } from '../document/build';
 import type { KnotDocument } from '../document/document';
 import { gapFinder } from '../fit/verify/gap';
 import type { OutputFile } from '../formats/format';
@@ -10,7 +10,7 @@ import { meshArea, meshVolume, type Mesh } from '../mesh/mesh';
 import type { CurvatureKind } from '../spline/curvature';
 import { measureFaces } from '../spline/measure';
 import type { Face } from '../spline/surface';
-import { tessellateFaces } from '../tessellate/face';
+import { tessellateFaces } from '../tessellate/body';
 import { rimOf, surveyFaces, type SurveyedFace } from '../tessellate/survey';
 
 /** Finished faces, a mesh, or the last object of a document, which is yet to be built. */
@@ -23,7 +23,7 @@ function geometryOf(source: Source): { faces?: readonly Face[]; mesh?: Mesh } {
   const object = document.objects.at(-1);
   if (!object || !isSurface(object)) return {};
   try {
-    return { faces: buildFaces(document, object), mesh: buildSurface(document, object).mesh };
+    return { faces: buildExact(document, object)?.faces, mesh: buildSurface(document, object).mesh };
   } catch (error) {
     if (error instanceof KnotworkError && error.kind === 'geometry') return {};
     throw error;

@@ -28,3 +28,12 @@ export function bezierControls(curve: Curve): Vec3[] {
     ];
   });
 }
+
+/** The polyline through flat (u, v) corners, as (u, v, 0), with corner k at the parameter k. */
+export function polylineCurve(corners: ArrayLike<number>): Curve {
+  const count = corners.length / 2;
+  const points = new Float64Array(3 * count);
+  for (let k = 0; k < count; k++) points.set([corners[2 * k], corners[2 * k + 1]], 3 * k);
+  const breaks = Array.from({ length: count }, (_, k) => k);
+  return { degree: 1, knots: clampedKnots(breaks, 1), points, closed: false };
+}

@@ -1,7 +1,7 @@
 import { flattenPoints, listPoints, type Pair } from '../core/vector';
 import type { Curve } from './curve';
 import { controlCount, domainOf, findSpan } from './knots';
-import { netSize, type Surface } from './surface';
+import { netSize, surfaceDomain, type Surface } from './surface';
 
 /** A polynomial spline whose coefficients are rows of any length: weighted points, or whole rows of a net. */
 interface Rows {
@@ -17,7 +17,22 @@ export function clampCurve(curve: Curve): Curve {
 
 /** The part of a curve between two parameters, clamped. */
 export function segmentOf(curve: Curve, from: number, to: number): Curve {
-  return { ...mapCurve(curve, (spline) => clampRows(spline, [from, to])), closed: false };
+  const { degree, points, weights } = curve;
+  const { knots, first, end } = supportOf(curve.knots, degree, [from, to]);
+  const net = {
+    points: points.subarray(3 * first, 3 * end),
+    ...(weights && { weights: weights.subarray(first, end) }),
+  };
+  return mapCurve({ degree, knots, ...net, closed: false }, (spline) => clampRows(spline, [from, to]));
+}
+
+/** The same curve, clamped as it is, with its parameter stretched to another domain. */
+export function onDomain(curve: Curve, [low, high]: Pair): Curve {
+  const [start, end] = domainOf(curve.knots, curve.degree);
+  if (start === low && end === high) return curve;
+  const stretch = (t: number): number =>
+    t === end ? high : low + ((t - start) / (end - start)) * (high - low);
+  return { ...curve, knots: curve.knots.map(stretch) };
 }
 
 /** The same curve, run backward over the same knots' range. */
@@ -34,24 +49,68 @@ export function reverseCurve(curve: Curve): Curve {
 
 /** The same surface with the end knots repeated in both directions. */
 export function clampSurface(surface: Surface): Surface {
-  return transposeSurface(mapAlongU(transposeSurface(mapAlongU(surface, clampRows)), clampRows));
+  return sliceSurface(surface, surfaceDomain(surface));
 }
 
-/** The part of a surface within a range of v, with the knots at both cuts repeated. */
-export function sliceSurface(surface: Surface, range: Pair): Surface {
-  const slice = transposeSurface(mapAlongU(transposeSurface(surface), (spline) => clampRows(spline, range)));
-  return { ...slice, closed: [surface.closed[0], false] };
+/** The part of a surface within a range of u and one of v, clamped. It is the surface itself if that changes nothing. */
+export function sliceSurface(surface: Surface, ranges: Pair<Pair>): Surface {
+  const { degree, points, weights } = surface;
+  const isAll = (d: number): boolean =>
+    ranges[d][0] === surface.knots[d][0] && ranges[d][1] === surface.knots[d].at(-1);
+  const [countV, domain] = [netSize(surface)[1], surfaceDomain(surface)];
+  if (isAll(0) && isAll(1)) return surface;
+
+  const [inU, inV] = [0, 1].map((d) => supportOf(surface.knots[d], degree[d], ranges[d]));
+  const block = (values: Float64Array, stride: number): Float64Array => {
+    const width = stride * (inV.end - inV.first);
+    const kept = new Float64Array((inU.end - inU.first) * width);
+    for (let i = inU.first; i < inU.end; i++) {
+      const start = stride * (i * countV + inV.first);
+      kept.set(values.subarray(start, start + width), (i - inU.first) * width);
+    }
+    return kept;
+  };
+  const staysClosed = (d: number): boolean =>
+    surface.closed[d] && ranges[d].every((end, k) => end === domain[d][k]);
+  const support: Surface = {
+    degree,
+    knots: [inU.knots, inV.knots],
+    points: block(points, 3),
+    ...(weights && { weights: block(weights, 1) }),
+    closed: [staysClosed(0), staysClosed(1)],
+  };
+  const clampAlongU = (given: Surface, range: Pair): Surface =>
+    given.knots[0][0] === range[0] && given.knots[0].at(-1) === range[1]
+      ? given
+      : mapAlongU(given, (spline) => clampRows(spline, range));
+  return transposeSurface(clampAlongU(transposeSurface(clampAlongU(support, ranges[0])), ranges[1]));
+}
+
+/** The coefficients that bear on a range, from `first` to before `end`, and their knots. */
+function supportOf(
+  knots: Float64Array,
+  degree: number,
+  [from, to]: Pair,
+): { knots: Float64Array; first: number; end: number } {
+  const low = findSpan(knots, degree, from);
+  let high = findSpan(knots, degree, to);
+  while (high > low && knots[high] >= to) high--;
+  return { knots: knots.slice(low - degree, high + degree + 2), first: low - degree, end: high + 1 };
 }
 
 /** Exchanges u and v, which turns the surface over. */
 export function transposeSurface(surface: Surface): Surface {
   const { degree, knots, closed, points, weights } = surface;
   const [countU, countV] = netSize(surface);
-  const transpose = (values: Float64Array, stride: number): Float64Array =>
-    values.map((_, k) => {
-      const at = Math.floor(k / stride);
-      return values[((at % countU) * countV + Math.floor(at / countU)) * stride + (k % stride)];
-    });
+  const transpose = (values: Float64Array, stride: number): Float64Array => {
+    const turned = new Float64Array(values.length);
+    for (let i = 0, at = 0; i < countU; i++) {
+      for (let j = 0; j < countV; j++) {
+        for (let c = 0; c < stride; c++) turned[(j * countU + i) * stride + c] = values[at++];
+      }
+    }
+    return turned;
+  };
   return {
     degree: [degree[1], degree[0]],
     knots: [knots[1], knots[0]],
@@ -65,6 +124,10 @@ export function transposeSurface(surface: Surface): Surface {
 function onKnots({ degree, knots, rows }: Rows, finer: Float64Array): Rows {
   const refined = Array.from({ length: controlCount(finer, degree) }, (_, i) => {
     const span = findSpan(knots, degree, finer[i]);
+    for (let same = span - degree; same <= span; same++) {
+      if (finer.subarray(i + 1, i + degree + 1).every((knot, k) => knot === knots[same + 1 + k]))
+        return rows[same];
+    }
     const work = rows.slice(span - degree, span + 1);
     for (let level = 1; level <= degree; level++) {
       const t = finer[i + degree + 1 - level];
@@ -90,21 +153,26 @@ type Net = Pick<Curve, 'points' | 'weights'>;
 
 /** Rows of `width` homogeneous points (w x, w y, w z, w). */
 function toRows({ points, weights }: Net, width: number): Float64Array[] {
-  return Array.from({ length: points.length / 3 / width }, (_, row) =>
-    Float64Array.from({ length: 4 * width }, (_, k) => {
-      const i = row * width + (k >> 2);
-      return (k % 4 === 3 ? 1 : points[3 * i + (k % 4)]) * (weights ? weights[i] : 1);
-    }),
-  );
+  return Array.from({ length: points.length / 3 / width }, (_, row) => {
+    const values = new Float64Array(4 * width);
+    for (let j = 0, i = row * width; j < width; j++, i++) {
+      const weight = (values[4 * j + 3] = weights ? weights[i] : 1);
+      for (let c = 0; c < 3; c++) values[4 * j + c] = weight * points[3 * i + c];
+    }
+    return values;
+  });
 }
 
 function fromRows(rows: Float64Array[], rational: boolean): Net {
-  const flat = rows.flatMap((row) => [...row]);
-  const weights = Float64Array.from({ length: flat.length / 4 }, (_, i) => (rational ? flat[4 * i + 3] : 1));
-  const points = Float64Array.from({ length: 3 * weights.length }, (_, k) => {
-    const i = Math.floor(k / 3);
-    return flat[4 * i + (k % 3)] / weights[i];
-  });
+  const weights = new Float64Array((rows.length * rows[0].length) / 4);
+  const points = new Float64Array(3 * weights.length);
+  let i = 0;
+  for (const row of rows) {
+    for (let at = 0; at < row.length; at += 4, i++) {
+      weights[i] = rational ? row[at + 3] : 1;
+      for (let c = 0; c < 3; c++) points[3 * i + c] = row[at + c] / weights[i];
+    }
+  }
   return rational ? { points, weights } : { points };
 }
 

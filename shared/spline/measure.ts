@@ -1,25 +1,34 @@
 // Area and volume of spline faces by quadrature, free of any mesh's chord error.
-import { cross, dot, length, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
-import { breakpoints } from './knots';
-import { surfaceDomain, surfaceEvaluator, type Face } from './surface';
+import { pointAt, type Pair, type Vec3 } from '../core/vector';
+import { polylineCurve } from './bezier';
+import { levelCrossings } from './crossings';
+import { curveEvaluator, type Curve } from './curve';
+import { breakpoints, subdivideBreaks } from './knots';
+import { surfaceDomain, surfaceEvaluator, type Face, type Surface } from './surface';
 
-/** The five-point Gauss–Legendre rule on [−1, 1], exact to degree nine. */
-const GAUSS: Pair[] = [
-  [-0.906179845938664, 0.2369268850561891],
-  [-0.5384693101056831, 0.4786286704993665],
-  [0, 0.5688888888888889],
-  [0.5384693101056831, 0.4786286704993665],
-  [0.906179845938664, 0.2369268850561891],
-];
-/** The two-point rule, which is enough along the short sides of a trim. */
-const SHORT_GAUSS: Pair[] = [
-  [-0.5773502691896257, 1],
-  [0.5773502691896257, 1],
-];
-/** A side is short if it spans less than this share of the domain. */
+/** Gauss–Legendre rules on [−1, 1], as nodes and weights. With n points, one is exact to degree 2n − 1. */
+const GAUSS: Record<2 | 3 | 5, Pair[]> = {
+  2: [
+    [-0.5773502691896257, 1],
+    [0.5773502691896257, 1],
+  ],
+  3: [
+    [-0.7745966692414834, 5 / 9],
+    [0, 8 / 9],
+    [0.7745966692414834, 5 / 9],
+  ],
+  5: [
+    [-0.906179845938664, 0.2369268850561891],
+    [-0.5384693101056831, 0.4786286704993665],
+    [0, 0.5688888888888889],
+    [0.5384693101056831, 0.4786286704993665],
+    [0.906179845938664, 0.2369268850561891],
+  ],
+};
+/** A straight stretch of a boundary that spans less than this share of the domain needs only two points. */
 const SHORT = 0.02;
-/** Pieces are cut until there are about this many in each direction. */
-const LEAST_PIECES = 8;
+/** Knot spans are cut until there are about `least` in each direction. From `many` on, three points serve for each. */
+const SPANS = { least: 8, many: 16 };
 
 export interface Measures {
   area: number;
@@ -27,61 +36,75 @@ export interface Measures {
   volume: number;
 }
 
+/** A part of a surface, which lies to the left of some curves in (u, v), or to the right of those that run backward. */
+export interface Region {
+  surface: Surface;
+  reversed?: boolean;
+  loops: { pcurve: Curve; backward: boolean }[][];
+}
+
 export function measureFaces(faces: readonly Face[]): Measures {
+  return measureRegions(
+    faces.map(({ surface, trim, reversed }) => {
+      const [[u0, u1], [v0, v1]] = surfaceDomain(surface);
+      const loops = (trim ?? [[u0, v0, u1, v0, u1, v1, u0, v1]]).map((corners) => [
+        { pcurve: polylineCurve([...corners, corners[0], corners[1]]), backward: false },
+      ]);
+      return { surface, reversed, loops };
+    }),
+  );
+}
+
+export function measureRegions(regions: readonly Region[]): Measures {
   const total = { area: 0, volume: 0 };
-  for (const face of faces) addFace(total, face, pointAt(faces[0].surface.points, 0));
+  for (const region of regions) addRegion(total, region, pointAt(regions[0].surface.points, 0));
   return total;
 }
 
 /**
- * Green's theorem turns the integral of f over the trim into that of (∫ f du) dv around it. The volume is that of
+ * Green's theorem turns the integral of f over the region into that of (∫ f du) dv around it. The volume is that of
  * the cone from `apex`, which is near the model so that nothing is lost far from the origin.
  */
-function addFace(total: Measures, { surface, trim, reversed }: Face, apex: Vec3): void {
+function addRegion(total: Measures, { surface, loops, reversed }: Region, apex: Vec3): void {
   const evaluate = surfaceEvaluator(surface, 1);
   const [[u0, u1], [v0, v1]] = surfaceDomain(surface);
-  const [cutsU, cutsV] = [0, 1].map((d) => cutsOf(breakpoints(surface.knots[d], surface.degree[d])));
-  const addRow = (end: number, v: number, height: number): void =>
-    integrate(cutsU, u0, end, GAUSS, (u, width) => {
-      const partials = evaluate(u, v);
-      const element = cross(pointAt(partials, 1), pointAt(partials, 2));
-      const cone = dot(subtract(pointAt(partials, 0), apex), element) / 3;
-      total.area += width * height * length(element);
-      total.volume += width * height * (reversed ? -cone : cone);
-    });
+  const [cutsU, cutsV] = [0, 1].map((d) => cutsOf(surface, d));
+  const [ruleU, ruleV] = [cutsU, cutsV].map(({ length }) => GAUSS[length > SPANS.many ? 3 : 5]);
+  const addRow = (end: number, v: number, height: number): void => {
+    for (let i = 1; i < cutsU.length && cutsU[i - 1] < end; i++) {
+      const half = (Math.min(end, cutsU[i]) - cutsU[i - 1]) / 2;
+      for (const [node, weight] of ruleU) {
+        const d = evaluate(cutsU[i - 1] + half * (1 + node), v);
+        const x = d[4] * d[8] - d[5] * d[7];
+        const y = d[5] * d[6] - d[3] * d[8];
+        const z = d[3] * d[7] - d[4] * d[6];
+        const cone = (x * (d[0] - apex[0]) + y * (d[1] - apex[1]) + z * (d[2] - apex[2])) / 3;
+        total.area += half * weight * height * Math.sqrt(x * x + y * y + z * z);
+        total.volume += half * weight * height * (reversed ? -cone : cone);
+      }
+    }
+  };
 
-  for (const loop of trim ?? [[u0, v0, u1, v0, u1, v1, u0, v1]]) {
-    for (let i = 0; i < loop.length; i += 2) {
-      const [u, v] = [loop[i], loop[i + 1]];
-      const [nextU, nextV] = [loop[(i + 2) % loop.length], loop[(i + 3) % loop.length]];
-      const isShort = Math.hypot((nextU - u) / (u1 - u0), (nextV - v) / (v1 - v0)) < SHORT;
-      integrate(cutsV, Math.min(v, nextV), Math.max(v, nextV), isShort ? SHORT_GAUSS : GAUSS, (at, height) =>
-        addRow(u + ((nextU - u) * (at - v)) / (nextV - v), at, Math.sign(nextV - v) * height),
-      );
+  for (const { pcurve, backward } of loops.flat()) {
+    const along = curveEvaluator(pcurve, 1);
+    const stops = Float64Array.from([
+      ...breakpoints(pcurve.knots, pcurve.degree),
+      ...levelCrossings(pcurve, 1, cutsV),
+    ]).sort();
+    for (let i = 1; i < stops.length; i++) {
+      const half = (stops[i] - stops[i - 1]) / 2;
+      const [, , , du, dv] = along(stops[i - 1] + half);
+      const isShort = 2 * half * Math.hypot(du / (u1 - u0), dv / (v1 - v0)) < SHORT;
+      for (const [node, weight] of isShort ? GAUSS[pcurve.degree === 1 ? 2 : 3] : ruleV) {
+        const [u, v, , , rise] = along(stops[i - 1] + half * (1 + node));
+        if (half * rise !== 0) addRow(u, v, (backward ? -half : half) * weight * rise);
+      }
     }
   }
 }
 
-function cutsOf(breaks: Float64Array): number[] {
-  const parts = Math.ceil(LEAST_PIECES / (breaks.length - 1));
-  const cuts = [breaks[0]];
-  for (let i = 1; i < breaks.length; i++) {
-    for (let k = parts - 1; k >= 0; k--) cuts.push(breaks[i] - ((breaks[i] - breaks[i - 1]) * k) / parts);
-  }
-  return cuts;
-}
-
-/** Visits the nodes of a rule, with their weights, on each piece of [start, end] between cuts. */
-function integrate(
-  cuts: number[],
-  start: number,
-  end: number,
-  rule: Pair[],
-  visit: (t: number, weight: number) => void,
-): void {
-  for (let i = 1; i < cuts.length && cuts[i - 1] < end; i++) {
-    const low = Math.max(start, cuts[i - 1]);
-    const half = (Math.min(end, cuts[i]) - low) / 2;
-    if (half > 0) for (const [node, weight] of rule) visit(low + half * (1 + node), half * weight);
-  }
+function cutsOf({ knots, degree }: Surface, d: number): Float64Array {
+  const breaks = breakpoints(knots[d], degree[d]);
+  const parts = new Float64Array(breaks.length - 1).fill(Math.ceil(SPANS.least / (breaks.length - 1)));
+  return subdivideBreaks(breaks, parts);
 }

@@ -8,13 +8,10 @@ import { findSpan } from '../spline/knots';
  */
 export type Grid = Pair<Float64Array>;
 
-/** A piece of a trim in grid coordinates, which crosses no grid line. */
-export type Segment = Pair<Pair>;
-
 /** A point this near to a grid line, in cells, is on it. */
-const SNAP = 1e-6;
+const SNAP = 1e-9;
 
-/** A trim this near to a cell, in cells, counts as touching it. */
+/** A boundary this near to a cell or a node, in cells, counts as touching it. */
 export const GRAZE = 0.05;
 
 export const OUTSIDE = 0;
@@ -35,40 +32,22 @@ function coordinateOf(lines: Float64Array, t: number): number {
   return Math.abs(x - Math.round(x)) < SNAP ? Math.round(x) : x;
 }
 
-/** The sides of a trim, cut wherever they cross a grid line. */
-export function cutTrim(trim: readonly Float64Array[], grid: Grid): Segment[] {
-  const segments: Segment[] = [];
-  const place = (u: number, v: number): Pair => [coordinateOf(grid[0], u), coordinateOf(grid[1], v)];
-  for (const loop of trim) {
-    for (let k = 0; k < loop.length; k += 2) {
-      const next = (k + 2) % loop.length;
-      const [u, v, du, dv] = [loop[k], loop[k + 1], loop[next] - loop[k], loop[next + 1] - loop[k + 1]];
-      const [start, end] = [place(u, v), place(loop[next], loop[next + 1])];
-      const shares = [
-        ...linesBetween(grid[0], start[0], end[0]).map((line) => (line - u) / du),
-        ...linesBetween(grid[1], start[1], end[1]).map((line) => (line - v) / dv),
-      ].sort((a, b) => a - b);
-      let from = start;
-      for (const to of [...shares.map((share) => place(u + share * du, v + share * dv)), end]) {
-        if (to[0] !== from[0] || to[1] !== from[1]) segments.push([from, to]);
-        from = to;
-      }
-    }
-  }
-  return segments;
+export const gridPoint = ([us, vs]: Grid, u: number, v: number): Pair => [
+  coordinateOf(us, u),
+  coordinateOf(vs, v),
+];
+
+/** Visits each side of some polygons. */
+export function forEachSide(polygons: readonly Pair[][], visit: (from: Pair, to: Pair) => void): void {
+  for (const polygon of polygons) polygon.forEach((to, k) => visit(polygon.at(k - 1)!, to));
 }
 
-function linesBetween(lines: Float64Array, a: number, b: number): Float64Array {
-  return lines.subarray(Math.floor(Math.min(a, b)) + 1, Math.ceil(Math.max(a, b)));
-}
-
-/** A test of whether a point lies inside the trim, by the parity of the segments below it in its own column. */
-export function insideTest(segments: readonly Segment[], grid: Grid): (x: number, y: number) => boolean {
-  const columns = Array.from(grid[0], (): Segment[] => []);
-  for (const segment of segments) {
-    const [[a], [b]] = segment;
-    if (a !== b) columns[Math.floor(Math.min(a, b))].push(segment);
-  }
+/** A test of whether a point lies inside some polygons, by the parity of the sides below it in its own column. */
+export function insideTest(polygons: readonly Pair[][], grid: Grid): (x: number, y: number) => boolean {
+  const columns = Array.from(grid[0], (): Pair<Pair>[] => []);
+  forEachSide(polygons, (a, b) => {
+    for (let i = Math.floor(Math.min(a[0], b[0])); i < Math.max(a[0], b[0]); i++) columns[i].push([a, b]);
+  });
   return (x, y) => {
     let inside = false;
     for (const [a, b] of columns[Math.floor(x)]) if (passesBelow(a, b, x, y)) inside = !inside;
@@ -76,20 +55,20 @@ export function insideTest(segments: readonly Segment[], grid: Grid): (x: number
   };
 }
 
-/** For each cell, whether it is OUTSIDE the trim, INSIDE it or TOUCHED by it. */
-export function classifyCells(segments: readonly Segment[], grid: Grid): Uint8Array {
+/** For each cell, whether it is OUTSIDE some polygons, INSIDE them or TOUCHED by them. They are in grid coordinates. */
+export function classifyCells(polygons: readonly Pair[][], grid: Grid): Uint8Array {
   const [cellsU, cellsV] = cellCounts(grid);
   const kinds = new Uint8Array(cellsU * cellsV);
   const reach = (a: number, b: number, cells: number): Pair => [
     Math.max(0, Math.floor(Math.min(a, b) - GRAZE)),
     Math.min(cells - 1, Math.floor(Math.max(a, b) + GRAZE)),
   ];
-  for (const [a, b] of segments) {
+  forEachSide(polygons, (a, b) => {
     const [left, right] = reach(a[0], b[0], cellsU);
     const [bottom, top] = reach(a[1], b[1], cellsV);
     for (let i = left; i <= right; i++) kinds.fill(TOUCHED, i * cellsV + bottom, i * cellsV + top + 1);
-  }
-  const isInside = insideTest(segments, grid);
+  });
+  const isInside = insideTest(polygons, grid);
   for (let i = 0; i < cellsU; i++) {
     for (let j = 0, cell = i * cellsV; j < cellsV; j++, cell++) {
       if (kinds[cell] === TOUCHED) continue;

@@ -1,24 +1,29 @@
+import type { Body } from '../brep/body';
+import { sew } from '../brep/sew';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import type { Face } from '../spline/surface';
 import { tessellateCurve } from './curve';
-import { countTriangles, tessellateFaces } from './face';
+import { countTriangles, tessellateBody, tessellateFaces } from './body';
 
 /** The geometry of a part. A mesh or polyline of its own takes the place of its tessellated splines. */
 interface Shape {
   faces?: readonly Face[];
+  body?: Body;
   mesh?: Mesh | ShadedMesh;
   curve?: Curve;
   polyline?: Float64Array;
 }
 
-export function meshOf({ mesh, faces }: Shape, chord?: number): Mesh | ShadedMesh | undefined {
-  return mesh ?? (faces?.length ? tessellateFaces(faces, chord) : undefined);
+export function meshOf({ mesh, body, faces }: Shape, chord?: number): Mesh | ShadedMesh | undefined {
+  return (
+    mesh ?? (body ? tessellateBody(body, chord) : faces?.length ? tessellateFaces(faces, chord) : undefined)
+  );
 }
 
-/** The number of triangles in `meshOf`, for much less work. */
-export function triangleCountOf({ mesh, faces = [] }: Shape, chord?: number): number {
-  return mesh ? triangleCount(mesh) : countTriangles(faces, chord);
+/** The number of triangles in `meshOf`, or an estimate if they are too many to make. */
+export function triangleCountOf({ mesh, body, faces = [] }: Shape, chord?: number): number {
+  return mesh ? triangleCount(mesh) : countTriangles(body ?? sew(faces, 0), chord);
 }
 
 /** Flat xyz. */

@@ -3,7 +3,7 @@ import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
 import { breakpoints } from '../spline/knots';
 import { surfaceEvaluator, type Face } from '../spline/surface';
-import { cellCounts, classifyCells, cutTrim, GRAZE, INSIDE, OUTSIDE, type Grid } from './grid';
+import { cellCounts, classifyCells, GRAZE, gridPoint, INSIDE, OUTSIDE, type Grid } from './grid';
 
 /** Second derivatives are sampled, not bounded, so their largest value is taken to be this much more. */
 export const SAMPLING_MARGIN = 1.05;
@@ -13,12 +13,12 @@ export function checkChord(chord: number): void {
 }
 
 /** The polynomial pieces of a face, and which of them its trim keeps. */
-function piecesOf({ surface: { knots, degree }, trim }: Face): { breaks: Grid; kinds: Uint8Array } {
+function spansOf({ surface: { knots, degree }, trim }: Face): { breaks: Grid; kinds: Uint8Array } {
   const breaks: Grid = [breakpoints(knots[0], degree[0]), breakpoints(knots[1], degree[1])];
   const [cellsU, cellsV] = cellCounts(breaks);
-  const kinds = trim
-    ? classifyCells(cutTrim(trim, breaks), breaks)
-    : new Uint8Array(cellsU * cellsV).fill(INSIDE);
+  const onGrid = (loop: Float64Array): Pair[] =>
+    Array.from({ length: loop.length / 2 }, (_, k) => gridPoint(breaks, loop[2 * k], loop[2 * k + 1]));
+  const kinds = trim ? classifyCells(trim.map(onGrid), breaks) : new Uint8Array(cellsU * cellsV).fill(INSIDE);
   return { breaks, kinds };
 }
 
@@ -30,8 +30,8 @@ export function sizeOfFaces(faces: readonly Face[]): number {
     for (const loop of face.trim ?? []) {
       for (let k = 0; k < loop.length; k += 2) points.push(...evaluate(loop[k], loop[k + 1]));
     }
-    const { breaks, kinds } = piecesOf(face);
-    const samples = kinds.length < 256 ? 5 : 1;
+    const { breaks, kinds } = spansOf(face);
+    const samples = kinds.length * faces.length < 256 ? 5 : 1;
     forEachSample(breaks, [samples, samples], (cell, u, v) => {
       if (kinds[cell] !== OUTSIDE) points.push(...evaluate(u, v));
     });
@@ -92,11 +92,11 @@ export interface Steps {
  * and C, the distance is at most (A/m² + 2B/mn + C/n²) / 8 (Filip, Magedson and Markot 1986).
  */
 export function stepsFor(face: Face, chord: number): Steps {
-  const { breaks, kinds } = piecesOf(face);
+  const { breaks, kinds } = spansOf(face);
   const bends = bendsOf(face, breaks, kinds);
   const [m, n] = cellCounts(breaks).map((cells) => new Float64Array(cells).fill(1));
-  // Triangles along a trim may reach a little into the next cell.
-  const budget = (8 * chord) / SAMPLING_MARGIN / (face.trim ? (1 + GRAZE) ** 2 : 1);
+  // Triangles along an edge may reach a little into the next cell.
+  const budget = (8 * chord) / SAMPLING_MARGIN / (1 + GRAZE) ** 2;
   const forEachPiece = (visit: (i: number, j: number, a: number, b: number, c: number) => void): void => {
     kinds.forEach((kind, cell) => {
       const [a, b, c] = [bends[3 * cell], bends[3 * cell + 1], bends[3 * cell + 2]];

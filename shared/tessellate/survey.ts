@@ -1,4 +1,5 @@
 // Faces meshed finely enough to be looked at closely, with what a colour map shows at each vertex.
+import { sew } from '../brep/sew';
 import { pointAt, type Vec3 } from '../core/vector';
 import { BOUNDARY, findTwins, nextHalfedge } from '../mesh/halfedges';
 import { gather, vertexCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
@@ -7,8 +8,7 @@ import { weld } from '../mesh/weld';
 import { curvatureAt, type CurvatureKind } from '../spline/curvature';
 import { breakpoints, subdivideBreaks } from '../spline/knots';
 import { surfaceDomain, type Face } from '../spline/surface';
-import { defaultChord, shadeSurface } from './face';
-import { stepsFor } from './steps';
+import { defaultChord, tessellateBody } from './body';
 
 export interface SurveyedFace {
   face: Face;
@@ -28,15 +28,10 @@ const LEAST_STEPS = 144;
 export function surveyFaces(faces: readonly Face[], quantity?: Quantity): SurveyedFace[] {
   const chord = defaultChord(faces);
   return faces.map((face) => {
-    const { breaks, counts } = stepsFor(face, chord);
-    const [us, vs] = counts.map((steps, d) => {
-      const least = Math.ceil(LEAST_STEPS / Math.sqrt(faces.length) / steps.length);
-      return subdivideBreaks(
-        breaks[d],
-        steps.map((count) => Math.max(count, least)),
-      );
-    });
-    const mesh = shadeSurface(face, [us, vs]) as Required<ShadedMesh>;
+    const { knots, degree } = face.surface;
+    const leastIn = (d: number): number =>
+      Math.ceil(LEAST_STEPS / Math.sqrt(faces.length) / (breakpoints(knots[d], degree[d]).length - 1));
+    const mesh = tessellateBody(sew([face], 0), chord, [leastIn(0), leastIn(1)]);
     return { face, mesh, rim: rimOf(mesh), values: quantity && valuesOf(quantity, face, mesh) };
   });
 }

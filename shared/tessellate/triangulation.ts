@@ -1,179 +1,168 @@
+// Triangles for the part of a grid within some polygons, to which no point is added. Whole cells are halved, and the
+// band along the polygons is a constrained Delaunay triangulation.
 import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
+import { CROSSED_TRIM } from '../brep/trim';
 import { KnotworkError } from '../core/errors';
+import { distanceToSegment } from '../core/polygon';
 import type { Pair } from '../core/vector';
 import {
   cellCounts,
   classifyCells,
-  cutTrim,
+  forEachSide,
   GRAZE,
   INSIDE,
   insideTest,
   TOUCHED,
   type Grid,
-  type Segment,
 } from './grid';
-import type { Joints } from './joints';
 
-/** A triangulation of a face's domain. */
 export interface Triangulation {
-  grid: Grid;
-  joints: Pair<Joints>;
-  /** Flat grid coordinates: every node (i, j) of the grid, as number i · linesV + j, then the points of the trim. */
-  points: Float64Array;
+  /** Flat grid coordinates: the corners of the polygons in their order, then the points inside. */
+  points: number[];
   /** Counter-clockwise in (u, v). */
   triangles: Uint32Array;
 }
 
-/** Halves each whole cell, and triangulates the cells along the trim. Triangles that a pole flattens are left out. */
-export function triangulate(grid: Grid, joints: Pair<Joints>, trim?: readonly Float64Array[]): Triangulation {
-  const [cellsU, cellsV] = cellCounts(grid);
-  const segments = trim ? cutTrim(trim, grid) : [];
-  const kinds = trim ? classifyCells(segments, grid) : new Uint8Array(cellsU * cellsV).fill(INSIDE);
-  const band = triangulateBand(grid, joints, segments, kinds);
+/** A longer side of a triangle, in cells along u or v, might stray past the chord tolerance. */
+const LONGEST = 1 + 2 * GRAZE + 1e-6;
+/** Each round halves the sides that are too long. They start at hardly more than two cells. */
+const MOST_ROUNDS = 3;
 
-  const nodes = (cellsU + 1) * (cellsV + 1);
-  const points = new Float64Array(2 * nodes + band.points.length);
-  for (let node = 0; node < nodes; node++) {
-    points[2 * node] = Math.floor(node / (cellsV + 1));
-    points[2 * node + 1] = node % (cellsV + 1);
-  }
-  points.set(band.points, 2 * nodes);
-
-  const [polesU, polesV] = [0, 1].map((d) => joints[d].poles.map((pole) => grid[d].indexOf(pole)));
-  const onOnePole = (a: number, b: number): boolean =>
-    (polesU.length > 0 && points[2 * a] === points[2 * b] && polesU.includes(points[2 * a])) ||
-    (polesV.length > 0 && points[2 * a + 1] === points[2 * b + 1] && polesV.includes(points[2 * a + 1]));
-  const triangles = new Uint32Array(6 * kinds.length + band.triangles.length);
-  let corners = 0;
-  const add = (a: number, b: number, c: number): void => {
-    if (onOnePole(a, b) || onOnePole(b, c) || onOnePole(c, a)) return;
-    triangles[corners++] = a;
-    triangles[corners++] = b;
-    triangles[corners++] = c;
-  };
-  kinds.forEach((kind, cell) => {
-    if (kind !== INSIDE) return;
-    const low = cell + Math.floor(cell / cellsV);
-    const high = low + cellsV + 1;
-    add(low, high, high + 1);
-    add(low, high + 1, low + 1);
-  });
-  const number = (k: number): number => {
-    const [x, y] = [band.points[2 * band.triangles[k]], band.points[2 * band.triangles[k] + 1]];
-    return Number.isInteger(x) && Number.isInteger(y) ? x * (cellsV + 1) + y : nodes + band.triangles[k];
-  };
-  for (let k = 0; k < band.triangles.length; k += 3) add(number(k), number(k + 1), number(k + 2));
-  return { grid, joints, points, triangles: triangles.subarray(0, corners) };
-}
-
-/** Points without repeats, and the edges between them that a triangulation must keep. */
-class Sketch {
-  readonly points: number[] = [];
-  readonly edges: [number, number][] = [];
-  private readonly numbers = new Map<string, number>();
-
-  point([x, y]: Pair): number {
-    const key = `${x} ${y}`;
-    const number = this.numbers.get(key) ?? this.points.push(x, y) / 2 - 1;
-    this.numbers.set(key, number);
-    return number;
-  }
-
-  join(a: Pair, b: Pair): void {
-    this.edges.push([this.point(a), this.point(b)]);
-  }
-}
-
-/** The constrained Delaunay triangulation of the touched cells, within the trim. */
-function triangulateBand(
+/** The polygons are in grid coordinates, with the region on their left. No side joins two corners that are `barred`. */
+export function triangulate(
   grid: Grid,
-  joints: Pair<Joints>,
-  segments: readonly Segment[],
-  kinds: Uint8Array,
-): { points: number[]; triangles: number[] } {
-  if (segments.length === 0) return { points: [], triangles: [] };
+  polygons: readonly Pair[][],
+  barred: (a: number, b: number) => boolean,
+): Triangulation {
   const [cellsU, cellsV] = cellCounts(grid);
-  const sketch = new Sketch();
-  for (const [a, b] of segments) {
-    const onLine = [0, 1].some((d) => a[d] === b[d] && Number.isInteger(a[d]));
-    if (!onLine) sketch.join(a, b);
-  }
-  for (const d of [0, 1] as const) sketchCellSides(sketch, d, grid, joints[d], segments, kinds);
-  // A frame keeps the collinear points of the domain's edge off the hull.
-  for (const x of [-cellsU, 2 * cellsU]) for (const y of [-cellsV, 2 * cellsV]) sketch.point([x, y]);
+  const kinds = classifyCells(polygons, grid);
+  const kindAt = (i: number, j: number): number =>
+    i >= 0 && j >= 0 && i < cellsU && j < cellsV ? kinds[i * cellsV + j] : 0;
+  const points = polygons.flat(2);
+  const corners = points.length / 2;
+  const numbers = new Int32Array((cellsU + 1) * (cellsV + 1)).fill(-1);
+  const node = (i: number, j: number): number => {
+    const at = i * (cellsV + 1) + j;
+    return numbers[at] < 0 ? (numbers[at] = points.push(i, j) / 2 - 1) : numbers[at];
+  };
 
-  const { points } = sketch;
-  const all = constrainedDelaunay(sketch);
-  const isInside = insideTest(segments, grid);
-  const triangles: number[] = [];
-  for (let k = 0; k < all.length; k += 3) {
-    const [a, b, c] = [all[k], all[k + 1], all[k + 2]];
-    const [x, y] = [0, 1].map((d) => (points[2 * a + d] + points[2 * b + d] + points[2 * c + d]) / 3);
-    if (x <= 0 || y <= 0 || x >= cellsU || y >= cellsV) continue;
-    // Delaunator winds clockwise when y points up.
-    if (kinds[Math.floor(x) * cellsV + Math.floor(y)] === TOUCHED && isInside(x, y)) triangles.push(a, c, b);
+  const band = new Band(points);
+  let first = 0;
+  for (const { length } of polygons) {
+    for (let k = 0; k < length; k++) band.bound(first + k, first + ((k + 1) % length));
+    first += length;
   }
-  return { points, triangles };
+  const isClear = clearNodes(polygons, grid);
+  const whole = new Uint32Array(6 * kinds.reduce((count, kind) => count + Number(kind === INSIDE), 0));
+  for (let i = 0, at = 0; i < cellsU; i++) {
+    for (let j = 0; j < cellsV; j++) {
+      if (kindAt(i, j) === TOUCHED && isClear(i, j)) band.add(node(i, j));
+      if (kindAt(i, j) !== INSIDE) continue;
+      const [a, b, c, d] = [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
+      whole.set([a, b, c, a, c, d], at);
+      at += 6;
+      if (kindAt(i, j - 1) === TOUCHED) band.bound(b, a);
+      if (kindAt(i + 1, j) === TOUCHED) band.bound(c, b);
+      if (kindAt(i, j + 1) === TOUCHED) band.bound(d, c);
+      if (kindAt(i - 1, j) === TOUCHED) band.bound(a, d);
+    }
+  }
+
+  for (let round = 0; ; round++) {
+    const { triangles, sides } = band.triangulate(cellsU + cellsV);
+    const along = (a: number, b: number, d: number): number =>
+      Math.abs(points[2 * a + d] - points[2 * b + d]);
+    const unwanted = sides.filter(
+      ([a, b]) =>
+        Math.max(along(a, b, 0), along(a, b, 1)) > LONGEST || (Math.max(a, b) < corners && barred(a, b)),
+    );
+    if (unwanted.length === 0 || round === MOST_ROUNDS) {
+      const all = new Uint32Array(whole.length + triangles.length);
+      all.set(whole);
+      all.set(triangles, whole.length);
+      return { points, triangles: all };
+    }
+    for (const [a, b] of unwanted) {
+      band.add(points.push(...[0, 1].map((d) => (points[2 * a + d] + points[2 * b + d]) / 2)) / 2 - 1);
+    }
+  }
 }
 
-/**
- * Adds the sides of touched cells that lie across direction d, cut at the trim's points. They hold each triangle
- * within one cell, and so within the tolerance. A side that the trim grazes is left free, to avoid a sliver.
- */
-function sketchCellSides(
-  sketch: Sketch,
-  d: 0 | 1,
-  grid: Grid,
-  { seam, creases }: Joints,
-  segments: readonly Segment[],
-  kinds: Uint8Array,
-): void {
-  const cells = cellCounts(grid);
-  const [last, length] = [cells[d], cells[1 - d]];
-  const sideAt = (line: number, along: number): number =>
-    line * length + Math.min(Math.floor(along), length - 1);
-  const stops = new Map<number, Set<number>>();
+/** A test of whether a node lies inside the polygons, and not so near to them that it would make a sliver. */
+function clearNodes(polygons: readonly Pair[][], grid: Grid): (i: number, j: number) => boolean {
+  const lines = grid[1].length;
   const grazed = new Set<number>();
-  const followed = new Set<number>();
-  for (const [a, b] of segments) {
-    const [line, along] = [Math.round(a[d]), a[1 - d]];
-    if (a[d] === line) {
-      for (const twin of seam && line % last === 0 ? [0, last] : [line]) {
-        stops.set(sideAt(twin, along), (stops.get(sideAt(twin, along)) ?? new Set<number>()).add(along));
-      }
-      if (b[d] === line) followed.add(sideAt(line, (along + b[1 - d]) / 2));
-    } else if (Math.abs(a[d] - line) < GRAZE && !Number.isInteger(along)) {
-      grazed.add(sideAt(line, along));
+  forEachSide(polygons, (a, b) => {
+    const [[left, right], [bottom, top]] = [0, 1].map((d) => [
+      Math.ceil(Math.min(a[d], b[d]) - GRAZE),
+      Math.floor(Math.max(a[d], b[d]) + GRAZE),
+    ]);
+    for (let i = left; i <= right; i++) {
+      for (let j = bottom; j <= top; j++)
+        if (distanceToSegment([i, j], a, b) < GRAZE) grazed.add(i * lines + j);
     }
-  }
-
-  const at = (line: number, along: number): Pair => (d === 0 ? [line, along] : [along, line]);
-  const touched = (i: number, k: number): boolean =>
-    i >= 0 && i < last && kinds[d === 0 ? i * length + k : k * last + i] === TOUCHED;
-  for (let line = 0; line <= last; line++) {
-    const sharp = creases.includes(grid[d][line]);
-    for (let k = 0; k < length; k++) {
-      const before = touched(line - 1, k);
-      const after = touched(line, k);
-      if (!before && !after) continue;
-      const side = sideAt(line, k);
-      const free = before && after && grazed.has(side) && !followed.has(side) && !sharp;
-      const cuts = [...new Set([k, k + 1, ...(stops.get(side) ?? [])])].sort((a, b) => a - b);
-      cuts.forEach((cut, n) => {
-        if (free || n === 0) sketch.point(at(line, cut));
-        else sketch.join(at(line, cuts[n - 1]), at(line, cut));
-      });
-    }
-  }
+  });
+  const isInside = insideTest(polygons, grid);
+  return (i, j) => !grazed.has(i * lines + j) && isInside(i, j);
 }
 
-function constrainedDelaunay({ points, edges }: Sketch): Uint32Array {
-  const delaunay = new Delaunator(Float64Array.from(points));
-  try {
-    new Constrainautor(delaunay).constrainAll(edges);
-  } catch {
-    throw new KnotworkError('geometry', 'The trim crosses itself. Its polygons must be simple and disjoint.');
+/** Some of a face's points, and the sides between them that have the band on their left. */
+class Band {
+  private readonly members: number[] = [];
+  private readonly bounds: [number, number][] = [];
+  /** Polygons may touch, and a Delaunay triangulation has no room for two points in one place. */
+  private readonly places = new Map<string, number>();
+
+  constructor(private readonly points: readonly number[]) {}
+
+  add(point: number): number {
+    const key = `${this.points[2 * point]} ${this.points[2 * point + 1]}`;
+    if (!this.places.has(key)) this.places.set(key, this.members.push(point) - 1);
+    return this.places.get(key)!;
   }
-  return delaunay.triangles;
+
+  bound(from: number, to: number): void {
+    const [a, b] = [this.add(from), this.add(to)];
+    if (a !== b) this.bounds.push([a, b]);
+  }
+
+  /** The band's triangles, and their inner sides. `size` is at least that of the grid. */
+  triangulate(size: number): { triangles: number[]; sides: Pair[] } {
+    const { members, bounds, points } = this;
+    // A frame keeps the collinear points of the domain's edge off the hull.
+    const frame = [-size, -size, 2 * size, -size, 2 * size, 2 * size, -size, 2 * size];
+    const delaunay = new Delaunator(
+      Float64Array.from([
+        ...members.flatMap((point) => [points[2 * point], points[2 * point + 1]]),
+        ...frame,
+      ]),
+    );
+    const crossed = (): KnotworkError => new KnotworkError('geometry', CROSSED_TRIM);
+    try {
+      new Constrainautor(delaunay).constrainAll(bounds);
+    } catch {
+      throw crossed();
+    }
+
+    // Delaunator winds clockwise when v points up, so the triangle on a side's left runs back along it.
+    const { triangles: all, halfedges } = delaunay;
+    const head = (h: number): number => all[h % 3 === 2 ? h - 2 : h + 1];
+    const count = members.length + 4;
+    const walls = new Set(bounds.map(([a, b]) => b * count + a));
+    const isWall = (h: number): boolean => walls.has(all[h] * count + head(h));
+    const reached = new Set<number>();
+    for (let h = 0; h < all.length; h++) if (isWall(h)) reached.add(h - (h % 3));
+    const [triangles, sides]: [number[], Pair[]] = [[], []];
+    for (const first of reached) {
+      triangles.push(members[all[first]], members[all[first + 2]], members[all[first + 1]]);
+      for (let h = first; h < first + 3; h++) {
+        if (all[h] >= members.length) throw crossed();
+        if (isWall(h)) continue;
+        reached.add(halfedges[h] - (halfedges[h] % 3));
+        if (h < halfedges[h]) sides.push([members[all[h]], members[head(h)]]);
+      }
+    }
+    return { triangles, sides };
+  }
 }

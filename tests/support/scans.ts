@@ -7,7 +7,7 @@ import { compact, meshArea, meshVolume } from '../../shared/mesh/mesh';
 import { nearestFinder } from '../../shared/mesh/nearest';
 import { countBoundaryLoops } from '../../shared/mesh/topology';
 import { weld } from '../../shared/mesh/weld';
-import { tessellateFaces } from '../../shared/tessellate/face';
+import { tessellateFaces } from '../../shared/tessellate/body';
 
 const { sin, cos, exp, PI } = Math;
 

@@ -13,6 +13,8 @@ export interface Entry {
   /** A standard colour from 1 to 8, or minus the pointer to a definition. */
   color?: number;
   label?: string;
+  /** The pointer to the matrix that puts it in its place. */
+  matrix?: number;
 }
 
 /** The digits that stand for each use in the status of a directory entry. */
@@ -56,12 +58,15 @@ export class IgesFile {
   private readonly parameters = new Section('P');
 
   /** Writes an entity, and returns the pointer to it. */
-  add({ type, form = 0, dependent, use, color = 0, label = '' }: Entry, parameters: string[]): number {
+  add(
+    { type, form = 0, dependent, use, color = 0, label = '', matrix = 0 }: Entry,
+    parameters: string[],
+  ): number {
     const [pointer, first] = [this.directory.lines + 1, this.parameters.lines + 1];
     this.parameters.record([String(type), ...parameters], 64, fields(pointer));
     const lines = this.parameters.lines + 1 - first;
     const status = `00${dependent ? '01' : '00'}${USES[use ?? 'geometry']}00`;
-    this.directory.line(fields(type, first, 0, 0, 0, 0, 0, 0, status));
+    this.directory.line(fields(type, first, 0, 0, 0, 0, matrix, 0, status));
     // A label and its subscript must be unique together.
     this.directory.line(fields(type, 0, color, lines, form, '', '', label, label ? pointer : 0));
     return pointer;

@@ -1,11 +1,11 @@
+import { sew } from '../../brep/sew';
 import { pointAt, type Vec3 } from '../../core/vector';
 import type { Part } from '../../document/part';
 import { buildBvh } from '../../mesh/bvh';
 import { triangleCount, vertexCount, type Mesh, type ShadedMesh } from '../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { curvatureAt, robustLimit, type CurvatureKind } from '../../spline/curvature';
-import type { Face } from '../../spline/surface';
-import { defaultChord, tessellateFace, tessellateFaces } from '../../tessellate/face';
+import { tessellateBody } from '../../tessellate/body';
 import { meshOf } from '../../tessellate/part';
 import type { Export } from '../format';
 
@@ -21,7 +21,7 @@ export interface Painted {
 
 export function paint(part: Part, kind: Export['colors'], chord?: number): Painted | undefined {
   const { faces, fitted, color } = part;
-  if (kind && kind !== 'deviation' && faces?.length) return paintCurvature(faces, kind, chord);
+  if (kind && kind !== 'deviation' && faces?.length) return paintCurvature(part, kind, chord);
   const mesh = meshOf(part, chord);
   if (!mesh || kind !== 'deviation' || !fitted) return mesh && { mesh, color };
   return { mesh, values: deviationNear(mesh, fitted), p99: fitted.deviation.summary.p99 };
@@ -33,15 +33,14 @@ export function scaleLimit(pieces: Painted[], kind: Export['colors']): number {
   return Math.max(...limits);
 }
 
-function paintCurvature(faces: Face[], kind: CurvatureKind, chord = defaultChord(faces)): Painted {
-  const mesh = tessellateFaces(faces, chord);
+function paintCurvature({ body, faces = [] }: Part, kind: CurvatureKind, chord?: number): Painted {
+  const bounded = body ?? sew(faces, 0);
+  const mesh = tessellateBody(bounded, chord);
   const values = new Float64Array(vertexCount(mesh));
-  let first = 0;
-  for (const face of faces) {
-    const { uvs = new Float64Array() } = faces.length > 1 ? tessellateFace(face, chord) : mesh;
-    values.set(curvatureAt(face, uvs, kind), first);
-    first += uvs.length / 2;
-  }
+  bounded.faces.forEach((face, k) => {
+    const [first, end] = mesh.vertexStarts.subarray(k);
+    values.set(curvatureAt(face, mesh.uvs.subarray(2 * first, 2 * end), kind), first);
+  });
   return { mesh, values };
 }
 

@@ -1,9 +1,11 @@
-// Points, planes and B-splines, as ISO 10303-42 defines them.
-import { perpendicular, type Vec3 } from '../../core/vector';
+// Points, conics, primitives and B-splines, as ISO 10303-42 defines them.
+import { angleOn, conicOf, type Conic } from '../../brep/curves';
+import type { Primitive } from '../../brep/primitive';
+import { distance, normalize, pointAt, subtract, type Vec3 } from '../../core/vector';
 import type { Curve } from '../../spline/curve';
 import { netSize, type Surface } from '../../spline/surface';
 import { real } from '../text/reals';
-import { logical, UNNAMED, type Entity, type ExchangeFile, type Value } from './exchange';
+import { logical, TRUE, UNNAMED, type Entity, type ExchangeFile, type Value } from './exchange';
 
 const UNSPECIFIED = '.UNSPECIFIED.';
 /** Whether a spline meets itself is not worked out. */
@@ -13,9 +15,59 @@ export function addPoint(file: ExchangeFile, coordinates: Iterable<number>): str
   return file.add('CARTESIAN_POINT', UNNAMED, Array.from(coordinates, real));
 }
 
-export function addPlacement(file: ExchangeFile, origin: Vec3, z: Vec3, x = perpendicular(z)): string {
+export function addPlacement(file: ExchangeFile, origin: Vec3, z: Vec3, x: Vec3): string {
   const directions = [z, x].map((direction) => file.add('DIRECTION', UNNAMED, direction.map(real)));
   return file.add('AXIS2_PLACEMENT_3D', UNNAMED, addPoint(file, origin), ...directions);
+}
+
+export function addPrimitive(file: ExchangeFile, primitive: Primitive, x: Vec3): string {
+  const place = [UNNAMED, addPlacement(file, primitive.origin, primitive.axis, x)];
+  switch (primitive.kind) {
+    case 'plane':
+      return file.add('PLANE', ...place);
+    case 'cylinder':
+      return file.add('CYLINDRICAL_SURFACE', ...place, real(primitive.radius));
+    case 'cone':
+      return file.add('CONICAL_SURFACE', ...place, real(primitive.radius), real(primitive.angle));
+    case 'sphere':
+      return file.add('SPHERICAL_SURFACE', ...place, real(primitive.radius));
+    case 'torus': {
+      const radii = [primitive.radius, primitive.minorRadius].map(real);
+      return primitive.radius < primitive.minorRadius
+        ? file.add('DEGENERATE_TOROIDAL_SURFACE', ...place, ...radii, TRUE)
+        : file.add('TOROIDAL_SURFACE', ...place, ...radii);
+    }
+  }
+}
+
+/** The whole line, circle or ellipse. */
+export function addConic(file: ExchangeFile, conic: Conic, name = UNNAMED): string {
+  if (conic.kind === 'line') {
+    const direction = file.add('DIRECTION', UNNAMED, normalize(subtract(conic.to, conic.from)).map(real));
+    return file.add(
+      'LINE',
+      name,
+      addPoint(file, conic.from),
+      file.add('VECTOR', UNNAMED, direction, real(1)),
+    );
+  }
+  const place = addPlacement(file, conic.centre, conic.axis, conic.x);
+  return conic.kind === 'circle'
+    ? file.add('CIRCLE', name, place, real(conic.radius))
+    : file.add('ELLIPSE', name, place, real(conic.radius), real(conic.minorRadius));
+}
+
+/** A curve that is no edge, and so has no vertices to end it. */
+export function addFreeCurve(file: ExchangeFile, curve: Curve, name: string): string {
+  const conic = conicOf(curve);
+  if (!conic) return addCurve(file, curve, 3, name);
+  if (curve.closed) return addConic(file, conic, name);
+  const ends = [0, curve.points.length / 3 - 1].map((k) => {
+    const point = pointAt(curve.points, k);
+    const parameter = conic.kind === 'line' ? distance(point, conic.from) : angleOn(conic, point);
+    return [addPoint(file, point), `PARAMETER_VALUE(${real(parameter)})`];
+  });
+  return file.add('TRIMMED_CURVE', name, addConic(file, conic), ...ends, TRUE, '.CARTESIAN.');
 }
 
 /** With 2 dimensions, a curve in (u, v). */

@@ -1,5 +1,5 @@
 // What surrounds the geometry in AP214: the product, its units and its colour.
-import type { Units } from '../../core/units';
+import { MILLIMETRES, type Units } from '../../core/units';
 import type { Vec3 } from '../../core/vector';
 import { real } from '../text/reals';
 import { text, UNNAMED, type Entity, type ExchangeFile } from './exchange';
@@ -17,7 +17,7 @@ export function addContext(file: ExchangeFile, units: Units, tolerance: number):
           [
             'CONVERSION_BASED_UNIT',
             text('INCH'),
-            file.add('LENGTH_MEASURE_WITH_UNIT', measure(25.4), metric),
+            file.add('LENGTH_MEASURE_WITH_UNIT', measure(MILLIMETRES.in), metric),
           ],
           ['LENGTH_UNIT'],
           ['NAMED_UNIT', file.add('DIMENSIONAL_EXPONENTS', ...[1, 0, 0, 0, 0, 0, 0].map(real))],

@@ -2,7 +2,7 @@ import type { Pair } from '../../core/vector';
 import { curveEvaluator, type Curve } from '../../spline/curve';
 import { sliceSurface } from '../../spline/insertion';
 import { evenBreaks } from '../../spline/knots';
-import type { Face, Surface } from '../../spline/surface';
+import { surfaceDomain, type Face, type Surface } from '../../spline/surface';
 import { degreeFor, describeData, prepareCurve } from '../data';
 import { unclamp } from '../ends';
 import { schemeAlong, solveGrid } from '../grid';
@@ -86,6 +86,6 @@ export function labPart({ spline, poles }: Specimen): { name: string; curve?: Cu
 function halfOf(surface: Surface, poles: Pair): Surface {
   // A pole that lies on a knot but for rounding must not leave a sliver of a span.
   const [south, north] = poles.map((v) => surface.knots[1].find((knot) => Math.abs(knot - v) < 1e-9) ?? v);
-  const half = sliceSurface(surface, [south, north]);
+  const half = sliceSurface(surface, [surfaceDomain(surface)[0], [south, north]]);
   return { ...half, knots: [half.knots[0], half.knots[1].map((v) => (v - south) / (north - south))] };
 }

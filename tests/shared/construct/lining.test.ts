@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { measureFaces } from '../../../shared/spline/measure';
 import { intersectsItself } from '../../../shared/mesh/intersection';
-import { DEFAULT_REVOLUTION, revolveFaces, revolveMesh } from '../../../shared/construct/revolution';
+import { DEFAULT_REVOLUTION, revolveTrack, revolveMesh } from '../../../shared/construct/revolution';
 import { countBoundaryLoops, connectedComponents } from '../../../shared/mesh/topology';
 import { weld } from '../../../shared/mesh/weld';
 import { bspline, polyline, survey } from '../../support/solids';
@@ -10,7 +10,7 @@ import { bspline, polyline, survey } from '../../support/solids';
 const { PI } = Math;
 const recipe = (profile, wall) => [profile, { ...DEFAULT_REVOLUTION, steps: 8, wall }];
 const mesh = (profile, wall) => revolveMesh(...recipe(profile, wall)).mesh;
-const volume = (profile, wall) => measureFaces(revolveFaces(...recipe(profile, wall))).volume;
+const volume = (profile, wall) => measureFaces(revolveTrack(...recipe(profile, wall)).faces).volume;
 const CUP = [
   [0, 0],
   [10, 0],

@@ -3,7 +3,7 @@ import { length, listPoints } from '../../../shared/core/vector';
 import { measureFaces } from '../../../shared/spline/measure';
 import { evaluateSurface } from '../../../shared/spline/surface';
 import { unitArc } from '../../../shared/spline/arc';
-import { DEFAULT_REVOLUTION, revolveFaces, revolveMesh } from '../../../shared/construct/revolution';
+import { DEFAULT_REVOLUTION, revolveTrack, revolveMesh } from '../../../shared/construct/revolution';
 import { splineTrack } from '../../../shared/construct/track';
 import { withAgreeingNormals } from '../../../shared/tessellate/normals';
 import { expectClose } from '../../support/close';
@@ -11,7 +11,7 @@ import { bspline, circle, expectSound, polyline, survey } from '../../support/so
 
 const { PI } = Math;
 const mesh = (profile, options = {}) => revolveMesh(profile, { ...DEFAULT_REVOLUTION, ...options });
-const faces = (profile, options = {}) => revolveFaces(profile, { ...DEFAULT_REVOLUTION, ...options });
+const faces = (profile, options = {}) => revolveTrack(profile, { ...DEFAULT_REVOLUTION, ...options }).faces;
 
 function semicircle(side, start) {
   const { knots, points, weights } = unitArc(0.5);
@@ -35,11 +35,32 @@ test.each([
   expectClose(measureFaces(exact).volume, (4 * PI) / 3, 1e-7);
 });
 
-test('a part of a turn about any axis has that part of the area', () => {
+test('a part of a turn about any axis has that part of the area, and a closed profile gets its end faces', () => {
   const options = { axis: { origin: [3, -1, 0], direction: [1, 1, 0] }, angle: 100 };
   const ring = circle(0.5, 16);
-  expectClose(measureFaces(faces(ring, options)).area, (100 / 360) * PI * 2 * PI * 2 * Math.SQRT2, 1e-7);
-  expect(survey(mesh(ring, options).mesh)).toMatchObject({ open: 32, miswound: 0 });
+  const [wall, ...ends] = faces(ring, options);
+  const travel = (100 / 360) * 2 * PI * 2 * Math.SQRT2;
+  expectClose(measureFaces([wall]).area, PI * travel, 1e-7);
+  expectClose(measureFaces(ends).area, PI / 2, 1e-3);
+  for (const flip of [false, true]) {
+    const turned = mesh(ring, { ...options, flip }).mesh;
+    expectSound(turned);
+    expect(survey(turned)).toMatchObject({ open: 0, miswound: 0, euler: 2 });
+    expectClose(survey(turned).volume, ((flip ? -PI : PI) / 4) * travel, 0.03);
+  }
+});
+
+test('a part of a turn stays open if its profile is open, or not flat', () => {
+  const corners = [
+    [1, 0],
+    [2, 0],
+    [2, 1, 0.5],
+    [1, 1],
+  ];
+  for (const closed of [false, true]) {
+    expect(faces(polyline(corners, closed), { angle: 90 })).toHaveLength(1);
+    expect(survey(mesh(polyline(corners, closed), { angle: 90 }).mesh).open).toBeGreaterThan(0);
+  }
 });
 
 test('corners stay sharp, a side along the axis is left out, and flipping turns it inside out', () => {

@@ -15,7 +15,7 @@ import { measureFaces } from '../../../shared/spline/measure';
 import { evaluateSurface } from '../../../shared/spline/surface';
 import { doubleReflection, FRAME_MODES, frameAt, frameField } from '../../../shared/construct/frames';
 import { intersectsItself } from '../../../shared/mesh/intersection';
-import { SWEEP_TOLERANCE, sweepFaces } from '../../../shared/construct/skin';
+import { SWEEP_TOLERANCE, sweepTrack } from '../../../shared/construct/skin';
 import { DEFAULT_SWEEP, sweepMesh } from '../../../shared/construct/sweep';
 import { withAgreeingNormals } from '../../../shared/tessellate/normals';
 import { expectClose } from '../../support/close';
@@ -23,7 +23,7 @@ import { bspline, circle, expectSound, polyline, survey } from '../../support/so
 
 const { PI, cos, sin } = Math;
 const sweep = (profile, path, options = {}) => sweepMesh(profile, path, { ...DEFAULT_SWEEP, ...options });
-const faces = (profile, path, options = {}) => sweepFaces(profile, path, { ...DEFAULT_SWEEP, ...options });
+const faces = (profile, path, options = {}) => sweepTrack(profile, path, { ...DEFAULT_SWEEP, ...options });
 const CORNERS = [
   [1, 1],
   [-1, 1],

@@ -9,7 +9,7 @@ import { measureDeviation } from '../../../shared/fit/verify/deviation';
 import { writeAny } from '../../../shared/formats/table';
 import { meshVolume } from '../../../shared/mesh/mesh';
 import { countBoundaryLoops } from '../../../shared/mesh/topology';
-import { tessellateFace } from '../../../shared/tessellate/face';
+import { tessellateFaces } from '../../../shared/tessellate/body';
 import { expectClose } from '../../support/close';
 import { flowerTrim, hills, pebble, plate } from '../../support/faces';
 import { exactSphere } from '../../support/quadrics';
@@ -64,7 +64,7 @@ describe('OBJ', () => {
       name,
       faces: [face],
     } of faces) {
-      const mesh = tessellateFace(face, 0.1);
+      const mesh = tessellateFaces([face], 0.1);
       const { position, normal, uv } = group.getObjectByName(name).geometry.attributes;
       expectClose(position.array, cornersOf(mesh), 1e-6);
       expectClose(normal.array, cornersOf({ ...mesh, positions: mesh.normals }), 1e-6);
@@ -95,11 +95,7 @@ test('STL holds every part, with normals that agree with the winding, and names 
   const hill = facePart('hills', hills());
   const { buffer, warnings } = write('a.stl', [hill, LINE, TRIANGLE], { chord: 0.5 });
   const { position, normal } = new STLLoader().parse(buffer).attributes;
-  expectClose(
-    position.array,
-    [cornersOf(tessellateFace(hill.faces[0], 0.5)), cornersOf(TRIANGLE.mesh)],
-    1e-6,
-  );
+  expectClose(position.array, [cornersOf(tessellateFaces(hill.faces, 0.5)), cornersOf(TRIANGLE.mesh)], 1e-6);
   const [points, normals] = [listPoints(position.array), listPoints(normal.array)];
   for (let k = 0; k < points.length; k += 3) {
     const wound = normalize(cross(subtract(points[k + 1], points[k]), subtract(points[k + 2], points[k])));

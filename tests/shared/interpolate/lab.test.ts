@@ -10,7 +10,7 @@ import { PARAMETER_RULES, SPLINE_TYPES } from '../../../shared/interpolate/optio
 import { meshVolume } from '../../../shared/mesh/mesh';
 import { evaluateSurface } from '../../../shared/spline/surface';
 import { tessellateCurve } from '../../../shared/tessellate/curve';
-import { tessellateFaces } from '../../../shared/tessellate/face';
+import { tessellateFaces } from '../../../shared/tessellate/body';
 import { expectClose } from '../../support/close';
 
 const both = (value) => (Array.isArray(value) ? value : [value, value]);

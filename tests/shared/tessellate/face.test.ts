@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { sew } from '../../../shared/brep/sew';
 import { seededRandom } from '../../../shared/core/random';
 import { distance, dot, length, listPoints, pointAt } from '../../../shared/core/vector';
 import { findTwins, NON_MANIFOLD } from '../../../shared/mesh/halfedges';
@@ -8,12 +9,7 @@ import { countBoundaryLoops } from '../../../shared/mesh/topology';
 import { evenBreaks } from '../../../shared/spline/knots';
 import { surfaceEvaluator } from '../../../shared/spline/surface';
 import { tessellateCurve } from '../../../shared/tessellate/curve';
-import {
-  countTriangles,
-  shadeSurface,
-  tessellateFace,
-  tessellateFaces,
-} from '../../../shared/tessellate/face';
+import { countTriangles, tessellateBody, tessellateFaces } from '../../../shared/tessellate/body';
 import { expectClose } from '../../support/close';
 import {
   backwards,
@@ -27,6 +23,9 @@ import {
   tube,
 } from '../../support/faces';
 import { exactCone, exactSphere, exactTorus } from '../../support/quadrics';
+
+const tessellateFace = (face, chord?) => tessellateFaces([face], chord);
+const countOf = (face, chord?) => countTriangles(sew([face], 0), chord);
 
 function welded({ positions, triangles }) {
   const first = new Map();
@@ -90,7 +89,7 @@ describe.each([
       expect(error).toBeLessThanOrEqual(chord);
       expect(error).toBeGreaterThan(chord / 5);
       expect(facing).toBeGreaterThan(0.5);
-      expect(countTriangles([face], chord)).toBe(triangleCount(mesh));
+      expect(countOf(face, chord)).toBe(triangleCount(mesh));
     },
   );
 
@@ -114,7 +113,7 @@ describe('tessellateFace', () => {
   });
 
   it('gives the same triangles at any size', () => {
-    const counts = [1e-6, 1, 1e6].map((radius) => countTriangles([{ surface: exactSphere(radius) }]));
+    const counts = [1e-6, 1, 1e6].map((radius) => countOf({ surface: exactSphere(radius) }));
     expect(new Set(counts).size).toBe(1);
   });
 
@@ -146,7 +145,7 @@ describe('tessellateFace', () => {
         const outline = ring(0.5, 0.5, () => 0.3 + 0.2 * random(), corners);
         const trim = [aligned ? outline.map((t) => Math.round(20 * t) / 20) : outline];
         trim.push(backwards(ring(0.5, 0.5, () => 0.05, 4)));
-        const mesh = shadeSurface({ surface: hills(), trim }, [evenBreaks(20), evenBreaks(10)]);
+        const mesh = tessellateBody(sew([{ surface: plate(), trim }], 0), 1, [20, 10]);
         expectClose(domainArea(mesh), polygonArea(trim[0]) + polygonArea(trim[1]), 1e-9);
         expect(countBoundaryLoops(mesh)).toBe(2);
       }),
@@ -163,7 +162,7 @@ describe('tessellateFace', () => {
     expect(() => tessellateFace({ surface: plate(), trim })).toThrow(/crosses itself/);
     expect(() => tessellateFace({ surface: plate() }, 0)).toThrow(/above 0/);
     expect(() => tessellateFace({ surface: hills() }, 1e-12)).toThrow(/over the limit/);
-    expect(countTriangles([{ surface: hills() }], 1e-12)).toBeGreaterThan(1e12);
+    expect(countOf({ surface: hills() }, 1e-12)).toBeGreaterThan(1e12);
   });
 });
 

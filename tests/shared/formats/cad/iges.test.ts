@@ -9,10 +9,21 @@ import { SHAPES } from './shapes';
 
 /** For each entity, how many parameters of its own it has, and which of them are pointers. */
 const LAYOUTS = {
+  100: () => [7, []],
+  104: () => [11, []],
+  110: () => [6, []],
+  116: () => [4, []],
+  123: () => [3, []],
+  124: () => [12, []],
+  190: (values) => [3, values.slice(0, 3)],
+  192: ([origin, axis, , x]) => [4, [origin, axis, x]],
+  194: ([origin, axis, , , x]) => [5, [origin, axis, x]],
+  196: ([origin, , axis, x]) => [4, [origin, axis, x]],
+  198: ([origin, axis, , , x]) => [5, [origin, axis, x]],
   102: ([n, ...links]) => [1 + n, links],
   126: ([k, m]) => [17 + 5 * k + m, []],
   128: ([k1, k2, m1, m2]) => [17 + k1 + m1 + k2 + m2 + 4 * (k1 + 1) * (k2 + 1), []],
-  142: (values) => [5, values.slice(1, 4)],
+  142: (values) => [5, values.slice(1, 4).filter(Boolean)],
   144: ([surface, bounded, holes, ...loops]) => [
     4 + holes,
     [surface, ...(bounded ? loops.slice(0, 1 + holes) : [])],
@@ -29,7 +40,8 @@ function independents(text) {
   for (const entity of entities.values()) {
     const [count, pointers] = LAYOUTS[entity.type](entity.values);
     const more = entity.values.slice(count);
-    for (const pointer of [...pointers, ...more.slice(2)]) used.add(entities.get(pointer));
+    for (const pointer of [...pointers, ...more.slice(2), ...(entity.matrix ? [entity.matrix] : [])])
+      used.add(entities.get(pointer));
     if (entity.status.slice(2, 4) === '01' || entity.type === 314) expect(entity.values).toHaveLength(count);
     else {
       expect(more).toEqual([0, 1, expect.any(Number)]);
@@ -43,8 +55,8 @@ function independents(text) {
 
 describe('IGES', () => {
   it.each(Object.keys(SHAPES))('holds a %s, with the same area in Open CASCADE', (name) => {
-    const { faces, count } = SHAPES[name]();
-    const parts = [{ name, faces }];
+    const { faces, body, count } = SHAPES[name]();
+    const parts = [{ name, faces, body }];
     expect(independents(written('a.igs', parts).text).map(({ type }) => type)).toEqual(
       Array(count).fill(144),
     );
@@ -83,11 +95,17 @@ describe('IGES', () => {
     ]);
   });
 
-  it('holds a curve exactly', () => {
-    const curve = circleCurve({ centre: [1, 2, 3], normal: [0, 0, 1], radius: 2 });
+  it('holds a spline exactly, and a circle as a circle', () => {
+    const circle = circleCurve({ centre: [1, 2, 3], normal: [0, 0, 1], radius: 2 });
+    const curve = { ...circle, points: circle.points.with(3, 4) };
     const [{ type, values }] = independents(written('a.igs', [{ name: 'ring', curve }]).text);
     expect([type, ...values.slice(0, 6)]).toEqual([126, curve.weights.length - 1, 2, 0, 1, 0, 0]);
     expectClose(values.slice(6, -8), [curve.knots, curve.weights, curve.points], 1e-15);
+
+    const { text } = written('a.igs', [{ name: 'ring', curve: circle }]);
+    const [arc] = independents(text);
+    expectClose([arc.type, arc.values.slice(0, 7)], [100, 0, 0, 0, 2, 0, 2, 0], 1e-14);
+    expectClose(parseIges(text).entities.get(arc.matrix).values, [1, 0, 0, 1, 0, 1, 0, 2, 0, 0, 1, 3], 1e-14);
   });
 
   it('keeps names as text (X8), and colours', () => {

@@ -132,12 +132,12 @@ export function parseIges(text) {
   const entities = new Map();
   for (let pointer = 1; pointer < D.length; pointer += 2) {
     const fields = [D[pointer - 1], D[pointer]].flatMap((line) => line.match(/.{8}/g));
-    const [type, first, color, count, form] = [0, 1, 12, 13, 14].map((k) => Number(fields[k]));
+    const [type, first, matrix, color, count, form] = [0, 1, 6, 12, 13, 14].map((k) => Number(fields[k]));
     const own = P.slice(first - 1, first - 1 + count);
     expect(own.every((line) => Number(line.slice(64, 72)) === pointer)).toBe(true);
     const [repeated, ...values] = igesRecord(own.map((line) => line.slice(0, 64)).join(''));
     expect([repeated, Number(fields[10])]).toEqual([type, type]);
-    entities.set(pointer, { type, form, color, status: fields[8], values });
+    entities.set(pointer, { type, form, matrix, color, status: fields[8], values });
   }
   return { globals: igesRecord(G.map((line) => line.slice(0, 72)).join('')), entities };
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { distance, pointAt } from '../../../../shared/core/vector';
+import { across, cross, distance, dot, length, pointAt, subtract } from '../../../../shared/core/vector';
 import { real } from '../../../../shared/formats/text/reals';
 import { meshArea, meshVolume } from '../../../../shared/mesh/mesh';
 import { curveEvaluator } from '../../../../shared/spline/curve';
@@ -20,30 +20,50 @@ const curvesIn = (all) => all('B_SPLINE_CURVE_WITH_KNOTS').map(splineOf);
 const endsOf = ({ values: [, , , edge, sense] }) =>
   edge.values.slice(1, 3)[sense === '.T.' ? 'slice' : 'toReversed']();
 
+const PRIMITIVES = {
+  plane: 'PLANE',
+  cylinder: 'CYLINDRICAL_SURFACE',
+  cone: 'CONICAL_SURFACE',
+  sphere: 'SPHERICAL_SURFACE',
+  torus: 'TOROIDAL_SURFACE',
+};
+
+/** The distance of a point from a line, a circle or an ellipse; for the last, only near it. */
+function offConic({ type, values: [, first, second, third] }, point) {
+  if (type === 'LINE') return length(across(subtract(point, first.values[1]), second.values[1].values[1]));
+  const [centre, z, x] = first.values.slice(1).map(({ values }) => values[1]);
+  const [a, b, c] = [x, cross(z, x), z].map((axis) => dot(subtract(point, centre), axis));
+  return Math.hypot(second * (Math.hypot(a / second, b / (third ?? second)) - 1), c);
+}
+
 /** The widest gap between an edge's curve and its forms in (u, v), or its vertices. */
 function gapOf({ values: [, start, end, geometry] }, surfaces) {
-  const curve = splineOf(geometry.values[1]);
+  const ends = [start, end].map((vertex) => vertex.values[1].values[1]);
+  if (['LINE', 'CIRCLE', 'ELLIPSE'].includes(geometry.type))
+    return Math.max(...ends.map((point) => offConic(geometry, point)));
+  const [form, pcurves] = geometry.type === 'SURFACE_CURVE' ? geometry.values.slice(1) : [geometry, []];
+  const curve = splineOf(form);
   const inSpace = curveEvaluator(curve);
   const parameters = sampleParameters(curve.knots, curve.degree, 7);
-  const gaps = [start, end].map((vertex, k) =>
-    distance(vertex.values[1].values[1], inSpace(parameters.at(-k))),
-  );
+  const gaps = ends.map((point, k) => distance(point, inSpace(parameters.at(-k))));
   for (const {
-    values: [, surface, form],
-  } of geometry.values[2]) {
-    const [trace, lift] = [
-      curveEvaluator(splineOf(form.values[1][0])),
+    values: [, surface, inDomain],
+  } of pcurves) {
+    const [pcurve, lift] = [
+      curveEvaluator(splineOf(inDomain.values[1][0])),
       surfaceEvaluator(surfaces.get(surface)),
     ];
-    for (const t of parameters) gaps.push(distance(inSpace(t), lift(trace(t)[0], trace(t)[1])));
+    for (const t of parameters) gaps.push(distance(inSpace(t), lift(pcurve(t)[0], pcurve(t)[1])));
   }
   return Math.max(...gaps);
 }
 
 describe.each(Object.keys(SHAPES))('the STEP of a %s', (name) => {
   it('follows the rules of the schema, within the tolerance that it declares', () => {
-    const { faces, solids, count } = SHAPES[name]();
-    const all = stepOf({ faces });
+    const { faces, body, solids, count, kinds } = SHAPES[name]();
+    const all = stepOf({ faces, body });
+    for (const [kind, entity] of Object.entries(PRIMITIVES))
+      expect(all(entity, `DEGENERATE_${entity}`)).toHaveLength(kinds[kind] ?? 0);
     expect(all('MANIFOLD_SOLID_BREP', 'BREP_WITH_VOIDS')).toHaveLength(solids);
     expect(all('ADVANCED_FACE')).toHaveLength(count);
     for (const {
@@ -57,20 +77,20 @@ describe.each(Object.keys(SHAPES))('the STEP of a %s', (name) => {
     const uses = all('ORIENTED_EDGE');
     for (const edge of all('EDGE_CURVE')) {
       const senses = uses.filter(({ values }) => values[3] === edge).map(({ values }) => values[4]);
-      expect(solids ? ['.T.,.F.'] : ['.T.', '.T.,.F.']).toContain(String(senses));
+      expect(solids ? ['.F.,.T.'] : ['.T.', '.F.', '.F.,.T.']).toContain(String(senses.sort()));
       expect(gapOf(edge, surfaces)).toBeLessThanOrEqual(tolerance);
     }
+    // B1: no face is bounded by a seam.
     for (const {
-      values: [, , pcurves],
-    } of all('SEAM_CURVE')) {
-      expect(pcurves.map(({ values }) => values[1] === pcurves[0].values[1])).toEqual([true, true]);
-    }
+      values: [, loop],
+    } of all('EDGE_LOOP'))
+      expect(new Set(loop.map(({ values }) => values[3])).size).toBe(loop.length);
   });
 
   it('has the same area and volume in Open CASCADE', () => {
-    const { faces, solids, count } = SHAPES[name]();
+    const { faces, body, solids, count } = SHAPES[name]();
     const { area, volume } = measureFaces(faces);
-    const meshes = readByOcct('a.step', [{ name, faces }]);
+    const meshes = readByOcct('a.step', [{ name, faces, body }]);
     const total = (measure) => meshes.reduce((sum, mesh) => sum + measure(mesh), 0);
     expect(total((mesh) => mesh.brep_faces.length)).toBe(count);
     expectClose(total(meshArea) / area, 1, 0.005);
@@ -144,11 +164,12 @@ describe('STEP', () => {
   });
 
   it('keeps a surface to the last bit, and a periodic one to rounding', () => {
-    const read = (surface) => splineOf(stepOf({ faces: [{ surface }] })('B_SPLINE_SURFACE_WITH_KNOTS')[0]);
-    expectClose(read(hills()).points, hills().points, 0);
+    const read = (surface) => stepOf({ faces: [{ surface }] })('B_SPLINE_SURFACE_WITH_KNOTS').map(splineOf);
+    expectClose(read(hills())[0].points, hills().points, 0);
     for (const surface of [pebble(), exactSphere(3)]) {
-      const [ours, theirs] = [surface, read(surface)].map((each) => surfaceEvaluator(each));
-      for (const t of [0, 0.07, 0.5, 0.93]) expectClose(theirs(t, 0.3), ours(t, 0.3), 1e-14);
+      const [ours, ...halves] = [surface, ...read(surface)].map((each) => surfaceEvaluator(each));
+      for (const t of [0, 0.07, 0.4, 0.6, 0.93])
+        expectClose(halves[Math.round(t)](t, 0.3), ours(t, 0.3), 1e-14);
     }
   });
 
@@ -193,8 +214,9 @@ describe('STEP', () => {
       { name: 'scan', mesh },
     ];
     const { text, warnings } = written('a.stp', parts);
-    const circle = splineOf(parseStep(text)('GEOMETRIC_CURVE_SET')[0].values[1][0]);
-    expectClose(Math.hypot(...curveEvaluator(circle)(0.3)), 2, 1e-14);
+    expect(parseStep(text)('GEOMETRIC_CURVE_SET')[0].values[1]).toMatchObject([
+      { type: 'CIRCLE', values: ["'both'", {}, expect.closeTo(2, 14)] },
+    ]);
     expect(warnings).toEqual(['Left out "scan": this format holds only splines.']);
     expectClose(readByOcct('a.stp', parts).map(meshArea), 2000, 1e-9);
     expect(() => written('a.stp', [parts[1]])).toThrow('there are none');

@@ -1,9 +1,10 @@
-import { flattenPoints, pointAt, type Vec3 } from '../../core/vector';
-import { fitInSpace } from '../../interpolate/least-squares';
-import { spaceOn } from '../../interpolate/space';
-import { boundsOf, diagonalOf } from '../../core/bounds';
-import { curveEvaluator, type Curve } from '../../spline/curve';
-import { findSpan, sampleParameters } from '../../spline/knots';
+import { boundsOf, diagonalOf } from '../core/bounds';
+import { distance, flattenPoints, pointAt, type Vec3 } from '../core/vector';
+import { fitInSpace } from '../interpolate/least-squares';
+import { spaceOn } from '../interpolate/space';
+import { curveEvaluator, type Curve } from '../spline/curve';
+import { onDomain } from '../spline/insertion';
+import { findSpan, sampleParameters } from '../spline/knots';
 
 /** A path over [0, 1] for a cubic spline to follow. */
 export interface Path {
@@ -24,14 +25,27 @@ export interface Follower {
   /** Periodic if the path is closed; otherwise it ends on the path's ends. */
   curve: Curve;
   breaks: Float64Array;
-  /** The greatest stray at any sample. */
-  error: number;
 }
 
 const SAMPLES_PER_SPAN = 8;
 
 /** Far more than any rim needs. It ends the halving on a path that is lost in rounding. */
 const MOST_SPANS = 20_000;
+
+/** A clamped cubic within `tolerance` of a function at equal parameters. `breaks` span the domain, and hold its kinks. */
+export function approximate(at: (t: number) => Vec3, breaks: Float64Array, tolerance: number): Curve {
+  const [start, end] = [breaks[0], breaks.at(-1)!];
+  const path: Path = {
+    at: (share) => at(share === 1 ? end : start + share * (end - start)),
+    closed: false,
+    marks: new Float64Array(),
+    stray: distance,
+    tolerance,
+    finest: 1e-7,
+  };
+  const shares = breaks.map((t) => (t - start) / (end - start));
+  return onDomain(follow(path, shares).curve, [start, end]);
+}
 
 /** The least-squares cubic on `breaks`, with each span halved until it is within the tolerance. */
 export function follow(path: Path, breaks: Float64Array): Follower {
@@ -61,9 +75,7 @@ export function follow(path: Path, breaks: Float64Array): Follower {
       const beside = Math.max(strays[span - 1] ?? 0, strays[span + 1] ?? 0);
       return strays[span] > Math.max(path.tolerance, beside / 2);
     });
-    if (finer.length === breaks.length) {
-      return { curve, breaks, error: strays.reduce((most, stray) => Math.max(most, stray)) };
-    }
+    if (finer.length === breaks.length) return { curve, breaks };
     breaks = finer;
   }
 }

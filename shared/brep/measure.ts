@@ -1,0 +1,24 @@
+import { measureRegions, type Measures } from '../spline/measure';
+import type { Body } from './body';
+
+/** A solid with the walls of its cavities, or a sheet. */
+export interface Lump {
+  /** The outer shell comes first. */
+  shells: number[];
+  faces: number[];
+  closed: boolean;
+}
+
+/** The separate pieces of a body, in the order of their outer shells. */
+export function lumpsOf({ shells }: Body): Lump[] {
+  return shells.flatMap(({ closed, within }, outer) => {
+    if (within !== undefined) return [];
+    const members = [outer, ...[...shells.keys()].filter((k) => shells[k].within === outer)];
+    return [{ shells: members, faces: members.flatMap((k) => shells[k].faces), closed }];
+  });
+}
+
+/** The area of a body or of one lump, and the volume, which means something only if that is closed. */
+export function measureBody({ faces }: Body, lump?: Pick<Lump, 'faces'>): Measures {
+  return measureRegions(lump ? lump.faces.map((k) => faces[k]) : faces);
+}

@@ -1,0 +1,191 @@
+// From what a maker states to a finished Body.
+import { POLE, type Body, type BodyFace, type Draft, type Edge, type Shell } from '../brep/body';
+import { exactCurve } from '../brep/curves';
+import { approximate } from '../brep/follow';
+import { edgeEnds, liftedCurve, liftedPoints, usesOf, type Use } from '../brep/loops';
+import { sew } from '../brep/sew';
+import { draftRounding, splitFaces } from '../brep/split';
+import { boundsOf, diagonalOf } from '../core/bounds';
+import {
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  flattenPoints,
+  length,
+  pointAt,
+  scale,
+  subtract,
+  type Vec3,
+} from '../core/vector';
+import { DisjointSets } from '../mesh/disjoint-sets';
+import type { Mesh } from '../mesh/mesh';
+import { curveEvaluator, type Curve } from '../spline/curve';
+import { normalEvaluator } from '../spline/differential';
+import { mergeCurveJoints, mergeSurfaceJoints } from '../spline/joints';
+import { breakpoints, domainOf, sampleParameters } from '../spline/knots';
+import { measureRegions } from '../spline/measure';
+import type { Face, Surface } from '../spline/surface';
+import { tessellateBody } from '../tessellate/body';
+
+/** An edge's curve and the image of its pcurve agree to this share of the body's size. */
+const AGREEMENT = 1e-6;
+/** Samples can miss the widest point of a gap by a little. */
+const GAP_MARGIN = 1.5;
+/** Faces that meet at more than half a degree make a sharp edge, as CAD programs commonly have it. */
+const SHARP = Math.PI / 360;
+
+/** The body of loose faces. Its edges stray from their trims by at most `slack`, and always by very little. */
+export function bodyOfFaces(faces: readonly Face[], slack = Infinity): Body {
+  return assemble(sew(faces, slack));
+}
+
+/**
+ * Faces are cut at their creases and halved where they close, and those with no area are left out. A closed shell
+ * that faces inward is a cavity if it lies inside a solid, and is turned over if it does not.
+ */
+export function assemble(draft: Draft): Body {
+  const split = splitFaces(draft, true);
+  const { faces, numbers } = renumbered(split.faces);
+  const uses = usesOf(faces);
+  const size = sizeOf(faces);
+  const rounding = draftRounding(split);
+  const { ends, count } = edgeEnds(faces);
+
+  const vertices: Vec3[] = Array.from({ length: count });
+  let gap = Math.max(AGREEMENT * size, rounding);
+  const edges = numbers.map((stated, k): Edge => {
+    const [start, end] = ends.get(k)!;
+    const curve = split.curves?.get(stated) ?? curveOf(faces, uses.get(k)!, AGREEMENT * size + rounding);
+    [start, end].forEach((vertex, i) => {
+      const point = pointAt(curve.points, i * (curve.points.length / 3 - 1));
+      gap = Math.max(gap, distance((vertices[vertex] ??= point), point));
+    });
+    for (const { face, coedge } of uses.get(k)!)
+      gap = Math.max(gap, gapBetween(curve, faces[face].surface, coedge.pcurve));
+    return {
+      start,
+      end,
+      curve: { ...mergeCurveJoints(curve), closed: start === end },
+      sharp: isSharp(faces, uses.get(k)!),
+    };
+  });
+  return {
+    vertices: flattenPoints(vertices),
+    edges,
+    ...orient(faces, shellsOf(faces, uses)),
+    tolerance: GAP_MARGIN * gap,
+  };
+}
+
+/** The faces with their edges numbered from 0 and their splines in CAD's form, and the number that each edge had. */
+function renumbered(given: BodyFace[]): { faces: BodyFace[]; numbers: number[] } {
+  const numbers = [...usesOf(given).keys()];
+  const places = new Map(numbers.map((edge, k) => [edge, k]));
+  const merged = new Map(given.map(({ surface }) => [surface, mergeSurfaceJoints(surface)]));
+  const faces = given.map((face) => ({
+    ...face,
+    surface: merged.get(face.surface)!,
+    loops: face.loops.map((loop) =>
+      loop.map(({ edge, backward, pcurve }) => ({
+        edge: places.get(edge) ?? POLE,
+        backward,
+        pcurve: mergeCurveJoints(pcurve),
+      })),
+    ),
+  }));
+  return { faces, numbers };
+}
+
+/** The diagonal of the box around the edges, which run over all sides of a body whose faces are open. */
+function sizeOf(faces: BodyFace[]): number {
+  const points = faces.flatMap(({ surface, loops }) =>
+    loops.flat().flatMap(({ pcurve }) => liftedPoints(surface, pcurve, [0, 0.2, 0.4, 0.6, 0.8])),
+  );
+  return points.length > 0 ? diagonalOf(boundsOf(flattenPoints(points))) : 0;
+}
+
+/** The exact image of a pcurve across a surface has a very high degree, so a cubic stands in for it. */
+function curveOf(faces: BodyFace[], uses: Use[], tolerance: number): Curve {
+  for (const { face, coedge } of uses) {
+    const curve = exactCurve(faces[face].surface, coedge.pcurve);
+    if (curve) return curve;
+  }
+  const [{ face, coedge }] = uses;
+  const { pcurve } = coedge;
+  return approximate(
+    liftedCurve(faces[face].surface, pcurve),
+    breakpoints(pcurve.knots, pcurve.degree),
+    tolerance,
+  );
+}
+
+function gapBetween(curve: Curve, surface: Surface, pcurve: Curve): number {
+  const [onEdge, onFace] = [curveEvaluator(curve), liftedCurve(surface, pcurve)];
+  const { knots, degree } = curve.knots.length > pcurve.knots.length ? curve : pcurve;
+  const gapAt = (t: number): number => distance(pointAt(onEdge(t), 0), onFace(t));
+  return sampleParameters(knots, degree, knots.length > 16 ? 5 : 16).reduce(
+    (most, t) => Math.max(most, gapAt(t)),
+    0,
+  );
+}
+
+function isSharp(faces: BodyFace[], uses: Use[]): boolean {
+  if (uses.length < 2) return false;
+  const [one, other] = uses.map(({ face, coedge: { pcurve } }) => {
+    const [normalAt, along] = [normalEvaluator(faces[face].surface), curveEvaluator(pcurve)];
+    const [start, end] = domainOf(pcurve.knots, pcurve.degree);
+    return [0.1, 0.3, 0.5, 0.7, 0.9].map((share) => {
+      const [u, v] = along(start + share * (end - start));
+      return scale(normalAt(u, v), faces[face].reversed ? -1 : 1);
+    });
+  });
+  return one.some((normal, k) => angleBetween(normal, other[k]) > SHARP);
+}
+
+function shellsOf(faces: BodyFace[], uses: Map<number, Use[]>): Shell[] {
+  const joined = new DisjointSets(faces.length);
+  for (const [a, b] of uses.values()) if (b) joined.union(a.face, b.face);
+  const shells = new Map<number, Shell>();
+  faces.forEach((_, face) => {
+    if (!shells.get(joined.find(face))?.faces.push(face)) shells.set(face, { faces: [face], closed: true });
+  });
+  for (const [a, b] of uses.values()) if (!b) shells.get(joined.find(a.face))!.closed = false;
+  return [...shells.values()];
+}
+
+function orient(faces: BodyFace[], shells: Shell[]): Pick<Body, 'faces' | 'shells'> {
+  const facesOf = (shell: Shell): BodyFace[] => shell.faces.map((k) => faces[k]);
+  const volumes = shells.map((shell) => (shell.closed ? measureRegions(facesOf(shell)).volume : 0));
+  const smallestFirst = [...shells.keys()]
+    .filter((k) => volumes[k] > 0)
+    .sort((a, b) => volumes[a] - volumes[b]);
+  const meshes: Mesh[] = [];
+  const meshOf = (k: number): Mesh => (meshes[k] ??= tessellateBody({ faces: facesOf(shells[k]) }));
+  const turned = new Set<number>();
+  const nested = shells.map((shell, k) => {
+    if (volumes[k] >= 0) return shell;
+    const { surface, loops } = faces[shell.faces[0]];
+    const [point] = liftedPoints(surface, loops[0][0].pcurve, [0.5]);
+    const within = smallestFirst.find(
+      (j) => volumes[j] > -volumes[k] && windingNumber(meshOf(j), point) > 0.5,
+    );
+    if (within === undefined) for (const face of shell.faces) turned.add(face);
+    return within === undefined ? shell : { ...shell, within };
+  });
+  return {
+    faces: faces.map((face, k) => (turned.has(k) ? { ...face, reversed: !face.reversed } : face)),
+    shells: nested,
+  };
+}
+
+/** 1 inside a closed mesh and 0 outside: its solid angle over 4π (Van Oosterom and Strackee 1983). */
+function windingNumber({ positions, triangles }: Mesh, point: Vec3): number {
+  let sum = 0;
+  for (let t = 0; t < triangles.length; t += 3) {
+    const [a, b, c] = [0, 1, 2].map((k) => subtract(pointAt(positions, triangles[t + k]), point));
+    const [la, lb, lc] = [a, b, c].map(length);
+    sum += Math.atan2(dot(a, cross(b, c)), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
+  }
+  return sum / (2 * Math.PI);
+}
