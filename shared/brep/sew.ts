@@ -77,9 +77,9 @@ function rimsOf(faces: readonly BodyFace[]): Rim[] {
 }
 
 /** Makes one edge of each two rims that run back along each other. */
-function pairRims(faces: BodyFace[], rounding: number, among = (_: BodyFace): boolean => true): BodyFace[] {
+function pairRims(faces: BodyFace[], rounding: number, among?: (face: BodyFace) => boolean): BodyFace[] {
   const sorted = rimsOf(faces)
-    .filter(({ face }) => among(face))
+    .filter(({ face }) => among?.(face) ?? true)
     .map((rim) => ({ ...rim, key: dot(rim.points[SHARES.indexOf(0.5)], SKEW) }))
     .sort((a, b) => a.key - b.key);
   const sewn = new Map<Coedge, Coedge>();
