@@ -22,14 +22,14 @@ export type Loop = Coedge[];
 
 /** A region of a surface. In a body it is connected, and its surface is clamped, open and without creases. */
 export interface BodyFace {
-  /** For a primitive, its exact NURBS form. Faces may share one. */
+  /** For a primitive, its exact NURBS form, with u around the axis unless it is a plane. Faces may share one. */
   surface: Surface;
   primitive?: Primitive;
   /** The face's front is the surface's back. */
   reversed: boolean;
   /** The outline, counter-clockwise in (u, v), and then the holes. */
   loops: Loop[];
-  /** Which of its maker's surfaces it is all or part of. It keeps that surface's parameters. */
+  /** Which of its maker's surfaces it is all or part of. It keeps their parameters, unless a revolution made it flat. */
   source: number;
 }
 

@@ -1,18 +1,28 @@
 // How a face lies on its primitive, which CAD formats give parameters of their own.
 import {
   across,
+  add,
+  angleAbout,
+  cross,
   dot,
+  flattenPoints,
   length,
+  listPoints,
   normalize,
   perpendicular,
   pointAt,
+  rotateAbout,
   scale,
   subtract,
   type Vec3,
 } from '../core/vector';
+import type { Curve } from '../spline/curve';
 import { normalEvaluator } from '../spline/differential';
-import { surfaceDomain, surfaceEvaluator } from '../spline/surface';
+import { reverseCurve } from '../spline/insertion';
+import { evaluateSurface, surfaceDomain, surfaceEvaluator } from '../spline/surface';
 import type { BodyFace } from './body';
+import { borderCurve } from './curves';
+import { isoline } from './loops';
 import { distanceField, type Primitive } from './primitive';
 
 export interface Placement {
@@ -34,4 +44,21 @@ export function placementOf({ surface, reversed }: BodyFace, primitive: Primitiv
   const isOffAxis =
     primitive.kind !== 'plane' && length(arm) > 1e-6 * length(subtract(middle, primitive.origin));
   return { x: isOffAxis ? scale(normalize(arm), -1) : perpendicular(primitive.axis), outward };
+}
+
+/**
+ * The line or arc that a face on a round primitive is turned from, brought into the half-plane of `x`. Its tangent
+ * crossed with the direction of turning points to the face's front.
+ */
+export function meridianOf({ surface, reversed }: BodyFace, { origin, axis }: Primitive, x: Vec3): Curve {
+  const [[u0], [v0, v1]] = surfaceDomain(surface);
+  const border = borderCurve(surface, isoline(0, u0, [v0, v1]))!;
+  const { point, du } = evaluateSurface(surface, u0, (v0 + v1) / 2);
+  const arm = across(subtract(point, origin), axis);
+  const angle = angleAbout(axis, arm, x);
+  const turned = listPoints(border.points).map((each) =>
+    add(origin, rotateAbout(axis, angle, subtract(each, origin))),
+  );
+  const meridian = { ...border, points: flattenPoints(turned) };
+  return dot(du, cross(axis, arm)) > 0 === reversed ? meridian : reverseCurve(meridian);
 }

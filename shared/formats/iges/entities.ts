@@ -2,9 +2,10 @@
 import { POLE, type Body, type BodyFace, type Loop } from '../../brep/body';
 import { conicOf, type Ellipse } from '../../brep/curves';
 import { reverseLoop } from '../../brep/loops';
-import { placementOf } from '../../brep/placement';
+import { meridianOf, placementOf } from '../../brep/placement';
 import type { Primitive } from '../../brep/primitive';
 import {
+  add,
   cross,
   dot,
   flattenPoints,
@@ -28,6 +29,7 @@ const COMPOSITE_CURVE = 102;
 const CONIC_ARC = 104;
 const LINE = 110;
 const POINT = 116;
+const SURFACE_OF_REVOLUTION = 120;
 const DIRECTION = 123;
 const MATRIX = 124;
 const B_SPLINE_CURVE = 126;
@@ -124,10 +126,27 @@ function addPrimitive(file: IgesFile, primitive: Primitive, x: Vec3): number {
   });
 }
 
-/**
- * A function that writes the surface and loops of a body's face, and returns the face. A trimmed surface faces as its
- * surface does, so a plane or a spline that faces the other way is turned over; the other primitives cannot be.
- */
+/** A primitive faces outward in IGES, so a hole is written as a line or an arc turned about its axis. */
+function addAnalytic(file: IgesFile, face: BodyFace, primitive: Primitive): number {
+  const { x, outward } = placementOf(face, primitive);
+  const { origin, axis } = primitive;
+  if (primitive.kind === 'plane')
+    return addPrimitive(file, { ...primitive, axis: scale(axis, outward ? 1 : -1) }, x);
+  // Nor is there a torus whose tube reaches its axis.
+  if (outward && (primitive.kind !== 'torus' || primitive.radius > primitive.minorRadius))
+    return addPrimitive(file, primitive, x);
+  const line = addPart(file, {
+    type: LINE,
+    parameters: reals(origin, add(origin, scale(axis, primitive.radius || 1))),
+  });
+  const meridian = addPart(file, curveEntity(file, meridianOf(face, primitive, x)));
+  return addPart(file, {
+    type: SURFACE_OF_REVOLUTION,
+    parameters: [...integers(line, meridian), ...reals([0, 2 * Math.PI])],
+  });
+}
+
+/** A function that writes the surface and loops of a body's face, and returns the face, which faces as that surface does. */
 export function facesIn(file: IgesFile, { edges }: Body): (face: BodyFace) => Entity {
   const addChain = (links: Entity[]): number => {
     const pointers = links.map((link) => addPart(file, link));
@@ -159,21 +178,12 @@ export function facesIn(file: IgesFile, { edges }: Body): (face: BodyFace) => En
 
   return (face) => {
     const { primitive, reversed } = face;
-    // IGES has no torus whose tube reaches its axis.
-    if (primitive && !(primitive.kind === 'torus' && primitive.radius <= primitive.minorRadius)) {
-      const { x, outward } = placementOf(face, primitive);
-      const turned = primitive.kind === 'plane' && !outward;
-      const surface = addPrimitive(
-        file,
-        turned ? { ...primitive, axis: scale(primitive.axis, -1) } : primitive,
-        x,
-      );
+    if (primitive)
       return trimmed(
-        surface,
-        reversed === (outward || turned) ? face.loops.map(reverseLoop) : face.loops,
+        addAnalytic(file, face, primitive),
+        reversed ? face.loops.map(reverseLoop) : face.loops,
         false,
       );
-    }
     const surface = addSpline(file, reversed ? transposeSurface(face.surface) : face.surface);
     if (isWhole(face)) return { type: TRIMMED_SURFACE, parameters: integers(surface, false, 0, 0) };
     return trimmed(surface, reversed ? face.loops.map(transposeLoop) : face.loops, true);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { areaVector, meshArea, triangleCount } from '../../../../shared/mesh/mesh';
+import { joinMeshes } from '../../../../shared/mesh/join';
+import { areaVector, meshArea, meshVolume, triangleCount } from '../../../../shared/mesh/mesh';
 import { measureFaces } from '../../../../shared/spline/measure';
 import { circleCurve } from '../../../../shared/construct/circle';
 import { expectClose } from '../../../support/close';
@@ -13,6 +14,7 @@ const LAYOUTS = {
   104: () => [11, []],
   110: () => [6, []],
   116: () => [4, []],
+  120: (values) => [4, values.slice(0, 2)],
   123: () => [3, []],
   124: () => [12, []],
   190: (values) => [3, values.slice(0, 3)],
@@ -54,14 +56,16 @@ function independents(text) {
 }
 
 describe('IGES', () => {
-  it.each(Object.keys(SHAPES))('holds a %s, with the same area in Open CASCADE', (name) => {
-    const { faces, body, count } = SHAPES[name]();
+  it.each(Object.keys(SHAPES))('holds a %s, with the same area and volume in Open CASCADE', (name) => {
+    const { faces, body, solids, count } = SHAPES[name]();
     const parts = [{ name, faces, body }];
     expect(independents(written('a.igs', parts).text).map(({ type }) => type)).toEqual(
       Array(count).fill(144),
     );
-    const area = readByOcct('a.igs', parts).reduce((sum, mesh) => sum + meshArea(mesh), 0);
-    expectClose(area / measureFaces(faces).area, 1, 0.005);
+    const mesh = joinMeshes(readByOcct('a.igs', parts).map((each) => ({ ...each, normals: each.positions })));
+    const { area, volume } = measureFaces(faces);
+    expectClose(meshArea(mesh) / area, 1, 0.005);
+    if (solids) expectClose(meshVolume(mesh) / Math.abs(volume), 1, 0.01);
   });
 
   it.each(

@@ -4,6 +4,7 @@ import { trackOf } from '../../../../shared/document/shape';
 import { splineTrack } from '../../../../shared/construct/track';
 import { add, flattenPoints, rotateAbout } from '../../../../shared/core/vector';
 import { unitArc } from '../../../../shared/spline/arc';
+import { bezierPieces } from '../../../../shared/spline/bezier';
 import { evenBreaks } from '../../../../shared/spline/knots';
 import { seededRandom } from '../../../../shared/core/random';
 import { DEFAULT_REVOLUTION, revolveTrack } from '../../../../shared/construct/revolution';
@@ -49,6 +50,24 @@ function arc([x, y], radius, from, to) {
   );
   return splineTrack({ degree: 2, knots, points: flattenPoints(placed), weights, closed: false }, 8);
 }
+/** Lines and right-angled arcs, as rational quadratics. Each piece is its end, after its corner if it is an arc. */
+function outline(start, ...pieces) {
+  const [points, weights] = [[start], [1]];
+  for (const piece of pieces) {
+    const [from, to] = [points.at(-1), piece.slice(-2)];
+    points.push(piece.length > 2 ? piece.slice(0, 2) : from.map((x, c) => (x + to[c]) / 2), to);
+    weights.push(piece.length > 2 ? Math.SQRT1_2 : 1, 1);
+  }
+  const curve = bezierPieces(
+    points.map(([x, y]) => [x, y, 0]),
+    2,
+    String(start) === String(points.at(-1)),
+  );
+  return splineTrack({ ...curve, weights: Float64Array.from(weights) }, 8);
+}
+const hollowProfile = () =>
+  outline([0, -3], [3, -3, 3, 0], [3, 3, 0, 3], [0, 2], [2, 2, 2, 0], [2, -2, 0, -2], [0, -3]);
+const grooved = () => outline([1, 0], [6, 0], [6, 2], [5, 2, 5, 3], [5, 4, 6, 4], [6, 6], [1, 0]);
 const can = () => drawn('polyline', pairs(0, 0, 2, 0, 2, 5, 0, 5));
 
 /** A rim with teeth about as large as the tolerance of a trim edge, and holes smaller than that just inside it. */
@@ -175,6 +194,8 @@ export const SHAPES = {
   'spinning top': () =>
     solid(revolved(drawn('polyline', pairs(0, 0, 3, 2, 1, 3, 0, 3))), 5, { plane: 1, cone: 4 }),
   ball: () => solid(revolved(arc([0, 0, 0], 3, 0.75, 1.25)), 2, { sphere: 2 }),
+  'hollow ball': () => solid(revolved(hollowProfile()), 4, { sphere: 4 }),
+  'funnel with a groove': () => solid(revolved(grooved()), 9, { plane: 1, cone: 2, torus: 2, cylinder: 4 }),
   apple: () => sheet(revolved(arc([1, 0, 0], 3, 0.8, 1.2)), 2, { torus: 2 }),
   ring: () => solid(revolved(circle(1, [3, 1, 0])), 4, { torus: 4 }),
   elbow: () => solid(revolved(circle(1, [3, 1, 0]), { angle: 90 }), 4, { plane: 2, torus: 2 }),
