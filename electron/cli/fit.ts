@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Primitive } from '../../shared/brep/primitive';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { concerning, KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
@@ -11,10 +12,17 @@ import { fitScan } from '../../shared/fit/fit';
 import {
   completeOptions,
   FIT_SHAPES,
+  isOneSurface,
   KNOT_RULES,
   type FitOptions,
   type Tolerance,
 } from '../../shared/fit/options';
+import {
+  describeBodies,
+  describeSoundness,
+  describeSurfaces,
+  describeTolerance,
+} from '../../shared/fit/verify/words';
 import { exportOf, scanOf } from '../../shared/formats/contents';
 import { stemOf } from '../../shared/formats/table';
 import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
@@ -96,24 +104,37 @@ function fit(path: string, args: FitArguments): void {
     colors,
   };
   const warnings = [...opened.warnings, ...result.warnings, ...writeOutputs(output, content, opened.inputs)];
-  const { faces, deviation, tolerance, toleranceMet, outliers } = result;
+  const { faces, deviation, tolerance, toleranceMet, outliers, bulge, sound, faults } = result;
   const input = {
     vertices: vertexCount(scan),
     triangles: opened.kind === 'scan' ? opened.triangles : triangleCount(scan),
   };
   const names = faceNames({ name, faces });
-  const surfaces = faces.map(({ shape, surface }, i) => ({
+  const surfaces = faces.map(({ shape, surface, primitive }, i) => ({
     name: names[i],
     shape,
+    ...kindOf(primitive),
     degree: surface.degree,
     control: distinctNetSize(surface),
+  }));
+  const bodies = result.bodies.map(({ surfaces: own, area, volume }, i, all) => ({
+    name: all.length > 1 ? `${name} ${i + 1}` : name,
+    shape: faces[own[0]].shape,
+    faces: own.length,
+    closed: volume !== null,
+    area,
+    volume,
   }));
   const report = {
     input,
     surfaces,
+    bodies,
     deviation: deviation.summary,
+    bulge,
     tolerance,
     toleranceMet,
+    sound,
+    faults,
     outliers: outliers.length,
     warnings,
   };
@@ -123,17 +144,25 @@ function fit(path: string, args: FitArguments): void {
   const { rms, p99, max } = deviation.summary;
   printReport(args, report, [
     `${basename(path)}: ${plural(input.vertices, 'point')}, ${plural(input.triangles, 'triangle')}`,
-    ...surfaces.map(
-      (each) =>
-        `${each.name}: ${each.shape}, degree ${each.degree.join(' × ')}, ` +
-        `${each.control.map(formatCount).join(' × ')} control points`,
-    ),
+    ...(faces.every(({ shape }) => isOneSurface(shape))
+      ? surfaces.map(
+          (each) =>
+            `${each.name}: ${each.shape}, degree ${each.degree.join(' × ')}, ` +
+            `${each.control.map(formatCount).join(' × ')} control points`,
+        )
+      : [`${name}: ${describeSurfaces(faces)}`]),
     `Deviation: RMS ${measure(rms)}, 99% within ${measure(p99)}, maximum ${measure(max)}`,
-    ...(tolerance === null
-      ? []
-      : [`Tolerance ${measure(tolerance)}: ${toleranceMet ? 'met' : 'not reached'}`]),
+    `Bulge: 99% within ${measure(bulge.p99)}, maximum ${measure(bulge.max)}`,
+    ...(tolerance === null ? [] : [`Tolerance ${measure(tolerance)}: ${describeTolerance(result)}`]),
+    `${describeSoundness(result)}; ${describeBodies(result, content.units)}`,
   ]);
   if (args.tolerance && !toleranceMet) process.exitCode = 3;
+}
+
+/** A surface's kind, with the fields of its primitive. Angles are in degrees, as in every report. */
+function kindOf(primitive?: Primitive): Primitive | { kind: 'spline' } {
+  if (primitive?.kind === 'cone') return { ...primitive, angle: (180 * primitive.angle) / Math.PI };
+  return primitive ?? { kind: 'spline' };
 }
 
 function fitOptionsOf(args: FitArguments): FitOptions {

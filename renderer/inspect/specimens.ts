@@ -1,4 +1,5 @@
 // The surfaces under inspection, and how each is drawn.
+import type { Body } from '../../shared/brep/body';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import type { DocumentObject, ScanObject } from '../../shared/document/document';
 import { isSurface } from '../../shared/document/build';
@@ -34,14 +35,14 @@ export interface Recipe {
   source: () => Source;
 }
 
-export const facesRecipe = (faces: readonly Face[]): Recipe => ({
-  keys: [...faces],
-  source: () => ({ faces }),
+export const facesRecipe = (faces: readonly Face[], body?: Body): Recipe => ({
+  keys: body ? [body] : [...faces],
+  source: () => ({ faces, body }),
 });
 
 /** Undefined for what is no surface, or none yet. */
 export function recipeOf(object: DocumentObject): Recipe | undefined {
-  if (object.kind === 'fit') return object.result && facesRecipe(object.result.faces);
+  if (object.kind === 'fit') return object.result && facesRecipe(object.result.faces, object.result.body);
   if (object.kind === 'spline') return object.face && facesRecipe([object.face, ...(object.joined ?? [])]);
   if (object.kind === 'scan') {
     const { mesh } = object;

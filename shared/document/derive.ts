@@ -57,7 +57,8 @@ function geometryOf(document: KnotDocument, object: DocumentObject, options: Par
       const whole = findObject(document, object.scan, 'scan')?.mesh;
       if (!whole || !object.result) throw new KnotworkError('geometry', 'It has not been fitted yet.');
       const scan = object.region ? submesh(whole, object.region) : whole;
-      return { faces: object.result.faces, fitted: { scan, deviation: object.result.deviation } };
+      const { faces, body, deviation } = object.result;
+      return { faces, body, fitted: { scan, deviation } };
     }
     case 'curve': {
       const track = curveTrack(document, object.id);

@@ -1,16 +1,16 @@
-// A scan flows one way: repaired pieces, a fitter for each, the faces, the verdict.
+// A scan flows one way: repaired pieces, a fitter for each, the body, the verdict.
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
-import { sizeWithin } from '../core/statistics';
-import { formatNumber, plural } from '../core/words';
+import { plural } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
-import type { Fitter, FitTask, PieceFit } from './fitter';
+import type { Fitter, PieceFit } from './fitter';
+import { joinPieces } from './join';
 import { completeOptions, lengthOf, type FitOptions } from './options';
-import { findOutliers } from './outliers';
 import { repairScan, sortPieces, withinOfRest } from './parts';
-import type { Deviation, Fit, FitObserver } from './result';
+import type { Fit, FitObserver } from './result';
 import { planeFitter, surfaceFitter } from './surface/fitter';
-import { measureDeviation } from './verify/deviation';
+import { judge } from './verify/judge';
+import { withWarnings } from './verify/words';
 
 /** The only options that the preparation of a scan depends on. */
 export type PreparationOptions = Pick<FitOptions, 'shape' | 'direction' | 'robust'>;
@@ -59,40 +59,44 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
 }
 
 export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {
-  const { scan, size, fitters, setAside, notes } = prepared;
-  const tolerance = lengthOf(options.tolerance, size);
-  const within = withinOfRest(options.within, setAside);
-  const fits = fitPieces(fitters, { options: { ...options, within }, tolerance, size }, observer);
-  const faces = fits.flatMap((fit) => fit.faces);
+  const { scan, size } = prepared;
+  const fits = fitPieces(prepared, options, observer);
+  const tolerance = options.control ? null : lengthOf(options.tolerance, size);
 
-  observer.progress?.('Measuring the deviation', 0.85);
-  const measured = fits.length === 1 ? fits[0].measured : undefined;
-  const deviation =
-    measured?.positions === scan.positions ? measured.deviation : measureDeviation(scan, faces);
-  const outliers = options.robust ? findOutliers(deviation, size) : new Uint32Array();
-  const toleranceMet = options.control ? null : sizeWithin(deviation.distances, options.within) <= tolerance;
+  observer.progress?.('Checking the model', 0.85);
+  const model = joinPieces(fits, tolerance);
+  const [{ faces, measured }] = fits;
+  const isMeasured =
+    measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);
+  const verdict = judge(
+    scan,
+    model,
+    { ...options, tolerance },
+    isMeasured ? { deviation: measured.deviation } : {},
+  );
 
-  const warnings = [
-    ...notes,
+  const label = fits.every((fit) => fit.faces.length === 1) ? 'Surface' : 'Part';
+  const notes = [
+    ...prepared.notes,
     ...fits.flatMap((fit, i) =>
-      fit.notes.map((note) => (fits.length > 1 ? `Surface ${i + 1}: ${note}` : note)),
+      fit.notes.map((note) => (fits.length > 1 ? `${label} ${i + 1}: ${note}` : note)),
     ),
   ];
-  if (outliers.length > 0)
-    warnings.push(`Discounted ${plural(outliers.length, 'outlier')}; the deviation still counts them.`);
-  if (toleranceMet === false) warnings.push(describeShortfall(deviation, tolerance, options.within, fits));
-  return {
-    faces,
-    deviation,
-    tolerance: options.control ? null : tolerance,
-    toleranceMet,
-    outliers,
-    warnings,
-  };
+  if (verdict.outliers.length > 0)
+    notes.push(`Discounted ${plural(verdict.outliers.length, 'outlier')}; the deviation still counts them.`);
+  const shortfall = fits.find((fit) => fit.shortfall)?.shortfall;
+  return withWarnings({ ...model, ...verdict, reshaped: false, notes }, options.within, shortfall);
 }
 
 /** Runs the fitters in turn, and tells the observer of all the faces so far. */
-function fitPieces(fitters: Fitter[], task: FitTask, { progress, stage }: FitObserver): PieceFit[] {
+export function fitPieces(
+  prepared: PreparedScan,
+  options: FitOptions,
+  { progress, stage }: FitObserver,
+): PieceFit[] {
+  const { size, fitters, setAside } = prepared;
+  const within = withinOfRest(options.within, setAside);
+  const task = { options: { ...options, within }, tolerance: lengthOf(options.tolerance, size), size };
   const fits: PieceFit[] = [];
   for (const fitter of fitters) {
     const done = fits.flatMap((fit) => fit.faces);
@@ -104,17 +108,4 @@ function fitPieces(fitters: Fitter[], task: FitTask, { progress, stage }: FitObs
     stage?.([...done, ...fit.faces]);
   }
   return fits;
-}
-
-function describeShortfall(
-  { distances }: Deviation,
-  tolerance: number,
-  within: number,
-  fits: PieceFit[],
-): string {
-  const held = distances.reduce((count, distance) => count + Number(Math.abs(distance) <= tolerance), 0);
-  // Rounded down, so that it never reads as the share that was asked for.
-  const share = Math.floor((1e4 * held) / distances.length) / 100;
-  const reason = fits.find((fit) => fit.shortfall)?.shortfall ?? 'The rest are outliers or specks.';
-  return `Tolerance not reached: ${share}% of the points lie within ${formatNumber(tolerance)}, not ${within}%. ${reason}`;
 }

@@ -6,6 +6,10 @@ import type { Pair, Vec3 } from '../core/vector';
 export const FIT_SHAPES = ['plane', 'patch', 'tube', 'closed'] as const;
 export type FitShape = (typeof FIT_SHAPES)[number];
 
+/** Whether one surface covers a whole part, so that it means something beyond its trim too. */
+export const isOneSurface = (shape: FitShape): boolean =>
+  ['plane', 'patch', 'tube', 'closed'].includes(shape);
+
 export const KNOT_RULES = ['adaptive', 'uniform', 'quantile'] as const;
 export type KnotRule = (typeof KNOT_RULES)[number];
 

@@ -27,6 +27,10 @@ const WIDEST_CRACK = 5e-4;
 const SPECK = { tiny: 1e-3, small: 0.02, triangles: 12 };
 const MOST_PARTS = 200;
 
+/** Of a piece with this share of the scan's area. */
+export const isSpeck = (share: number, triangles: number): boolean =>
+  share < (triangles < SPECK.triangles ? SPECK.small : SPECK.tiny);
+
 export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedScan {
   if (triangleCount(scan) === 0) {
     const mesh = robust ? withoutStrays(scan) : scan;
@@ -63,16 +67,15 @@ export function sortPieces(
   const areas = new Map(pieces.map((piece) => [piece, meshArea(piece)]));
   const total = sum([...areas.values()]);
   const shareOf = (piece: Piece): number => areas.get(piece)! / total;
-  const isSpeck = (piece: Piece): boolean =>
-    shareOf(piece) < (triangleCount(piece) < SPECK.triangles ? SPECK.small : SPECK.tiny);
-  const kept = pieces.filter((piece) => !isSpeck(piece)).sort((a, b) => shareOf(b) - shareOf(a));
+  const isKept = (piece: Piece): boolean => !isSpeck(shareOf(piece), triangleCount(piece));
+  const kept = pieces.filter(isKept).sort((a, b) => shareOf(b) - shareOf(a));
   if (kept.length > MOST_PARTS || sum(kept.map(shareOf)) < 0.5) {
     const cause = `The triangles fall into ${plural(pieces.length, 'loose piece')}`;
     if (shape !== 'auto') throw new KnotworkError('geometry', `${cause}. Try the shape "plane".`);
     return { parts: [], setAside, notes: [...notes, `${cause}, so they are fitted as a cloud.`] };
   }
 
-  const specks = pieces.filter(isSpeck);
+  const specks = pieces.filter((piece) => !isKept(piece));
   const triangles = plural(sum(specks.map(triangleCount)), 'triangle');
   const note = `Set aside ${plural(specks.length, 'speck')} with ${triangles} in all; the deviation still counts their points.`;
   return {

@@ -1,13 +1,14 @@
 // Changing a finished fit by its control points.
-import { sizeWithin } from '../core/statistics';
+import { draftOf } from '../brep/sew';
+import { assemble } from '../construct/assemble';
 import { pointAt, type Vec3 } from '../core/vector';
+import type { Mesh } from '../mesh/mesh';
 import type { Surface } from '../spline/surface';
-import type { Deviation, Fit, FittedFace } from './result';
-
-const RESHAPED =
-  'Control points were moved after the fit. The deviation is that of the moved surface; fitting again undoes the moves.';
-
-export const isReshaped = (fit: Fit): boolean => fit.warnings.includes(RESHAPED);
+import { edgeSlack } from './join';
+import { isOneSurface, type FitOptions } from './options';
+import type { Fit, FittedFace, FittedModel } from './result';
+import { judge } from './verify/judge';
+import { withWarnings } from './verify/words';
 
 /** Moves a control point with all that coincide with it, so that seams and poles stay shut. */
 export function moveControlPoint(surface: Surface, index: number, to: Vec3): Surface {
@@ -19,15 +20,21 @@ export function moveControlPoint(surface: Surface, index: number, to: Vec3): Sur
   return { ...surface, points };
 }
 
-/** The fit with other faces and their deviation. `within` is the percentage that its tolerance must hold for. */
-export function reshaped(fit: Fit, faces: FittedFace[], deviation: Deviation, within: number): Fit {
-  const { tolerance, warnings } = fit;
-  const toleranceMet = tolerance === null ? null : sizeWithin(deviation.distances, within) <= tolerance;
-  return {
-    ...fit,
-    faces,
-    deviation,
-    toleranceMet,
-    warnings: isReshaped(fit) ? warnings : [RESHAPED, ...warnings],
-  };
+/** The fit with its surfaces moved to `faces`, judged afresh under the options that it was made with. */
+export function reshapeFit(scan: Mesh, fit: Fit, faces: FittedFace[], options: FitOptions): Fit {
+  const { tolerance, outliers, notes } = fit;
+  const model = movedModel(fit, faces);
+  const verdict = judge(scan, model, { ...options, tolerance }, { outliers });
+  return withWarnings({ ...model, ...verdict, reshaped: true, notes }, options.within);
+}
+
+/** Surfaces that stand alone are bounded again. Faces that meet keep their loops, and only their edges are new. */
+function movedModel({ body, tolerance }: Fit, faces: FittedFace[]): FittedModel {
+  if (faces.every(({ shape }) => isOneSurface(shape)))
+    return { faces, body: assemble(draftOf(faces, edgeSlack(tolerance))) };
+  const bounded = body.faces.map((face) => {
+    const { surface, primitive } = faces[face.source];
+    return { ...face, surface, primitive };
+  });
+  return { faces, body: assemble({ faces: bounded }) };
 }

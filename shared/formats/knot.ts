@@ -3,6 +3,7 @@ import { documentFromParts } from '../document/create';
 import type { Format } from './format';
 import { damaged, isContainer, pack, unpack } from './knot/container';
 import { validate } from './knot/schema';
+import { migrateVersion1 } from './knot/version-1';
 
 export const knot: Format = {
   id: 'knot',
@@ -11,7 +12,8 @@ export const knot: Format = {
   recognize: isContainer,
 
   read({ bytes }) {
-    const checked = validate(unpack(bytes));
+    const { version, data } = unpack(bytes);
+    const checked = version === 1 ? migrateVersion1(data) : validate(data);
     if ('fault' in checked) throw damaged(checked.fault);
     return { kind: 'document', document: checked.document };
   },

@@ -2,9 +2,16 @@
 import { boundsOf, diagonalOf } from '../core/bounds';
 import type { Units } from '../core/units';
 import { formatCount, formatLength, formatNumber, plural } from '../core/words';
-import type { FitOptions } from '../fit/options';
-import { isReshaped } from '../fit/reshape';
+import { isOneSurface, type FitOptions } from '../fit/options';
 import type { Fit } from '../fit/result';
+import {
+  describeBodies,
+  describeSoundness,
+  describeSurfaces,
+  describeTolerance,
+  faultPlace,
+  faultTitle,
+} from '../fit/verify/words';
 import { triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import { distinctNetSize } from '../spline/surface';
 import { fitCommand } from './fit-command';
@@ -34,7 +41,7 @@ export function reportHtml(report: Report): string {
   const command = fitCommand(file, options, units);
   const caveats = [
     aboutFile,
-    isReshaped(fit) && 'It gives the surface as it was before its control points were moved.',
+    fit.reshaped && 'It gives the surface as it was before its control points were moved.',
   ];
   return `<!doctype html>
 <html lang="en">
@@ -45,7 +52,9 @@ export function reportHtml(report: Report): string {
 <style>${STYLE}</style>
 <h1>${escapeMarkup(name)}</h1>
 <p>A B-spline fit by Knotwork. Deviation is the distance from each point of the scan to the surface, positive where the
-scan lies in front of it. Percentages are of the diagonal of the scan's bounding box.</p>
+scan lies in front of it. Bulge is the distance from the model back to the scan. Percentages are of the diagonal of the
+scan's bounding box.</p>
+<p class="verdict ${fit.sound ? 'sound' : 'unsound'}"><strong>${describeSoundness(fit)}.</strong> ${describeBodies(fit, units)}.</p>
 ${picture ? `<img alt="The fit, as the window showed it" src="data:image/png;base64,${picture}">` : ''}
 <div class="columns">
 <section><h2>Deviation</h2>${table(statisticsOf(report))}</section>
@@ -53,6 +62,7 @@ ${picture ? `<img alt="The fit, as the window showed it" src="data:image/png;bas
 <section><h2>Scan and surface</h2>${table(contentsOf(report))}</section>
 <section><h2>Settings</h2>${table(settingsOf(report))}</section>
 </div>
+${fit.sound ? '' : `<h2>Faults</h2>${table(faultsOf(report))}`}
 ${fit.warnings.length > 0 ? `<h2>Repairs and warnings</h2>${fit.warnings.map(paragraph).join('')}` : ''}
 <h2>To repeat the fit</h2>
 <pre>${escapeMarkup(command)}</pre>
@@ -77,23 +87,35 @@ function statisticsOf({ scan, fit, units }: Report): Row[] {
     ['Mean', measure(mean)],
     ['99th percentile', measure(p99)],
     ['Maximum', measure(max)],
+    ['Bulge, 99th percentile', measure(fit.bulge.p99)],
+    ['Bulge, maximum', measure(fit.bulge.max)],
   ];
   if (fit.tolerance !== null) {
-    rows.push([fit.toleranceMet ? 'Tolerance, met' : 'Tolerance, not reached', measure(fit.tolerance)]);
+    rows.push([`Tolerance, ${describeTolerance(fit)}`, measure(fit.tolerance)]);
   }
   if (fit.outliers.length > 0) rows.push(['Outliers, counted above', formatCount(fit.outliers.length)]);
   return rows;
 }
 
+function faultsOf({ fit, units }: Report): Row[] {
+  return fit.faults.map((fault, i) => [
+    `${i + 1}. ${faultTitle(fault)}${fault.distance ? `, ${formatNumber(fault.distance)} ${units}` : ''}`,
+    faultPlace(fault),
+  ]);
+}
+
 function contentsOf({ file, scan, fit, units }: Report): Row[] {
+  const surfaces: Row[] = fit.faces.every(({ shape }) => isOneSurface(shape))
+    ? fit.faces.map(({ shape, surface }, i) => [
+        fit.faces.length > 1 ? `Surface ${i + 1}` : 'Surface',
+        `${shape}, ${distinctNetSize(surface).join(' × ')} control points`,
+      ])
+    : [['Model', describeSurfaces(fit.faces)]];
   return [
     ['File', file],
     ['Size', `${plural(vertexCount(scan), 'point')}, ${plural(triangleCount(scan), 'triangle')}`],
     ['Diagonal', `${formatNumber(diagonalOf(boundsOf(scan.positions)), 4)} ${units}`],
-    ...fit.faces.map(({ shape, surface }, i): Row => [
-      fit.faces.length > 1 ? `Surface ${i + 1}` : 'Surface',
-      `${shape}, ${distinctNetSize(surface).join(' × ')} control points`,
-    ]),
+    ...surfaces,
   ];
 }
 
@@ -119,6 +141,8 @@ h1 { margin: 0; overflow-wrap: anywhere; }
 h2 { margin: 1.5rem 0 0.5rem; font-size: 1rem; }
 img { display: block; max-width: 100%; max-height: 34rem; margin: auto; border-radius: 8px; }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(18rem, 1fr)); gap: 0 3rem; }
+.verdict { padding: 0.5rem 0.75rem; border-radius: 6px; background: #e4f3ea; }
+.unsound { background: #fbe7e5; }
 section { break-inside: avoid; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 tr { border-top: 1px solid #dfe2e7; }

@@ -1,7 +1,8 @@
 import type { Pair, Vec3 } from '../core/vector';
 import { measureDeviation } from '../fit/verify/deviation';
-import { fitPrepared, fitScan, prepareScan, type PreparationOptions, type PreparedScan } from '../fit/fit';
+import { fitPieces, fitPrepared, prepareScan, type PreparationOptions, type PreparedScan } from '../fit/fit';
 import { completeOptions, type FitOptions } from '../fit/options';
+import { reshapeFit } from '../fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../fit/result';
 import { insideLasso, type Sight } from '../mesh/lasso';
 import { triangleCount, type Mesh } from '../mesh/mesh';
@@ -25,7 +26,8 @@ function sketch(scan: Mesh, { shape, direction }: FitOptions, context: JobContex
   try {
     const control: Pair = [SKETCH.side, SKETCH.side];
     const quick = { shape, direction, control, knots: 'uniform', rounds: 0, holes: 'bridge' } as const;
-    fitScan({ positions, triangles }, quick, { stage: context.stage });
+    const options = completeOptions(quick);
+    fitPieces(prepareScan({ positions, triangles }, options, {}), options, { stage: context.stage });
   } catch {
     // The likeness may have a topology that the scan has not. What is wrong with the scan, its own fit will say.
   }
@@ -54,6 +56,10 @@ function deviation({ scan, faces }: { scan: Mesh; faces: FittedFace[] }): Deviat
   return measureDeviation(scan, faces);
 }
 
+function reshape(input: { scan: Mesh; fit: Fit; faces: FittedFace[]; options: FitOptions }): Fit {
+  return reshapeFit(input.scan, input.fit, input.faces, input.options);
+}
+
 function lasso(input: { mesh: Mesh; sight: Sight; loop: Vec3[]; through: boolean }): Uint32Array {
   return insideLasso(input.mesh, input.sight, input.loop, input.through);
 }
@@ -62,4 +68,4 @@ function grow(input: { mesh: Mesh; index: MeshIndex; seeds: Uint32Array; degrees
   return Uint32Array.from(growToSharpEdges(input.mesh, input.index, input.seeds, input.degrees));
 }
 
-export const fitJobs = { fit: fitJob(), deviation, index: indexMesh, lasso, grow };
+export const fitJobs = { fit: fitJob(), deviation, reshape, index: indexMesh, lasso, grow };

@@ -1,3 +1,5 @@
+import type { Body } from '../brep/body';
+import { measureBody } from '../brep/measure';
 import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
 import { buildExact, buildSurface, isSurface } from '../document/build';
@@ -14,10 +16,10 @@ import { tessellateFaces } from '../tessellate/body';
 import { rimOf, surveyFaces, type SurveyedFace } from '../tessellate/survey';
 
 /** Finished faces, a mesh, or the last object of a document, which is yet to be built. */
-export type Source = { faces: readonly Face[] } | { mesh: Mesh } | { document: KnotDocument };
+export type Source = { faces: readonly Face[]; body?: Body } | { mesh: Mesh } | { document: KnotDocument };
 
 /** A surface that cannot be built has neither. The workspace that owns it says why. */
-function geometryOf(source: Source): { faces?: readonly Face[]; mesh?: Mesh } {
+function geometryOf(source: Source): { faces?: readonly Face[]; body?: Body; mesh?: Mesh } {
   if (!('document' in source)) return source;
   const { document } = source;
   const object = document.objects.at(-1);
@@ -32,12 +34,16 @@ function geometryOf(source: Source): { faces?: readonly Face[]; mesh?: Mesh } {
 
 /** `shows` is a curvature, or a scan to show the deviation of. */
 function survey({ source, shows }: { source: Source; shows?: CurvatureKind | Mesh }): SurveyedFace[] {
-  const { faces = [] } = geometryOf(source);
-  return surveyFaces(faces, typeof shows === 'object' ? gapFinder(shows, buildBvh(shows)) : shows);
+  const { faces = [], body } = geometryOf(source);
+  return surveyFaces(faces, typeof shows === 'object' ? gapFinder(shows, buildBvh(shows)) : shows, body);
 }
 
 /** Exact where there are faces. Only a closed shape has a volume. */
 function measure(source: Source): { area: number; volume?: number } {
+  if ('faces' in source && source.body) {
+    const { area, volume } = measureBody(source.body);
+    return area > 0 && source.body.shells.every(({ closed }) => closed) ? { area, volume } : { area };
+  }
   const { faces, mesh = tessellateFaces(faces ?? []) } = geometryOf(source);
   const { area, volume } = faces ? measureFaces(faces) : { area: meshArea(mesh), volume: meshVolume(mesh) };
   return area > 0 && rimOf(mesh).length === 0 ? { area, volume: Math.abs(volume) } : { area };

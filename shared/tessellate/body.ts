@@ -26,6 +26,8 @@ export interface BodyMesh extends Required<ShadedMesh> {
   faceStarts: Uint32Array;
   /** Likewise for its vertices. */
   vertexStarts: Uint32Array;
+  /** No triangle lies further than this from its face. */
+  chord: number;
 }
 
 /** A Body, or the faces of a Draft once they are split at their creases. */
@@ -39,14 +41,19 @@ export function defaultChord(faces: readonly Face[]): number {
 }
 
 /** Triangles within `chord` of a body, in model units, and with at least so many steps to a knot span. */
-export function tessellateBody({ faces }: Bounded, chord?: number, least: Pair = [1, 1]): BodyMesh {
+export function tessellateBody(
+  { faces }: Bounded,
+  chord?: number,
+  least: (face: BodyFace) => Pair = () => [1, 1],
+): BodyMesh {
   const plan = planOf(faces, chord);
   checkLimit('builtTriangles', plan.estimate);
-  const grids = plan.steps.map(({ breaks, counts }): Grid => {
+  const grids = plan.steps.map(({ breaks, counts }, k): Grid => {
+    const fewest = least(faces[k]);
     const linesOf = (d: number): Float64Array =>
       subdivideBreaks(
         breaks[d],
-        counts[d].map((count) => Math.max(count, least[d])),
+        counts[d].map((count) => Math.max(count, fewest[d])),
       );
     return [linesOf(0), linesOf(1)];
   });
@@ -66,6 +73,7 @@ export function tessellateBody({ faces }: Bounded, chord?: number, least: Pair =
     ...(joinMeshes(meshes) as Required<ShadedMesh>),
     faceStarts: startsOf(({ triangles }) => triangles.length / 3),
     vertexStarts: startsOf(({ positions }) => positions.length / 3),
+    chord: plan.chord,
   };
 }
 

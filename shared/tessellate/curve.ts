@@ -16,6 +16,12 @@ const SIZE_STEPS = 257;
 
 /** A polyline within `chord` of the curve, as flat xyz. For a closed curve, the last point repeats the first. */
 export function tessellateCurve(curve: Curve, chord = defaultCurveChord(curve)): Float64Array {
+  const points = curvePoints(curve, chordParameters(curve, chord));
+  return curve.closed ? points.copyWithin(points.length - 3, 0, 3) : points;
+}
+
+/** The parameters of the corners of that polyline. */
+export function chordParameters(curve: Curve, chord: number): Float64Array {
   checkChord(chord);
   const knots = breakpoints(curve.knots, curve.degree);
   const evaluate = curveEvaluator(curve, 2);
@@ -45,9 +51,7 @@ export function tessellateCurve(curve: Curve, chord = defaultCurveChord(curve)):
     counts.push(count);
   };
   for (let i = 1; i < knots.length; i++) cut(knots[i - 1], knots[i], 0);
-
-  const points = curvePoints(curve, subdivideBreaks(breaks, counts));
-  return curve.closed ? points.copyWithin(points.length - 3, 0, 3) : points;
+  return subdivideBreaks(breaks, counts);
 }
 
 /** From the curve's own size: the outer control points of an unclamped curve can lie far away. */

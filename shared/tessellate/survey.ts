@@ -1,14 +1,16 @@
 // Faces meshed finely enough to be looked at closely, with what a colour map shows at each vertex.
+import type { Body } from '../brep/body';
 import { sew } from '../brep/sew';
-import { pointAt, type Vec3 } from '../core/vector';
+import { pointAt, type Pair, type Vec3 } from '../core/vector';
 import { BOUNDARY, findTwins, nextHalfedge } from '../mesh/halfedges';
+import { joinMeshes } from '../mesh/join';
 import { gather, vertexCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import { contours } from '../mesh/section';
 import { weld } from '../mesh/weld';
 import { curvatureAt, type CurvatureKind } from '../spline/curvature';
 import { breakpoints, subdivideBreaks } from '../spline/knots';
 import { surfaceDomain, type Face } from '../spline/surface';
-import { defaultChord, tessellateBody } from './body';
+import { defaultChord, tessellateBody, type BodyMesh } from './body';
 
 export interface SurveyedFace {
   face: Face;
@@ -25,15 +27,35 @@ export type Quantity = CurvatureKind | ((point: Vec3, normal: Vec3) => number);
 /** Curvature changes within a piece however flat that is, so a side has about this many steps at least. */
 const LEAST_STEPS = 144;
 
-export function surveyFaces(faces: readonly Face[], quantity?: Quantity): SurveyedFace[] {
-  const chord = defaultChord(faces);
-  return faces.map((face) => {
-    const { knots, degree } = face.surface;
-    const leastIn = (d: number): number =>
+/** With the `body` of the faces, they are meshed within its edges and meet without cracks. */
+export function surveyFaces(faces: readonly Face[], quantity?: Quantity, body?: Body): SurveyedFace[] {
+  const least = faces.map(({ surface: { knots, degree } }): Pair => {
+    const stepsIn = (d: number): number =>
       Math.ceil(LEAST_STEPS / Math.sqrt(faces.length) / (breakpoints(knots[d], degree[d]).length - 1));
-    const mesh = tessellateBody(sew([face], 0), chord, [leastIn(0), leastIn(1)]);
+    return [stepsIn(0), stepsIn(1)];
+  });
+  const chord = defaultChord(faces);
+  const whole = body && tessellateBody(body, chord, ({ source }) => least[source]);
+  return faces.map((face, k) => {
+    const mesh = whole ? meshOfSource(body, whole, k) : tessellateBody(sew([face], 0), chord, () => least[k]);
     return { face, mesh, rim: rimOf(mesh), values: quantity && valuesOf(quantity, face, mesh) };
   });
+}
+
+function meshOfSource({ faces }: Body, whole: BodyMesh, source: number): Required<ShadedMesh> {
+  const meshes = faces.flatMap((face, k) => {
+    if (face.source !== source) return [];
+    const [from, to] = whole.vertexStarts.subarray(k);
+    return {
+      positions: whole.positions.subarray(3 * from, 3 * to),
+      normals: whole.normals.subarray(3 * from, 3 * to),
+      uvs: whole.uvs.subarray(2 * from, 2 * to),
+      triangles: whole.triangles
+        .subarray(3 * whole.faceStarts[k], 3 * whole.faceStarts[k + 1])
+        .map((at) => at - from),
+    };
+  });
+  return { uvs: new Float64Array(), ...joinMeshes(meshes) };
 }
 
 function valuesOf(quantity: Quantity, face: Face, mesh: Required<ShadedMesh>): Float64Array {

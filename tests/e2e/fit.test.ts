@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { listPoints } from '../../shared/core/vector';
+import { distance, listPoints, scale } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
 import { measureDeviation } from '../../shared/fit/verify/deviation';
 import { readAny } from '../../shared/formats/table';
 import { useBrowser } from '../support/browser';
 import { knotwork, scratchFolder } from '../support/cli';
 import { examplePath } from '../support/driver';
-import { doughnut, dune, gridScan } from '../support/scans';
+import { doughnut, dune, gridScan, moved, potatoScan } from '../support/scans';
 import { stlFile } from '../support/uploads';
 
 const open = useBrowser();
@@ -167,6 +167,50 @@ test('the deviation follows a dragged control point, and undo takes it back', as
   await app.press('Mod+Z');
   expect(await fitOf(app)).toEqual(before);
   expect(await resultText(app)).toBe(shownBefore);
+});
+
+test('a fault is listed and marked, a click goes to it, and undo makes the model sound again', async () => {
+  const app = await open(SMALL);
+  await app.open(
+    stlFile(
+      'potato.stl',
+      moved(potatoScan(), (point) => scale(point, 10)),
+    ),
+  );
+  expect(await resultText(app)).toMatch(/Bulge\t0\.\d+[^]*Sound\s+1 solid of 4,\d{3} mm³/);
+  await app.press('C');
+  const [net, eye] = await app.read((k) => [
+    [...k.shown().find(({ id }) => id === 'control 2 0').positions],
+    k.panes()[0].camera.eye,
+  ]);
+  const [nearest] = listPoints(net).toSorted((a, b) => distance(a, eye) - distance(b, eye));
+  const { x, y } = await app.locate(nearest);
+  await app.drag([
+    { x, y },
+    { x: x + 160, y },
+  ]);
+  expect(await resultText(app)).toMatch(/Not sound: .*(fold|bulge)/);
+
+  const faults = await app.read((k) => k.document().objects[1].result.faults);
+  const rows = app.page.getByRole('group', { name: 'Faults' }).getByRole('button');
+  expect(await rows.count()).toBe(faults.length);
+  expect(await app.drawn()).toContain('faults 2');
+  const offCentre = async ({ point }) => distance(await app.read((k) => k.panes()[0].camera.target), point);
+  await app.press('C');
+  await app.drag([await app.locate(faults[0].point)]);
+  expect(await offCentre(faults[0])).toBeLessThan(1e-6);
+  await app.press('F');
+  await rows.last().click();
+  await app.settle();
+  expect(await offCentre(faults.at(-1))).toBeLessThan(1e-6);
+  expect((await app.saving(() => app.run('Save fit report'))).bytes.toString()).toMatch(
+    /Not sound[^]*<h2>Faults/,
+  );
+
+  await app.press('Mod+Z');
+  expect([await rows.count(), await app.drawn()]).toEqual([0, expect.not.arrayContaining(['faults 2'])]);
+  expect(await resultText(app)).toContain('Sound');
+  expect((await app.export('step')).bytes.toString()).toContain('MANIFOLD_SOLID_BREP');
 });
 
 test('regions of a shape with a handle are brushed, lassoed, cut, fitted and saved', async () => {

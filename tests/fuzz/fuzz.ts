@@ -17,6 +17,7 @@ const SEEDS = {
     'Survey\r\n"Nr";"Y";"X";"Note"\r\n1;2,5;1.234,5;"a;b"\r\n2;3,5;7,25;\r\n3;;8,5;c\r\n4;4,5;9;d\r\n',
   'aerofoil.dat': 'Foil\n3. 3.\n\n0 0\n0.5 0.1\n1 0\n\n0 0\n0.5 -0.05\n1 0\n',
   'document.knot': readFileSync(new URL('../fixtures/version-1.knot', import.meta.url)),
+  'fits.knot': readFileSync(new URL('../fixtures/version-2.knot', import.meta.url)),
 };
 
 export const SEED_NAMES = Object.keys(SEEDS);
@@ -26,15 +27,20 @@ export function inputOf(name, number) {
   const random = seededRandom(crc32(`${name} ${number}`));
   const other = SEEDS[SEED_NAMES[Math.floor(random() * SEED_NAMES.length)]];
   const bytes = mutate(Buffer.from(SEEDS[name]), Buffer.from(other), random);
-  return name.endsWith('.knot') && random() < 0.9 ? resealed(bytes) : bytes;
+  return name.endsWith('.knot') && random() < 0.9
+    ? resealed(bytes, SEEDS[name].toString('latin1', 9, 10))
+    : bytes;
 }
 
 /** Mends a document's sizes and checksum, so that the damage reaches the checks behind them. */
-function resealed(bytes) {
+function resealed(bytes, version) {
   const body = bytes.subarray(bytes.indexOf('\n') + 1);
   const text = body.indexOf('\n') + 1;
   const checksum = crc32(body).toString(16).padStart(8, '0');
-  return Buffer.concat([Buffer.from(`KNOTWORK 1 ${text} ${body.length - text} ${checksum}\n`), body]);
+  return Buffer.concat([
+    Buffer.from(`KNOTWORK ${version} ${text} ${body.length - text} ${checksum}\n`),
+    body,
+  ]);
 }
 
 /** Opens a file and builds all its geometry. Gives "read" or "refused", and throws on anything else. */

@@ -1,11 +1,14 @@
 // Generated documents, with every kind of object and every optional field.
 import fc from 'fast-check';
+import { bodyOfFaces } from '../../shared/construct/assemble';
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { addObject } from '../../shared/document/edit';
 import { compose, rotation, scaling, translation } from '../../shared/document/transform';
 import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
+import { FAULT_KINDS } from '../../shared/fit/result';
 import { circleCurve } from '../../shared/construct/circle';
 import { FRAME_MODES } from '../../shared/construct/frames';
+import { plate } from './faces';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const real = fc.oneof(between(-10, 10), fc.integer({ min: -3, max: 3 }));
@@ -52,19 +55,45 @@ const face = tetrahedron.map(({ positions }) => ({
   trim: [Float64Array.of(0, 0, 1, 0, 0.5, 2)],
 }));
 
-const fit = fc.tuple(face, between(0, 1)).map(([patch, error]) => ({
-  faces: [{ ...patch, shape: 'patch' }],
-  deviation: {
-    distances: Float64Array.of(error, -error, 0, -0),
-    parameters: Float64Array.of(0, 0, 1, 0, 0, 2, 1, 2),
-    faces: new Uint16Array(4),
-    summary: { rms: error, mean: error, p99: error, max: error },
-  },
-  tolerance: 0.5,
-  toleranceMet: error < 0.5,
-  outliers: Uint32Array.of(1),
-  warnings: ['A sentence.'],
-}));
+const placement = { origin: vec3, axis: direction };
+const radius = between(0, 5);
+const primitive = fc.oneof(
+  record({ kind: fc.constant('plane'), ...placement }),
+  record({ kind: fc.constantFrom('cylinder', 'sphere'), ...placement, radius }),
+  record({ kind: fc.constant('cone'), ...placement, radius, angle: between(0, 1.5) }),
+  record({ kind: fc.constant('torus'), ...placement, radius, minorRadius: radius }),
+);
+
+const faults = fc.array(
+  record({ kind: fc.constantFrom(...FAULT_KINDS) }, { point: vec3, distance: radius, detail: fc.string() }),
+  { maxLength: 2 },
+);
+
+const PLATE = bodyOfFaces([{ surface: plate() }]);
+
+const fit = fc
+  .tuple(face, record({}, { primitive }), between(0, 1), faults, flag)
+  .map(([patch, kind, error, found, reshaped]) => ({
+    faces: [{ ...patch, ...kind, shape: 'patch' }],
+    body: PLATE,
+    deviation: {
+      distances: Float64Array.of(error, -error, 0, -0),
+      parameters: Float64Array.of(0, 0, 1, 0, 0, 2, 1, 2),
+      faces: new Uint16Array(4),
+      summary: { rms: error, mean: error, p99: error, max: error },
+    },
+    tolerance: 0.5,
+    toleranceMet: error < 0.5,
+    outliers: Uint32Array.of(1),
+    held: 2,
+    bulge: { p99: error, max: 2 * error },
+    sound: found.length === 0,
+    faults: found,
+    bodies: [{ surfaces: [0], area: 2000, volume: reshaped ? null : error }],
+    reshaped,
+    notes: ['A sentence.'],
+    warnings: ['A sentence.'],
+  }));
 
 const placed = {
   transform: fc

@@ -1,19 +1,27 @@
 // The strip under the viewport: how good the fit is, or why there is none.
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { formatCount, formatNumber, plural } from '../../../shared/core/words';
+import { formatNumber } from '../../../shared/core/words';
 import type { FitObject } from '../../../shared/document/document';
-import type { Fit, FittedFace } from '../../../shared/fit/result';
+import type { Deviation, Fit } from '../../../shared/fit/result';
+import {
+  describeBodies,
+  describeSoundness,
+  describeSurfaces,
+  describeTolerance,
+  faultPlace,
+  faultTitle,
+} from '../../../shared/fit/verify/words';
 import { histogramOf, histogramSvg } from '../../../shared/formats/histogram';
-import { distinctNetSize } from '../../../shared/spline/surface';
 import { CommandButton } from '../../app/frame/CommandButton';
 import { doc } from '../../app/store';
 import { memoized } from '../../inspect/derived';
 import { ButtonRow } from '../../ui/buttons';
 import { Note, Section } from '../../ui/panels';
 import { shownFit } from './control';
+import { faultsOf, lookAtFault } from './faults';
 import { attemptOf, isPending, running } from './fitting';
-import { deviationLegend, deviationLimit, sizeOf } from './scene';
+import { deviationLegend, deviationLimit, sizeOf, specimens } from './scene';
 import { activeFit, outlined, targetOf } from './state';
 
 const chartOf = memoized((distances: Float64Array, limit: number) =>
@@ -36,30 +44,29 @@ export function Results(): VNode | null {
 function Figures({ fit }: { fit: FitObject }): VNode | null {
   const target = targetOf(fit);
   // During a refit the last figures stay, dimmed, to be compared with.
-  const last = useRef<{ result: Fit; limit: number; target: object }>(undefined);
-  const shown = shownFit(fit)?.result;
+  const last = useRef<{ deviation: Deviation; bulge?: number; limit: number; target: object }>(undefined);
+  const shown = shownFit(fit);
   if (shown && fit.result) {
     last.current = {
-      result: shown,
+      deviation: shown.deviation,
+      bulge: shown.judged?.bulge.max,
       limit: deviationLegend.value?.range[1] ?? deviationLimit(fit, fit.result),
       target,
     };
   } else if (!isPending(fit) || last.current?.target !== target) last.current = undefined;
   if (!last.current) return null;
 
-  const { result, limit } = last.current;
-  const { rms, p99, max } = result.deviation.summary;
+  const { deviation, bulge, limit } = last.current;
+  const { rms, p99, max } = deviation.summary;
   const rows = [
     ['RMS', rms],
     ['99th percentile', p99],
     ['Maximum', max],
+    ['Bulge', bulge, 'The farthest that the model lies from the scan'],
   ] as const;
   return (
     <div class="results-figures" aria-busy={!shown}>
-      <div
-        class="histogram"
-        dangerouslySetInnerHTML={{ __html: chartOf(result.deviation.distances, limit) }}
-      />
+      <div class="histogram" dangerouslySetInnerHTML={{ __html: chartOf(deviation.distances, limit) }} />
       <table>
         <thead>
           <tr>
@@ -71,11 +78,13 @@ function Figures({ fit }: { fit: FitObject }): VNode | null {
           </tr>
         </thead>
         <tbody>
-          {rows.map(([name, value]) => (
+          {rows.map(([name, value, title]) => (
             <tr>
-              <th scope="row">{name}</th>
-              <td>{formatNumber(value)}</td>
-              <td>{formatNumber((100 * value) / sizeOf(target), 2)}</td>
+              <th scope="row" title={title}>
+                {name}
+              </th>
+              <td>{value === undefined ? '…' : formatNumber(value)}</td>
+              <td>{value === undefined ? '…' : formatNumber((100 * value) / sizeOf(target), 2)}</td>
             </tr>
           ))}
         </tbody>
@@ -84,30 +93,36 @@ function Figures({ fit }: { fit: FitObject }): VNode | null {
   );
 }
 
-function describeFaces(faces: readonly FittedFace[]): string {
-  const nets = faces.map(({ surface }) => distinctNetSize(surface));
-  if (faces.length === 1) return `${nets[0].join(' × ')} control points, ${faces[0].shape}`;
-  const total = nets.reduce((sum, [u, v]) => sum + u * v, 0);
-  return `${plural(faces.length, 'surface')}, ${formatCount(total)} control points`;
+function Judgement({ result }: { result: Fit }): VNode {
+  const { faces, tolerance, toleranceMet, sound } = result;
+  const { units } = doc.value;
+  const goal =
+    tolerance === null
+      ? 'Fitted with a fixed net'
+      : `Tolerance of ${formatNumber(tolerance)} ${units} ${describeTolerance(result)}`;
+  return (
+    <>
+      <Note tone={sound ? 'success' : 'error'}>
+        <strong>{describeSoundness(result)}</strong>
+        <p>{describeBodies(result, units)}</p>
+      </Note>
+      <Note tone={toleranceMet === false ? 'warning' : toleranceMet && sound ? 'success' : 'info'}>
+        <strong>{goal}</strong>
+        <p>{describeSurfaces(faces)}</p>
+      </Note>
+    </>
+  );
 }
 
 function Verdict({ fit }: { fit: FitObject }): VNode {
-  const result = shownFit(fit)?.result;
-  if (result) {
-    const { faces, tolerance, toleranceMet, warnings } = result;
-    const goal =
-      tolerance !== null &&
-      `Tolerance of ${formatNumber(tolerance)} ${doc.value.units} ${toleranceMet ? 'met' : 'not reached'}`;
+  const shown = shownFit(fit);
+  if (shown?.judged) return <Judgement result={shown.judged} />;
+  if (shown) {
     return (
-      <>
-        <Note tone={toleranceMet === null ? 'info' : toleranceMet ? 'success' : 'warning'}>
-          <strong>{goal || 'Fitted with a fixed net'}</strong>
-          <p>{describeFaces(faces)}</p>
-        </Note>
-        {warnings.length > 0 && (
-          <Note tone="warning">{plural(warnings.length, 'note')} on the fit, at the left</Note>
-        )}
-      </>
+      <Note tone="info">
+        <strong>Moving a control point</strong>
+        <p>The model is checked again when you let go</p>
+      </Note>
     );
   }
   if (fit === outlined.value || fit.region?.length === 0) {
@@ -139,14 +154,38 @@ function Verdict({ fit }: { fit: FitObject }): VNode {
   return (
     <Note tone="info">
       <strong>Fitting…</strong>
-      <p>{stage ? describeFaces(stage) : 'Laying the scan out'}</p>
+      <p>{stage ? describeSurfaces(stage) : 'Laying the scan out'}</p>
     </Note>
+  );
+}
+
+/** The faults, numbered as in the view. */
+export function Faults(): VNode | null {
+  const faults = activeFit.value ? faultsOf(activeFit.value) : [];
+  if (faults.length === 0) return null;
+  return (
+    <Section title="Faults">
+      <div class="fit-faults" role="group" aria-label="Faults">
+        {faults.map((fault, i) => (
+          <button
+            type="button"
+            disabled={!fault.point}
+            title={fault.point ? `Look at ${faultPlace(fault)}` : fault.detail}
+            onClick={() => lookAtFault(fault, specimens.peek())}
+          >
+            <b>{i + 1}</b>
+            {faultTitle(fault)}
+            {fault.distance && <span>{`${formatNumber(fault.distance)} ${doc.value.units}`}</span>}
+          </button>
+        ))}
+      </div>
+    </Section>
   );
 }
 
 /** Repairs and warnings, in full. They go under the object list, where there is room and nothing is pushed aside. */
 export function Warnings(): VNode | null {
-  const warnings = (activeFit.value && shownFit(activeFit.value)?.result.warnings) ?? [];
+  const warnings = activeFit.value?.result?.warnings ?? [];
   if (warnings.length === 0) return null;
   return (
     <Section title="Notes on the fit">

@@ -2,7 +2,6 @@ import { Brush, FileText, Lasso, Play, Plus, Scissors, WandSparkles, type Lucide
 import { clamp } from '../../../shared/core/vector';
 import type { FitObject } from '../../../shared/document/document';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
-import { isReshaped } from '../../../shared/fit/reshape';
 import type { Command } from '../../app/workspace';
 import { addFit, changeFit, fitAgain, isPending } from './fitting';
 import { BRUSH_RADII } from './RegionPanel';
@@ -36,7 +35,7 @@ function canFit(): boolean {
   const fit = activeFit.value;
   if (!fit) return hasScan();
   if (fit.region?.length === 0) return false;
-  return fit === outlined.value || (fit.result ? isReshaped(fit.result) : !isPending(fit));
+  return fit === outlined.value || (fit.result ? fit.result.reshaped : !isPending(fit));
 }
 
 function fitNow(): void {

@@ -11,7 +11,7 @@ import {
 } from '../../../shared/core/vector';
 import type { FitObject, ObjectId } from '../../../shared/document/document';
 import { findObject, updateObject } from '../../../shared/document/edit';
-import { moveControlPoint, reshaped } from '../../../shared/fit/reshape';
+import { moveControlPoint } from '../../../shared/fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../../../shared/fit/result';
 import { gather } from '../../../shared/mesh/mesh';
 import { crossingOf } from '../../../shared/mesh/raycast';
@@ -31,10 +31,10 @@ import type { Drag, Pointer } from '../../viewport/tool';
 import { targetOf } from './state';
 
 /**
- * A fit while its control points move. The document gets the new faces only together with their own deviation,
+ * A fit while its control points move. The document gets the new faces only together with their own verdict,
  * so that it never holds figures that belong to another surface.
  */
-const reshaping = signal<{ base: Fit; faces: FittedFace[]; measured?: Fit } | undefined>(undefined);
+const reshaping = signal<{ base: Fit; faces: FittedFace[]; deviation?: Deviation } | undefined>(undefined);
 
 /** A control point, by its face and its number in the net. */
 interface Handle {
@@ -45,11 +45,20 @@ interface Handle {
 
 export const hoveredHandle = signal<Handle | undefined>(undefined);
 
-/** The faces to draw and the result to report, which runs a little behind them during a drag. */
-export function shownFit({ result }: FitObject): { faces: FittedFace[]; result: Fit } | undefined {
+interface ShownFit {
+  faces: FittedFace[];
+  /** It runs a little behind the faces during a drag. */
+  deviation: Deviation;
+  /** The fit, if these faces are its own. While they move, they have no body and no verdict. */
+  judged?: Fit;
+}
+
+/** The faces to draw, and what is known of them. */
+export function shownFit({ result }: FitObject): ShownFit | undefined {
+  if (!result) return undefined;
   const moving = reshaping.value;
-  if (!result || moving?.base !== result) return result && { faces: result.faces, result };
-  return { faces: moving.faces, result: moving.measured ?? result };
+  if (moving?.base !== result) return { faces: result.faces, deviation: result.deviation, judged: result };
+  return { faces: moving.faces, deviation: moving.deviation ?? result.deviation };
 }
 
 /** The control points that pull on the trimmed face, and the sides between them. The rest may lie far away. */
@@ -169,33 +178,34 @@ export function dragHandle(fit: FitObject, handle: Handle, start: Pointer): Drag
 
 const LANE = 'reshape';
 
-/** Shows the faces at once and their deviation when it is measured. The last step of a drag then edits the document. */
+/** Shows the faces at once and their deviation when it is measured. The last step of a drag is judged, and is an edit. */
 async function reshape(id: ObjectId, faces: FittedFace[], last: boolean): Promise<void> {
   const current = (): FitObject | undefined => findObject(doc.peek(), id, 'fit');
   const fit = current();
   if (!fit?.result) return;
   const earlier = reshaping.peek();
   reshaping.value = { ...(earlier?.base === fit.result && earlier), base: fit.result, faces };
+  const [scan, lane] = [targetOf(fit), { lane: LANE, patient: true }];
+  if (!last) {
+    const deviation = await runJob('deviation', { scan, faces }, lane);
+    const moving = reshaping.peek();
+    if (deviation && moving) reshaping.value = { ...moving, deviation };
+    return;
+  }
 
-  let deviation: Deviation | undefined;
+  let result: Fit | undefined;
   try {
-    const title = last ? 'Measuring the deviation' : undefined;
-    deviation = await runJob(
-      'deviation',
-      { scan: targetOf(fit), faces },
-      { lane: LANE, patient: true, title },
-    );
+    const input = { scan, fit: fit.result, faces, options: fit.options };
+    result = await runJob('reshape', input, { ...lane, title: 'Checking the model' });
   } finally {
-    if (last && !deviation && reshaping.peek()?.faces === faces) reshaping.value = undefined;
+    if (!result && reshaping.peek()?.faces === faces) reshaping.value = undefined;
   }
   const moving = reshaping.peek();
-  if (!deviation || !moving) return;
+  if (!result || !moving) return;
   if (moving.base !== current()?.result) return void (reshaping.value = undefined);
-  const result = reshaped(moving.base, faces, deviation, fit.options.within);
   batch(() => {
     // Another drag may have begun meanwhile, which then builds on this one.
-    if (!last) reshaping.value = { ...moving, measured: result };
-    else reshaping.value = moving.faces === faces ? undefined : { base: result, faces: moving.faces };
-    if (last) edit('Move control point', (document) => updateObject<FitObject>(document, id, { result }));
+    reshaping.value = moving.faces === faces ? undefined : { base: result, faces: moving.faces };
+    edit('Move control point', (document) => updateObject<FitObject>(document, id, { result }));
   });
 }

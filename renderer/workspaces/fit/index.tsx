@@ -12,11 +12,12 @@ import type { Pointer, Tool } from '../../viewport/tool';
 import { layers, showLayer } from '../../viewport/views';
 import { fitCommands } from './commands';
 import { dragHandle, handleAt, hoveredHandle } from './control';
+import { faultAt, lookAtFault } from './faults';
 import './fit.css';
 import { addScan, keepFitting } from './fitting';
 import { describeExtent, RegionOverlay, RegionPanel } from './RegionPanel';
 import { regionToolFor, takeTool } from './regions';
-import { Results, Warnings } from './Results';
+import { Faults, Results, Warnings } from './Results';
 import { fitScene, sectionPlane, specimens } from './scene';
 import { SettingsPanel } from './SettingsPanel';
 import { activeFit, activeScan, outlined, regionTool } from './state';
@@ -27,7 +28,7 @@ function handleUnder(pointer: Pointer | undefined): ReturnType<typeof handleAt> 
   return fitted.flatMap((specimen) => handleAt(pointer, specimen, sectionPlane.peek()) ?? []).at(-1);
 }
 
-/** Drags control points, and selects surfaces. */
+/** Drags control points, goes to faults, and selects surfaces. */
 const pointerTool: Tool = {
   hover(pointer) {
     const handle = handleUnder(pointer);
@@ -40,8 +41,10 @@ const pointerTool: Tool = {
     if (owner !== activeFit.peek()) select([owner.id]);
     return dragHandle(owner, handle, pointer);
   },
-  click({ ray }) {
-    const place = placeUnder(ray, specimens.peek(), sectionPlane.peek());
+  click(pointer) {
+    const fault = faultAt(pointer);
+    if (fault) return lookAtFault(fault, specimens.peek());
+    const place = placeUnder(pointer.ray, specimens.peek(), sectionPlane.peek());
     select(place ? [place.id] : []);
   },
 };
@@ -87,6 +90,7 @@ const workspace: Workspace = {
   Sidebar: () => (
     <>
       <ObjectList />
+      <Faults />
       <Warnings />
     </>
   ),

@@ -14,6 +14,7 @@ import { cachedBounds } from '../../viewport/extent';
 import type { Color, Drawable, Legend, Scalars, Scene } from '../../viewport/scene';
 import { layers } from '../../viewport/views';
 import { handleMark, netDrawables, shownFit } from './control';
+import { faultDrawables } from './faults';
 import { attemptOf, isPending, running } from './fitting';
 import { stroke } from './regions';
 import {
@@ -69,12 +70,12 @@ function fitSpecimen(fit: FitObject): Specimen[] {
   const scanInView = scan.visible && layers.value.data;
   const specimens = specimenOf(
     fit,
-    faces ? facesRecipe(faces) : 'last',
+    faces ? facesRecipe(faces, shown?.judged?.body) : 'last',
     inColour && !scanInView ? scan.mesh : undefined,
   );
   // Enough to decide between the two sheets nearly everywhere, and too little to bring a far side through.
   const size = sizeOf(targetOf(fit));
-  const { p99 = 0.002 * size, max = p99 } = shown?.result.deviation.summary ?? {};
+  const { p99 = 0.002 * size, max = p99 } = shown?.deviation.summary ?? {};
   const ahead = Math.min(0.02 * size, 0.002 * size + 4 * p99);
   const behind = -Math.min(0.2 * size, 0.01 * size + 2 * max);
   const lift = !scanInView
@@ -102,7 +103,7 @@ const overlaid = memoized(
 function scalarsOf({ id, mesh }: ScanObject): Scalars | undefined {
   let values: Float64Array | undefined;
   for (const fit of mapped.value.filter(({ scan }) => scan === id)) {
-    const distances = shownFit(fit)?.result.deviation.distances;
+    const distances = shownFit(fit)?.deviation.distances;
     if (distances) values = fit.region ? overlaid(mesh, values, fit.region, distances) : distances;
   }
   return values && deviationLegend.value && { ...deviationLegend.value, values };
@@ -171,6 +172,7 @@ export function fitScene(): Scene {
       ...visible.flatMap(regionDrawables),
       ...visible.flatMap(outlierDrawables),
       ...(layers.value.control ? specimens.value.flatMap(netDrawables) : []),
+      ...(active?.visible && active !== outlined.value ? faultDrawables(active) : []),
       ...visible.flatMap(handleMark),
     ],
     legend: deviationLegend.value,

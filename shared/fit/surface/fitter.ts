@@ -2,7 +2,7 @@
 import { sizeWithin } from '../../core/statistics';
 import type { Vec3 } from '../../core/vector';
 import { formatCount } from '../../core/words';
-import { vertexCount, type Mesh } from '../../mesh/mesh';
+import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import type { Fitter, FitTask, PieceFit } from '../fitter';
 import type { FitObserver, FittedFace } from '../result';
@@ -11,10 +11,10 @@ import type { FlatShape } from './flatten/classify';
 import { flatten } from './flatten/flatten';
 import { growNet, GROWTH_CAP, type Grown } from './grow';
 import { surfaceOf } from './net';
+import { hasNoPattern } from './noise';
 import type { Parameterization } from './parameterization';
 import { parameterizeOverPlane } from './plane';
-import type { Solution } from './solve';
-import { findFlaws } from './soundness';
+import { meanSquare, type Solution } from './solve';
 import { fitFixedNet, type SurfaceTask } from './stage';
 import { trimOf } from './trim';
 
@@ -51,7 +51,7 @@ function fitSurface(parameterization: Parameterization, given: FitTask, observer
   };
   const finished = (solution: Solution, face = faceOf(task, solution)): PieceFit => ({
     faces: [face],
-    notes: [...notes, ...findFlaws(task, solution, face)],
+    notes: isThickCloud(task, solution) ? [...notes, NO_SHEET] : notes,
   });
   if (options.control) return finished(fitFixedNet(task, options.control, told));
 
@@ -67,6 +67,15 @@ function fitSurface(parameterization: Parameterization, given: FitTask, observer
       return { ...finished(solution, face), measured: { positions: mesh.positions, deviation } };
     grown = growNet(task, TIGHTENINGS[attempt] * tolerance, told, solution);
   }
+}
+
+const NO_SHEET =
+  'The points do not lie in one sheet over a plane. Make a mesh of them, or fit the cloud in regions.';
+/** Of the diagonal: more scatter than any scanner has. */
+const THICK = 0.02;
+
+function isThickCloud({ parameterization: { mesh }, size }: SurfaceTask, solution: Solution): boolean {
+  return triangleCount(mesh) === 0 && meanSquare(solution) > (THICK * size) ** 2 && hasNoPattern(solution);
 }
 
 function faceOf({ parameterization, options }: SurfaceTask, { net, control, rims }: Solution): FittedFace {

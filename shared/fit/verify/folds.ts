@@ -1,10 +1,16 @@
 // Folds, by the exact normals of the surfaces. The mesh only says where the faces are and where to start looking.
 import { boundsOf, diagonalOf } from '../../core/bounds';
-import { clamp, distance, type Vec3 } from '../../core/vector';
+import { clamp, distance, dot, normalize, pointAt, type Vec3 } from '../../core/vector';
+import { buildBvh } from '../../mesh/bvh';
+import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
+import { elementsInBall } from '../../mesh/nearest';
 import { surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
 import { uvIn, type FaceMesh, type Faces, type Spot } from './spot';
 
-/** At a fold the normal turns by more than 120° within about this share of the model's diagonal. */
+/**
+ * At a fold the normal turns by more than 120° within about this share of the model's diagonal. On seven folded fits of
+ * public scans, that width marks about as many triangles as Open CASCADE's mesh has with such a turn.
+ */
 const FOLD = { cosine: -0.5, width: 5e-4 };
 /** Where du × dv changes by less than this share of itself between samples, it has no room to turn over. */
 const STEADY = 0.4;
@@ -25,9 +31,9 @@ interface Sample {
 type Sampler = (u: number, v: number) => Sample;
 
 /** One spot for each triangle of the mesh under which its surface folds. */
-export function findFolds(faces: Faces, mesh: FaceMesh): Spot[] {
+export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width): Spot[] {
   const { uvs, triangles, faceStarts } = mesh;
-  const width = FOLD.width * diagonalOf(boundsOf(mesh.positions));
+  const width = widthShare * diagonalOf(boundsOf(mesh.positions));
   const known = Array.from<Sample | undefined>({ length: uvs.length / 2 });
   const spots: Spot[] = [];
   faces.forEach(({ surface, primitive }, face) => {
@@ -47,6 +53,27 @@ export function findFolds(faces: Faces, mesh: FaceMesh): Spot[] {
     }
   });
   return spots;
+}
+
+/** Open CASCADE still meshes a regular ridge this narrow. A knife edge of the scan is looked for this far from it. */
+const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
+
+/** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
+export function findFoldsAgainst(scan: Mesh, faces: Faces, mesh: FaceMesh): Spot[] {
+  const spots = findFolds(faces, mesh);
+  if (spots.length === 0 || triangleCount(scan) === 0 || findFolds(faces, mesh, KNIFE_EDGE.width).length > 0)
+    return spots;
+  const bvh = buildBvh(scan);
+  const reach = KNIFE_EDGE.reach * diagonalOf(boundsOf(scan.positions));
+  const facing = new Float64Array(3);
+  const isOnKnifeEdge = ({ point }: Spot): boolean => {
+    const normals = elementsInBall(bvh, scan, point, reach).map((triangle) => {
+      areaVector(scan, triangle, facing);
+      return normalize(pointAt(facing, 0));
+    });
+    return normals.some((a) => normals.some((b) => dot(a, b) < FOLD.cosine));
+  };
+  return spots.every(isOnKnifeEdge) ? [] : spots;
 }
 
 /** A function that looks for a fold in a triangle of (u, v). */

@@ -11,7 +11,7 @@ import { checkLimit } from '../../core/limits';
 import { formatCount } from '../../core/words';
 import { checksum } from './checksum';
 
-const VERSION = 1;
+const VERSION = 2;
 const MAGIC = 'KNOTWORK ';
 const ARRAY_TYPES = { float64: Float64Array, uint32: Uint32Array, uint16: Uint16Array };
 
@@ -61,7 +61,7 @@ export function pack(document: unknown): Uint8Array[] {
 }
 
 /** The plain data of a file that is whole. What it means is not checked here. */
-export function unpack(bytes: Uint8Array): unknown {
+export function unpack(bytes: Uint8Array): { version: number; data: unknown } {
   if (!isContainer(bytes)) {
     throw bytes.length === 0
       ? damaged('the file is empty')
@@ -75,7 +75,7 @@ export function unpack(bytes: Uint8Array): unknown {
       `This document is of version ${version}, from a newer Knotwork; this one reads up to version ${VERSION}. Update Knotwork to open it.`,
     );
   }
-  const header = /^\w+ 1 (\d+) (\d+) ([\da-f]{8})\n/.exec(head);
+  const header = /^\w+ [1-9]\d* (\d+) (\d+) ([\da-f]{8})\n/.exec(head);
   if (!header) throw damaged('its first line cannot be read');
   const [textBytes, arrayBytes] = [Number(header[1]), Number(header[2])];
   checkLimit('textBytes', textBytes);
@@ -87,7 +87,7 @@ export function unpack(bytes: Uint8Array): unknown {
   if (checksum([body]) !== header[3]) throw damaged('its content does not match its checksum');
 
   const { arrays, document } = parseText(body.subarray(0, textBytes));
-  return revive(document, readArrays(arrays, body.subarray(textBytes)), 0);
+  return { version, data: revive(document, readArrays(arrays, body.subarray(textBytes)), 0) };
 }
 
 const TEXT = v.object({

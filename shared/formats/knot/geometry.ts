@@ -21,6 +21,15 @@ export function provided<T>(schema: Schema<T>, holds: (value: T) => boolean, com
   return v.pipe(schema, v.check(holds, complaint));
 }
 
+/** One of several schemas, chosen by the value of a field. */
+export function taggedUnion<Key extends string, T extends Record<Key, string>>(
+  key: Key,
+  schemas: { [Name in T[Key]]: Schema<Extract<T, Record<Key, Name>>> },
+): Schema<T> {
+  const tagged = v.looseObject({ [key]: v.picklist(Object.keys(schemas)) });
+  return v.lazy((input) => (v.is(tagged, input) ? schemas[input[key] as T[Key]] : tagged)) as Schema<T>;
+}
+
 /** Squares and cubes of anything smaller are still finite. */
 const HUGE = 1e100;
 
@@ -47,7 +56,7 @@ export const reals = provided<Float64Array>(
   (values) => allWithin(values, -HUGE, HUGE),
   'a number is not finite',
 );
-const points = provided(reals, ({ length }) => length % 3 === 0, 'a point lacks a coordinate');
+export const points = provided(reals, ({ length }) => length % 3 === 0, 'a point lacks a coordinate');
 const weights = v.optional(
   provided(reals, (values) => allWithin(values, 1 / HUGE, HUGE), 'a weight is not positive'),
 );
@@ -76,7 +85,7 @@ export const curve = provided(
   'the knots do not suit the control points',
 );
 
-const surface = provided(
+export const surface = provided(
   record<Surface>({ degree: pair(degree), knots: pair(reals), points, weights, closed: pair(v.boolean()) }),
   (given) =>
     given.knots.every((knots, i) => areKnots(knots, given.degree[i])) &&

@@ -1,7 +1,6 @@
-// What a version 1 document may hold. Files must open for ever: a new field has to be optional.
+// What a document may hold. Files must open for ever: a new field is optional, or comes with a new version.
 import * as v from 'valibot';
 import { checkLimit, COORDINATE_BOUND, LIMITS } from '../../core/limits';
-import type { DeviationSummary } from '../../core/statistics';
 import { UNITS } from '../../core/units';
 import { isCurve } from '../../document/build';
 import type * as d from '../../document/document';
@@ -18,8 +17,7 @@ import {
   type Through,
 } from '../../document/shape';
 import { determinant, type Transform } from '../../document/transform';
-import { FIT_SHAPES, KNOT_RULES, type FitOptions, type Tolerance } from '../../fit/options';
-import type { Deviation, Fit, FittedFace } from '../../fit/result';
+import type { Fit } from '../../fit/result';
 import { elementCount } from '../../mesh/bvh';
 import { submesh, vertexCount, type Mesh } from '../../mesh/mesh';
 import { controlCount } from '../../spline/knots';
@@ -27,6 +25,7 @@ import type { Face } from '../../spline/surface';
 import { FRAME_MODES } from '../../construct/frames';
 import type { Axis } from '../../construct/lathe';
 import { quoted } from '../text/errors';
+import { fit, fitOptions } from './fit';
 import {
   allWithin,
   areKnots,
@@ -37,26 +36,16 @@ import {
   faceFields,
   indices,
   mesh,
-  pair,
   provided,
   real,
-  reals,
   record,
   size,
+  taggedUnion,
   vec3,
   whole,
   type Fields,
   type Schema,
 } from './geometry';
-
-/** One of several schemas, chosen by the value of a field. */
-function taggedUnion<Key extends string, T extends Record<Key, string>>(
-  key: Key,
-  schemas: { [Name in T[Key]]: Schema<Extract<T, Record<Key, Name>>> },
-): Schema<T> {
-  const tagged = v.looseObject({ [key]: v.picklist(Object.keys(schemas)) });
-  return v.lazy((input) => (v.is(tagged, input) ? schemas[input[key] as T[Key]] : tagged)) as Schema<T>;
-}
 
 const flag = v.boolean();
 const id = whole(1);
@@ -66,35 +55,6 @@ const fieldOfView = provided(
   (angle) => angle > 0 && angle < 180,
   'a field of view is not between 0° and 180°',
 );
-
-const fitOptions = record<FitOptions>({
-  shape: v.picklist([...FIT_SHAPES, 'auto']),
-  direction: v.nullable(vec3),
-  degree: pair(degree),
-  control: v.nullable(pair(whole(1))),
-  tolerance: record<Tolerance>({ value: size, percent: flag }),
-  within: between(0, 100),
-  knots: v.picklist(KNOT_RULES),
-  smoothing: size,
-  rounds: v.nullable(whole(0)),
-  robust: flag,
-  holes: v.picklist(['keep', 'bridge']),
-  trim: flag,
-});
-
-const fit = record<Fit>({
-  faces: v.array(record<FittedFace>({ ...faceFields, shape: v.picklist(FIT_SHAPES) })),
-  deviation: record<Deviation>({
-    distances: reals,
-    parameters: reals,
-    faces: v.instance(Uint16Array),
-    summary: record<DeviationSummary>({ rms: size, mean: size, p99: size, max: size }),
-  }),
-  tolerance: v.nullable(size),
-  toleranceMet: v.nullable(flag),
-  outliers: indices,
-  warnings: v.array(v.string()),
-});
 
 const drawn = {
   points: v.pipe(v.array(vec3), v.minLength(1), v.maxLength(LIMITS.curvePoints.most)),
@@ -149,95 +109,106 @@ const placed: Fields<d.Placed> = {
   specular: v.optional(v.strictObject({ color: vec3, shininess: size })),
 };
 
-const object = taggedUnion<'kind', d.DocumentObject>('kind', {
-  scan: record<d.ScanObject>({ ...base, kind: v.literal('scan'), mesh, source: v.optional(v.string()) }),
-  fit: record<d.FitObject>({
-    ...base,
-    kind: v.literal('fit'),
-    scan: id,
-    region: v.optional(indices),
-    options: fitOptions,
-    result: v.optional(fit),
-  }),
-  spline: record<d.SplineObject>({
-    ...base,
-    kind: v.literal('spline'),
-    curve: v.optional(curve),
-    face: v.optional(record<Face>(faceFields)),
-    joined: v.optional(v.array(record<Face>(faceFields))),
-  }),
-  curve: record<d.CurveObject>({ ...base, kind: v.literal('curve'), shape, steps }),
-  revolution: record<d.RevolutionObject>({
-    ...placed,
-    kind: v.literal('revolution'),
-    profile: id,
-    axis: record<Axis>({ origin: vec3, direction }),
-    angle: between(Number.MIN_VALUE, 360),
-    steps,
-    flip: flag,
-    wall: v.optional(v.union([between(Number.MIN_VALUE, COORDINATE_BOUND), v.literal('solid')])),
-  }),
-  sweep: record<d.SweepObject>({
-    ...placed,
-    kind: v.literal('sweep'),
-    profile: id,
-    path: id,
-    frames: v.picklist(FRAME_MODES),
-    axis: direction,
-    twist: real,
-    scale: v.pipe(v.array(size), v.minLength(1), v.maxLength(LIMITS.netSide.most)),
-    closeSeam: flag,
-    centred: flag,
-    caps: flag,
-    flip: flag,
-  }),
-  sphere: record<d.SphereObject>({ ...placed, kind: v.literal('sphere'), centre: vec3, radius: size, steps }),
-  mesh: record<d.MeshObject>({ ...placed, kind: v.literal('mesh'), mesh }),
-});
+const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
+  taggedUnion<'kind', d.DocumentObject>('kind', {
+    scan: record<d.ScanObject>({ ...base, kind: v.literal('scan'), mesh, source: v.optional(v.string()) }),
+    fit: record<d.FitObject>({
+      ...base,
+      kind: v.literal('fit'),
+      scan: id,
+      region: v.optional(indices),
+      options: fitOptions,
+      result: v.optional(result),
+    }),
+    spline: record<d.SplineObject>({
+      ...base,
+      kind: v.literal('spline'),
+      curve: v.optional(curve),
+      face: v.optional(record<Face>(faceFields)),
+      joined: v.optional(v.array(record<Face>(faceFields))),
+    }),
+    curve: record<d.CurveObject>({ ...base, kind: v.literal('curve'), shape, steps }),
+    revolution: record<d.RevolutionObject>({
+      ...placed,
+      kind: v.literal('revolution'),
+      profile: id,
+      axis: record<Axis>({ origin: vec3, direction }),
+      angle: between(Number.MIN_VALUE, 360),
+      steps,
+      flip: flag,
+      wall: v.optional(v.union([between(Number.MIN_VALUE, COORDINATE_BOUND), v.literal('solid')])),
+    }),
+    sweep: record<d.SweepObject>({
+      ...placed,
+      kind: v.literal('sweep'),
+      profile: id,
+      path: id,
+      frames: v.picklist(FRAME_MODES),
+      axis: direction,
+      twist: real,
+      scale: v.pipe(v.array(size), v.minLength(1), v.maxLength(LIMITS.netSide.most)),
+      closeSeam: flag,
+      centred: flag,
+      caps: flag,
+      flip: flag,
+    }),
+    sphere: record<d.SphereObject>({
+      ...placed,
+      kind: v.literal('sphere'),
+      centre: vec3,
+      radius: size,
+      steps,
+    }),
+    mesh: record<d.MeshObject>({ ...placed, kind: v.literal('mesh'), mesh }),
+  });
 
 const pixels = whole(1, LIMITS.pictureSide.most);
 
-const document = record<d.KnotDocument>({
-  units: v.picklist(UNITS),
-  objects: v.array(object),
-  view: record<d.SavedView>({
-    up: v.picklist(['y', 'z']),
-    camera: v.optional(
-      record<NonNullable<d.SavedView['camera']>>({
-        eye: vec3,
-        target: vec3,
-        orthographic: flag,
-        up: v.optional(vec3),
-        angle: v.optional(fieldOfView),
-      }),
-    ),
-  }),
-  stage: v.optional(
-    record<d.Stage>({
+const documentOf = (object: Schema<d.DocumentObject>): Schema<d.KnotDocument> =>
+  record<d.KnotDocument>({
+    units: v.picklist(UNITS),
+    objects: v.array(object),
+    view: record<d.SavedView>({
+      up: v.picklist(['y', 'z']),
       camera: v.optional(
-        record<d.StageCamera>({
+        record<NonNullable<d.SavedView['camera']>>({
           eye: vec3,
-          direction,
-          up: direction,
-          angle: fieldOfView,
-          width: pixels,
-          height: pixels,
+          target: vec3,
+          orthographic: flag,
+          up: v.optional(vec3),
+          angle: v.optional(fieldOfView),
         }),
       ),
-      lights: v.array(
-        v.union([
-          v.strictObject({ color: vec3, direction: vec3 }),
-          v.strictObject({ color: vec3, position: vec3 }),
-        ]),
-      ),
-      background: vec3,
     }),
-  ),
-});
+    stage: v.optional(
+      record<d.Stage>({
+        camera: v.optional(
+          record<d.StageCamera>({
+            eye: vec3,
+            direction,
+            up: direction,
+            angle: fieldOfView,
+            width: pixels,
+            height: pixels,
+          }),
+        ),
+        lights: v.array(
+          v.union([
+            v.strictObject({ color: vec3, direction: vec3 }),
+            v.strictObject({ color: vec3, position: vec3 }),
+          ]),
+        ),
+        background: vec3,
+      }),
+    ),
+  });
 
-/** The document that some plain data stand for, or what is wrong with them. */
-export function validate(data: unknown): { document: d.KnotDocument } | { fault: string } {
-  const parsed = v.safeParse(document, data, { abortEarly: true });
+/** The document that some plain data stand for, or what is wrong with them. `result` is the form of its fits. */
+export function validate(
+  data: unknown,
+  result: Schema<Fit> = fit,
+): { document: d.KnotDocument } | { fault: string } {
+  const parsed = v.safeParse(documentOf(objectWith(result)), data, { abortEarly: true });
   if (!parsed.success) {
     const [issue] = parsed.issues;
     const place = quoted(v.getDotPath(issue) ?? 'document');

@@ -1,10 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { OBJLoader } from 'three/examples/jsm/loaders/OBJLoader.js';
 import { describe, expect, it } from 'vitest';
-import { cross, dot, listPoints, subtract } from '../../../shared/core/vector';
+import { add, cross, dot, listPoints, subtract } from '../../../shared/core/vector';
 import { writeAny } from '../../../shared/formats/table';
+import { meshArea, meshVolume } from '../../../shared/mesh/mesh';
 import { knotwork, scratchFolder } from '../../support/cli';
-import { hillScan, noisy, torusScan } from '../../support/scans';
+import { hillScan, joinedMeshes, moved, noisy, potatoScan, torusScan } from '../../support/scans';
 
 const path = scratchFolder();
 const read = (name) => readFileSync(path(name), 'utf8');
@@ -37,6 +38,47 @@ describe('knotwork fit', () => {
     }
     expect(corners.length).toBeGreaterThan(3000);
     expect(against).toBeLessThan(1e-3 * corners.length);
+  });
+
+  it('reports the bodies, the bulge and the kinds of surface', () => {
+    const scan = joinedMeshes(
+      potatoScan(),
+      moved(hillScan(20), (point) => add(point, [3, 0, 0])),
+    );
+    const { report } = knotwork(['fit', saved('two.stl', scan), '--json']);
+    expect(report).toMatchObject({
+      surfaces: [{ kind: 'spline' }, { kind: 'spline' }],
+      bodies: [
+        {
+          name: 'two 1',
+          shape: 'closed',
+          faces: 1,
+          closed: true,
+          volume: expect.closeTo(meshVolume(potatoScan()), 1),
+        },
+        {
+          name: 'two 2',
+          shape: 'patch',
+          faces: 1,
+          closed: false,
+          area: expect.closeTo(meshArea(hillScan(20)), 1),
+          volume: null,
+        },
+      ],
+      sound: true,
+      faults: [],
+    });
+    expect([report.bulge.p99 > 0, report.bulge.max > report.bulge.p99]).toEqual([true, true]);
+  });
+
+  it('never says just "met" of a model that is not sound', () => {
+    const spiked = hillScan(30);
+    spiked.positions[3 * 480 + 2] += 0.2;
+    const args = ['fit', saved('spiked.stl', spiked), '--tolerance', '0.2%', '--within', '80'];
+    const { status, stdout, stderr } = knotwork(args);
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/met at the points, but the model is not sound\nNot sound: .*missed scan/);
+    expect(stderr).toMatch(/^warning: The model misses the scan by 0\.\d+ at \(0\.5, 0\.5, /m);
   });
 
   it('runs the classic script, and writes every table', () => {

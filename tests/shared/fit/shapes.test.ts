@@ -162,7 +162,7 @@ describe('shapes', () => {
   it('warns of a surface that folds, and of a cloud that is no sheet', () => {
     const bowl = potatoScan((_, v) => v < 0.8);
     const projected = fitScan(bowl, { shape: 'plane', direction: [0, 0, 1], control: [16, 16] });
-    expect(projected.warnings.join()).toMatch(/overhangs.*folds or wrinkles.*bulges/);
+    expect(projected.warnings.join()).toMatch(/overhangs.*The model folds.*bulges/);
     expect(fitScan(cloudFrom(listPoints(potatoScan().positions))).warnings[0]).toMatch(
       /not lie in one sheet/,
     );

@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { validateBody } from '../../../shared/brep/validate';
 import { partsOf } from '../../../shared/document/derive';
 import { updateObject } from '../../../shared/document/edit';
-import { pack } from '../../../shared/formats/knot/container';
+import { pack, unpack } from '../../../shared/formats/knot/container';
 import { readAny, writeAny } from '../../../shared/formats/table';
+import { dataFile, hasData } from '../../support/data';
 import { documents } from '../../support/documents';
 import { survey } from '../../support/solids';
 
@@ -14,6 +16,10 @@ const open = (bytes, name = 'a.knot') => readAny({ name, bytes }).document;
 
 /** Written by the first release. It must never be made again. */
 const VERSION_1 = readFileSync(new URL('../../fixtures/version-1.knot', import.meta.url));
+/** A hollow solid whose cavity has a control point pulled out, and a sheet with a hole. It too must never be made again. */
+const VERSION_2 = readFileSync(new URL('../../fixtures/version-2.knot', import.meta.url));
+
+const fitsOf = ({ objects }) => objects.filter(({ result }) => result);
 
 test('any document reopens equal, and saves again to the same bytes', () => {
   fc.assert(
@@ -36,6 +42,89 @@ test('a version 1 file still opens, whatever it is called, and builds the same s
   expect(volumes).toMatchObject({ can: expect.closeTo(32, 9), elbow: expect.closeTo(28, 9) });
 });
 
+/** Every object of a version 1 file is there, and each fit has the same surfaces, now with a valid body. */
+function expectMigrated(bytes) {
+  const [stored, document] = [unpack(bytes), open(bytes)];
+  const without = ({ objects }) => objects.map((object) => ({ ...object, result: undefined }));
+  expect([stored.version, without(document)]).toEqual([1, without(stored.data)]);
+  const fits = fitsOf(document).map(({ result }) => result);
+  expect(fits.length).toBeGreaterThan(0);
+  fitsOf(stored.data).forEach(({ result }, k) => {
+    expect(fits[k].faces).toEqual(result.faces);
+    expect([fits[k].deviation, fits[k].outliers]).toEqual([result.deviation, result.outliers]);
+    expect(validateBody(fits[k].body)).toEqual([]);
+    expect(new Set(fits[k].body.faces.map(({ source }) => source)).size).toBe(result.faces.length);
+  });
+  expect(open(save(document))).toEqual(document);
+  return fits;
+}
+
+describe('the fits of version 1 are sewn and judged', () => {
+  test('in the first file', () => void expectMigrated(VERSION_1));
+
+  test.skipIf(!hasData).each(['residual-limb', 'vertebra'])('in the released %s', (name) => {
+    expectMigrated(dataFile(`released/${name}.knot`).bytes);
+  });
+
+  test('and what their warnings said of them is found again or kept', () => {
+    const { data } = unpack(VERSION_1);
+    const [{ result }] = fitsOf(data);
+    const { surface } = result.faces[0];
+    result.faces[0].surface = { ...surface, points: surface.points.map((x, at) => x + (at === 2 ? 3 : 0)) };
+    result.warnings = [
+      'Control points were moved after the fit. The deviation is that of the moved surface; fitting again undoes the moves.',
+      'Repaired for the fit: 1 flipped triangle.',
+      'The surface folds or wrinkles: 3% of it faces the wrong way. Try more smoothing, another shape, or regions.',
+    ];
+    const bytes = Buffer.concat(pack(data));
+    bytes.write('KNOTWORK 1');
+    const [fit] = expectMigrated(bytes);
+    expect(fit).toMatchObject({ reshaped: true, sound: false, notes: [result.warnings[1]] });
+    expect(fit.warnings.join()).toMatch(/^Control points.*Repaired.*The model bulges/);
+    expect(fit.warnings.join()).not.toMatch(/wrinkles/);
+  });
+});
+
+test('a version 2 file opens with its bodies and verdicts', () => {
+  const document = open(VERSION_2);
+  const [hollow, sheet] = fitsOf(document).map(({ result }) => result);
+  expect([hollow, sheet].flatMap(({ body }) => validateBody(body))).toEqual([]);
+  expect(hollow).toMatchObject({ sound: false, reshaped: true, bodies: [{ surfaces: [0, 1] }] });
+  expect(hollow.faults.map(({ kind }) => kind)).toContain('crossing');
+  expect(sheet).toMatchObject({ sound: true, bodies: [{ volume: null }] });
+  expect(partsOf(document).map(({ body }) => body)).toEqual([hollow.body, sheet.body]);
+  expect(open(save(document))).toEqual(document);
+});
+
+test('a surface that several faces share is stored once, and is shared again on opening', () => {
+  const document = open(VERSION_2);
+  const [, { id, result }] = fitsOf(document);
+  const withSurface = (surface) => {
+    const body = { ...result.body, faces: result.body.faces.map((face) => ({ ...face, surface })) };
+    return save(updateObject(document, id, { result: { ...result, body } }));
+  };
+  const { surface } = result.faces[0];
+  const shared = withSurface(surface);
+  expect(withSurface(structuredClone(surface)).length - shared.length).toBeGreaterThan(
+    surface.points.byteLength,
+  );
+  const { faces, body } = fitsOf(open(shared))[1].result;
+  expect(body.faces[0].surface).toBe(faces[0].surface);
+});
+
+test.each([
+  ['an edge', ({ body }) => (body.faces[0].loops[0][0].edge = body.edges.length)],
+  ['a vertex', ({ body }) => (body.edges[0].end = body.vertices.length / 3)],
+  ['a face', ({ body }) => (body.shells[0].faces[0] = body.faces.length)],
+  ['a shell', ({ body }) => (body.shells[1].within = 2)],
+  ['a surface', ({ body }) => (body.faces[0].source = 2)],
+  ['the surface of a solid', ({ bodies }) => bodies[0].surfaces.push(2)],
+])('a body that names %s which is not there is refused', (_, damage) => {
+  const document = open(VERSION_2);
+  damage(fitsOf(document)[0].result);
+  expect(() => open(Buffer.concat(pack(document)))).toThrow(/damaged: at .*result.*(do not match|not there)/);
+});
+
 describe('a file is refused with its cause', () => {
   const edited = (from, to) => Buffer.from(VERSION_1.toString('latin1').replace(from, to), 'latin1');
   const changed = (name, changes) => {
@@ -45,7 +134,7 @@ describe('a file is refused with its cause', () => {
     );
   };
   test.each([
-    ['newer', () => edited('KNOTWORK 1', 'KNOTWORK 2'), /^a\.knot: .*version 2, from a newer Knotwork/],
+    ['newer', () => edited('KNOTWORK 1', 'KNOTWORK 3'), /^a\.knot: .*version 3, from a newer Knotwork/],
     ['empty', () => Buffer.alloc(0), /empty/],
     ['cut short', () => VERSION_1.subarray(0, -5), /cut short by 5/],
     ['changed in one byte', () => edited('elbow', 'elbov'), /checksum/],

@@ -145,7 +145,7 @@ describe('tessellateFace', () => {
         const outline = ring(0.5, 0.5, () => 0.3 + 0.2 * random(), corners);
         const trim = [aligned ? outline.map((t) => Math.round(20 * t) / 20) : outline];
         trim.push(backwards(ring(0.5, 0.5, () => 0.05, 4)));
-        const mesh = tessellateBody(sew([{ surface: plate(), trim }], 0), 1, [20, 10]);
+        const mesh = tessellateBody(sew([{ surface: plate(), trim }], 0), 1, () => [20, 10]);
         expectClose(domainArea(mesh), polygonArea(trim[0]) + polygonArea(trim[1]), 1e-9);
         expect(countBoundaryLoops(mesh)).toBe(2);
       }),

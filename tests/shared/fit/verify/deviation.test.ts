@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { addScaled, cross, normalize, pointAt } from '../../../../shared/core/vector';
 import { seededRandom } from '../../../../shared/core/random';
+import { nearestInScan } from '../../../../shared/fit/verify/runs';
 import {
   evaluateSurface,
   measureDeviation,
@@ -9,10 +10,12 @@ import {
   tessellateFaces,
   weld,
 } from '../../../../shared/library';
+import { buildBvh } from '../../../../shared/mesh/bvh';
 import { triangleCount } from '../../../../shared/mesh/mesh';
+import { nearestFinder } from '../../../../shared/mesh/nearest';
 import { evenBreaks } from '../../../../shared/spline/knots';
 import { hills, netSurface } from '../../../support/faces';
-import { cloudFrom, sizeOf } from '../../../support/scans';
+import { cloudFrom, hillScan, sizeOf } from '../../../support/scans';
 
 describe('B5: the deviation from any faces', () => {
   it.each(['torus', 'vase'])('puts the mesh of the example %s within its chord', (name) => {
@@ -57,4 +60,15 @@ describe('B5: the deviation from any faces', () => {
     const { distances } = measureDeviation(cloudFrom(points), [{ surface, reversed: true }]);
     expect([...distances]).toEqual(offsets.map((offset) => expect.closeTo(-offset, 5)));
   });
+});
+
+it('finds the nearest point of a large scan by its runs as a full hierarchy does', () => {
+  const random = seededRandom(2);
+  const mesh = hillScan(230);
+  for (const scan of [mesh, { ...mesh, triangles: new Uint32Array() }]) {
+    const finders = [nearestInScan(scan, sizeOf(scan)), nearestFinder(buildBvh(scan), scan)];
+    const targets = Array.from({ length: 200 }, () => [1.2 * random(), 1.2 * random(), 0.4 * random()]);
+    const [byRuns, plain] = finders.map((nearest) => targets.map((target) => nearest(target).distance));
+    expect(byRuns).toEqual(plain.map((distance) => expect.closeTo(distance, 12)));
+  }
 });

@@ -1,0 +1,131 @@
+// The one judge of every fit, fresh or edited. It looks at the body, which is what gets exported.
+import { usesOf } from '../../brep/loops';
+import { lumpsOf, measureBody } from '../../brep/measure';
+import { validateBody } from '../../brep/validate';
+import { boundsOf, diagonalOf } from '../../core/bounds';
+import { sizeWithin } from '../../core/statistics';
+import { distance, pointAt, type Vec3 } from '../../core/vector';
+import { buildBvh } from '../../mesh/bvh';
+import { triangleCount, type Mesh } from '../../mesh/mesh';
+import { tessellateBody } from '../../tessellate/body';
+import { isOneSurface, type FitOptions } from '../options';
+import { findOutliers } from '../outliers';
+import type { Deviation, Fault, FittedModel, Verdict } from '../result';
+import { findCrossings } from './crossings';
+import { measureDeviation } from './deviation';
+import { findFoldsAgainst } from './folds';
+import { findMisses, measureBulge, rimMarks } from './straying';
+import { deviationWithinEdges, distancesAfterTrimming } from './within-edges';
+
+/** Of the diagonal. A body is valid at any tolerance of its own, but a wider gap between faces is a crack. */
+const WIDEST_GAP = 1e-3;
+
+/** What a model is held to. */
+export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes' | 'trim'> {
+  /** In model units; null if none was asked for. */
+  tolerance: number | null;
+}
+
+/** `known` holds what has been worked out for this very scan already: a deviation must be from these very faces. */
+export function judge(
+  scan: Mesh,
+  { faces, body }: FittedModel,
+  criteria: Criteria,
+  known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> = {},
+): Verdict {
+  const { tolerance, within } = criteria;
+  const size = diagonalOf(boundsOf(scan.positions));
+  const mesh = tessellateBody(body);
+  const meshed = { body, mesh, bvh: buildBvh(mesh) };
+
+  const untrimmed = faces.every(({ shape }) => isOneSurface(shape));
+  const deviation = untrimmed
+    ? (known.deviation ?? measureDeviation(scan, faces))
+    : deviationWithinEdges(scan, meshed);
+  const distances =
+    untrimmed && faces.some(({ trim }) => trim)
+      ? distancesAfterTrimming(scan, deviation, meshed)
+      : deviation.distances.map(Math.abs);
+  const held =
+    tolerance === null ? null : distances.reduce((count, each) => count + Number(each <= tolerance), 0);
+  // Outliers are judged among their neighbours in (u, v), which only one surface has.
+  const placed = untrimmed ? deviation : { ...deviation, parameters: new Float64Array(2 * distances.length) };
+  const outliers = known.outliers ?? (criteria.robust ? findOutliers(placed, size) : new Uint32Array());
+
+  const limit = strayingLimit(deviation, tolerance, size);
+  const rims = rimMarks(scan);
+  const covers = criteria.holes === 'bridge' || !criteria.trim;
+  const { bulge, strays } = measureBulge(scan, meshed, limit, covers ? rims : undefined);
+  const excused = Math.max(0.01, 1 - within / 100);
+
+  // Separate parts of a scan may touch or overlap, and then so do their models.
+  const lumps = lumpsOf(body);
+  const lumpOf = new Map(lumps.flatMap((lump) => lump.faces.map((face) => [face, lump])));
+  const apart = (face: number, other: number): boolean => lumpOf.get(face) !== lumpOf.get(other);
+  const isClosedScan = triangleCount(scan) > 0 && !rims.some(Boolean);
+  const openings = [...usesOf(body.faces)]
+    .filter(([, uses]) => isClosedScan && uses.length === 1)
+    .map(([edge]) => ({ point: pointAt(body.vertices, body.edges[edge].start) }));
+
+  const faults: Fault[] = [
+    ...placesOf('fold', findFoldsAgainst(scan, body.faces, mesh), size),
+    ...placesOf('crossing', findCrossings(body.faces, mesh, meshed.bvh, apart), size),
+    ...placesOf('bulge', strays, size),
+    ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused }), size),
+    ...placesOf('opening', openings, size),
+    ...[
+      ...validateBody(body),
+      ...(body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : []),
+    ]
+      .slice(0, 1)
+      .map((detail): Fault => ({ kind: 'invalid', detail })),
+  ];
+  const bodies = lumps.map((lump) => {
+    const { area, volume } = measureBody(body, lump);
+    const surfaces = [...new Set(lump.faces.map((face) => body.faces[face].source))];
+    return { surfaces, area, volume: lump.closed ? volume : null };
+  });
+  return {
+    deviation,
+    tolerance,
+    toleranceMet: tolerance === null ? null : sizeWithin(distances, within) <= tolerance,
+    held,
+    outliers,
+    bulge,
+    sound: faults.length === 0,
+    faults,
+    bodies,
+  };
+}
+
+/** Shares of the diagonal: what is straying however fine the fit, and however rough the scan or coarse the net. */
+const STRAYING = { least: 0.01, most: 0.05 };
+/** The maximum of a fair fit is up to about four times its 99th percentile, which is what a tolerance bounds. */
+const PEAK_OVER_P99 = 4;
+/** For Gaussian noise, nine median distances are six standard deviations. */
+const PEAK_OVER_MEDIAN = 9;
+
+/** How far model and scan may lie apart. It is wider where the user asked for a rough fit, or the scan is noisy. */
+function strayingLimit({ distances, summary }: Deviation, tolerance: number | null, size: number): number {
+  const coarse = tolerance === null ? PEAK_OVER_P99 * summary.p99 : 0;
+  const rough = Math.max(coarse, PEAK_OVER_MEDIAN * sizeWithin(distances, 50));
+  return Math.max(
+    STRAYING.least * size,
+    Math.min(rough, STRAYING.most * size),
+    PEAK_OVER_P99 * (tolerance ?? 0),
+  );
+}
+
+/** Points within this share of the diagonal are one place. Nobody visits more than so many places of one kind. */
+const PLACES = { radius: 0.08, most: 8 };
+
+/** The places of one kind of fault, farthest first where they have a distance. */
+function placesOf(kind: Fault['kind'], found: { point: Vec3; distance?: number }[], size: number): Fault[] {
+  const places: (Fault & { point: Vec3 })[] = [];
+  for (const each of found.toSorted((a, b) => (b.distance ?? 0) - (a.distance ?? 0))) {
+    if (places.some(({ point }) => distance(point, each.point) < PLACES.radius * size)) continue;
+    places.push({ kind, point: each.point, ...(each.distance && { distance: each.distance }) });
+    if (places.length === PLACES.most) break;
+  }
+  return places;
+}

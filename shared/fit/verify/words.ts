@@ -1,0 +1,110 @@
+// The verdict in words, the same for the command line, the report and the window.
+import { sizeWithin, sum } from '../../core/statistics';
+import type { Units } from '../../core/units';
+import { formatCount, formatNumber, plural } from '../../core/words';
+import { distinctNetSize } from '../../spline/surface';
+import { isOneSurface } from '../options';
+import { FAULT_KINDS, type Fault, type Fit, type FittedFace, type Verdict } from '../result';
+
+const RESHAPED_WARNING =
+  'Control points were moved after the fit. The deviation is that of the moved surface; fitting again undoes the moves.';
+
+/** `shortfall` is why a fitter stopped short of the tolerance, if one did. */
+export function withWarnings(fit: Omit<Fit, 'warnings'>, within: number, shortfall?: string): Fit {
+  const warnings = [...(fit.reshaped ? [RESHAPED_WARNING] : []), ...fit.notes, ...describeFaults(fit)];
+  if (fit.tolerance !== null && fit.held !== null && !fit.toleranceMet) {
+    const { distances } = fit.deviation;
+    // Rounded down, so that it never reads as the share that was asked for.
+    const share = Math.floor((1e4 * fit.held) / distances.length) / 100;
+    const trimmedAway = sizeWithin(distances, within) <= fit.tolerance;
+    const reason = trimmedAway
+      ? 'The surface passes nearer, but beyond its edges.'
+      : !fit.reshaped && (shortfall ?? 'The rest are outliers or specks.');
+    const figures = `${share}% of the points lie within ${formatNumber(fit.tolerance)}, not ${within}%.`;
+    warnings.push(`Tolerance not reached: ${figures}${reason ? ` ${reason}` : ''}`);
+  }
+  return { ...fit, warnings };
+}
+
+const FAULT_WORDS: Record<
+  Fault['kind'],
+  { title: string; says: (distance: string) => string; advice: string }
+> = {
+  fold: { title: 'Fold', says: () => 'folds', advice: 'Try more smoothing, another shape, or regions.' },
+  crossing: {
+    title: 'Self-crossing',
+    says: () => 'passes through itself',
+    advice: 'Try a finer tolerance, another shape, or regions.',
+  },
+  bulge: {
+    title: 'Bulge',
+    says: (distance) => `bulges ${distance} away from the scan`,
+    advice: 'Try more control points, more smoothing, or regions.',
+  },
+  miss: {
+    title: 'Missed scan',
+    says: (distance) => `misses the scan by ${distance}`,
+    advice: 'Try a finer tolerance or another shape, or discount outliers.',
+  },
+  opening: {
+    title: 'Opening',
+    says: () => 'is open, though the scan is closed,',
+    advice: 'Try another shape.',
+  },
+  invalid: {
+    title: 'Invalid body',
+    says: () => 'may be refused by CAD programs',
+    advice: 'Try another shape.',
+  },
+};
+
+export const faultTitle = ({ kind }: Fault): string => FAULT_WORDS[kind].title;
+
+export const faultPlace = ({ point, detail = '' }: Fault): string =>
+  point ? `(${point.map((x) => formatNumber(x, 6)).join(', ')})` : detail;
+
+/** A sentence for each kind of fault, with its worst place. */
+function describeFaults({ faults, reshaped }: Pick<Fit, 'faults' | 'reshaped'>): string[] {
+  return FAULT_KINDS.flatMap((kind) => {
+    const [first, ...others] = faults.filter((fault) => fault.kind === kind);
+    if (!first) return [];
+    const { says, advice } = FAULT_WORDS[kind];
+    const more = others.length > 0 ? `, and in ${plural(others.length, 'more place')}` : '';
+    const where = first.point ? ` at ${faultPlace(first)}${more}.` : `. ${faultPlace(first)}`;
+    return `The model ${says(formatNumber(first.distance ?? 0))}${where}${reshaped ? '' : ` ${advice}`}`;
+  });
+}
+
+/** "Sound", or "Not sound: fold, bulge". */
+export function describeSoundness({ sound, faults }: Verdict): string {
+  return sound ? 'Sound' : `Not sound: ${[...new Set(faults.map(faultTitle))].join(', ').toLowerCase()}`;
+}
+
+/** "met", "not reached", and never a bare "met" of a model that is not sound. */
+export function describeTolerance({ toleranceMet, sound }: Verdict): string {
+  return !toleranceMet ? 'not reached' : sound ? 'met' : 'met at the points, but the model is not sound';
+}
+
+/** "1 solid of 36,091 mm³", "2 open sheets of 512 mm²", or both. */
+export function describeBodies({ bodies }: Verdict, units: Units): string {
+  const volumes = bodies.flatMap(({ volume }) => volume ?? []);
+  const areas = bodies.flatMap(({ volume, area }) => (volume === null ? area : []));
+  const total = (values: number[]): string =>
+    sum(values) >= 1000 && sum(values) < 1e15
+      ? formatCount(Math.round(sum(values)))
+      : formatNumber(sum(values), 4);
+  const kinds = [
+    volumes.length > 0 && `${plural(volumes.length, 'solid')} of ${total(volumes)} ${units}³`,
+    areas.length > 0 && `${plural(areas.length, 'open sheet')} of ${total(areas)} ${units}²`,
+  ];
+  return kinds.filter(Boolean).join(', ');
+}
+
+/** "32 × 24 control points, patch", or for several surfaces their number and that of all their control points. */
+export function describeSurfaces(faces: readonly FittedFace[]): string {
+  const nets = faces.map(({ surface }) => distinctNetSize(surface));
+  if (faces.length === 1) return `${nets[0].join(' × ')} control points, ${faces[0].shape}`;
+  const joined = new Set(faces.map(({ shape }) => shape).filter((shape) => !isOneSurface(shape)));
+  const total = `${formatCount(sum(nets.map(([u, v]) => u * v)))} control points`;
+  return [plural(faces.length, joined.size > 0 ? 'face' : 'surface'), total, ...joined].join(', ');
+}
