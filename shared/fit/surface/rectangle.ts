@@ -1,4 +1,6 @@
+import Delaunator from 'delaunator';
 import type { Pair } from '../../core/vector';
+import { gather } from '../../mesh/mesh';
 
 /** The least and greatest of one coordinate of flat (u, v) points. */
 export function rangeOf(uv: Float64Array, axis: number): Pair {
@@ -16,7 +18,7 @@ export function rotated(uv: Float64Array, angle: number): Float64Array {
   return uv.map((x, i) => (i % 2 === 0 ? cosine * x - sine * uv[i + 1] : cosine * x + sine * uv[i - 1]));
 }
 
-/** The turn after which the points have the smallest bounding box, with its longer side along u. */
+/** The least turn after which the points have the smallest bounding box, with its longer side along u. */
 export function tightestTurn(uv: Float64Array): number {
   const hull = convexHull(uv);
   let best = { area: Infinity, angle: 0 };
@@ -29,24 +31,19 @@ export function tightestTurn(uv: Float64Array): number {
     if (width * height < best.area)
       best = { area: width * height, angle: angle + (width < height ? Math.PI / 2 : 0) };
   }
-  return best.angle;
+  return best.angle + Math.PI * Math.floor(0.5 - best.angle / Math.PI);
 }
 
-/** Andrew's monotone chain. */
+/** The corners of the hull, in order. */
 function convexHull(uv: Float64Array): Float64Array {
-  const points = Array.from({ length: uv.length / 2 }, (_, i): Pair => [uv[2 * i], uv[2 * i + 1]]);
-  points.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-  const chain = (sorted: Pair[]): Pair[] => {
-    const kept: Pair[] = [];
-    for (const [x, y] of sorted) {
-      while (kept.length > 1) {
-        const [a, b] = kept.slice(-2);
-        if ((b[0] - a[0]) * (y - a[1]) > (b[1] - a[1]) * (x - a[0])) break;
-        kept.pop();
-      }
-      kept.push([x, y]);
-    }
-    return kept.slice(0, -1);
-  };
-  return Float64Array.from([...chain(points), ...chain(points.toReversed())].flat());
+  // Delaunator merges points closer than an absolute epsilon, so they are brought to unit size.
+  const size = uv.reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1;
+  const { hull } = new Delaunator(uv.map((x) => x / size));
+  // It also lists the points along each side, of which a raster has many.
+  const corners = hull.filter((b, i) => {
+    const [a, c] = [hull.at(i - 1)!, hull[(i + 1) % hull.length]];
+    const side = (end: number, axis: number): number => uv[2 * end + axis] - uv[2 * b + axis];
+    return side(a, 0) * side(c, 1) !== side(a, 1) * side(c, 0);
+  });
+  return gather(uv, corners.length > 2 ? corners : hull, 2);
 }
