@@ -8,7 +8,7 @@ import type { Part } from '../../shared/document/part';
 import { stemOf } from '../../shared/formats/table';
 import {
   DEFAULT_SCHEME,
-  KNOT_RULES,
+  KNOT_PLACEMENTS,
   PARAMETER_RULES,
   SPLINE_TYPES,
   type SplineType,
@@ -28,7 +28,7 @@ export function addSplineOptions(command: Command): Command {
   const knots = new Option('--knots <rule>', 'knots that follow the parameters, or evenly spaced ones');
   return command
     .addOption(parameters.choices(PARAMETER_RULES).default(DEFAULT_SCHEME.parameters))
-    .addOption(knots.choices(KNOT_RULES).default(DEFAULT_SCHEME.knots))
+    .addOption(knots.choices(KNOT_PLACEMENTS).default(DEFAULT_SCHEME.knots))
     .option('--chord <length>', 'the greatest distance of a mesh or polyline from the spline', parsePositive)
     .option('--samples <N[xM]>', 'the number of points in a .dat or .csv file', wholePair(2));
 }

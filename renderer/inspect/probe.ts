@@ -4,7 +4,7 @@ import { addScaled, clamp, dot, flattenPoints, subtract, type Vec3 } from '../..
 import { buildBvh, type Bvh } from '../../shared/mesh/bvh';
 import type { Mesh } from '../../shared/mesh/mesh';
 import { raycast, type Hit, type Ray } from '../../shared/mesh/raycast';
-import type { Plane } from '../../shared/mesh/section';
+import type { CuttingPlane } from '../../shared/mesh/section';
 import { surfaceGeometry, type SurfaceGeometry } from '../../shared/spline/differential';
 import { surfaceDomain, type Face } from '../../shared/spline/surface';
 import { cachedBounds } from '../viewport/extent';
@@ -18,7 +18,7 @@ const geometryOf = memoized(surfaceGeometry);
 
 /** As `raycast`, but blind to what a section plane hides. */
 export function castPast(
-  cut: Plane | undefined,
+  cut: CuttingPlane | undefined,
   bvh: Bvh,
   mesh: Mesh,
   ray: Ray,
@@ -43,7 +43,7 @@ export function castPast(
 export function placeUnder(
   ray: Ray,
   specimens: readonly Specimen[],
-  cut?: Plane,
+  cut?: CuttingPlane,
 ): (Place & { distance: number }) | undefined {
   const places = specimens.flatMap(({ object, faces }) =>
     faces.flatMap(({ mesh }, face) => {

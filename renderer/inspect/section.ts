@@ -13,14 +13,14 @@ import {
   type Vec3,
 } from '../../shared/core/vector';
 import type { Ray } from '../../shared/mesh/raycast';
-import { sectionOf, type Plane } from '../../shared/mesh/section';
+import { sectionOf, type CuttingPlane } from '../../shared/mesh/section';
 import { positionsOf, sceneBounds } from '../viewport/extent';
 import type { Drawable } from '../viewport/scene';
 import type { Drag, Pointer } from '../viewport/tool';
 import { memoized } from './derived';
 import { adjust, type SectionSettings } from './settings';
 
-export interface Cut extends Plane {
+export interface Cut extends CuttingPlane {
   /** Half the sides of the model's box. */
   extent: Vec3;
 }

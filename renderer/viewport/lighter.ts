@@ -17,7 +17,9 @@ const gathered = new WeakMap<object, Float64Array>();
 async function makeStandIn(id: string, { positions, triangles }: Mesh): Promise<void> {
   const input = { mesh: { positions, triangles }, count: LIGHT };
   // With no stand-in the view is only slower, so a failure needs no message.
-  const standIn = await runJob('lighten', input, { lane: `lighten ${id}`, patient: true }).catch(() => {});
+  const standIn = await runJob('clusterVertices', input, { lane: `stand-in ${id}`, patient: true }).catch(
+    () => {},
+  );
   if (standIn) standIns.set(positions, standIn);
 }
 

@@ -4,7 +4,7 @@ import type { ColorMap } from '../../shared/core/color-maps';
 import type { Pair, Vec3 } from '../../shared/core/vector';
 import type { Light } from '../../shared/document/document';
 import type { Mesh } from '../../shared/mesh/mesh';
-import type { Plane } from '../../shared/mesh/section';
+import type { CuttingPlane } from '../../shared/mesh/section';
 
 /** What the keys Z, X and C show and hide. */
 export type Layer = 'geometry' | 'data' | 'control';
@@ -51,7 +51,7 @@ interface Common {
   /** Model units by which it counts as nearer the eye (farther, if negative), to decide between close sheets. */
   lift?: number;
   /** Hides what lies on the side that the normal points to. */
-  clip?: Plane;
+  clip?: CuttingPlane;
   /** A guide, which framing the view ignores. */
   guide?: boolean;
 }

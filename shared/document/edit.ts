@@ -7,7 +7,7 @@ export type Kind = DocumentObject['kind'];
 export type ObjectOf<K extends Kind> = Extract<DocumentObject, { kind: K }>;
 
 /** An object that is not in a document yet. It is visible unless it says otherwise. */
-export type Draft<T = DocumentObject> = T extends unknown
+export type NewObject<T = DocumentObject> = T extends unknown
   ? Omit<T, 'id' | 'visible'> & { visible?: boolean }
   : never;
 
@@ -89,7 +89,10 @@ function append(
 }
 
 /** Appends an object, numbering its name if that is taken. */
-export function addObject(document: KnotDocument, draft: Draft): { document: KnotDocument; id: ObjectId } {
+export function addObject(
+  document: KnotDocument,
+  draft: NewObject,
+): { document: KnotDocument; id: ObjectId } {
   const id = nextId(document);
   return { document: append(document, [{ visible: true, ...draft, id }]).document, id };
 }

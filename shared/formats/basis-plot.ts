@@ -1,10 +1,10 @@
 import type { Pair } from '../core/vector';
-import { plottedRange, tabulateBasis, validRange, type Basis } from '../interpolate/lab/basis';
+import { plottedRange, tabulateBasis, validRange, type LabBasis } from '../interpolate/lab/basis';
 import { linearAxis, lineColor, plotMarkup, type Plot, type PlotLine } from './svg/plot';
 import { TextWriter } from './text/writer';
 
 /** A plot of the functions and one of their derivatives, shaded where the functions do not sum to one. */
-export function basisPlots(basis: Basis, valid: boolean): Pair<Plot> {
+export function basisPlots(basis: LabBasis, valid: boolean): Pair<Plot> {
   const x = linearAxis(plottedRange(basis, valid), 10);
   const { parameters, values, slopes } = tabulateBasis(basis, valid);
   const [start, end] = validRange(basis) ?? [1, 1];
@@ -19,7 +19,7 @@ export function basisPlots(basis: Basis, valid: boolean): Pair<Plot> {
   const steepest = Math.max(...slopes.map((column) => Math.max(...column.map(Math.abs)))) || 1;
   return [
     {
-      title: `Basis functions of degree ${basis.degree}`,
+      title: `LabBasis functions of degree ${basis.degree}`,
       x,
       y: linearAxis([0, 1], 2),
       lines: linesOf(values),
@@ -35,7 +35,7 @@ export function basisPlots(basis: Basis, valid: boolean): Pair<Plot> {
   ];
 }
 
-export function basisSvg(basis: Basis, valid: boolean): Uint8Array[] {
+export function basisSvg(basis: LabBasis, valid: boolean): Uint8Array[] {
   const out = new TextWriter()
     .line(
       '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 800 560" font-family="sans-serif" color="#23272f">',
@@ -48,7 +48,7 @@ export function basisSvg(basis: Basis, valid: boolean): Uint8Array[] {
 }
 
 /** A row for each parameter: t, then every function, then every derivative. */
-export function basisCsv(basis: Basis, valid: boolean): Uint8Array[] {
+export function basisCsv(basis: LabBasis, valid: boolean): Uint8Array[] {
   const { parameters, values, slopes } = tabulateBasis(basis, valid);
   const names = ['N', 'dN'].flatMap((prefix) => values.map((_, i) => `${prefix}${i}`));
   const columns = [parameters, ...values, ...slopes];

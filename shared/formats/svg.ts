@@ -7,7 +7,7 @@ import type { Part } from '../document/part';
 import { bezierControls } from '../spline/bezier';
 import { polylineOf } from '../tessellate/part';
 import type { Export, Format, OutputFile } from './format';
-import { sheetOf, type Sheet } from './svg/sheet';
+import { sheetOf, type DrawingSheet } from './svg/sheet';
 import { escapeMarkup } from './text/names';
 import { TextWriter } from './text/writer';
 import { writable } from './writable';
@@ -57,13 +57,13 @@ function write(name: string, { parts, units, chord }: Export, warn: Warn): Outpu
   return [{ name, chunks: out.line('</g>').line('</svg>').finish() }];
 }
 
-const onSheet = (point: Vec3, { right, up }: Sheet): number[] => [dot(point, right), dot(point, up)];
+const onSheet = (point: Vec3, { right, up }: DrawingSheet): number[] => [dot(point, right), dot(point, up)];
 
 /** Exact where SVG can be, which is up to polynomial cubics; otherwise the polyline. */
 function writePath(
   out: TextWriter,
   { curve, polyline }: Part & { polyline: Float64Array },
-  sheet: Sheet,
+  sheet: DrawingSheet,
 ): void {
   const exact = curve && !curve.weights && curve.degree > 1 && curve.degree <= 3;
   const [start, ...rest] = exact ? bezierControls(curve) : listPoints(polyline);

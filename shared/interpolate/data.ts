@@ -2,10 +2,10 @@ import { KnotworkError } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { distance, length, pointAt, scale, type Vec3 } from '../core/vector';
 import { formatNumber, plural } from '../core/words';
-import { gatherPoints } from '../linalg/staircase';
+import { gatherPoints } from '../linalg/almost-block-diagonal';
 import type { Curve } from '../spline/curve';
 import type { CurveOptions, Scheme, Tangent } from './options';
-import { chordsOf, COINCIDENT, distinctPlaces, gap, mergedPlaces, parametersOf, sizeOf } from './parameters';
+import { chordsOf, SAME_POINT, distinctPlaces, gap, mergedPlaces, parametersOf, sizeOf } from './parameters';
 
 /** The points of a curve, checked, merged and given parameters. */
 export interface CurveData {
@@ -45,7 +45,7 @@ export function prepareCurve(given: Float64Array, scheme: Scheme, options: Curve
   const size = sizeOf(given);
   const count = given.length / 3;
   checkLimit('curvePoints', count);
-  const { merge = COINCIDENT * size } = options;
+  const { merge = SAME_POINT * size } = options;
   if (!(merge >= 0))
     throw new KnotworkError('usage', `The merge distance must be zero or more, not ${merge}.`);
 

@@ -2,7 +2,7 @@ import { clamp, distance, pointAt, type Vec3 } from '../core/vector';
 import { curveEvaluator, curvePoints, type Curve } from '../spline/curve';
 import { domainOf, findSpan, sampleParameters } from '../spline/knots';
 import type { CurveResult } from './data';
-import { chordsOf, COINCIDENT, sizeOf } from './parameters';
+import { chordsOf, SAME_POINT, sizeOf } from './parameters';
 
 /** Points that cut every piece of the curve into `steps`, with their parameters. */
 export function sampleCurve(curve: Curve, steps: number): { parameters: Float64Array; points: Float64Array } {
@@ -55,7 +55,7 @@ export function localDistance(curve: Curve, enough: number): (point: Vec3, t: nu
 
 /** The distance from each of a result's points to the nearest point of its curve. */
 export function curveDeviation({ curve, points, parameters }: CurveResult): Float64Array {
-  const negligible = COINCIDENT * sizeOf(points);
+  const negligible = SAME_POINT * sizeOf(points);
   const descend = localDistance(curve, negligible);
   let search: ReturnType<typeof wholeSearch> | undefined;
   return parameters.map((t, i) => {

@@ -4,7 +4,7 @@ import { checkLimit } from '../core/limits';
 import { sum, summarizeDeviation } from '../core/statistics';
 import { distance, pointAt, type Pair } from '../core/vector';
 import { formatCount, plural } from '../core/words';
-import { gatherPoints } from '../linalg/staircase';
+import { gatherPoints } from '../linalg/almost-block-diagonal';
 import type { Curve } from '../spline/curve';
 import { sampleParameters } from '../spline/knots';
 import type { Surface } from '../spline/surface';
@@ -13,7 +13,7 @@ import { unclamp } from './ends';
 import { adviceFor, interpolatorFor } from './interpolator';
 import { evaluateLattice, lineEvaluator } from './lattice';
 import { schemeOf, type GridOptions, type Scheme } from './options';
-import { chordsOf, COINCIDENT, distinctPlaces, mergedPlaces, parametersOf, sizeOf } from './parameters';
+import { chordsOf, SAME_POINT, distinctPlaces, mergedPlaces, parametersOf, sizeOf } from './parameters';
 import { spaceFor } from './space';
 import { judge, judgeOpenEnds } from './trust';
 
@@ -56,7 +56,7 @@ export function interpolateGrid(points: Float64Array, size: Pair, options: GridO
 /** As `interpolateGrid`, but returns even a result that rounding has ruined. */
 export function solveGrid(points: Float64Array, size: Pair, options: GridOptions): GridResult {
   const [schemeU, schemeV] = [schemeAlong(options, 0), schemeAlong(options, 1)];
-  const tolerance = COINCIDENT * sizeOf(points);
+  const tolerance = SAME_POINT * sizeOf(points);
   checkGrid(points.length / 3, size);
 
   const warnings: string[] = [];

@@ -1,8 +1,8 @@
 import { KnotworkError } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { pointAt, type Vec3 } from '../core/vector';
-import { factorStaircase } from '../linalg/staircase-lu';
-import { factorPositive } from '../linalg/staircase-positive';
+import { factorPivoted } from '../linalg/pivoted-lu';
+import { factorTotallyPositive } from '../linalg/totally-positive';
 import type { Curve } from '../spline/curve';
 import type { Conditions } from './data';
 import { curveIn } from './ends';
@@ -26,7 +26,7 @@ export function interpolatorFor(
   // Wrapping and rows of derivatives both spoil total positivity.
   const positive = !space.closed && rows.steps.size === 0;
   const solver =
-    (positive && factorPositive(collocate(space, rows))) || factorStaircase(collocate(space, rows));
+    (positive && factorTotallyPositive(collocate(space, rows))) || factorPivoted(collocate(space, rows));
   if (!solver) {
     const cause = 'some knot spans hold too many of the points and others too few';
     throw new KnotworkError('geometry', `The system is singular: ${cause}. ${advice}`);

@@ -1,8 +1,8 @@
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { checkLimit } from '../core/limits';
 import { length, pointAt } from '../core/vector';
-import type { Staircase } from '../linalg/staircase';
-import { leastSquares } from '../linalg/staircase-qr';
+import type { AlmostBlockDiagonal } from '../linalg/almost-block-diagonal';
+import { solveByGivens } from '../linalg/givens-qr';
 import type { Curve } from '../spline/curve';
 import { grevilleAbscissae } from '../spline/knots';
 import type { Conditions } from './data';
@@ -39,14 +39,17 @@ export function fitInSpace(space: Space, problem: LeastSquaresProblem): { curve:
   const control = aboutFirstPoint(targets, steps, (local) => {
     const weighted = new Float64Array(local.length + 3 * rows.columns);
     for (let k = 0; k < local.length; k++) weighted[k] = local[k] * weights[Math.floor(k / 3)];
-    let found = leastSquares(withFairing(rows, weights, space, FAINT), weighted);
+    let found = solveByGivens(withFairing(rows, weights, space, FAINT), weighted);
     if (diagonalOf(boundsOf(found)) > SWINGING * size) {
       // A control point that the data barely touch has run off after their noise. Charge it one typical
       // residual for a kink of the size of the model.
       const noise = Math.sqrt(
         sites.reduce((total, _, i) => total + residual(rows, found, local, i) ** 2, 0) / sites.length,
       );
-      found = leastSquares(withFairing(rows, weights, space, Math.max(FAINT, (10 * noise) / size)), weighted);
+      found = solveByGivens(
+        withFairing(rows, weights, space, Math.max(FAINT, (10 * noise) / size)),
+        weighted,
+      );
     }
     missed = [...steps.keys()].filter(
       (i) => residual(rows, found, local, i) > 1e-6 * length(pointAt(local, i)),
@@ -58,7 +61,12 @@ export function fitInSpace(space: Space, problem: LeastSquaresProblem): { curve:
 }
 
 /** The weighted rows, then a row for each control point that asks it to lie in line with its neighbours. */
-function withFairing(rows: Staircase, weights: Float64Array, space: Space, fairing: number): Staircase {
+function withFairing(
+  rows: AlmostBlockDiagonal,
+  weights: Float64Array,
+  space: Space,
+  fairing: number,
+): AlmostBlockDiagonal {
   const { columns, cyclic } = rows;
   const count = weights.length;
   const width = Math.max(rows.width, 3);
@@ -79,7 +87,12 @@ function withFairing(rows: Staircase, weights: Float64Array, space: Space, fairi
   return { columns, cyclic, width, first, values };
 }
 
-function residual(rows: Staircase, control: Float64Array, targets: Float64Array, i: number): number {
+function residual(
+  rows: AlmostBlockDiagonal,
+  control: Float64Array,
+  targets: Float64Array,
+  i: number,
+): number {
   const { columns, width, first, values } = rows;
   let squared = 0;
   for (let c = 0; c < 3; c++) {

@@ -4,7 +4,7 @@ import type { Pair, Vec3 } from '../core/vector';
 
 export const SPLINE_TYPES = ['clamped', 'open', 'closed'] as const;
 export const PARAMETER_RULES = ['chordal', 'centripetal', 'uniform'] as const;
-export const KNOT_RULES = ['average', 'uniform'] as const;
+export const KNOT_PLACEMENTS = ['average', 'uniform'] as const;
 export const CURVE_METHODS = ['standard', 'occt'] as const;
 
 /** End knots repeated; end knots spread out; or wrapped, with degree − 1 continuous derivatives at the seam. */
@@ -12,7 +12,7 @@ export type SplineType = (typeof SPLINE_TYPES)[number];
 /** The step in parameter between points: their distance, its square root, or one. */
 export type ParameterRule = (typeof PARAMETER_RULES)[number];
 /** Knots that follow the parameters, or evenly spaced ones. */
-export type KnotRule = (typeof KNOT_RULES)[number];
+export type KnotPlacement = (typeof KNOT_PLACEMENTS)[number];
 
 export interface Tangent {
   /** The point's place in the list as given, counted from 0. */
@@ -25,7 +25,7 @@ export interface CurveOptions {
   degree?: number;
   type?: SplineType;
   parameters?: ParameterRule;
-  knots?: KnotRule;
+  knots?: KnotPlacement;
   tangents?: readonly Tangent[];
   /** Neighbours within this distance are one point. By default, 1e-9 of the diagonal. */
   merge?: number;
@@ -44,7 +44,7 @@ export interface GridOptions {
   degree?: Pair;
   type?: Pair<SplineType>;
   parameters?: ParameterRule;
-  knots?: KnotRule;
+  knots?: KnotPlacement;
 }
 
 /** The choices that decide a spline in one direction. */
@@ -52,7 +52,7 @@ export interface Scheme {
   degree: number;
   type: SplineType;
   parameters: ParameterRule;
-  knots: KnotRule;
+  knots: KnotPlacement;
 }
 
 export const DEFAULT_SCHEME: Scheme = { degree: 3, type: 'clamped', parameters: 'chordal', knots: 'average' };
@@ -66,6 +66,6 @@ export function schemeOf(options: Partial<Scheme>): Scheme {
     degree,
     type: oneOf('type', options.type ?? DEFAULT_SCHEME.type, SPLINE_TYPES),
     parameters: oneOf('parameters', options.parameters ?? DEFAULT_SCHEME.parameters, PARAMETER_RULES),
-    knots: oneOf('knots', options.knots ?? DEFAULT_SCHEME.knots, KNOT_RULES),
+    knots: oneOf('knots', options.knots ?? DEFAULT_SCHEME.knots, KNOT_PLACEMENTS),
   };
 }

@@ -4,7 +4,7 @@ import { sum } from '../core/statistics';
 import type { ParameterRule } from './options';
 
 /** Points nearer than this share of the diagonal differ by little more than the rounding of their file. */
-export const COINCIDENT = 1e-9;
+export const SAME_POINT = 1e-9;
 
 /** The diagonal of the points' box. Refuses coordinates from which no distance can be computed. */
 export function sizeOf(points: Float64Array): number {

@@ -1,8 +1,8 @@
-import type { Staircase } from '../linalg/staircase';
+import type { AlmostBlockDiagonal } from '../linalg/almost-block-diagonal';
 import { basisFunctions } from '../spline/basis';
 import { clampedKnots, controlCount, evenBreaks, periodicKnots } from '../spline/knots';
 import type { Conditions } from './data';
-import type { KnotRule } from './options';
+import type { KnotPlacement } from './options';
 
 /** The splines among which a solution is sought. An open spline is found as a clamped one, and unclamped after. */
 export interface Space {
@@ -21,7 +21,7 @@ export function spaceOn(breaks: Float64Array, degree: number, closed: boolean): 
 }
 
 /** A space with one control point for each site. A site is listed twice where it has a tangent. */
-export function spaceFor(sites: Float64Array, degree: number, closed: boolean, rule: KnotRule): Space {
+export function spaceFor(sites: Float64Array, degree: number, closed: boolean, rule: KnotPlacement): Space {
   if (rule === 'average')
     return spaceOn((closed ? ringBreaks : averageBreaks)(sites, degree), degree, closed);
   const breaks = evenBreaks(closed ? sites.length : sites.length - degree);
@@ -67,7 +67,7 @@ function ringBreaks(sites: Float64Array, degree: number): Float64Array {
 }
 
 /** The matrix that takes distinct control points to the conditions' targets. The sites must not fall. */
-export function collocate(space: Space, { sites, steps }: Omit<Conditions, 'targets'>): Staircase {
+export function collocate(space: Space, { sites, steps }: Omit<Conditions, 'targets'>): AlmostBlockDiagonal {
   const { degree, knots, closed, shift } = space;
   const width = degree + 1;
   const columns = controlCount(knots, degree) - (closed ? degree : 0);

@@ -1,7 +1,7 @@
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { formatNumber } from '../core/words';
-import { COINCIDENT } from './parameters';
+import { SAME_POINT } from './parameters';
 
 /** Past this condition number, rounding alone can change the fourth digit of a control point. */
 export const ILL_CONDITIONED = 1e12;
@@ -13,7 +13,7 @@ const CANCELLING = 1e7;
 export const SWINGING = 3;
 
 /** A solved system, to be judged. */
-export interface Solution {
+export interface SolvedSystem {
   condition: number;
   /** Flat xyz. */
   control: Float64Array;
@@ -22,7 +22,7 @@ export interface Solution {
 }
 
 /** Refuses a result that rounding has ruined, and warns of a doubtful one. `size` is the diagonal of the data. */
-export function judge({ condition, control, sample }: Solution, size: number, advice: string): string[] {
+export function judge({ condition, control, sample }: SolvedSystem, size: number, advice: string): string[] {
   const spread = diagonalOf(boundsOf(control)) / size;
   const figure = Number.isFinite(condition) ? ` (condition number ${condition.toExponential(0)})` : '';
   if (!(condition < 1 / Number.EPSILON && spread < CANCELLING)) {
@@ -43,7 +43,7 @@ export function judge({ condition, control, sample }: Solution, size: number, ad
  * `drift` is how far that has moved the spline, as a share of its size.
  */
 export function judgeOpenEnds(drift: number): string[] {
-  if (drift <= COINCIDENT) return [];
+  if (drift <= SAME_POINT) return [];
   const advice = 'Choose the type clamped, which gives the same shape, or a lower degree.';
   if (!(drift < ILL_CONDITIONED * Number.EPSILON)) {
     throw new KnotworkError(

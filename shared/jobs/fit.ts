@@ -7,7 +7,7 @@ import type { Deviation, Fit, FittedFace } from '../fit/result';
 import { insideLasso, type Sight } from '../mesh/lasso';
 import { triangleCount, type Mesh } from '../mesh/mesh';
 import { growToSharpEdges, indexMesh, type MeshIndex } from '../mesh/selection';
-import { lighten } from './display';
+import { clusterVertices } from '../mesh/vertex-clustering';
 import type { Job, JobContext } from './job';
 
 function isSame(a: Float64Array | Uint32Array, b: Float64Array | Uint32Array): boolean {
@@ -22,7 +22,7 @@ const SKETCH = { above: 200_000, triangles: 800, side: 10 };
 
 /** Something to look at while a large scan is repaired and flattened: a small net on a crude likeness of it. */
 function sketch(scan: Mesh, { shape, direction }: FitOptions, context: JobContext<FittedFace[]>): void {
-  const { positions, triangles } = lighten({ mesh: scan, count: SKETCH.triangles });
+  const { positions, triangles } = clusterVertices(scan, SKETCH.triangles);
   try {
     const control: Pair = [SKETCH.side, SKETCH.side];
     const quick = { shape, direction, control, knots: 'uniform', rounds: 0, holes: 'bridge' } as const;

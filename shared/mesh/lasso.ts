@@ -1,7 +1,7 @@
 import { clamp, flattenPoints, type Vec3 } from '../core/vector';
 import { elementCount } from './bvh';
 import type { Mesh } from './mesh';
-import { heightsAbove, type Plane } from './section';
+import { heightsAbove, type CuttingPlane } from './section';
 import { elementsWhere, meanOver } from './selection';
 
 /** Where a mesh is seen from. The three directions are unit vectors at right angles. */
@@ -12,7 +12,7 @@ export interface Sight {
   up: Vec3;
   orthographic: boolean;
   /** What lies on the side that this plane's normal points to is cut away. */
-  cut?: Plane;
+  cut?: CuttingPlane;
 }
 
 /** Points on screen. `near` grows towards the eye and is linear across a triangle. NaN marks what is not seen. */

@@ -1,7 +1,7 @@
 import { addScaled, cross, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
 import { searchBvh, type Bvh } from './bvh';
 import type { Mesh } from './mesh';
-import type { Plane } from './section';
+import type { CuttingPlane } from './section';
 
 export interface Ray {
   origin: Vec3;
@@ -78,6 +78,6 @@ function meetBall({ positions }: Mesh, element: number, ray: Ray, radius: number
 }
 
 /** Where the line of a ray crosses a plane that it is not parallel to. */
-export function crossingOf({ origin, direction }: Ray, { point, normal }: Plane): Vec3 {
+export function crossingOf({ origin, direction }: Ray, { point, normal }: CuttingPlane): Vec3 {
   return addScaled(origin, direction, dot(subtract(point, origin), normal) / dot(direction, normal));
 }

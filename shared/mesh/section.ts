@@ -3,14 +3,14 @@ import { countUpTo } from '../core/statistics';
 import { dot, type Vec3 } from '../core/vector';
 import { vertexCount, type Mesh } from './mesh';
 
-export interface Plane {
+export interface CuttingPlane {
   point: Vec3;
   /** Of unit length. */
   normal: Vec3;
 }
 
 /** The signed distance of each vertex from a plane. */
-export function heightsAbove({ positions }: Mesh, { point, normal }: Plane): Float64Array {
+export function heightsAbove({ positions }: Mesh, { point, normal }: CuttingPlane): Float64Array {
   const [x, y, z] = normal;
   const offset = dot(point, normal);
   const heights = new Float64Array(positions.length / 3);
@@ -50,7 +50,7 @@ export function contours(mesh: Mesh, values: ArrayLike<number>, levels: ArrayLik
 }
 
 /** The segments in which a plane cuts a mesh. Of a cloud, the points within `reach`, as segments of no length. */
-export function sectionOf(mesh: Mesh, plane: Plane, reach = 0): Float64Array {
+export function sectionOf(mesh: Mesh, plane: CuttingPlane, reach = 0): Float64Array {
   const heights = heightsAbove(mesh, plane);
   if (mesh.triangles.length > 0) return contours(mesh, heights, [0]);
   const ends: number[] = [];

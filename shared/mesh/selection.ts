@@ -5,7 +5,7 @@ import { findTwins, triangleOf } from './halfedges';
 import { triangleNormal, type Mesh } from './mesh';
 import { elementsInBall } from './nearest';
 import type { Hit } from './raycast';
-import { heightsAbove, type Plane } from './section';
+import { heightsAbove, type CuttingPlane } from './section';
 
 /** What picking needs to know of a mesh, worked out once. */
 export interface MeshIndex {
@@ -51,7 +51,7 @@ export function meanOver({ triangles }: Mesh, element: number, values: ArrayLike
 }
 
 /** The elements whose centres lie behind a plane. */
-export function behindPlane(mesh: Mesh, plane: Plane): Uint32Array {
+export function behindPlane(mesh: Mesh, plane: CuttingPlane): Uint32Array {
   const heights = heightsAbove(mesh, plane);
   return elementsWhere(mesh, (element) => meanOver(mesh, element, heights) <= 0);
 }

@@ -7,7 +7,7 @@ import { findObject } from '../../../shared/document/edit';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import { vertexCount } from '../../../shared/mesh/mesh';
 import { crossingOf, type Hit } from '../../../shared/mesh/raycast';
-import type { Plane } from '../../../shared/mesh/section';
+import type { CuttingPlane } from '../../../shared/mesh/section';
 import {
   behindPlane,
   brushAt,
@@ -85,7 +85,7 @@ export function invertRegion(fit: FitObject): void {
 }
 
 /** Keeps what lies behind the plane. */
-export function cutRegion(fit: FitObject, plane: Plane): void {
+export function cutRegion(fit: FitObject, plane: CuttingPlane): void {
   apply('Cut region', fit, 'intersect', behindPlane(scanOf(fit).mesh, plane));
 }
 
@@ -118,14 +118,14 @@ function combinationOf({ control, alt }: Pointer): Combination {
   return regionSettings.peek().subtracts !== (control || alt) ? 'subtract' : 'add';
 }
 
-function hitOn(fit: FitObject, ray: Pointer['ray'], cut?: Plane): Hit | undefined {
+function hitOn(fit: FitObject, ray: Pointer['ray'], cut?: CuttingPlane): Hit | undefined {
   const scan = scanOf(fit);
   const index = indexOf(scan);
   const spacing = diagonalOf(cachedBounds(scan.mesh.positions)) / Math.sqrt(vertexCount(scan.mesh));
   return index && castPast(cut, index.bvh, scan.mesh, ray, spacing);
 }
 
-function brush(fit: FitObject, start: Pointer, cut?: Plane): Drag | undefined {
+function brush(fit: FitObject, start: Pointer, cut?: CuttingPlane): Drag | undefined {
   const scan = scanOf(fit);
   const index = indexOf(scan);
   // Off the scan, a drag turns the view as usual.
@@ -162,7 +162,7 @@ function brush(fit: FitObject, start: Pointer, cut?: Plane): Drag | undefined {
 
 const clearTrace = (): void => void (trace.value = []);
 
-function lasso(fit: FitObject, start: Pointer, cut?: Plane): Drag {
+function lasso(fit: FitObject, start: Pointer, cut?: CuttingPlane): Drag {
   trace.value = [[start.x, start.y]];
   return {
     move: ({ x, y }) => (trace.value = [...trace.peek(), [x, y]]),
@@ -201,7 +201,7 @@ function knife(fit: FitObject, start: Pointer): Drag {
 }
 
 /** `cut` is the section plane, through which the tools reach. */
-export function regionToolFor(tool: RegionTool, fit: FitObject, cut?: Plane): Tool {
+export function regionToolFor(tool: RegionTool, fit: FitObject, cut?: CuttingPlane): Tool {
   if (!indexOf(scanOf(fit))) return { cursor: 'progress' };
   const tools: Record<RegionTool, Tool> = {
     brush: {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Pair } from '../../../shared/core/vector';
 import { DEFAULT_LAB, FEWEST_POINTS, MOST_NOISE } from '../../../shared/interpolate/lab/setup';
-import { KNOT_RULES, PARAMETER_RULES, SPLINE_TYPES } from '../../../shared/interpolate/options';
+import { KNOT_PLACEMENTS, PARAMETER_RULES, SPLINE_TYPES } from '../../../shared/interpolate/options';
 import { Field, NumberInput, Segmented, Select, Slider, optionsOf } from '../../ui/fields';
 import { Note, Readout, Section } from '../../ui/panels';
 import { adjust, outcome, setup } from './state';
@@ -37,7 +37,7 @@ export function Settings(): VNode {
         <Field label="Knots" hint="Following the parameters, or evenly spaced." onReset={resetOf('knots')}>
           <Select
             value={knots}
-            options={optionsOf(KNOT_RULES)}
+            options={optionsOf(KNOT_PLACEMENTS)}
             onChange={(rule) => adjust({ knots: rule })}
           />
         </Field>

@@ -8,7 +8,7 @@ import {
   objectsOfKind,
   referencesOf,
   updateObject,
-  type Draft,
+  type NewObject,
 } from '../../../shared/document/edit';
 import { gripsOf, pointsOf, type Grip, type PlacedGrip } from '../../../shared/document/grips';
 import { trackOf, type Shape } from '../../../shared/document/shape';
@@ -105,7 +105,7 @@ export function editShape(label: string, id: ObjectId, shape: Shape): void {
 }
 
 /** Adds an object and selects it. A document that begins here has y up, as its flat view does. */
-export function create(label: string, draft: Draft, document = doc.peek()): ObjectId {
+export function create(label: string, draft: NewObject, document = doc.peek()): ObjectId {
   const added = addObject(isEmpty.peek() ? { ...document, view: { up: 'y' } } : document, draft);
   batch(() => {
     edit(label, () => added.document);

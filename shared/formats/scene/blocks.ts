@@ -4,7 +4,7 @@ import type { Tokens } from '../course/tokens';
 import { lineError, quoted } from '../text/errors';
 
 /** A word with what follows it, up to the next word. */
-export interface Entry {
+export interface SceneEntry {
   /** As written. */
   word: string;
   /** In lower case. */
@@ -14,7 +14,7 @@ export interface Entry {
   points: Vec3[];
   path?: string;
   /** What stands between its braces, if it has any. The numbers that come first there are its own. */
-  entries?: Entry[];
+  entries?: SceneEntry[];
 }
 
 /** A path may hold blanks if it ends in an extension on its line. */
@@ -22,14 +22,14 @@ const PATH = /[^\n{}]{1,1000}?\.\w{3,4}"?(?=[\s}]|$)|[^\s{}]+/y;
 const PATH_KEYS = ['obj_file', 'texture'];
 
 /** The entries of a block up to its closing brace, or of the whole file. */
-export function readEntries(tokens: Tokens, block?: Entry, depth = 0): Entry[] {
+export function readEntries(tokens: Tokens, block?: SceneEntry, depth = 0): SceneEntry[] {
   tokens.limit('nesting', depth);
-  const entries: Entry[] = [];
+  const entries: SceneEntry[] = [];
   while (!(block ? tokens.accept('}') : tokens.peek() === '')) {
     const word = tokens.next();
     if (block && word === '') throw lineError(block.line, `${quoted(block.word)} lacks its closing brace.`);
     if (!/^\p{L}/u.test(word) && !(block && /^[_"./]/.test(word))) throw tokens.unexpected(word, 'a keyword');
-    const entry: Entry = { word, key: word.toLowerCase(), line: tokens.line, numbers: [], points: [] };
+    const entry: SceneEntry = { word, key: word.toLowerCase(), line: tokens.line, numbers: [], points: [] };
     tokens.limit('curvePoints', entries.push(entry));
     if (PATH_KEYS.includes(entry.key)) entry.path = tokens.next(PATH).replaceAll('"', '');
     readValues(tokens, entry);
@@ -40,7 +40,7 @@ export function readEntries(tokens: Tokens, block?: Entry, depth = 0): Entry[] {
   return entries;
 }
 
-function readValues(tokens: Tokens, { numbers, points }: Entry): void {
+function readValues(tokens: Tokens, { numbers, points }: SceneEntry): void {
   while (tokens.atNumber) tokens.limit('curvePoints', numbers.push(tokens.number()));
   while (tokens.atPoint) tokens.limit('curvePoints', points.push(tokens.point(3)));
 }
@@ -48,7 +48,7 @@ function readValues(tokens: Tokens, { numbers, points }: Entry): void {
 /** Why a block cannot be used. It is skipped with a warning, and the rest of the scene opens. */
 export class Unusable extends Error {}
 
-export function numbersOf({ word, numbers, line }: Entry, count: number): number[] {
+export function numbersOf({ word, numbers, line }: SceneEntry, count: number): number[] {
   if (numbers.length === count) return numbers;
   throw lineError(
     line,
@@ -56,26 +56,26 @@ export function numbersOf({ word, numbers, line }: Entry, count: number): number
   );
 }
 
-export function vectorOf(entry: Entry): Vec3 {
+export function vectorOf(entry: SceneEntry): Vec3 {
   const [x, y, z] = numbersOf(entry, 3);
   return [x, y, z];
 }
 
 /** The keys of a block, in any order. One that is missing and has no default makes the block `Unusable`. */
-export class Fields {
-  private readonly unread: Set<Entry>;
+export class SceneFields {
+  private readonly unread: Set<SceneEntry>;
 
-  constructor(private readonly block: Entry) {
+  constructor(private readonly block: SceneEntry) {
     this.unread = new Set(block.entries);
   }
 
-  find(key: string): Entry | undefined {
+  find(key: string): SceneEntry | undefined {
     const found = (this.block.entries ?? []).filter((entry) => entry.key === key.toLowerCase());
     for (const entry of found) this.unread.delete(entry);
     return found.at(-1);
   }
 
-  get(key: string): Entry {
+  get(key: string): SceneEntry {
     const entry = this.find(key);
     if (!entry) throw new Unusable(`has no "${key}"`);
     return entry;
@@ -96,7 +96,7 @@ export class Fields {
   }
 
   /** The entries that nothing has asked for. */
-  rest(): Entry[] {
+  rest(): SceneEntry[] {
     const rest = [...this.unread];
     this.unread.clear();
     return rest;
@@ -104,8 +104,12 @@ export class Fields {
 }
 
 /** Reads a block, and remarks on whatever is left unread: some of its keys, or the whole of it. */
-export function interpret<T>(tokens: Tokens, block: Entry, read: (fields: Fields) => T): T | undefined {
-  const fields = new Fields(block);
+export function interpret<T>(
+  tokens: Tokens,
+  block: SceneEntry,
+  read: (fields: SceneFields) => T,
+): T | undefined {
+  const fields = new SceneFields(block);
   try {
     const result = read(fields);
     for (const { word, line } of fields.rest()) tokens.remarkUnknown(word, line);
@@ -118,7 +122,7 @@ export function interpret<T>(tokens: Tokens, block: Entry, read: (fields: Fields
 }
 
 /** The entries of a list, checked against the count that it states. */
-export function itemsOf(tokens: Tokens, fields: Fields, countKey: string): Entry[] {
+export function itemsOf(tokens: Tokens, fields: SceneFields, countKey: string): SceneEntry[] {
   const stated = fields.find(countKey);
   const entries = fields.rest();
   const found = entries.filter((entry) => entry.entries).length;

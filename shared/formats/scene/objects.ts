@@ -11,7 +11,7 @@ import {
   type Vec3,
 } from '../../core/vector';
 import type { DocumentObject, ObjectId, Placed } from '../../document/document';
-import { namer, type Draft } from '../../document/edit';
+import { namer, type NewObject } from '../../document/edit';
 import type { Shape } from '../../document/shape';
 import {
   compose,
@@ -29,7 +29,15 @@ import { uniformCubic } from '../course/curves';
 import type { Tokens } from '../course/tokens';
 import type { ReadOptions } from '../format';
 import { lineError, quoted } from '../text/errors';
-import { interpret, itemsOf, numbersOf, Unusable, vectorOf, type Entry, type Fields } from './blocks';
+import {
+  interpret,
+  itemsOf,
+  numbersOf,
+  Unusable,
+  vectorOf,
+  type SceneEntry,
+  type SceneFields,
+} from './blocks';
 import { meshReaderFor } from './meshes';
 
 export type Material = Pick<Placed, 'color' | 'specular'>;
@@ -47,13 +55,13 @@ const [CURVE_STEPS, STEPS_AROUND] = [30, 40];
 const SPHERE_STEPS = 64;
 
 /** The objects of a group and of all within it, each with its whole transform. */
-export function readObjects(group: Entry, setting: Setting): DocumentObject[] {
+export function readObjects(group: SceneEntry, setting: Setting): DocumentObject[] {
   const reader = new ObjectReader(setting, Math.max(10, setting.reach, farthestPlane(group)));
   reader.read(group, IDENTITY);
   return reader.objects;
 }
 
-function farthestPlane({ key, numbers, entries = [] }: Entry): number {
+function farthestPlane({ key, numbers, entries = [] }: SceneEntry): number {
   return key === 'offset'
     ? Math.abs(numbers[0] ?? 0)
     : entries.reduce((most, entry) => Math.max(most, farthestPlane(entry)), 0);
@@ -72,7 +80,7 @@ class ObjectReader {
     private readonly planeReach: number,
   ) {}
 
-  read(entry: Entry, transform: Transform): void {
+  read(entry: SceneEntry, transform: Transform): void {
     const { tokens, materials } = this.setting;
     if (entry.key !== 'materialindex')
       return void interpret(tokens, entry, (fields) => this.readBlock(entry, fields, transform));
@@ -82,7 +90,7 @@ class ObjectReader {
     this.material = materials[index] ?? {};
   }
 
-  private readBlock(entry: Entry, fields: Fields, transform: Transform): unknown {
+  private readBlock(entry: SceneEntry, fields: SceneFields, transform: Transform): unknown {
     const placed = { ...this.material, ...(transform !== IDENTITY && { transform }) };
     switch (entry.key) {
       case 'group':
@@ -141,7 +149,7 @@ class ObjectReader {
     }
   }
 
-  private readTransform(fields: Fields, outer: Transform): void {
+  private readTransform(fields: SceneFields, outer: Transform): void {
     let own = IDENTITY;
     for (const entry of fields.rest()) {
       const step = stepOf(entry);
@@ -154,7 +162,7 @@ class ObjectReader {
   }
 
   /** Here a BezierCurve is one curve, of the degree that its points give. In a .swp file it would be cubic pieces. */
-  private addCurve(name: string, { key }: Entry, fields: Fields, transform: Transform): ObjectId {
+  private addCurve(name: string, { key }: SceneEntry, fields: SceneFields, transform: Transform): ObjectId {
     const { points: controls, line } = fields.get('controls');
     const points = controls.map((point) => mapPoint(transform, point));
     const least = key === 'beziercurve' ? 2 : 4;
@@ -194,7 +202,7 @@ class ObjectReader {
     }
   }
 
-  private add(draft: Draft): ObjectId {
+  private add(draft: NewObject): ObjectId {
     const id = this.objects.length + 1;
     checkLimit('objects', id);
     this.objects.push({ ...draft, id, name: this.unique(draft.name), visible: true });
@@ -202,7 +210,7 @@ class ObjectReader {
   }
 }
 
-function stepOf(entry: Entry): Transform | undefined {
+function stepOf(entry: SceneEntry): Transform | undefined {
   switch (entry.key) {
     case 'translate':
       return translation(vectorOf(entry));

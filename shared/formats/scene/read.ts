@@ -12,7 +12,7 @@ import {
 } from '../../document/document';
 import { Tokens } from '../course/tokens';
 import type { Contents, ReadOptions, SourceFile } from '../format';
-import { interpret, itemsOf, readEntries, Unusable, type Fields } from './blocks';
+import { interpret, itemsOf, readEntries, Unusable, type SceneFields } from './blocks';
 import { readObjects, type Material } from './objects';
 
 const GREY: Vec3 = [0.5, 0.5, 0.5];
@@ -22,7 +22,7 @@ export function readScene({ bytes }: SourceFile, warn: Warn, { linked }: ReadOpt
   const tokens = new Tokens(bytes);
   const file = { word: '', key: '', line: 1, numbers: [], points: [], entries: readEntries(tokens) };
   const document = interpret(tokens, file, (top): KnotDocument => {
-    const block = <T>(key: string, read: (fields: Fields) => T): T | undefined => {
+    const block = <T>(key: string, read: (fields: SceneFields) => T): T | undefined => {
       const entry = top.find(key);
       return entry && interpret(tokens, entry, read);
     };
@@ -43,7 +43,7 @@ export function readScene({ bytes }: SourceFile, warn: Warn, { linked }: ReadOpt
   return { kind: 'document', document };
 }
 
-function readCamera(fields: Fields): StageCamera {
+function readCamera(fields: SceneFields): StageCamera {
   const [angle, width, height] = ['angle', 'width', 'height'].map((key) => fields.number(key));
   if (!(angle > 0 && angle < 180)) throw new Unusable('has an angle that is not between 0° and 180°');
   const { most } = LIMITS.pictureSide;
@@ -69,7 +69,7 @@ function viewFrom(camera?: StageCamera): SavedView {
   return { up: 'y', camera: { eye, target: addScaled(eye, forward, depth), orthographic: false, up, angle } };
 }
 
-function readLights(tokens: Tokens, list: Fields): Light[] {
+function readLights(tokens: Tokens, list: SceneFields): Light[] {
   return itemsOf(tokens, list, 'numLights').flatMap(
     (entry) =>
       interpret(tokens, entry, (fields): Light => {
@@ -82,7 +82,7 @@ function readLights(tokens: Tokens, list: Fields): Light[] {
 }
 
 /** Every block is a material, whatever it is called, so that the later ones keep their indices. */
-function readMaterials(tokens: Tokens, list: Fields): Material[] {
+function readMaterials(tokens: Tokens, list: SceneFields): Material[] {
   return itemsOf(tokens, list, 'numMaterials').flatMap(
     (entry) =>
       interpret(tokens, entry, (fields): Material => {

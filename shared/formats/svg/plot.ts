@@ -3,7 +3,7 @@ import { clamp, type Pair } from '../../core/vector';
 import { formatNumber } from '../../core/words';
 import { escapeMarkup } from '../text/names';
 
-export interface Axis {
+export interface PlotAxis {
   range: Pair;
   ticks: readonly number[];
   log?: boolean;
@@ -19,8 +19,8 @@ export interface PlotLine {
 
 export interface Plot {
   title: string;
-  x: Axis;
-  y: Axis;
+  x: PlotAxis;
+  y: PlotAxis;
   lines: readonly PlotLine[];
   /** Ranges of x to shade. */
   shaded?: readonly Pair[];
@@ -41,7 +41,7 @@ export const lineColor = (index: number): string => LINE_COLORS[index % LINE_COL
 
 /** A function from a value to its pixel, held within the axis. */
 export function scaleOf(
-  { range: [low, high], log }: Axis,
+  { range: [low, high], log }: PlotAxis,
   from: number,
   to: number,
 ): (value: number) => number {
@@ -53,7 +53,7 @@ export function scaleOf(
 }
 
 /** An axis with about `count` round ticks. */
-export function linearAxis([low, high]: Pair, count: number): Axis {
+export function linearAxis([low, high]: Pair, count: number): PlotAxis {
   const rough = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 2.5, 5].find((factor) => factor * power >= rough * (1 - 1e-9)) ?? 10);
@@ -95,7 +95,7 @@ export function plotMarkup({ title, x, y, lines, shaded = [] }: Plot, frame: Fra
   ].join('\n');
 }
 
-function tickText(tick: number, { log }: Axis): string {
+function tickText(tick: number, { log }: PlotAxis): string {
   const extreme = Math.abs(tick) >= 1e4 || (log && tick < 1);
   return (extreme ? Number(tick.toPrecision(3)).toExponential() : formatNumber(tick, 4)).replaceAll('-', '−');
 }

@@ -2,7 +2,7 @@ import { boundsOf, diagonalOf } from '../../core/bounds';
 import { cross, dot, length, listPoints, normalize, subtract, type Vec3 } from '../../core/vector';
 
 /** Where the drawing's x and y lie in space. */
-export interface Sheet {
+export interface DrawingSheet {
   right: Vec3;
   up: Vec3;
   /** The plane is none of the coordinate planes, so the drawing's coordinates are not the model's. */
@@ -16,7 +16,7 @@ const FLAT = 1e-6;
 const [X, Y, Z]: Vec3[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 
 /** The plane that flat xyz points lie in, if they do. */
-export function sheetOf(flat: Float64Array): Sheet | undefined {
+export function sheetOf(flat: Float64Array): DrawingSheet | undefined {
   const bounds = boundsOf(flat);
   const tolerance = FLAT * diagonalOf(bounds);
   const [wide, deep, high] = subtract(bounds.max, bounds.min);

@@ -13,7 +13,7 @@ import {
 } from '../../spline/knots';
 
 /** The B-splines of one degree on knots from 0 to 1. */
-export interface Basis {
+export interface LabBasis {
   degree: number;
   knots: Float64Array;
 }
@@ -34,24 +34,24 @@ function checkBasis(count: number, degree: number): void {
 }
 
 /** The Bernstein polynomials: B-splines with no inner knot. */
-export function bernsteinBasis(degree: number): Basis {
+export function bernsteinBasis(degree: number): LabBasis {
   checkBasis(degree + 1, degree);
   return { degree, knots: clampedKnots([0, 1], degree) };
 }
 
-export function uniformBasis(count: number, degree: number): Basis {
+export function uniformBasis(count: number, degree: number): LabBasis {
   checkBasis(count, degree);
   return { degree, knots: evenBreaks(count + degree) };
 }
 
 /** The range on which the functions sum to one, if there is any. */
-export function validRange({ knots, degree }: Basis): Pair | undefined {
+export function validRange({ knots, degree }: LabBasis): Pair | undefined {
   const [start, end] = domainOf(knots, degree);
   return start < end ? [start, end] : undefined;
 }
 
 /** All of the knots' range, or only the valid part. Refuses the latter where there is none. */
-export function plottedRange(basis: Basis, valid: boolean): Pair {
+export function plottedRange(basis: LabBasis, valid: boolean): Pair {
   const range: Pair | undefined = valid ? validRange(basis) : [0, 1];
   if (range) return range;
   const cause = `These functions of degree ${basis.degree} sum to one nowhere.`;
@@ -59,7 +59,7 @@ export function plottedRange(basis: Basis, valid: boolean): Pair {
 }
 
 /** Samples every function closely enough to draw it, over the `plottedRange`. */
-export function tabulateBasis(basis: Basis, valid: boolean): BasisTable {
+export function tabulateBasis(basis: LabBasis, valid: boolean): BasisTable {
   const { degree } = basis;
   const count = controlCount(basis.knots, degree);
   // Repeating the end knots makes the whole range valid. It adds functions at both ends, and changes none.

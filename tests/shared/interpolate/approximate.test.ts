@@ -4,7 +4,7 @@ import { seededRandom } from '../../../shared/core/random';
 import { distance, listPoints, normalize } from '../../../shared/core/vector';
 import { approximateCurve } from '../../../shared/interpolate/approximate';
 import { curveDeviation, sampleCurve } from '../../../shared/interpolate/distance';
-import { KNOT_RULES, SPLINE_TYPES } from '../../../shared/interpolate/options';
+import { KNOT_PLACEMENTS, SPLINE_TYPES } from '../../../shared/interpolate/options';
 import { evaluateCurve } from '../../../shared/spline/curve';
 import { distinctCount } from '../../../shared/spline/knots';
 import { expectClose } from '../../support/close';
@@ -66,7 +66,7 @@ describe('with a given number of control points', () => {
 });
 
 describe('to a tolerance', () => {
-  const cases = SPLINE_TYPES.flatMap((type) => KNOT_RULES.map((knots) => ({ type, knots })));
+  const cases = SPLINE_TYPES.flatMap((type) => KNOT_PLACEMENTS.map((knots) => ({ type, knots })));
 
   test.each(cases)('$type, $knots knots: every point is near enough', (scheme) => {
     const { curve } = approximateCurve(flower, { ...scheme, tolerance: 0.02 });

@@ -4,7 +4,7 @@ import { seededRandom } from '../../../shared/core/random';
 import { listPoints, normalize } from '../../../shared/core/vector';
 import { interpolateCurve } from '../../../shared/interpolate/curve';
 import { curveDeviation, sampleCurve } from '../../../shared/interpolate/distance';
-import { KNOT_RULES, PARAMETER_RULES, SPLINE_TYPES } from '../../../shared/interpolate/options';
+import { KNOT_PLACEMENTS, PARAMETER_RULES, SPLINE_TYPES } from '../../../shared/interpolate/options';
 import { collocate, spaceFor } from '../../../shared/interpolate/space';
 import { basisFunctions } from '../../../shared/spline/basis';
 import { evaluateCurve } from '../../../shared/spline/curve';
@@ -90,7 +90,7 @@ describe('worked cases', () => {
 
   test.each([2, 4, 20])('C10: closed, degree %i, an even number of equally spaced points', (degree) => {
     const points = sampled(24, (t) => [Math.cos(2 * Math.PI * t), Math.sin(2 * Math.PI * t)]);
-    for (const knots of KNOT_RULES) {
+    for (const knots of KNOT_PLACEMENTS) {
       const { curve, parameters, warnings } = interpolateCurve(points, { type: 'closed', degree, knots });
       expectClose(pointsAt(curve, parameters), points, 1e-12);
       expect(warnings).toEqual([]);
@@ -151,7 +151,7 @@ describe('properties', () => {
     for (let degree = 1; degree <= 20; degree++) {
       for (const type of SPLINE_TYPES) {
         for (const parameters of PARAMETER_RULES) {
-          for (const knots of KNOT_RULES) {
+          for (const knots of KNOT_PLACEMENTS) {
             let result;
             try {
               result = interpolateCurve(points, { degree, type, parameters, knots });

@@ -7,7 +7,7 @@ import { JOBS } from '../../../shared/jobs';
 import { gather, meshArea, triangleCount } from '../../../shared/mesh/mesh';
 
 const scan = molarCrown(220_000);
-const likeness = JOBS.lighten({ mesh: scan, count: 10_000 });
+const likeness = JOBS.clusterVertices({ mesh: scan, count: 10_000 });
 
 test('a lighter mesh has about the triangles asked for, and the vertices and area of the scan', () => {
   expect(Math.abs(triangleCount(likeness) / 10_000 - 1)).toBeLessThan(0.3);

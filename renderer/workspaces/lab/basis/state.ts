@@ -4,7 +4,7 @@ import {
   bernsteinBasis,
   uniformBasis,
   validRange,
-  type Basis,
+  type LabBasis,
 } from '../../../../shared/interpolate/lab/basis';
 import type { Curve } from '../../../../shared/spline/curve';
 import { controlCount } from '../../../../shared/spline/knots';
@@ -24,7 +24,7 @@ export const validOnly = signal(false);
 export const movedKnots = signal<Float64Array | undefined>(undefined);
 export const movedPoints = signal<Vec3[] | undefined>(undefined);
 
-export const basis = computed<Basis>(() => {
+export const basis = computed<LabBasis>(() => {
   const { family, count, degree } = choice.value;
   if (family === 'bezier') return bernsteinBasis(degree);
   return movedKnots.value ? { degree, knots: movedKnots.value } : uniformBasis(count, degree);

@@ -1,4 +1,9 @@
-import { backSubstitute, columnPlaces, gatherPoints, type Staircase } from './staircase';
+import {
+  backSubstitute,
+  foldedColumns,
+  gatherPoints,
+  type AlmostBlockDiagonal,
+} from './almost-block-diagonal';
 
 /**
  * The X that minimises ‖A X − B‖, for three right-hand sides interleaved as points are. A must have full rank.
@@ -6,10 +11,10 @@ import { backSubstitute, columnPlaces, gatherPoints, type Staircase } from './st
  * Givens rotations take one row at a time into a banded triangle (Lawson and Hanson, chapter 27). Unlike the normal
  * equations they do not square the condition number, so rows may differ in weight by many powers of ten.
  */
-export function leastSquares(matrix: Staircase, points: Float64Array): Float64Array {
+export function solveByGivens(matrix: AlmostBlockDiagonal, points: Float64Array): Float64Array {
   const { columns, width, first, values: entries } = matrix;
-  const places = columnPlaces(matrix);
-  const { order, leads, band } = rowsByLead(matrix, places);
+  const permutation = foldedColumns(matrix);
+  const { order, leads, band } = rowsByLead(matrix, permutation);
   const triangle = new Float64Array(columns * band);
   const solution = new Float64Array(3 * columns);
   const row = new Float64Array(band);
@@ -19,7 +24,7 @@ export function leastSquares(matrix: Staircase, points: Float64Array): Float64Ar
     row.fill(0);
     for (let k = 0; k < width; k++) {
       const entry = entries[i * width + k];
-      if (entry !== 0) row[places[first[i] + k] - lead] += entry;
+      if (entry !== 0) row[permutation[first[i] + k] - lead] += entry;
     }
     let x = points[3 * i];
     let y = points[3 * i + 1];
@@ -52,13 +57,13 @@ export function leastSquares(matrix: Staircase, points: Float64Array): Float64Ar
 
   const last = new Int32Array(columns).map((_, i) => Math.min(i + band, columns) - 1);
   backSubstitute({ values: triangle, stride: band - 1, offset: 0, last }, solution);
-  return gatherPoints(solution, places.subarray(0, columns));
+  return gatherPoints(solution, permutation.subarray(0, columns));
 }
 
-/** The leftmost place that each row touches, the rows sorted by it, and the widest reach of a row. */
+/** The leftmost column that each row touches, the rows sorted by it, and the widest reach of a row. */
 function rowsByLead(
-  { columns, width, first, values }: Staircase,
-  places: Int32Array,
+  { columns, width, first, values }: AlmostBlockDiagonal,
+  permutation: Int32Array,
 ): { order: Int32Array; leads: Int32Array; band: number } {
   const leads = new Int32Array(first.length);
   const starts = new Int32Array(columns + 1);
@@ -68,8 +73,8 @@ function rowsByLead(
     let high = 0;
     for (let k = 0; k < width; k++) {
       if (values[i * width + k] === 0) continue;
-      low = Math.min(low, places[first[i] + k]);
-      high = Math.max(high, places[first[i] + k]);
+      low = Math.min(low, permutation[first[i] + k]);
+      high = Math.max(high, permutation[first[i] + k]);
     }
     leads[i] = low;
     starts[low + 1]++;

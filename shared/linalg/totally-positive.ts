@@ -1,13 +1,13 @@
 // Each long loop here has a function to itself. V8 compiles a loop while it runs, and would leave that code again
 // at the first statement after it.
-import type { Staircase, StaircaseSolver } from './staircase';
+import type { AlmostBlockDiagonal, FactoredMatrix } from './almost-block-diagonal';
 
 /**
- * Factors a square, totally positive staircase, as B-spline values at rising sites are. Such a matrix needs no pivoting
+ * Factors a square, totally positive matrix, as B-spline values at rising sites are. Such a matrix needs no pivoting
  * (de Boor and Pinkus 1977), so nothing fills in and the factors overwrite it. Undefined, with the matrix spoilt, if a
  * pivot is not positive.
  */
-export function factorPositive(matrix: Staircase): StaircaseSolver | undefined {
+export function factorTotallyPositive(matrix: AlmostBlockDiagonal): FactoredMatrix | undefined {
   const signs = new Float64Array(matrix.columns);
   if (!eliminate(matrix, signs)) return undefined;
   return {
@@ -20,7 +20,7 @@ export function factorPositive(matrix: Staircase): StaircaseSolver | undefined {
  * Leaves reciprocals on the diagonal, and carries along a right-hand side of alternating ones. The inverse has the
  * signs of a chessboard, so that side attains its norm.
  */
-function eliminate({ columns, width, first, values }: Staircase, signs: Float64Array): boolean {
+function eliminate({ columns, width, first, values }: AlmostBlockDiagonal, signs: Float64Array): boolean {
   for (let i = 0; i < columns; i++) {
     const row = i * width - first[i];
     if (first[i] > i || first[i] + width <= i) return false;
@@ -39,7 +39,7 @@ function eliminate({ columns, width, first, values }: Staircase, signs: Float64A
   return true;
 }
 
-function largestUnknown({ columns, width, first, values }: Staircase, side: Float64Array): number {
+function largestUnknown({ columns, width, first, values }: AlmostBlockDiagonal, side: Float64Array): number {
   let largest = 0;
   for (let i = columns - 1; i >= 0; i--) {
     const row = i * width - first[i];
@@ -51,12 +51,15 @@ function largestUnknown({ columns, width, first, values }: Staircase, side: Floa
   return largest;
 }
 
-function forward({ columns, width, first, values }: Staircase, points: Float64Array): Float64Array {
+function forward({ columns, width, first, values }: AlmostBlockDiagonal, points: Float64Array): Float64Array {
   for (let i = 0; i < columns; i++) reduce(values, i * width - first[i], first[i], i, points, i, 1);
   return points;
 }
 
-function backward({ columns, width, first, values }: Staircase, points: Float64Array): Float64Array {
+function backward(
+  { columns, width, first, values }: AlmostBlockDiagonal,
+  points: Float64Array,
+): Float64Array {
   for (let i = columns - 1; i >= 0; i--) {
     const row = i * width - first[i];
     reduce(values, row, i + 1, first[i] + width, points, i, values[row + i]);

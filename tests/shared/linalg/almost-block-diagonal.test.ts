@@ -4,12 +4,12 @@ import { expect, test } from 'vitest';
 import { seededRandom } from '../../../shared/core/random';
 import { listPoints } from '../../../shared/core/vector';
 import { collocate, spaceFor } from '../../../shared/interpolate/space';
-import { factorStaircase } from '../../../shared/linalg/staircase-lu';
-import { factorPositive } from '../../../shared/linalg/staircase-positive';
-import { leastSquares } from '../../../shared/linalg/staircase-qr';
+import { factorPivoted } from '../../../shared/linalg/pivoted-lu';
+import { factorTotallyPositive } from '../../../shared/linalg/totally-positive';
+import { solveByGivens } from '../../../shared/linalg/givens-qr';
 import { expectClose } from '../../support/close';
 
-/** A random staircase with `repeats` rows for each column, and the dense solution for random right-hand sides. */
+/** A random matrix with `repeats` rows for each column, and the dense solution for random right-hand sides. */
 function problem({ columns, width, cyclic, seed }, repeats) {
   const random = seededRandom(seed);
   const first = new Int32Array(repeats * columns).map((_, i) => {
@@ -37,7 +37,7 @@ test('elimination agrees with a dense solver', () => {
   fc.assert(
     fc.property(shapes, (shape) => {
       const { matrix, points, expected } = problem(shape, 1);
-      expectClose(factorStaircase(matrix).solve(points), expected, 1e-7);
+      expectClose(factorPivoted(matrix).solve(points), expected, 1e-7);
     }),
   );
 });
@@ -52,7 +52,7 @@ test('on B-spline values, elimination without pivoting agrees with that with it'
       const matrix = () =>
         collocate(spaceFor(sites, width - 1, false, 'average'), { sites, steps: new Map() });
       const points = new Float64Array(3 * columns).map(random);
-      const [quick, plain] = [factorPositive(matrix()), factorStaircase(matrix())];
+      const [quick, plain] = [factorTotallyPositive(matrix()), factorPivoted(matrix())];
       expectClose(quick.solve(points.slice()), plain.solve(points.slice()), 1e-10);
       expectClose(quick.inverseNorm, plain.inverseNorm, 1e-10);
     }),
@@ -63,7 +63,7 @@ test('least squares agrees with a dense solver', () => {
   fc.assert(
     fc.property(shapes, (shape) => {
       const { matrix, points, expected } = problem(shape, 3);
-      expectClose(leastSquares(matrix, points), expected, 1e-9);
+      expectClose(solveByGivens(matrix, points), expected, 1e-9);
     }),
   );
 });
@@ -71,6 +71,6 @@ test('least squares agrees with a dense solver', () => {
 test('a matrix with a column that no row reaches has no factors', () => {
   const values = new Float64Array(6).fill(1);
   expect(
-    factorStaircase({ columns: 3, cyclic: false, width: 2, first: new Int32Array(3), values }),
+    factorPivoted({ columns: 3, cyclic: false, width: 2, first: new Int32Array(3), values }),
   ).toBeUndefined();
 });

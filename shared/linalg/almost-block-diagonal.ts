@@ -2,7 +2,7 @@
  * A matrix whose every row is one short run of entries, as a row of B-spline values is. In a cyclic matrix a run
  * that passes the last column carries on from the first.
  */
-export interface Staircase {
+export interface AlmostBlockDiagonal {
   columns: number;
   cyclic: boolean;
   /** The length of each run. */
@@ -13,8 +13,8 @@ export interface Staircase {
   values: Float64Array;
 }
 
-/** A factored square staircase A. */
-export interface StaircaseSolver {
+/** A factored square matrix A. */
+export interface FactoredMatrix {
   /** ‖A⁻¹‖∞, or an estimate of it from below. */
   inverseNorm: number;
   /** Overwrites B with the X of A X = B, for three right-hand sides interleaved as points are. */
@@ -23,26 +23,26 @@ export interface StaircaseSolver {
 
 /**
  * Where each column stands when the matrix is factored, listed far enough for the runs that wrap. A cyclic matrix
- * is folded into the order 0, n − 1, 1, n − 2, …, in which neighbours on the ring are at most two places apart.
+ * is folded into the order 0, n − 1, 1, n − 2, …, in which neighbours on the ring are at most two columns apart.
  * That makes it an ordinary band of twice the width, with no corner blocks to treat apart.
  */
-export function columnPlaces({ columns, cyclic, width }: Staircase): Int32Array {
-  const places = new Int32Array(columns + width);
-  for (let k = 0; k < places.length; k++) {
+export function foldedColumns({ columns, cyclic, width }: AlmostBlockDiagonal): Int32Array {
+  const permutation = new Int32Array(columns + width);
+  for (let k = 0; k < permutation.length; k++) {
     const j = k % columns;
-    places[k] = cyclic ? Math.min(2 * j, 2 * (columns - j) - 1) : j;
+    permutation[k] = cyclic ? Math.min(2 * j, 2 * (columns - j) - 1) : j;
   }
-  return places;
+  return permutation;
 }
 
-/** Flat xyz whose point i is point places[i] of `points`. */
+/** Flat xyz whose point i is point indices[i] of `points`. */
 export function gatherPoints(
   points: Float64Array,
-  places: Int32Array,
-  gathered: Float64Array = new Float64Array(3 * places.length),
+  indices: Int32Array,
+  gathered: Float64Array = new Float64Array(3 * indices.length),
 ): Float64Array {
   for (let i = 0; 3 * i < gathered.length; i++) {
-    const from = 3 * places[i];
+    const from = 3 * indices[i];
     gathered[3 * i] = points[from];
     gathered[3 * i + 1] = points[from + 1];
     gathered[3 * i + 2] = points[from + 2];

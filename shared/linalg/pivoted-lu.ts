@@ -1,16 +1,16 @@
 import {
   backSubstitute,
-  columnPlaces,
+  foldedColumns,
   gatherPoints,
-  type Staircase,
-  type StaircaseSolver,
+  type AlmostBlockDiagonal,
+  type FactoredMatrix,
   type UpperBand,
-} from './staircase';
+} from './almost-block-diagonal';
 
-/** P A = L U for a square staircase. The multipliers of L lie in the band too, up to `offset` below the diagonal. */
-interface StaircaseLu extends UpperBand {
-  rowPlaces: Int32Array;
-  columnPlaces: Int32Array;
+/** P A = L U for a square matrix. The multipliers of L lie in the band too, up to `offset` below the diagonal. */
+interface BandLu extends UpperBand {
+  rowPermutation: Int32Array;
+  columnPermutation: Int32Array;
   /** The row that was exchanged with each row in turn. */
   pivots: Int32Array;
 }
@@ -19,7 +19,7 @@ interface StaircaseLu extends UpperBand {
  * Gaussian elimination with partial pivoting (Golub and Van Loan, section 4.3), in time proportional to the number
  * of rows, which must be in the order of their runs. Undefined if the pattern of the entries makes the matrix singular.
  */
-export function factorStaircase(matrix: Staircase): StaircaseSolver | undefined {
+export function factorPivoted(matrix: AlmostBlockDiagonal): FactoredMatrix | undefined {
   const shift = diagonalShift(matrix);
   if (shift === undefined) return undefined;
   const lu = layOut(matrix, shift);
@@ -31,12 +31,13 @@ export function factorStaircase(matrix: Staircase): StaircaseSolver | undefined 
     return sides;
   };
   return {
-    inverseNorm: largestSize(substitute(trialSides(lu.rowPlaces, work))) || Infinity,
-    solve: (points) => gatherPoints(substitute(scatter(points, lu.rowPlaces, work)), lu.columnPlaces, points),
+    inverseNorm: largestSize(substitute(trialSides(lu.rowPermutation, work))) || Infinity,
+    solve: (points) =>
+      gatherPoints(substitute(scatter(points, lu.rowPermutation, work)), lu.columnPermutation, points),
   };
 }
 
-function eliminate(lu: StaircaseLu): void {
+function eliminate(lu: BandLu): void {
   const { values, stride, offset, last, pivots } = lu;
   const count = pivots.length;
   for (let k = 0; k < count; k++) {
@@ -65,9 +66,9 @@ function eliminate(lu: StaircaseLu): void {
   }
 }
 
-function scatter(points: Float64Array, places: Int32Array, out: Float64Array): Float64Array {
-  for (let i = 0; i < places.length; i++) {
-    const to = 3 * places[i];
+function scatter(points: Float64Array, permutation: Int32Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < permutation.length; i++) {
+    const to = 3 * permutation[i];
     out[to] = points[3 * i];
     out[to + 1] = points[3 * i + 1];
     out[to + 2] = points[3 * i + 2];
@@ -79,12 +80,12 @@ function scatter(points: Float64Array, places: Int32Array, out: Float64Array): F
  * Three right-hand sides of ±1, whose solutions bound ‖A⁻¹‖∞ from below. The first alternates, which attains the norm of
  * a totally positive matrix (de Boor, A Practical Guide to Splines, XIII). The others cover cyclic matrices and derivative rows.
  */
-function trialSides(places: Int32Array, out: Float64Array): Float64Array {
-  for (let i = 0; i < places.length; i++) {
-    const to = 3 * places[i];
+function trialSides(permutation: Int32Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < permutation.length; i++) {
+    const to = 3 * permutation[i];
     const sign = i & 1 ? -1 : 1;
     out[to] = sign;
-    out[to + 1] = sign * (2 * i < places.length ? 1 : -1);
+    out[to + 1] = sign * (2 * i < permutation.length ? 1 : -1);
     out[to + 2] = (Math.imul(Math.imul(i, 0x9e37), i ^ 0x5ebca6b) >> 31) | 1;
   }
   return out;
@@ -97,7 +98,7 @@ function largestSize(values: Float64Array): number {
 }
 
 /** A number s such that the run of every row i covers column i + s, if there is one. Only a ring may be turned. */
-function diagonalShift({ first, width, cyclic }: Staircase): number | undefined {
+function diagonalShift({ first, width, cyclic }: AlmostBlockDiagonal): number | undefined {
   const least = first.reduce((most, start, i) => Math.max(most, start - i), first[0]);
   const most = first.reduce((fewest, start, i) => Math.min(fewest, start - i), first[0]) + width - 1;
   const shift = cyclic ? Math.floor((least + most) / 2) : 0;
@@ -105,15 +106,15 @@ function diagonalShift({ first, width, cyclic }: Staircase): number | undefined 
 }
 
 /** Copies the matrix into band storage, with room above the band for what the row exchanges bring in. */
-function layOut(matrix: Staircase, shift: number): StaircaseLu {
+function layOut(matrix: AlmostBlockDiagonal, shift: number): BandLu {
   const { columns } = matrix;
-  const places = columnPlaces(matrix);
+  const columnPermutation = foldedColumns(matrix);
   const turn = (shift + columns) % columns;
-  const rowPlaces = new Int32Array(columns);
-  rowPlaces.set(places.subarray(turn, columns));
-  rowPlaces.set(places.subarray(0, turn), columns - turn);
+  const rowPermutation = new Int32Array(columns);
+  rowPermutation.set(columnPermutation.subarray(turn, columns));
+  rowPermutation.set(columnPermutation.subarray(0, turn), columns - turn);
   const last = new Int32Array(columns);
-  const { below, above } = reachOf(matrix, rowPlaces, places, last);
+  const { below, above } = reachOf(matrix, rowPermutation, columnPermutation, last);
   const stride = 2 * below + above;
   const values = new Float64Array(columns * (stride + 1));
   const lu = {
@@ -121,8 +122,8 @@ function layOut(matrix: Staircase, shift: number): StaircaseLu {
     stride,
     offset: below,
     last,
-    rowPlaces,
-    columnPlaces: places,
+    rowPermutation,
+    columnPermutation,
     pivots: new Int32Array(columns),
   };
   copyEntries(matrix, lu);
@@ -131,35 +132,35 @@ function layOut(matrix: Staircase, shift: number): StaircaseLu {
 
 /** How far the entries lie from the diagonal once they are placed. Notes where each row ends in `last`. */
 function reachOf(
-  { width, first, values }: Staircase,
-  rowPlaces: Int32Array,
-  places: Int32Array,
+  { width, first, values }: AlmostBlockDiagonal,
+  rowPermutation: Int32Array,
+  columnPermutation: Int32Array,
   last: Int32Array,
 ): { below: number; above: number } {
   const reach = { below: 0, above: 0 };
-  for (let i = 0; i < rowPlaces.length; i++) {
-    const place = rowPlaces[i];
-    let start = place;
-    let end = place;
+  for (let i = 0; i < rowPermutation.length; i++) {
+    const row = rowPermutation[i];
+    let start = row;
+    let end = row;
     for (let k = 0; k < width; k++) {
       if (values[i * width + k] === 0) continue;
-      start = Math.min(start, places[first[i] + k]);
-      end = Math.max(end, places[first[i] + k]);
+      start = Math.min(start, columnPermutation[first[i] + k]);
+      end = Math.max(end, columnPermutation[first[i] + k]);
     }
-    last[place] = end;
-    reach.below = Math.max(reach.below, place - start);
-    reach.above = Math.max(reach.above, end - place);
+    last[row] = end;
+    reach.below = Math.max(reach.below, row - start);
+    reach.above = Math.max(reach.above, end - row);
   }
   return reach;
 }
 
-function copyEntries({ width, first, values: entries }: Staircase, lu: StaircaseLu): void {
-  const { values, stride, offset, rowPlaces, columnPlaces: places } = lu;
-  for (let i = 0; i < rowPlaces.length; i++) {
-    const row = rowPlaces[i] * stride + offset;
+function copyEntries({ width, first, values: entries }: AlmostBlockDiagonal, lu: BandLu): void {
+  const { values, stride, offset, rowPermutation, columnPermutation } = lu;
+  for (let i = 0; i < rowPermutation.length; i++) {
+    const row = rowPermutation[i] * stride + offset;
     for (let k = 0; k < width; k++) {
       const entry = entries[i * width + k];
-      if (entry !== 0) values[row + places[first[i] + k]] += entry;
+      if (entry !== 0) values[row + columnPermutation[first[i] + k]] += entry;
     }
   }
 }
@@ -176,7 +177,7 @@ function exchangeRows({ values, stride, offset, last }: UpperBand, k: number, la
   }
 }
 
-function forwardSubstitute({ values, stride, offset, pivots }: StaircaseLu, points: Float64Array): void {
+function forwardSubstitute({ values, stride, offset, pivots }: BandLu, points: Float64Array): void {
   const count = pivots.length;
   for (let k = 0; k < count; k++) {
     const from = 3 * pivots[k];
