@@ -19,7 +19,7 @@ export function basisPlots(basis: LabBasis, valid: boolean): Pair<Plot> {
   const steepest = Math.max(...slopes.map((column) => Math.max(...column.map(Math.abs)))) || 1;
   return [
     {
-      title: `LabBasis functions of degree ${basis.degree}`,
+      title: `Basis functions of degree ${basis.degree}`,
       x,
       y: linearAxis([0, 1], 2),
       lines: linesOf(values),

@@ -23,14 +23,27 @@ const ROUGH = 16;
 /** The squared cosine of the most that a collapse may turn a triangle. */
 const MOST_TURN = 0.15;
 
+interface DecimationOptions {
+  /** That of the piece, if it is known. */
+  area?: number;
+  /** Half-edges, one for each edge, whose lines stay in place as the boundary does. */
+  creases?: number[];
+}
+
 /**
  * A mesh of the same topology with about `target` vertices, all of them original, evenly spread but closer where
  * the surface bends. Half-edges are collapsed in sweeps under a growing length, which needs no priority queue.
  */
-export function decimate(piece: HalfedgeMesh, target: number, area = meshArea(piece)): Decimated {
-  if (vertexCount(piece) < 4 * ROUGH * target) return collapseTo(piece, target, area, vertexNormals(piece));
+export function decimate(
+  piece: HalfedgeMesh,
+  target: number,
+  { area = meshArea(piece), creases = [] }: DecimationOptions = {},
+): Decimated {
+  if (vertexCount(piece) < 4 * ROUGH * target || creases.length > 0) {
+    return collapseTo(piece, target, area, vertexNormals(piece), creases);
+  }
   // Most collapses are of edges so short that the bend does not matter, and any fold they make is gone by the end.
-  const rough = collapseTo(piece, ROUGH * target, area, undefined);
+  const rough = collapseTo(piece, ROUGH * target, area);
   const coarse = collapseTo(rough, target, area, vertexNormals(rough));
   return {
     ...coarse,
@@ -43,6 +56,8 @@ interface Decimation {
   mesh: HalfedgeMesh;
   /** Without them, only the topology and the boundary are looked after. */
   normals: Float64Array | undefined;
+  /** For each vertex on a crease, its neighbours along it. */
+  lines: Map<number, number[]>;
   /** For each vertex, itself or one that took it in. */
   mergedInto: Uint32Array;
 }
@@ -51,10 +66,16 @@ function collapseTo(
   piece: HalfedgeMesh,
   target: number,
   area: number,
-  normals: Float64Array | undefined,
+  normals?: Float64Array,
+  creases: number[] = [],
 ): Decimated {
   const mergedInto = new Uint32Array(vertexCount(piece)).map((_, vertex) => vertex);
-  const state = { mesh: editableCopy(piece), normals, mergedInto };
+  const lines = new Map<number, number[]>();
+  for (const h of creases) {
+    const ends = [piece.triangles[h], headOf(piece, h)];
+    ends.forEach((end, i) => lines.set(end, [...(lines.get(end) ?? []), ends[1 - i]]));
+  }
+  const state = { mesh: editableCopy(piece), normals, lines, mergedInto };
   const goal = LENGTH.goal * Math.sqrt(area / target);
   let alive: Uint32Array = mergedInto.slice();
   let length = Math.min(goal, LENGTH.first * Math.sqrt(area / alive.length));
@@ -78,7 +99,7 @@ function collapseTo(
 
 /** Tries to merge each vertex into its nearest neighbour within `length`, and returns those that remain. */
 function sweep(state: Decimation, vertices: Uint32Array, length: number, careful: boolean): Uint32Array {
-  const { mesh, normals, mergedInto } = state;
+  const { mesh, normals, lines, mergedInto } = state;
   // A vertex that has taken in another stays for this sweep, or a chain of merges would drag its edges far.
   const settled = new Uint8Array(mergedInto.length);
   let kept = 0;
@@ -93,21 +114,28 @@ function sweep(state: Decimation, vertices: Uint32Array, length: number, careful
     const head = (mergedInto[vertex] = headOf(mesh, edge));
     settled[head] = 1;
     collapseEdge(mesh, edge);
+    if (lines.size > 0) bypass(lines, vertex);
     if (normals) mixNormals(normals, 3 * vertex, 3 * head);
   }
   return vertices.subarray(0, kept);
 }
 
-/** The first that may collapse of a vertex's three cheapest half-edges, or −1. A boundary vertex stays on it. */
+/** The first that may collapse of a vertex's three cheapest half-edges, or −1. It stays on its boundary or crease. */
 function chooseEdge(state: Decimation, vertex: number, length: number, careful: boolean): number {
-  const { mesh } = state;
+  const { mesh, lines } = state;
   const onBoundary = isBoundaryVertex(mesh, vertex);
   const checked = careful && (state.normals !== undefined || onBoundary);
+  const along = lines.size > 0 ? lines.get(vertex) : undefined;
+  // The ends and corners of creases stay.
+  if (along && (onBoundary || along.length !== 2)) return -1;
+  if (along && !isNearChord(mesh.positions, 3 * vertex, 3 * along[0], 3 * along[1], length)) return -1;
   for (let floor = -1, tries = 0; tries < 3; tries++) {
     let best = -1;
     let least = length * length;
     for (let h = mesh.leaving[vertex]; h >= 0; h = onBoundary ? -1 : nextInFan(mesh, h)) {
-      const cost = costOf(state, 3 * vertex, 3 * headOf(mesh, h));
+      if (along && !along.includes(headOf(mesh, h))) continue;
+      // The normals say nothing of how a crease runs.
+      const cost = costOf(mesh, along ? undefined : state.normals, 3 * vertex, 3 * headOf(mesh, h));
       if (cost < least && cost > floor) {
         best = h;
         least = cost;
@@ -119,7 +147,19 @@ function chooseEdge(state: Decimation, vertex: number, length: number, careful: 
   return -1;
 }
 
-function costOf({ mesh, normals: n }: Decimation, a: number, b: number): number {
+/** Joins the two neighbours of a vertex that has left its crease. */
+function bypass(lines: Map<number, number[]>, vertex: number): void {
+  lines.get(vertex)?.forEach((end, i, ends) => {
+    const onward = lines.get(end)!;
+    onward[onward.indexOf(vertex)] = ends[1 - i];
+  });
+}
+
+/** Whether a line may run straight from b to d, and leave out a. */
+const isNearChord = (p: Float64Array, a: number, b: number, d: number, length: number): boolean =>
+  normalsProduct(p, a, a, b, d) <= squaredBetween(p, b, d) * (RIM_SLACK * length) ** 2;
+
+function costOf(mesh: HalfedgeMesh, n: Float64Array | undefined, a: number, b: number): number {
   const squared = squaredBetween(mesh.positions, a, b);
   if (!n) return squared;
   const cosine = n[a] * n[b] + n[a + 1] * n[b + 1] + n[a + 2] * n[b + 2];
@@ -146,8 +186,7 @@ function keepsShape(mesh: HalfedgeMesh, edge: number, length: number): boolean {
     const turn = normalsProduct(p, a, b, c, d);
     if (!(turn > 0 && turn * turn > MOST_TURN * before * after) || after < 0.3 * thin) return false;
   }
-  if (!isBoundaryVertex(mesh, vertex)) return true;
-  return normalsProduct(p, a, a, b, d) <= squaredBetween(p, b, d) * (RIM_SLACK * length) ** 2;
+  return !isBoundaryVertex(mesh, vertex) || isNearChord(p, a, b, d, length);
 }
 
 /** The dot product of the doubled area vectors of acd and bcd, for offsets into `p`, by Lagrange's identity. */

@@ -31,7 +31,7 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
   const { genus, loops } = topologyOf(piece);
   const swept = sweptAreas(piece);
   const area = swept.at(-1)!;
-  const coarse = decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, area);
+  const coarse = decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, { area });
   if (genus > 0) throw handleError(coarse);
   let mesh: HalfedgeMesh = coarse;
   while (vertexCount(mesh) < FEWEST_VERTICES) mesh = subdivide(mesh);
