@@ -29,6 +29,7 @@ export function locator(
     query++;
     let least = Infinity;
     let best = -1;
+    let inside = false;
     // Around the start, and then around the corners of the best triangle for as long as that changes.
     for (let centre = start, corner = 0; corner <= 3; centre = triangles[3 * best + corner++]) {
       for (let h = coarse.leaving[centre]; h >= 0; h = nextInFan(coarse, h)) {
@@ -46,8 +47,10 @@ export function locator(
           out[at + c] =
             (1 - s - r) * corners[6 * t + c] + s * corners[6 * t + 2 + c] + r * corners[6 * t + 4 + c];
         }
-        if (s > 0 && r > 0 && s + r < 1 - 1e-12 && squared < astray) return least;
+        inside = s > 0 && r > 0 && s + r < 1 - 1e-12;
       }
+      // Not before the whole fan is tried: at a sharp edge it holds both sides of the wall.
+      if (inside && least < astray) break;
     }
     return least;
   };
