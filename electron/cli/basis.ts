@@ -8,7 +8,7 @@ import {
   plottedRange,
   uniformBasis,
   validRange,
-  type Basis,
+  type LabBasis,
 } from '../../shared/interpolate/lab/basis';
 import { controlCount } from '../../shared/spline/knots';
 import { writeFiles } from '../files/write';
@@ -59,7 +59,7 @@ function basisCommand(options: BasisOptions): void {
     output.map((path) => {
       const write = WRITERS.get(extensionOf(path));
       if (!write)
-        throw new KnotworkError('usage', `${path}: Basis functions are written only as .svg or .csv.`);
+        throw new KnotworkError('usage', `${path}: LabBasis functions are written only as .svg or .csv.`);
       return { path, chunks: write(basis, valid) };
     }),
   );
@@ -72,7 +72,7 @@ function basisCommand(options: BasisOptions): void {
   ]);
 }
 
-function basisFor(options: BasisOptions, warnings: string[]): Basis {
+function basisFor(options: BasisOptions, warnings: string[]): LabBasis {
   const { count = options.N, degree = options.k } = options;
   if (options.bspline) return uniformBasis(count ?? (degree ?? 3) + 4, degree ?? 3);
   if (count === undefined) return bernsteinBasis(degree ?? 3);

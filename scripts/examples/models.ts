@@ -3,7 +3,7 @@ import { boundsOf } from '../../shared/core/bounds';
 import { add, type Vec3 } from '../../shared/core/vector';
 import { buildSurface } from '../../shared/document/build';
 import { EMPTY_DOCUMENT, type KnotDocument } from '../../shared/document/document';
-import { addObject, objectsOfKind, updateObject, type Draft } from '../../shared/document/edit';
+import { addObject, objectsOfKind, updateObject, type NewObject } from '../../shared/document/edit';
 import { helix, star, trefoil } from '../../shared/document/presets';
 import { shapeOn } from '../../shared/document/reshape';
 import { DEFAULT_STEPS, type PointShape, type Shape } from '../../shared/document/shape';
@@ -12,20 +12,20 @@ import { DEFAULT_REVOLUTION } from '../../shared/construct/revolution';
 import { DEFAULT_SWEEP, type SweepOptions } from '../../shared/construct/sweep';
 
 /** The objects get the ids 1, 2, 3, … */
-function model(...drafts: Draft[]): KnotDocument {
+function model(...drafts: NewObject[]): KnotDocument {
   return drafts.reduce<KnotDocument>((document, draft) => addObject(document, draft).document, {
     ...EMPTY_DOCUMENT,
     view: { up: 'y' },
   });
 }
 
-const curve = (name: string, shape: Shape, steps = DEFAULT_STEPS[shape.type]): Draft => ({
+const curve = (name: string, shape: Shape, steps = DEFAULT_STEPS[shape.type]): NewObject => ({
   kind: 'curve',
   name,
   shape,
   steps,
 });
-const turned = (name: string, color: Vec3): Draft => ({
+const turned = (name: string, color: Vec3): NewObject => ({
   kind: 'revolution',
   name,
   color,
@@ -37,8 +37,8 @@ const turned = (name: string, color: Vec3): Draft => ({
 function swept(
   name: string,
   color: Vec3,
-  profile: Draft,
-  path: Draft,
+  profile: NewObject,
+  path: NewObject,
   options: Partial<SweepOptions> = {},
 ): KnotDocument {
   return model(profile, path, {

@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { clamp } from '../../../shared/core/vector';
 import { capitalized } from '../../../shared/core/words';
-import { lineColor, scaleOf, type Axis, type Frame, type Plot } from '../../../shared/formats/svg/plot';
+import { lineColor, scaleOf, type PlotAxis, type Frame, type Plot } from '../../../shared/formats/svg/plot';
 import type { Study } from '../../../shared/interpolate/lab/study';
 import { SPLINE_TYPES } from '../../../shared/interpolate/options';
 import { Segmented } from '../../ui/fields';
 import { PlotArea } from './PlotArea';
 import { against, outcome, study, studyIsStale } from './state';
 
-const AXES: Record<Study['against'], Axis> = {
+const AXES: Record<Study['against'], PlotAxis> = {
   points: { range: [4, 100], ticks: [4, 6, 10, 20, 30, 50, 100], log: true },
   degree: { range: [1, 20], ticks: [1, 3, 5, 7, 10, 15, 20] },
 };

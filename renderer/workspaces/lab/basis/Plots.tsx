@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { clamp } from '../../../../shared/core/vector';
 import { formatNumber } from '../../../../shared/core/words';
 import { basisPlots } from '../../../../shared/formats/basis-plot';
-import { scaleOf, type Axis, type Frame } from '../../../../shared/formats/svg/plot';
+import { scaleOf, type PlotAxis, type Frame } from '../../../../shared/formats/svg/plot';
 import { PlotArea } from '../PlotArea';
 import { basis, choice, movedKnots, showsValid } from './state';
 
@@ -29,7 +29,7 @@ export function Plots(): VNode {
 }
 
 /** A handle for each knot, save those that end the plotted range. */
-function Knots({ axis, frame }: { axis: Axis; frame: Frame }): VNode {
+function Knots({ axis, frame }: { axis: PlotAxis; frame: Frame }): VNode {
   const { knots, degree } = basis.value;
   const [low, high] = axis.range;
   const across = scaleOf(axis, frame.left, frame.right);
