@@ -1,16 +1,22 @@
 // What `import { … } from 'knotwork'` gives. Every name here is a promise to users: see docs/library.md.
+import { buf as crc32 } from 'crc-32';
+import type { Body } from './brep/body';
 import { oneOf } from './core/checks';
 import { concerning, KnotworkError } from './core/errors';
 import { UNITS, type Units } from './core/units';
 import { partsOf } from './document/derive';
-import type { Part } from './document/part';
+import type { Part as KernelPart } from './document/part';
+import { fitScan as fitBody } from './fit/fit';
+import type { FitOptions } from './fit/options';
+import type { Deviation, Fit as KernelFit, FitObserver } from './fit/result';
 import { documentFrom, scanOf } from './formats/contents';
 import type { Export, ReadOptions } from './formats/format';
 import { readAny, stemOf, writeAny } from './formats/table';
-import type { Mesh } from './mesh/mesh';
+import type { Mesh, ShadedMesh } from './mesh/mesh';
+import type { Face } from './spline/surface';
+import { tessellateBody, tessellateFaces as tessellateLoose } from './tessellate/body';
 
 export { KnotworkError };
-export { fitScan } from './fit/fit';
 export { measureDeviation } from './fit/verify/deviation';
 export { approximateCurve } from './interpolate/approximate';
 export { interpolateCurve } from './interpolate/curve';
@@ -21,15 +27,57 @@ export { surfaceGeometry } from './spline/differential';
 export { measureFaces } from './spline/measure';
 export { evaluateSurface } from './spline/surface';
 export { tessellateCurve } from './tessellate/curve';
-export { tessellateFaces } from './tessellate/body';
 
-export type { Mesh, Part, ReadOptions, Units };
-export type { FitOptions } from './fit/options';
-export type { Deviation, Fit } from './fit/result';
+export type { Deviation, Face, FitOptions, Mesh, ReadOptions, ShadedMesh, Units };
 export type { ApproximationOptions, GridOptions, InterpolationOptions } from './interpolate/options';
-export type { ShadedMesh } from './mesh/mesh';
 export type { Curve } from './spline/curve';
-export type { Face, Surface } from './spline/surface';
+export type { Surface } from './spline/surface';
+
+export type Part = Omit<KernelPart, 'body'>;
+export type Fit = Omit<KernelFit, 'body'>;
+
+/**
+ * Callers see only faces, and may change them. The body that faces came with is used for as long as they are as they
+ * were handed out; any others are sewn.
+ */
+const bodies = new WeakMap<Face, { body: Body; checksum: number }>();
+
+function checksumOf(faces: readonly Face[]): number {
+  const numbers = faces.flatMap(
+    ({ surface: { degree, knots, points, weights = [] }, trim = [], reversed }) => [
+      [...degree, Number(reversed === true), trim.length],
+      ...knots,
+      points,
+      weights,
+      ...trim,
+    ],
+  );
+  return numbers.reduce<number>((crc, list) => crc32(new Uint8Array(Float64Array.from(list).buffer), crc), 0);
+}
+
+function withoutBody<T extends Pick<KernelPart, 'faces' | 'body'>>({ body, ...rest }: T): Omit<T, 'body'> {
+  if (body && rest.faces?.length) bodies.set(rest.faces[0], { body, checksum: checksumOf(rest.faces) });
+  return rest;
+}
+
+function bodyOf(faces: readonly Face[] = []): Body | undefined {
+  const known = bodies.get(faces[0]);
+  return known?.checksum === checksumOf(faces) ? known.body : undefined;
+}
+
+/** Fits surfaces to a welded scan, or to a point cloud. */
+export function fitScan(scan: Mesh, options?: Partial<FitOptions>, observer?: FitObserver): Fit {
+  return withoutBody(fitBody(scan, options, observer));
+}
+
+/** One mesh for some faces, within `chord` of them, and closed wherever they meet. */
+export function tessellateFaces(faces: readonly Face[], chord?: number): ShadedMesh {
+  const body = bodyOf(faces);
+  const { positions, triangles, normals, uvs } = body
+    ? tessellateBody(body, chord)
+    : tessellateLoose(faces, chord);
+  return { positions, triangles, normals, uvs };
+}
 
 /** The welded mesh in a file, or its distinct points as a cloud. `name` tells the format where the bytes do not. */
 export function readScan(
@@ -61,7 +109,7 @@ export function readParts(
   const { warnings, ...contents } = readAny({ name, bytes }, options);
   const document = documentFrom(contents, stemOf(name));
   const parts = concerning(name, () => partsOf(document, { warn: (sentence) => warnings.push(sentence) }));
-  return { parts, units: document.units, warnings };
+  return { parts: parts.map(withoutBody), units: document.units, warnings };
 }
 
 export type WriteOptions = Partial<Pick<Export, 'units' | 'chord' | 'samples' | 'colors'>>;
@@ -72,7 +120,12 @@ export function writeParts(
   parts: Part[],
   { units = 'mm', ...options }: WriteOptions = {},
 ): { files: { name: string; bytes: Uint8Array }[]; warnings: string[] } {
-  const { files, warnings } = writeAny(name, { ...options, parts, units: oneOf('units', units, UNITS) });
+  const bodied = parts.map((part) => ({ ...part, body: bodyOf(part.faces) }));
+  const { files, warnings } = writeAny(name, {
+    ...options,
+    parts: bodied,
+    units: oneOf('units', units, UNITS),
+  });
   return { files: files.map((file) => ({ name: file.name, bytes: joined(file.chunks) })), warnings };
 }
 

@@ -110,8 +110,8 @@ interface Sheets {
 
 function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): Sheets {
   const { meridians, crosses } = meridiansOf(profile, lathe, options.flip);
-  const isClosed = profile.closed || options.wall !== undefined;
-  if (options.wall === undefined || crosses || !hasRim(profile, lathe))
+  const isClosed = !hasRim(profile, lathe);
+  if (options.wall === undefined || crosses || isClosed)
     return { meridians, crosses, bounded: isClosed && !crosses && isFlat(meridians, profile.size) };
   // The lining carries on from the profile, and so is turned the same way.
   const { backward } = meridians[0];

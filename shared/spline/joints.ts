@@ -52,11 +52,7 @@ export function creasesOf(surface: Surface, d: number, rounding: number): number
   const { at, along } = linesOf(surface, d);
   const normalAt = normalEvaluator(surface);
   const [start, end] = domainOf(knots, degree);
-  const stride = Math.ceil(along.length / 16);
-  const probes = along
-    .subarray(1)
-    .map((s, k) => (s + along[k]) / 2)
-    .filter((_, k) => k % stride === 0);
+  const probes = along.subarray(1).map((s, k) => (s + along[k]) / 2);
   const normal = (t: number, s: number, side: number): Vec3 => {
     const beside = t + side * Math.max(SIDE_STEP * (end - start), 4 * Number.EPSILON * Math.abs(t));
     return d === 0 ? normalAt(beside, s) : normalAt(s, beside);

@@ -89,6 +89,7 @@ function addRegion(total: Measures, { surface, loops, reversed }: Region, apex: 
     const along = curveEvaluator(pcurve, 1);
     const stops = Float64Array.from([
       ...breakpoints(pcurve.knots, pcurve.degree),
+      ...levelCrossings(pcurve, 0, cutsU),
       ...levelCrossings(pcurve, 1, cutsV),
     ]).sort();
     for (let i = 1; i < stops.length; i++) {

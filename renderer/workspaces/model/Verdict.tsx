@@ -60,7 +60,7 @@ function adviceFor(object: SurfaceObject): string {
   if (object.kind === 'sweep') return 'To print it, close its profile, and its seam or its ends.';
   if (object.kind !== 'revolution') return '';
   return object.angle < 360
-    ? 'To print it, give it a whole turn.'
+    ? 'To print it, keep its profile flat and make its body walled or solid.'
     : 'To print it, make its body walled or solid.';
 }
 

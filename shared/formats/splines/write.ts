@@ -1,6 +1,7 @@
+import { lumpsOf } from '../../brep/measure';
 import type { Warn } from '../../core/errors';
 import { listPoints } from '../../core/vector';
-import { faceNames } from '../../document/part';
+import { faceNames, type Part } from '../../document/part';
 import type { Curve } from '../../spline/curve';
 import { netSize, type Face } from '../../spline/surface';
 import type { Export, OutputFile } from '../format';
@@ -17,12 +18,22 @@ export function writeSplines(name: string, { parts, units }: Export, warn: Warn)
   const curves = held.flatMap((part) => (part.curve ? [curveEntry(part.name, part.curve)] : []));
   const surfaces = held.flatMap((part) => {
     const names = faceNames(part);
-    // The surfaces of a fit lie apart, each on its own piece of the scan.
-    return (part.faces ?? []).map((face, i) => surfaceEntry(names[i], face, i > 0 && !part.fitted));
+    const joined = joinedFaces(part);
+    return (part.faces ?? []).map((face, i) => surfaceEntry(names[i], face, joined[i]));
   });
   const out = new TextWriter();
   writeJson(out, { format: FORMAT, version: VERSION, units, curves, surfaces }, '');
   return [{ name, chunks: out.line().finish() }];
+}
+
+/** Which faces open as one object with the face before them. Of a fit, only those of one solid or sheet do. */
+function joinedFaces({ faces = [], body, fitted }: Part): boolean[] {
+  const joined = faces.map((_, i) => i > 0 && !fitted);
+  for (const lump of body ? lumpsOf(body) : []) {
+    const sources = Uint32Array.from(lump.faces, (k) => body!.faces[k].source).sort();
+    joined.fill(true, sources[0] + 1, sources.at(-1)! + 1);
+  }
+  return joined;
 }
 
 function curveEntry(name: string, { degree, knots, points, weights, closed }: Curve): Json {

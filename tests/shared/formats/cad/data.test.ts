@@ -34,6 +34,19 @@ describe.skipIf(!hasChecker)('Open CASCADE finds valid', () => {
     if (solids) expectClose(step.volume / meshVolume(scan), 1, 0.01);
   });
 
+  it('the fit of the femur, and meshes all of it (B1)', () => {
+    const { scan } = readScan('femur.stl', dataFile('scans/femur.stl').bytes);
+    writeFileSync(at('a.step'), written('a.step', [{ name: 'femur', faces: fitScan(scan).faces }]).bytes);
+    const measured = JSON.parse(
+      execFileSync(dataPath('../tools/measure-cad'), [dataPath('scans/femur.stl'), at('a.step')], {
+        encoding: 'utf8',
+      }),
+    );
+    expect(measured).toMatchObject({ valid: true, solids: 1, faces: 2, rims: 0, folds: 0 });
+    expect(measured.p99).toBeLessThan(0.11);
+    expectClose(measured.areaRatio, 1, 0.04);
+  });
+
   it.each([['tor', Math.PI ** 2], ['wineglass'], ['weirder']])('the solid of %s.swp', (name, volume?) => {
     const step = checked('a.step', readParts(`${name}.swp`, dataFile(`swp/${name}.swp`).bytes).parts);
     expect(step).toMatchObject({ valid: true, solids: 1, badReals: 0 });

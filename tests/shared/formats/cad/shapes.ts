@@ -68,6 +68,7 @@ function outline(start, ...pieces) {
 const hollowProfile = () =>
   outline([0, -3], [3, -3, 3, 0], [3, 3, 0, 3], [0, 2], [2, 2, 2, 0], [2, -2, 0, -2], [0, -3]);
 const grooved = () => outline([1, 0], [6, 0], [6, 2], [5, 2, 5, 3], [5, 4, 6, 4], [6, 6], [1, 0]);
+const cup = () => drawn('polyline', pairs(0, 0, 2, 0, 2, 5));
 const can = () => drawn('polyline', pairs(0, 0, 2, 0, 2, 5, 0, 5));
 
 /** A rim with teeth about as large as the tolerance of a trim edge, and holes smaller than that just inside it. */
@@ -184,9 +185,10 @@ export const SHAPES = {
   'can of loose faces': () => solid(revolved(can()).faces, 6),
   'can with a doubled corner': () =>
     solid(revolved(drawn('polyline', pairs(0, 0, 2, 0, 2, 0, 2, 5, 0, 5))), 4, { plane: 2, cylinder: 2 }),
-  'half a can': () => sheet(revolved(can(), { angle: 180 }), 3, { plane: 2, cylinder: 1 }),
+  'half a can': () => solid(revolved(can(), { angle: 180 }), 5, { plane: 4, cylinder: 1 }),
+  'half a cup': () => sheet(revolved(cup(), { angle: 180 }), 2, { plane: 1, cylinder: 1 }),
   'wedge of a solid can': () =>
-    solid(revolved(can(), { angle: 100, wall: 'solid' }), 5, { plane: 4, cylinder: 1 }),
+    solid(revolved(cup(), { angle: 100, wall: 'solid' }), 5, { plane: 4, cylinder: 1 }),
   'wedge of loose faces': () => solid(revolved(can(), { angle: 100, wall: 'solid' }).faces, 5, { plane: 2 }),
   washer: () => solid(revolved(washer()), 6, { plane: 2, cylinder: 4 }),
   'flipped part of a washer': () =>

@@ -202,6 +202,28 @@ describe('STEP', () => {
     );
   });
 
+  it.each(['a.step', 'a.igs'])(
+    '%s warns of a model far from the origin, and says how to move it (B4)',
+    (name) => {
+      const moved = (by) => [
+        {
+          name: 'a',
+          faces: [{ surface: { ...plate(), points: plate().points.map((x, k) => x + by[k % 3]) } }],
+        },
+      ];
+      expect(written(name, moved([-640_000, 1000, 0]), 'm').warnings).toEqual([
+        expect.stringMatching(
+          /640,000 m, which is far from the origin.*1,000 m.*subtracting \(-639950, 1010, 0\)/,
+        ),
+      ]);
+      expect(written(name, moved([-490_000, 0, 0]), 'mm').warnings).toEqual([]);
+      const large = [
+        { name: 'a', faces: [{ surface: { ...plate(), points: plate().points.map((x) => 30 * x) } }] },
+      ];
+      expect(written(name, large, 'm').warnings).toEqual([expect.stringContaining('3000 m across')]);
+    },
+  );
+
   it('writes the caps of a sweep as planes', () => {
     expect(stepOf(SHAPES['capped pipe']())('PLANE')).toHaveLength(2);
   });

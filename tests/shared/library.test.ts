@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { readParts, tessellateFaces, writeParts } from '../../shared/library';
+import { expectClose } from '../support/close';
+import { survey } from '../support/solids';
+import { parseStep } from './formats/cad/readers';
+
+const example = (name) =>
+  readParts(name, readFileSync(new URL(`../../resources/examples/${name}`, import.meta.url))).parts;
+const stepOf = (parts) => parseStep(Buffer.from(writeParts('a.step', parts).files[0].bytes).toString());
+
+it.each(['spring.knot', 'horn.knot', 'vase.knot'])(
+  'the faces of %s give a closed mesh, and so do copies (B6)',
+  (name) => {
+    const [{ faces }] = example(name);
+    for (const given of [faces, structuredClone(faces)]) {
+      for (const chord of [undefined, 1])
+        expect(survey(tessellateFaces(given, chord))).toMatchObject({ open: 0, miswound: 0 });
+    }
+  },
+);
+
+it('writes faces with their primitives, and as they are now once they have been changed', () => {
+  const [{ name, faces }] = example('torus.knot');
+  expect(stepOf([{ name, faces }])('TOROIDAL_SURFACE')).toHaveLength(4);
+  const { volume } = survey(tessellateFaces(faces));
+
+  const { points } = faces[0].surface;
+  points.set(points.map((x, k) => (k % 3 ? x : 2 * x)));
+  const all = stepOf([{ name, faces }]);
+  expect([all('TOROIDAL_SURFACE').length, all('MANIFOLD_SOLID_BREP').length]).toEqual([0, 1]);
+  expectClose(survey(tessellateFaces(faces)).volume / volume, 2, 0.01);
+});
