@@ -16,7 +16,7 @@ import { adviceFor, interpolatorFor } from './interpolator';
 import { occtScheme, occtSpace, withEndTangents } from './occt';
 import { CURVE_METHODS, schemeOf, type InterpolationOptions, type Scheme } from './options';
 import { spaceFor, type Space } from './space';
-import { judge, judgeOpenEnds } from './trust';
+import { checkSolved, judgeOpenEnds } from './trust';
 
 /**
  * The curve through flat xyz points, in time proportional to their number (Piegl and Tiller, A9.1). Its domain is
@@ -57,7 +57,7 @@ export function finishCurve(
   scheme: Scheme,
 ): CurveResult {
   const solution = { condition, control: solved.points, sample: () => sampleCurve(solved, 4).points };
-  const doubts = judge(solution, size, adviceFor(scheme));
+  const doubts = checkSolved(solution, size, adviceFor(scheme));
   // Whoever gives a tangent at the first point looks for it at the start of the curve.
   const reseam = shift > 0 && tangents.has(0);
   const curve = scheme.type === 'open' ? unclamp(solved) : reseam ? moveSeam(solved, shift) : solved;

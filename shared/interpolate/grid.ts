@@ -15,7 +15,7 @@ import { evaluateLattice, lineEvaluator } from './lattice';
 import { schemeOf, type GridOptions, type Scheme } from './options';
 import { chordsOf, SAME_POINT, distinctPlaces, mergedPlaces, parametersOf, sizeOf } from './parameters';
 import { spaceFor } from './space';
-import { judge, judgeOpenEnds } from './trust';
+import { checkSolved, judgeOpenEnds } from './trust';
 
 /** A surface through a grid of points. */
 export interface GridResult {
@@ -48,7 +48,7 @@ export function interpolateGrid(points: Float64Array, size: Pair, options: GridO
   // The outer control points of an open direction lie far out by right, so they say nothing of rounding.
   const solution = { condition: condition[worse], control: open ? sample() : surface.points, sample };
   const diagonal = sizeOf(points);
-  result.warnings.push(...judge(solution, diagonal, adviceFor(schemeAlong(options, worse))));
+  result.warnings.push(...checkSolved(solution, diagonal, adviceFor(schemeAlong(options, worse))));
   if (open) result.warnings.push(...judgeOpenEnds(summarizeDeviation(gridResiduals(result)).max / diagonal));
   return result;
 }

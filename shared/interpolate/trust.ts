@@ -22,7 +22,11 @@ export interface SolvedSystem {
 }
 
 /** Refuses a result that rounding has ruined, and warns of a doubtful one. `size` is the diagonal of the data. */
-export function judge({ condition, control, sample }: SolvedSystem, size: number, advice: string): string[] {
+export function checkSolved(
+  { condition, control, sample }: SolvedSystem,
+  size: number,
+  advice: string,
+): string[] {
   const spread = diagonalOf(boundsOf(control)) / size;
   const figure = Number.isFinite(condition) ? ` (condition number ${condition.toExponential(0)})` : '';
   if (!(condition < 1 / Number.EPSILON && spread < CANCELLING)) {
