@@ -37,9 +37,7 @@ export function findPiercings(mesh: Mesh, { nodes, boxes, elements }: Bvh, most 
       for (let i = firstA; i < firstA + sizeA; i++) {
         if (!overlap(own, i, boxes, b)) continue;
         for (let j = a === b ? i + 1 : firstB; j < firstB + sizeB; j++) {
-          if (!overlap(own, i, own, j)) continue;
-          pierce(elements[i], elements[j]);
-          pierce(elements[j], elements[i]);
+          if (overlap(own, i, own, j)) pierce(elements[i], elements[j]);
         }
       }
     }
@@ -68,8 +66,8 @@ function overlap(these: Float64Array, i: number, those: Float64Array, j: number)
   return true;
 }
 
-/** A function that adds to `found` the sides of one triangle that go through another. */
-function piercingTest(mesh: Mesh, found: Piercing[]): (triangle: number, pierced: number) => void {
+/** A function that adds to `found` the sides of either of two triangles that go through the other. */
+function piercingTest(mesh: Mesh, found: Piercing[]): (one: number, other: number) => void {
   const { positions: p, triangles } = mesh;
   /** For each triangle, its unit normal and its doubled area. */
   const planes = new Float64Array(4 * triangleCount(mesh));
@@ -109,7 +107,7 @@ function piercingTest(mesh: Mesh, found: Piercing[]): (triangle: number, pierced
   };
 
   const heights = new Float64Array(3);
-  return (triangle, pierced) => {
+  const pierce = (triangle: number, pierced: number): void => {
     for (let k = 0; k < 3; k++) heights[k] = heightOver(pierced, 3 * triangles[3 * triangle + k]);
     for (let k = 0; k < 3; k++) {
       const next = (k + 1) % 3;
@@ -123,5 +121,25 @@ function piercingTest(mesh: Mesh, found: Piercing[]): (triangle: number, pierced
       for (let c = 0; c < 3; c++) scratch[c] = p[from + c] + share * (p[to + c] - p[from + c]);
       if (holds(pierced, scratch)) found.push({ halfedge: 3 * triangle + k, share, pierced });
     }
+  };
+
+  /** Most pairs are like this: neighbours that face within 60° of each other, and so lie side by side. */
+  const areSideBySide = (one: number, other: number): boolean => {
+    let cosine = 0;
+    let joined = false;
+    for (let k = 0; k < 3; k++) {
+      const corner = triangles[3 * one + k];
+      joined ||=
+        corner === triangles[3 * other] ||
+        corner === triangles[3 * other + 1] ||
+        corner === triangles[3 * other + 2];
+      cosine += planes[4 * one + k] * planes[4 * other + k];
+    }
+    return joined && cosine > 0.5;
+  };
+  return (one, other) => {
+    if (areSideBySide(one, other)) return;
+    pierce(one, other);
+    pierce(other, one);
   };
 }

@@ -5,7 +5,7 @@ import { buildBvh } from '../../mesh/bvh';
 import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { elementsInBall } from '../../mesh/nearest';
 import { surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
-import { uvIn, type FaceMesh, type Faces, type Spot } from './spot';
+import type { FaceMesh, Faces, Spot } from './spot';
 
 /**
  * At a fold the normal turns by more than 120° within about this share of the model's diagonal. On seven folded fits of
@@ -47,7 +47,7 @@ export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width)
       const b = corner(triangles[3 * t + 1]);
       const c = corner(triangles[3 * t + 2]);
       // A pleat can lie between corners that agree.
-      const centre = sample(...uvIn(mesh, t, 1 / 3, 1 / 3));
+      const centre = sample((a.u + b.u + c.u) / 3, (a.v + b.v + c.v) / 3);
       const fold = search(a, b, centre, 0) ?? search(b, c, centre, 0) ?? search(c, a, centre, 0);
       if (fold) spots.push({ face, uv: [fold.u, fold.v], point: fold.point });
     }

@@ -46,8 +46,7 @@ export function judge(
     untrimmed && faces.some(({ trim }) => trim)
       ? distancesAfterTrimming(scan, deviation, meshed)
       : deviation.distances.map(Math.abs);
-  const held =
-    tolerance === null ? null : distances.reduce((count, each) => count + Number(each <= tolerance), 0);
+  const held = tolerance === null ? null : countWithin(distances, tolerance);
   // Outliers are judged among their neighbours in (u, v), which only one surface has.
   const placed = untrimmed ? deviation : { ...deviation, parameters: new Float64Array(2 * distances.length) };
   const outliers = known.outliers ?? (criteria.robust ? findOutliers(placed, size) : new Uint32Array());
@@ -55,7 +54,7 @@ export function judge(
   const limit = strayingLimit(deviation, tolerance, size);
   const rims = rimMarks(scan);
   const covers = criteria.holes === 'bridge' || !criteria.trim;
-  const { bulge, strays } = measureBulge(scan, meshed, limit, covers ? rims : undefined);
+  const { bulge, strays } = measureBulge(scan, meshed, { size, limit, rims: covers ? rims : undefined });
   const excused = Math.max(0.01, 1 - within / 100);
 
   // Separate parts of a scan may touch or overlap, and then so do their models.
@@ -88,7 +87,7 @@ export function judge(
   return {
     deviation,
     tolerance,
-    toleranceMet: tolerance === null ? null : sizeWithin(distances, within) <= tolerance,
+    toleranceMet: held === null ? null : 100 * held >= within * distances.length - 1e-7,
     held,
     outliers,
     bulge,
@@ -96,6 +95,12 @@ export function judge(
     faults,
     bodies,
   };
+}
+
+function countWithin(distances: Float64Array, tolerance: number): number {
+  let count = 0;
+  for (let i = 0; i < distances.length; i++) if (distances[i] <= tolerance) count++;
+  return count;
 }
 
 /** Shares of the diagonal: what is straying however fine the fit, and however rough the scan or coarse the net. */
@@ -108,7 +113,9 @@ const PEAK_OVER_MEDIAN = 9;
 /** How far model and scan may lie apart. It is wider where the user asked for a rough fit, or the scan is noisy. */
 function strayingLimit({ distances, summary }: Deviation, tolerance: number | null, size: number): number {
   const coarse = tolerance === null ? PEAK_OVER_P99 * summary.p99 : 0;
-  const rough = Math.max(coarse, PEAK_OVER_MEDIAN * sizeWithin(distances, 50));
+  // No median is over twice the mean, so that of a clean scan need not be found.
+  const mayBeNoisy = 2 * PEAK_OVER_MEDIAN * summary.mean > STRAYING.least * size;
+  const rough = Math.max(coarse, mayBeNoisy ? PEAK_OVER_MEDIAN * sizeWithin(distances, 50) : 0);
   return Math.max(
     STRAYING.least * size,
     Math.min(rough, STRAYING.most * size),

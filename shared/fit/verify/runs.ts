@@ -3,24 +3,23 @@
 import { pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh, elementCount, searchBvh } from '../../mesh/bvh';
 import { squaredBetween, type Mesh } from '../../mesh/mesh';
-import { footOnTriangle, nearestFinder, squaredToBox } from '../../mesh/nearest';
+import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
 
 /** A run has at most so many elements, and is at most so many of their usual spacings wide. */
-const RUN = { elements: 24, spacings: 12 };
+const RUN = { elements: 16, spacings: 12 };
 /** With fewer elements than this, or fewer than so many to a run, the plain hierarchy is as quick. */
 const WORTH = { elements: 50_000, toRun: 4 };
 
-/** As `nearestFinder`, for a scan whose diagonal is `size`. */
-export function nearestInScan(scan: Mesh, size: number): ReturnType<typeof nearestFinder> {
-  const runs = elementCount(scan) >= WORTH.elements && findRuns(scan, size);
-  if (!runs) return nearestFinder(buildBvh(scan), scan);
-  const { starts, boxes } = runs;
-  // A triangle between the two corners of a box has that box.
-  const triangles = new Uint32Array(boxes.length / 2).map(
-    (_, k) => 2 * Math.floor(k / 3) + Math.min(1, k % 3),
-  );
-  const bvh = buildBvh({ positions: boxes, triangles });
-
+/**
+ * A function from a target to the nearest point of a scan whose diagonal is `size`, or to the first that it finds
+ * within `enough`. Targets that come in order are found fastest.
+ */
+export function nearestInScan(
+  scan: Mesh,
+  size: number,
+): (target: Vec3, enough?: number) => { element: number; point: Vec3; distance: number } {
+  const runs = elementCount(scan) >= WORTH.elements ? findRuns(scan, size) : undefined;
+  const bvh = buildBvh(runs ? trianglesAcross(runs.boxes) : scan);
   const foot = new Float64Array(5);
   const squaredTo = (element: number, target: Vec3): number => {
     if (scan.triangles.length > 0) return footOnTriangle(scan, element, target, foot);
@@ -28,19 +27,31 @@ export function nearestInScan(scan: Mesh, size: number): ReturnType<typeof neare
     return (foot[0] - target[0]) ** 2 + (foot[1] - target[1]) ** 2 + (foot[2] - target[2]) ** 2;
   };
   let element = 0;
-  return (target) => {
+  return (target, enough = 0) => {
     let least = squaredTo(element, target);
+    const limit = (): number => (least <= enough * enough ? 0 : least);
     const visit = (run: number): number => {
-      if (squaredToBox(boxes, 6 * run, target) >= least) return Infinity;
-      for (let k = starts[run]; k < starts[run + 1]; k++) {
+      if (runs && squaredToBox(runs.boxes, 6 * run, target) >= least) return Infinity;
+      const end = runs ? runs.starts[run + 1] : run + 1;
+      for (let k = runs ? runs.starts[run] : run; k < end && limit() > 0; k++) {
         const squared = squaredTo(k, target);
-        if (squared < least) [least, element] = [squared, k];
+        if (squared >= least) continue;
+        least = squared;
+        element = k;
       }
-      return least;
+      return limit();
     };
-    searchBvh(bvh, least, (offset) => squaredToBox(bvh.boxes, offset, target), visit);
+    searchBvh(bvh, limit(), (offset) => squaredToBox(bvh.boxes, offset, target), visit);
     return { element, distance: Math.sqrt(squaredTo(element, target)), point: pointAt(foot, 0) };
   };
+}
+
+/** A triangle from one corner of a box to the other has that box. */
+function trianglesAcross(boxes: Float64Array): Mesh {
+  const triangles = new Uint32Array(boxes.length / 2).map(
+    (_, k) => 2 * Math.floor(k / 3) + Math.min(1, k % 3),
+  );
+  return { positions: boxes, triangles };
 }
 
 /** The first element of each run and then the count of all, and a box for each. Undefined if the runs are too short. */
@@ -49,29 +60,37 @@ function findRuns(scan: Mesh, size: number): { starts: number[]; boxes: Float64A
   const count = elementCount(scan);
   const corners = triangles.length > 0 ? 3 : 1;
   const widest = (RUN.spacings * size) ** 2 / count;
-  const cornerAt = (k: number): number => 3 * (corners === 3 ? triangles[k] : k);
-  const starts = [0];
-  for (let k = 1, first = cornerAt(0); k < count; k++) {
-    const at = cornerAt(corners * k);
-    if (k - starts[starts.length - 1] < RUN.elements && squaredBetween(p, first, at) <= widest) continue;
+  const starts: number[] = [];
+  for (let k = 0, first = 0; k < count; k++) {
+    const at = 3 * (corners === 3 ? triangles[3 * k] : k);
+    if (k > 0 && k - starts[starts.length - 1] < RUN.elements && squaredBetween(p, first, at) <= widest)
+      continue;
     if (starts.push(k) > count / WORTH.toRun) return undefined;
     first = at;
   }
   starts.push(count);
-
   const boxes = new Float64Array(6 * (starts.length - 1));
-  for (let run = 0; run + 1 < starts.length; run++) {
-    for (let c = 0; c < 3; c++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let k = corners * starts[run]; k < corners * starts[run + 1]; k++) {
-        const x = p[cornerAt(k) + c];
-        if (x < low) low = x;
-        if (x > high) high = x;
-      }
-      boxes[6 * run + c] = low;
-      boxes[6 * run + 3 + c] = high;
-    }
-  }
+  for (let run = 0; run + 1 < starts.length; run++) boxOf(scan, starts[run], starts[run + 1], boxes, 6 * run);
   return { starts, boxes };
+}
+
+function boxOf(
+  { positions: p, triangles }: Mesh,
+  from: number,
+  to: number,
+  boxes: Float64Array,
+  at: number,
+): void {
+  const corners = triangles.length > 0 ? 3 : 1;
+  for (let c = 0; c < 3; c++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let k = corners * from; k < corners * to; k++) {
+      const x = p[3 * (corners === 3 ? triangles[k] : k) + c];
+      if (x < low) low = x;
+      if (x > high) high = x;
+    }
+    boxes[at + c] = low;
+    boxes[at + 3 + c] = high;
+  }
 }

@@ -1,8 +1,7 @@
 // Where model and scan part company: the model bulges away from the scan, or misses some of it.
-import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { quantile } from '../../core/statistics';
-import { dot, pointAt, subtract, type Vec3 } from '../../core/vector';
+import { add, dot, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
 import {
   meshArea,
   squaredBetween,
@@ -12,7 +11,7 @@ import {
   vertexCount,
   type Mesh,
 } from '../../mesh/mesh';
-import { footOnTriangle } from '../../mesh/nearest';
+import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { connectedComponents } from '../../mesh/topology';
 import { surfaceEvaluator } from '../../spline/surface';
 import { isSpeck } from '../parts';
@@ -37,10 +36,9 @@ const AREA_SAMPLES = 10_000;
 export function measureBulge(
   scan: Mesh,
   { body, mesh }: MeshedBody,
-  limit: number,
-  rims?: Int32Array,
+  { size, limit, rims }: { size: number; limit: number; rims?: Int32Array },
 ): { bulge: Bulge; strays: Stray[] } {
-  const nearest = nearestInScan(scan, diagonalOf(boundsOf(scan.positions)));
+  const nearest = nearestInScan(scan, size);
   const foot = new Float64Array(5);
   const isBeyondRim = (triangle: number, point: Vec3): boolean => {
     footOnTriangle(scan, triangle, point, foot);
@@ -52,8 +50,8 @@ export function measureBulge(
 
   const strays: Stray[] = [];
   let max = 0;
-  const measure = (point: Vec3, vertex: number): number => {
-    const { element, distance, point: found } = nearest(point);
+  const measure = (point: Vec3, vertex: number, enough = 0): number => {
+    const { element, distance, point: found } = nearest(point, enough);
     max = Math.max(max, distance);
     if (distance <= limit) return distance;
     if (triangleCount(scan) > 0) {
@@ -81,7 +79,8 @@ export function measureBulge(
       mesh.triangles[3 * triangle],
     );
   }
-  for (let vertex = 0; vertex < vertexCount(mesh); vertex++) measure(pointAt(mesh.positions, vertex), vertex);
+  for (let vertex = 0; vertex < vertexCount(mesh); vertex++)
+    measure(pointAt(mesh.positions, vertex), vertex, Math.min(max, limit));
   return { bulge: { p99: quantile(distances, 0.99), max }, strays };
 }
 
@@ -98,25 +97,22 @@ export function findMisses(
   const { positions, triangles } = scan;
   const discounted = new Set(outliers);
   const misses: (Stray & { vertex: number })[] = [];
-  distances.forEach((distance, vertex) => {
-    if (distance > limit && !discounted.has(vertex))
-      misses.push({ vertex, point: pointAt(positions, vertex), distance });
-  });
+  for (let vertex = 0; vertex < distances.length; vertex++) {
+    if (distances[vertex] > limit && !discounted.has(vertex))
+      misses.push({ vertex, point: pointAt(positions, vertex), distance: distances[vertex] });
+  }
   if (misses.length > excused * distances.length) return misses;
 
-  // A triangle can be far from the model though its corners are not, if it is this large.
-  const large = 3 * limit ** 2;
+  const onMesh = nearestFinder(meshed.bvh, meshed.mesh);
   let nearest: ReturnType<typeof bodyPointFinder> | undefined;
-  for (let at = 0; at < triangles.length; at += 3) {
-    const a = 3 * triangles[at];
-    const b = 3 * triangles[at + 1];
-    const c = 3 * triangles[at + 2];
-    if (Math.max(squaredBetween(positions, a, b), squaredBetween(positions, a, c)) < large) continue;
-    if ([a, b, c].some((corner) => distances[corner / 3] > limit)) continue;
-    const mean = (k: number): number => (positions[a + k] + positions[b + k] + positions[c + k]) / 3;
-    const point: Vec3 = [mean(0), mean(1), mean(2)];
+  for (const triangle of largeTriangles(scan, limit)) {
+    const corners = pointAt(triangles, triangle);
+    if (corners.some((corner) => distances[corner] > limit)) continue;
+    const point = scale(corners.map((corner) => pointAt(positions, corner)).reduce(add), 1 / 3);
+    // The triangles of the model settle most, for much less than its surfaces.
+    if (onMesh(point).distance + meshed.mesh.chord <= limit) continue;
     const distance = Math.abs((nearest ??= bodyPointFinder(meshed))(point).distance);
-    if (distance > limit) misses.push({ vertex: a / 3, point, distance });
+    if (distance > limit) misses.push({ vertex: corners[0], point, distance });
   }
   if (misses.length === 0) return [];
 
@@ -130,6 +126,17 @@ export function findMisses(
   return misses.filter(({ vertex }) => counts[vertex]);
 }
 
+/** Those whose centres may lie further than `reach` from their corners. */
+function largeTriangles({ positions, triangles }: Mesh, reach: number): number[] {
+  const large: number[] = [];
+  for (let at = 0; at < triangles.length; at += 3) {
+    const toB = squaredBetween(positions, 3 * triangles[at], 3 * triangles[at + 1]);
+    const toC = squaredBetween(positions, 3 * triangles[at], 3 * triangles[at + 2]);
+    if (toB + toC > 4.5 * reach * reach) large.push(at / 3);
+  }
+  return large;
+}
+
 /**
  * Not zero for the vertices on a rim. Around any other, each neighbour comes up in two triangles, and so cancels in an
  * exclusive or. That needs no table of edges, and does not mind how the triangles are wound.
@@ -137,7 +144,8 @@ export function findMisses(
 export function rimMarks(scan: Mesh): Int32Array {
   const { triangles } = scan;
   const random = seededRandom(1);
-  const keys = new Int32Array(vertexCount(scan)).map(() => random() * 2 ** 32);
+  const keys = new Int32Array(vertexCount(scan));
+  for (let vertex = 0; vertex < keys.length; vertex++) keys[vertex] = random() * 2 ** 32;
   const marks = new Int32Array(keys.length);
   for (let at = 0; at < triangles.length; at += 3) {
     const all = keys[triangles[at]] ^ keys[triangles[at + 1]] ^ keys[triangles[at + 2]];

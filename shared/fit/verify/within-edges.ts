@@ -50,14 +50,18 @@ export function distancesAfterTrimming(scan: Mesh, deviation: Deviation, meshed:
   const regions: ((u: number, v: number) => boolean)[][] = [];
   for (const face of meshed.body.faces) (regions[face.source] ??= []).push(regionTest(face));
   const { distances, parameters, faces } = deviation;
-  const sizes = distances.map(Math.abs);
+  const sizes = new Float64Array(distances.length);
   let nearest: ((target: Vec3) => BodyPoint) | undefined;
   for (let vertex = 0; vertex < sizes.length; vertex++) {
     const u = parameters[2 * vertex];
     const v = parameters[2 * vertex + 1];
-    if (regions[faces[vertex]]?.some((holds) => holds(u, v))) continue;
-    nearest ??= bodyPointFinder(meshed);
-    sizes[vertex] = Math.abs(nearest(pointAt(scan.positions, vertex)).distance);
+    let kept = false;
+    for (const holds of regions[faces[vertex]] ?? []) kept ||= holds(u, v);
+    sizes[vertex] = Math.abs(
+      kept
+        ? distances[vertex]
+        : (nearest ??= bodyPointFinder(meshed))(pointAt(scan.positions, vertex)).distance,
+    );
   }
   return sizes;
 }
@@ -183,7 +187,7 @@ function regionTest({ loops }: BodyFace): (u: number, v: number) => boolean {
   );
   const left = sides.reduce((least, [[u]]) => Math.min(least, u), Infinity);
   const right = sides.reduce((most, [[u]]) => Math.max(most, u), -Infinity);
-  const strips = Array.from({ length: Math.ceil(sides.length / 8) }, (): Pair<Pair>[] => []);
+  const strips = Array.from({ length: Math.min(sides.length, REGION_STEPS) }, (): Pair<Pair>[] => []);
   const stripOf = (u: number): number =>
     Math.min(strips.length - 1, Math.floor((strips.length * (u - left)) / (right - left)) || 0);
   for (const side of sides) {
