@@ -3,7 +3,7 @@ import type { Warn } from '../core/errors';
 import type { Units } from '../core/units';
 import { cadParts, type CadPart } from './cad';
 import type { Format } from './format';
-import { addColor, curveEntity, facesIn, type Entity } from './iges/entities';
+import { addColorDefinition, curveEntity, trimmedSurfacesIn, type IgesEntity } from './iges/entities';
 import { hollerith, IgesFile } from './iges/sections';
 import { quoted } from './text/errors';
 import { oneLine } from './text/names';
@@ -46,15 +46,15 @@ function addPart(file: IgesFile, part: CadPart, warn: Warn): void {
   const name = ascii(part.name);
   if (name !== oneLine(part.name))
     warn(`IGES holds only ASCII, so ${quoted(part.name)} is named ${quoted(name)}.`);
-  const color = part.color && -addColor(file, part.color);
-  const addNamed = ({ parameters, ...entry }: Entity): void => {
+  const color = part.color && -addColorDefinition(file, part.color);
+  const addNamed = ({ parameters, ...entry }: IgesEntity): void => {
     const property = file.add({ ...NAME_PROPERTY, dependent: true }, ['1', hollerith(name)]);
     // After its own parameters, an entity lists its associativities (none) and its properties.
     file.add({ ...entry, color, label: name.slice(0, 8) }, [...parameters, '0', '1', String(property)]);
   };
 
   if (part.curve) addNamed(curveEntity(file, part.curve));
-  const faceEntity = facesIn(file, part.body);
+  const faceEntity = trimmedSurfacesIn(file, part.body);
   for (const face of part.body.faces) addNamed(faceEntity(face));
 }
 

@@ -5,7 +5,7 @@ import type { Format } from './format';
 import { ExchangeFile, FALSE, text, UNNAMED } from './step/exchange';
 import { addFreeCurve, addPlacement } from './step/geometry';
 import { addColor, addContext, productsIn } from './step/product';
-import { facesIn } from './step/topology';
+import { advancedFacesIn } from './step/topology';
 
 /** The header must have a date. A fixed one lets the same model give the same bytes. */
 const DATE = '1970-01-01T00:00:00';
@@ -34,7 +34,7 @@ export const step: Format = {
 function addShape(file: ExchangeFile, part: CadPart, context: string): string {
   const { body, curve, color } = part;
   const name = text(part.name);
-  const addFace = facesIn(file, body);
+  const addFace = advancedFacesIn(file, body);
   const addLump = ({ shells: [outer, ...cavities], closed }: Lump): string => {
     const addShell = (shell: number, turned: boolean): string =>
       file.add(

@@ -22,7 +22,7 @@ import { netSize, surfaceDomain, type Surface } from '../../spline/surface';
 import { real } from '../text/reals';
 import type { Entry, IgesFile } from './sections';
 
-export type Entity = Entry & { parameters: string[] };
+export type IgesEntity = Entry & { parameters: string[] };
 
 const CIRCULAR_ARC = 100;
 const COMPOSITE_CURVE = 102;
@@ -48,11 +48,11 @@ const weightsOf = ({ points, weights }: Curve | Surface): Float64Array =>
   weights ?? new Float64Array(points.length / 3).fill(1);
 
 /** Writes an entity that exists only as part of another. */
-const addPart = (file: IgesFile, { parameters, ...entry }: Entity): number =>
+const addPart = (file: IgesFile, { parameters, ...entry }: IgesEntity): number =>
   file.add({ ...entry, dependent: true }, parameters);
 
 /** A curve in (u, v) is declared planar, and then ends with the normal of its plane. */
-function splineEntity(curve: Curve, use?: 'parametric'): Entity {
+function splineEntity(curve: Curve, use?: 'parametric'): IgesEntity {
   const { degree, knots, points, weights, closed } = curve;
   const planar = use === 'parametric';
   const parameters = [
@@ -63,7 +63,7 @@ function splineEntity(curve: Curve, use?: 'parametric'): Entity {
 }
 
 /** A curve in space, as a line, a circle or an ellipse if it is one. */
-export function curveEntity(file: IgesFile, curve: Curve): Entity {
+export function curveEntity(file: IgesFile, curve: Curve): IgesEntity {
   const conic = conicOf(curve);
   if (!conic) return splineEntity(curve);
   return conic.kind === 'line'
@@ -72,7 +72,7 @@ export function curveEntity(file: IgesFile, curve: Curve): Entity {
 }
 
 /** An arc is given in a plane of its own, about the origin. It is whole if it ends where it starts. */
-function arcEntity(file: IgesFile, ellipse: Ellipse, { points, closed }: Curve): Entity {
+function arcEntity(file: IgesFile, ellipse: Ellipse, { points, closed }: Curve): IgesEntity {
   const { centre, axis, x, radius, minorRadius } = ellipse;
   const y = cross(axis, x);
   const rows = [0, 1, 2].map((c) => [x[c], y[c], axis[c], centre[c]]);
@@ -147,8 +147,8 @@ function addAnalytic(file: IgesFile, face: BodyFace, primitive: Primitive): numb
 }
 
 /** A function that writes the surface and loops of a body's face, and returns the face, which faces as that surface does. */
-export function facesIn(file: IgesFile, { edges }: Body): (face: BodyFace) => Entity {
-  const addChain = (links: Entity[]): number => {
+export function trimmedSurfacesIn(file: IgesFile, { edges }: Body): (face: BodyFace) => IgesEntity {
+  const addChain = (links: IgesEntity[]): number => {
     const pointers = links.map((link) => addPart(file, link));
     const parameters = integers(links.length, ...pointers);
     return links.length === 1
@@ -171,7 +171,7 @@ export function facesIn(file: IgesFile, { edges }: Body): (face: BodyFace) => En
       parameters: integers(0, surface, inDomain, inSpace, hasPcurves ? 1 : 2),
     });
   };
-  const trimmed = (surface: number, loops: Loop[], hasPcurves: boolean): Entity => {
+  const trimmed = (surface: number, loops: Loop[], hasPcurves: boolean): IgesEntity => {
     const bounds = loops.map((loop) => addLoop(loop, surface, hasPcurves));
     return { type: TRIMMED_SURFACE, parameters: integers(surface, true, loops.length - 1, ...bounds) };
   };
@@ -208,7 +208,7 @@ function transposeLoop(loop: Loop): Loop {
 }
 
 /** A colour in percentages, with the nearest standard one for readers that know no others. */
-export function addColor(file: IgesFile, rgb: Vec3): number {
+export function addColorDefinition(file: IgesFile, rgb: Vec3): number {
   const corner = rgb.reduce((sum, channel, k) => sum + (Math.round(channel) << k), 0);
   const entry: Entry = { type: COLOR, use: 'definition', color: STANDARD_COLORS[corner] };
   return file.add(entry, [...reals(rgb.map((channel) => 100 * channel)), '']);

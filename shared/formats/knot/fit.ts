@@ -24,9 +24,9 @@ import {
   faceFields,
   indices,
   pair,
-  points,
+  flatPoints,
   provided,
-  real,
+  finite,
   reals,
   record,
   size,
@@ -68,7 +68,7 @@ const primitive = taggedUnion<'kind', Primitive>('kind', {
 
 const body = provided(
   record<Body>({
-    vertices: points,
+    vertices: flatPoints,
     edges: v.array(record<Edge>({ start: index, end: index, curve, sharp: flag })),
     faces: v.array(
       record<BodyFace>({
@@ -125,8 +125,8 @@ const judged = record<Fit>({
   bodies: v.array(
     record<BodySummary>({
       surfaces: v.pipe(v.array(index), v.minLength(1)),
-      area: real,
-      volume: v.nullable(real),
+      area: finite,
+      volume: v.nullable(finite),
     }),
   ),
   reshaped: flag,

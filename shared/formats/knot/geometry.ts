@@ -39,9 +39,9 @@ export const whole = (least: number, most = Number.MAX_SAFE_INTEGER): Schema<num
   v.pipe(between(least, most), v.integer());
 export const pair = <T>(item: Schema<T>): Schema<Pair<T>> => v.strictTuple([item, item]);
 
-export const real = between(-HUGE, HUGE);
+export const finite = between(-HUGE, HUGE);
 export const size = between(0, HUGE);
-export const vec3: Schema<Vec3> = v.strictTuple([real, real, real]);
+export const vec3: Schema<Vec3> = v.strictTuple([finite, finite, finite]);
 export const direction = provided(vec3, (vector) => Math.hypot(...vector) > 1 / HUGE, 'a direction is zero');
 export const degree = whole(1, LIMITS.degree.most);
 export const indices: Schema<Uint32Array> = v.instance(Uint32Array);
@@ -56,14 +56,14 @@ export const reals = provided<Float64Array>(
   (values) => allWithin(values, -HUGE, HUGE),
   'a number is not finite',
 );
-export const points = provided(reals, ({ length }) => length % 3 === 0, 'a point lacks a coordinate');
+export const flatPoints = provided(reals, ({ length }) => length % 3 === 0, 'a point lacks a coordinate');
 const weights = v.optional(
   provided(reals, (values) => allWithin(values, 1 / HUGE, HUGE), 'a weight is not positive'),
 );
 
 export const mesh = provided(
   // A mesh may bring what was derived from it, such as normals. That is not saved.
-  v.object({ positions: points, triangles: indices }) as Schema<Mesh>,
+  v.object({ positions: flatPoints, triangles: indices }) as Schema<Mesh>,
   (given) => given.triangles.length % 3 === 0 && allWithin(given.triangles, 0, vertexCount(given) - 1),
   'a triangle lacks a vertex',
 );
@@ -80,13 +80,19 @@ function holdsNet(net: Pick<Curve, 'points' | 'weights'>, count: number): boolea
 }
 
 export const curve = provided(
-  record<Curve>({ degree, knots: reals, points, weights, closed: v.boolean() }),
+  record<Curve>({ degree, knots: reals, points: flatPoints, weights, closed: v.boolean() }),
   (given) => areKnots(given.knots, given.degree) && holdsNet(given, controlCount(given.knots, given.degree)),
   'the knots do not suit the control points',
 );
 
 export const surface = provided(
-  record<Surface>({ degree: pair(degree), knots: pair(reals), points, weights, closed: pair(v.boolean()) }),
+  record<Surface>({
+    degree: pair(degree),
+    knots: pair(reals),
+    points: flatPoints,
+    weights,
+    closed: pair(v.boolean()),
+  }),
   (given) =>
     given.knots.every((knots, i) => areKnots(knots, given.degree[i])) &&
     holdsNet(given, netSize(given)[0] * netSize(given)[1]),

@@ -18,7 +18,7 @@ function once<Key>(make: (key: Key) => string): (key: Key) => string {
  * A function that writes a face of a body, perhaps turned over, and returns the reference to it. STEP has no edge of
  * zero length: a loop simply passes through the vertex at a pole.
  */
-export function facesIn(file: ExchangeFile, body: Body): (face: number, turned: boolean) => string {
+export function advancedFacesIn(file: ExchangeFile, body: Body): (face: number, turned: boolean) => string {
   const { vertices, edges, faces } = body;
   const uses = usesOf(faces);
   const parameterSpace = once((name: string) =>
