@@ -1,4 +1,5 @@
 // A scan flows one way: repaired pieces, a fitter for each, the body, the verdict.
+import type { Body } from '../brep/body';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { plural } from '../core/words';
@@ -75,17 +76,28 @@ export function fitPrepared(prepared: PreparedScan, options: FitOptions, observe
     isMeasured ? { deviation: measured.deviation } : {},
   );
 
-  const label = fits.every((fit) => fit.faces.length === 1) ? 'Surface' : 'Part';
-  const notes = [
-    ...prepared.notes,
-    ...fits.flatMap((fit, i) =>
-      fit.notes.map((note) => (fits.length > 1 ? `${label} ${i + 1}: ${note}` : note)),
-    ),
-  ];
+  const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
   if (verdict.outliers.length > 0)
     notes.push(`Discounted ${plural(verdict.outliers.length, 'outlier')}; the deviation still counts them.`);
   const shortfall = fits.find((fit) => fit.shortfall)?.shortfall;
   return withWarnings({ ...model, ...verdict, reshaped: false, notes }, options.within, shortfall);
+}
+
+/** Each is labelled with its piece, if there are several. */
+function notesOfPieces(fits: PieceFit[], { faces, shells }: Body): string[] {
+  const walls = shells.flatMap((shell) => (shell.within === undefined ? [] : shell.faces));
+  const cavities = new Set(walls.map((face) => faces[face].source));
+  const label = fits.every((fit) => fit.faces.length === 1) ? 'Surface' : 'Part';
+  let source = 0;
+  return fits.flatMap((fit, i) => {
+    const turned = fit.inward && !cavities.has(source);
+    source += fit.faces.length;
+    const notes = [
+      ...(turned ? ['The scan is closed but faces inward; the surface faces outward.'] : []),
+      ...fit.notes,
+    ];
+    return notes.map((note) => (fits.length > 1 ? `${label} ${i + 1}: ${note}` : note));
+  });
 }
 
 /** Runs the fitters in turn, and tells the observer of all the faces so far. */

@@ -16,6 +16,8 @@ export interface PieceFit {
   faces: FittedFace[];
   /** How the faces meet, with each `source` an index into `faces`. Without it they are sewn along their trims. */
   draft?: Draft;
+  /** The piece is closed and faces inward, and these faces outward. That needs a word unless it is a cavity. */
+  inward?: boolean;
   /** What the user should know, in sentences. */
   notes: string[];
   /** Why the fitter stopped short of the tolerance, if it did, in a sentence. */

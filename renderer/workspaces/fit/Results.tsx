@@ -8,7 +8,6 @@ import {
   describeBodies,
   describeSoundness,
   describeSurfaces,
-  describeTolerance,
   faultPlace,
   faultTitle,
 } from '../../../shared/fit/verify/words';
@@ -96,10 +95,10 @@ function Figures({ fit }: { fit: FitObject }): VNode | null {
 function Judgement({ result }: { result: Fit }): VNode {
   const { faces, tolerance, toleranceMet, sound } = result;
   const { units } = doc.value;
+  const limit = `${formatNumber(tolerance ?? 0)} ${units}`;
+  const met = sound ? `Tolerance of ${limit} met` : `Within ${limit} at the points only`;
   const goal =
-    tolerance === null
-      ? 'Fitted with a fixed net'
-      : `Tolerance of ${formatNumber(tolerance)} ${units} ${describeTolerance(result)}`;
+    tolerance === null ? 'Fitted with a fixed net' : toleranceMet ? met : `Tolerance of ${limit} not reached`;
   return (
     <>
       <Note tone={sound ? 'success' : 'error'}>
@@ -159,24 +158,35 @@ function Verdict({ fit }: { fit: FitObject }): VNode {
   );
 }
 
-/** The faults, numbered as in the view. */
+/** A row for each kind of fault, with its places numbered as in the view. */
 export function Faults(): VNode | null {
   const faults = activeFit.value ? faultsOf(activeFit.value) : [];
   if (faults.length === 0) return null;
+  const worst = faults.filter(({ kind }, i) => kind !== faults[i - 1]?.kind);
   return (
     <Section title="Faults">
       <div class="fit-faults" role="group" aria-label="Faults">
-        {faults.map((fault, i) => (
-          <button
-            type="button"
-            disabled={!fault.point}
-            title={fault.point ? `Look at ${faultPlace(fault)}` : fault.detail}
-            onClick={() => lookAtFault(fault, specimens.peek())}
-          >
-            <b>{i + 1}</b>
-            {faultTitle(fault)}
-            {fault.distance && <span>{`${formatNumber(fault.distance)} ${doc.value.units}`}</span>}
-          </button>
+        {worst.map(({ kind, distance }) => (
+          <div>
+            <p>
+              {faultTitle({ kind })}
+              {distance && <span>{`up to ${formatNumber(distance)} ${doc.value.units}`}</span>}
+            </p>
+            {faults.map(
+              (fault, i) =>
+                fault.kind === kind &&
+                fault.point && (
+                  <button
+                    type="button"
+                    aria-label={`${faultTitle(fault)} ${i + 1}`}
+                    title={`Look at ${faultPlace(fault)}`}
+                    onClick={() => lookAtFault(fault, specimens.peek())}
+                  >
+                    {i + 1}
+                  </button>
+                ),
+            )}
+          </div>
         ))}
       </div>
     </Section>

@@ -3,7 +3,6 @@ import { diagonalOf } from '../../../shared/core/bounds';
 import { add, addScaled, dot, flattenPoints, scale, type Vec3 } from '../../../shared/core/vector';
 import type { FitObject } from '../../../shared/document/document';
 import type { Fault } from '../../../shared/fit/result';
-import { faultTitle } from '../../../shared/fit/verify/words';
 import { memoized } from '../../inspect/derived';
 import { placeUnder } from '../../inspect/probe';
 import { GRIP } from '../../inspect/section';
@@ -26,13 +25,20 @@ const pointsOf = memoized((faults: Fault[]) =>
 export function faultDrawables(fit: FitObject): Drawable[] {
   const faults = faultsOf(fit);
   if (faults.length === 0) return [];
-  const common = { color: 'warning', onTop: true, guide: true } as const;
+  const common = { onTop: true, guide: true } as const;
   return [
-    { ...common, kind: 'points', id: `faults ${fit.id}`, positions: pointsOf(faults), size: 11 },
+    {
+      ...common,
+      kind: 'points',
+      id: `faults ${fit.id}`,
+      positions: pointsOf(faults),
+      color: 'warning',
+      size: 11,
+    },
     ...faults.flatMap((fault, i): Drawable[] => {
-      const text = `${i + 1} ${faultTitle(fault)}`;
+      const text = `${i + 1}`;
       return fault.point
-        ? [{ ...common, kind: 'label', id: `fault ${i + 1}`, position: fault.point, text }]
+        ? [{ ...common, kind: 'label', id: `fault ${i + 1}`, position: fault.point, text, color: 'ink' }]
         : [];
     }),
   ];

@@ -51,6 +51,7 @@ function fitSurface(parameterization: Parameterization, given: FitTask, observer
   };
   const finished = (solution: Solution, face = faceOf(task, solution)): PieceFit => ({
     faces: [face],
+    inward: parameterization.inward,
     notes: isThickCloud(task, solution) ? [...notes, NO_SHEET] : notes,
   });
   if (options.control) return finished(fitFixedNet(task, options.control, told));

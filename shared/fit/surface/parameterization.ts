@@ -8,6 +8,8 @@ export interface Parameterization {
   /** Its triangles face as du × dv does, unless `reversed`. */
   mesh: Mesh;
   reversed: boolean;
+  /** The scan is closed and faces inward, so `mesh` is the scan turned inside out. */
+  inward?: boolean;
   /** The `sweptAreas` of the mesh. */
   swept: Float64Array;
   /** The vertices along each rim, with the scan on their left as seen in (u, v). */

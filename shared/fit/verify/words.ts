@@ -82,7 +82,7 @@ export function describeSoundness({ sound, faults }: Verdict): string {
 
 /** "met", "not reached", and never a bare "met" of a model that is not sound. */
 export function describeTolerance({ toleranceMet, sound }: Verdict): string {
-  return !toleranceMet ? 'not reached' : sound ? 'met' : 'met at the points, but the model is not sound';
+  return !toleranceMet ? 'not reached' : sound ? 'met' : 'met at the points only';
 }
 
 /** "1 solid of 36,091 mm³", "2 open sheets of 512 mm²", or both. */

@@ -77,7 +77,7 @@ describe('knotwork fit', () => {
     const args = ['fit', saved('spiked.stl', spiked), '--tolerance', '0.2%', '--within', '80'];
     const { status, stdout, stderr } = knotwork(args);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/met at the points, but the model is not sound\nNot sound: .*missed scan/);
+    expect(stdout).toMatch(/met at the points only\nNot sound: .*missed scan/);
     expect(stderr).toMatch(/^warning: The model misses the scan by 0\.\d+ at \(0\.5, 0\.5, /m);
   });
 

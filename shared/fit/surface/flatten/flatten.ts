@@ -39,11 +39,7 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
   const shape = wanted === 'auto' ? classify(mesh, rims) : wanted;
   const sheet = prepareSheet(mesh, rims, shape);
   if (shape === 'closed' && meshVolume(sheet) < 0) {
-    const outward = flatten(insideOut(piece), shape);
-    return {
-      ...outward,
-      notes: ['The scan is closed but faces inward; the surface faces outward.', ...notes],
-    };
+    return { ...flatten(insideOut(piece), shape), inward: true, notes };
   }
 
   const map = spread(sheet, relax(sheet, tutteMap(sheet), ITERATIONS.free));

@@ -6,6 +6,7 @@ import {
   add,
   addScaled,
   distance,
+  dot,
   normalize,
   pointAt,
   scale,
@@ -18,10 +19,12 @@ import { moveControlPoint, reshapeFit } from '../../../../shared/fit/reshape';
 import { judge } from '../../../../shared/fit/verify/judge';
 import { exportOf } from '../../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../../shared/formats/table';
+import { nextHalfedge } from '../../../../shared/mesh/halfedges';
 import { meshVolume } from '../../../../shared/mesh/mesh';
 import { normalEvaluator } from '../../../../shared/spline/differential';
 import { evenBreaks, grevilleAbscissae } from '../../../../shared/spline/knots';
 import { netSize } from '../../../../shared/spline/surface';
+import { tessellateBody } from '../../../../shared/tessellate/body';
 import { dataFile, hasData } from '../../../support/data';
 import { backwards, netSurface, ring } from '../../../support/faces';
 import {
@@ -29,6 +32,7 @@ import {
   franke,
   gridScan,
   hillScan,
+  inspectFit,
   joinedMeshes,
   moved,
   noisy,
@@ -236,7 +240,7 @@ function expectOneSolid(scan, volume) {
   const fit = fitted(scan);
   const content = exportOf(fitDocument('hollow', scan, DEFAULT_FIT_OPTIONS, fit));
   const written = (name) => Buffer.concat(writeAny(name, content).files[0].chunks);
-  expect([fit.sound, fit.bodies.length]).toEqual([true, 1]);
+  expect([fit.sound, fit.bodies.length, fit.warnings]).toEqual([true, 1, []]);
   expect(Math.abs(fit.bodies[0].volume / volume - 1)).toBeLessThan(0.01);
   expect(
     Math.abs(meshVolume(readAny({ name: 'a.obj', bytes: written('a.obj') }).mesh) / volume - 1),
@@ -268,8 +272,35 @@ describe('B2: a piece inside another is the wall of a cavity', () => {
   });
 });
 
+/** One closed surface is not called sound if a fine mesh of it shows a fold, or lies 1% from the scan. */
+function expectNoSilentFault(scan) {
+  const fit = fitted(scan, { shape: 'closed' });
+  const { normals, triangles } = tessellateBody(fit.body, 2e-4 * sizeOf(scan));
+  const turnsOver = (vertex, k) =>
+    dot(pointAt(normals, vertex), pointAt(normals, triangles[nextHalfedge(k)])) < -0.5;
+  const [folds, bulges] = [triangles.some(turnsOver), inspectFit(scan, fit).bulge > 0.0105];
+  expect(kindsOf(fit)).toEqual(
+    expect.arrayContaining([...(folds ? ['fold'] : []), ...(bulges ? ['bulge'] : [])]),
+  );
+  expect(fit.warnings.some((warning) => /^The model .* at \(/.test(warning))).toBe(!fit.sound);
+}
+
+it('a thin, bent plate under one closed surface is not sound in silence', () => {
+  const plate = gridScan(64, 32, (u, v) => {
+    const [x, y] = [cos(2 * PI * u), sin(2 * PI * u)];
+    const reach = (v % 1 ? Math.min(1, 2.1 * v, 2.1 * (1 - v)) : 0) / Math.max(Math.abs(x), Math.abs(y));
+    return [50 * reach * x, 30 * reach * y, 8 * (reach * x) ** 2 + Math.sign(v - 0.5) / 2];
+  });
+  expectNoSilentFault(plate);
+});
+
 describe.skipIf(!hasData)('public scans', () => {
   const scanOf = (path) => readAny(dataFile(path)).mesh;
+
+  it.each(['freeform/mandible.stl', 'cases/thin-plate.stl'])(
+    '%s under one closed surface is not sound in silence',
+    (path) => expectNoSilentFault(scanOf(path)),
+  );
 
   it('B2: hollow.stl is one solid', () => expectOneSolid(scanOf('cases/hollow.stl'), 36_091));
 
