@@ -1,20 +1,14 @@
 import { describe, expect, it } from 'vitest';
+import { draftOf } from '../../../../shared/brep/sew';
 import { findCrossings } from '../../../../shared/fit/verify/crossings';
 import { findFolds } from '../../../../shared/fit/verify/folds';
 import { intersectsItself } from '../../../../shared/mesh/intersection';
-import { joinMeshes } from '../../../../shared/mesh/join';
-import { triangleCount } from '../../../../shared/mesh/mesh';
 import { evenBreaks } from '../../../../shared/spline/knots';
-import { tessellateFaces } from '../../../../shared/tessellate/face';
+import { tessellateBody } from '../../../../shared/tessellate/body';
 import { hills, netSurface, pebble, plate, ring, tube } from '../../../support/faces';
 
 /** The arguments of a finder. */
-function meshed(faces, chord?) {
-  const meshes = faces.map((face) => tessellateFaces([face], chord));
-  let count = 0;
-  const faceStarts = [0, ...meshes.map((mesh) => (count += triangleCount(mesh)))];
-  return [faces, { ...joinMeshes(meshes), faceStarts }];
-}
+const meshed = (faces, chord?) => [faces, tessellateBody(draftOf(faces, 0), chord)];
 
 const sheet = (shape, spans = 24) => ({ surface: netSurface(shape, [evenBreaks(spans), evenBreaks(spans)]) });
 
