@@ -26,7 +26,7 @@ import {
   pair,
   flatPoints,
   provided,
-  finite,
+  scalar,
   reals,
   record,
   size,
@@ -125,8 +125,8 @@ const judged = record<Fit>({
   bodies: v.array(
     record<BodySummary>({
       surfaces: v.pipe(v.array(index), v.minLength(1)),
-      area: finite,
-      volume: v.nullable(finite),
+      area: scalar,
+      volume: v.nullable(scalar),
     }),
   ),
   reshaped: flag,

@@ -39,9 +39,9 @@ export const whole = (least: number, most = Number.MAX_SAFE_INTEGER): Schema<num
   v.pipe(between(least, most), v.integer());
 export const pair = <T>(item: Schema<T>): Schema<Pair<T>> => v.strictTuple([item, item]);
 
-export const finite = between(-HUGE, HUGE);
+export const scalar = between(-HUGE, HUGE);
 export const size = between(0, HUGE);
-export const vec3: Schema<Vec3> = v.strictTuple([finite, finite, finite]);
+export const vec3: Schema<Vec3> = v.strictTuple([scalar, scalar, scalar]);
 export const direction = provided(vec3, (vector) => Math.hypot(...vector) > 1 / HUGE, 'a direction is zero');
 export const degree = whole(1, LIMITS.degree.most);
 export const indices: Schema<Uint32Array> = v.instance(Uint32Array);

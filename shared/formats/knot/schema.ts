@@ -37,7 +37,7 @@ import {
   indices,
   mesh,
   provided,
-  finite,
+  scalar,
   record,
   size,
   taggedUnion,
@@ -51,7 +51,7 @@ const flag = v.boolean();
 const id = whole(1);
 const steps = whole(1, LIMITS.steps.most);
 const fieldOfView = provided(
-  finite,
+  scalar,
   (angle) => angle > 0 && angle < 180,
   'a field of view is not between 0° and 180°',
 );
@@ -79,7 +79,7 @@ const shape = taggedUnion<'type', Shape>('type', {
       type: v.literal('bspline'),
       degree,
       clamped: flag,
-      knots: v.optional(v.array(finite)),
+      knots: v.optional(v.array(scalar)),
     }),
     (given) => {
       const { knots, degree: p, points } = curveOf(given);
@@ -145,7 +145,7 @@ const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
       path: id,
       frames: v.picklist(FRAME_MODES),
       axis: direction,
-      twist: finite,
+      twist: scalar,
       scale: v.pipe(v.array(size), v.minLength(1), v.maxLength(LIMITS.netSide.most)),
       closeSeam: flag,
       centred: flag,
