@@ -1,0 +1,178 @@
+// From regions to the draft of a body. A face that cannot be built is demoted alone, and the rest are built again.
+import type { BodyFace, Draft } from '../../brep/body';
+import { flatFace, loopPolygon, rectangleAround } from '../../brep/loops';
+import type { Plane } from '../../brep/primitive';
+import { KnotworkError } from '../../core/errors';
+import { clashingChords, distanceToSegment, signedArea, type Chord } from '../../core/polygon';
+import { cross, length, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
+import { formatCount } from '../../core/words';
+import { curvePoints } from '../../spline/curve';
+import { breakpoints, sampleParameters } from '../../spline/knots';
+import { chartFace, curvedFace, welded } from './curved-face';
+import { buildWireframe, samplesOf, type Wireframe } from './edges';
+import { bisect, freeFormFace, layFlat, type FlatPatch } from './free-form';
+import { meanOf } from './least-squares';
+import { areaOf, FREE, labelsOf, patchesOf, relabelled, senseOf, type Region } from './regions';
+import { drawOut } from './scanned';
+import type { Survey } from './survey';
+import { traceTopology, type Link, type Patch } from './topology';
+
+export interface Drafted {
+  draft: Draft;
+  /** The triangles of each face, by its `source`. */
+  patches: Patch[];
+  /** How many faces are not on the primitive that was found for them. */
+  demoted: number;
+  /** The patches whose faces are faulty or missing even so. */
+  faulty: Patch[];
+}
+
+/** A mesh that needs more faces is no machined part. */
+const MOST_FACES = 5000;
+const MOST_ROUNDS = 8;
+/** In triangles. A smaller patch of a scan that fails is given to its neighbours. */
+const SLIGHT = 200;
+
+export function draftRegions(survey: Survey, regions: readonly Region[], tolerance: number): Drafted {
+  const flats = new Map<number[], FlatPatch>();
+  const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
+    patchesOf(survey, triangles).flatMap((part): Patch[] => {
+      if (rest.primitive || rest.facet) return [{ ...rest, triangles: part }];
+      const flat = part.length > 1 && layFlat(survey, part);
+      if (!flat) return halves({ triangles: part });
+      flats.set(part, flat);
+      return [{ triangles: part }];
+    });
+  const halves = ({ triangles }: Patch): Patch[] =>
+    triangles.length <= 6
+      ? triangles.map((t) => ({ triangles: [t], facet: true }))
+      : bisect(survey, triangles).flatMap((half) => partsOf({ triangles: half }));
+
+  let patches = regions.flatMap(partsOf);
+  let demoted = 0;
+  for (let round = 1; ; round++) {
+    if (patches.length > MOST_FACES) {
+      throw new KnotworkError('geometry', `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`);
+    }
+    const { draft, faults } = attempt(survey, patches, flats, tolerance);
+    const culprits = new Set(
+      [...faults.values()].flatMap((suspects) =>
+        suspects
+          .map((k) => patches[k])
+          .filter(({ facet }) => !facet)
+          .sort((a, b) => areaOf(survey, a.triangles) - areaOf(survey, b.triangles))
+          .slice(0, 1),
+      ),
+    );
+    if (culprits.size === 0 || round === MOST_ROUNDS) {
+      return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
+    }
+    const slight = (patch: Patch): boolean => !survey.exported && culprits.has(patch) && patch.triangles.length < SLIGHT;
+    const kept = patches.filter((patch) => !slight(patch));
+    const labels = labelsOf(survey, kept);
+    if (kept.length > 0 && labels.includes(FREE)) drawOut(survey, kept, labels);
+    patches = kept.length === 0 ? patches.flatMap(halves) : relabelled(kept, labels).flatMap((patch, k) => {
+      if (!culprits.has(kept[k])) return patch.triangles.length === kept[k].triangles.length ? [kept[k]] : partsOf({ ...patch, facet: false });
+      demoted += Number(patch.primitive !== undefined);
+      return patch.primitive ? partsOf({ triangles: patch.triangles }) : halves(patch);
+    });
+  }
+}
+
+/** The faces that can be built, and for each faulty one the patches that may be to blame. */
+function attempt(
+  survey: Survey,
+  patches: Patch[],
+  flats: Map<number[], FlatPatch>,
+  tolerance: number,
+): { draft: Draft; faults: Map<number, number[]> } {
+  const frame = buildWireframe(survey, patches, traceTopology(survey, patches));
+  const charts = patches.map(({ primitive, triangles }, k) =>
+    primitive && primitive.kind !== 'plane' ? chartFace(survey, frame, k, primitive, triangles) : undefined,
+  );
+  let edges = frame.wires.length;
+  const faceOf = ({ primitive, triangles, facet }: Patch, source: number): BodyFace | undefined => {
+    const [loops, chart] = [frame.loops[source], charts[source]];
+    const reversed = primitive !== undefined && senseOf(survey, { triangles, primitive }) < 0;
+    if (chart) {
+      const outward = reversed ? loops.map((loop) => loop.toReversed().map((link) => ({ ...link, backward: !link.backward }))) : loops;
+      return chart.turns > 0 && chart.profile[1] > chart.profile[0]
+        ? { ...curvedFace(survey, frame, outward, chart, () => edges++), reversed, source }
+        : undefined;
+    }
+    if (primitive || facet) return planeFace(frame, loops, source, primitive && { kind: 'plane', origin: primitive.origin, axis: scale(primitive.axis, reversed ? -1 : 1) });
+    const face = freeFormFace(survey, frame, loops, triangles, flats.get(triangles)!, tolerance);
+    return face && { ...face, reversed: false, source };
+  };
+
+  const faults = new Map<number, number[]>();
+  const faces = patches.flatMap((patch, k) => {
+    // All its edges have shrunk to a point.
+    if (frame.loops[k].length === 0 && patches.length > 1) return [];
+    const face = faceOf(patch, k);
+    const crossed = face && crossedEdges(face);
+    if (crossed?.length === 0 && isWoundRight(face!)) return [face!];
+    const beside = (crossed ?? []).flatMap((edge) => [frame.wires[edge]?.chain.left ?? k, frame.wires[edge]?.chain.right ?? k]);
+    faults.set(k, [k, ...beside]);
+    return face && isWoundRight(face) ? [face] : [];
+  });
+  return { draft: { faces, curves: new Map(frame.wires.map(({ curve }, edge) => [edge, curve])) }, faults };
+}
+
+/** A facet has no plane of its own: it takes that of its corners, wherever its neighbours have moved them. */
+function planeFace({ wires }: Wireframe, loops: Link[][], source: number, given?: Plane): BodyFace | undefined {
+  const outlines = loops.map((loop) =>
+    loop.flatMap(({ edge, backward }) => {
+      const { points } = samplesOf(wires[edge].curve);
+      return backward ? points.reverse() : points;
+    }),
+  );
+  const plane = given ?? planeOfOutline(outlines[0]);
+  if (length(plane.axis) === 0) return undefined;
+  const curves = loops.map((loop) => loop.map((link) => ({ ...link, curve: wires[link.edge].curve })));
+  const face = flatFace(rectangleAround(plane, outlines.flat()), curves, source);
+  return { ...face, primitive: plane, loops: face.loops.map(welded) };
+}
+
+function planeOfOutline(points: Vec3[]): Plane {
+  const origin = meanOf(points);
+  const fan = points.map((point, i) => cross(subtract(points.at(i - 1)!, origin), subtract(point, origin)));
+  return { kind: 'plane', origin, axis: normalize(meanOf(fan)) };
+}
+
+/** One outline, or several where a seam parts them, with more inside it than its holes take away. */
+function isWoundRight({ surface, loops }: BodyFace): boolean {
+  const areas = loops.map((loop) => signedArea(loopPolygon(loop)));
+  const outlines = areas.filter((area) => area > 0);
+  const domain = surface.knots.reduce((product, knots) => product * (knots.at(-1)! - knots[0]), 1);
+  
+  return (
+    
+    (outlines.length === 1 || surface.closed.includes(true)) &&
+    areas.every((area) => Math.abs(area) > 1e-13 * domain) &&
+    areas.reduce((a, b) => a + b, 0) > 1e-9 * domain
+  );
+}
+
+/** The edges that pass through others in (u, v), by more than their polygons can be blamed for. */
+function crossedEdges({ loops }: BodyFace): number[] {
+  type Step = Chord & { edge: number; bow: number };
+  const rings = loops.map((loop) =>
+    loop.flatMap(({ edge, backward, pcurve }): Step[] => {
+      const { knots, degree } = pcurve;
+      const steps = degree === 1 ? 1 : Math.ceil(48 / (breakpoints(knots, degree).length - 1));
+      const flat = curvePoints(pcurve, sampleParameters(knots, degree, 2 * steps));
+      const points = Array.from({ length: flat.length / 3 }, (_, i): Pair => [flat[3 * i], flat[3 * i + 1]]);
+      if (backward) points.reverse();
+      return Array.from({ length: points.length >> 1 }, (_, i) => {
+        const [from, middle, to] = points.slice(2 * i, 2 * i + 3);
+        return { from, to, sag: 0, edge, bow: distanceToSegment(middle, from, to) + 1e-5 * Math.hypot(to[0] - from[0], to[1] - from[1]) };
+      });
+    }),
+  );
+  const suspects = clashingChords(rings).slice(0, 400);
+  const depthOf = (a: Step, b: Step): number => Math.min(distanceToSegment(a.from, b.from, b.to), distanceToSegment(a.to, b.from, b.to));
+  const crosses = (a: Step, b: Step): boolean =>
+    Math.min(depthOf(a, b), depthOf(b, a)) > 1.5 * (a.bow + b.bow) && clashingChords([[a], [b]]).length > 0;
+  return [...new Set(suspects.filter((a) => suspects.some((b) => crosses(a, b))).map(({ edge }) => edge))];
+}

@@ -1,0 +1,298 @@
+// Turns chains of the mesh into curves that lie on their surfaces: lines, circles and ellipses wherever they are such.
+import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
+import { circleAxes } from '../../construct/circle';
+import { quantile } from '../../core/statistics';
+import {
+  across,
+  addScaled,
+  cross,
+  distance,
+  dot,
+  flattenPoints,
+  length,
+  lerp, listPoints, normalize,
+  pointAt,
+  scale,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../../core/vector';
+import { interpolateCurve } from '../../interpolate/curve';
+import { DisjointSets } from '../../mesh/disjoint-sets';
+import { unitArc } from '../../spline/arc';
+import { bezierPieces } from '../../spline/bezier';
+import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
+import { clampCurve, segmentOf } from '../../spline/insertion';
+import { breakpoints, sampleParameters } from '../../spline/knots';
+import { leastDirections, meanOf, NormalEquations } from './least-squares';
+import { contactField, gapAt, reachOf, settle, touchAlong } from './meeting';
+import { fitCircle } from './regression';
+import type { Survey } from './survey';
+import type { Chain, Link, Patch, Topology } from './topology';
+
+export interface Wire {
+  /** Clamped, and running as its chain does. */
+  curve: Curve;
+  chain: Chain;
+}
+
+/** The edges of all faces, and the loops of each, which name them by their indices. */
+export interface Wireframe {
+  wires: Wire[];
+  loops: Link[][][];
+}
+
+/** A chain, with the fields on which its edge lies. Free-form faces have none: they are fitted to their edges. */
+interface Course extends Chain {
+  fields: DistanceField[];
+  /** If its two surfaces touch, the field of the line on which they do. */
+  contact: DistanceField[];
+  primitives: Primitive[];
+}
+
+export function buildWireframe(survey: Survey, patches: readonly Patch[], { chains, loops }: Topology): Wireframe {
+  const fields = patches.map(({ primitive }) => primitive && distanceField(primitive));
+  const courses = chains.map((chain): Course => {
+    const sides = [chain.left, chain.right ?? -1];
+    const [a, b] = sides.map((patch) => fields[patch]);
+    const contact = a && b && touchAlong(survey, a, b, chain.vertices) ? [contactField(a, b, survey.size)] : [];
+    const primitives = sides.flatMap((patch) => patches[patch]?.primitive ?? []);
+    return { ...chain, fields: [a ?? [], b ?? []].flat(), contact, primitives };
+  });
+  const { placeOf, shrunk } = placeJunctions(survey, courses);
+  const numbers = new Map<number, number>();
+  const wires = courses.flatMap((course, k): Wire[] => {
+    if (shrunk.has(k)) return [];
+    numbers.set(k, numbers.size);
+    const ends = course.free ? undefined : ([placeOf(course.vertices[0]), placeOf(course.vertices.at(-1)!)] as const);
+    return [{ curve: curveAlong(survey, course, ends), chain: chains[k] }];
+  });
+  const renumbered = (loop: Link[]): Link[] =>
+    loop.flatMap(({ edge, backward }) => (shrunk.has(edge) ? [] : [{ edge: numbers.get(edge)!, backward }]));
+  return { wires, loops: loops.map((each) => each.map(renumbered).filter((loop) => loop.length > 0)) };
+}
+
+/**
+ * Puts each junction where its surfaces meet. A scan shows a corner of four faces as two corners of three, joined by
+ * a short chain; that then has no length or runs backward, and is shrunk to a point.
+ */
+function placeJunctions(survey: Survey, courses: Course[]): { placeOf: (vertex: number) => Vec3; shrunk: Set<number> } {
+  const { mesh, exported, spacing, rounding } = survey;
+  const open = [...courses.keys()].filter((k) => !courses[k].free);
+  const endsOf = (k: number): Pair => [courses[k].vertices[0], courses[k].vertices.at(-1)!];
+  const sets = new DisjointSets(mesh.leaving.length);
+  const shrunk = new Set<number>();
+  const places = new Map<number, Vec3>();
+  const placeOf = (vertex: number): Vec3 => places.get(sets.find(vertex))!;
+  for (let moved = true; moved; ) {
+    const junctions = new Map<number, { starts: Vec3[]; fields: Set<DistanceField> }>();
+    for (const k of open) {
+      for (const vertex of endsOf(k)) {
+        const root = sets.find(vertex);
+        if (places.has(root)) continue;
+        const junction = junctions.get(root) ?? { starts: [], fields: new Set() };
+        junction.starts.push(pointAt(mesh.positions, vertex));
+        for (const field of [...courses[k].fields, ...courses[k].contact]) junction.fields.add(field);
+        junctions.set(root, junction);
+      }
+    }
+    for (const [root, { starts, fields }] of junctions) places.set(root, settle([...fields], meanOf(starts), reachOf(survey)));
+
+    const vanishing = open.filter((k) => {
+      const { vertices, fields } = courses[k];
+      const [from, to] = endsOf(k);
+      const meshed = subtract(pointAt(mesh.positions, to), pointAt(mesh.positions, from));
+      const placed = subtract(placeOf(to), placeOf(from));
+      const extent = Math.max(...vertices.map((vertex) => distance(pointAt(mesh.positions, vertex), pointAt(mesh.positions, from))));
+      if (shrunk.has(k) || extent > (exported ? 4 * reachOf(survey) : 12 * spacing)) return false;
+      if (exported) return extent < 3 * rounding || (from !== to && dot(placed, meshed) <= 0);
+      if (fields.length < 2) return length(placed) < 0.01 * spacing && extent < 2 * spacing;
+      if (length(meshed) < extent / 2) return extent < 2 * spacing;
+      return length(placed) < 0.4 * spacing || dot(placed, meshed) < 0;
+    });
+    for (const k of vanishing) {
+      shrunk.add(k);
+      for (const vertex of endsOf(k)) places.delete(sets.find(vertex));
+      sets.union(...endsOf(k));
+    }
+    moved = vanishing.length > 0;
+  }
+  return { placeOf, shrunk };
+}
+
+/** Without `ends` the curve is closed, and starts where it likes. */
+function curveAlong(survey: Survey, course: Course, ends?: Pair<Vec3>): Curve {
+  const { exported, rounding, noise } = survey;
+  const { primitives, contact } = course;
+  const isFlat = primitives.length === 2 && primitives.every(({ kind }) => kind === 'plane');
+  if (ends && ends[0] !== ends[1] && isFlat && (!exported || staysNear(survey, course, ends))) return bezierPieces(ends, 1, false);
+
+  const fields = [...course.fields, ...contact];
+  let points = stationsOf(survey, course, fields, ends);
+  const determined = course.fields.length === 2;
+  while (determined && points.length < 9) points = withMiddles(points, fields, () => true);
+  const inner = ends && !exported && determined ? points.slice(1, -1) : points;
+  const usualGap = quantile(Float64Array.from(inner, (point) => gapAt(course.fields, point)), 0.5);
+  const slack = Math.max(rounding, 2 * usualGap, contact.length > 0 ? noise : 0);
+  // The ends of a scan's edge are also pulled by their other faces, and the points beside them are made from them.
+  const sure = exported || !determined ? inner : inner.filter((point) => gapAt(fields, point) <= slack);
+  const conic = sure.length >= Math.min(5, inner.length) && fitConic(sure, points, slack, exported ? slack : 4 * noise, primitives, !ends);
+  return conic || splineThrough(survey, points, fields, !ends);
+}
+
+/** Two planes that are nearly one may have any border. */
+function staysNear(survey: Survey, { vertices }: Course, [from, to]: Pair<Vec3>): boolean {
+  const way = normalize(subtract(to, from));
+  return vertices.every((v) => length(across(subtract(pointAt(survey.mesh.positions, v), from), way)) < reachOf(survey));
+}
+
+/** Points of an edge in order, from one end to the other. A closed one repeats its first. */
+function stationsOf(survey: Survey, { vertices, right }: Course, fields: DistanceField[], ends?: Pair<Vec3>): Vec3[] {
+  const { mesh, exported, spacing, rounding } = survey;
+  let points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
+  const jagged = !exported && right !== undefined;
+  for (let pass = 0; jagged && pass < 4; pass++) {
+    const last = points.length - 1;
+    points = points.map((point, i, all) =>
+      ends && (i === 0 || i === last) ? point : lerp(point, lerp(all[(i || last) - 1], all[(i % last) + 1], 0.5), 0.5),
+    );
+  }
+  points = points.map((point) => settle(fields, point, reachOf(survey)));
+  const [from, to] = ends ?? [points[0], points[0]];
+  let [first, last] = [0, points.length - 1];
+  if (jagged && ends) {
+    // A chain can overshoot the true corner.
+    const nearest = (end: Vec3, indices: number[]): number =>
+      indices.reduce((a, b) => (distance(points[b], end) < distance(points[a], end) ? b : a));
+    const indices = [...points.keys()];
+    const half = Math.ceil(points.length * (from === to ? 0.3 : 1));
+    [first, last] = [nearest(from, indices.slice(0, Math.min(half, 20))), nearest(to, indices.slice(-Math.min(half, 20)))];
+  }
+  const step = jagged ? Math.min(2, vertices.length / 8) * spacing : 3 * rounding;
+  const kept = [from];
+  for (const point of points.slice(first + 1, last)) {
+    if (distance(point, kept.at(-1)!) > step && distance(point, to) > step) kept.push(point);
+  }
+  return [...kept, to];
+}
+
+/** The points, with one more on the surfaces between each chosen two. */
+function withMiddles(points: Vec3[], fields: DistanceField[], chosen: (i: number) => boolean): Vec3[] {
+  return points.flatMap((point, i) => {
+    if (i === 0 || !chosen(i - 1)) return [point];
+    return [settle(fields, lerp(points[i - 1], point, 0.5), 0.4 * distance(points[i - 1], point)), point];
+  });
+}
+
+/** A cubic through the points, and through as many more as it takes to keep it on the surfaces. */
+function splineThrough(survey: Survey, given: Vec3[], fields: DistanceField[], closed: boolean): Curve {
+  const goal = survey.exported ? survey.rounding : survey.noise / 20;
+  let points = given;
+  // A long step beside a short one would make the curve swing out.
+  for (let round = 0; round < 6; round++) {
+    const steps = points.slice(1).map((point, i) => distance(point, points[i]));
+    points = withMiddles(points, fields, (i) => steps[i] > 5 * Math.min(steps[i - 1] ?? Infinity, steps[i + 1] ?? Infinity));
+  }
+  if (points.length < (points[0] === points.at(-1) ? 5 : 3) && fields.length > 0) points = withMiddles(points, fields, () => true);
+  if (points.length < (points[0] === points.at(-1) ? 5 : 3)) return bezierPieces(points, 1, false);
+  for (let round = 0; ; round++) {
+    const listed = flattenPoints(closed ? points.slice(0, -1) : points);
+    const { curve, parameters } = interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 });
+    const evaluate = curveEvaluator(curve);
+    const finer = points.flatMap((point, i, all) => {
+      if (i === 0 || round === 5 || parameters.length * 3 !== listed.length) return [point];
+      const middle = pointAt(evaluate((parameters[i - 1] + (parameters[i] ?? 1)) / 2), 0);
+      const beside = Math.max(gapAt(fields, point), gapAt(fields, all[i - 1]));
+      if (gapAt(fields, middle) <= goal + 1.5 * beside) return [point];
+      return [settle(fields, middle, 0.2 * distance(point, all[i - 1])), point];
+    });
+    if (finer.length === points.length) return { ...clampCurve(curve), closed: false };
+    points = finer;
+  }
+}
+
+/** The points centre + x cos θ + y sin θ, with x and y at right angles. */
+interface Ellipse {
+  centre: Vec3;
+  x: Vec3;
+  y: Vec3;
+}
+
+/** The line, circle or ellipse that passes within `slack` of the `sure` points, and within `loosely` of all. */
+function fitConic(sure: Vec3[], all: Vec3[], slack: number, loosely: number, beside: Primitive[], closed: boolean): Curve | undefined {
+  const [from, to] = [all[0], all.at(-1)!];
+  const holds = (missOf: (point: Vec3) => number): boolean =>
+    sure.every((point) => missOf(point) <= slack) && all.every((point) => missOf(point) <= Math.max(slack, loosely));
+  const middle = meanOf(sure);
+  const offsets = sure.map((point) => subtract(point, middle));
+  const [normal, , along] = leastDirections(offsets);
+  if (from !== to && holds((point) => length(across(subtract(point, middle), along)))) return bezierPieces([from, to], 1, false);
+  if (sure.length < 5) return undefined;
+
+  // Circles about one axis all start in one direction, so that one seam can join them.
+  const axis = beside.find((primitive) => primitive.kind !== 'plane' && length(cross(primitive.axis, normal)) < 1e-3)?.axis;
+  const [e, f] = circleAxes({ normal: axis && holds((point) => Math.abs(dot(subtract(point, middle), axis))) ? axis : normal });
+  const flat = offsets.map((offset): Pair => [dot(offset, e), dot(offset, f)]);
+  const inPlane = (u: number, v: number): Vec3 => addScaled(scale(e, u), f, v);
+  const [u, v, radius] = fitCircle(flat);
+  const candidates: Ellipse[] = [{ centre: addScaled(middle, inPlane(u, v), 1), x: scale(e, radius), y: scale(f, radius) }];
+  if (sure.length >= 7) {
+    const equations = new NormalEquations(5);
+    for (const [s, t] of flat) equations.add([s * s, 2 * s * t, t * t, 2 * s, 2 * t], 1);
+    const [a, b, c, d, g] = equations.solve();
+    const [s, t] = [(b * g - c * d) / (a * c - b * b), (b * d - a * g) / (a * c - b * b)];
+    const turn = Math.atan2(2 * b, a - c) / 2;
+    const [x, y] = [turn, turn + Math.PI / 2].map((angle) => {
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      return scale(inPlane(cos, sin), Math.sqrt((1 - d * s - g * t) / (a * cos * cos + 2 * b * cos * sin + c * sin * sin)));
+    });
+    const [long, short] = [Math.max(length(x), length(y)), Math.min(length(x), length(y))];
+    if (long < 30 * short) candidates.push({ centre: addScaled(middle, inPlane(s, t), 1), x, y });
+  }
+  const ellipse = candidates.find((each) => holds((point) => distance(point, pointOn(each, angleOf(each, point)))));
+  return ellipse && arcThrough(ellipse, all, closed);
+}
+
+const pointOn = ({ centre, x, y }: Ellipse, angle: number): Vec3 =>
+  addScaled(addScaled(centre, x, Math.cos(angle)), y, Math.sin(angle));
+
+function angleOf({ centre, x, y }: Ellipse, point: Vec3): number {
+  const offset = subtract(point, centre);
+  return Math.atan2(dot(offset, y) / dot(y, y), dot(offset, x) / dot(x, x));
+}
+
+function arcThrough(ellipse: Ellipse, points: Vec3[], closed: boolean): Curve | undefined {
+  const turns = points.map((point) => angleOf(ellipse, point) / (2 * Math.PI));
+  const swept = turns.slice(1).reduce((total, next, i) => total + next - turns[i] - Math.round(next - turns[i]), 0);
+  const whole = points[0] === points.at(-1) ? Math.round(swept) : swept;
+  if (whole === 0 || Math.abs(whole) > 1) return undefined;
+  const start = closed ? 0 : 2 * Math.PI * turns[0];
+  const [x, y] = [start, start + (Math.sign(whole) * Math.PI) / 2].map((angle) =>
+    pointOn({ ...ellipse, centre: [0, 0, 0] }, angle),
+  );
+  const { knots, points: controls, weights } = unitArc(Math.abs(whole));
+  const placed = controls.map(([cos, sin]) => addScaled(addScaled(ellipse.centre, x, cos), y, sin));
+  return { degree: 2, knots, points: flattenPoints(placed), weights, closed: false };
+}
+
+/** Enough points of an edge to follow its course. */
+export function samplesOf(curve: Curve, least = 8): { parameters: Float64Array; points: Vec3[] } {
+  const spans = breakpoints(curve.knots, curve.degree).length - 1;
+  const parameters = sampleParameters(curve.knots, curve.degree, Math.max(3, curve.weights ? 12 : 0, Math.ceil(least / spans)));
+  return { parameters, points: listPoints(curvePoints(curve, parameters)) };
+}
+
+/** Cuts an edge at some rising parameters, in the loops of both its faces. */
+export function cutWire({ wires, loops }: Wireframe, edge: number, cuts: number[]): void {
+  if (cuts.length === 0) return;
+  const { curve, chain } = wires[edge];
+  const stops = [curve.knots[0], ...cuts, curve.knots.at(-1)!];
+  const parts = stops.slice(1).map((stop, k) => {
+    const index = k === 0 ? edge : wires.length;
+    wires[index] = { curve: segmentOf(curve, stops[k], stop), chain };
+    return index;
+  });
+  const partsOf = (link: Link): Link[] =>
+    link.edge === edge ? (link.backward ? parts.toReversed() : parts).map((part) => ({ ...link, edge: part })) : [link];
+  for (const face of [chain.left, chain.right ?? []].flat()) loops[face] = loops[face].map((loop) => loop.flatMap(partsOf));
+}

@@ -1,0 +1,268 @@
+// A trimmed spline for a patch that lies on no primitive. The patch is laid flat, and the spline is fitted to its
+// vertices and, with more weight, to its edges, which its neighbours have already settled.
+import type { BodyFace } from '../../brep/body';
+import { approximate } from '../../brep/follow';
+import { countUpTo, quantile } from '../../core/statistics';
+import { clamp, distance, dot, lerp, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
+import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../linalg/banded';
+import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
+import { headOf } from '../../mesh/halfedges';
+import { basisFunctions } from '../../spline/basis';
+import { curveEvaluator } from '../../spline/curve';
+import { footFinder } from '../../spline/foot';
+import { breakpoints, clampedKnots, findSpan, grevilleAbscissae } from '../../spline/knots';
+import type { Surface } from '../../spline/surface';
+import { rangeOf, rotated, tightestTurn } from '../surface/rectangle';
+import { welded } from './curved-face';
+import { samplesOf, type Wire, type Wireframe } from './edges';
+import { meanOf } from './least-squares';
+import { borderOf, flood, FREE, hasNormal, labelsOf, relabelled, thinned, verticesOf } from './regions';
+import { centroidOf, cornersOf, type Survey } from './survey';
+import type { Link } from './topology';
+
+/** The place in the plane of each vertex of a patch, in about the units of the model. */
+export type FlatPatch = Map<number, Pair>;
+
+/** The most by which a map may enlarge one part of a patch over another, in area. */
+const WIDEST_STRETCH = 8;
+const MOST_TRIANGLES = 40_000;
+
+/** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), unless it folds or stretches too much. */
+export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefined {
+  const { mesh, areas } = survey;
+  const border = borderOf(survey, triangles);
+  if (border.length === 0 || triangles.length > MOST_TRIANGLES) return undefined;
+  const vertices = verticesOf(survey, triangles);
+  const indexOf = new Map(vertices.map((vertex, i) => [vertex, i]));
+  const rows = Array.from({ length: 2 * vertices.length }, () => new Map<number, number>());
+  const couple = (i: number, j: number, value: number): void => {
+    rows[i].set(j, (rows[i].get(j) ?? 0) + value);
+    if (i !== j) rows[j].set(i, (rows[j].get(i) ?? 0) + value);
+  };
+  // Twice the Dirichlet energy less twice the area. Slivers are fattened a little, which keeps it definite.
+  for (const t of triangles) {
+    const corners = cornersOf(mesh, t);
+    const squares = corners.map((corner, k) => distance(corner, corners[(k + 1) % 3]) ** 2);
+    const padded = squares.map((square) => square + 1e-7 * Math.max(...squares));
+    const [a, b, c] = padded;
+    const area = Math.sqrt(2 * (a * b + b * c + c * a) - a * a - b * b - c * c) / 4;
+    for (let k = 0; k < 3; k++) {
+      const weight = (a + b + c - 2 * padded[k]) / (8 * area);
+      const [i, j] = [k, (k + 1) % 3].map((corner) => 2 * indexOf.get(mesh.triangles[3 * t + corner])!);
+      for (const d of [0, 1]) {
+        couple(i + d, i + d, weight);
+        couple(j + d, j + d, weight);
+        couple(i + d, j + d, -weight);
+      }
+    }
+  }
+  for (const h of border) {
+    const [i, j] = [mesh.triangles[h], headOf(mesh, h)].map((vertex) => 2 * indexOf.get(vertex)!);
+    couple(i, j + 1, -0.5);
+    couple(j, i + 1, 0.5);
+  }
+  const rim = border.map((h) => mesh.triangles[h]);
+  const apart = (a: number, b: number): number => distance(pointAt(mesh.positions, a), pointAt(mesh.positions, b));
+  const farthest = (from: number): number => rim.reduce((a, b) => (apart(b, from) > apart(a, from) ? b : a));
+  const pins = [farthest(rim[0]), farthest(farthest(rim[0]))];
+  const flat = new Float64Array(rows.length);
+  for (const pin of pins) for (const d of [0, 1]) couple(2 * indexOf.get(pin)! + d, 2 * indexOf.get(pin)! + d, 1e4);
+  flat[2 * indexOf.get(pins[1])!] = 1e4;
+  const starts = new Int32Array(rows.length + 1);
+  rows.forEach((row, i) => (starts[i + 1] = starts[i] + row.size));
+  const columns = Int32Array.from(rows.flatMap((row) => [...row.keys()]));
+  const factor = factorCholesky({ starts, columns, values: Float64Array.from(rows.flatMap((row) => [...row.values()])) });
+  if (!factor) return undefined;
+  solveCholesky(factor, flat);
+
+  const stretches = Float64Array.from(triangles.filter((t) => hasNormal(survey, t) && areas[t] > 0), (t) => {
+    const [a, b, c] = [0, 1, 2].map((k) => 2 * indexOf.get(mesh.triangles[3 * t + k])!);
+    return ((flat[b] - flat[a]) * (flat[c + 1] - flat[a + 1]) - (flat[c] - flat[a]) * (flat[b + 1] - flat[a + 1])) / (2 * areas[t]);
+  });
+  const [least, usual, most] = [0.02, 0.5, 0.98].map((share) => quantile(stretches, share));
+  if (!(least > 0 && most < WIDEST_STRETCH * least)) return undefined;
+  const turned = rotated(flat, tightestTurn(flat)).map((x) => x / Math.sqrt(usual));
+  return new Map(vertices.map((vertex, i) => [vertex, [turned[2 * i], turned[2 * i + 1]]]));
+}
+
+/** Two halves of a patch, each as compact and as flat as two means in position and normal make it. */
+export function bisect(survey: Survey, triangles: number[]): number[][] {
+  const { mesh, normals, areas } = survey;
+  const some = thinned(triangles, 500);
+  const middle = meanOf(some.map((t) => centroidOf(mesh, t)));
+  const reach = Math.max(...some.map((t) => distance(centroidOf(mesh, t), middle)));
+  const unlike = (t: number, [centre, normal]: Vec3[]): number =>
+    (distance(centroidOf(mesh, t), centre) / reach) ** 2 + distance(pointAt(normals, t), normal) ** 2;
+  const meansOf = (half: readonly number[]): Vec3[] => {
+    const weights = half.map((t) => areas[t]);
+    return [meanOf(half.map((t) => centroidOf(mesh, t)), weights), meanOf(half.map((t) => pointAt(normals, t)), weights)];
+  };
+  const best = (among: readonly number[], score: (t: number) => number): number => among.reduce((a, b) => (score(b) > score(a) ? b : a));
+  const farFrom = (from: number): number => best(some.filter((t) => t !== from), (t) => unlike(t, meansOf([from])));
+  let halves = [[farFrom(some[0])], [farFrom(farFrom(some[0]))]];
+  for (let round = 0; round < 4; round++) {
+    const means = halves.map((half) => meansOf(thinned(half, 500)));
+    const labels = labelsOf(survey, []).fill(2);
+    for (const t of triangles) labels[t] = FREE;
+    halves.forEach((half, k) => (labels[best(thinned(half, 500), (t) => -unlike(t, means[k]))] = k));
+    flood(survey, labels, (label, t) => (label < 2 ? unlike(t, means[label]) : Infinity), Number.MAX_VALUE);
+    halves = relabelled([{ triangles }, { triangles }], labels).map((half) => half.triangles);
+  }
+  return halves;
+}
+
+interface Datum {
+  point: Vec3;
+  uv: Pair;
+  weight: number;
+  /** How near the spline should come. */
+  goal: number;
+}
+
+const MOST_CONTROLS = 2500;
+/** Of the longer side of a flat patch: how far its surface reaches past it. */
+const MARGIN = 0.02;
+/** Only enough to settle the control points that no data reach. */
+const FAIRING = 1e-3;
+
+/** Undefined if no spline brings the patch within `tolerance`. */
+export function freeFormFace(
+  survey: Survey,
+  { wires }: Wireframe,
+  loops: Link[][],
+  triangles: number[],
+  flat: FlatPatch,
+  tolerance: number,
+): Pick<BodyFace, 'surface' | 'loops'> | undefined {
+  const { mesh, exported, noise } = survey;
+  const links = loops.flat();
+  const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 8, noise);
+  const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
+  const vertices = thinned([...flat.keys()], 6000).map(
+    (vertex): Datum => ({ point: pointAt(mesh.positions, vertex), uv: flat.get(vertex)!, weight: 1, goal: Math.max(tolerance / 3, 4 * noise) }),
+  );
+  // An export has no vertices inside its long triangles, which must not bulge.
+  const centres = thinned(exported ? triangles : [], 3000).map((t): Datum => {
+    const corners = [0, 1, 2].map((k) => flat.get(mesh.triangles[3 * t + k])!);
+    const [u, v] = meanOf(corners.map(([x, y]) => [x, y, 0]));
+    return { point: centroidOf(mesh, t), uv: [u, v], weight: 1e-3, goal: Infinity };
+  });
+  const surface = fitSpline([...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)], survey.size);
+  const foot = surface && footFinder(surface);
+  if (!foot) return undefined;
+  const misses = Float64Array.from(vertices, ({ point, uv }) => Math.abs(foot(point, uv).distance));
+  if (quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise)) return undefined;
+
+  const pcurves = new Map(
+    links.map((link, k) => {
+      const { curve } = wires[link.edge];
+      const { parameters, data } = alongEdges[k];
+      const evaluate = curveEvaluator(curve);
+      const at = (t: number): Vec3 => {
+        const i = clamp(countUpTo(parameters, t), 1, data.length - 1);
+        const [u, v] = lerp([...data[i - 1].uv, 0], [...data[i].uv, 0], (t - parameters[i - 1]) / (parameters[i] - parameters[i - 1]));
+        return [...foot(pointAt(evaluate(t), 0), [u, v]).uv, 0];
+      };
+      return [link, approximate(at, breakpoints(curve.knots, curve.degree), edgeGoal / 2)];
+    }),
+  );
+  return { surface, loops: loops.map((loop) => welded(loop.map((link) => ({ ...link, pcurve: pcurves.get(link)! })))) };
+}
+
+/** Points of an edge, each with the parameters of the nearest point of its chain. */
+function edgeData({ mesh }: Survey, { curve, chain }: Wire, flat: FlatPatch, goal: number): { parameters: Float64Array; data: Datum[] } {
+  const { parameters, points } = samplesOf(curve, 2 * chain.vertices.length);
+  const corners = chain.vertices.map((vertex) => pointAt(mesh.positions, vertex));
+  const data = points.map((point): Datum => {
+    let nearest = { away: Infinity, i: 1, share: 0 };
+    for (let i = 1; i < corners.length; i++) {
+      const way = subtract(corners[i], corners[i - 1]);
+      const share = clamp(dot(subtract(point, corners[i - 1]), way) / dot(way, way) || 0, 0, 1);
+      const away = distance(point, lerp(corners[i - 1], corners[i], share));
+      if (away < nearest.away) nearest = { away, i, share };
+    }
+    const [a, b] = [nearest.i - 1, nearest.i].map((i): Vec3 => [...flat.get(chain.vertices[i])!, 0]);
+    const [u, v] = lerp(a, b, nearest.share);
+    return { point, uv: [u, v], weight: 3, goal };
+  });
+  return { parameters, data };
+}
+
+/** Halves the knot spans in which a goal is missed, along whichever direction helps. It moves the data's parameters. */
+function fitSpline(data: Datum[], size: number): Surface | undefined {
+  const ranges = [0, 1].map((d) => rangeOf(Float64Array.from(data.flatMap(({ uv }) => uv)), d));
+  const margin = MARGIN * Math.min(size, Math.max(...ranges.map(([low, high]) => high - low)));
+  const attempt = (breaks: number[][]): { breaks: number[][]; surface: Surface; misses: number[]; feet: Pair[]; excess: number } | undefined => {
+    const surface = solveSpline(breaks, data);
+    if (!surface) return undefined;
+    const foot = footFinder(surface);
+    const feet = data.map(({ point, uv }) => foot(point, uv));
+    const misses = feet.map((each, i) => Math.abs(each.distance) / data[i].goal);
+    const excess = Math.sqrt(misses.reduce((total, miss) => total + miss * miss, 0));
+    return { breaks, surface, misses, feet: feet.map(({ uv }) => uv), excess };
+  };
+  let best = attempt(ranges.map(([low, high]) => [low - Math.min(margin, (high - low) / 10), high + Math.min(margin, (high - low) / 10)]));
+  for (let round = 0, stalls = 0; best && round < 16 && stalls < 2; round++) {
+    const { breaks, misses, feet, excess }: NonNullable<typeof best> = best;
+    // Only once the spline is near its points are their feet better parameters than those of the flat patch.
+    data.forEach((datum, i) => {
+      if (misses[i] < 10 && datum.goal < Infinity) datum.uv = feet[i];
+    });
+    const missed = data.filter((_, i) => misses[i] > 1);
+    if (missed.length <= 0.002 * data.length) break;
+    const finer = breaks.map((stops, d) => {
+      const spans = new Set(missed.map(({ uv }) => countUpTo(stops, uv[d])));
+      return stops.flatMap((stop, i) => (i > 0 && spans.has(i) ? [(stops[i - 1] + stop) / 2, stop] : [stop]));
+    });
+    const fits = (each: number[][]): boolean => (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS;
+    const tried = [[finer[0], breaks[1]], [breaks[0], finer[1]]].filter(fits).flatMap((each) => attempt(each) ?? []);
+    if (tried.length === 0) break;
+    const next = tried.reduce((a, b) => (b.excess < a.excess ? b : a));
+    stalls = next.excess > 0.95 * excess && round > 4 ? stalls + 1 : 0;
+    best = next;
+  }
+  best?.feet.forEach((uv, i) => (data[i].uv = uv));
+  return best?.surface;
+}
+
+/** The least-squares bicubic on some breaks, with a light hold on the second differences of its net. */
+function solveSpline(breaks: number[][], data: Datum[]): Surface | undefined {
+  const knots: Pair<Float64Array> = [clampedKnots(breaks[0], 3), clampedKnots(breaks[1], 3)];
+  const [countU, countV] = breaks.map((stops) => stops.length + 2);
+  const matrix = bandedMatrix(Int32Array.from({ length: countU * countV }, (_, i) => Math.max(0, i - 3 * countV - 3)));
+  const right = new Float64Array(3 * countU * countV);
+  const addRow = (places: ArrayLike<number>, values: ArrayLike<number>, weight: number): void => {
+    for (let a = 0; a < places.length; a++) {
+      for (let b = 0; b <= a; b++) addToBanded(matrix, places[a], places[b], weight * values[a] * values[b]);
+    }
+  };
+  const origin = data[0].point;
+  const [alongU, alongV, places, values] = [new Float64Array(4), new Float64Array(4), new Int32Array(16), new Float64Array(16)];
+  for (const { point, uv, weight } of data) {
+    const [spanU, spanV] = [findSpan(knots[0], 3, uv[0]), findSpan(knots[1], 3, uv[1])];
+    basisFunctions(knots[0], 3, spanU, uv[0], 0, alongU);
+    basisFunctions(knots[1], 3, spanV, uv[1], 0, alongV);
+    for (let k = 0; k < 16; k++) {
+      places[k] = (spanU - 3 + (k >> 2)) * countV + spanV - 3 + (k & 3);
+      values[k] = alongU[k >> 2] * alongV[k & 3];
+      for (let c = 0; c < 3; c++) right[3 * places[k] + c] += weight * values[k] * (point[c] - origin[c]);
+    }
+    addRow(places, values, weight);
+  }
+  const [atU, atV] = knots.map((each) => grevilleAbscissae(each, 3));
+  const bend = (middle: number, stride: number, at: Float64Array, k: number): void => {
+    const share = (at[k + 1] - at[k]) / (at[k + 1] - at[k - 1]);
+    addRow([middle - stride, middle, middle + stride], [2 * share, -2, 2 - 2 * share], FAIRING);
+  };
+  for (let i = 0; i < countU; i++) {
+    for (let j = 0; j < countV; j++) {
+      const k = i * countV + j;
+      if (i > 0 && i + 1 < countU) bend(k, countV, atU, i);
+      if (j > 0 && j + 1 < countV) bend(k, 1, atV, j);
+      if (i > 0 && j > 0) addRow([k - countV - 1, k - countV, k - 1, k], [1, -1, -1, 1], FAIRING);
+    }
+  }
+  if (factorBanded(matrix) === 0) return undefined;
+  solveBanded(matrix, right);
+  return { degree: [3, 3], knots, points: right.map((x, i) => x + origin[i % 3]), closed: [false, false] };
+}

@@ -1,0 +1,68 @@
+// Least squares with a handful of unknowns, of which a segmentation solves tens of thousands.
+import { EigenvalueDecomposition } from 'ml-matrix';
+import { pointAt, type Vec3 } from '../../core/vector';
+
+/** Gathers equations `row · x = target`, and finds the x that misses them least. */
+export class NormalEquations {
+  private readonly matrix: Float64Array;
+  private readonly right: Float64Array;
+
+  constructor(private readonly size: number) {
+    this.matrix = new Float64Array(size * size);
+    this.right = new Float64Array(size);
+  }
+
+  add(row: ArrayLike<number>, target: number, weight = 1): void {
+    const { size, matrix, right } = this;
+    for (let i = 0; i < size; i++) {
+      const share = weight * row[i];
+      right[i] += share * target;
+      for (let j = 0; j <= i; j++) matrix[i * size + j] += share * row[j];
+    }
+  }
+
+  /**
+   * By Cholesky's method, with the diagonal raised by the share `damping` and by `ridge`. An unknown that the
+   * equations leave open is zero.
+   */
+  solve(damping = 0, ridge = 0): Float64Array {
+    const { size } = this;
+    const factor = this.matrix.slice();
+    const x = this.right.slice();
+    for (let i = 0; i < size; i++) {
+      const diagonal = (factor[i * size + i] = factor[i * size + i] * (1 + damping) + ridge);
+      for (let j = 0; j <= i; j++) {
+        let rest = factor[i * size + j];
+        for (let k = 0; k < j; k++) rest -= factor[i * size + k] * factor[j * size + k];
+        if (j < i) x[i] -= (factor[i * size + j] = rest / factor[j * size + j]) * x[j];
+        else x[i] /= factor[i * size + i] = rest > 1e-15 * diagonal ? Math.sqrt(rest) : Infinity;
+      }
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      for (let k = i + 1; k < size; k++) x[i] -= factor[k * size + i] * x[k];
+      x[i] /= factor[i * size + i];
+    }
+    return x;
+  }
+}
+
+/** The eigenvectors of the weighted sum of v vᵀ, beginning with the direction in which the vectors reach least. */
+export function leastDirections(vectors: readonly Vec3[], weights?: readonly number[]): Vec3[] {
+  const moments = [0, 1, 2].map((i) =>
+    [0, 1, 2].map((j) => vectors.reduce((total, v, k) => total + (weights?.[k] ?? 1) * (v[i] * v[j]), 0)),
+  );
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(moments, { assumeSymmetric: true });
+  return [0, 1, 2].map((k) => pointAt(eigenvectorMatrix.getColumn(k), 0));
+}
+
+export function meanOf(vectors: readonly Vec3[], weights?: readonly number[]): Vec3 {
+  let [x, y, z, total] = [0, 0, 0, 0];
+  vectors.forEach((v, k) => {
+    const weight = weights?.[k] ?? 1;
+    x += weight * v[0];
+    y += weight * v[1];
+    z += weight * v[2];
+    total += weight;
+  });
+  return total > 0 ? [x / total, y / total, z / total] : [0, 0, 0];
+}

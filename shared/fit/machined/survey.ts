@@ -1,0 +1,157 @@
+// What a segmentation needs to know of a mesh, above all whether CAD made it or a scanner.
+import { boundsOf, diagonalOf } from '../../core/bounds';
+import { seededRandom } from '../../core/random';
+import { countUpTo, quantile } from '../../core/statistics';
+import {
+  cross,
+  distance,
+  dot,
+  normalize,
+  perpendicular,
+  pointAt,
+  subtract,
+  type Vec3,
+} from '../../core/vector';
+import { headOf, ringOf, tipOf, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
+import { areaVector, sweptAreas, triangleCount, vertexCount, vertexNormals, type Mesh } from '../../mesh/mesh';
+import { meanOf, NormalEquations } from './least-squares';
+
+/** What a few hundred places of a mesh tell. */
+export interface Glance {
+  /** The diagonal. */
+  size: number;
+  /** Of the coordinates, generously: no two things nearer than this can be told apart. */
+  rounding: number;
+  /** In an export from CAD, vertices lie on the true surfaces and edges, and triangles sag between them. */
+  exported: boolean;
+  /** The usual length of an edge. */
+  spacing: number;
+  /** The standard deviation of a scan's vertices about its surface; for an export, the rounding. */
+  noise: number;
+  /** Triangles drawn evenly by area. */
+  drawn: number[];
+}
+
+export interface Survey extends Glance {
+  mesh: HalfedgeMesh;
+  /** A unit normal for each triangle, smoothed on a scan. Zero where rounding decides it. */
+  normals: Float64Array;
+  areas: Float64Array;
+  /** Scratch for the walks over triangles and over vertices. */
+  marks: { triangles: Marks; vertices: Marks };
+}
+
+/** A set of indices that is emptied at no cost. */
+export class Marks {
+  private readonly rounds: Uint32Array;
+  private round = 1;
+
+  constructor(count: number) {
+    this.rounds = new Uint32Array(count);
+  }
+
+  clear(): this {
+    this.round++;
+    return this;
+  }
+
+  has(index: number): boolean {
+    return this.rounds[index] === this.round;
+  }
+
+  /** Returns whether it is new. */
+  add(index: number): boolean {
+    const fresh = !this.has(index);
+    this.rounds[index] = this.round;
+    return fresh;
+  }
+}
+
+const DRAWS = 200;
+/** Of the diagonal. Scanners warp by about this much, which no small neighbourhood shows. */
+const LEAST_NOISE = 7e-5;
+/** Of the diagonal. A scan with longer edges could not show a part's faces. */
+const WIDEST_SPACING = 0.025;
+
+export function glanceAt(mesh: HalfedgeMesh): Glance {
+  const bounds = boundsOf(mesh.positions);
+  const size = diagonalOf(bounds);
+  const rounding = Math.max(1e-6 * size, 3e-7 * Math.max(...[...bounds.min, ...bounds.max].map(Math.abs)));
+  const swept = sweptAreas(mesh);
+  const random = seededRandom(1);
+  const drawn = Array.from({ length: DRAWS }, (_, i) =>
+    Math.min(swept.length - 1, countUpTo(swept, (swept.at(-1)! * (i + random())) / DRAWS)),
+  );
+  const median = (of: (t: number) => number): number => quantile(Float64Array.from(drawn, of), 0.5);
+  const spacing = median((t) => sidesOf(mesh, t).reduce((a, b) => a + b) / 3);
+  const flat = drawn.filter((t) => [0, 1, 2].some((k) => liftAcross(mesh, 3 * t + k) < rounding / 2));
+  const scatter = median((t) => scatterAround(mesh, mesh.triangles[3 * t]));
+  const slender = median((t) => Math.max(...sidesOf(mesh, t)) / Math.min(...sidesOf(mesh, t))) > 4;
+  const exported = spacing > WIDEST_SPACING * size || slender || flat.length > DRAWS / 5;
+  const noise = exported ? rounding : Math.max(scatter, LEAST_NOISE * size);
+  return { size, rounding, exported, spacing, noise, drawn };
+}
+
+export function surveyOf(mesh: HalfedgeMesh, glance: Glance): Survey {
+  const count = triangleCount(mesh);
+  const [normals, areas, normal] = [new Float64Array(3 * count), new Float64Array(count), new Float64Array(3)];
+  const smooth = glance.exported ? undefined : vertexNormals(mesh);
+  for (let t = 0; t < count; t++) {
+    areas[t] = areaVector(mesh, t, normal) / 2;
+    if (smooth) normal.set(meanOf([0, 1, 2].map((k) => pointAt(smooth, mesh.triangles[3 * t + k]))));
+    else if (2 * areas[t] <= 2 * glance.rounding * Math.max(...sidesOf(mesh, t))) continue;
+    normals.set(normalize(pointAt(normal, 0)), 3 * t);
+  }
+  const marks = { triangles: new Marks(count), vertices: new Marks(vertexCount(mesh)) };
+  return { ...glance, mesh, normals, areas, marks };
+}
+
+export const cornersOf = ({ positions, triangles }: Mesh, t: number): Vec3[] => [
+  pointAt(positions, triangles[3 * t]),
+  pointAt(positions, triangles[3 * t + 1]),
+  pointAt(positions, triangles[3 * t + 2]),
+];
+
+export const centroidOf = (mesh: Mesh, t: number): Vec3 => meanOf(cornersOf(mesh, t));
+
+export const lengthOfSide = (mesh: Mesh, h: number): number =>
+  distance(pointAt(mesh.positions, mesh.triangles[h]), pointAt(mesh.positions, headOf(mesh, h)));
+
+export const sidesOf = (mesh: Mesh, t: number): number[] => [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
+
+/** How far the neighbour across a half-edge rises out of its triangle's plane. */
+function liftAcross(mesh: HalfedgeMesh, h: number): number {
+  if (mesh.twins[h] < 0) return Infinity;
+  const [a, b, c] = cornersOf(mesh, triangleOf(h));
+  const tip = pointAt(mesh.positions, tipOf(mesh, mesh.twins[h]));
+  return Math.abs(dot(normalize(cross(subtract(b, a), subtract(c, a))), subtract(tip, a)));
+}
+
+/** The nearest vertices by steps along edges. */
+export function verticesAround(mesh: HalfedgeMesh, vertex: number, count: number): Vec3[] {
+  const near = new Set([vertex]);
+  for (const each of near) {
+    if (near.size >= count) break;
+    for (const other of ringOf(mesh, each)) near.add(other);
+  }
+  return Array.from(near, (each) => pointAt(mesh.positions, each));
+}
+
+/** The standard deviation of two or three rings of vertices about a quadric. */
+function scatterAround(mesh: HalfedgeMesh, vertex: number): number {
+  const points = verticesAround(mesh, vertex, 25);
+  const ring = ringOf(mesh, vertex).map((each) => subtract(pointAt(mesh.positions, each), points[0]));
+  const up = normalize(meanOf(ring.map((spoke, i) => cross(ring.at(i - 1)!, spoke))));
+  const east = perpendicular(up);
+  const north = cross(up, east);
+  const equations = new NormalEquations(6);
+  const rows = points.map((point) => {
+    const [x, y, z] = [east, north, up].map((axis) => dot(axis, subtract(point, points[0])));
+    const row = [1, x, y, x * x, x * y, y * y, z];
+    equations.add(row, z);
+    return row;
+  });
+  const quadric = equations.solve();
+  const missOf = (row: number[]): number => quadric.reduce((rest, factor, k) => rest - factor * row[k], row[6]);
+  return Math.sqrt(rows.reduce((total, row) => total + missOf(row) ** 2, 0) / Math.max(1, rows.length - 6));
+}
