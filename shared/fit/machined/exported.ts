@@ -30,7 +30,6 @@ import {
   hasNormal,
   joinAlike,
   labelsOf,
-  normalAt,
   patchesOf,
   pointsOf, primitivesBeside, relabelled, sampleOf,
   spread,

@@ -13,9 +13,12 @@ export interface Region {
   triangles: number[];
   /** Without one, the region is free-form. */
   primitive?: Primitive;
+  
 }
 
-export type PrimitiveRegion = Required<Region>;
+export interface PrimitiveRegion extends Region {
+  primitive: Primitive;
+}
 
 /** The label of a triangle in no region. */
 export const FREE = -1;

@@ -30,6 +30,8 @@ export interface Glance {
   noise: number;
   /** Triangles drawn evenly by area. */
   drawn: number[];
+  /** The share of them that lie in one plane with a neighbour. */
+  flatShare: number;
 }
 
 export interface Survey extends Glance {
@@ -89,7 +91,7 @@ export function glanceAt(mesh: HalfedgeMesh): Glance {
   const slender = median((t) => Math.max(...sidesOf(mesh, t)) / Math.min(...sidesOf(mesh, t))) > 4;
   const exported = spacing > WIDEST_SPACING * size || slender || flat.length > DRAWS / 5;
   const noise = exported ? rounding : Math.max(scatter, LEAST_NOISE * size);
-  return { size, rounding, exported, spacing, noise, drawn };
+  return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS };
 }
 
 export function surveyOf(mesh: HalfedgeMesh, glance: Glance): Survey {
