@@ -1,5 +1,5 @@
 // From regions to the draft of a body. A face that cannot be built is demoted alone, and the rest are built again.
-import type { BodyFace, Draft } from '../../brep/body';
+import type { BodyFace, Coedge, Draft } from '../../brep/body';
 import { flatFace, loopPolygon, rectangleAround } from '../../brep/loops';
 import type { Plane } from '../../brep/primitive';
 import { KnotworkError } from '../../core/errors';
@@ -10,7 +10,7 @@ import { curvePoints } from '../../spline/curve';
 import { breakpoints, sampleParameters } from '../../spline/knots';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
-import { bisect, freeFormFace, layFlat, type FlatPatch } from './free-form';
+import { bisect, fitFreeForm, layFlat, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
 import { areaOf, FREE, labelsOf, patchesOf, relabelled, senseOf, type Region } from './regions';
 import { drawOut } from './scanned';
@@ -27,6 +27,13 @@ export interface Drafted {
   faulty: Patch[];
 }
 
+/** A free-form patch laid flat. Its spline serves again for as long as its edges stay the same. */
+interface Sheet {
+  flat: FlatPatch;
+  edges?: string;
+  fitted?: FreeForm;
+}
+
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
 const MOST_ROUNDS = 8;
@@ -34,13 +41,13 @@ const MOST_ROUNDS = 8;
 const SLIGHT = 200;
 
 export function draftRegions(survey: Survey, regions: readonly Region[], tolerance: number): Drafted {
-  const flats = new Map<number[], FlatPatch>();
+  const sheets = new Map<number[], Sheet>();
   const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
     patchesOf(survey, triangles).flatMap((part): Patch[] => {
       if (rest.primitive || rest.facet) return [{ ...rest, triangles: part }];
       const flat = part.length > 1 && layFlat(survey, part);
       if (!flat) return halves({ triangles: part });
-      flats.set(part, flat);
+      sheets.set(part, { flat });
       return [{ triangles: part }];
     });
   const halves = ({ triangles }: Patch): Patch[] =>
@@ -54,7 +61,7 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
     if (patches.length > MOST_FACES) {
       throw new KnotworkError('geometry', `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`);
     }
-    const { draft, faults } = attempt(survey, patches, flats, tolerance);
+    const { draft, faults } = attempt(survey, patches, sheets, tolerance);
     const culprits = new Set(
       [...faults.values()].flatMap((suspects) =>
         suspects
@@ -64,6 +71,7 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
           .slice(0, 1),
       ),
     );
+    if (globalThis.DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
     if (culprits.size === 0 || round === MOST_ROUNDS) {
       return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     }
@@ -83,7 +91,7 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
 function attempt(
   survey: Survey,
   patches: Patch[],
-  flats: Map<number[], FlatPatch>,
+  sheets: Map<number[], Sheet>,
   tolerance: number,
 ): { draft: Draft; faults: Map<number, number[]> } {
   const frame = buildWireframe(survey, patches, traceTopology(survey, patches));
@@ -101,8 +109,14 @@ function attempt(
         : undefined;
     }
     if (primitive || facet) return planeFace(frame, loops, source, primitive && { kind: 'plane', origin: primitive.origin, axis: scale(primitive.axis, reversed ? -1 : 1) });
-    const face = freeFormFace(survey, frame, loops, triangles, flats.get(triangles)!, tolerance);
-    return face && { ...face, reversed: false, source };
+    const [sheet, links] = [sheets.get(triangles)!, loops.flat()];
+    const edgesNow = links.map(({ edge }) => frame.wires[edge].curve.points.join()).join();
+    if (sheet.edges !== edgesNow) sheet.fitted = fitFreeForm(survey, frame, links, triangles, sheet.flat, tolerance);
+    sheet.edges = edgesNow;
+    if (!sheet.fitted) return undefined;
+    const { surface, pcurves } = sheet.fitted;
+    const coedgeOf = (link: Link): Coedge => ({ ...link, pcurve: pcurves[links.indexOf(link)] });
+    return { surface, loops: loops.map((loop) => welded(loop.map(coedgeOf))), reversed: false, source };
   };
 
   const faults = new Map<number, number[]>();

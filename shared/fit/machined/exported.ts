@@ -60,7 +60,7 @@ const SEEDS: [number, PrimitiveKind[]][] = [
   [30, ['cylinder', 'cone', 'sphere', 'torus']],
 ];
 /** So many facets that meet smoothly, and lie on no primitive, are a free-form face. */
-const FREE_FORM_FACETS = 7;
+const FREE_FORM_FACETS = 9;
 /** Of the whole area. A larger region is worth its primitive, even if that only comes close. */
 const SMALL = 0.015;
 
@@ -241,7 +241,7 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
       const count = verticesOf(survey, region.triangles).length;
-      if (count < freedomOf(primitive.kind) + (primitive.kind === 'cylinder' ? 2 : 3)) return false;
+      if (count < freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)) return false;
       return hasThreeFacets(survey, region.triangles) && hasEvenRings(pass, region) && endsClearly(pass, region, 0.2);
     });
 }

@@ -1,19 +1,19 @@
 // A trimmed spline for a patch that lies on no primitive. The patch is laid flat, and the spline is fitted to its
 // vertices and, with more weight, to its edges, which its neighbours have already settled.
-import type { BodyFace } from '../../brep/body';
+
 import { approximate } from '../../brep/follow';
 import { countUpTo, quantile } from '../../core/statistics';
-import { clamp, distance, dot, lerp, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
+import { clamp, cross, distance, dot, length, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../linalg/banded';
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
 import { headOf } from '../../mesh/halfedges';
 import { basisFunctions } from '../../spline/basis';
-import { curveEvaluator } from '../../spline/curve';
+import { curveEvaluator, type Curve } from '../../spline/curve';
 import { footFinder } from '../../spline/foot';
 import { breakpoints, clampedKnots, findSpan, grevilleAbscissae } from '../../spline/knots';
-import type { Surface } from '../../spline/surface';
+import { surfaceEvaluator, type Surface } from '../../spline/surface';
 import { rangeOf, rotated, tightestTurn } from '../surface/rectangle';
-import { welded } from './curved-face';
+
 import { samplesOf, type Wire, type Wireframe } from './edges';
 import { meanOf } from './least-squares';
 import { borderOf, flood, FREE, hasNormal, labelsOf, relabelled, thinned, verticesOf } from './regions';
@@ -120,22 +120,26 @@ interface Datum {
 }
 
 const MOST_CONTROLS = 2500;
-/** Of the longer side of a flat patch: how far its surface reaches past it. */
-const MARGIN = 0.02;
+const MOST_ROUNDS = 20;
+/** Of the shorter side of a flat patch: how far its surface reaches past it. */
+const MARGIN = 0.05;
 /** Only enough to settle the control points that no data reach. */
 const FAIRING = 1e-3;
 
+export interface FreeForm {
+  surface: Surface;
+  /** One for each of the edges. */
+  pcurves: Curve[];
+}
+
 /** Undefined if no spline brings the patch within `tolerance`. */
-export function freeFormFace(
+export function fitFreeForm(
   survey: Survey,
   { wires }: Wireframe,
-  loops: Link[][],
-  triangles: number[],
-  flat: FlatPatch,
-  tolerance: number,
-): Pick<BodyFace, 'surface' | 'loops'> | undefined {
+  links: Link[], triangles: number[], flat: FlatPatch,
+  tolerance: number): FreeForm | undefined {
   const { mesh, exported, noise } = survey;
-  const links = loops.flat();
+  
   const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 8, noise);
   const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
   const vertices = thinned([...flat.keys()], 6000).map(
@@ -147,26 +151,26 @@ export function freeFormFace(
     const [u, v] = meanOf(corners.map(([x, y]) => [x, y, 0]));
     return { point: centroidOf(mesh, t), uv: [u, v], weight: 1e-3, goal: Infinity };
   });
-  const surface = fitSpline([...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)], survey.size);
+  const surface = fitSpline([...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)], tolerance);
   const foot = surface && footFinder(surface);
   if (!foot) return undefined;
   const misses = Float64Array.from(vertices, ({ point, uv }) => Math.abs(foot(point, uv).distance));
   if (quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise)) return undefined;
 
-  const pcurves = new Map(
-    links.map((link, k) => {
-      const { curve } = wires[link.edge];
-      const { parameters, data } = alongEdges[k];
-      const evaluate = curveEvaluator(curve);
-      const at = (t: number): Vec3 => {
-        const i = clamp(countUpTo(parameters, t), 1, data.length - 1);
-        const [u, v] = lerp([...data[i - 1].uv, 0], [...data[i].uv, 0], (t - parameters[i - 1]) / (parameters[i] - parameters[i - 1]));
-        return [...foot(pointAt(evaluate(t), 0), [u, v]).uv, 0];
-      };
-      return [link, approximate(at, breakpoints(curve.knots, curve.degree), edgeGoal / 2)];
-    }),
-  );
-  return { surface, loops: loops.map((loop) => welded(loop.map((link) => ({ ...link, pcurve: pcurves.get(link)! })))) };
+  const pcurves = alongEdges.map(({ parameters, data }, k) => {
+    
+    const feet = data.map(({ point, uv }): Vec3 => [...foot(point, uv).uv, 0]);
+    const { curve } = wires[links[k].edge];
+    const evaluate = curveEvaluator(curve);
+    const at = (t: number): Vec3 => {
+      const i = clamp(countUpTo(parameters, t), 1, data.length - 1);
+      const start = lerp(feet[i - 1], feet[i], (t - parameters[i - 1]) / (parameters[i] - parameters[i - 1]));
+      const found: Vec3 = [...foot(pointAt(evaluate(t), 0), [start[0], start[1]]).uv, 0];
+      return distance(found, start) <= distance(feet[i - 1], feet[i]) ? found : start;
+    };
+    return approximate(at, breakpoints(curve.knots, curve.degree), edgeGoal / 4);
+  });
+  return { surface, pcurves };
 }
 
 /** Points of an edge, each with the parameters of the nearest point of its chain. */
@@ -188,41 +192,58 @@ function edgeData({ mesh }: Survey, { curve, chain }: Wire, flat: FlatPatch, goa
   return { parameters, data };
 }
 
+interface Attempt {
+  breaks: number[][];
+  surface: Surface;
+  /** Each datum's distance as a multiple of its goal, and the root of the sum of their squares. */
+  misses: number[];
+  excess: number;
+  /** Better parameters for each datum. */
+  feet: Pair[];
+}
+
 /** Halves the knot spans in which a goal is missed, along whichever direction helps. It moves the data's parameters. */
-function fitSpline(data: Datum[], size: number): Surface | undefined {
+function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
   const ranges = [0, 1].map((d) => rangeOf(Float64Array.from(data.flatMap(({ uv }) => uv)), d));
-  const margin = MARGIN * Math.min(size, Math.max(...ranges.map(([low, high]) => high - low)));
-  const attempt = (breaks: number[][]): { breaks: number[][]; surface: Surface; misses: number[]; feet: Pair[]; excess: number } | undefined => {
-    const surface = solveSpline(breaks, data);
-    if (!surface) return undefined;
-    const foot = footFinder(surface);
-    const feet = data.map(({ point, uv }) => foot(point, uv));
-    const misses = feet.map((each, i) => Math.abs(each.distance) / data[i].goal);
-    const excess = Math.sqrt(misses.reduce((total, miss) => total + miss * miss, 0));
-    return { breaks, surface, misses, feet: feet.map(({ uv }) => uv), excess };
-  };
-  let best = attempt(ranges.map(([low, high]) => [low - Math.min(margin, (high - low) / 10), high + Math.min(margin, (high - low) / 10)]));
-  for (let round = 0, stalls = 0; best && round < 16 && stalls < 2; round++) {
-    const { breaks, misses, feet, excess }: NonNullable<typeof best> = best;
-    // Only once the spline is near its points are their feet better parameters than those of the flat patch.
-    data.forEach((datum, i) => {
-      if (misses[i] < 10 && datum.goal < Infinity) datum.uv = feet[i];
-    });
+  const margin = MARGIN * Math.min(...ranges.map(([low, high]) => high - low));
+  let best = attemptSpline(ranges.map(([low, high]) => [low - margin, high + margin]), data, tolerance);
+  for (let round = 0, stalls = 0; best && round < MOST_ROUNDS && stalls < 2; round++) {
+    const { breaks, misses, feet, excess }: Attempt = best;
     const missed = data.filter((_, i) => misses[i] > 1);
     if (missed.length <= 0.002 * data.length) break;
+    data.forEach((datum, i) => (datum.uv = feet[i]));
     const finer = breaks.map((stops, d) => {
       const spans = new Set(missed.map(({ uv }) => countUpTo(stops, uv[d])));
       return stops.flatMap((stop, i) => (i > 0 && spans.has(i) ? [(stops[i - 1] + stop) / 2, stop] : [stop]));
     });
-    const fits = (each: number[][]): boolean => (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS;
-    const tried = [[finer[0], breaks[1]], [breaks[0], finer[1]]].filter(fits).flatMap((each) => attempt(each) ?? []);
+    const tryOn = (each: number[][]): Attempt | undefined =>
+      (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS ? attemptSpline(each, data, tolerance) : undefined;
+    const tried = [tryOn([finer[0], breaks[1]]), tryOn([breaks[0], finer[1]])].flatMap((each) => each ?? []);
     if (tried.length === 0) break;
-    const next = tried.reduce((a, b) => (b.excess < a.excess ? b : a));
-    stalls = next.excess > 0.95 * excess && round > 4 ? stalls + 1 : 0;
-    best = next;
+    best = tried.reduce((a, b) => (b.excess < a.excess ? b : a));
+    stalls = best.excess > 0.93 * excess && round > 3 ? stalls + 1 : 0;
   }
   best?.feet.forEach((uv, i) => (data[i].uv = uv));
   return best?.surface;
+}
+
+/** Only where the spline already comes near a point is its foot a better parameter than the flat patch gave. */
+function attemptSpline(breaks: number[][], data: Datum[], tolerance: number): Attempt | undefined {
+  const surface = solveSpline(breaks, data);
+  if (!surface) return undefined;
+  const evaluate = surfaceEvaluator(surface, 1);
+  const misses: number[] = [];
+  const feet = data.map(({ point, uv, goal }): Pair => {
+    const partials = evaluate(uv[0], uv[1]);
+    const [gap, du, dv] = [subtract(point, pointAt(partials, 0)), pointAt(partials, 1), pointAt(partials, 2)];
+    const normal = cross(du, dv);
+    const near = length(gap) < tolerance && goal < Infinity && length(normal) > 0.05;
+    misses.push(Math.abs(near ? dot(gap, normalize(normal)) : length(gap)) / goal);
+    if (!near) return uv;
+    const moved = (d: number, dual: Vec3): number => clamp(uv[d] + dot(gap, dual) / dot(normal, normal), breaks[d][0], breaks[d].at(-1)!);
+    return [moved(0, cross(dv, normal)), moved(1, cross(normal, du))];
+  });
+  return { breaks, surface, misses, feet, excess: Math.sqrt(misses.reduce((total, miss) => total + miss * miss, 0)) };
 }
 
 /** The least-squares bicubic on some breaks, with a light hold on the second differences of its net. */
