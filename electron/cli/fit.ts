@@ -4,13 +4,14 @@ import type { Primitive } from '../../shared/brep/primitive';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { concerning, KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
+import type { Units } from '../../shared/core/units';
 import type { Vec3 } from '../../shared/core/vector';
 import { formatCount, formatLength, plural } from '../../shared/core/words';
 import { fitDocument } from '../../shared/document/create';
 import { faceNames } from '../../shared/document/part';
 import { fitScan } from '../../shared/fit/fit';
-import {
-  completeOptions,
+import { describeDiameter, describeKind, inventoryOf, type Inventory } from '../../shared/fit/machined/inventory';
+import { asksOneSurface, completeOptions,
   FIT_SHAPES,
   isOneSurface,
   KNOT_RULES,
@@ -125,10 +126,9 @@ function fit(path: string, args: FitArguments): void {
     area,
     volume,
   }));
+  const inventory = inventoryOf(result);
   const report = {
-    input,
-    surfaces,
-    bodies,
+ input, surfaces, bodies, ...inventory,
     deviation: deviation.summary,
     bulge,
     tolerance,
@@ -151,12 +151,19 @@ function fit(path: string, args: FitArguments): void {
             `${each.control.map(formatCount).join(' × ')} control points`,
         )
       : [`${name}: ${describeSurfaces(faces)}`]),
+    ...(inventory ? inventoryLines(inventory, content.units) : []),
     `Deviation: RMS ${measure(rms)}, 99% within ${measure(p99)}, maximum ${measure(max)}`,
     `Bulge: 99% within ${measure(bulge.p99)}, maximum ${measure(bulge.max)}`,
     ...(tolerance === null ? [] : [`Tolerance ${measure(tolerance)}: ${describeTolerance(result)}`]),
     `${describeSoundness(result)}; ${describeBodies(result, content.units)}`,
   ]);
   if (args.tolerance && !toleranceMet) process.exitCode = 3;
+}
+
+function inventoryLines({ kinds, holes }: Inventory, units: Units): string[] {
+  const shares = kinds.map(describeKind).map(([faces, share]) => `${faces} (${share})`);
+  const sizes = holes.map((size) => `${size.count} × ${describeDiameter(size, units)}`);
+  return [`Faces: ${shares.join(', ')}`, ...(holes.length > 0 ? [`Holes: ${sizes.join(', ')}`] : [])];
 }
 
 /** A surface's kind, with the fields of its primitive. Angles are in degrees, as in every report. */
@@ -175,8 +182,8 @@ function fitOptionsOf(args: FitArguments): FitOptions {
       `--direction is for --shape plane, and means nothing to --shape ${shape}.`,
     );
   }
-  return completeOptions({
-    shape,
+  const wantsGrid = args.samples || args.output?.some((path) => /\.dat$/i.test(path));
+  const options = completeOptions({ shape,
     direction,
     degree,
     control,
@@ -186,9 +193,10 @@ function fitOptionsOf(args: FitArguments): FitOptions {
     smoothing,
     rounds,
     robust,
-    holes,
-    trim,
-  });
+    holes, trim, });
+  // To state a degree or the knots asks for one surface, even if it is what they are anyway.
+  const isImplied = options.shape !== 'auto' || asksOneSurface(options);
+  return !isImplied && (degree || knots || wantsGrid) ? { ...options, oneSurface: true } : options;
 }
 
 function parseDirection(text: string): Vec3 {

@@ -4,9 +4,12 @@ import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { plural } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
+import type { Piece } from '../mesh/pieces';
+import { topologyOf } from '../mesh/topology';
 import type { Fitter, PieceFit } from './fitter';
 import { joinPieces } from './join';
-import { completeOptions, lengthOf, type FitOptions } from './options';
+import { machinedFitter, recognizeMachined } from './machined/fitter';
+import { asksOneSurface, completeOptions, lengthOf, type FitOptions } from './options';
 import { repairScan, sortPieces, withinOfRest } from './parts';
 import type { Fit, FitObserver } from './result';
 import { planeFitter, surfaceFitter } from './surface/fitter';
@@ -14,7 +17,12 @@ import { judge } from './verify/judge';
 import { withWarnings } from './verify/words';
 
 /** The only options that the preparation of a scan depends on. */
-export type PreparationOptions = Pick<FitOptions, 'shape' | 'direction' | 'robust'>;
+export type PreparationOptions = Pick<FitOptions, 'shape' | 'direction' | 'robust' | 'oneSurface'>;
+
+export function preparationOf(options: FitOptions): PreparationOptions {
+  const { shape, direction, robust } = options;
+  return { shape, direction, robust, oneSurface: shape === 'auto' && asksOneSurface(options) };
+}
 
 /** A scan made ready to fit under any other options. It holds for as long as the scan is not changed. */
 export interface PreparedScan {
@@ -30,7 +38,7 @@ export interface PreparedScan {
 /** Fits a spline surface to each part of a welded scan, or to a point cloud. */
 export function fitScan(scan: Mesh, given: Partial<FitOptions> = {}, observer: FitObserver = {}): Fit {
   const options = completeOptions(given);
-  return fitPrepared(prepareScan(scan, options, observer), options, observer);
+  return fitPrepared(prepareScan(scan, preparationOf(options), observer), options, observer);
 }
 
 /** Repairs a scan, and chooses a fitter for each of its pieces. */
@@ -49,7 +57,7 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
     return { scan, size, fitters: [planeFitter(repaired.mesh, [], direction)], setAside, notes };
   const fitters = parts.flatMap(({ piece, minor }) => {
     try {
-      return [surfaceFitter(piece, shape)];
+      return [chooseFitter(piece, repaired.mesh, shape, options.oneSurface)];
     } catch (error) {
       if (!(error instanceof KnotworkError && minor)) throw error;
       notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);
@@ -57,6 +65,12 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
     }
   });
   return { scan, size, fitters, setAside, notes };
+}
+
+function chooseFitter(piece: Piece, scan: Mesh, shape: Exclude<FitOptions['shape'], 'plane'>, oneSurface = false): Fitter {
+  if (shape === 'machined') return machinedFitter(piece, scan);
+  const mayBeMachined = shape === 'auto' && (!oneSurface || topologyOf(piece).genus > 0);
+  return (mayBeMachined && recognizeMachined(piece, scan)) || surfaceFitter(piece, shape);
 }
 
 export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {

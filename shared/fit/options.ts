@@ -3,7 +3,7 @@ import { checkLimit } from '../core/limits';
 import type { Pair, Vec3 } from '../core/vector';
 
 /** How a scan is laid out over (u, v). */
-export const FIT_SHAPES = ['plane', 'patch', 'tube', 'closed'] as const;
+export const FIT_SHAPES = ['plane', 'patch', 'tube', 'closed', 'machined'] as const;
 export type FitShape = (typeof FIT_SHAPES)[number];
 
 /** Whether one surface covers a whole part, so that it means something beyond its trim too. */
@@ -22,6 +22,20 @@ export interface Tolerance {
 /** In model units, for a scan whose diagonal is `size`. */
 export function lengthOf({ value, percent }: Tolerance, size: number): number {
   return percent ? (value / 100) * size : value;
+}
+
+/** What a face of a machined part can lie on. */
+export const FACE_KINDS = ['plane', 'cylinder', 'cone', 'sphere', 'torus', 'spline'] as const;
+export type FaceKind = (typeof FACE_KINDS)[number];
+
+/** Puts part of a machined part on one surface: it forces a face's kind, merges faces, or fits a brushed region. */
+export interface FaceEdit {
+  /** Of the mesh that is fitted. */
+  triangles: Uint32Array;
+  /** Just these, or the whole of each face that has any of them by then. */
+  take: 'triangles' | 'faces';
+  /** `best` is the simplest primitive that fits, and a spline if none does. */
+  kind: FaceKind | 'best';
 }
 
 export interface FitOptions {
@@ -43,6 +57,10 @@ export interface FitOptions {
   robust: boolean;
   holes: 'keep' | 'bridge';
   trim: boolean;
+  /** Under `auto`, one surface for each part wherever one can cover it, as some of the other options imply. */
+  oneSurface?: boolean;
+  /** For a machined part, applied in order once its faces have been found. */
+  edits?: FaceEdit[];
 }
 
 export const DEFAULT_FIT_OPTIONS: FitOptions = {
@@ -59,6 +77,12 @@ export const DEFAULT_FIT_OPTIONS: FitOptions = {
   holes: 'keep',
   trim: true,
 };
+
+/** Whether any option is set that only means something to one surface. */
+export function asksOneSurface({ oneSurface, control, direction, knots, degree, trim }: FitOptions): boolean {
+  const usual = DEFAULT_FIT_OPTIONS;
+  return Boolean(oneSurface || control || direction) || knots !== usual.knots || `${degree}` !== `${usual.degree}` || !trim;
+}
 
 /** Fills in the defaults, and refuses values that make no sense or are over a limit. */
 export function completeOptions(given: Partial<FitOptions>): FitOptions {
@@ -81,6 +105,10 @@ export function completeOptions(given: Partial<FitOptions>): FitOptions {
     [smoothing >= 0 && smoothing <= MOST_SMOOTHING, `The smoothing is from 0 to ${MOST_SMOOTHING}`],
     [rounds === null || (Number.isInteger(rounds) && rounds >= 0), 'The rounds are a whole number'],
     [holes === 'keep' || holes === 'bridge', 'Holes are to keep or to bridge'],
+    [
+      (options.edits ?? []).every(({ take, kind }) => ['triangles', 'faces'].includes(take) && [...FACE_KINDS, 'best'].includes(kind)),
+      `An edit takes triangles or faces, and its kind is ${FACE_KINDS.join(', ')} or best`,
+    ],
   ];
   for (const [holds, rule] of rules) if (!holds) throw new KnotworkError('usage', `${rule}.`);
   checkLimit('fitDegree', Math.max(...degree));

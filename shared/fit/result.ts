@@ -10,6 +10,8 @@ export interface FittedFace extends Face {
   shape: FitShape;
   /** What the surface is, if it is the NURBS form of an analytic one. */
   primitive?: Primitive;
+  /** On a machined part, the triangles of the scan that it stands for, in rising order. */
+  triangles?: Uint32Array;
 }
 
 export interface FittedModel {

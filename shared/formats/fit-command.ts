@@ -21,7 +21,8 @@ export function fitArguments(file: string, options: FitOptions, units: Units): s
     holes: given.holes,
     'no-trim': !given.trim,
   });
-  const defaults = flags(DEFAULT_FIT_OPTIONS);
+  // To state the knots at all is to ask for one surface.
+  const defaults = { ...flags(DEFAULT_FIT_OPTIONS), ...(options.oneSurface && { knots: null }) } as ReturnType<typeof flags>;
   const stated = Object.entries(flags(options)).flatMap(([flag, value]) =>
     !value || value === defaults[flag] ? [] : value === true ? [`--${flag}`] : [`--${flag}`, value],
   );

@@ -2,6 +2,7 @@
 import { boundsOf, diagonalOf } from '../core/bounds';
 import type { Units } from '../core/units';
 import { formatCount, formatLength, formatNumber, plural } from '../core/words';
+import { describeDiameter, describeKind, inventoryOf, type Inventory } from '../fit/machined/inventory';
 import { isOneSurface, type FitOptions } from '../fit/options';
 import type { Fit } from '../fit/result';
 import {
@@ -39,8 +40,10 @@ type Row = readonly [name: string, value: string];
 export function reportHtml(report: Report): string {
   const { name, file, aboutFile, options, fit, units, limit, picture } = report;
   const command = fitCommand(file, options, units);
+  const inventory = inventoryOf(fit);
   const caveats = [
     aboutFile,
+    options.edits?.length && 'It gives the faces as they were before they were edited.',
     fit.reshaped && 'It gives the surface as it was before its control points were moved.',
   ];
   return `<!doctype html>
@@ -61,6 +64,7 @@ ${picture ? `<img alt="The fit, as the window showed it" src="data:image/png;bas
 <section><h2>Histogram (${units})</h2>${histogramSvg(histogramOf(fit.deviation.distances, limit), limit)}</section>
 <section><h2>Scan and surface</h2>${table(contentsOf(report))}</section>
 <section><h2>Settings</h2>${table(settingsOf(report))}</section>
+${inventory ? inventorySections(inventory, units) : ''}
 </div>
 ${fit.sound ? '' : `<h2>Faults</h2>${table(faultsOf(report))}`}
 ${fit.warnings.length > 0 ? `<h2>Repairs and warnings</h2>${fit.warnings.map(paragraph).join('')}` : ''}
@@ -117,6 +121,12 @@ function contentsOf({ file, scan, fit, units }: Report): Row[] {
     ['Diagonal', `${formatNumber(diagonalOf(boundsOf(scan.positions)), 4)} ${units}`],
     ...surfaces,
   ];
+}
+
+function inventorySections({ kinds, holes }: Inventory, units: Units): string {
+  const sizes = holes.map((size): Row => [describeDiameter(size, units), formatCount(size.count)]);
+  const section = (title: string, rows: Row[]): string => (rows.length > 0 ? `<section><h2>${title}</h2>${table(rows)}</section>` : '');
+  return section('Faces, by share of the area', kinds.map(describeKind)) + section('Holes', sizes);
 }
 
 function settingsOf({ options, units }: Report): Row[] {

@@ -1,6 +1,6 @@
 import type { Pair, Vec3 } from '../core/vector';
 import { measureDeviation } from '../fit/verify/deviation';
-import { fitPieces, fitPrepared, prepareScan, type PreparationOptions, type PreparedScan } from '../fit/fit';
+import { fitPieces, fitPrepared, preparationOf, prepareScan, type PreparedScan } from '../fit/fit';
 import { completeOptions, type FitOptions } from '../fit/options';
 import { reshapeFit } from '../fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../fit/result';
@@ -22,12 +22,13 @@ const SKETCH = { above: 200_000, triangles: 800, side: 10 };
 
 /** Something to look at while a large scan is repaired and flattened: a small net on a crude likeness of it. */
 function sketch(scan: Mesh, { shape, direction }: FitOptions, context: JobContext<FittedFace[]>): void {
+  if (shape === 'machined') return;
   const { positions, triangles } = clusterVertices(scan, SKETCH.triangles);
   try {
     const control: Pair = [SKETCH.side, SKETCH.side];
     const quick = { shape, direction, control, knots: 'uniform', rounds: 0, holes: 'bridge' } as const;
     const options = completeOptions(quick);
-    fitPieces(prepareScan({ positions, triangles }, options, {}), options, { stage: context.stage });
+    fitPieces(prepareScan({ positions, triangles }, preparationOf(options), {}), options, { stage: context.stage });
   } catch {
     // The likeness may have a topology that the scan has not. What is wrong with the scan, its own fit will say.
   }
@@ -38,8 +39,7 @@ function fitJob(): Job<{ scan: Mesh; options: FitOptions }, Fit, FittedFace[]> {
   let held: { prepared: PreparedScan; key: string } | undefined;
   return ({ scan, options: given }, context) => {
     const options = completeOptions(given);
-    const { shape, direction, robust } = options;
-    const preparation: PreparationOptions = { shape, direction, robust };
+    const preparation = preparationOf(options);
     const key = JSON.stringify(preparation);
     const known = held !== undefined && isSameMesh(held.prepared.scan, scan);
     if (!known || held?.key !== key) {

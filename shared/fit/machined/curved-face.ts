@@ -1,7 +1,7 @@
 // A face on a cylinder, cone, sphere or torus: which part of the surface it needs, where its seam lies if it goes all
 // the way round, and its loops in the parameters of that part.
 import { POLE, type BodyFace, type Coedge, type Loop } from '../../brep/body';
-import { approximate } from '../../brep/follow';
+
 import { borderLoop, endOf, isoline, liftedCurve, loopPolygon } from '../../brep/loops';
 import {
   formParameters,
@@ -29,9 +29,9 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { curveEvaluator, type Curve } from '../../spline/curve';
-import { breakpoints, domainOf } from '../../spline/knots';
+import { domainOf } from '../../spline/knots';
 import type { Surface } from '../../spline/surface';
-import { cutWire, samplesOf, type Wireframe } from './edges';
+import { cutWire, pcurveAlong, samplesOf, type Wireframe } from './edges';
 import { meanOf } from './least-squares';
 import { thinned } from './regions';
 import { centroidOf, cornersOf, type Survey } from './survey';
@@ -249,7 +249,8 @@ function pcurveOf(survey: Survey, chart: Chart, surface: Surface, curve: Curve):
   const lifted = liftedCurve(surface, straight);
   const goal = Math.max(survey.rounding, 2 * Math.max(distance(lifted(first), points[0]), distance(lifted(last), points.at(-1)!)));
   if (points.every((point, i) => distance(lifted(parameters[i]), point) <= Math.min(goal, survey.noise))) return straight;
-  const pcurve = approximate(at, breakpoints(curve.knots, curve.degree), survey.rounding / (2 * diagonalOf(boundsOf(surface.points))));
+  const pcurve = pcurveAlong(curve, at, survey.rounding / diagonalOf(boundsOf(surface.points)), 2e-3);
+  if ((globalThis as {DBG?:1}).DBG && pcurve.knots.length > 150) console.log(primitive, turns, profile, curve.degree, curve.knots.length, pcurve.knots.length);//DBG
   return { ...pcurve, points: pcurve.points.map((x) => (x > -1e-6 && x < 0 ? 0 : x > 1 && x < 1 + 1e-6 ? 1 : x)) };
 }
 

@@ -10,11 +10,11 @@ import { curvePoints } from '../../spline/curve';
 import { breakpoints, sampleParameters } from '../../spline/knots';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
-import { bisect, fitFreeForm, layFlat, type FlatPatch, type FreeForm } from './free-form';
+import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
 import { areaOf, FREE, labelsOf, patchesOf, relabelled, senseOf, type Region } from './regions';
 import { drawOut } from './scanned';
-import type { Survey } from './survey';
+import { sidesOf, type Survey } from './survey';
 import { traceTopology, type Link, type Patch } from './topology';
 
 export interface Drafted {
@@ -37,14 +37,20 @@ interface Sheet {
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
 const MOST_ROUNDS = 8;
-/** In triangles. A smaller patch of a scan that fails is given to its neighbours. */
-const SLIGHT = 200;
+
+/** Such a patch is given to its neighbours if it fails: on a scan a speck, and in an export a sliver. */
+function isSlight(survey: Survey, { triangles }: Patch): boolean {
+  if (!survey.exported) return triangles.length < 200;
+  return triangles.length <= 2 && areaOf(survey, triangles) < 5e-4 * survey.size * Math.max(...sidesOf(survey.mesh, triangles[0]));
+}
 
 export function draftRegions(survey: Survey, regions: readonly Region[], tolerance: number): Drafted {
   const sheets = new Map<number[], Sheet>();
   const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
     patchesOf(survey, triangles).flatMap((part): Patch[] => {
       if (rest.primitive || rest.facet) return [{ ...rest, triangles: part }];
+      const sides = survey.exported && partAtCrease(survey, part);
+      if (sides && sides.every((side) => side.length > 0)) return sides.flatMap((side) => partsOf({ triangles: side }));
       const flat = part.length > 1 && layFlat(survey, part);
       if (!flat) return halves({ triangles: part });
       sheets.set(part, { flat });
@@ -71,11 +77,11 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
           .slice(0, 1),
       ),
     );
-    if (globalThis.DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
+    if ((globalThis as {DBG?:1}).DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
     if (culprits.size === 0 || round === MOST_ROUNDS) {
       return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     }
-    const slight = (patch: Patch): boolean => !survey.exported && culprits.has(patch) && patch.triangles.length < SLIGHT;
+    const slight = (patch: Patch): boolean => culprits.has(patch) && isSlight(survey, patch);
     const kept = patches.filter((patch) => !slight(patch));
     const labels = labelsOf(survey, kept);
     if (kept.length > 0 && labels.includes(FREE)) drawOut(survey, kept, labels);
@@ -127,7 +133,8 @@ function attempt(
     const crossed = face && crossedEdges(face);
     if (crossed?.length === 0 && isWoundRight(face!)) return [face!];
     const beside = (crossed ?? []).flatMap((edge) => [frame.wires[edge]?.chain.left ?? k, frame.wires[edge]?.chain.right ?? k]);
-    faults.set(k, [k, ...beside]);
+    // A spline's own parameters may be what makes its edges cross.
+    faults.set(k, [k, ...beside.filter((other) => patch.primitive || patch.facet || isSlight(survey, patches[other]))]);
     return face && isWoundRight(face) ? [face] : [];
   });
   return { draft: { faces, curves: new Map(frame.wires.map(({ curve }, edge) => [edge, curve])) }, faults };

@@ -1,4 +1,5 @@
 // Turns chains of the mesh into curves that lie on their surfaces: lines, circles and ellipses wherever they are such.
+import { follow } from '../../brep/follow';
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
 import { circleAxes } from '../../construct/circle';
 import { quantile } from '../../core/statistics';
@@ -22,7 +23,7 @@ import { DisjointSets } from '../../mesh/disjoint-sets';
 import { unitArc } from '../../spline/arc';
 import { bezierPieces } from '../../spline/bezier';
 import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
-import { clampCurve, segmentOf } from '../../spline/insertion';
+import { clampCurve, onDomain, segmentOf } from '../../spline/insertion';
 import { breakpoints, sampleParameters } from '../../spline/knots';
 import { leastDirections, meanOf, NormalEquations } from './least-squares';
 import { contactField, gapAt, reachOf, settle, touchAlong } from './meeting';
@@ -130,7 +131,8 @@ function curveAlong(survey: Survey, course: Course, ends?: Pair<Vec3>): Curve {
   const fields = [...course.fields, ...contact];
   let points = stationsOf(survey, course, fields, ends);
   const determined = course.fields.length === 2;
-  while (determined && points.length < 9) points = withMiddles(points, fields, () => true);
+  const isBent = determined || (points.length < 5 && primitives.some(({ kind }) => kind !== 'plane'));
+  while (isBent && points.length < (determined ? 9 : 3)) points = withMiddles(points, fields, () => true);
   const inner = ends && !exported && determined ? points.slice(1, -1) : points;
   const usualGap = quantile(Float64Array.from(inner, (point) => gapAt(course.fields, point)), 0.5);
   const slack = Math.max(rounding, 2 * usualGap, contact.length > 0 ? noise : 0);
@@ -280,6 +282,15 @@ export function samplesOf(curve: Curve, least = 8): { parameters: Float64Array; 
   const spans = breakpoints(curve.knots, curve.degree).length - 1;
   const parameters = sampleParameters(curve.knots, curve.degree, Math.max(3, curve.weights ? 12 : 0, Math.ceil(least / spans)));
   return { parameters, points: listPoints(curvePoints(curve, parameters)) };
+}
+
+/** A cubic that follows `at` on an edge's own parameter. No span gets narrower than the share `finest` of the whole. */
+export function pcurveAlong({ knots, degree }: Curve, at: (t: number) => Vec3, tolerance: number, finest: number): Curve {
+  const [first, last] = [knots[0], knots.at(-1)!];
+  const path = { closed: false, marks: new Float64Array(), stray: distance, tolerance, finest };
+  const breaks = breakpoints(knots, degree).map((t) => (t - first) / (last - first));
+  const { curve } = follow({ ...path, at: (share) => at(share === 1 ? last : first + share * (last - first)) }, breaks);
+  return onDomain(curve, [first, last]);
 }
 
 /** Cuts an edge at some rising parameters, in the loops of both its faces. */

@@ -138,10 +138,12 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
   const { survey, labels, regions, tolerance } = pass;
   const candidates: PrimitiveRegion[] = [];
   const surfaces = Array.from(labels, (label): Primitive | undefined => regions[label]?.primitive);
+  const passed = new Uint8Array(labels.length);
   const attempt = (triangles: number[], primitive: Primitive | undefined): void => {
     if (!primitive || rmsFrom(primitive, pointsOf(survey, triangles)) > tolerance / 2) return;
     const grown = grow(survey, { triangles, primitive }, pass);
     if (grown.triangles.length < 4) return;
+    if (!hasThreeFacets(survey, grown.triangles)) return grown.triangles.forEach((t) => (passed[t] ||= Number(grown.triangles.length > 12)));
     for (const region of soundPatches(pass, simplest(survey, grown))) {
       candidates.push(region);
       for (const t of region.triangles) surfaces[t] = region.primitive;
@@ -149,7 +151,7 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
   };
   // Where seed after seed fails the surface is free-form, and they are sown ever more thinly.
   const failures = new Uint8Array(labels.length);
-  const passed = new Uint8Array(labels.length);
+  
   for (const t of seeds) {
     if (surfaces[t] || passed[t] || !hasNormal(survey, t)) continue;
     const near = seedAround(pass, t);
@@ -236,7 +238,7 @@ function claim(pass: Pass, candidates: PrimitiveRegion[]): PrimitiveRegion[] {
 /** The parts of a curved candidate that are no accident. */
 function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): PrimitiveRegion[] {
   const { survey } = pass;
-  if (triangles.length < 4) return [];
+  if (triangles.length < 4 || (primitive.kind !== 'plane' && primitive.radius > 50 * survey.size)) return [];
   return patchesOf(survey, withoutFlats(survey, { triangles, primitive }))
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
@@ -358,7 +360,7 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
     const isSliver = (t: number): boolean =>
       2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
     const limit = primitive.kind === 'plane' ? cosineOf(3) : touches ? SMOOTH : cosineOf(10);
-    const fits = facet.every((t) => facing(t) > limit || (touches && isSliver(t) && facing(t) > -0.2));
+    const fits = facet.every((t) => facing(t) > limit || (touches && isSliver(t) && facing(t) > 0.2));
     return fits ? 1 - facing(facet[0]) : Infinity;
   };
   let waiting = facetsOf(survey, freeTriangles(labels), survey.rounding).map((facet) => facet.triangles);
@@ -390,16 +392,29 @@ function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): Region[] {
   const whole = sum(survey.areas);
   const large = errors.filter((_, label) => areas[label] > SMALL * whole);
   const usual = Math.max(survey.rounding / 10, large.length > 0 ? 4 * quantile(Float64Array.from(large), 0.5) : 0);
-  const isDoubtful = (label: number): boolean =>
-    areas[label] < SMALL * whole && errors[label] > Math.min(usual, 3 * survey.rounding);
-  const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || isDoubtful(labels[t]));
+  const { twins } = survey.mesh;
+  const isAdrift = ({ primitive, triangles }: PrimitiveRegion): boolean => {
+    const border = primitive.kind === 'plane' ? borderOf(survey, triangles) : [];
+    const smooth = border.filter((h) => twins[h] >= 0 && bendAt(survey, h) > cosineOf(10));
+    return 2 * smooth.length > border.length && 5 * smooth.filter((h) => labels[triangleOf(twins[h])] === FREE).length > border.length;
+  };
+  const doubtful = regions.map(
+    (region, label) => areas[label] < SMALL * whole && (errors[label] > Math.min(usual, 3 * survey.rounding) || isAdrift(region)),
+  );
+  const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
   const leftovers = patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > SMOOTH).flatMap((triangles): Region[] => {
     const free = triangles.filter((t) => labels[t] === FREE);
     const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
     const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
     if (facets.length + 2 * pieces < FREE_FORM_FACETS) return facets;
+    // A flat far larger than the facets around it is a face.
+    const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
+    const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));
+    const flats = facets.filter((_, k) => sizes[k] > least);
+    const flat = new Set(flats.flatMap((facet) => facet.triangles));
     for (const t of triangles) labels[t] = FREE;
-    return [{ triangles }];
+    const rest = patchesOf(survey, triangles.filter((t) => !flat.has(t)));
+    return [...flats, ...rest.flatMap((part): Region[] => (part.length < FREE_FORM_FACETS ? facetsOf(survey, part, TOLERANCES[1] * survey.rounding) : [{ triangles: part }]))];
   });
   return [...relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0), ...leftovers];
 }

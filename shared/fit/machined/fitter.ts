@@ -43,7 +43,7 @@ function fitterOf({ survey, regions: found }: Segmentation, piece: Piece, scan: 
   const matches = matchTriangles(scan, piece);
   return ({ options, tolerance }, { progress }) => {
     progress?.('Fitting the faces', 0.3);
-    const { regions, notes } = applyEdits(survey, found, options.edits, matches, tolerance);
+    const { regions, notes } = applyEdits(survey, found, options.edits ?? [], matches, tolerance);
     const snapped = snapRegions(survey, regions);
     progress?.('Finding the edges', 0.6);
     const drafted = draftRegions(survey, snapped, tolerance);

@@ -1,23 +1,25 @@
 // A trimmed spline for a patch that lies on no primitive. The patch is laid flat, and the spline is fitted to its
 // vertices and, with more weight, to its edges, which its neighbours have already settled.
 
-import { approximate } from '../../brep/follow';
-import { countUpTo, quantile } from '../../core/statistics';
-import { clamp, cross, distance, dot, length, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
+
+import { liftedCurve } from '../../brep/loops';
+import { countUpTo, quantile, sum } from '../../core/statistics';
+import { add, clamp, cross, distance, dot, length, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../linalg/banded';
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
-import { headOf } from '../../mesh/halfedges';
+import { headOf, triangleOf } from '../../mesh/halfedges';
 import { basisFunctions } from '../../spline/basis';
 import { curveEvaluator, type Curve } from '../../spline/curve';
 import { footFinder } from '../../spline/foot';
-import { breakpoints, clampedKnots, findSpan, grevilleAbscissae } from '../../spline/knots';
+
+import { clampedKnots, findSpan, grevilleAbscissae } from '../../spline/knots';
 import { surfaceEvaluator, type Surface } from '../../spline/surface';
 import { rangeOf, rotated, tightestTurn } from '../surface/rectangle';
 
-import { samplesOf, type Wire, type Wireframe } from './edges';
+import { pcurveAlong, samplesOf, type Wire, type Wireframe } from './edges';
 import { meanOf } from './least-squares';
-import { borderOf, flood, FREE, hasNormal, labelsOf, relabelled, thinned, verticesOf } from './regions';
-import { centroidOf, cornersOf, type Survey } from './survey';
+import { bendAt, borderOf, flood, FREE, hasNormal, labelsOf, relabelled, thinned, verticesOf } from './regions';
+import { centroidOf, cornersOf, lengthOfSide, type Survey } from './survey';
 import type { Link } from './topology';
 
 /** The place in the plane of each vertex of a patch, in about the units of the model. */
@@ -26,6 +28,8 @@ export type FlatPatch = Map<number, Pair>;
 /** The most by which a map may enlarge one part of a patch over another, in area. */
 const WIDEST_STRETCH = 8;
 const MOST_TRIANGLES = 40_000;
+/** A crease bends by over ten degrees, and much more than the edges near it, for a share of the diagonal. */
+const CREASE = { least: 0.18, ratio: 3, shortest: 0.04 };
 
 /** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), unless it folds or stretches too much. */
 export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefined {
@@ -85,6 +89,54 @@ export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefi
   return new Map(vertices.map((vertex, i) => [vertex, [turned[2 * i], turned[2 * i + 1]]]));
 }
 
+/**
+ * The two sides of the longest crease within a patch of an export, if it has one. Where the crease fades out, the cut
+ * carries on midway between its sides.
+ */
+export function partAtCrease(survey: Survey, triangles: number[]): number[][] | undefined {
+  const { mesh, size } = survey;
+  const { twins } = mesh;
+  const inside = new Set(triangles);
+  const inner = (t: number): number[] => [3 * t, 3 * t + 1, 3 * t + 2].filter((h) => twins[h] >= 0 && inside.has(triangleOf(twins[h])));
+  const angleAt = (h: number): number => Math.acos(Math.min(1, bendAt(survey, h)));
+  const isCrease = (h: number): boolean => {
+    if (angleAt(h) < CREASE.least) return false;
+    const ends = [mesh.triangles[h], headOf(mesh, h)];
+    const near = [h, twins[h]].flatMap((side) => inner(triangleOf(side))).flatMap((g) => inner(triangleOf(twins[g])));
+    const apart = near.filter((g) => !ends.includes(mesh.triangles[g]) && !ends.includes(headOf(mesh, g)));
+    return apart.length > 0 && apart.every((g) => CREASE.ratio * angleAt(g) < angleAt(h));
+  };
+  const creases = triangles.flatMap(inner).filter(isCrease);
+  const leaving = new Map<number, number[]>();
+  for (const h of creases) leaving.set(mesh.triangles[h], [...(leaving.get(mesh.triangles[h]) ?? []), h]);
+  const lines = creases
+    .filter((h) => leaving.get(mesh.triangles[h])!.length !== 2)
+    .map((first) => {
+      const line = [first];
+      for (let next; (next = leaving.get(headOf(mesh, line.at(-1)!))!).length === 2; ) line.push(next.find((h) => h !== twins[line.at(-1)!])!);
+      return { line, extent: sum(line.map((h) => lengthOfSide(mesh, h))) };
+    });
+  const longest = lines.reduce((a, b) => (b.extent > a.extent ? b : a), { line: [], extent: CREASE.shortest * size });
+  if (longest.line.length === 0) return undefined;
+
+  const labels = labelsOf(survey, []).fill(2);
+  for (const t of triangles) labels[t] = FREE;
+  const sides = [longest.line.map(triangleOf), longest.line.map((h) => triangleOf(twins[h]))];
+  sides.forEach((side, k) => side.forEach((t) => (labels[t] = k)));
+  const rails = thinned(longest.line, 40).map((h) => {
+    const [from, to] = [mesh.triangles[h], headOf(mesh, h)].map((vertex) => pointAt(mesh.positions, vertex));
+    const up = add(pointAt(survey.normals, triangleOf(h)), pointAt(survey.normals, triangleOf(twins[h])));
+    return { middle: lerp(from, to, 0.5), left: cross(up, subtract(to, from)) };
+  });
+  const costOf = (label: number, t: number): number => {
+    const centre = centroidOf(mesh, t);
+    const { middle, left } = rails.reduce((a, b) => (distance(b.middle, centre) < distance(a.middle, centre) ? b : a));
+    return distance(middle, centre) + (dot(subtract(centre, middle), left) > 0 === (label === 0) ? 0 : size);
+  };
+  flood(survey, labels, (label, t) => (label < 2 ? costOf(label, t) : Infinity), Number.MAX_VALUE);
+  return relabelled([{ triangles }, { triangles }], labels).map((half) => half.triangles);
+}
+
 /** Two halves of a patch, each as compact and as flat as two means in position and normal make it. */
 export function bisect(survey: Survey, triangles: number[]): number[][] {
   const { mesh, normals, areas } = survey;
@@ -117,6 +169,8 @@ interface Datum {
   weight: number;
   /** How near the spline should come. */
   goal: number;
+  /** How far it is from the next. A span that is no wider could swing out between them. */
+  pitch: number;
 }
 
 const MOST_CONTROLS = 2500;
@@ -142,14 +196,18 @@ export function fitFreeForm(
   
   const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 8, noise);
   const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
+  const pitches = new Map<number, number>();
+  for (const h of triangles.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2])) {
+    pitches.set(mesh.triangles[h], Math.min(pitches.get(mesh.triangles[h]) ?? Infinity, lengthOfSide(mesh, h) / 2));
+  }
   const vertices = thinned([...flat.keys()], 6000).map(
-    (vertex): Datum => ({ point: pointAt(mesh.positions, vertex), uv: flat.get(vertex)!, weight: 1, goal: Math.max(tolerance / 3, 4 * noise) }),
+    (vertex): Datum => ({ point: pointAt(mesh.positions, vertex), uv: flat.get(vertex)!, weight: 1, goal: Math.max(tolerance / 3, 4 * noise), pitch: pitches.get(vertex)! }),
   );
   // An export has no vertices inside its long triangles, which must not bulge.
   const centres = thinned(exported ? triangles : [], 3000).map((t): Datum => {
     const corners = [0, 1, 2].map((k) => flat.get(mesh.triangles[3 * t + k])!);
     const [u, v] = meanOf(corners.map(([x, y]) => [x, y, 0]));
-    return { point: centroidOf(mesh, t), uv: [u, v], weight: 1e-3, goal: Infinity };
+    return { point: centroidOf(mesh, t), uv: [u, v], weight: 1e-3, goal: Infinity, pitch: Infinity };
   });
   const surface = fitSpline([...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)], tolerance);
   const foot = surface && footFinder(surface);
@@ -168,16 +226,22 @@ export function fitFreeForm(
       const found: Vec3 = [...foot(pointAt(evaluate(t), 0), [start[0], start[1]]).uv, 0];
       return distance(found, start) <= distance(feet[i - 1], feet[i]) ? found : start;
     };
-    return approximate(at, breakpoints(curve.knots, curve.degree), edgeGoal / 4);
+    return pcurveAlong(curve, at, edgeGoal / 4, 1 / data.length);
   });
-  return { surface, pcurves };
+  const keepsToEdge = (pcurve: Curve, k: number): boolean => {
+    const [onFace, onEdge] = [liftedCurve(surface, pcurve), curveEvaluator(wires[links[k].edge].curve)];
+    const { parameters } = alongEdges[k];
+    const between = parameters.subarray(1).map((t, i) => (t + parameters[i]) / 2);
+    return between.every((t) => distance(onFace(t), pointAt(onEdge(t), 0)) < 12 * edgeGoal);
+  };
+  return pcurves.every(keepsToEdge) ? { surface, pcurves } : undefined;
 }
 
 /** Points of an edge, each with the parameters of the nearest point of its chain. */
-function edgeData({ mesh }: Survey, { curve, chain }: Wire, flat: FlatPatch, goal: number): { parameters: Float64Array; data: Datum[] } {
-  const { parameters, points } = samplesOf(curve, 2 * chain.vertices.length);
+function edgeData({ mesh, exported }: Survey, { curve, chain }: Wire, flat: FlatPatch, goal: number): { parameters: Float64Array; data: Datum[] } {
+  const { parameters, points } = samplesOf(curve, 4 + (exported ? 4 : 1) * chain.vertices.length);
   const corners = chain.vertices.map((vertex) => pointAt(mesh.positions, vertex));
-  const data = points.map((point): Datum => {
+  const data = points.map((point, k): Datum => {
     let nearest = { away: Infinity, i: 1, share: 0 };
     for (let i = 1; i < corners.length; i++) {
       const way = subtract(corners[i], corners[i - 1]);
@@ -187,7 +251,7 @@ function edgeData({ mesh }: Survey, { curve, chain }: Wire, flat: FlatPatch, goa
     }
     const [a, b] = [nearest.i - 1, nearest.i].map((i): Vec3 => [...flat.get(chain.vertices[i])!, 0]);
     const [u, v] = lerp(a, b, nearest.share);
-    return { point, uv: [u, v], weight: 3, goal };
+    return { point, uv: [u, v], weight: 2, goal, pitch: distance(point, points[k - 1] ?? points[1]) };
   });
   return { parameters, data };
 }
@@ -213,16 +277,22 @@ function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
     if (missed.length <= 0.002 * data.length) break;
     data.forEach((datum, i) => (datum.uv = feet[i]));
     const finer = breaks.map((stops, d) => {
-      const spans = new Set(missed.map(({ uv }) => countUpTo(stops, uv[d])));
+      const isWide = ({ uv, pitch }: Datum, span = countUpTo(stops, uv[d])): boolean => stops[span] - stops[span - 1] > 2 * pitch;
+      const spans = new Set(missed.filter((datum) => isWide(datum)).map(({ uv }) => countUpTo(stops, uv[d])));
       return stops.flatMap((stop, i) => (i > 0 && spans.has(i) ? [(stops[i - 1] + stop) / 2, stop] : [stop]));
     });
-    const tryOn = (each: number[][]): Attempt | undefined =>
-      (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS ? attemptSpline(each, data, tolerance) : undefined;
-    const tried = [tryOn([finer[0], breaks[1]]), tryOn([breaks[0], finer[1]])].flatMap((each) => each ?? []);
+    const tryOn = (each: number[][]): Attempt[] => {
+      const grows = each.some((stops, d) => stops.length > breaks[d].length);
+      const attempt = grows && (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS && attemptSpline(each, data, tolerance);
+      return attempt ? [attempt] : [];
+    };
+    const tried = [...tryOn([finer[0], breaks[1]]), ...tryOn([breaks[0], finer[1]])].sort((a, b) => a.excess - b.excess);
     if (tried.length === 0) break;
-    best = tried.reduce((a, b) => (b.excess < a.excess ? b : a));
+    const isOneWay = tried.length === 1 || excess - tried[0].excess > 3 * Math.abs(excess - tried[1].excess);
+    best = (isOneWay ? undefined : tryOn(finer)[0]) ?? tried[0];
     stalls = best.excess > 0.93 * excess && round > 3 ? stalls + 1 : 0;
   }
+  if ((globalThis as {DBG?:1}).DBG && best) console.log('  spl', data.length, best.breaks.map((b) => b.length - 1).join('x'), 'worst', Math.max(...best.misses).toFixed(1), 'minspan', best.breaks.map((b) => (Math.min(...b.slice(1).map((x, i) => x - b[i])) / tolerance).toFixed(2)).join());//DBG
   best?.feet.forEach((uv, i) => (data[i].uv = uv));
   return best?.surface;
 }
