@@ -10,8 +10,15 @@ import { formatCount, formatLength, plural } from '../../shared/core/words';
 import { fitDocument } from '../../shared/document/create';
 import { faceNames } from '../../shared/document/part';
 import { fitScan } from '../../shared/fit/fit';
-import { describeDiameter, describeKind, inventoryOf, type Inventory } from '../../shared/fit/machined/inventory';
-import { asksOneSurface, completeOptions,
+import {
+  describeDiameter,
+  describeKind,
+  inventoryOf,
+  type Inventory,
+} from '../../shared/fit/machined/inventory';
+import {
+  asksOneSurface,
+  completeOptions,
   FIT_SHAPES,
   isOneSurface,
   KNOT_RULES,
@@ -128,7 +135,10 @@ function fit(path: string, args: FitArguments): void {
   }));
   const inventory = inventoryOf(result);
   const report = {
- input, surfaces, bodies, ...inventory,
+    input,
+    surfaces,
+    bodies,
+    ...inventory,
     deviation: deviation.summary,
     bulge,
     tolerance,
@@ -183,7 +193,8 @@ function fitOptionsOf(args: FitArguments): FitOptions {
     );
   }
   const wantsGrid = args.samples || args.output?.some((path) => /\.dat$/i.test(path));
-  const options = completeOptions({ shape,
+  const options = completeOptions({
+    shape,
     direction,
     degree,
     control,
@@ -193,7 +204,9 @@ function fitOptionsOf(args: FitArguments): FitOptions {
     smoothing,
     rounds,
     robust,
-    holes, trim, });
+    holes,
+    trim,
+  });
   // To state a degree or the knots asks for one surface, even if it is what they are anyway.
   const isImplied = options.shape !== 'auto' || asksOneSurface(options);
   return !isImplied && (degree || knots || wantsGrid) ? { ...options, oneSurface: true } : options;

@@ -67,7 +67,12 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
   return { scan, size, fitters, setAside, notes };
 }
 
-function chooseFitter(piece: Piece, scan: Mesh, shape: Exclude<FitOptions['shape'], 'plane'>, oneSurface = false): Fitter {
+function chooseFitter(
+  piece: Piece,
+  scan: Mesh,
+  shape: Exclude<FitOptions['shape'], 'plane'>,
+  oneSurface = false,
+): Fitter {
   if (shape === 'machined') return machinedFitter(piece, scan);
   const mayBeMachined = shape === 'auto' && (!oneSurface || topologyOf(piece).genus > 0);
   return (mayBeMachined && recognizeMachined(piece, scan)) || surfaceFitter(piece, shape);

@@ -81,7 +81,12 @@ export const DEFAULT_FIT_OPTIONS: FitOptions = {
 /** Whether any option is set that only means something to one surface. */
 export function asksOneSurface({ oneSurface, control, direction, knots, degree, trim }: FitOptions): boolean {
   const usual = DEFAULT_FIT_OPTIONS;
-  return Boolean(oneSurface || control || direction) || knots !== usual.knots || `${degree}` !== `${usual.degree}` || !trim;
+  return (
+    Boolean(oneSurface || control || direction) ||
+    knots !== usual.knots ||
+    `${degree}` !== `${usual.degree}` ||
+    !trim
+  );
 }
 
 /** Fills in the defaults, and refuses values that make no sense or are over a limit. */
@@ -106,7 +111,9 @@ export function completeOptions(given: Partial<FitOptions>): FitOptions {
     [rounds === null || (Number.isInteger(rounds) && rounds >= 0), 'The rounds are a whole number'],
     [holes === 'keep' || holes === 'bridge', 'Holes are to keep or to bridge'],
     [
-      (options.edits ?? []).every(({ take, kind }) => ['triangles', 'faces'].includes(take) && [...FACE_KINDS, 'best'].includes(kind)),
+      (options.edits ?? []).every(
+        ({ take, kind }) => ['triangles', 'faces'].includes(take) && [...FACE_KINDS, 'best'].includes(kind),
+      ),
       `An edit takes triangles or faces, and its kind is ${FACE_KINDS.join(', ')} or best`,
     ],
   ];

@@ -22,7 +22,10 @@ export function fitArguments(file: string, options: FitOptions, units: Units): s
     'no-trim': !given.trim,
   });
   // To state the knots at all is to ask for one surface.
-  const defaults = { ...flags(DEFAULT_FIT_OPTIONS), ...(options.oneSurface && { knots: null }) } as ReturnType<typeof flags>;
+  const defaults = {
+    ...flags(DEFAULT_FIT_OPTIONS),
+    ...(options.oneSurface && { knots: null }),
+  } as ReturnType<typeof flags>;
   const stated = Object.entries(flags(options)).flatMap(([flag, value]) =>
     !value || value === defaults[flag] ? [] : value === true ? [`--${flag}`] : [`--${flag}`, value],
   );

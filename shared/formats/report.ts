@@ -125,7 +125,8 @@ function contentsOf({ file, scan, fit, units }: Report): Row[] {
 
 function inventorySections({ kinds, holes }: Inventory, units: Units): string {
   const sizes = holes.map((size): Row => [describeDiameter(size, units), formatCount(size.count)]);
-  const section = (title: string, rows: Row[]): string => (rows.length > 0 ? `<section><h2>${title}</h2>${table(rows)}</section>` : '');
+  const section = (title: string, rows: Row[]): string =>
+    rows.length > 0 ? `<section><h2>${title}</h2>${table(rows)}</section>` : '';
   return section('Faces, by share of the area', kinds.map(describeKind)) + section('Holes', sizes);
 }
 

@@ -28,7 +28,9 @@ function sketch(scan: Mesh, { shape, direction }: FitOptions, context: JobContex
     const control: Pair = [SKETCH.side, SKETCH.side];
     const quick = { shape, direction, control, knots: 'uniform', rounds: 0, holes: 'bridge' } as const;
     const options = completeOptions(quick);
-    fitPieces(prepareScan({ positions, triangles }, preparationOf(options), {}), options, { stage: context.stage });
+    fitPieces(prepareScan({ positions, triangles }, preparationOf(options), {}), options, {
+      stage: context.stage,
+    });
   } catch {
     // The likeness may have a topology that the scan has not. What is wrong with the scan, its own fit will say.
   }

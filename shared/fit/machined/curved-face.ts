@@ -51,29 +51,49 @@ const wrapped = (turns: number): number => turns - Math.round(turns);
 const fraction = (turns: number): number => turns - Math.floor(turns);
 
 /** Also cuts the face's edges where its seams cross them, for their other faces too. */
-export function chartFace(survey: Survey, frame: Wireframe, face: number, given: CurvedPrimitive, triangles: number[]): Chart {
+export function chartFace(
+  survey: Survey,
+  frame: Wireframe,
+  face: number,
+  given: CurvedPrimitive,
+  triangles: number[],
+): Chart {
   const links = frame.loops[face].flat();
   const borders = links.map(({ edge }) => samplesOf(frame.wires[edge].curve).points);
-  const primitive = given.kind === 'sphere' ? { ...given, axis: sphereAxis(survey, given.origin, borders, triangles) } : given;
+  const primitive =
+    given.kind === 'sphere'
+      ? { ...given, axis: sphereAxis(survey, given.origin, borders, triangles) }
+      : given;
   const [zero] = circleAxes({ normal: primitive.axis });
   const isPole = poleTest(survey, primitive);
   const tracesOf = (lists: Vec3[][], d: number): number[][] =>
     lists.map((points) =>
-      points.flatMap((point) => (d === 0 && isPole(point) ? [] : [primitiveCoordinates(primitive, zero, point)[d]])),
+      points.flatMap((point) =>
+        d === 0 && isPole(point) ? [] : [primitiveCoordinates(primitive, zero, point)[d]],
+      ),
     );
   const inside = thinned(triangles, 2000).map((t) => cornersOf(survey.mesh, t));
   const bothWays = primitive.kind === 'torus' && primitive.radius > primitive.minorRadius;
-  const gaps = [0, 1].map((d) => (d === 0 || bothWays ? widestGap(tracesOf([...borders, ...inside], d)) : undefined));
+  const gaps = [0, 1].map((d) =>
+    d === 0 || bothWays ? widestGap(tracesOf([...borders, ...inside], d)) : undefined,
+  );
 
   const rangeAround = (d: number, { middle, width }: Gap): Pair => {
     if (width >= LEAST_GAP && links.length > 0) {
-      const [low, high] = extentOf(tracesOf(borders, d).map((trace) => trace.map((x) => middle + fraction(x - middle))));
+      const [low, high] = extentOf(
+        tracesOf(borders, d).map((trace) => trace.map((x) => middle + fraction(x - middle))),
+      );
       return [Math.max(low, middle + width / 4), Math.min(high, middle + 1 - width / 4)];
     }
-    const seam = placeSeam(tracesOf(borders, d), middle, gaps.every((gap) => gap && gap.width < LEAST_GAP));
+    const seam = placeSeam(
+      tracesOf(borders, d),
+      middle,
+      gaps.every((gap) => gap && gap.width < LEAST_GAP),
+    );
     const offSeam = (point: Vec3): number =>
       d === 0 && isPole(point) ? 0 : wrapped(primitiveCoordinates(primitive, zero, point)[d] - seam);
-    for (const { edge } of frame.loops[face].flat()) cutWire(frame, edge, seamCrossings(frame.wires[edge].curve, offSeam));
+    for (const { edge } of frame.loops[face].flat())
+      cutWire(frame, edge, seamCrossings(frame.wires[edge].curve, offSeam));
     return [seam, seam + 1];
   };
   const [from, to] = rangeAround(0, gaps[0]!);
@@ -82,13 +102,26 @@ export function chartFace(survey: Survey, frame: Wireframe, face: number, given:
   if (gaps[1]) return { primitive, start, turns, profile: rangeAround(1, gaps[1]) };
 
   // A face whose loops do not undo each other's way round holds a pole.
-  const wayRound = (trace: number[]): number => trace.slice(1).reduce((total, x, i) => total + wrapped(x - trace[i]), 0);
-  const winding = tracesOf(borders, 0).reduce((total, trace, k) => total + (links[k].backward ? -1 : 1) * wayRound(trace), 0);
+  const wayRound = (trace: number[]): number =>
+    trace.slice(1).reduce((total, x, i) => total + wrapped(x - trace[i]), 0);
+  const winding = tracesOf(borders, 0).reduce(
+    (total, trace, k) => total + (links[k].backward ? -1 : 1) * wayRound(trace),
+    0,
+  );
   const [low, high] = extentOf(tracesOf(borders, 1));
   const [bottom, top] = poleLevels(primitive);
-  const whole = turns === 1 && primitive.kind !== 'cylinder' && (primitive.kind !== 'cone' || Math.abs(winding) > 0.5);
+  const whole =
+    turns === 1 && primitive.kind !== 'cylinder' && (primitive.kind !== 'cone' || Math.abs(winding) > 0.5);
   const [atBottom, atTop] = [-1, 1].map((side) =>
-    borders.flat().some((point) => isPole(point) && (primitive.kind === 'cone' ? side < 0 : side * dot(subtract(point, primitive.origin), primitive.axis) > 0)),
+    borders
+      .flat()
+      .some(
+        (point) =>
+          isPole(point) &&
+          (primitive.kind === 'cone'
+            ? side < 0
+            : side * dot(subtract(point, primitive.origin), primitive.axis) > 0),
+      ),
   );
   const profile: Pair = [
     whole || atBottom ? bottom : Math.max(low, bottom),
@@ -101,7 +134,8 @@ export function chartFace(survey: Survey, frame: Wireframe, face: number, given:
 function poleLevels(primitive: CurvedPrimitive): Pair {
   if (primitive.kind === 'cylinder') return [-Infinity, Infinity];
   if (primitive.kind === 'cone') return [-primitive.radius / Math.tan(primitive.angle), Infinity];
-  const level = Math.acos(primitive.kind === 'sphere' ? 0 : -primitive.radius / primitive.minorRadius) / (2 * Math.PI);
+  const level =
+    Math.acos(primitive.kind === 'sphere' ? 0 : -primitive.radius / primitive.minorRadius) / (2 * Math.PI);
   return [-level, level];
 }
 
@@ -190,13 +224,17 @@ function sphereAxis(survey: Survey, centre: Vec3, borders: Vec3[][], triangles: 
   const rim = borders.flat().map(towards);
   const inside = thinned(triangles, 500).map((t) => towards(centroidOf(survey.mesh, t)));
   const middle = normalize(meanOf(inside));
-  const sideways = Array.from({ length: 8 }, (_, k) => rotateAbout(middle, (k * Math.PI) / 8, perpendicular(middle)));
+  const sideways = Array.from({ length: 8 }, (_, k) =>
+    rotateAbout(middle, (k * Math.PI) / 8, perpendicular(middle)),
+  );
   const arcs = thinned(borders, 12).map((points) => {
     const [a, b, c] = [0, 0.33, 0.66].map((share) => points[Math.floor(share * points.length)]);
     return normalize(cross(subtract(b, a), subtract(c, a)));
   });
   const scoreOf = (axis: Vec3): number => {
-    const [edge, within] = [rim, inside].map((ways) => ways.reduce((most, way) => Math.max(most, Math.abs(dot(way, axis))), 0));
+    const [edge, within] = [rim, inside].map((ways) =>
+      ways.reduce((most, way) => Math.max(most, Math.abs(dot(way, axis))), 0),
+    );
     return Math.min(0.2, 1 - edge) + (within < edge && edge < 0.95 ? 1 : 0);
   };
   const candidates = [...arcs, ...sideways, middle, [0, 0, 1] as const].filter((axis) => length(axis) > 0.5);
@@ -205,7 +243,13 @@ function sphereAxis(survey: Survey, centre: Vec3, borders: Vec3[][], triangles: 
 }
 
 /** The loops must have the face on their left seen from outside the primitive, and cross no seam. */
-export function curvedFace(survey: Survey, frame: Wireframe, loops: Link[][], chart: Chart, newEdge: () => number): Pick<BodyFace, 'surface' | 'primitive' | 'loops'> {
+export function curvedFace(
+  survey: Survey,
+  frame: Wireframe,
+  loops: Link[][],
+  chart: Chart,
+  newEdge: () => number,
+): Pick<BodyFace, 'surface' | 'primitive' | 'loops'> {
   const surface = primitiveForm(chart.primitive, chart);
   const open = loops.map((loop) =>
     loop.map((link) => ({ ...link, pcurve: pcurveOf(survey, chart, surface, frame.wires[link.edge].curve) })),
@@ -223,20 +267,31 @@ function pcurveOf(survey: Survey, chart: Chart, surface: Surface, curve: Curve):
   // On a seam a point has two places, and at a pole all. Its neighbours along the edge tell which.
   const isAstray = (point: Vec3): boolean =>
     isPole(point) ||
-    primitiveCoordinates(primitive, start, point).some((x, d) => surface.closed[d] && Math.abs(wrapped(x - ranges[d][0])) < 1e-4);
+    primitiveCoordinates(primitive, start, point).some(
+      (x, d) => surface.closed[d] && Math.abs(wrapped(x - ranges[d][0])) < 1e-4,
+    );
   const centred = (point: Vec3, near: readonly number[]): number[] =>
     primitiveCoordinates(primitive, start, point).map((x, d) =>
       d === 0 || primitive.kind === 'torus' ? near[d] + wrapped(x - near[d]) : x,
     );
   const middle = ranges.map(([low, high]) => (low + high) / 2);
   const sure = [...points.keys()].filter((i) => !isAstray(points[i]));
-  const anchors = (sure.length > 0 ? sure : [points.length >> 1]).map((i) => ({ t: parameters[i], at: centred(points[i], middle) }));
+  const anchors = (sure.length > 0 ? sure : [points.length >> 1]).map((i) => ({
+    t: parameters[i],
+    at: centred(points[i], middle),
+  }));
   const at = (t: number): Vec3 => {
     const point = pointAt(evaluate(t), 0);
-    const near = isAstray(point) ? anchors.reduce((a, b) => (Math.abs(b.t - t) < Math.abs(a.t - t) ? b : a)).at : middle;
+    const near = isAstray(point)
+      ? anchors.reduce((a, b) => (Math.abs(b.t - t) < Math.abs(a.t - t) ? b : a)).at
+      : middle;
     const [around, along] = centred(point, near).map((x, d) => clamp(x, ...ranges[d]));
     if (!isPole(point)) return [...formParameters(primitive, chart, [around, along]), 0];
-    return [formParameters(primitive, chart, [clamp(near[0], 0, turns), along])[0], along < middle[1] ? 0 : 1, 0];
+    return [
+      formParameters(primitive, chart, [clamp(near[0], 0, turns), along])[0],
+      along < middle[1] ? 0 : 1,
+      0,
+    ];
   };
 
   const [first, last] = domainOf(curve.knots, curve.degree);
@@ -247,11 +302,17 @@ function pcurveOf(survey: Survey, chart: Chart, surface: Surface, curve: Curve):
     closed: false,
   };
   const lifted = liftedCurve(surface, straight);
-  const goal = Math.max(survey.rounding, 2 * Math.max(distance(lifted(first), points[0]), distance(lifted(last), points.at(-1)!)));
-  if (points.every((point, i) => distance(lifted(parameters[i]), point) <= Math.min(goal, survey.noise))) return straight;
+  const goal = Math.max(
+    survey.rounding,
+    2 * Math.max(distance(lifted(first), points[0]), distance(lifted(last), points.at(-1)!)),
+  );
+  if (points.every((point, i) => distance(lifted(parameters[i]), point) <= Math.min(goal, survey.noise)))
+    return straight;
   const pcurve = pcurveAlong(curve, at, survey.rounding / diagonalOf(boundsOf(surface.points)), 2e-3);
-  if ((globalThis as {DBG?:1}).DBG && pcurve.knots.length > 150) console.log(primitive, turns, profile, curve.degree, curve.knots.length, pcurve.knots.length);//DBG
-  return { ...pcurve, points: pcurve.points.map((x) => (x > -1e-6 && x < 0 ? 0 : x > 1 && x < 1 + 1e-6 ? 1 : x)) };
+  return {
+    ...pcurve,
+    points: pcurve.points.map((x) => (x > -1e-6 && x < 0 ? 0 : x > 1 && x < 1 + 1e-6 ? 1 : x)),
+  };
 }
 
 /** The coedge with the point where it starts (0) or ends (1) moved. */
@@ -263,7 +324,9 @@ function withEnd(coedge: Coedge, end: number, uv: readonly number[]): Coedge {
 
 /** The loop with each coedge ending exactly where the next one starts. */
 export function welded(loop: Loop): Loop {
-  const corners = loop.map((coedge, k) => endOf(coedge, 0).map((x, d) => (x + endOf(loop.at(k - 1)!, 1)[d]) / 2));
+  const corners = loop.map((coedge, k) =>
+    endOf(coedge, 0).map((x, d) => (x + endOf(loop.at(k - 1)!, 1)[d]) / 2),
+  );
   return loop.map((coedge, k) => withEnd(withEnd(coedge, 0, corners[k]), 1, corners[(k + 1) % loop.length]));
 }
 
@@ -289,7 +352,8 @@ function closeLoops(surface: Surface, poles: boolean[], open: Loop[], newEdge: (
     loop.forEach((_, k) => {
       const before = (k || loop.length) - 1;
       const [out, into] = [[...endOf(loop[before], 1)], [...endOf(loop[k], 0)]];
-      const atPole = [0, 1].some((side) => poles[side] && out[1] === side && into[1] === side) && out[0] !== into[0];
+      const atPole =
+        [0, 1].some((side) => poles[side] && out[1] === side && into[1] === side) && out[0] !== into[0];
       const d = atPole ? 1 : [0, 1].findIndex((c) => surface.closed[c] && Math.abs(out[c] - into[c]) > 0.5);
       for (const c of atPole ? [] : [0, 1]) {
         if (c === d) [out[c], into[c]] = [Math.round(out[c]), Math.round(into[c])];
@@ -311,7 +375,11 @@ function closeLoops(surface: Surface, poles: boolean[], open: Loop[], newEdge: (
   const seams = new Map<string, number>();
   const borderBetween = (start: Pair, stop: Pair, from: number, to: number): Coedge[] => {
     const corners = [1, 2, 3, 4, 5, 6, 7].filter((place) => place > from && place < to);
-    const stops = [start, ...corners.map((place): Pair => [Number(place % 4 === 1 || place % 4 === 2), Number(place % 4 > 1)]), stop];
+    const stops = [
+      start,
+      ...corners.map((place): Pair => [Number(place % 4 === 1 || place % 4 === 2), Number(place % 4 > 1)]),
+      stop,
+    ];
     return stops.slice(1).flatMap((b, i) => {
       const a = stops[i];
       const d = a[0] === b[0] ? 0 : 1;
@@ -325,15 +393,19 @@ function closeLoops(surface: Surface, poles: boolean[], open: Loop[], newEdge: (
   const waiting = new Set(runs);
   for (const first of waiting) {
     const loop: Loop = [];
-    for (let run = first; waiting.delete(run); ) {
+    for (let run = first; waiting.delete(run);) {
       const { coedges, to } = run;
       const ahead = ({ from }: Run): number => (from - to + 4) % 4;
       run = runs.reduce((a, b) => (ahead(b) < ahead(a) ? b : a));
-      loop.push(...coedges, ...borderBetween(endOf(coedges.at(-1)!, 1), endOf(run.coedges[0], 0), to, to + ahead(run)));
+      loop.push(
+        ...coedges,
+        ...borderBetween(endOf(coedges.at(-1)!, 1), endOf(run.coedges[0], 0), to, to + ahead(run)),
+      );
     }
     closed.push(loop);
   }
-  if (runs.length > 0 || !surface.closed[0] || closed.some((loop) => signedArea(loopPolygon(loop)) > 0)) return closed;
+  if (runs.length > 0 || !surface.closed[0] || closed.some((loop) => signedArea(loopPolygon(loop)) > 0))
+    return closed;
   const [around, along] = [surface.closed[1] ? newEdge() : POLE, newEdge()];
   return [borderLoop(surface, [around, along, around, along]), ...closed];
 }

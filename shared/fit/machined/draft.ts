@@ -12,10 +12,10 @@ import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
 import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
-import { areaOf, FREE, labelsOf, patchesOf, relabelled, senseOf, type Region } from './regions';
+import { areaOf, FREE, labelsOf, patchesOf, relabelled, senseOf, type MeshRegion } from './regions';
 import { drawOut } from './scanned';
 import { sidesOf, type Survey } from './survey';
-import { traceTopology, type Link, type Patch } from './topology';
+import { traceBorders, type Link, type Patch } from './topology';
 
 export interface Drafted {
   draft: Draft;
@@ -41,16 +41,20 @@ const MOST_ROUNDS = 8;
 /** Such a patch is given to its neighbours if it fails: on a scan a speck, and in an export a sliver. */
 function isSlight(survey: Survey, { triangles }: Patch): boolean {
   if (!survey.exported) return triangles.length < 200;
-  return triangles.length <= 2 && areaOf(survey, triangles) < 5e-4 * survey.size * Math.max(...sidesOf(survey.mesh, triangles[0]));
+  return (
+    triangles.length <= 2 &&
+    areaOf(survey, triangles) < 5e-4 * survey.size * Math.max(...sidesOf(survey.mesh, triangles[0]))
+  );
 }
 
-export function draftRegions(survey: Survey, regions: readonly Region[], tolerance: number): Drafted {
+export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tolerance: number): Drafted {
   const sheets = new Map<number[], Sheet>();
   const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
     patchesOf(survey, triangles).flatMap((part): Patch[] => {
       if (rest.primitive || rest.facet) return [{ ...rest, triangles: part }];
       const sides = survey.exported && partAtCrease(survey, part);
-      if (sides && sides.every((side) => side.length > 0)) return sides.flatMap((side) => partsOf({ triangles: side }));
+      if (sides && sides.every((side) => side.length > 0))
+        return sides.flatMap((side) => partsOf({ triangles: side }));
       const flat = part.length > 1 && layFlat(survey, part);
       if (!flat) return halves({ triangles: part });
       sheets.set(part, { flat });
@@ -65,7 +69,10 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
   let demoted = 0;
   for (let round = 1; ; round++) {
     if (patches.length > MOST_FACES) {
-      throw new KnotworkError('geometry', `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`);
+      throw new KnotworkError(
+        'geometry',
+        `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`,
+      );
     }
     const { draft, faults } = attempt(survey, patches, sheets, tolerance);
     const culprits = new Set(
@@ -77,7 +84,6 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
           .slice(0, 1),
       ),
     );
-    if ((globalThis as {DBG?:1}).DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
     if (culprits.size === 0 || round === MOST_ROUNDS) {
       return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     }
@@ -85,11 +91,17 @@ export function draftRegions(survey: Survey, regions: readonly Region[], toleran
     const kept = patches.filter((patch) => !slight(patch));
     const labels = labelsOf(survey, kept);
     if (kept.length > 0 && labels.includes(FREE)) drawOut(survey, kept, labels);
-    patches = kept.length === 0 ? patches.flatMap(halves) : relabelled(kept, labels).flatMap((patch, k) => {
-      if (!culprits.has(kept[k])) return patch.triangles.length === kept[k].triangles.length ? [kept[k]] : partsOf({ ...patch, facet: false });
-      demoted += Number(patch.primitive !== undefined);
-      return patch.primitive ? partsOf({ triangles: patch.triangles }) : halves(patch);
-    });
+    patches =
+      kept.length === 0
+        ? patches.flatMap(halves)
+        : relabelled(kept, labels).flatMap((patch, k) => {
+            if (!culprits.has(kept[k]))
+              return patch.triangles.length === kept[k].triangles.length
+                ? [kept[k]]
+                : partsOf({ ...patch, facet: false });
+            demoted += Number(patch.primitive !== undefined);
+            return patch.primitive ? partsOf({ triangles: patch.triangles }) : halves(patch);
+          });
   }
 }
 
@@ -100,7 +112,7 @@ function attempt(
   sheets: Map<number[], Sheet>,
   tolerance: number,
 ): { draft: Draft; faults: Map<number, number[]> } {
-  const frame = buildWireframe(survey, patches, traceTopology(survey, patches));
+  const frame = buildWireframe(survey, patches, traceBorders(survey, patches));
   const charts = patches.map(({ primitive, triangles }, k) =>
     primitive && primitive.kind !== 'plane' ? chartFace(survey, frame, k, primitive, triangles) : undefined,
   );
@@ -109,15 +121,28 @@ function attempt(
     const [loops, chart] = [frame.loops[source], charts[source]];
     const reversed = primitive !== undefined && senseOf(survey, { triangles, primitive }) < 0;
     if (chart) {
-      const outward = reversed ? loops.map((loop) => loop.toReversed().map((link) => ({ ...link, backward: !link.backward }))) : loops;
+      const outward = reversed
+        ? loops.map((loop) => loop.toReversed().map((link) => ({ ...link, backward: !link.backward })))
+        : loops;
       return chart.turns > 0 && chart.profile[1] > chart.profile[0]
         ? { ...curvedFace(survey, frame, outward, chart, () => edges++), reversed, source }
         : undefined;
     }
-    if (primitive || facet) return planeFace(frame, loops, source, primitive && { kind: 'plane', origin: primitive.origin, axis: scale(primitive.axis, reversed ? -1 : 1) });
+    if (primitive || facet)
+      return planeFace(
+        frame,
+        loops,
+        source,
+        primitive && {
+          kind: 'plane',
+          origin: primitive.origin,
+          axis: scale(primitive.axis, reversed ? -1 : 1),
+        },
+      );
     const [sheet, links] = [sheets.get(triangles)!, loops.flat()];
     const edgesNow = links.map(({ edge }) => frame.wires[edge].curve.points.join()).join();
-    if (sheet.edges !== edgesNow) sheet.fitted = fitFreeForm(survey, frame, links, triangles, sheet.flat, tolerance);
+    if (sheet.edges !== edgesNow)
+      sheet.fitted = fitFreeForm(survey, frame, links, triangles, sheet.flat, tolerance);
     sheet.edges = edgesNow;
     if (!sheet.fitted) return undefined;
     const { surface, pcurves } = sheet.fitted;
@@ -132,16 +157,27 @@ function attempt(
     const face = faceOf(patch, k);
     const crossed = face && crossedEdges(face);
     if (crossed?.length === 0 && isWoundRight(face!)) return [face!];
-    const beside = (crossed ?? []).flatMap((edge) => [frame.wires[edge]?.chain.left ?? k, frame.wires[edge]?.chain.right ?? k]);
+    const beside = (crossed ?? []).flatMap((edge) => [
+      frame.wires[edge]?.chain.left ?? k,
+      frame.wires[edge]?.chain.right ?? k,
+    ]);
     // A spline's own parameters may be what makes its edges cross.
-    faults.set(k, [k, ...beside.filter((other) => patch.primitive || patch.facet || isSlight(survey, patches[other]))]);
+    faults.set(k, [
+      k,
+      ...beside.filter((other) => patch.primitive || patch.facet || isSlight(survey, patches[other])),
+    ]);
     return face && isWoundRight(face) ? [face] : [];
   });
   return { draft: { faces, curves: new Map(frame.wires.map(({ curve }, edge) => [edge, curve])) }, faults };
 }
 
 /** A facet has no plane of its own: it takes that of its corners, wherever its neighbours have moved them. */
-function planeFace({ wires }: Wireframe, loops: Link[][], source: number, given?: Plane): BodyFace | undefined {
+function planeFace(
+  { wires }: Wireframe,
+  loops: Link[][],
+  source: number,
+  given?: Plane,
+): BodyFace | undefined {
   const outlines = loops.map((loop) =>
     loop.flatMap(({ edge, backward }) => {
       const { points } = samplesOf(wires[edge].curve);
@@ -166,9 +202,8 @@ function isWoundRight({ surface, loops }: BodyFace): boolean {
   const areas = loops.map((loop) => signedArea(loopPolygon(loop)));
   const outlines = areas.filter((area) => area > 0);
   const domain = surface.knots.reduce((product, knots) => product * (knots.at(-1)! - knots[0]), 1);
-  
+
   return (
-    
     (outlines.length === 1 || surface.closed.includes(true)) &&
     areas.every((area) => Math.abs(area) > 1e-13 * domain) &&
     areas.reduce((a, b) => a + b, 0) > 1e-9 * domain
@@ -187,12 +222,19 @@ function crossedEdges({ loops }: BodyFace): number[] {
       if (backward) points.reverse();
       return Array.from({ length: points.length >> 1 }, (_, i) => {
         const [from, middle, to] = points.slice(2 * i, 2 * i + 3);
-        return { from, to, sag: 0, edge, bow: distanceToSegment(middle, from, to) + 1e-5 * Math.hypot(to[0] - from[0], to[1] - from[1]) };
+        return {
+          from,
+          to,
+          sag: 0,
+          edge,
+          bow: distanceToSegment(middle, from, to) + 1e-5 * Math.hypot(to[0] - from[0], to[1] - from[1]),
+        };
       });
     }),
   );
   const suspects = clashingChords(rings).slice(0, 400);
-  const depthOf = (a: Step, b: Step): number => Math.min(distanceToSegment(a.from, b.from, b.to), distanceToSegment(a.to, b.from, b.to));
+  const depthOf = (a: Step, b: Step): number =>
+    Math.min(distanceToSegment(a.from, b.from, b.to), distanceToSegment(a.to, b.from, b.to));
   const crosses = (a: Step, b: Step): boolean =>
     Math.min(depthOf(a, b), depthOf(b, a)) > 1.5 * (a.bow + b.bow) && clashingChords([[a], [b]]).length > 0;
   return [...new Set(suspects.filter((a) => suspects.some((b) => crosses(a, b))).map(({ edge }) => edge))];

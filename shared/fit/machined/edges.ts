@@ -11,7 +11,9 @@ import {
   dot,
   flattenPoints,
   length,
-  lerp, listPoints, normalize,
+  lerp,
+  listPoints,
+  normalize,
   pointAt,
   scale,
   subtract,
@@ -29,7 +31,7 @@ import { leastDirections, meanOf, NormalEquations } from './least-squares';
 import { contactField, gapAt, reachOf, settle, touchAlong } from './meeting';
 import { fitCircle } from './regression';
 import type { Survey } from './survey';
-import type { Chain, Link, Patch, Topology } from './topology';
+import type { Chain, Link, Patch, Borders } from './topology';
 
 export interface Wire {
   /** Clamped, and running as its chain does. */
@@ -51,12 +53,17 @@ interface Course extends Chain {
   primitives: Primitive[];
 }
 
-export function buildWireframe(survey: Survey, patches: readonly Patch[], { chains, loops }: Topology): Wireframe {
+export function buildWireframe(
+  survey: Survey,
+  patches: readonly Patch[],
+  { chains, loops }: Borders,
+): Wireframe {
   const fields = patches.map(({ primitive }) => primitive && distanceField(primitive));
   const courses = chains.map((chain): Course => {
     const sides = [chain.left, chain.right ?? -1];
     const [a, b] = sides.map((patch) => fields[patch]);
-    const contact = a && b && touchAlong(survey, a, b, chain.vertices) ? [contactField(a, b, survey.size)] : [];
+    const contact =
+      a && b && touchAlong(survey, a, b, chain.vertices) ? [contactField(a, b, survey.size)] : [];
     const primitives = sides.flatMap((patch) => patches[patch]?.primitive ?? []);
     return { ...chain, fields: [a ?? [], b ?? []].flat(), contact, primitives };
   });
@@ -65,7 +72,9 @@ export function buildWireframe(survey: Survey, patches: readonly Patch[], { chai
   const wires = courses.flatMap((course, k): Wire[] => {
     if (shrunk.has(k)) return [];
     numbers.set(k, numbers.size);
-    const ends = course.free ? undefined : ([placeOf(course.vertices[0]), placeOf(course.vertices.at(-1)!)] as const);
+    const ends = course.free
+      ? undefined
+      : ([placeOf(course.vertices[0]), placeOf(course.vertices.at(-1)!)] as const);
     return [{ curve: curveAlong(survey, course, ends), chain: chains[k] }];
   });
   const renumbered = (loop: Link[]): Link[] =>
@@ -77,7 +86,10 @@ export function buildWireframe(survey: Survey, patches: readonly Patch[], { chai
  * Puts each junction where its surfaces meet. A scan shows a corner of four faces as two corners of three, joined by
  * a short chain; that then has no length or runs backward, and is shrunk to a point.
  */
-function placeJunctions(survey: Survey, courses: Course[]): { placeOf: (vertex: number) => Vec3; shrunk: Set<number> } {
+function placeJunctions(
+  survey: Survey,
+  courses: Course[],
+): { placeOf: (vertex: number) => Vec3; shrunk: Set<number> } {
   const { mesh, exported, spacing, rounding } = survey;
   const open = [...courses.keys()].filter((k) => !courses[k].free);
   const endsOf = (k: number): Pair => [courses[k].vertices[0], courses[k].vertices.at(-1)!];
@@ -85,7 +97,7 @@ function placeJunctions(survey: Survey, courses: Course[]): { placeOf: (vertex: 
   const shrunk = new Set<number>();
   const places = new Map<number, Vec3>();
   const placeOf = (vertex: number): Vec3 => places.get(sets.find(vertex))!;
-  for (let moved = true; moved; ) {
+  for (let moved = true; moved;) {
     const junctions = new Map<number, { starts: Vec3[]; fields: Set<DistanceField> }>();
     for (const k of open) {
       for (const vertex of endsOf(k)) {
@@ -97,14 +109,17 @@ function placeJunctions(survey: Survey, courses: Course[]): { placeOf: (vertex: 
         junctions.set(root, junction);
       }
     }
-    for (const [root, { starts, fields }] of junctions) places.set(root, settle([...fields], meanOf(starts), reachOf(survey)));
+    for (const [root, { starts, fields }] of junctions)
+      places.set(root, settle([...fields], meanOf(starts), reachOf(survey)));
 
     const vanishing = open.filter((k) => {
       const { vertices, fields } = courses[k];
       const [from, to] = endsOf(k);
       const meshed = subtract(pointAt(mesh.positions, to), pointAt(mesh.positions, from));
       const placed = subtract(placeOf(to), placeOf(from));
-      const extent = Math.max(...vertices.map((vertex) => distance(pointAt(mesh.positions, vertex), pointAt(mesh.positions, from))));
+      const extent = Math.max(
+        ...vertices.map((vertex) => distance(pointAt(mesh.positions, vertex), pointAt(mesh.positions, from))),
+      );
       if (shrunk.has(k) || extent > (exported ? 4 * reachOf(survey) : 12 * spacing)) return false;
       if (exported) return extent < 3 * rounding || (from !== to && dot(placed, meshed) <= 0);
       if (fields.length < 2) return length(placed) < 0.01 * spacing && extent < 2 * spacing;
@@ -126,7 +141,8 @@ function curveAlong(survey: Survey, course: Course, ends?: Pair<Vec3>): Curve {
   const { exported, rounding, noise } = survey;
   const { primitives, contact } = course;
   const isFlat = primitives.length === 2 && primitives.every(({ kind }) => kind === 'plane');
-  if (ends && ends[0] !== ends[1] && isFlat && (!exported || staysNear(survey, course, ends))) return bezierPieces(ends, 1, false);
+  if (ends && ends[0] !== ends[1] && isFlat && (!exported || staysNear(survey, course, ends)))
+    return bezierPieces(ends, 1, false);
 
   const fields = [...course.fields, ...contact];
   let points = stationsOf(survey, course, fields, ends);
@@ -134,29 +150,43 @@ function curveAlong(survey: Survey, course: Course, ends?: Pair<Vec3>): Curve {
   const isBent = determined || (points.length < 5 && primitives.some(({ kind }) => kind !== 'plane'));
   while (isBent && points.length < (determined ? 9 : 3)) points = withMiddles(points, fields, () => true);
   const inner = ends && !exported && determined ? points.slice(1, -1) : points;
-  const usualGap = quantile(Float64Array.from(inner, (point) => gapAt(course.fields, point)), 0.5);
+  const usualGap = quantile(
+    Float64Array.from(inner, (point) => gapAt(course.fields, point)),
+    0.5,
+  );
   const slack = Math.max(rounding, 2 * usualGap, contact.length > 0 ? noise : 0);
   // The ends of a scan's edge are also pulled by their other faces, and the points beside them are made from them.
   const sure = exported || !determined ? inner : inner.filter((point) => gapAt(fields, point) <= slack);
-  const conic = sure.length >= Math.min(5, inner.length) && fitConic(sure, points, slack, exported ? slack : 4 * noise, primitives, !ends);
+  const conic =
+    sure.length >= Math.min(5, inner.length) &&
+    fitConic(sure, points, slack, exported ? slack : 4 * noise, primitives, !ends);
   return conic || splineThrough(survey, points, fields, !ends);
 }
 
 /** Two planes that are nearly one may have any border. */
 function staysNear(survey: Survey, { vertices }: Course, [from, to]: Pair<Vec3>): boolean {
   const way = normalize(subtract(to, from));
-  return vertices.every((v) => length(across(subtract(pointAt(survey.mesh.positions, v), from), way)) < reachOf(survey));
+  return vertices.every(
+    (v) => length(across(subtract(pointAt(survey.mesh.positions, v), from), way)) < reachOf(survey),
+  );
 }
 
 /** Points of an edge in order, from one end to the other. A closed one repeats its first. */
-function stationsOf(survey: Survey, { vertices, right }: Course, fields: DistanceField[], ends?: Pair<Vec3>): Vec3[] {
+function stationsOf(
+  survey: Survey,
+  { vertices, right }: Course,
+  fields: DistanceField[],
+  ends?: Pair<Vec3>,
+): Vec3[] {
   const { mesh, exported, spacing, rounding } = survey;
   let points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
   const jagged = !exported && right !== undefined;
   for (let pass = 0; jagged && pass < 4; pass++) {
     const last = points.length - 1;
     points = points.map((point, i, all) =>
-      ends && (i === 0 || i === last) ? point : lerp(point, lerp(all[(i || last) - 1], all[(i % last) + 1], 0.5), 0.5),
+      ends && (i === 0 || i === last)
+        ? point
+        : lerp(point, lerp(all[(i || last) - 1], all[(i % last) + 1], 0.5), 0.5),
     );
   }
   points = points.map((point) => settle(fields, point, reachOf(survey)));
@@ -168,14 +198,22 @@ function stationsOf(survey: Survey, { vertices, right }: Course, fields: Distanc
       indices.reduce((a, b) => (distance(points[b], end) < distance(points[a], end) ? b : a));
     const indices = [...points.keys()];
     const half = Math.ceil(points.length * (from === to ? 0.3 : 1));
-    [first, last] = [nearest(from, indices.slice(0, Math.min(half, 20))), nearest(to, indices.slice(-Math.min(half, 20)))];
+    [first, last] = [
+      nearest(from, indices.slice(0, Math.min(half, 20))),
+      nearest(to, indices.slice(-Math.min(half, 20))),
+    ];
   }
   const step = jagged ? Math.min(2, vertices.length / 8) * spacing : 3 * rounding;
-  const kept = [from];
-  for (const point of points.slice(first + 1, last)) {
-    if (distance(point, kept.at(-1)!) > step && distance(point, to) > step) kept.push(point);
+  return spaced([from, ...points.slice(first + 1, last), to], step);
+}
+
+/** Without the inner points that lie within `step` of the one before, or of the last. */
+function spaced(points: Vec3[], step: number): Vec3[] {
+  const [kept, last] = [[points[0]], points.at(-1)!];
+  for (const point of points.slice(1, -1)) {
+    if (distance(point, kept.at(-1)!) > step && distance(point, last) > step) kept.push(point);
   }
-  return [...kept, to];
+  return [...kept, last];
 }
 
 /** The points, with one more on the surfaces between each chosen two. */
@@ -193,11 +231,17 @@ function splineThrough(survey: Survey, given: Vec3[], fields: DistanceField[], c
   // A long step beside a short one would make the curve swing out.
   for (let round = 0; round < 6; round++) {
     const steps = points.slice(1).map((point, i) => distance(point, points[i]));
-    points = withMiddles(points, fields, (i) => steps[i] > 5 * Math.min(steps[i - 1] ?? Infinity, steps[i + 1] ?? Infinity));
+    points = withMiddles(
+      points,
+      fields,
+      (i) => steps[i] > 5 * Math.min(steps[i - 1] ?? Infinity, steps[i + 1] ?? Infinity),
+    );
   }
-  if (points.length < (points[0] === points.at(-1) ? 5 : 3) && fields.length > 0) points = withMiddles(points, fields, () => true);
-  if (points.length < (points[0] === points.at(-1) ? 5 : 3)) return bezierPieces(points, 1, false);
+  if (points.length < (points[0] === points.at(-1) ? 5 : 3) && fields.length > 0)
+    points = withMiddles(points, fields, () => true);
   for (let round = 0; ; round++) {
+    points = spaced(points, survey.rounding);
+    if (points.length < (points[0] === points.at(-1) ? 5 : 3)) return bezierPieces(points, 1, false);
     const listed = flattenPoints(closed ? points.slice(0, -1) : points);
     const { curve, parameters } = interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 });
     const evaluate = curveEvaluator(curve);
@@ -221,23 +265,38 @@ interface Ellipse {
 }
 
 /** The line, circle or ellipse that passes within `slack` of the `sure` points, and within `loosely` of all. */
-function fitConic(sure: Vec3[], all: Vec3[], slack: number, loosely: number, beside: Primitive[], closed: boolean): Curve | undefined {
+function fitConic(
+  sure: Vec3[],
+  all: Vec3[],
+  slack: number,
+  loosely: number,
+  beside: Primitive[],
+  closed: boolean,
+): Curve | undefined {
   const [from, to] = [all[0], all.at(-1)!];
   const holds = (missOf: (point: Vec3) => number): boolean =>
-    sure.every((point) => missOf(point) <= slack) && all.every((point) => missOf(point) <= Math.max(slack, loosely));
+    sure.every((point) => missOf(point) <= slack) &&
+    all.every((point) => missOf(point) <= Math.max(slack, loosely));
   const middle = meanOf(sure);
   const offsets = sure.map((point) => subtract(point, middle));
   const [normal, , along] = leastDirections(offsets);
-  if (from !== to && holds((point) => length(across(subtract(point, middle), along)))) return bezierPieces([from, to], 1, false);
+  if (from !== to && holds((point) => length(across(subtract(point, middle), along))))
+    return bezierPieces([from, to], 1, false);
   if (sure.length < 5) return undefined;
 
   // Circles about one axis all start in one direction, so that one seam can join them.
-  const axis = beside.find((primitive) => primitive.kind !== 'plane' && length(cross(primitive.axis, normal)) < 1e-3)?.axis;
-  const [e, f] = circleAxes({ normal: axis && holds((point) => Math.abs(dot(subtract(point, middle), axis))) ? axis : normal });
+  const axis = beside.find(
+    (primitive) => primitive.kind !== 'plane' && length(cross(primitive.axis, normal)) < 1e-3,
+  )?.axis;
+  const [e, f] = circleAxes({
+    normal: axis && holds((point) => Math.abs(dot(subtract(point, middle), axis))) ? axis : normal,
+  });
   const flat = offsets.map((offset): Pair => [dot(offset, e), dot(offset, f)]);
   const inPlane = (u: number, v: number): Vec3 => addScaled(scale(e, u), f, v);
   const [u, v, radius] = fitCircle(flat);
-  const candidates: Ellipse[] = [{ centre: addScaled(middle, inPlane(u, v), 1), x: scale(e, radius), y: scale(f, radius) }];
+  const candidates: Ellipse[] = [
+    { centre: addScaled(middle, inPlane(u, v), 1), x: scale(e, radius), y: scale(f, radius) },
+  ];
   if (sure.length >= 7) {
     const equations = new NormalEquations(5);
     for (const [s, t] of flat) equations.add([s * s, 2 * s * t, t * t, 2 * s, 2 * t], 1);
@@ -246,12 +305,17 @@ function fitConic(sure: Vec3[], all: Vec3[], slack: number, loosely: number, bes
     const turn = Math.atan2(2 * b, a - c) / 2;
     const [x, y] = [turn, turn + Math.PI / 2].map((angle) => {
       const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-      return scale(inPlane(cos, sin), Math.sqrt((1 - d * s - g * t) / (a * cos * cos + 2 * b * cos * sin + c * sin * sin)));
+      return scale(
+        inPlane(cos, sin),
+        Math.sqrt((1 - d * s - g * t) / (a * cos * cos + 2 * b * cos * sin + c * sin * sin)),
+      );
     });
     const [long, short] = [Math.max(length(x), length(y)), Math.min(length(x), length(y))];
     if (long < 30 * short) candidates.push({ centre: addScaled(middle, inPlane(s, t), 1), x, y });
   }
-  const ellipse = candidates.find((each) => holds((point) => distance(point, pointOn(each, angleOf(each, point)))));
+  const ellipse = candidates.find((each) =>
+    holds((point) => distance(point, pointOn(each, angleOf(each, point)))),
+  );
   return ellipse && arcThrough(ellipse, all, closed);
 }
 
@@ -265,7 +329,9 @@ function angleOf({ centre, x, y }: Ellipse, point: Vec3): number {
 
 function arcThrough(ellipse: Ellipse, points: Vec3[], closed: boolean): Curve | undefined {
   const turns = points.map((point) => angleOf(ellipse, point) / (2 * Math.PI));
-  const swept = turns.slice(1).reduce((total, next, i) => total + next - turns[i] - Math.round(next - turns[i]), 0);
+  const swept = turns
+    .slice(1)
+    .reduce((total, next, i) => total + next - turns[i] - Math.round(next - turns[i]), 0);
   const whole = points[0] === points.at(-1) ? Math.round(swept) : swept;
   if (whole === 0 || Math.abs(whole) > 1) return undefined;
   const start = closed ? 0 : 2 * Math.PI * turns[0];
@@ -280,16 +346,28 @@ function arcThrough(ellipse: Ellipse, points: Vec3[], closed: boolean): Curve | 
 /** Enough points of an edge to follow its course. */
 export function samplesOf(curve: Curve, least = 8): { parameters: Float64Array; points: Vec3[] } {
   const spans = breakpoints(curve.knots, curve.degree).length - 1;
-  const parameters = sampleParameters(curve.knots, curve.degree, Math.max(3, curve.weights ? 12 : 0, Math.ceil(least / spans)));
+  const parameters = sampleParameters(
+    curve.knots,
+    curve.degree,
+    Math.max(3, curve.weights ? 12 : 0, Math.ceil(least / spans)),
+  );
   return { parameters, points: listPoints(curvePoints(curve, parameters)) };
 }
 
 /** A cubic that follows `at` on an edge's own parameter. No span gets narrower than the share `finest` of the whole. */
-export function pcurveAlong({ knots, degree }: Curve, at: (t: number) => Vec3, tolerance: number, finest: number): Curve {
+export function pcurveAlong(
+  { knots, degree }: Curve,
+  at: (t: number) => Vec3,
+  tolerance: number,
+  finest: number,
+): Curve {
   const [first, last] = [knots[0], knots.at(-1)!];
   const path = { closed: false, marks: new Float64Array(), stray: distance, tolerance, finest };
   const breaks = breakpoints(knots, degree).map((t) => (t - first) / (last - first));
-  const { curve } = follow({ ...path, at: (share) => at(share === 1 ? last : first + share * (last - first)) }, breaks);
+  const { curve } = follow(
+    { ...path, at: (share) => at(share === 1 ? last : first + share * (last - first)) },
+    breaks,
+  );
   return onDomain(curve, [first, last]);
 }
 
@@ -304,6 +382,9 @@ export function cutWire({ wires, loops }: Wireframe, edge: number, cuts: number[
     return index;
   });
   const partsOf = (link: Link): Link[] =>
-    link.edge === edge ? (link.backward ? parts.toReversed() : parts).map((part) => ({ ...link, edge: part })) : [link];
-  for (const face of [chain.left, chain.right ?? []].flat()) loops[face] = loops[face].map((loop) => loop.flatMap(partsOf));
+    link.edge === edge
+      ? (link.backward ? parts.toReversed() : parts).map((part) => ({ ...link, edge: part }))
+      : [link];
+  for (const face of [chain.left, chain.right ?? []].flat())
+    loops[face] = loops[face].map((loop) => loop.flatMap(partsOf));
 }

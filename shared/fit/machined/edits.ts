@@ -5,7 +5,15 @@ import { edgeBetween, fanOf, tipOf, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import type { FaceEdit } from '../options';
-import { labelsOf, patchesOf, primitivesBeside, relabelled, sampleOf, steadyPoints, type Region } from './regions';
+import {
+  labelsOf,
+  patchesOf,
+  primitivesBeside,
+  relabelled,
+  sampleOf,
+  steadyPoints,
+  type MeshRegion,
+} from './regions';
 import { fitPrimitive, PRIMITIVE_KINDS, refinePrimitive, rmsFrom } from './regression';
 import { centroidOf, type Survey } from './survey';
 
@@ -19,7 +27,8 @@ export function matchTriangles(scan: Mesh, piece: Piece): Int32Array {
     const c = own[scan.triangles[3 * t + 2]];
     if (Math.max(a, b, c) < 0) return -1;
     const h = Math.min(a, b) < 0 ? -1 : edgeBetween(piece, a, b);
-    for (const side of h < 0 ? [] : [h, piece.twins[h]]) if (side >= 0 && tipOf(piece, side) === c) return triangleOf(side);
+    for (const side of h < 0 ? [] : [h, piece.twins[h]])
+      if (side >= 0 && tipOf(piece, side) === c) return triangleOf(side);
     const centre = centroidOf(scan, t);
     const away = (near: number): number => distance(centroidOf(piece, near), centre);
     const around = [a, b, c].flatMap((vertex) => (vertex < 0 ? [] : fanOf(piece, vertex).map(triangleOf)));
@@ -28,12 +37,18 @@ export function matchTriangles(scan: Mesh, piece: Piece): Int32Array {
 }
 
 export interface Edited {
-  regions: Region[];
+  regions: MeshRegion[];
   notes: string[];
 }
 
 /** Applies the edits in order. `matches` turns the scan's triangles into the surveyed piece's. */
-export function applyEdits(survey: Survey, found: Region[], edits: readonly FaceEdit[], matches: Int32Array, tolerance: number): Edited {
+export function applyEdits(
+  survey: Survey,
+  found: MeshRegion[],
+  edits: readonly FaceEdit[],
+  matches: Int32Array,
+  tolerance: number,
+): Edited {
   let regions = found;
   const notes: string[] = [];
   edits.forEach(({ take, triangles: named, kind }, k) => {
@@ -41,23 +56,41 @@ export function applyEdits(survey: Survey, found: Region[], edits: readonly Face
     if (chosen.size === 0) return;
     const labels = labelsOf(survey, regions);
     const faces = (): number[][] =>
-      [...new Set(Array.from(chosen, (t) => labels[t]))].flatMap((label) => patchesOf(survey, regions[label].triangles));
-    const triangles = take === 'triangles' ? [...chosen] : faces().filter((face) => face.some((t) => chosen.has(t))).flat();
+      [...new Set(Array.from(chosen, (t) => labels[t]))].flatMap((label) =>
+        patchesOf(survey, regions[label].triangles),
+      );
+    const triangles =
+      take === 'triangles'
+        ? [...chosen]
+        : faces()
+            .filter((face) => face.some((t) => chosen.has(t)))
+            .flat();
     const surfaceAt = (t: number): Primitive | undefined => regions[labels[t]].primitive;
-    const hints = [...new Set(triangles.flatMap((t) => surfaceAt(t) ?? [])), ...primitivesBeside(survey, triangles, surfaceAt)];
+    const hints = [
+      ...new Set(triangles.flatMap((t) => surfaceAt(t) ?? [])),
+      ...primitivesBeside(survey, triangles, surfaceAt),
+    ];
     const primitive = kind === 'spline' ? undefined : fitKind(survey, triangles, kind, hints, tolerance);
     if (!primitive && kind !== 'spline' && kind !== 'best') {
       notes.push(`Face edit ${k + 1} was left out, since its triangles determine no ${kind}.`);
       return;
     }
     for (const t of triangles) labels[t] = regions.length;
-    regions = relabelled([...regions, { triangles, primitive }], labels).filter((region) => region.triangles.length > 0);
+    regions = relabelled([...regions, { triangles, primitive }], labels).filter(
+      (region) => region.triangles.length > 0,
+    );
   });
   return { regions, notes };
 }
 
 /** The `best` is the simplest that fits about as well as any. If none comes within the tolerance, there is none. */
-function fitKind(survey: Survey, triangles: number[], kind: Exclude<FaceEdit['kind'], 'spline'>, hints: Primitive[], tolerance: number): Primitive | undefined {
+function fitKind(
+  survey: Survey,
+  triangles: number[],
+  kind: Exclude<FaceEdit['kind'], 'spline'>,
+  hints: Primitive[],
+  tolerance: number,
+): Primitive | undefined {
   const sample = sampleOf(survey, triangles, 400);
   const fits = (kind === 'best' ? PRIMITIVE_KINDS : [kind]).flatMap((each) => {
     const rough = fitPrimitive(each, sample, hints);

@@ -3,14 +3,16 @@
 import FlatQueue from 'flatqueue';
 import { distanceField, type Primitive } from '../../brep/primitive';
 import { quantile, sum } from '../../core/statistics';
-import { across,
+import {
+  across,
   angleBetween,
   cross,
   distance,
   dot,
   length,
   lerp,
-  listPoints, normalize,
+  listPoints,
+  normalize,
   pointAt,
   subtract,
   type Pair,
@@ -31,13 +33,16 @@ import {
   joinAlike,
   labelsOf,
   patchesOf,
-  pointsOf, primitivesBeside, relabelled, sampleOf,
+  positionsIn,
+  primitivesBeside,
+  relabelled,
+  sampleOf,
   spread,
   thinned,
   verticesOf,
   type Growth,
   type PrimitiveRegion,
-  type Region,
+  type MeshRegion,
 } from './regions';
 import {
   fitPrimitive,
@@ -71,7 +76,7 @@ interface Pass extends Growth {
   regions: PrimitiveRegion[];
 }
 
-export function segmentExport(survey: Survey): Region[] {
+export function segmentExport(survey: Survey): MeshRegion[] {
   let regions: PrimitiveRegion[] = [];
   for (const factor of TOLERANCES) {
     const tolerance = factor * survey.rounding;
@@ -88,10 +93,11 @@ export function segmentExport(survey: Survey): Region[] {
       regions = regions.concat(found);
       const { labels, admits } = passOver();
       const taken = found.flatMap((region) => region.triangles);
-      seeds = spread(survey, taken, admits, taken.length + 200 * found.length).filter((t) => labels[t] === FREE);
+      seeds = spread(survey, taken, admits, taken.length + 200 * found.length).filter(
+        (t) => labels[t] === FREE,
+      );
     }
-    regions = joinAlike(survey, regions, 20 * tolerance, (rms) => Math.max(survey.rounding / 3, 2 * rms),
-    );
+    regions = joinAlike(survey, regions, 20 * tolerance, (rms) => Math.max(survey.rounding / 3, 2 * rms));
     regions = absorbFacets(passOver());
   }
   return withLeftovers(survey, regions);
@@ -107,7 +113,10 @@ export function facetsOf(survey: Survey, triangles: readonly number[], tolerance
     const normal = cross(subtract(b, a), subtract(c, a));
     const size = length(normal);
     const axis: Vec3 = size > 0 ? [normal[0] / size, normal[1] / size, normal[2] / size] : [0, 0, 1];
-    const seed: PrimitiveRegion = { triangles: [t], primitive: { kind: 'plane', origin: meanOf([a, b, c]), axis } };
+    const seed: PrimitiveRegion = {
+      triangles: [t],
+      primitive: { kind: 'plane', origin: meanOf([a, b, c]), axis },
+    };
     const grown = hasNormal(survey, t) ? grow(survey, seed, growth) : seed;
     facets.push(grown.triangles.includes(t) ? grown : seed);
     for (const each of facets.at(-1)!.triangles) left.delete(each);
@@ -140,10 +149,11 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
   const surfaces = Array.from(labels, (label): Primitive | undefined => regions[label]?.primitive);
   const passed = new Uint8Array(labels.length);
   const attempt = (triangles: number[], primitive: Primitive | undefined): void => {
-    if (!primitive || rmsFrom(primitive, pointsOf(survey, triangles)) > tolerance / 2) return;
+    if (!primitive || rmsFrom(primitive, positionsIn(survey, triangles)) > tolerance / 2) return;
     const grown = grow(survey, { triangles, primitive }, pass);
     if (grown.triangles.length < 4) return;
-    if (!hasThreeFacets(survey, grown.triangles)) return grown.triangles.forEach((t) => (passed[t] ||= Number(grown.triangles.length > 12)));
+    if (!hasThreeFacets(survey, grown.triangles))
+      return grown.triangles.forEach((t) => (passed[t] ||= Number(grown.triangles.length > 12)));
     for (const region of soundPatches(pass, simplest(survey, grown))) {
       candidates.push(region);
       for (const t of region.triangles) surfaces[t] = region.primitive;
@@ -151,7 +161,7 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
   };
   // Where seed after seed fails the surface is free-form, and they are sown ever more thinly.
   const failures = new Uint8Array(labels.length);
-  
+
   for (const t of seeds) {
     if (surfaces[t] || passed[t] || !hasNormal(survey, t)) continue;
     const near = seedAround(pass, t);
@@ -162,15 +172,21 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
       const beside = primitivesBeside(survey, seed, (each) => surfaces[each]);
       for (const kind of size < near.length ? kinds : SEEDS.at(-1)![1]) {
         const covered = seed.every((each) => surfaces[each] && surfaces[each] === surfaces[t]);
-        if (!covered && sample.points.length / 3 > freedomOf(kind)) attempt(seed, fitPrimitive(kind, sample, beside));
+        if (!covered && sample.points.length / 3 > freedomOf(kind))
+          attempt(seed, fitPrimitive(kind, sample, beside));
       }
       if (size >= near.length) break;
     }
-    for (const region of candidates.slice(found)) for (const seed of toriBeside(pass, region)) attempt(...seed);
+    for (const region of candidates.slice(found))
+      for (const seed of toriBeside(pass, region)) attempt(...seed);
     if (candidates.length > found) continue;
     const around = spread(survey, [t], pass.admits, 300);
     for (const each of around) failures[each] = Math.min(255, failures[each] + 1);
-    for (const each of (around.length < 300 ? near : around).slice(0, around.length < 300 ? 2 + (failures[t] >> 2) : 12 * failures[t])) passed[each] = 1;
+    for (const each of (around.length < 300 ? near : around).slice(
+      0,
+      around.length < 300 ? 2 + (failures[t] >> 2) : 12 * failures[t],
+    ))
+      passed[each] = 1;
   }
   return claim(pass, candidates);
 }
@@ -191,7 +207,11 @@ function seedAround({ survey, admits }: Pass, first: number): number[] {
   const { mesh, areas } = survey;
   const queue = new FlatQueue<number>();
   const seed: number[] = [];
-  for (let t: number | undefined = first; t !== undefined && seed.length < SEEDS.at(-1)![0]; t = queue.pop()) {
+  for (
+    let t: number | undefined = first;
+    t !== undefined && seed.length < SEEDS.at(-1)![0];
+    t = queue.pop()
+  ) {
     if (seed.includes(t)) continue;
     seed.push(t);
     for (let h = 3 * t; h < 3 * t + 3; h++) {
@@ -205,13 +225,16 @@ function seedAround({ survey, admits }: Pass, first: number): number[] {
 }
 
 /** Each ring of facets of a torus is a true cone. With one more vertex on either side, it tells the torus. */
-function toriBeside({ survey, admits }: Pass, { triangles, primitive }: PrimitiveRegion): [number[], Primitive | undefined][] {
+function toriBeside(
+  { survey, admits }: Pass,
+  { triangles, primitive }: PrimitiveRegion,
+): [number[], Primitive | undefined][] {
   if (primitive.kind !== 'cone' && primitive.kind !== 'cylinder') return [];
   const { twins } = survey.mesh;
   const exits = borderOf(survey, triangles).filter((h) => twins[h] >= 0 && admits(triangleOf(twins[h]), h));
   return thinned(exits, 4).map((h) => {
     const seed = [triangleOf(twins[h]), ...thinned(triangles, 12)];
-    return [seed, fitProfile('torus', pointsOf(survey, seed), primitive.origin, primitive.axis)];
+    return [seed, fitProfile('torus', positionsIn(survey, seed), primitive.origin, primitive.axis)];
   });
 }
 
@@ -219,7 +242,10 @@ function toriBeside({ survey, admits }: Pass, { triangles, primitive }: Primitiv
 function claim(pass: Pass, candidates: PrimitiveRegion[]): PrimitiveRegion[] {
   const queue = new FlatQueue<PrimitiveRegion>();
   const offer = (region: PrimitiveRegion): void =>
-    queue.push(region, -region.triangles.length * (1 - 0.03 * PRIMITIVE_KINDS.indexOf(region.primitive.kind)));
+    queue.push(
+      region,
+      -region.triangles.length * (1 - 0.03 * PRIMITIVE_KINDS.indexOf(region.primitive.kind)),
+    );
   candidates.forEach(offer);
   const taken = new Uint8Array(pass.labels.length);
   const claimed: PrimitiveRegion[] = [];
@@ -243,8 +269,16 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
       const count = verticesOf(survey, region.triangles).length;
-      if (count < freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)) return false;
-      return hasThreeFacets(survey, region.triangles) && hasEvenRings(pass, region) && endsClearly(pass, region, 0.2);
+      if (
+        count <
+        freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)
+      )
+        return false;
+      return (
+        hasThreeFacets(survey, region.triangles) &&
+        hasEvenRings(pass, region) &&
+        endsClearly(pass, region, 0.2)
+      );
     });
 }
 
@@ -291,8 +325,9 @@ function hasEvenRings({ survey, tolerance }: Pass, { triangles, primitive }: Pri
   if (primitive.kind !== 'sphere' && primitive.kind !== 'torus') return true;
   // Two neighbouring meridians of a torus lie on a sphere. What is doubly curved has vertices inside it, or is tiny.
   const inner = verticesOf(survey, triangles).length - borderOf(survey, triangles).length;
-  if (inner <= 0 && (primitive.kind === 'torus' || triangles.every((t) => hasFlatNeighbour(survey, t)))) return false;
-  const points = listPoints(pointsOf(survey, triangles));
+  if (inner <= 0 && (primitive.kind === 'torus' || triangles.every((t) => hasFlatNeighbour(survey, t))))
+    return false;
+  const points = listPoints(positionsIn(survey, triangles));
   const axes = primitive.kind === 'torus' ? [primitive.axis] : ringAxes(survey, triangles);
   return axes.every((axis) => {
     const rings: Pair[] = [];
@@ -330,13 +365,15 @@ function ringAxes(survey: Survey, triangles: number[]): Vec3[] {
  */
 function endsClearly({ survey, tolerance }: Pass, region: PrimitiveRegion, fading: number): boolean {
   const { twins } = survey.mesh;
-  const points = pointsOf(survey, region.triangles);
+  const points = positionsIn(survey, region.triangles);
   const spare = 1 - (3 * freedomOf(region.primitive.kind)) / points.length;
   const error = rmsFrom(region.primitive, points) / Math.sqrt(spare);
   if (error < survey.rounding / 12) return true;
   const { gap } = gaugeOf(survey, region);
   const border = borderOf(survey, region.triangles).filter((h) => twins[h] >= 0);
-  const missed = border.filter((h) => bendAt(survey, h) > SMOOTH && gap(triangleOf(twins[h])) < 5 * tolerance);
+  const missed = border.filter(
+    (h) => bendAt(survey, h) > SMOOTH && gap(triangleOf(twins[h])) < 5 * tolerance,
+  );
   if (points.length / 3 < 3 * freedomOf(region.primitive.kind) && error > tolerance / 8) return false;
   return missed.length <= fading * border.length || error < tolerance / 12;
 }
@@ -369,7 +406,9 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
     waiting = waiting.filter((facet) => {
       const beside = borderOf(survey, facet).map((h) => (twins[h] < 0 ? FREE : labels[triangleOf(twins[h])]));
       let [best, least] = [FREE, Infinity];
-      for (const label of new Set(round === 0 && tolerance === survey.rounding ? [...beside, ...curved] : beside)) {
+      for (const label of new Set(
+        round === 0 && tolerance === survey.rounding ? [...beside, ...curved] : beside,
+      )) {
         const miss = label === FREE ? Infinity : missOf(label, facet, beside.includes(label));
         if (miss < least) [best, least] = [label, miss];
       }
@@ -385,36 +424,58 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
  * What no primitive took is free-form where many facets meet smoothly, and is otherwise the planes that it shows.
  * Small regions among such facets go with them, unless they fit as well as the true faces do.
  */
-function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): Region[] {
+function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[] {
   const labels = labelsOf(survey, regions);
-  const errors = regions.map(({ primitive, triangles }) => rmsFrom(primitive, pointsOf(survey, triangles)));
+  const errors = regions.map(({ primitive, triangles }) =>
+    rmsFrom(primitive, positionsIn(survey, triangles)),
+  );
   const areas = regions.map(({ triangles }) => areaOf(survey, triangles));
   const whole = sum(survey.areas);
   const large = errors.filter((_, label) => areas[label] > SMALL * whole);
-  const usual = Math.max(survey.rounding / 10, large.length > 0 ? 4 * quantile(Float64Array.from(large), 0.5) : 0);
+  const usual = Math.max(
+    survey.rounding / 10,
+    large.length > 0 ? 4 * quantile(Float64Array.from(large), 0.5) : 0,
+  );
   const { twins } = survey.mesh;
   const isAdrift = ({ primitive, triangles }: PrimitiveRegion): boolean => {
     const border = primitive.kind === 'plane' ? borderOf(survey, triangles) : [];
     const smooth = border.filter((h) => twins[h] >= 0 && bendAt(survey, h) > cosineOf(10));
-    return 2 * smooth.length > border.length && 5 * smooth.filter((h) => labels[triangleOf(twins[h])] === FREE).length > border.length;
+    return (
+      2 * smooth.length > border.length &&
+      5 * smooth.filter((h) => labels[triangleOf(twins[h])] === FREE).length > border.length
+    );
   };
   const doubtful = regions.map(
-    (region, label) => areas[label] < SMALL * whole && (errors[label] > Math.min(usual, 3 * survey.rounding) || isAdrift(region)),
+    (region, label) =>
+      areas[label] < SMALL * whole &&
+      (errors[label] > Math.min(usual, 3 * survey.rounding) || isAdrift(region)),
   );
   const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
-  const leftovers = patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > SMOOTH).flatMap((triangles): Region[] => {
-    const free = triangles.filter((t) => labels[t] === FREE);
-    const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
-    const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
-    if (facets.length + 2 * pieces < FREE_FORM_FACETS) return facets;
-    // A flat far larger than the facets around it is a face.
-    const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
-    const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));
-    const flats = facets.filter((_, k) => sizes[k] > least);
-    const flat = new Set(flats.flatMap((facet) => facet.triangles));
-    for (const t of triangles) labels[t] = FREE;
-    const rest = patchesOf(survey, triangles.filter((t) => !flat.has(t)));
-    return [...flats, ...rest.flatMap((part): Region[] => (part.length < FREE_FORM_FACETS ? facetsOf(survey, part, TOLERANCES[1] * survey.rounding) : [{ triangles: part }]))];
-  });
+  const leftovers = patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > SMOOTH).flatMap(
+    (triangles): MeshRegion[] => {
+      const free = triangles.filter((t) => labels[t] === FREE);
+      const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
+      const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
+      if (facets.length + 2 * pieces < FREE_FORM_FACETS) return facets;
+      // A flat far larger than the facets around it is a face.
+      const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
+      const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));
+      const flats = facets.filter((_, k) => sizes[k] > least);
+      const flat = new Set(flats.flatMap((facet) => facet.triangles));
+      for (const t of triangles) labels[t] = FREE;
+      const rest = patchesOf(
+        survey,
+        triangles.filter((t) => !flat.has(t)),
+      );
+      return [
+        ...flats,
+        ...rest.flatMap((part): MeshRegion[] =>
+          part.length < FREE_FORM_FACETS
+            ? facetsOf(survey, part, TOLERANCES[1] * survey.rounding)
+            : [{ triangles: part }],
+        ),
+      ];
+    },
+  );
   return [...relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0), ...leftovers];
 }

@@ -10,7 +10,7 @@ import { draftRegions, type Drafted } from './draft';
 import { applyEdits, matchTriangles } from './edits';
 import { segmentExport } from './exported';
 import { isMachined, mayBeMachined } from './recognize';
-import { areaOf, labelsOf, type Region } from './regions';
+import { areaOf, labelsOf, type MeshRegion } from './regions';
 import { segmentScan } from './scanned';
 import { snapRegions } from './snap';
 import { centroidOf, glanceAt, surveyOf, type Glance, type Survey } from './survey';
@@ -18,7 +18,7 @@ import { centroidOf, glanceAt, surveyOf, type Glance, type Survey } from './surv
 /** A piece of a scan, parted into surfaces. No setting changes it. */
 interface Segmentation {
   survey: Survey;
-  regions: Region[];
+  regions: MeshRegion[];
 }
 
 function segment(piece: Piece, glance: Glance): Segmentation {
@@ -26,7 +26,8 @@ function segment(piece: Piece, glance: Glance): Segmentation {
   return { survey, regions: survey.exported ? segmentExport(survey) : segmentScan(survey) };
 }
 
-export const machinedFitter = (piece: Piece, scan: Mesh): Fitter => fitterOf(segment(piece, glanceAt(piece)), piece, scan, []);
+export const machinedFitter = (piece: Piece, scan: Mesh): Fitter =>
+  fitterOf(segment(piece, glanceAt(piece)), piece, scan, []);
 
 /** The fitter for a piece that proves to be a machined part. For most other pieces, a glance is all that this costs. */
 export function recognizeMachined(piece: Piece, scan: Mesh): Fitter | undefined {
@@ -34,12 +35,19 @@ export function recognizeMachined(piece: Piece, scan: Mesh): Fitter | undefined 
   if (!mayBeMachined(piece, glance)) return undefined;
   const { survey, regions } = segment(piece, glance);
   if (!isMachined(survey, regions)) return undefined;
-  const free = sum(regions.map(({ primitive, triangles }) => (primitive ? 0 : areaOf(survey, triangles)))) / sum(survey.areas);
+  const free =
+    sum(regions.map(({ primitive, triangles }) => (primitive ? 0 : areaOf(survey, triangles)))) /
+    sum(survey.areas);
   const note = `Fitted as a machined part, though ${Math.round(100 * free)}% of it is free-form. For smooth patches, try the shape "network".`;
   return fitterOf({ survey, regions }, piece, scan, free > 0.1 ? [note] : []);
 }
 
-function fitterOf({ survey, regions: found }: Segmentation, piece: Piece, scan: Mesh, remarks: string[]): Fitter {
+function fitterOf(
+  { survey, regions: found }: Segmentation,
+  piece: Piece,
+  scan: Mesh,
+  remarks: string[],
+): Fitter {
   const matches = matchTriangles(scan, piece);
   return ({ options, tolerance }, { progress }) => {
     progress?.('Fitting the faces', 0.3);
@@ -51,26 +59,30 @@ function fitterOf({ survey, regions: found }: Segmentation, piece: Piece, scan: 
     const labels = labelsOf(survey, patches);
     const covered = patches.map((): number[] => []);
     matches.forEach((own, t) => covered[labels[own]]?.push(t));
-    const faces = draft.faces.map(
-      (face): FittedFace => ({
-        ...polygonalFace(face, 48),
-        shape: 'machined',
-        ...(face.primitive && { primitive: face.primitive }),
-        triangles: Uint32Array.from(covered[face.source]),
-      }),
-    );
+    const faces = draft.faces.map((face): FittedFace => ({
+      ...polygonalFace(face, 48),
+      shape: 'machined',
+      ...(face.primitive && { primitive: face.primitive }),
+      triangles: Uint32Array.from(covered[face.source]),
+    }));
     return {
       faces,
       draft: { ...draft, faces: draft.faces.map((face, source) => ({ ...face, source })) },
       notes: [...remarks, ...notes, ...describeDemotions(survey, drafted)],
-      shortfall: 'Those points lie on details too small to be faces, or on faces that are not quite their kind.',
+      shortfall:
+        'Those points lie on details too small to be faces, or on faces that are not quite their kind.',
     };
   };
 }
 
 function describeDemotions({ mesh }: Survey, { patches, demoted, faulty }: Drafted): string[] {
   const facets = patches.filter(({ facet }) => facet).length;
-  const near = faulty.length > 0 ? centroidOf(mesh, faulty[0].triangles[0]).map((x) => formatNumber(x, 6)).join(', ') : '';
+  const near =
+    faulty.length > 0
+      ? centroidOf(mesh, faulty[0].triangles[0])
+          .map((x) => formatNumber(x, 6))
+          .join(', ')
+      : '';
   const sentences: [count: number, sentence: string][] = [
     [demoted, `Used splines for ${plural(demoted, 'face')} that could not be built as found.`],
     [facets, `Kept ${plural(facets, 'triangle')} of the mesh as faces, where no surface could be built.`],

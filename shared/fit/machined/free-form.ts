@@ -1,10 +1,22 @@
 // A trimmed spline for a patch that lies on no primitive. The patch is laid flat, and the spline is fitted to its
 // vertices and, with more weight, to its edges, which its neighbours have already settled.
 
-
 import { liftedCurve } from '../../brep/loops';
 import { countUpTo, quantile, sum } from '../../core/statistics';
-import { add, clamp, cross, distance, dot, length, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
+import {
+  add,
+  clamp,
+  cross,
+  distance,
+  dot,
+  length,
+  lerp,
+  normalize,
+  pointAt,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../../core/vector';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../linalg/banded';
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
 import { headOf, triangleOf } from '../../mesh/halfedges';
@@ -18,7 +30,17 @@ import { rangeOf, rotated, tightestTurn } from '../surface/rectangle';
 
 import { pcurveAlong, samplesOf, type Wire, type Wireframe } from './edges';
 import { meanOf } from './least-squares';
-import { bendAt, borderOf, flood, FREE, hasNormal, labelsOf, relabelled, thinned, verticesOf } from './regions';
+import {
+  bendAt,
+  borderOf,
+  flood,
+  FREE,
+  hasNormal,
+  labelsOf,
+  relabelled,
+  thinned,
+  verticesOf,
+} from './regions';
 import { centroidOf, cornersOf, lengthOfSide, type Survey } from './survey';
 import type { Link } from './topology';
 
@@ -66,23 +88,36 @@ export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefi
     couple(j, i + 1, 0.5);
   }
   const rim = border.map((h) => mesh.triangles[h]);
-  const apart = (a: number, b: number): number => distance(pointAt(mesh.positions, a), pointAt(mesh.positions, b));
+  const apart = (a: number, b: number): number =>
+    distance(pointAt(mesh.positions, a), pointAt(mesh.positions, b));
   const farthest = (from: number): number => rim.reduce((a, b) => (apart(b, from) > apart(a, from) ? b : a));
   const pins = [farthest(rim[0]), farthest(farthest(rim[0]))];
   const flat = new Float64Array(rows.length);
-  for (const pin of pins) for (const d of [0, 1]) couple(2 * indexOf.get(pin)! + d, 2 * indexOf.get(pin)! + d, 1e4);
+  for (const pin of pins)
+    for (const d of [0, 1]) couple(2 * indexOf.get(pin)! + d, 2 * indexOf.get(pin)! + d, 1e4);
   flat[2 * indexOf.get(pins[1])!] = 1e4;
   const starts = new Int32Array(rows.length + 1);
   rows.forEach((row, i) => (starts[i + 1] = starts[i] + row.size));
   const columns = Int32Array.from(rows.flatMap((row) => [...row.keys()]));
-  const factor = factorCholesky({ starts, columns, values: Float64Array.from(rows.flatMap((row) => [...row.values()])) });
+  const factor = factorCholesky({
+    starts,
+    columns,
+    values: Float64Array.from(rows.flatMap((row) => [...row.values()])),
+  });
   if (!factor) return undefined;
   solveCholesky(factor, flat);
 
-  const stretches = Float64Array.from(triangles.filter((t) => hasNormal(survey, t) && areas[t] > 0), (t) => {
-    const [a, b, c] = [0, 1, 2].map((k) => 2 * indexOf.get(mesh.triangles[3 * t + k])!);
-    return ((flat[b] - flat[a]) * (flat[c + 1] - flat[a + 1]) - (flat[c] - flat[a]) * (flat[b + 1] - flat[a + 1])) / (2 * areas[t]);
-  });
+  const stretches = Float64Array.from(
+    triangles.filter((t) => hasNormal(survey, t) && areas[t] > 0),
+    (t) => {
+      const [a, b, c] = [0, 1, 2].map((k) => 2 * indexOf.get(mesh.triangles[3 * t + k])!);
+      return (
+        ((flat[b] - flat[a]) * (flat[c + 1] - flat[a + 1]) -
+          (flat[c] - flat[a]) * (flat[b + 1] - flat[a + 1])) /
+        (2 * areas[t])
+      );
+    },
+  );
   const [least, usual, most] = [0.02, 0.5, 0.98].map((share) => quantile(stretches, share));
   if (!(least > 0 && most < WIDEST_STRETCH * least)) return undefined;
   const turned = rotated(flat, tightestTurn(flat)).map((x) => x / Math.sqrt(usual));
@@ -97,12 +132,15 @@ export function partAtCrease(survey: Survey, triangles: number[]): number[][] | 
   const { mesh, size } = survey;
   const { twins } = mesh;
   const inside = new Set(triangles);
-  const inner = (t: number): number[] => [3 * t, 3 * t + 1, 3 * t + 2].filter((h) => twins[h] >= 0 && inside.has(triangleOf(twins[h])));
+  const inner = (t: number): number[] =>
+    [3 * t, 3 * t + 1, 3 * t + 2].filter((h) => twins[h] >= 0 && inside.has(triangleOf(twins[h])));
   const angleAt = (h: number): number => Math.acos(Math.min(1, bendAt(survey, h)));
   const isCrease = (h: number): boolean => {
     if (angleAt(h) < CREASE.least) return false;
     const ends = [mesh.triangles[h], headOf(mesh, h)];
-    const near = [h, twins[h]].flatMap((side) => inner(triangleOf(side))).flatMap((g) => inner(triangleOf(twins[g])));
+    const near = [h, twins[h]]
+      .flatMap((side) => inner(triangleOf(side)))
+      .flatMap((g) => inner(triangleOf(twins[g])));
     const apart = near.filter((g) => !ends.includes(mesh.triangles[g]) && !ends.includes(headOf(mesh, g)));
     return apart.length > 0 && apart.every((g) => CREASE.ratio * angleAt(g) < angleAt(h));
   };
@@ -113,10 +151,14 @@ export function partAtCrease(survey: Survey, triangles: number[]): number[][] | 
     .filter((h) => leaving.get(mesh.triangles[h])!.length !== 2)
     .map((first) => {
       const line = [first];
-      for (let next; (next = leaving.get(headOf(mesh, line.at(-1)!))!).length === 2; ) line.push(next.find((h) => h !== twins[line.at(-1)!])!);
+      for (let next; (next = leaving.get(headOf(mesh, line.at(-1)!))!).length === 2;)
+        line.push(next.find((h) => h !== twins[line.at(-1)!])!);
       return { line, extent: sum(line.map((h) => lengthOfSide(mesh, h))) };
     });
-  const longest = lines.reduce((a, b) => (b.extent > a.extent ? b : a), { line: [], extent: CREASE.shortest * size });
+  const longest = lines.reduce((a, b) => (b.extent > a.extent ? b : a), {
+    line: [],
+    extent: CREASE.shortest * size,
+  });
   if (longest.line.length === 0) return undefined;
 
   const labels = labelsOf(survey, []).fill(2);
@@ -130,7 +172,9 @@ export function partAtCrease(survey: Survey, triangles: number[]): number[][] | 
   });
   const costOf = (label: number, t: number): number => {
     const centre = centroidOf(mesh, t);
-    const { middle, left } = rails.reduce((a, b) => (distance(b.middle, centre) < distance(a.middle, centre) ? b : a));
+    const { middle, left } = rails.reduce((a, b) =>
+      distance(b.middle, centre) < distance(a.middle, centre) ? b : a,
+    );
     return distance(middle, centre) + (dot(subtract(centre, middle), left) > 0 === (label === 0) ? 0 : size);
   };
   flood(survey, labels, (label, t) => (label < 2 ? costOf(label, t) : Infinity), Number.MAX_VALUE);
@@ -147,10 +191,24 @@ export function bisect(survey: Survey, triangles: number[]): number[][] {
     (distance(centroidOf(mesh, t), centre) / reach) ** 2 + distance(pointAt(normals, t), normal) ** 2;
   const meansOf = (half: readonly number[]): Vec3[] => {
     const weights = half.map((t) => areas[t]);
-    return [meanOf(half.map((t) => centroidOf(mesh, t)), weights), meanOf(half.map((t) => pointAt(normals, t)), weights)];
+    return [
+      meanOf(
+        half.map((t) => centroidOf(mesh, t)),
+        weights,
+      ),
+      meanOf(
+        half.map((t) => pointAt(normals, t)),
+        weights,
+      ),
+    ];
   };
-  const best = (among: readonly number[], score: (t: number) => number): number => among.reduce((a, b) => (score(b) > score(a) ? b : a));
-  const farFrom = (from: number): number => best(some.filter((t) => t !== from), (t) => unlike(t, meansOf([from])));
+  const best = (among: readonly number[], score: (t: number) => number): number =>
+    among.reduce((a, b) => (score(b) > score(a) ? b : a));
+  const farFrom = (from: number): number =>
+    best(
+      some.filter((t) => t !== from),
+      (t) => unlike(t, meansOf([from])),
+    );
   let halves = [[farFrom(some[0])], [farFrom(farFrom(some[0]))]];
   for (let round = 0; round < 4; round++) {
     const means = halves.map((half) => meansOf(thinned(half, 500)));
@@ -190,19 +248,29 @@ export interface FreeForm {
 export function fitFreeForm(
   survey: Survey,
   { wires }: Wireframe,
-  links: Link[], triangles: number[], flat: FlatPatch,
-  tolerance: number): FreeForm | undefined {
+  links: Link[],
+  triangles: number[],
+  flat: FlatPatch,
+  tolerance: number,
+): FreeForm | undefined {
   const { mesh, exported, noise } = survey;
-  
+
   const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 8, noise);
   const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
   const pitches = new Map<number, number>();
   for (const h of triangles.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2])) {
-    pitches.set(mesh.triangles[h], Math.min(pitches.get(mesh.triangles[h]) ?? Infinity, lengthOfSide(mesh, h) / 2));
+    pitches.set(
+      mesh.triangles[h],
+      Math.min(pitches.get(mesh.triangles[h]) ?? Infinity, lengthOfSide(mesh, h) / 2),
+    );
   }
-  const vertices = thinned([...flat.keys()], 6000).map(
-    (vertex): Datum => ({ point: pointAt(mesh.positions, vertex), uv: flat.get(vertex)!, weight: 1, goal: Math.max(tolerance / 3, 4 * noise), pitch: pitches.get(vertex)! }),
-  );
+  const vertices = thinned([...flat.keys()], 6000).map((vertex): Datum => ({
+    point: pointAt(mesh.positions, vertex),
+    uv: flat.get(vertex)!,
+    weight: 1,
+    goal: Math.max(tolerance / 3, 4 * noise),
+    pitch: pitches.get(vertex)!,
+  }));
   // An export has no vertices inside its long triangles, which must not bulge.
   const centres = thinned(exported ? triangles : [], 3000).map((t): Datum => {
     const corners = [0, 1, 2].map((k) => flat.get(mesh.triangles[3 * t + k])!);
@@ -216,7 +284,6 @@ export function fitFreeForm(
   if (quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise)) return undefined;
 
   const pcurves = alongEdges.map(({ parameters, data }, k) => {
-    
     const feet = data.map(({ point, uv }): Vec3 => [...foot(point, uv).uv, 0]);
     const { curve } = wires[links[k].edge];
     const evaluate = curveEvaluator(curve);
@@ -238,7 +305,12 @@ export function fitFreeForm(
 }
 
 /** Points of an edge, each with the parameters of the nearest point of its chain. */
-function edgeData({ mesh, exported }: Survey, { curve, chain }: Wire, flat: FlatPatch, goal: number): { parameters: Float64Array; data: Datum[] } {
+function edgeData(
+  { mesh, exported }: Survey,
+  { curve, chain }: Wire,
+  flat: FlatPatch,
+  goal: number,
+): { parameters: Float64Array; data: Datum[] } {
   const { parameters, points } = samplesOf(curve, 4 + (exported ? 4 : 1) * chain.vertices.length);
   const corners = chain.vertices.map((vertex) => pointAt(mesh.positions, vertex));
   const data = points.map((point, k): Datum => {
@@ -270,29 +342,38 @@ interface Attempt {
 function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
   const ranges = [0, 1].map((d) => rangeOf(Float64Array.from(data.flatMap(({ uv }) => uv)), d));
   const margin = MARGIN * Math.min(...ranges.map(([low, high]) => high - low));
-  let best = attemptSpline(ranges.map(([low, high]) => [low - margin, high + margin]), data, tolerance);
+  let best = attemptSpline(
+    ranges.map(([low, high]) => [low - margin, high + margin]),
+    data,
+    tolerance,
+  );
   for (let round = 0, stalls = 0; best && round < MOST_ROUNDS && stalls < 2; round++) {
     const { breaks, misses, feet, excess }: Attempt = best;
     const missed = data.filter((_, i) => misses[i] > 1);
     if (missed.length <= 0.002 * data.length) break;
     data.forEach((datum, i) => (datum.uv = feet[i]));
     const finer = breaks.map((stops, d) => {
-      const isWide = ({ uv, pitch }: Datum, span = countUpTo(stops, uv[d])): boolean => stops[span] - stops[span - 1] > 2 * pitch;
+      const isWide = ({ uv, pitch }: Datum, span = countUpTo(stops, uv[d])): boolean =>
+        stops[span] - stops[span - 1] > 2 * pitch;
       const spans = new Set(missed.filter((datum) => isWide(datum)).map(({ uv }) => countUpTo(stops, uv[d])));
       return stops.flatMap((stop, i) => (i > 0 && spans.has(i) ? [(stops[i - 1] + stop) / 2, stop] : [stop]));
     });
     const tryOn = (each: number[][]): Attempt[] => {
       const grows = each.some((stops, d) => stops.length > breaks[d].length);
-      const attempt = grows && (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS && attemptSpline(each, data, tolerance);
+      const attempt =
+        grows &&
+        (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS &&
+        attemptSpline(each, data, tolerance);
       return attempt ? [attempt] : [];
     };
-    const tried = [...tryOn([finer[0], breaks[1]]), ...tryOn([breaks[0], finer[1]])].sort((a, b) => a.excess - b.excess);
+    const tried = [...tryOn([finer[0], breaks[1]]), ...tryOn([breaks[0], finer[1]])].sort(
+      (a, b) => a.excess - b.excess,
+    );
     if (tried.length === 0) break;
     const isOneWay = tried.length === 1 || excess - tried[0].excess > 3 * Math.abs(excess - tried[1].excess);
     best = (isOneWay ? undefined : tryOn(finer)[0]) ?? tried[0];
     stalls = best.excess > 0.93 * excess && round > 3 ? stalls + 1 : 0;
   }
-  if ((globalThis as {DBG?:1}).DBG && best) console.log('  spl', data.length, best.breaks.map((b) => b.length - 1).join('x'), 'worst', Math.max(...best.misses).toFixed(1), 'minspan', best.breaks.map((b) => (Math.min(...b.slice(1).map((x, i) => x - b[i])) / tolerance).toFixed(2)).join());//DBG
   best?.feet.forEach((uv, i) => (data[i].uv = uv));
   return best?.surface;
 }
@@ -310,17 +391,26 @@ function attemptSpline(breaks: number[][], data: Datum[], tolerance: number): At
     const near = length(gap) < tolerance && goal < Infinity && length(normal) > 0.05;
     misses.push(Math.abs(near ? dot(gap, normalize(normal)) : length(gap)) / goal);
     if (!near) return uv;
-    const moved = (d: number, dual: Vec3): number => clamp(uv[d] + dot(gap, dual) / dot(normal, normal), breaks[d][0], breaks[d].at(-1)!);
+    const moved = (d: number, dual: Vec3): number =>
+      clamp(uv[d] + dot(gap, dual) / dot(normal, normal), breaks[d][0], breaks[d].at(-1)!);
     return [moved(0, cross(dv, normal)), moved(1, cross(normal, du))];
   });
-  return { breaks, surface, misses, feet, excess: Math.sqrt(misses.reduce((total, miss) => total + miss * miss, 0)) };
+  return {
+    breaks,
+    surface,
+    misses,
+    feet,
+    excess: Math.sqrt(misses.reduce((total, miss) => total + miss * miss, 0)),
+  };
 }
 
 /** The least-squares bicubic on some breaks, with a light hold on the second differences of its net. */
 function solveSpline(breaks: number[][], data: Datum[]): Surface | undefined {
   const knots: Pair<Float64Array> = [clampedKnots(breaks[0], 3), clampedKnots(breaks[1], 3)];
   const [countU, countV] = breaks.map((stops) => stops.length + 2);
-  const matrix = bandedMatrix(Int32Array.from({ length: countU * countV }, (_, i) => Math.max(0, i - 3 * countV - 3)));
+  const matrix = bandedMatrix(
+    Int32Array.from({ length: countU * countV }, (_, i) => Math.max(0, i - 3 * countV - 3)),
+  );
   const right = new Float64Array(3 * countU * countV);
   const addRow = (places: ArrayLike<number>, values: ArrayLike<number>, weight: number): void => {
     for (let a = 0; a < places.length; a++) {
@@ -328,7 +418,12 @@ function solveSpline(breaks: number[][], data: Datum[]): Surface | undefined {
     }
   };
   const origin = data[0].point;
-  const [alongU, alongV, places, values] = [new Float64Array(4), new Float64Array(4), new Int32Array(16), new Float64Array(16)];
+  const [alongU, alongV, places, values] = [
+    new Float64Array(4),
+    new Float64Array(4),
+    new Int32Array(16),
+    new Float64Array(16),
+  ];
   for (const { point, uv, weight } of data) {
     const [spanU, spanV] = [findSpan(knots[0], 3, uv[0]), findSpan(knots[1], 3, uv[1])];
     basisFunctions(knots[0], 3, spanU, uv[0], 0, alongU);

@@ -64,7 +64,9 @@ function holesOf({ faces, body }: FittedModel, areas: number[]): HoleSize[] {
       .map(({ k }) => {
         const heights = body.faces
           .filter(({ source }) => source === k)
-          .flatMap(({ surface, loops }) => loops[0].flatMap(({ pcurve }) => liftedPoints(surface, pcurve, [0, 0.25, 0.5, 0.75, 1])))
+          .flatMap(({ surface, loops }) =>
+            loops[0].flatMap(({ pcurve }) => liftedPoints(surface, pcurve, [0, 0.25, 0.5, 0.75, 1])),
+          )
           .map((point) => dot(subtract(point, first.origin), first.axis));
         return { surfaces: [k], low: Math.min(...heights), high: Math.max(...heights) };
       })
@@ -72,11 +74,22 @@ function holesOf({ faces, body }: FittedModel, areas: number[]): HoleSize[] {
     const holes = stretches.reduce<typeof stretches>((found, next) => {
       const last = found.at(-1);
       if (!last || next.low >= last.high) return [...found, next];
-      return [...found.slice(0, -1), { surfaces: [...last.surfaces, ...next.surfaces], low: last.low, high: Math.max(last.high, next.high) }];
+      return [
+        ...found.slice(0, -1),
+        {
+          surfaces: [...last.surfaces, ...next.surfaces],
+          low: last.low,
+          high: Math.max(last.high, next.high),
+        },
+      ];
     }, []);
     for (const { surfaces, low, high } of holes) {
       const isClosed = surfaces.some((k) => faces[k].surface.closed[0]);
-      if (!isClosed && sum(surfaces.map((k) => areas[k])) < LEAST_WRAP * 2 * Math.PI * first.radius * (high - low)) continue;
+      if (
+        !isClosed &&
+        sum(surfaces.map((k) => areas[k])) < LEAST_WRAP * 2 * Math.PI * first.radius * (high - low)
+      )
+        continue;
       const key = first.radius.toPrecision(9);
       const size = sizes.get(key) ?? { diameter: 2 * first.radius, count: 0, surfaces: [] };
       sizes.set(key, { ...size, count: size.count + 1, surfaces: [...size.surfaces, ...surfaces] });
@@ -100,4 +113,5 @@ export const describeKind = ({ kind, faces, share }: KindShare): [string, string
   `${(100 * share).toFixed(1)}%`,
 ];
 
-export const describeDiameter = ({ diameter }: HoleSize, units: Units): string => `Ø${formatNumber(diameter, 5)} ${units}`;
+export const describeDiameter = ({ diameter }: HoleSize, units: Units): string =>
+  `Ø${formatNumber(diameter, 5)} ${units}`;

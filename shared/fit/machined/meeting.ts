@@ -29,7 +29,9 @@ export function contactField(a: DistanceField, b: DistanceField, size: number): 
     const splay = splayAt(point);
     const e = perpendicular(normal);
     const f = cross(normal, e);
-    const [alongE, alongF] = [e, f].map((way) => scale(subtract(splayAt(addScaled(point, way, step)), splay), 1 / step));
+    const [alongE, alongF] = [e, f].map((way) =>
+      scale(subtract(splayAt(addScaled(point, way, step)), splay), 1 / step),
+    );
     const [ee, ef, ff] = [dot(alongE, e), (dot(alongE, f) + dot(alongF, e)) / 2, dot(alongF, f)];
     const turn = Math.atan2(2 * ef, ee - ff) / 2 + (ee + ff < 0 ? Math.PI / 2 : 0);
     const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
@@ -71,13 +73,19 @@ export function settle(fields: readonly DistanceField[], start: Vec3, reach: num
 }
 
 /** How far from the mesh's own place for it a point of an edge may lie. */
-export const reachOf = ({ exported, size, spacing }: Survey): number => (exported ? 5e-4 * size : 8 * spacing);
+export const reachOf = ({ exported, size, spacing }: Survey): number =>
+  exported ? 5e-4 * size : 8 * spacing;
 
 /**
  * Whether two surfaces touch along a chain of the mesh, rather than cross. Such surfaces are never intersected: an
  * error of 0.01 would move the edge of a fillet of radius 5 by 0.32.
  */
-export function touchAlong(survey: Survey, a: DistanceField, b: DistanceField, chain: readonly number[]): boolean {
+export function touchAlong(
+  survey: Survey,
+  a: DistanceField,
+  b: DistanceField,
+  chain: readonly number[],
+): boolean {
   const { exported, noise, size, mesh } = survey;
   const contact = contactField(a, b, size);
   const splayAt = (point: Vec3): number => {

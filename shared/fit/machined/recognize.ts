@@ -1,34 +1,50 @@
 // Whether a mesh is a machined part: first by a glance at a few places, which every scan gets, and then by its regions.
 import { distanceField } from '../../brep/primitive';
 import { sum } from '../../core/statistics';
-import { angleBetween, distance, pointAt } from '../../core/vector';
-import { triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
+import { angleBetween, distance, dot, length, pointAt } from '../../core/vector';
+import { BOUNDARY, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import { gather, triangleNormal } from '../../mesh/mesh';
-import { areaOf, normalAt, patchesOf, thinned, type Region } from './regions';
+import { SMOOTH } from './exported';
+import { areaOf, normalAt, patchesOf, thinned, type MeshRegion } from './regions';
 import { fitPrimitive, rmsFrom } from './regression';
 import { centroidOf, lengthOfSide, type Glance, type Survey } from './survey';
-import { traceTopology } from './topology';
+import { traceBorders } from './topology';
 
 /** Of the diagonal: the radius of the places at which a scan is tried. */
 const PLACE = 0.025;
 const PLACES = 40;
+/** Of the diagonal. A part has at least this length of sharp edges, unless it is filleted all over. */
+const SHARP_LENGTH = 0.3;
 /** The noisiest scan, as a share of the diagonal, on which a plane can still be told from a gentle curve. */
-const MOST_NOISE = 5e-4;
+const MOST_NOISE = 3.5e-4;
 
-/** An export has flat facets. On a scan, a good part of some places are planes, cylinders or cones to within the noise. */
-export function mayBeMachined(mesh: HalfedgeMesh, { exported, flatShare, drawn, size, noise }: Glance): boolean {
-  if (exported) return flatShare > 0.15;
+/**
+ * An export has flat facets, and has sharp edges or is closed. On a scan, a good part of some places are planes,
+ * cylinders or cones to within the noise.
+ */
+export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
+  const { exported, flatShare, drawn, size, noise, spacing } = glance;
+  if (exported)
+    return (
+      flatShare > 0.15 && ((flatShare > 0.5 && !mesh.twins.includes(BOUNDARY)) || hasSharpEdges(mesh, size))
+    );
   if (noise > MOST_NOISE * size) return false;
+  const reach = Math.max(PLACE * size, 4.5 * spacing);
   const simple = thinned(drawn, PLACES).filter((first) => {
     const centre = centroidOf(mesh, first);
     const near = new Set([first]);
     for (const t of near) {
-      if (near.size > 2000 || distance(pointAt(mesh.positions, mesh.triangles[3 * t]), centre) > PLACE * size) continue;
+      if (near.size > 2000 || distance(pointAt(mesh.positions, mesh.triangles[3 * t]), centre) > reach)
+        continue;
       for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.twins[h] >= 0) near.add(triangleOf(mesh.twins[h]));
     }
     const some = thinned([...near], 60);
     const sample = {
-      points: gather(mesh.positions, some.map((t) => mesh.triangles[3 * t]), 3),
+      points: gather(
+        mesh.positions,
+        some.map((t) => mesh.triangles[3 * t]),
+        3,
+      ),
       centres: some.map((t) => centroidOf(mesh, t)),
       normals: some.map((t) => triangleNormal(mesh, t)),
       areas: some.map((t) => lengthOfSide(mesh, 3 * t) ** 2),
@@ -41,19 +57,34 @@ export function mayBeMachined(mesh: HalfedgeMesh, { exported, flatShare, drawn, 
   return simple.length >= PLACES / 5;
 }
 
+function hasSharpEdges(mesh: HalfedgeMesh, size: number): boolean {
+  let sharp = 0;
+  return mesh.twins.some((twin, h) => {
+    if (twin < h) return false;
+    const [a, b] = [triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(twin))];
+    if (dot(a, b) < SMOOTH * length(a) * length(b)) sharp += lengthOfSide(mesh, h);
+    return sharp > SHARP_LENGTH * size;
+  });
+}
+
 /**
  * Much of a machined part lies in faces of some size on primitives, and some of these meet at an angle. That leaves
  * out a bone, the steps of a CT scan, and a plate, tube or ball that is one smooth surface.
  */
-export function isMachined(survey: Survey, regions: readonly Region[]): boolean {
+export function isMachined(survey: Survey, regions: readonly MeshRegion[]): boolean {
   const { mesh, exported, size } = survey;
   const whole = sum(survey.areas);
-  const patches = regions.flatMap((region) => patchesOf(survey, region.triangles).map((triangles) => ({ ...region, triangles })));
-  const areas = patches.flatMap(({ primitive, triangles }) => (primitive ? [areaOf(survey, triangles) / whole] : []));
+  const patches = regions.flatMap((region) =>
+    patchesOf(survey, region.triangles).map((triangles) => ({ ...region, triangles })),
+  );
+  const areas = patches.flatMap(({ primitive, triangles }) =>
+    primitive ? [areaOf(survey, triangles) / whole] : [],
+  );
   const [explained, broad] = [sum(areas), sum(areas.filter((share) => share > 0.005))];
-  if (patches.length < 3 || explained < (exported ? 0.35 : 0.8) || broad < (exported ? 0.3 : 0.6)) return false;
+  if (patches.length < 3 || explained < (exported ? 0.35 : 0.8) || broad < (exported ? 0.3 : 0.6))
+    return false;
   const fields = patches.map(({ primitive }) => primitive && distanceField(primitive));
-  const sharp = traceTopology(survey, patches).chains.flatMap(({ left, right, vertices }) => {
+  const sharp = traceBorders(survey, patches).chains.flatMap(({ left, right, vertices }) => {
     const [a, b] = [fields[left], fields[right ?? -1]];
     const points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
     const middle = points[points.length >> 1];
@@ -61,6 +92,11 @@ export function isMachined(survey: Survey, regions: readonly Region[]): boolean 
     return points.slice(1).map((point, i) => distance(point, points[i]));
   });
   // A part may be filleted all over, but then it has flat faces.
-  const flat = sum(patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)));
-  return sum(sharp) > 0.3 * size || (explained > 0.95 && flat > 0.2 * whole && patches.length > 4);
+  const flat = sum(
+    patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)),
+  );
+  return (
+    sum(sharp) > SHARP_LENGTH * size ||
+    (!mesh.twins.includes(BOUNDARY) && explained > 0.95 && flat > 0.2 * whole && patches.length > 4)
+  );
 }

@@ -9,14 +9,13 @@ import { refinePrimitive, rmsFrom, type Sample } from './regression';
 import { centroidOf, type Survey } from './survey';
 
 /** The triangles of one surface. They need not hang together: each patch of them becomes a face. */
-export interface Region {
+export interface MeshRegion {
   triangles: number[];
   /** Without one, the region is free-form. */
   primitive?: Primitive;
-  
 }
 
-export interface PrimitiveRegion extends Region {
+export interface PrimitiveRegion extends MeshRegion {
   primitive: Primitive;
 }
 
@@ -24,14 +23,14 @@ export interface PrimitiveRegion extends Region {
 export const FREE = -1;
 
 /** For each triangle, the index of its region. */
-export function labelsOf({ areas }: Survey, regions: readonly Region[]): Int32Array {
+export function labelsOf({ areas }: Survey, regions: readonly MeshRegion[]): Int32Array {
   const labels = new Int32Array(areas.length).fill(FREE);
   regions.forEach(({ triangles }, label) => triangles.forEach((t) => (labels[t] = label)));
   return labels;
 }
 
 /** The regions with the triangles that `labels` gives them, in the same order. Some may be empty. */
-export function relabelled<T extends Region>(regions: readonly T[], labels: Int32Array): T[] {
+export function relabelled<T extends MeshRegion>(regions: readonly T[], labels: Int32Array): T[] {
   const result = regions.map((region) => ({ ...region, triangles: [] as number[] }));
   labels.forEach((label, t) => result[label]?.triangles.push(t));
   return result;
@@ -46,7 +45,7 @@ export function freeTriangles(labels: Int32Array): number[] {
 export const areaOf = ({ areas }: Survey, triangles: readonly number[]): number =>
   triangles.reduce((total, t) => total + areas[t], 0);
 
-export const largestFirst = <T extends Region>(regions: readonly T[]): T[] =>
+export const largestFirst = <T extends MeshRegion>(regions: readonly T[]): T[] =>
   regions.toSorted((a, b) => b.triangles.length - a.triangles.length);
 
 /** Whether a walk may enter triangle t over half-edge h of the triangle before. */
@@ -67,7 +66,11 @@ export function spread(survey: Survey, from: readonly number[], admits: Admits, 
 }
 
 /** Parts triangles into those that hang together, by the edges that `admits` lets a walk cross. */
-export function patchesOf(survey: Survey, triangles: readonly number[], admits: Admits = () => true): number[][] {
+export function patchesOf(
+  survey: Survey,
+  triangles: readonly number[],
+  admits: Admits = () => true,
+): number[][] {
   const left = new Set(triangles);
   const patches: number[][] = [];
   for (const seed of left) {
@@ -94,11 +97,16 @@ export function borderOf({ mesh, marks }: Survey, triangles: readonly number[]):
 /** The cosine of the angle by which the mesh bends at an inner half-edge. A triangle without a normal bends nothing. */
 export function bendAt({ mesh, normals }: Survey, h: number): number {
   const [a, b] = [3 * triangleOf(h), 3 * triangleOf(mesh.twins[h])];
-  return normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2] || blankAt(normals, a, b);
+  return (
+    normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2] ||
+    blankAt(normals, a, b)
+  );
 }
 
-const isBlank = (normals: Float64Array, at: number): boolean => !(normals[at] || normals[at + 1] || normals[at + 2]);
-const blankAt = (normals: Float64Array, a: number, b: number): number => Number(isBlank(normals, a) || isBlank(normals, b));
+const isBlank = (normals: Float64Array, at: number): boolean =>
+  !(normals[at] || normals[at + 1] || normals[at + 2]);
+const blankAt = (normals: Float64Array, a: number, b: number): number =>
+  Number(isBlank(normals, a) || isBlank(normals, b));
 export const hasNormal = ({ normals }: Survey, t: number): boolean => !isBlank(normals, 3 * t);
 
 export const cosineOf = (degrees: number): number => Math.cos((degrees * Math.PI) / 180);
@@ -107,7 +115,10 @@ export const cosineOf = (degrees: number): number => Math.cos((degrees * Math.PI
 export function thinned<T>(list: readonly T[], most: number): readonly T[] {
   if (list.length <= most) return list;
   const golden = (Math.sqrt(5) - 1) / 2;
-  return Array.from({ length: most }, (_, i) => list[Math.floor(((i + ((i * golden) % 1)) * list.length) / most)]);
+  return Array.from(
+    { length: most },
+    (_, i) => list[Math.floor(((i + ((i * golden) % 1)) * list.length) / most)],
+  );
 }
 
 export function verticesOf({ mesh, marks }: Survey, triangles: readonly number[]): number[] {
@@ -120,14 +131,14 @@ export function verticesOf({ mesh, marks }: Survey, triangles: readonly number[]
 }
 
 /** The vertices of at most so many of the triangles, as flat xyz. */
-export function pointsOf(survey: Survey, triangles: readonly number[], most = 120): Float64Array {
+export function positionsIn(survey: Survey, triangles: readonly number[], most = 120): Float64Array {
   return gather(survey.mesh.positions, verticesOf(survey, thinned(triangles, most)), 3);
 }
 
 export function sampleOf(survey: Survey, triangles: readonly number[], most = 120): Sample {
   const chosen = thinned(triangles, most);
   return {
-    points: pointsOf(survey, chosen, most),
+    points: positionsIn(survey, chosen, most),
     centres: chosen.map((t) => centroidOf(survey.mesh, t)),
     normals: chosen.map((t) => pointAt(survey.normals, t)),
     areas: chosen.map((t) => survey.areas[t]),
@@ -149,15 +160,25 @@ export function senseOf(survey: Survey, { triangles, primitive }: PrimitiveRegio
 }
 
 /** The surfaces of the regions that touch some triangles. */
-export function primitivesBeside(survey: Survey, triangles: readonly number[], surfaceAt: (t: number) => Primitive | undefined): Primitive[] {
+export function primitivesBeside(
+  survey: Survey,
+  triangles: readonly number[],
+  surfaceAt: (t: number) => Primitive | undefined,
+): Primitive[] {
   const { twins } = survey.mesh;
-  const beside = borderOf(survey, triangles).flatMap((h) => (twins[h] >= 0 && surfaceAt(triangleOf(twins[h]))) || []);
+  const beside = borderOf(survey, triangles).flatMap(
+    (h) => (twins[h] >= 0 && surfaceAt(triangleOf(twins[h]))) || [],
+  );
   return [...new Set(beside)].slice(0, 6);
 }
 
 /** The vertices by which to place a region's surface. A scan rounds its edges, so there the border is left out. */
-export function steadyPoints(survey: Survey, { triangles, primitive }: PrimitiveRegion, most: number): Float64Array {
-  if (survey.exported) return pointsOf(survey, triangles, most);
+export function steadyPoints(
+  survey: Survey,
+  { triangles, primitive }: PrimitiveRegion,
+  most: number,
+): Float64Array {
+  if (survey.exported) return positionsIn(survey, triangles, most);
   const { mesh } = survey;
   const rim = new Set(borderOf(survey, triangles).map((h) => mesh.triangles[h]));
   const all = verticesOf(survey, thinned(triangles, most));
@@ -166,7 +187,11 @@ export function steadyPoints(survey: Survey, { triangles, primitive }: Primitive
   const field = distanceField(primitive);
   const gaps = Float64Array.from(vertices, (vertex) => Math.abs(field(...pointAt(mesh.positions, vertex))));
   const limit = Math.max(4.5 * quantile(gaps.slice(), 0.5), survey.rounding);
-  return gather(mesh.positions, vertices.filter((_, i) => gaps[i] <= limit), 3);
+  return gather(
+    mesh.positions,
+    vertices.filter((_, i) => gaps[i] <= limit),
+    3,
+  );
 }
 
 /** Measures triangles against the surface of a region. */
@@ -185,7 +210,8 @@ export function gaugeOf(survey: Survey, region: PrimitiveRegion): Gauge {
   const middle = (h: number, c: number): number =>
     (p[3 * triangles[h] + c] + p[3 * triangles[h + 1] + c] + p[3 * triangles[h + 2] + c]) / 3;
   return {
-    gap: (t) => Math.max(gapAt(3 * triangles[3 * t]), gapAt(3 * triangles[3 * t + 1]), gapAt(3 * triangles[3 * t + 2])),
+    gap: (t) =>
+      Math.max(gapAt(3 * triangles[3 * t]), gapAt(3 * triangles[3 * t + 1]), gapAt(3 * triangles[3 * t + 2])),
     facing: (t) => {
       if (isBlank(normals, 3 * t)) return 1;
       field(middle(3 * t, 0), middle(3 * t, 1), middle(3 * t, 2), n);
@@ -203,7 +229,11 @@ export interface Growth {
 }
 
 /** Grows a region from a seed as far as its surface holds, and refits that surface each time that it has tripled. */
-export function grow(survey: Survey, seed: PrimitiveRegion, { tolerance, facing, admits }: Growth): PrimitiveRegion {
+export function grow(
+  survey: Survey,
+  seed: PrimitiveRegion,
+  { tolerance, facing, admits }: Growth,
+): PrimitiveRegion {
   let region = seed;
   for (let round = 0; round < 30; round++) {
     const gauge = gaugeOf(survey, region);
@@ -213,7 +243,7 @@ export function grow(survey: Survey, seed: PrimitiveRegion, { tolerance, facing,
     const before = region.triangles.length;
     const triangles = spread(survey, [first], (t, h) => admits(t, h) && lies(t), 3 * before + 30);
     if (triangles.length <= 1.01 * before) return { ...region, triangles };
-    region = { triangles, primitive: refinePrimitive(region.primitive, pointsOf(survey, triangles)) };
+    region = { triangles, primitive: refinePrimitive(region.primitive, positionsIn(survey, triangles)) };
   }
   return region;
 }
@@ -230,7 +260,8 @@ export function flood(
 ): void {
   const queue = new FlatQueue<number>();
   const offer = (h: number): void => {
-    if (h < 0 || twins[h] < 0 || labels[triangleOf(h)] === FREE || labels[triangleOf(twins[h])] !== FREE) return;
+    if (h < 0 || twins[h] < 0 || labels[triangleOf(h)] === FREE || labels[triangleOf(twins[h])] !== FREE)
+      return;
     const cost = costOf(labels[triangleOf(h)], triangleOf(twins[h]), h);
     if (cost <= limit) queue.push(h, cost);
   };

@@ -50,7 +50,8 @@ const UNKNOWNS: Record<PrimitiveKind, Unknown[]> = {
   torus: ['centre', 'level', 'axis', 'radius', 'minorRadius'],
 };
 
-export const freedomOf = (kind: PrimitiveKind): number => UNKNOWNS[kind].flatMap((name) => PLACES[name]).length;
+export const freedomOf = (kind: PrimitiveKind): number =>
+  UNKNOWNS[kind].flatMap((name) => PLACES[name]).length;
 
 /** The root of the mean squared distance of flat xyz points. */
 export function rmsFrom(primitive: Primitive, points: Float64Array): number {
@@ -67,7 +68,11 @@ function squaresFrom(field: DistanceField, points: Float64Array): number {
  * The best primitive of a kind, unless the sample suggests none. The normals of a narrow face hardly tell its axis,
  * so the axes of the surfaces `beside` it are tried too.
  */
-export function fitPrimitive(kind: PrimitiveKind, sample: Sample, beside: readonly Primitive[] = []): Primitive | undefined {
+export function fitPrimitive(
+  kind: PrimitiveKind,
+  sample: Sample,
+  beside: readonly Primitive[] = [],
+): Primitive | undefined {
   const closest = (primitives: (Primitive | undefined)[]): Primitive[] =>
     primitives
       .filter((primitive): primitive is Primitive => primitive !== undefined && isProper(primitive))
@@ -93,7 +98,14 @@ function estimates(kind: PrimitiveKind, sample: Sample): (Primitive | undefined)
     case 'cylinder':
       return [fitCylinder(points, centre, leastDirections(normals, areas)[0])];
     case 'cone':
-      return [about(leastDirections(normals.map((normal) => subtract(normal, facing)), areas)[0])];
+      return [
+        about(
+          leastDirections(
+            normals.map((normal) => subtract(normal, facing)),
+            areas,
+          )[0],
+        ),
+      ];
     case 'sphere':
       return [fitSphere(points, centre)];
     case 'torus':
@@ -124,14 +136,23 @@ function placeAxis({ centres, normals, areas }: Sample, centre: Vec3, axis: Vec3
   const equations = new NormalEquations(2);
   normals.forEach((normal, i) => {
     const sideways = cross(axis, normal);
-    equations.add([dot(sideways, x), dot(sideways, y)], dot(sideways, subtract(centres[i], centre)), areas[i]);
+    equations.add(
+      [dot(sideways, x), dot(sideways, y)],
+      dot(sideways, subtract(centres[i], centre)),
+      areas[i],
+    );
   });
   const [u, v] = equations.solve();
   return addScaled(addScaled(centre, x, u), y, v);
 }
 
 /** The cone or torus about a given axis, from the line or circle that its points make in a half-plane. */
-export function fitProfile(kind: PrimitiveKind, points: Float64Array, on: Vec3, axis: Vec3): Primitive | undefined {
+export function fitProfile(
+  kind: PrimitiveKind,
+  points: Float64Array,
+  on: Vec3,
+  axis: Vec3,
+): Primitive | undefined {
   const profile = listPoints(points).map((point): Vec3 => {
     const offset = subtract(point, on);
     return [length(across(offset, axis)), dot(offset, axis), 0];

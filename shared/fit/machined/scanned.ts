@@ -25,7 +25,7 @@ import {
   verticesOf,
   type Growth,
   type PrimitiveRegion,
-  type Region,
+  type MeshRegion,
 } from './regions';
 import { fitPrimitive, PRIMITIVE_KINDS, refinePrimitive, rmsFrom } from './regression';
 import { centroidOf, type Survey } from './survey';
@@ -40,10 +40,12 @@ const WIDTHS = {
 /** In triangles. */
 const SIZES = { broadSeed: 80, narrowSeed: 160, speck: 24, freeForm: 150 };
 
-export function segmentScan(survey: Survey): Region[] {
+export function segmentScan(survey: Survey): MeshRegion[] {
   const { noise, spacing } = survey;
   const join = (regions: PrimitiveRegion[]): PrimitiveRegion[] =>
-    joinAlike(survey, regions, spacing, (rms) => Math.max(1.2 * noise, 1.35 * rms)).map((each) => steadied(survey, each));
+    joinAlike(survey, regions, spacing, (rms) => Math.max(1.2 * noise, 1.35 * rms)).map((each) =>
+      steadied(survey, each),
+    );
   let regions = join(findBroad(survey));
   for (let round = 0; round < 2; round++) regions = join([...regions, ...findNarrow(survey, regions)]);
   return withFreeForms(survey, regions);
@@ -60,10 +62,17 @@ const widthOf = (survey: Survey, triangles: number[]): number =>
 function findBroad(survey: Survey): PrimitiveRegion[] {
   const { twins } = survey.mesh;
   const labels = labelsOf(survey, []);
-  const growth: Growth = { tolerance: 3.8 * survey.noise, facing: cosineOf(25), admits: (t) => labels[t] === FREE };
+  const growth: Growth = {
+    tolerance: 3.8 * survey.noise,
+    facing: cosineOf(25),
+    admits: (t) => labels[t] === FREE,
+  };
   const calmOf = (t: number): number =>
     Math.min(...[0, 1, 2].map((k) => (twins[3 * t + k] < 0 ? 0 : bendAt(survey, 3 * t + k))));
-  const seeds = Array.from({ length: Math.ceil(labels.length / 7) }, (_, i) => ({ t: 7 * i, calm: calmOf(7 * i) }));
+  const seeds = Array.from({ length: Math.ceil(labels.length / 7) }, (_, i) => ({
+    t: 7 * i,
+    calm: calmOf(7 * i),
+  }));
   const tried = new Uint8Array(labels.length);
   const regions: PrimitiveRegion[] = [];
   for (const { t, calm } of seeds.sort((a, b) => b.calm - a.calm)) {
@@ -74,7 +83,8 @@ function findBroad(survey: Survey): PrimitiveRegion[] {
     const region = growBest(survey, seed, growth, (each) => regions[labels[each]]?.primitive, 1.25);
     if (!region) continue;
     for (const each of region.triangles) tried[each] = 1;
-    if (region.triangles.length < SIZES.broadSeed || widthOf(survey, region.triangles) < WIDTHS.broad) continue;
+    if (region.triangles.length < SIZES.broadSeed || widthOf(survey, region.triangles) < WIDTHS.broad)
+      continue;
     for (const each of region.triangles) labels[each] = regions.length;
     regions.push(region);
   }
@@ -140,11 +150,16 @@ function growBest(
     for (const kind of PRIMITIVE_KINDS.filter((each) => each !== now.primitive.kind)) {
       const primitive = fitPrimitive(kind, sample, beside);
       const simpler = PRIMITIVE_KINDS.indexOf(kind) < PRIMITIVE_KINDS.indexOf(now.primitive.kind);
-      if (!isSized(primitive) || rmsFrom(primitive, sample.points) > (simpler ? Math.sqrt(better) : 1.1) * rms) continue;
+      if (
+        !isSized(primitive) ||
+        rmsFrom(primitive, sample.points) > (simpler ? Math.sqrt(better) : 1.1) * rms
+      )
+        continue;
       const grown = grow(survey, { triangles: now.triangles, primitive }, growth);
       const reach = grown.triangles.length / now.triangles.length;
       const worse = Math.max(floor, rmsFrom(grown.primitive, sample.points)) / rms;
-      if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 1 / better))) continue;
+      if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 1 / better)))
+        continue;
       best = grown;
       break;
     }
@@ -157,7 +172,7 @@ const sizeOf = (primitive: Exclude<Primitive, { kind: 'plane' }>): number =>
   primitive.kind === 'torus' ? primitive.minorRadius : primitive.radius;
 
 /** Draws the regions out over the free triangles, each where its surface is the nearest. */
-export function drawOut(survey: Survey, regions: readonly Region[], labels: Int32Array): void {
+export function drawOut(survey: Survey, regions: readonly MeshRegion[], labels: Int32Array): void {
   const meters = regions.map(({ triangles, primitive }) =>
     primitive && triangles.length > 0
       ? { field: distanceField(primitive), facing: gaugeOf(survey, { triangles, primitive }).facing }
@@ -166,12 +181,17 @@ export function drawOut(survey: Survey, regions: readonly Region[], labels: Int3
   flood(survey, labels, (label, t) => {
     const meter = meters[label];
     if (!meter) return WIDTHS.rounding * survey.spacing;
-    return Math.abs(meter.field(...centroidOf(survey.mesh, t))) + 0.5 * survey.spacing * (1 - meter.facing(t));
+    return (
+      Math.abs(meter.field(...centroidOf(survey.mesh, t))) + 0.5 * survey.spacing * (1 - meter.facing(t))
+    );
   });
 }
 
 /** The labels once the regions are drawn out, and the triangles that lie off all the surfaces near them even then. */
-function explain(survey: Survey, regions: PrimitiveRegion[]): { drawnOut: Int32Array; unexplained: number[] } {
+function explain(
+  survey: Survey,
+  regions: PrimitiveRegion[],
+): { drawnOut: Int32Array; unexplained: number[] } {
   const { mesh } = survey;
   const drawnOut = labelsOf(survey, regions);
   const free = freeTriangles(drawnOut);
@@ -186,7 +206,9 @@ function explain(survey: Survey, regions: PrimitiveRegion[]): { drawnOut: Int32A
       }),
     ),
   );
-  const unexplained = free.filter((t) => [0, 1, 2].filter((k) => strays.has(mesh.triangles[3 * t + k])).length >= 2);
+  const unexplained = free.filter(
+    (t) => [0, 1, 2].filter((k) => strays.has(mesh.triangles[3 * t + k])).length >= 2,
+  );
   return { drawnOut, unexplained };
 }
 
@@ -194,7 +216,7 @@ function explain(survey: Survey, regions: PrimitiveRegion[]): { drawnOut: Int32A
  * Primitives also cover a free-form surface, as a mosaic of small ones that each use up their tolerance. Such a mosaic
  * becomes one region, and so does whatever is still unexplained. Then every triangle is given a label.
  */
-function withFreeForms(survey: Survey, found: PrimitiveRegion[]): Region[] {
+function withFreeForms(survey: Survey, found: PrimitiveRegion[]): MeshRegion[] {
   const { drawnOut, unexplained } = explain(survey, found);
   const whole = sum(survey.areas);
   const doubtful = found.map(
@@ -205,12 +227,19 @@ function withFreeForms(survey: Survey, found: PrimitiveRegion[]): Region[] {
   const strays = new Set(unexplained);
   const unsure = [...drawnOut.keys()].filter((t) => strays.has(t) || doubtful[drawnOut[t]]);
   const labels = labelsOf(survey, found);
-  const regions: Region[] = [...found];
+  const regions: MeshRegion[] = [...found];
   for (const triangles of patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > cosineOf(20))) {
     const tiles = new Set(triangles.map((t) => labels[t]).filter((label) => label !== FREE));
-    const patches = tiles.size >= 5 ? [triangles] : patchesOf(survey, triangles.filter((t) => strays.has(t)));
+    const patches =
+      tiles.size >= 5
+        ? [triangles]
+        : patchesOf(
+            survey,
+            triangles.filter((t) => strays.has(t)),
+          );
     for (const patch of patches) {
-      if (patch.length < Math.min(SIZES.freeForm, labels.length) || widthOf(survey, patch) < WIDTHS.broad) continue;
+      if (patch.length < Math.min(SIZES.freeForm, labels.length) || widthOf(survey, patch) < WIDTHS.broad)
+        continue;
       for (const t of patch) labels[t] = regions.length;
       regions.push({ triangles: patch });
     }
@@ -221,7 +250,7 @@ function withFreeForms(survey: Survey, found: PrimitiveRegion[]): Region[] {
 }
 
 /** Straightens the borders, and gives the smallest patches to their neighbours. */
-export function withoutSpecks(survey: Survey, regions: Region[], labels: Int32Array): Region[] {
+export function withoutSpecks(survey: Survey, regions: MeshRegion[], labels: Int32Array): MeshRegion[] {
   const { twins } = survey.mesh;
   const across = (h: number): number => (twins[h] < 0 ? FREE : labels[triangleOf(twins[h])]);
   for (let round = 0; round < 3; round++) {

@@ -16,10 +16,10 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { contactField, probesOf, reachOf, settle, touchAlong } from './meeting';
-import { areaOf, steadyPoints, type PrimitiveRegion, type Region } from './regions';
+import { areaOf, steadyPoints, type PrimitiveRegion, type MeshRegion } from './regions';
 import { refinePrimitive, rmsFrom, type Unknown } from './regression';
 import type { Survey } from './survey';
-import { traceTopology } from './topology';
+import { traceBorders } from './topology';
 
 /** A settled surface that another touches, and points near the line on which it does. */
 interface Tangency {
@@ -35,15 +35,16 @@ const WORLD: Vec3[] = [
   [0, 0, 1],
 ];
 
-export function snapRegions(survey: Survey, regions: readonly Region[]): Region[] {
+export function snapRegions(survey: Survey, regions: readonly MeshRegion[]): MeshRegion[] {
   const snapped = [...regions];
   const fields = regions.map(({ primitive }) => primitive && distanceField(primitive));
-  const touching = traceTopology(survey, regions).chains.filter(({ left, right, vertices }) => {
+  const touching = traceBorders(survey, regions).chains.filter(({ left, right, vertices }) => {
     const [a, b] = [fields[left], fields[right ?? -1]];
     return a && b && touchAlong(survey, a, b, vertices);
   });
   const areas = regions.map(({ triangles }) => areaOf(survey, triangles));
-  const rankOf = (k: number): number => ['plane', 'cylinder', 'cone', 'torus', 'sphere'].indexOf(regions[k].primitive!.kind);
+  const rankOf = (k: number): number =>
+    ['plane', 'cylinder', 'cone', 'torus', 'sphere'].indexOf(regions[k].primitive!.kind);
   const order = [...regions.keys()]
     .filter((k) => regions[k].primitive)
     .sort((a, b) => rankOf(a) - rankOf(b) || areas[b] - areas[a]);
@@ -51,7 +52,9 @@ export function snapRegions(survey: Survey, regions: readonly Region[]): Region[
   for (const k of order) {
     const tangencies = touching.flatMap(({ left, right, vertices }): Tangency[] => {
       const primitive = settled.get(left === k ? right! : right === k ? left : -1);
-      return primitive ? [{ primitive, near: probesOf(vertices).map((v) => pointAt(survey.mesh.positions, v)) }] : [];
+      return primitive
+        ? [{ primitive, near: probesOf(vertices).map((v) => pointAt(survey.mesh.positions, v)) }]
+        : [];
     });
     const primitive = snap(survey, regions[k] as PrimitiveRegion, [...settled.values()], tangencies);
     settled.set(k, primitive);
@@ -60,7 +63,12 @@ export function snapRegions(survey: Survey, regions: readonly Region[]): Region[
   return snapped;
 }
 
-function snap(survey: Survey, region: PrimitiveRegion, settled: Primitive[], tangencies: Tangency[]): Primitive {
+function snap(
+  survey: Survey,
+  region: PrimitiveRegion,
+  settled: Primitive[],
+  tangencies: Tangency[],
+): Primitive {
   const points = steadyPoints(survey, region, 1500);
   let best = refinePrimitive(region.primitive, points);
   const fixed: Unknown[] = [];
@@ -72,29 +80,44 @@ function snap(survey: Survey, region: PrimitiveRegion, settled: Primitive[], tan
   const accepts = (start: Primitive, unknowns: Unknown[], touching = held, room = leeway): boolean => {
     let moved = start;
     for (let round = 0; round < (touching.length > 0 ? 3 : 1); round++) {
-      moved = refinePrimitive(moved, points, { fixed: [...fixed, ...unknowns], pins: pinsOf(survey, moved, touching) });
+      moved = refinePrimitive(moved, points, {
+        fixed: [...fixed, ...unknowns],
+        pins: pinsOf(survey, moved, touching),
+      });
     }
     if (rmsFrom(moved, points) ** 2 > rmsFrom(best, points) ** 2 + room) return false;
-    if (touching.length > 0 && rmsFrom(moved, pinsOf(survey, moved, touching)) > survey.rounding / 10) return false;
+    if (touching.length > 0 && rmsFrom(moved, pinsOf(survey, moved, touching)) > survey.rounding / 10)
+      return false;
     [best, held] = [moved, touching];
     fixed.push(...unknowns);
     return true;
   };
 
   if (best.kind !== 'sphere') {
-    const known = [...tangencies.map(({ primitive }) => primitive), ...settled].filter(({ kind }) => kind !== 'sphere');
-    directionsNear(best.axis, known.map(({ axis }) => axis)).some((axis) => accepts({ ...best, axis }, ['axis']));
+    const known = [...tangencies.map(({ primitive }) => primitive), ...settled].filter(
+      ({ kind }) => kind !== 'sphere',
+    );
+    directionsNear(
+      best.axis,
+      known.map(({ axis }) => axis),
+    ).some((axis) => accepts({ ...best, axis }, ['axis']));
   }
   if (best.kind === 'plane') return best;
-  if (fixed.includes('axis')) axesNear(survey, best, settled).some((origin) => accepts({ ...best, origin }, ['centre']));
+  if (fixed.includes('axis'))
+    axesNear(survey, best, settled).some((origin) => accepts({ ...best, origin }, ['centre']));
   if (tangencies.length > 0 && !accepts(best, [], tangencies, Math.max(leeway, scatter ** 2))) {
-    for (const tangency of tangencies.slice(0, 6)) accepts(best, [], [...held, tangency], Math.max(leeway, scatter ** 2));
+    for (const tangency of tangencies.slice(0, 6))
+      accepts(best, [], [...held, tangency], Math.max(leeway, scatter ** 2));
   }
 
-  const sizes = settled.flatMap((other) => (other.kind === 'plane' || other.kind === 'cone' ? [] : [tubeOf(other)]));
+  const sizes = settled.flatMap((other) =>
+    other.kind === 'plane' || other.kind === 'cone' ? [] : [tubeOf(other)],
+  );
   if (best.kind === 'cone') {
     const cone = best;
-    const degrees = settled.flatMap((other) => (other.kind === 'cone' ? [(other.angle * 180) / Math.PI] : []));
+    const degrees = settled.flatMap((other) =>
+      other.kind === 'cone' ? [(other.angle * 180) / Math.PI] : [],
+    );
     valuesNear((cone.angle * 180) / Math.PI, degrees).some(
       (value) => value < 90 && accepts({ ...cone, angle: (value * Math.PI) / 180 }, ['angle']),
     );
@@ -123,22 +146,38 @@ function pinsOf(survey: Survey, primitive: Primitive, tangencies: Tangency[]): F
 function directionsNear(axis: Vec3, known: Vec3[]): Vec3[] {
   const distinct = (directions: Vec3[], most: number): Vec3[] =>
     directions.reduce<Vec3[]>(
-      (kept, next) => (kept.length < most && kept.every((each) => length(cross(each, next)) > 1e-12) ? [...kept, next] : kept),
+      (kept, next) =>
+        kept.length < most && kept.every((each) => length(cross(each, next)) > 1e-12)
+          ? [...kept, next]
+          : kept,
       [],
     );
   const all = [...known, ...WORLD];
-  const square = distinct(all.filter((other) => Math.abs(dot(other, axis)) < NEARLY), 4);
-  const common = square.flatMap((a, i) => square.slice(i + 1).map((b) => cross(a, b))).filter((both) => length(both) > 0.1);
-  const candidates = [...known, ...common.map(normalize), ...WORLD, ...square.map((other) => normalize(across(axis, other)))];
-  return distinct(candidates.filter((other) => length(cross(other, axis)) < NEARLY), 8).map((other) =>
-    scale(other, Math.sign(dot(other, axis))),
+  const square = distinct(
+    all.filter((other) => Math.abs(dot(other, axis)) < NEARLY),
+    4,
   );
+  const common = square
+    .flatMap((a, i) => square.slice(i + 1).map((b) => cross(a, b)))
+    .filter((both) => length(both) > 0.1);
+  const candidates = [
+    ...known,
+    ...common.map(normalize),
+    ...WORLD,
+    ...square.map((other) => normalize(across(axis, other))),
+  ];
+  return distinct(
+    candidates.filter((other) => length(cross(other, axis)) < NEARLY),
+    8,
+  ).map((other) => scale(other, Math.sign(dot(other, axis))));
 }
 
 /** Where a primitive's origin would lie on each settled axis that runs beside its own. */
 function axesNear({ noise }: Survey, { origin, axis }: Primitive, settled: Primitive[]): Vec3[] {
   return settled
-    .filter((other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12)
+    .filter(
+      (other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12,
+    )
     .map((other) => across(subtract(other.origin, origin), axis))
     .filter((shift) => length(shift) < 50 * noise)
     .slice(0, 3)

@@ -13,7 +13,14 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { headOf, ringOf, tipOf, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
-import { areaVector, sweptAreas, triangleCount, vertexCount, vertexNormals, type Mesh } from '../../mesh/mesh';
+import {
+  areaVector,
+  sweptAreas,
+  triangleCount,
+  vertexCount,
+  vertexNormals,
+  type Mesh,
+} from '../../mesh/mesh';
 import { meanOf, NormalEquations } from './least-squares';
 
 /** What a few hundred places of a mesh tell. */
@@ -96,7 +103,11 @@ export function glanceAt(mesh: HalfedgeMesh): Glance {
 
 export function surveyOf(mesh: HalfedgeMesh, glance: Glance): Survey {
   const count = triangleCount(mesh);
-  const [normals, areas, normal] = [new Float64Array(3 * count), new Float64Array(count), new Float64Array(3)];
+  const [normals, areas, normal] = [
+    new Float64Array(3 * count),
+    new Float64Array(count),
+    new Float64Array(3),
+  ];
   const smooth = glance.exported ? undefined : vertexNormals(mesh);
   for (let t = 0; t < count; t++) {
     areas[t] = areaVector(mesh, t, normal) / 2;
@@ -119,7 +130,8 @@ export const centroidOf = (mesh: Mesh, t: number): Vec3 => meanOf(cornersOf(mesh
 export const lengthOfSide = (mesh: Mesh, h: number): number =>
   distance(pointAt(mesh.positions, mesh.triangles[h]), pointAt(mesh.positions, headOf(mesh, h)));
 
-export const sidesOf = (mesh: Mesh, t: number): number[] => [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
+export const sidesOf = (mesh: Mesh, t: number): number[] =>
+  [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
 
 /** How far the neighbour across a half-edge rises out of its triangle's plane. */
 function liftAcross(mesh: HalfedgeMesh, h: number): number {
@@ -154,6 +166,7 @@ function scatterAround(mesh: HalfedgeMesh, vertex: number): number {
     return row;
   });
   const quadric = equations.solve();
-  const missOf = (row: number[]): number => quadric.reduce((rest, factor, k) => rest - factor * row[k], row[6]);
+  const missOf = (row: number[]): number =>
+    quadric.reduce((rest, factor, k) => rest - factor * row[k], row[6]);
   return Math.sqrt(rows.reduce((total, row) => total + missOf(row) ** 2, 0) / Math.max(1, rows.length - 6));
 }

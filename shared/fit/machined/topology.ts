@@ -3,11 +3,11 @@
 import type { Primitive } from '../../brep/primitive';
 import { angleBetween, length, pointAt, subtract } from '../../core/vector';
 import { headOf, nextHalfedge, triangleOf } from '../../mesh/halfedges';
-import { borderOf, labelsOf, type Region } from './regions';
+import { borderOf, labelsOf, type MeshRegion } from './regions';
 import type { Survey } from './survey';
 
 /** A connected region: one face. */
-export interface Patch extends Region {
+export interface Patch extends MeshRegion {
   /** The one triangle of a face that could be built in no better way. */
   facet?: boolean;
 }
@@ -28,7 +28,7 @@ export interface Link {
   backward: boolean;
 }
 
-export interface Topology {
+export interface Borders {
   chains: Chain[];
   /** For each patch, its loops, with the patch on their left seen from the front. */
   loops: Link[][][];
@@ -37,7 +37,7 @@ export interface Topology {
 /** The turn at which a chain has a corner, where two surfaces do not settle its course. */
 const CORNER = (40 * Math.PI) / 180;
 
-export function traceTopology(survey: Survey, patches: readonly Patch[]): Topology {
+export function traceBorders(survey: Survey, patches: readonly Patch[]): Borders {
   const { mesh } = survey;
   const { twins, triangles } = mesh;
   const labels = labelsOf(survey, patches);
@@ -57,9 +57,14 @@ export function traceTopology(survey: Survey, patches: readonly Patch[]): Topolo
     const [left, right] = [patches[labels[triangleOf(h)]], patches[across(h) ?? -1] as Patch | undefined];
     if (degrees[triangles[h]] > 2 || left.facet || right?.facet) return true;
     if (!survey.exported && right) return false;
-    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) => pointAt(mesh.positions, v));
+    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) =>
+      pointAt(mesh.positions, v),
+    );
     const [first, second] = [subtract(b, a), subtract(c, b)];
-    return Math.min(length(first), length(second)) > 10 * survey.rounding && angleBetween(first, second) > cornerBetween(left.primitive, right?.primitive);
+    return (
+      Math.min(length(first), length(second)) > 10 * survey.rounding &&
+      angleBetween(first, second) > cornerBetween(left.primitive, right?.primitive)
+    );
   };
 
   const chains: Chain[] = [];
@@ -79,9 +84,13 @@ export function traceTopology(survey: Survey, patches: readonly Patch[]): Topolo
       for (let h = first; left.delete(h); h = following(h)) ring.push(h);
       const starts = [...ring.keys()].filter((i) => isJunction(ring.at(i - 1)!, ring[i]));
       const runs = starts.map((start, k) =>
-        k + 1 < starts.length ? ring.slice(start, starts[k + 1]) : [...ring.slice(start), ...ring.slice(0, starts[0])],
+        k + 1 < starts.length
+          ? ring.slice(start, starts[k + 1])
+          : [...ring.slice(start), ...ring.slice(0, starts[0])],
       );
-      found.push(runs.length > 0 ? runs.map((run) => linkOf(run, patch, false)) : [linkOf(ring, patch, true)]);
+      found.push(
+        runs.length > 0 ? runs.map((run) => linkOf(run, patch, false)) : [linkOf(ring, patch, true)],
+      );
     }
     return found;
   });

@@ -4,7 +4,14 @@ import { POLE, type Body, type BodyFace, type Coedge, type Edge, type Shell } fr
 import type { Cone, Cylinder, Plane, Primitive, Sphere, Torus } from '../../brep/primitive';
 import { danglingIndices } from '../../brep/validate';
 import type { DeviationSummary } from '../../core/statistics';
-import { FACE_KINDS, FIT_SHAPES, KNOT_RULES, type FaceEdit, type FitOptions, type Tolerance } from '../../fit/options';
+import {
+  FACE_KINDS,
+  FIT_SHAPES,
+  KNOT_RULES,
+  type FaceEdit,
+  type FitOptions,
+  type Tolerance,
+} from '../../fit/options';
 import {
   FAULT_KINDS,
   type BodySummary,
@@ -55,7 +62,15 @@ export const fitOptions = record<FitOptions>({
   holes: v.picklist(['keep', 'bridge']),
   trim: flag,
   oneSurface: v.optional(flag),
-  edits: v.optional(v.array(record<FaceEdit>({ triangles: indices, take: v.picklist(['triangles', 'faces']), kind: v.picklist([...FACE_KINDS, 'best']) }))),
+  edits: v.optional(
+    v.array(
+      record<FaceEdit>({
+        triangles: indices,
+        take: v.picklist(['triangles', 'faces']),
+        kind: v.picklist([...FACE_KINDS, 'best']),
+      }),
+    ),
+  ),
 });
 
 const placed = { origin: vec3, axis: direction };
@@ -96,7 +111,12 @@ export type FirstFit = Pick<
 
 export const firstFitFields: Fields<FirstFit> = {
   faces: v.array(
-    record<FittedFace>({ ...faceFields, shape: v.picklist(FIT_SHAPES), primitive: v.optional(primitive), triangles: v.optional(indices) }),
+    record<FittedFace>({
+      ...faceFields,
+      shape: v.picklist(FIT_SHAPES),
+      primitive: v.optional(primitive),
+      triangles: v.optional(indices),
+    }),
   ),
   deviation: record<Deviation>({
     distances: reals,
