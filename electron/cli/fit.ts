@@ -83,6 +83,11 @@ export function addFitCommand(program: Command): void {
       parseNonNegative,
     )
     .option('--rounds <count>', 'parameter corrections (default: while they help)', wholeNumber(0))
+    .option(
+      '--patches <count>',
+      'the patches to aim for in a network (default: by the shape)',
+      wholeNumber(1),
+    )
     .option('--robust', 'discount outliers')
     .addOption(
       new Option('--holes <choice>', 'cut holes out, or cover them (default: keep)').choices([
@@ -203,6 +208,7 @@ function fitOptionsOf(args: FitArguments): FitOptions {
     knots,
     smoothing,
     rounds,
+    patches: args.patches,
     robust,
     holes,
     trim,

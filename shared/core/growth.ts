@@ -1,5 +1,5 @@
 /** `array` itself if it has room for `length` numbers, or else a copy with room to spare. */
-export function withRoom<T extends Float64Array | Uint32Array>(array: T, length: number): T {
+export function withRoom<T extends Float64Array | Uint32Array | Int32Array>(array: T, length: number): T {
   if (length <= array.length) return array;
   const larger = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
   larger.set(array);

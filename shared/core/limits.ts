@@ -21,6 +21,7 @@ export const LIMITS = {
   netSide: { most: 1000, of: 'control points along one side of a fit' },
   net: { most: 65_536, of: 'control points in a fit' },
   bandEntries: { most: 120_000_000, of: 'numbers in the equations of a fit' },
+  patches: { most: 2000, of: 'patches in a network' },
   rounds: { most: 100, of: 'rounds' },
   steps: { most: 100_000, of: 'steps' },
   builtTriangles: { most: 10_000_000, of: 'triangles in a generated mesh' },

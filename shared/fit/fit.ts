@@ -9,6 +9,7 @@ import { topologyOf } from '../mesh/topology';
 import type { Fitter, PieceFit } from './fitter';
 import { joinPieces } from './join';
 import { machinedFitter, recognizeMachined } from './machined/fitter';
+import { networkFitter } from './network/fitter';
 import { asksOneSurface, completeOptions, lengthOf, type FitOptions } from './options';
 import { repairScan, sortPieces, withinOfRest } from './parts';
 import type { Fit, FitObserver } from './result';
@@ -73,6 +74,7 @@ function chooseFitter(
   shape: Exclude<FitOptions['shape'], 'plane'>,
   oneSurface = false,
 ): Fitter {
+  if (shape === 'network') return networkFitter(piece);
   if (shape === 'machined') return machinedFitter(piece, scan);
   const mayBeMachined = shape === 'auto' && (!oneSurface || topologyOf(piece).genus > 0);
   return (mayBeMachined && recognizeMachined(piece, scan)) || surfaceFitter(piece, shape);

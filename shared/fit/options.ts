@@ -3,7 +3,7 @@ import { checkLimit } from '../core/limits';
 import type { Pair, Vec3 } from '../core/vector';
 
 /** How a scan is laid out over (u, v). */
-export const FIT_SHAPES = ['plane', 'patch', 'tube', 'closed', 'machined'] as const;
+export const FIT_SHAPES = ['plane', 'patch', 'tube', 'closed', 'network', 'machined'] as const;
 export type FitShape = (typeof FIT_SHAPES)[number];
 
 /** Whether one surface covers a whole part, so that it means something beyond its trim too. */
@@ -57,6 +57,8 @@ export interface FitOptions {
   robust: boolean;
   holes: 'keep' | 'bridge';
   trim: boolean;
+  /** The number of patches to aim for in a network. Without it the shape decides. */
+  patches?: number;
   /** Under `auto`, one surface for each part wherever one can cover it, as some of the other options imply. */
   oneSurface?: boolean;
   /** For a machined part, applied in order once its faces have been found. */
@@ -93,7 +95,8 @@ export function asksOneSurface({ oneSurface, control, direction, knots, degree, 
 export function completeOptions(given: Partial<FitOptions>): FitOptions {
   const stated = Object.entries(given).filter(([, value]) => value !== undefined);
   const options: FitOptions = { ...DEFAULT_FIT_OPTIONS, ...Object.fromEntries(stated) };
-  const { shape, direction, degree, control, tolerance, within, knots, smoothing, rounds, holes } = options;
+  const { shape, direction, degree, control, tolerance, within, knots, smoothing, rounds, holes, patches } =
+    options;
   const isCounts = (pair: Pair): boolean =>
     pair.length === 2 && pair.every((n) => Number.isInteger(n) && n > 0);
   const rules: [holds: boolean, rule: string][] = [
@@ -111,6 +114,10 @@ export function completeOptions(given: Partial<FitOptions>): FitOptions {
     [rounds === null || (Number.isInteger(rounds) && rounds >= 0), 'The rounds are a whole number'],
     [holes === 'keep' || holes === 'bridge', 'Holes are to keep or to bridge'],
     [
+      patches === undefined || (Number.isInteger(patches) && patches > 0),
+      'The patches are a whole number above 0',
+    ],
+    [
       (options.edits ?? []).every(
         ({ take, kind }) => ['triangles', 'faces'].includes(take) && [...FACE_KINDS, 'best'].includes(kind),
       ),
@@ -119,6 +126,7 @@ export function completeOptions(given: Partial<FitOptions>): FitOptions {
   ];
   for (const [holds, rule] of rules) if (!holds) throw new KnotworkError('usage', `${rule}.`);
   checkLimit('fitDegree', Math.max(...degree));
+  checkLimit('patches', patches ?? 0);
   checkLimit('rounds', rounds ?? 0);
   if (control) {
     checkLimit('netSide', Math.max(...control));

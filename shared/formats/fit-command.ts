@@ -17,6 +17,7 @@ export function fitArguments(file: string, options: FitOptions, units: Units): s
     knots: given.knots,
     smoothing: `${given.smoothing}`,
     rounds: given.rounds === null ? null : `${given.rounds}`,
+    patches: given.patches ? `${given.patches}` : null,
     robust: given.robust,
     holes: given.holes,
     'no-trim': !given.trim,

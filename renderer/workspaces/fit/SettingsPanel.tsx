@@ -27,6 +27,7 @@ const SHAPE_HINTS: Record<FitOptions['shape'], string> = {
   patch: 'Flattens an open sheet, overhangs and all.',
   tube: 'Wraps around, between two rims.',
   closed: 'One watertight surface, with two poles.',
+  network: 'Smooth patches, for handles and branches.',
   machined: 'Planes, cylinders and cones with sharp edges.',
 };
 

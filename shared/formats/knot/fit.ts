@@ -61,6 +61,7 @@ export const fitOptions = record<FitOptions>({
   robust: flag,
   holes: v.picklist(['keep', 'bridge']),
   trim: flag,
+  patches: v.optional(whole(1)),
   oneSurface: v.optional(flag),
   edits: v.optional(
     v.array(

@@ -1,0 +1,118 @@
+// The long sharp edges of a scan, and the corners of its rims. Lengths are relative to the square root of its area.
+import { angleBetween, distance, pointAt, subtract, type Vec3 } from '../../core/vector';
+import { DisjointSets } from '../../mesh/disjoint-sets';
+import { boundaryLoops, headOf, nextHalfedge, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
+import { areaVector, triangleCount, vertexCount } from '../../mesh/mesh';
+
+const DEGREE = Math.PI / 180;
+/** A crease bends by the first angle all along, and by the second on average. */
+const BEND = { least: 35 * DEGREE, mean: 50 * DEGREE };
+/** The shortest crease; the shortest spur that it keeps; and its least mean length between two corners. */
+const LENGTH = { crease: 0.12, spur: 0.04, stretch: 0.03 };
+/** The triangles beside a crease bend against their other neighbours by at most this share of its own bend. */
+const FLANK = 0.2;
+/** A line that turns by more than this has a corner. */
+const CORNER = 50 * DEGREE;
+/** A rim must keep its new direction for this far on both sides of a corner. */
+const REACH = 0.03;
+
+/**
+ * One half-edge of each edge that is part of a crease. A ridge of a coarse mesh, or the ragged edge that noise
+ * leaves, is none: a crease is long, runs smoothly between few corners, and has smooth flanks.
+ */
+export function findCreases(mesh: HalfedgeMesh): number[] {
+  const { triangles, twins } = mesh;
+  const bends = dihedralAngles(mesh);
+  const ends = (h: number): number[] => [triangles[h], headOf(mesh, h)];
+  const point = (vertex: number): Vec3 => pointAt(mesh.positions, vertex);
+  const lengthOf = (h: number): number => distance(point(triangles[h]), point(headOf(mesh, h)));
+  const beyond = (h: number, vertex: number): number => triangles[h] + headOf(mesh, h) - vertex;
+
+  const edgesAt = new Map<number, number[]>();
+  const edges = new Set<number>();
+  twins.forEach((twin, h) => {
+    if (twin < h || bends[h] < BEND.least) return;
+    edges.add(h);
+    for (const vertex of ends(h)) edgesAt.set(vertex, [...(edgesAt.get(vertex) ?? []), h]);
+  });
+  const remainingAt = (vertex: number): number[] => edgesAt.get(vertex)!.filter((h) => edges.has(h));
+  const isLoose = (vertex: number): boolean =>
+    remainingAt(vertex).length === 1 && twins[mesh.leaving[vertex]] >= 0;
+
+  for (const start of [...edgesAt.keys()].filter(isLoose)) {
+    const spur: number[] = [];
+    let length = 0;
+    for (let vertex = start, onward = remainingAt(start); onward.length === 1 && length < LENGTH.spur;) {
+      const [h] = onward;
+      spur.push(h);
+      length += lengthOf(h);
+      vertex = beyond(h, vertex);
+      onward = remainingAt(vertex).filter((other) => other !== h);
+    }
+    // A crease of one edge would have no vertex at which its two sides differ.
+    if (length < LENGTH.spur || (spur.length === 1 && ends(spur[0]).every(isLoose))) {
+      for (const h of spur) edges.delete(h);
+    }
+  }
+
+  const isCorner = (vertex: number): boolean => {
+    const around = remainingAt(vertex).map((h) => subtract(point(beyond(h, vertex)), point(vertex)));
+    return around.length !== 2 || angleBetween(around[0], around[1]) < Math.PI - CORNER;
+  };
+  const flankOf = (h: number): number => {
+    const others = [h, twins[h]].flatMap((side) => [nextHalfedge(side), nextHalfedge(nextHalfedge(side))]);
+    return Math.max(
+      ...others.map((other) => (edges.has(other) || edges.has(twins[other]) ? 0 : bends[other])),
+    );
+  };
+  const joined = new DisjointSets(vertexCount(mesh));
+  for (const h of edges) joined.union(triangles[h], headOf(mesh, h));
+  const creases = new Map<number, { length: number; bend: number; flank: number; stretches: number }>();
+  for (const h of edges) {
+    const crease = creases.get(joined.find(triangles[h])) ?? { length: 0, bend: 0, flank: 0, stretches: 0 };
+    creases.set(joined.find(triangles[h]), crease);
+    crease.length += lengthOf(h);
+    crease.bend += lengthOf(h) * bends[h];
+    crease.flank += lengthOf(h) * flankOf(h);
+    crease.stretches += ends(h).filter(isCorner).length / 2;
+  }
+  return [...edges].filter((h) => {
+    const { length, bend, flank, stretches } = creases.get(joined.find(triangles[h]))!;
+    const long = length >= Math.max(LENGTH.crease, LENGTH.stretch * stretches);
+    return long && bend >= BEND.mean * length && flank <= FLANK * bend;
+  });
+}
+
+/** For each half-edge, the angle between the normals on its two sides; 0 on a rim, or beside no area. */
+function dihedralAngles(mesh: HalfedgeMesh): Float64Array {
+  const normal = new Float64Array(3);
+  const normals = Array.from({ length: triangleCount(mesh) }, (_, t) => {
+    areaVector(mesh, t, normal);
+    return pointAt(normal, 0);
+  });
+  return Float64Array.from(mesh.twins, (twin, h) =>
+    twin < 0 ? 0 : angleBetween(normals[triangleOf(h)], normals[triangleOf(twin)]),
+  );
+}
+
+/** The vertices at which a rim turns sharply, and not just as the teeth of a ragged one do. */
+export function findRimCorners(mesh: HalfedgeMesh): number[] {
+  return boundaryLoops(mesh).flatMap((loop) => {
+    const count = loop.length;
+    const point = (i: number): Vec3 => pointAt(mesh.positions, loop[(i + count) % count]);
+    const stepsAway = (i: number, step: number): number => {
+      let k = 1;
+      while (k < count / 2 && distance(point(i), point(i + k * step)) < REACH) k++;
+      return k;
+    };
+    const turnAt = (i: number, back: number, on: number): number =>
+      angleBetween(subtract(point(i), point(i - back)), subtract(point(i + on), point(i)));
+    return [...loop].filter((_, i) => {
+      if (turnAt(i, 1, 1) < CORNER) return false;
+      const [back, on] = [stepsAway(i, -1), stepsAway(i, 1)];
+      if (back + on > count * 0.7 || turnAt(i, back, on) < CORNER) return false;
+      for (let k = 1 - back; k < on; k++) if (k !== 0 && turnAt(i + k, 1, 1) > CORNER / 2) return false;
+      return true;
+    });
+  });
+}

@@ -1,0 +1,229 @@
+// Makes quads of the triangles of a base mesh, by pairing them (Eck and Hoppe 1996). The pairing is a perfect matching
+// of the dual graph. It is found and then annealed by the worm algorithm (Prokof'ev and Svistunov 2001): a single
+// triangle takes a neighbour from its partner, and so on, until two single ones meet.
+import { seededRandom } from '../../core/random';
+import { angleBetween, pointAt, subtract } from '../../core/vector';
+import { DisjointSets } from '../../mesh/disjoint-sets';
+import { BOUNDARY, headOf, nextHalfedge, previousHalfedge, tipOf, triangleOf } from '../../mesh/halfedges';
+import { triangleCount } from '../../mesh/mesh';
+import { collapseOneOf, type BaseMesh } from './collapse';
+import {
+  fewestFaces,
+  placeBySide,
+  SECTOR,
+  sectorsByVertex,
+  writeSite,
+  type Layout,
+  type Site,
+  type Sites,
+} from './layout';
+
+/** A layout, and the site on it of each vertex of the scaffold. */
+export interface Mapping {
+  layout: Layout;
+  sites: Sites;
+}
+
+/** One quad for two triangles, or undefined if rims and creases leave no way to pair them all. */
+export function pairedMapping(given: BaseMesh): Mapping | undefined {
+  const base = withEvenRegions(given);
+  const diagonals = base && match(base);
+  if (!base || !diagonals || diagonals.includes(SINGLE)) return undefined;
+  const { faces, twins, places } = facesOf(base, diagonals);
+  const sides = faces.flat();
+  const layout = {
+    twins: Int32Array.from(sides, (h) => twins(h)),
+    sharp: Uint8Array.from(sides, (h) => base.sharp[h]),
+    sectors: Uint8Array.from(sides, (h) => base.sectors[h]),
+  };
+  return {
+    layout,
+    sites: sitesOf(base, (site, t, weights) => placeInQuad(site, diagonals[t], places, weights)),
+  };
+}
+
+/** Always possible: the triangles are paired as far as they can be, and every face is cut into a quad at each corner. */
+export function quarteredMapping(base: BaseMesh): Mapping {
+  const diagonals = match(base);
+  const { faces, twins, places } = facesOf(base, diagonals);
+  // The patch at the tail of side i is number i. Its side 0 is the first half of that side.
+  const sides = faces.flat();
+  const next = faces.flatMap((face) => face.map((_, k) => places[face[(k + 1) % face.length]]));
+  const layout = {
+    twins: new Int32Array(4 * sides.length).fill(BOUNDARY),
+    sharp: new Uint8Array(4 * sides.length),
+    sectors: new Uint8Array(4 * sides.length).fill(SECTOR.whole),
+  };
+  sides.forEach((h, i) => {
+    const [first, second] = [4 * i, 4 * next[i] + 3];
+    [layout.twins[first + 1], layout.twins[second - 1]] = [second - 1, first + 1];
+    if (twins(h) >= 0) [layout.twins[first], layout.twins[second]] = [4 * next[twins(h)] + 3, 4 * twins(h)];
+    layout.sharp[first] = layout.sharp[second] = base.sharp[h];
+    layout.sectors[first] = base.sectors[h];
+    if (base.sharp[h]) layout.sectors[first + 1] = layout.sectors[second] = SECTOR.straight;
+  });
+  const sites = sitesOf(base, (site, t, weights) => {
+    if (diagonals[t] === SINGLE) {
+      const k = weights.indexOf(Math.max(...weights));
+      const [a, b, c] = [weights[k], weights[(k + 1) % 3], weights[(k + 2) % 3]];
+      return placeBySide(site, 4 * places[3 * t + k], (2 * b) / (a + b), (2 * c) / (a + c));
+    }
+    // The quads come first, so that side 4p + k is still that of quad p.
+    placeInQuad(site, diagonals[t], places, weights);
+    const { patch, u, v } = site;
+    const k = v < 0.5 ? (u < 0.5 ? 0 : 1) : u < 0.5 ? 3 : 2;
+    const [along, from] = [
+      [u, v],
+      [v, 1 - u],
+      [1 - u, 1 - v],
+      [1 - v, u],
+    ][k];
+    placeBySide(site, 4 * (4 * patch + k), 2 * along, 2 * from);
+  });
+  return { layout, sites };
+}
+
+/** In place of the half-edge across which a triangle has its partner. */
+const SINGLE = -1;
+
+/** The half-edges around each quad and then each single triangle; the place of each among them all; and its twin's. */
+function facesOf(
+  { twins }: BaseMesh,
+  diagonals: Int32Array,
+): { faces: number[][]; places: Int32Array; twins: (h: number) => number } {
+  const others = (h: number): number[] => [nextHalfedge(h), previousHalfedge(h)];
+  const faces = [
+    ...[...diagonals]
+      .filter((h) => h !== SINGLE && h < twins[h])
+      .map((h) => [...others(h), ...others(twins[h])]),
+    ...[...diagonals.keys()].filter((t) => diagonals[t] === SINGLE).map((t) => [3 * t, ...others(3 * t)]),
+  ];
+  const places = new Int32Array(twins.length);
+  faces.flat().forEach((h, i) => (places[h] = i));
+  return { faces, places, twins: (h) => (twins[h] < 0 ? BOUNDARY : places[twins[h]]) };
+}
+
+/** A triangle is the half of its quad in which the corner that faces the diagonal is a right angle. */
+function placeInQuad(site: Site, diagonal: number, places: Int32Array, weights: Float64Array): void {
+  placeBySide(site, places[previousHalfedge(diagonal)], weights[diagonal % 3], weights[(diagonal + 1) % 3]);
+}
+
+function sitesOf(
+  { hosts, weights }: BaseMesh,
+  place: (site: Site, t: number, weights: Float64Array) => void,
+): Sites {
+  const sites = { patches: new Int32Array(hosts.length), uv: new Float64Array(2 * hosts.length) };
+  const site = { patch: 0, u: 0, v: 0 };
+  hosts.forEach((t, i) => {
+    place(site, t, weights.subarray(3 * i, 3 * i + 3));
+    writeSite(sites, i, site);
+  });
+  return sites;
+}
+
+/** Collapses sharp edges until every region between them has an even number of triangles, if that can be done. */
+function withEvenRegions(given: BaseMesh): BaseMesh | undefined {
+  for (let base: BaseMesh | undefined = given; base;) {
+    const { twins, sharp } = base;
+    const regions = new DisjointSets(triangleCount(base));
+    twins.forEach((twin, h) => sharp[h] || regions.union(triangleOf(h), triangleOf(twin)));
+    const odd = new Uint8Array(triangleCount(base));
+    odd.forEach((_, t) => (odd[regions.find(t)] ^= 1));
+    if (!odd.includes(1)) return base;
+    const isOdd = (h: number): boolean => odd[regions.find(triangleOf(h))] === 1;
+    const borders = [...twins.keys()].filter((h) => sharp[h] && isOdd(h));
+    // An edge with an even region behind it only passes the oddness on.
+    const mending = borders.filter((h) => twins[h] < 0 || isOdd(twins[h]));
+    base = collapseOneOf(base, mending) ?? collapseOneOf(base, borders);
+  }
+  return undefined;
+}
+
+/** Costs are in squared quarter turns. A sector with too few quads is never worth it. */
+const COST = { valence: 0.15, starved: 6 };
+/** The temperature falls from the first to the last, over so many worms for each triangle. */
+const ANNEALING = { first: 0.3, last: 0.02, worms: 30, longest: 40 };
+
+/** For each triangle, the half-edge across which it has its partner, or SINGLE. */
+function match(base: BaseMesh): Int32Array {
+  const { twins, sharp } = base;
+  const random = seededRandom(1);
+  const angles = Float64Array.from(twins, (_, h) => {
+    const [a, b, c] = [base.triangles[h], headOf(base, h), tipOf(base, h)].map((v) =>
+      pointAt(base.positions, v),
+    );
+    return 0.01 + angleBetween(subtract(b, a), subtract(c, a)) / (Math.PI / 2);
+  });
+  const fans = sectorsByVertex(base, previousHalfedge).flat();
+  const sectorOf = new Int32Array(twins.length);
+  const sectors = fans.map((fan, s) => {
+    const angle = fan.reduce((total, h) => total + angles[h], 0);
+    // The corners are judged as they lie once the sector is opened to its nominal angle.
+    const nominal = base.sectors[fan[0]];
+    for (const h of fan) [sectorOf[h], angles[h]] = [s, (angles[h] * nominal) / angle];
+    return { faces: fan.length, fewest: fewestFaces(nominal), ideal: (angle + nominal) / 2 };
+  });
+  const skews = angles.map((_, h) => {
+    if (sharp[h]) return Infinity;
+    const halves = [h, twins[h]].map((g) => [
+      angles[previousHalfedge(g)],
+      angles[g] + angles[nextHalfedge(twins[g])],
+    ]);
+    return halves.flat().reduce((total, angle) => total + (angle - 1) ** 2, 0);
+  });
+
+  const diagonals = new Int32Array(triangleCount(base)).fill(SINGLE);
+  let cost = 0;
+  const sectorCost = ({ faces, fewest, ideal }: (typeof sectors)[number]): number =>
+    COST.valence * (faces - ideal) ** 2 + COST.starved * Math.max(0, fewest - faces);
+  /** Pairs the triangles of an edge, or parts them. */
+  const toggle = (h: number): void => {
+    const sign = diagonals[triangleOf(h)] === h ? -1 : 1;
+    cost += sign * skews[h];
+    for (let end = 0, g = h; end < 2; end++, g = twins[h]) {
+      diagonals[triangleOf(g)] = sign > 0 ? g : SINGLE;
+      cost -= sectorCost(sectors[sectorOf[g]]);
+      sectors[sectorOf[g]].faces -= sign;
+      cost += sectorCost(sectors[sectorOf[g]]);
+    }
+  };
+  /** Walks on from a single triangle, and keeps the walk if it meets another and the cost is then under `limit`. */
+  const worm = (start: number, trail: number[], steps: number, limit: number, heat: number): void => {
+    for (let t = start, back = trail.at(-1); steps > 0; steps--) {
+      let [h, least] = [-1, Infinity];
+      for (let g = 3 * t; g < 3 * t + 3; g++) {
+        const noisy = g === back ? Infinity : skews[g] + heat * Math.log(random() + 1e-12);
+        if (noisy < least) [h, least] = [g, noisy];
+      }
+      if (h < 0) break;
+      const taken = diagonals[triangleOf(twins[h])];
+      for (const g of taken === SINGLE ? [h] : [taken, h]) {
+        toggle(g);
+        trail.push(g);
+      }
+      if (taken === SINGLE && cost < limit) return;
+      if (taken === SINGLE) break;
+      back = twins[taken];
+      t = triangleOf(back);
+    }
+    for (const h of trail.reverse()) toggle(h);
+  };
+
+  const worms = ANNEALING.worms * diagonals.length;
+  for (let i = 0; i < worms; i++) {
+    const temperature = ANNEALING.first * (ANNEALING.last / ANNEALING.first) ** (i / worms);
+    const t = i % diagonals.length;
+    const h = diagonals[t];
+    if (h === SINGLE) worm(t, [], 4 * diagonals.length, Infinity, 3);
+    else {
+      const limit = cost - temperature * Math.log(random() + 1e-12);
+      toggle(h);
+      worm(t, [h], ANNEALING.longest, limit, 1);
+    }
+  }
+  fans.forEach((fan, s) => {
+    for (const h of fan)
+      if (sectors[s].faces < sectors[s].fewest && diagonals[triangleOf(h)] === h) toggle(h);
+  });
+  return diagonals;
+}

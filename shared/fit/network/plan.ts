@@ -1,0 +1,109 @@
+// Chooses a layout. Shape sets the number of patches: the mesh is collapsed up to a fixed cost, and where the map onto
+// the result is strained, as over a limb, the mesh is given more weight and collapsed again.
+import { checkLimit } from '../../core/limits';
+import { clamp } from '../../core/vector';
+import { triangleOf } from '../../mesh/halfedges';
+import { triangleCount, vertexCount } from '../../mesh/mesh';
+import { baseMeshOf, collapseTo, type BaseMesh } from './collapse';
+import { patchCount } from './layout';
+import { pairedMapping, quarteredMapping, type Mapping } from './pairing';
+import { layFlat, membraneOf, NO_CHART, relax, unrelaxed, type Membrane, type Relaxed } from './relax';
+import type { Scaffold } from './scaffold';
+
+/** What every layout of a scaffold starts from. */
+export interface Ground {
+  membrane: Membrane;
+  /** Collapsed part of the way, which is most of the work. */
+  start: BaseMesh;
+}
+
+const START_VERTICES = 1500;
+
+export function groundOf(scaffold: Scaffold): Ground {
+  const start = collapseTo(baseMeshOf(scaffold), { vertices: START_VERTICES, cost: Infinity });
+  return { membrane: membraneOf(scaffold), start };
+}
+
+/** How fine a layout is to be. */
+export interface Wish {
+  /** Null to let the shape decide. */
+  patches: number | null;
+  /** The scan's size over that of this piece of it, in which the fixed cost is measured. */
+  scale: number;
+  /** A factor on the weight of each vertex of the start. Planning raises it where it has to. */
+  importance: Float64Array;
+}
+
+const COST = 7e-5;
+const STRAIN = { borne: 40, attempts: 4 };
+const SWEEPS = { trial: 4, rest: 10 };
+
+export function planLayout(ground: Ground, wish: Wish): Relaxed {
+  const { membrane } = ground;
+  let best: { map: Relaxed; worst: number } | undefined;
+  for (let attempt = 0; attempt < STRAIN.attempts; attempt++) {
+    const map = unrelaxed(mappingFor(ground, wish));
+    checkLimit('patches', patchCount(map.layout));
+    relax(membrane, map, SWEEPS.trial);
+    const strains = strainsOf(membrane, map);
+    const worst = strains.reduce((a, b) => Math.max(a, b));
+    if (!best || worst < best.worst) best = { map, worst };
+    if (worst <= STRAIN.borne) break;
+    emphasize(
+      ground,
+      wish,
+      strains.map((strain) => clamp((2 * strain) / STRAIN.borne, 1, 5)),
+    );
+  }
+  relax(membrane, best!.map, SWEEPS.rest);
+  return best!.map;
+}
+
+/** Raises the importance around each vertex of the scaffold by a factor. */
+export function emphasize({ start }: Ground, { importance }: Wish, factors: Float64Array): void {
+  const most = new Float64Array(importance.length).fill(1);
+  factors.forEach((factor, vertex) => {
+    for (let k = 0; k < 3; k++) {
+      const corner = start.triangles[3 * start.hosts[vertex] + k];
+      most[corner] = Math.max(most[corner], factor);
+    }
+  });
+  most.forEach((factor, vertex) => (importance[vertex] *= factor));
+}
+
+/** For each vertex of the scaffold, how much more of the domain it would need. */
+function strainsOf({ scaffold }: Membrane, map: Relaxed): Float64Array {
+  const strains = map.crush.map((crush, vertex) => crush / Math.sqrt(map.slack[vertex]));
+  const flat = new Float64Array(6);
+  scaffold.triangles.forEach((vertex, h) => {
+    if (h % 3 === 0 && layFlat(scaffold, map, triangleOf(h), flat) === NO_CHART) strains[vertex] += 0;
+  });
+  return strains;
+}
+
+/** Base meshes that are tried for a pairing, each with one vertex fewer. */
+const PAIRINGS = 6;
+
+function mappingFor({ start }: Ground, { patches, scale, importance }: Wish): Mapping {
+  const weighted = { ...start, masses: start.masses.map((mass, vertex) => mass * importance[vertex]) };
+  // A base mesh loses two triangles with each vertex, and one along a rim.
+  const down = (base: BaseMesh, triangles: number): BaseMesh => {
+    for (let before = Infinity; triangleCount(base) > triangles + 1 && triangleCount(base) < before;) {
+      before = triangleCount(base);
+      base = collapseTo(base, {
+        vertices: vertexCount(base) - Math.floor((before - triangles) / 2),
+        cost: Infinity,
+      });
+    }
+    return base;
+  };
+  const first = patches
+    ? down(weighted, 2 * patches)
+    : collapseTo(weighted, { vertices: 0, cost: COST * scale ** 2 });
+  for (let tries = 0, base = first; tries < PAIRINGS; tries++) {
+    const mapping = pairedMapping(base);
+    if (mapping) return mapping;
+    base = down(base, triangleCount(base) - 2);
+  }
+  return quarteredMapping(down(first, triangleCount(first) / 4));
+}

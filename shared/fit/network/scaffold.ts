@@ -1,0 +1,145 @@
+// The mesh on which a network is laid out: the scan, with neither too many triangles nor too long ones.
+import FlatQueue from 'flatqueue';
+import { angleBetween, clamp, lerp, normalize, pointAt, subtract, type Vec3 } from '../../core/vector';
+import { decimate } from '../../mesh/decimate';
+import { editableCopy, splitEdge } from '../../mesh/edit';
+import {
+  BOUNDARY,
+  boundaryLoops,
+  edgeBetween,
+  headOf,
+  isBoundaryVertex,
+  previousHalfedge,
+  ringOf,
+  tipOf,
+  type HalfedgeMesh,
+} from '../../mesh/halfedges';
+import { meshArea, squaredBetween, vertexCount, vertexNormals } from '../../mesh/mesh';
+import { findCreases, findRimCorners } from './creases';
+import { SECTOR, sectorsByVertex, type Features } from './layout';
+
+/** It has an area of 1: a point x of it is origin + unit x in the model. */
+export interface Scaffold extends HalfedgeMesh, Features {
+  origin: Vec3;
+  unit: number;
+  /** Unit vectors, smoothed over a ring of neighbours. */
+  normals: Float64Array;
+  /** So many vertices, which come first, are the scan's own. */
+  own: number;
+}
+
+/** A scan with more vertices than `most` is decimated to `decimated`. Long edges are split up to `refined`. */
+const VERTICES = { most: 25_000, decimated: 14_000, refined: 40_000 };
+/** No edge stays longer than this. */
+const LONGEST = 0.04;
+/** Nor do the normals at its ends stay further apart, unless it is shorter than `LONGEST` by this factor. */
+const TURN = { most: 0.7, shorter: 10 };
+/** A rim gets at least this many edges, since it will have four patches along it. */
+const RIM_EDGES = 24;
+
+/** Without `creased`, even the sharpest edges are rounded over. */
+export function scaffoldOf(piece: HalfedgeMesh, creased: boolean): Scaffold {
+  const area = meshArea(piece);
+  const source = vertexCount(piece) > VERTICES.most ? decimate(piece, VERTICES.decimated) : piece;
+  const [origin, unit] = [pointAt(piece.positions, 0), Math.sqrt(area)];
+  const mesh = editableCopy({
+    ...source,
+    positions: source.positions.map((x, i) => (x - origin[i % 3]) / unit),
+  });
+
+  const creases = new Map<number, Set<number>>();
+  for (const h of creased ? findCreases(mesh) : []) link(creases, mesh.triangles[h], headOf(mesh, h));
+  const corners = new Set(findRimCorners(mesh));
+  const normals = refine(mesh, creases);
+  const sharp = Uint8Array.from(mesh.twins, (twin, h) =>
+    Number(twin === BOUNDARY || creases.get(mesh.triangles[h])?.has(headOf(mesh, h)) === true),
+  );
+  const sectors = measureSectors(mesh, sharp, corners);
+  return { ...mesh, sharp, sectors, origin, unit, normals, own: vertexCount(source) };
+}
+
+function link(creases: Map<number, Set<number>>, a: number, b: number): void {
+  creases.set(a, (creases.get(a) ?? new Set<number>()).add(b));
+  creases.set(b, (creases.get(b) ?? new Set<number>()).add(a));
+}
+
+/** Splits edges, longest first, until any patch is sure to hold several triangles. Returns the vertices' normals. */
+function refine(mesh: HalfedgeMesh, creases: Map<number, Set<number>>): Float64Array {
+  const raw = vertexNormals(mesh);
+  const normals = Array.from(mesh.leaving, (_, vertex) => {
+    const total = [...pointAt(raw, vertex)];
+    const ring = ringOf(mesh, vertex);
+    for (const other of ring) for (let c = 0; c < 3; c++) total[c] += raw[3 * other + c] / ring.length;
+    return normalize(pointAt(total, 0));
+  });
+  const lengthOf = (a: number, b: number): number => Math.sqrt(squaredBetween(mesh.positions, 3 * a, 3 * b));
+  const limits = normals.map(() => LONGEST);
+  for (const loop of boundaryLoops(mesh)) {
+    const around = loop.reduce((total, a, i) => total + lengthOf(a, loop[(i + 1) % loop.length]), 0);
+    for (const vertex of loop) limits[vertex] = clamp(around / RIM_EDGES, 1e-6, LONGEST);
+  }
+  const isSharp = (vertex: number): boolean => creases.has(vertex) || isBoundaryVertex(mesh, vertex);
+
+  const queue = new FlatQueue<number[]>();
+  const offer = (a: number, b: number): void => {
+    const length = lengthOf(a, b);
+    const turning = length > LONGEST / TURN.shorter && !isSharp(a) && !isSharp(b);
+    // Away from a small rim, the limit on the length grows with the distance.
+    const long = length > Math.min(LONGEST, limits[a] + limits[b]);
+    if (long || (turning && angleBetween(normals[a], normals[b]) > TURN.most)) queue.push([a, b], -length);
+  };
+  const split = (a: number, b: number): number => {
+    const middle = lerp(pointAt(mesh.positions, a), pointAt(mesh.positions, b), 0.5);
+    const vertex = splitEdge(mesh, edgeBetween(mesh, a, b), middle);
+    normals.push(normalize(lerp(normals[a], normals[b], 0.5)));
+    const inland = isBoundaryVertex(mesh, vertex) ? 0 : lengthOf(a, b) / 4;
+    limits.push(Math.min(limits[a], limits[b]) + inland);
+    if (creases.get(a)?.delete(b) && creases.get(b)!.delete(a))
+      for (const end of [a, b]) link(creases, end, vertex);
+    return vertex;
+  };
+  const edgesWhere = (holds: (h: number) => boolean): number[][] =>
+    [...mesh.twins.keys()]
+      .filter((h) => mesh.twins[h] < h && holds(h))
+      .map((h) => [mesh.triangles[h], headOf(mesh, h)]);
+
+  mesh.twins.forEach((twin, h) => twin < h && offer(mesh.triangles[h], headOf(mesh, h)));
+  while (queue.length > 0 && vertexCount(mesh) < VERTICES.refined) {
+    const [a, b] = queue.pop()!;
+    const vertex = split(a, b);
+    for (const other of ringOf(mesh, vertex)) offer(vertex, other);
+  }
+  // An edge from one sharp vertex to another leaves the map no freedom between them.
+  const isChord = (h: number): boolean => {
+    const [a, b] = [mesh.triangles[h], headOf(mesh, h)];
+    return mesh.twins[h] >= 0 && isSharp(a) && isSharp(b) && !creases.get(a)?.has(b);
+  };
+  for (const [a, b] of edgesWhere(isChord)) split(a, b);
+  return Float64Array.from(normals.flat());
+}
+
+/** A vertex with two sharp edges is straight, unless it is one of `corners`. Where creases meet, one sector may be. */
+function measureSectors(mesh: HalfedgeMesh, sharp: Uint8Array, corners: Set<number>): Uint8Array {
+  const sectors = new Uint8Array(sharp.length).fill(SECTOR.whole);
+  if (!sharp.includes(1)) return sectors;
+  const angleAt = (h: number): number => {
+    const [a, b, c] = [mesh.triangles[h], headOf(mesh, h), tipOf(mesh, h)].map((v) =>
+      pointAt(mesh.positions, v),
+    );
+    return angleBetween(subtract(b, a), subtract(c, a));
+  };
+  for (const around of sectorsByVertex({ twins: mesh.twins, sharp }, previousHalfedge)) {
+    const [[first]] = around;
+    const edges = sharp[first] ? around.length + Number(mesh.twins[first] === BOUNDARY) : 0;
+    if (edges < 2) continue;
+    const quarters = around.map((fan) => fan.reduce((total, h) => total + angleAt(h), 0) / (Math.PI / 2));
+    const misses = quarters.map((angle) => Math.abs(angle - SECTOR.straight));
+    around.forEach((fan, s) => {
+      const plain = edges === 2 && !corners.has(mesh.triangles[first]);
+      const straight = plain || (misses[s] < 0.3 && s === misses.indexOf(Math.min(...misses)));
+      const bent = quarters[s] < SECTOR.straight ? SECTOR.convex : SECTOR.reflex;
+      for (const h of fan) sectors[h] = straight ? SECTOR.straight : bent;
+    });
+  }
+  return sectors;
+}
