@@ -124,7 +124,7 @@ function sitesOf(
 /** Collapses sharp edges until every region between them has an even number of triangles, if that can be done. */
 function withEvenRegions(given: BaseMesh): BaseMesh | undefined {
   for (let base: BaseMesh | undefined = given; base;) {
-    const { twins, sharp } = base;
+    const { twins, sharp }: BaseMesh = base;
     const regions = new DisjointSets(triangleCount(base));
     twins.forEach((twin, h) => sharp[h] || regions.union(triangleOf(h), triangleOf(twin)));
     const odd = new Uint8Array(triangleCount(base));
