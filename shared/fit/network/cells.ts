@@ -2,14 +2,14 @@
 import { basisFunctions } from '../../spline/basis';
 import { findSpan } from '../../spline/knots';
 import type { Site } from './layout';
-import type { Space } from './space';
+import type { NetworkSpace } from './space';
 
 /** No knot span is shorter than one over this. */
 export const FINEST = 128;
 
 /** A span is a range of u or of v between two breaks of a patch, and a cell is a pair of them. */
 export interface Cells {
-  space: Space;
+  space: NetworkSpace;
   /** For each patch and direction, the span that holds each of FINEST + 1 even steps. */
   spanAt: Int32Array;
   /** For each span: its start, its length, and the first of its four rows of control points within its patch. */
@@ -48,7 +48,7 @@ export interface Network {
   control: Float64Array;
 }
 
-export function cellsOf(space: Space): Cells {
+export function cellsOf(space: NetworkSpace): Cells {
   const spanAt = new Int32Array(2 * space.knots.length * (FINEST + 1));
   const [starts, lengths, rows, powers]: number[][] = [[], [], [], []];
   const strides = Int32Array.from(space.knots, ([, v]) => v.length - 4);

@@ -10,7 +10,7 @@ import { breakpoints } from '../../spline/knots';
 import { netSize, type Surface } from '../../spline/surface';
 import type { FittedFace, FittedModel } from '../result';
 import { fewestFaces, previousSide, SECTOR, sectorsByVertex, type Layout } from './layout';
-import { controlIndex, spaceOf, type Space } from './space';
+import { controlIndex, spaceOf, type NetworkSpace } from './space';
 
 /**
  * A function that gives the faces with one control point of a network's patch moved to a place. The control points
@@ -43,7 +43,7 @@ export function networkMover(
 }
 
 /** How far each control point moves when one moves by 1: the least sum of squares that its own unknowns allow. */
-function followers({ map, unknowns }: Space, point: number): Float64Array {
+function followers({ map, unknowns }: NetworkSpace, point: number): Float64Array {
   const own = rowsOf(map, [point]);
   const effects = rowsOf(transposeSparse(map, unknowns), [...own.columns]);
   const shares = new Float64Array(map.starts.length - 1);
@@ -56,7 +56,7 @@ function followers({ map, unknowns }: Space, point: number): Float64Array {
   return shares.map((share) => share / shares[point]);
 }
 
-function spaceBehind(body: Body, shell: number[], surfaces: Surface[]): Space {
+function spaceBehind(body: Body, shell: number[], surfaces: Surface[]): NetworkSpace {
   const broken = new KnotworkError(
     'geometry',
     'These patches are not joined as a fit leaves them. Fit the scan again to move their control points.',

@@ -10,7 +10,7 @@ import type { Piece } from '../../mesh/pieces';
 import type { Fitter, FitTask, PieceFit } from '../fitter';
 import type { FitObserver, FittedFace } from '../result';
 import type { Network } from './cells';
-import { growNetwork, GROWTH, isBetter, type Aim, type Grown } from './grow';
+import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
 import type { Layout } from './layout';
 import { emphasize, groundOf, planLayout, type Ground } from './plan';
 import { guestsOf, type Guests } from './samples';
@@ -52,7 +52,7 @@ function fitNetwork(
     stage?.(facesOf(network, scaffold));
   };
 
-  let best: Grown | undefined;
+  let best: GrownNetwork | undefined;
   for (let attempt = 0; attempt < RETRY.layouts; attempt++) {
     progress?.('Laying out the patches', 1 - 0.85 ** (steps + 1));
     const grown = growNetwork(ground.membrane, planLayout(ground, wish), guests, aim, told);

@@ -14,7 +14,7 @@ import {
 import { crossingsOf, foldsOf, siteOf, unfold } from './flaws';
 import { patchCount, readSite, type Site } from './layout';
 import type { Membrane, Relaxed } from './relax';
-import { distancesOf, samplesOf, type Guests, type Samples } from './samples';
+import { distancesOf, samplesOf, type Guests, type NetworkSamples } from './samples';
 import { solveNetwork } from './solve';
 import { spaceOf, type Breaks } from './space';
 
@@ -31,7 +31,7 @@ export interface Aim {
   smoothing: number;
 }
 
-export interface Grown {
+export interface GrownNetwork {
   network: Network;
   /** The distance that holds for the share of the vertices. */
   reached: number;
@@ -54,7 +54,7 @@ export function growNetwork(
   guests: Guests,
   aim: Aim,
   told: (network: Network) => void,
-): Grown {
+): GrownNetwork {
   const quarters = [0, 0.25, 0.5, 0.75, 1];
   let cells = cellsOf(
     spaceOf(
@@ -62,7 +62,7 @@ export function growNetwork(
       Array.from({ length: patchCount(map.layout) }, () => [quarters, quarters]),
     ),
   );
-  let best: Grown | undefined;
+  let best: GrownNetwork | undefined;
   for (let level = 1, before = Infinity, stalls = 0, mendings = 0; ; level++) {
     const samples = samplesOf(membrane, map, guests, cells);
     const solved = { cells, control: solveNetwork(cells, samples, aim.smoothing) };
@@ -81,7 +81,7 @@ export function growNetwork(
       const crossings = crossingsOf(network);
       const flaws = [...folds, ...crossings];
       const short = reached > aim.tolerance;
-      const grown: Grown = { network, reached, flaws, ...(short && { stop: stop ?? 'stalled' }) };
+      const grown: GrownNetwork = { network, reached, flaws, ...(short && { stop: stop ?? 'stalled' }) };
       if (!best || isBetter(grown, best)) best = grown;
       if (stop || (flaws.length === 0 && chosen.size === 0) || ++mendings === GROWTH.mendings) return best;
       const [extentsOf, folded] = [
@@ -99,7 +99,7 @@ export function growNetwork(
 }
 
 /** Fewer flaws come first, and then the tolerance. Of two that are alike, the later is the better. */
-export function isBetter(later: Grown, earlier: Grown): boolean {
+export function isBetter(later: GrownNetwork, earlier: GrownNetwork): boolean {
   if (later.flaws.length !== earlier.flaws.length) return later.flaws.length < earlier.flaws.length;
   return !later.stop || later.reached < earlier.reached;
 }
@@ -107,7 +107,7 @@ export function isBetter(later: Grown, earlier: Grown): boolean {
 /** The distance that holds for the share of the vertices, the greatest of any sample, and the cells to split. */
 function errorsOf(
   network: Network,
-  samples: Samples,
+  samples: NetworkSamples,
   aim: Aim,
 ): { reached: number; worst: number; chosen: Set<number> } {
   const { tolerance, share, farthest } = aim;

@@ -7,7 +7,7 @@ import { triangleCount, vertexCount } from '../../mesh/mesh';
 import { baseMeshOf, collapseTo, type BaseMesh } from './collapse';
 import { patchCount } from './layout';
 import { pairedMapping, quarteredMapping, type Mapping } from './pairing';
-import { layFlat, membraneOf, NO_CHART, relax, unrelaxed, type Membrane, type Relaxed } from './relax';
+import { layFlat, membraneOf, NO_CHART, relaxMap, unrelaxed, type Membrane, type Relaxed } from './relax';
 import type { Scaffold } from './scaffold';
 
 /** What every layout of a scaffold starts from. */
@@ -44,7 +44,7 @@ export function planLayout(ground: Ground, wish: Wish): Relaxed {
   for (let attempt = 0; attempt < STRAIN.attempts; attempt++) {
     const map = unrelaxed(mappingFor(ground, wish));
     checkLimit('patches', patchCount(map.layout));
-    relax(membrane, map, SWEEPS.trial);
+    relaxMap(membrane, map, SWEEPS.trial);
     const strains = strainsOf(membrane, map);
     const worst = strains.reduce((a, b) => Math.max(a, b));
     if (!best || worst < best.worst) best = { map, worst };
@@ -55,7 +55,7 @@ export function planLayout(ground: Ground, wish: Wish): Relaxed {
       strains.map((strain) => clamp((2 * strain) / STRAIN.borne, 1, 5)),
     );
   }
-  relax(membrane, best!.map, SWEEPS.rest);
+  relaxMap(membrane, best!.map, SWEEPS.rest);
   return best!.map;
 }
 

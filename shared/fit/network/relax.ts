@@ -100,7 +100,7 @@ export function unrelaxed(mapping: Mapping): Relaxed {
 /** The slack tends to the crush to the power of minus `strength`, by this share of the way in each sweep. */
 const SLACKENING = { crush: 4, least: 0.03, rate: 0.5 };
 
-export function relax(membrane: Membrane, map: Relaxed, sweeps: number): void {
+export function relaxMap(membrane: Membrane, map: Relaxed, sweeps: number): void {
   for (let i = 0; i < sweeps; i++) {
     sweep(membrane, map);
     map.crush = crushOf(membrane, map);

@@ -29,7 +29,7 @@ import {
 } from './relax';
 import type { Scaffold } from './scaffold';
 
-export interface Samples {
+export interface NetworkSamples {
   /** In the scaffold's coordinates. */
   points: Float64Array;
   /** Where the map puts them. */
@@ -85,7 +85,7 @@ export function samplesOf(
   map: Relaxed,
   guests: Guests,
   cells: Cells,
-): Samples {
+): NetworkSamples {
   const { positions, triangles } = scaffold;
   const [points, patches, uv, sides]: number[][] = [[], [], [], []];
   const site: Site = { patch: 0, u: 0, v: 0 };
@@ -181,7 +181,7 @@ const DESCENT = { steps: 5, longest: 0.08 };
  */
 export function distancesOf(
   network: Network,
-  { points, sites, sides }: Samples,
+  { points, sites, sides }: NetworkSamples,
   enough: number,
 ): Float64Array {
   const { layout } = network.cells.space;

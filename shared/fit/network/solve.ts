@@ -6,7 +6,7 @@ import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
 import { multiplySparse, timesPoints, transposeSparse, type SparseMatrix } from '../../linalg/sparse';
 import { basisAt, type Cells } from './cells';
 import { readSite, type Site } from './layout';
-import type { Samples } from './samples';
+import type { NetworkSamples } from './samples';
 
 /**
  * The weight of the squared second derivatives, by the size of their cell, against the squared gaps. It takes about a
@@ -17,7 +17,7 @@ const FAIRING = 1e-3;
 const LEAST = { samples: 6, smoothing: 1e-3 };
 
 /** The control points of all patches. `smoothing` is a factor on the fairing. */
-export function solveNetwork(cells: Cells, samples: Samples, smoothing: number): Float64Array {
+export function solveNetwork(cells: Cells, samples: NetworkSamples, smoothing: number): Float64Array {
   const { map, unknowns } = cells.space;
   const matrix = stencilMatrix(cells);
   const { right, counts } = addSamples(matrix, cells, samples);
@@ -109,7 +109,7 @@ function addProduct(
 function addSamples(
   matrix: Stencil,
   cells: Cells,
-  { points, sites }: Samples,
+  { points, sites }: NetworkSamples,
 ): { right: Float64Array; counts: Int32Array } {
   const counts = new Int32Array(matrix.widths.length);
   const right = new Float64Array(3 * counts.length);

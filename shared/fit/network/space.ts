@@ -14,7 +14,7 @@ import { nextSide, patchCount, SECTOR, sectorsByVertex, type Layout } from './la
 /** For each patch, its distinct knots in u and in v. They run from 0 to 1, and are exact in binary. */
 export type Breaks = Pair<number[]>[];
 
-export interface Space {
+export interface NetworkSpace {
   layout: Layout;
   breaks: Breaks;
   knots: Pair<Float64Array>[];
@@ -48,7 +48,7 @@ interface Corner {
 }
 
 /** Every patch needs the breaks 0, ¼, ½, ¾ and 1, so that the two ends of a seam are independent. */
-export function spaceOf(layout: Layout, breaks: Breaks): Space {
+export function spaceOf(layout: Layout, breaks: Breaks): NetworkSpace {
   let unknowns = 0;
   const fresh = (): Form => new Map([[unknowns++, 1]]);
   const corners = cornersOf(layout, fresh);
@@ -219,7 +219,7 @@ export function controlIndex([countU, countV]: readonly number[], k: number, i: 
 }
 
 /** The patches, given all their control points. */
-export function surfacesOf({ knots, firsts }: Space, control: Float64Array): Surface[] {
+export function surfacesOf({ knots, firsts }: NetworkSpace, control: Float64Array): Surface[] {
   return knots.map((pair, p) => ({
     degree: [3, 3],
     knots: pair,
