@@ -78,9 +78,7 @@ describe('a network', { timeout: 120_000 }, () => {
 });
 
 describe('moving a control point of a network', { timeout: 120_000 }, () => {
-  it.each([
-    ['a fork', () => forkScan(2.5)],
-  ])('keeps the seams of %s closed and tangent', (_, scanOf) => {
+  it.each([['a fork', () => forkScan(2.5)]])('keeps the seams of %s closed and tangent', (_, scanOf) => {
     const scan = scanOf();
     const fit = soundNetwork(scan);
     let { faces } = fit;
