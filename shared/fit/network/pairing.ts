@@ -5,8 +5,8 @@ import { seededRandom } from '../../core/random';
 import { angleBetween, pointAt, subtract } from '../../core/vector';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { BOUNDARY, headOf, nextHalfedge, previousHalfedge, tipOf, triangleOf } from '../../mesh/halfedges';
-import { triangleCount } from '../../mesh/mesh';
-import { collapseOneOf, type BaseMesh } from './collapse';
+import { triangleCount, vertexCount } from '../../mesh/mesh';
+import { collapseOneOf, collapseTo, type BaseMesh } from './collapse';
 import {
   fewestFaces,
   placeBySide,
@@ -24,11 +24,46 @@ export interface Mapping {
   sites: Sites;
 }
 
-/** One quad for two triangles, or undefined if rims and creases leave no way to pair them all. */
+/** So many collapses are spent on finding a pairing: of sharp edges, and of others. */
+const PATIENCE = { sharp: 80, smooth: 6 };
+
+/**
+ * One quad for two triangles, or undefined if no pairing of them all is found. Triangles stay single where a region
+ * has an odd number, or a strip between two creases has more edges on one side, so sharp edges are collapsed there.
+ */
 export function pairedMapping(given: BaseMesh): Mapping | undefined {
-  const base = withEvenRegions(given);
-  const diagonals = base && match(base);
-  if (!base || !diagonals || diagonals.includes(SINGLE)) return undefined;
+  for (let base = given, sharp = 0, smooth = 0; sharp < PATIENCE.sharp && smooth < PATIENCE.smooth;) {
+    const quick = match(base, ANNEALING.quickWorms);
+    const isEven = !quick.includes(SINGLE) || !base.sharp.includes(1);
+    const tried = isEven ? [match(base, ANNEALING.worms), quick] : [];
+    const diagonals = tried.find((each) => !each.includes(SINGLE));
+    if (diagonals) return mappingOfPairs(base, diagonals);
+    const mended = withoutSharpEdge(base, quick);
+    if (mended) sharp++;
+    else smooth++;
+    base = mended ?? collapseTo(base, { vertices: vertexCount(base) - 1, cost: Infinity });
+  }
+  return undefined;
+}
+
+/** Collapses a sharp side of a single triangle, or else of a region that has an odd number of triangles. */
+function withoutSharpEdge(base: BaseMesh, diagonals: Int32Array): BaseMesh | undefined {
+  const { twins, sharp } = base;
+  const regions = new DisjointSets(diagonals.length);
+  twins.forEach((twin, h) => sharp[h] || regions.union(triangleOf(h), triangleOf(twin)));
+  const odd = new Uint8Array(diagonals.length);
+  odd.forEach((_, t) => (odd[regions.find(t)] ^= 1));
+  const isOdd = (h: number): boolean => odd[regions.find(triangleOf(h))] === 1;
+  const edges = [...twins.keys()].filter((h) => sharp[h]);
+  const ofSingles = edges.filter((h) => diagonals[triangleOf(h)] === SINGLE);
+  // An edge with an even region behind it only passes the oddness on.
+  const mending = edges.filter((h) => isOdd(h) && (twins[h] < 0 || isOdd(twins[h])));
+  return (
+    collapseOneOf(base, ofSingles) ?? collapseOneOf(base, mending) ?? collapseOneOf(base, edges.filter(isOdd))
+  );
+}
+
+function mappingOfPairs(base: BaseMesh, diagonals: Int32Array): Mapping {
   const { faces, twins, places } = facesOf(base, diagonals);
   const sides = faces.flat();
   const layout = {
@@ -44,7 +79,7 @@ export function pairedMapping(given: BaseMesh): Mapping | undefined {
 
 /** Always possible: the triangles are paired as far as they can be, and every face is cut into a quad at each corner. */
 export function quarteredMapping(base: BaseMesh): Mapping {
-  const diagonals = match(base);
+  const diagonals = match(base, ANNEALING.worms);
   const { faces, twins, places } = facesOf(base, diagonals);
   // The patch at the tail of side i is number i. Its side 0 is the first half of that side.
   const sides = faces.flat();
@@ -121,31 +156,13 @@ function sitesOf(
   return sites;
 }
 
-/** Collapses sharp edges until every region between them has an even number of triangles, if that can be done. */
-function withEvenRegions(given: BaseMesh): BaseMesh | undefined {
-  for (let base: BaseMesh | undefined = given; base;) {
-    const { twins, sharp }: BaseMesh = base;
-    const regions = new DisjointSets(triangleCount(base));
-    twins.forEach((twin, h) => sharp[h] || regions.union(triangleOf(h), triangleOf(twin)));
-    const odd = new Uint8Array(triangleCount(base));
-    odd.forEach((_, t) => (odd[regions.find(t)] ^= 1));
-    if (!odd.includes(1)) return base;
-    const isOdd = (h: number): boolean => odd[regions.find(triangleOf(h))] === 1;
-    const borders = [...twins.keys()].filter((h) => sharp[h] && isOdd(h));
-    // An edge with an even region behind it only passes the oddness on.
-    const mending = borders.filter((h) => twins[h] < 0 || isOdd(twins[h]));
-    base = collapseOneOf(base, mending) ?? collapseOneOf(base, borders);
-  }
-  return undefined;
-}
-
 /** Costs are in squared quarter turns. A sector with too few quads is never worth it. */
 const COST = { valence: 0.15, starved: 6 };
 /** The temperature falls from the first to the last, over so many worms for each triangle. */
-const ANNEALING = { first: 0.3, last: 0.02, worms: 30, longest: 40 };
+const ANNEALING = { first: 0.3, last: 0.02, worms: 30, quickWorms: 4, longest: 40 };
 
 /** For each triangle, the half-edge across which it has its partner, or SINGLE. */
-function match(base: BaseMesh): Int32Array {
+function match(base: BaseMesh, wormsEach: number): Int32Array {
   const { twins, sharp } = base;
   const random = seededRandom(1);
   const angles = Float64Array.from(twins, (_, h) => {
@@ -209,7 +226,7 @@ function match(base: BaseMesh): Int32Array {
     for (const h of trail.reverse()) toggle(h);
   };
 
-  const worms = ANNEALING.worms * diagonals.length;
+  const worms = wormsEach * diagonals.length;
   for (let i = 0; i < worms; i++) {
     const temperature = ANNEALING.first * (ANNEALING.last / ANNEALING.first) ** (i / worms);
     const t = i % diagonals.length;

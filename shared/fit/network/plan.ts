@@ -81,9 +81,6 @@ function strainsOf({ scaffold }: Membrane, map: Relaxed): Float64Array {
   return strains;
 }
 
-/** Base meshes that are tried for a pairing, each with one vertex fewer. */
-const PAIRINGS = 6;
-
 function mappingFor({ start }: Ground, { patches, scale, importance }: Wish): Mapping {
   const weighted = { ...start, masses: start.masses.map((mass, vertex) => mass * importance[vertex]) };
   // A base mesh loses two triangles with each vertex, and one along a rim.
@@ -100,10 +97,5 @@ function mappingFor({ start }: Ground, { patches, scale, importance }: Wish): Ma
   const first = patches
     ? down(weighted, 2 * patches)
     : collapseTo(weighted, { vertices: 0, cost: COST * scale ** 2 });
-  for (let tries = 0, base = first; tries < PAIRINGS; tries++) {
-    const mapping = pairedMapping(base);
-    if (mapping) return mapping;
-    base = down(base, triangleCount(base) - 2);
-  }
-  return quarteredMapping(down(first, triangleCount(first) / 4));
+  return pairedMapping(first) ?? quarteredMapping(down(first, triangleCount(first) / 4));
 }

@@ -19,6 +19,7 @@ import {
   writeSite,
   type Atlas,
   type Chart,
+  type Layout,
   type Site,
   type Sites,
 } from './layout';
@@ -140,9 +141,8 @@ function sweep({ weights, freedom }: Membrane, { layout, sites, atlas, slack }: 
       }
       members[h >> 2] = [];
     });
-    const rays = chart.angles.filter(
-      (_, k) => layout.sharp[k < chart.fan.length ? chart.fan[k] : chart.fan[0]],
-    );
+    const rays = raysOf(layout, chart);
+    const nearest = layout.sectors[chart.fan[0]] === SECTOR.straight ? -Infinity : 1e-3;
     const moving: number[] = [];
     /** For each of those, the direction in which it slides, or NaN. */
     const rails: number[] = [];
@@ -185,7 +185,10 @@ function sweep({ weights, freedom }: Membrane, { layout, sites, atlas, slack }: 
         flat[2 * vertex] += factor * x;
         flat[2 * vertex + 1] += factor * y;
         if (Number.isNaN(rails[i])) continue;
-        const along = flat[2 * vertex] * Math.cos(rails[i]) + flat[2 * vertex + 1] * Math.sin(rails[i]);
+        const along = Math.max(
+          nearest,
+          flat[2 * vertex] * Math.cos(rails[i]) + flat[2 * vertex + 1] * Math.sin(rails[i]),
+        );
         flat[2 * vertex] = along * Math.cos(rails[i]);
         flat[2 * vertex + 1] = along * Math.sin(rails[i]);
       }
@@ -196,6 +199,16 @@ function sweep({ weights, freedom }: Membrane, { layout, sites, atlas, slack }: 
     }
     for (const vertex of inside) members[patches[vertex]].push(vertex);
   });
+}
+
+/**
+ * The directions in which rims and creases leave a chart's centre, where vertices may slide along them. Where creases
+ * meet they may not: that chart bends a thin strip, whose short edges would all be drawn into the corner.
+ */
+function raysOf({ twins, sharp, sectors }: Layout, { fan, angles }: Chart): number[] {
+  const rays = angles.filter((_, k) => sharp[fan[k % fan.length]]);
+  const isJunction = twins[fan[0]] >= 0 ? fan.some((h) => sectors[h] !== SECTOR.straight) : rays.length > 2;
+  return isJunction ? [] : rays;
 }
 
 /** Writes for a vertex outside a chart the corner on its border by which the way from a point is shortest, if any. */
