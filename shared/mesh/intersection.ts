@@ -12,16 +12,20 @@ export interface Piercing {
 }
 
 export function intersectsItself(mesh: Mesh): boolean {
-  return findPiercings(mesh, buildBvh(mesh), 1).length > 0;
+  return somePiercing(mesh, buildBvh(mesh), () => true);
 }
 
-/** Descends the hierarchy against itself (Ericson, Real-Time Collision Detection, 6.3), until `most` are found. */
-export function findPiercings(mesh: Mesh, { nodes, boxes, elements }: Bvh, most = Infinity): Piercing[] {
+/** Descends the hierarchy against itself (Ericson, Real-Time Collision Detection, 6.3), until a piercing is `enough`. */
+export function somePiercing(
+  mesh: Mesh,
+  { nodes, boxes, elements }: Bvh,
+  enough: (piercing: Piercing) => boolean,
+): boolean {
+  if (triangleCount(mesh) === 0) return false;
   const found: Piercing[] = [];
-  if (triangleCount(mesh) === 0) return found;
   const own = triangleBoxes(mesh, elements);
   const pierce = piercingTest(mesh, found);
-  for (const pending = [0, 0]; pending.length > 0 && found.length < most;) {
+  for (const pending = [0, 0]; pending.length > 0;) {
     const a = pending.pop()!;
     const b = pending.pop()!;
     if (!overlap(boxes, a, boxes, b)) continue;
@@ -40,9 +44,10 @@ export function findPiercings(mesh: Mesh, { nodes, boxes, elements }: Bvh, most 
           if (overlap(own, i, own, j)) pierce(elements[i], elements[j]);
         }
       }
+      if (found.length > 0 && found.splice(0).some(enough)) return true;
     }
   }
-  return found;
+  return false;
 }
 
 function triangleBoxes({ positions, triangles }: Mesh, order: Uint32Array): Float64Array {

@@ -4,11 +4,11 @@ import { boundsOf, diagonalOf } from '../../core/bounds';
 import { clamp, pointAt, type Pair } from '../../core/vector';
 import { buildBvh, type Bvh } from '../../mesh/bvh';
 import { nextHalfedge } from '../../mesh/halfedges';
-import { findPiercings, type Piercing } from '../../mesh/intersection';
+import { somePiercing, type Piercing } from '../../mesh/intersection';
 import { footOnTriangle } from '../../mesh/nearest';
 import { footFinder } from '../../spline/foot';
 import { surfaceEvaluator } from '../../spline/surface';
-import { faceOf, uvIn, type FaceMesh, type Faces, type Spot } from './spot';
+import { faceOf, MOST_SPOTS, uvIn, type FaceMesh, type Faces, type Spot } from './spot';
 
 /** Of the diagonal. Surfaces that go less far through each other than this only touch. */
 const TOUCHING = 1e-6;
@@ -22,8 +22,6 @@ export function findCrossings(
   bvh: Bvh = buildBvh(mesh),
   mayTouch: (face: number, other: number) => boolean = () => false,
 ): Spot[] {
-  const piercings = findPiercings(mesh, bvh);
-  if (piercings.length === 0) return [];
   const { uvs, triangles } = mesh;
   const depth = TOUCHING * diagonalOf(boundsOf(mesh.positions));
   const evaluators = faces.map(({ surface }) => surfaceEvaluator(surface));
@@ -58,11 +56,12 @@ export function findCrossings(
   };
 
   const spots = new Map<number, Spot>();
-  for (const piercing of piercings) {
+  somePiercing(mesh, bvh, (piercing) => {
     const triangle = Math.floor(piercing.halfedge / 3);
     const [face, other] = [faceOf(mesh, triangle), faceOf(mesh, piercing.pierced)];
     const spot = !spots.has(triangle) && !mayTouch(face, other) && confirm(piercing, face, other);
     if (spot) spots.set(triangle, spot);
-  }
+    return spots.size >= MOST_SPOTS;
+  });
   return [...spots.values()];
 }

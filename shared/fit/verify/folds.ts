@@ -5,7 +5,7 @@ import { buildBvh } from '../../mesh/bvh';
 import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { elementsInBall } from '../../mesh/nearest';
 import { surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
-import type { FaceMesh, Faces, Spot } from './spot';
+import { MOST_SPOTS, type FaceMesh, type Faces, type Spot } from './spot';
 
 /**
  * At a fold the normal turns by more than 120° within about this share of the model's diagonal. On seven folded fits of
@@ -42,7 +42,7 @@ export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width)
     const search = foldSearch(sample, width);
     const corner = (vertex: number): Sample =>
       (known[vertex] ??= sample(uvs[2 * vertex], uvs[2 * vertex + 1]));
-    for (let t = faceStarts[face]; t < faceStarts[face + 1]; t++) {
+    for (let t = faceStarts[face]; t < faceStarts[face + 1] && spots.length < MOST_SPOTS; t++) {
       const a = corner(triangles[3 * t]);
       const b = corner(triangles[3 * t + 1]);
       const c = corner(triangles[3 * t + 2]);
@@ -61,7 +61,12 @@ const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
 /** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
 export function findFoldsAgainst(scan: Mesh, faces: Faces, mesh: FaceMesh): Spot[] {
   const spots = findFolds(faces, mesh);
-  if (spots.length === 0 || triangleCount(scan) === 0 || findFolds(faces, mesh, KNIFE_EDGE.width).length > 0)
+  if (
+    spots.length === 0 ||
+    spots.length === MOST_SPOTS ||
+    triangleCount(scan) === 0 ||
+    findFolds(faces, mesh, KNIFE_EDGE.width).length > 0
+  )
     return spots;
   const bvh = buildBvh(scan);
   const reach = KNIFE_EDGE.reach * diagonalOf(boundsOf(scan.positions));

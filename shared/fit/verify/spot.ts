@@ -20,6 +20,9 @@ export interface Spot {
   point: Vec3;
 }
 
+/** A finder stops here. The worst folded fits of public meshes have hundreds; only a crumpled sheet has more. */
+export const MOST_SPOTS = 5000;
+
 export const faceOf = ({ faceStarts }: FaceMesh, triangle: number): number =>
   countUpTo(faceStarts, triangle) - 1;
 
