@@ -46,7 +46,21 @@ export function tessellateBody(
   chord?: number,
   least: (face: BodyFace) => Pair = () => [1, 1],
 ): BodyMesh {
-  const plan = planOf(faces, chord);
+  return meshByPlan(faces, planOf(faces, chord), least);
+}
+
+/** The mesh at the default chord, or at a wider one if that would have much more than `most` triangles. */
+export function tessellateAffordably({ faces }: Bounded, most: number): BodyMesh {
+  const plan = planOf(faces);
+  const afforded = plan.estimate > most ? planOf(faces, (plan.chord * plan.estimate) / most) : plan;
+  return meshByPlan(faces, afforded, () => [1, 1]);
+}
+
+function meshByPlan(
+  faces: readonly BodyFace[],
+  plan: ReturnType<typeof planOf>,
+  least: (face: BodyFace) => Pair,
+): BodyMesh {
   checkLimit('builtTriangles', plan.estimate);
   const grids = plan.steps.map(({ breaks, counts }, k): Grid => {
     const fewest = least(faces[k]);

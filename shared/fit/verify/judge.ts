@@ -7,7 +7,7 @@ import { sizeWithin } from '../../core/statistics';
 import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { triangleCount, type Mesh } from '../../mesh/mesh';
-import { tessellateBody } from '../../tessellate/body';
+import { tessellateAffordably } from '../../tessellate/body';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
 import type { Deviation, Fault, FittedModel, Verdict } from '../result';
@@ -19,6 +19,9 @@ import { deviationWithinEdges, distancesAfterTrimming } from './within-edges';
 
 /** Of the diagonal. A body is valid at any tolerance of its own, but a wider gap between faces is a crack. */
 const WIDEST_GAP = 1e-3;
+
+/** The mesh that is searched is the one that is exported, unless a crumpled or huge net makes that larger than this. */
+const MOST_TRIANGLES = 400_000;
 
 /** What a model is held to. */
 export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes' | 'trim'> {
@@ -35,7 +38,7 @@ export function judge(
 ): Verdict {
   const { tolerance, within } = criteria;
   const size = diagonalOf(boundsOf(scan.positions));
-  const mesh = tessellateBody(body);
+  const mesh = tessellateAffordably(body, MOST_TRIANGLES);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
 
   const untrimmed = faces.every(({ shape }) => isOneSurface(shape));

@@ -16,7 +16,6 @@ import { connectedComponents } from '../../mesh/topology';
 import { surfaceEvaluator } from '../../spline/surface';
 import { isSpeck } from '../parts';
 import type { Bulge } from '../result';
-import { spreadIndices } from '../surface/samples';
 import { nearestInScan } from './runs';
 import { faceOf, uvIn } from './spot';
 import { bodyPointFinder, type MeshedBody } from './within-edges';
@@ -29,8 +28,6 @@ export interface Stray {
 
 /** Spread evenly over the model's area, for the 99th percentile, which a hundred of them then exceed. */
 const AREA_SAMPLES = 10_000;
-/** Only a crumpled model has a mesh with more vertices. */
-const MOST_CORNERS = 200_000;
 
 /**
  * The distance from the model to the scan, at samples of its area and, for the maximum, at the corners of its
@@ -82,7 +79,7 @@ export function measureBulge(
       mesh.triangles[3 * triangle],
     );
   }
-  for (const vertex of spreadIndices(vertexCount(mesh), MOST_CORNERS))
+  for (let vertex = 0; vertex < vertexCount(mesh); vertex++)
     measure(pointAt(mesh.positions, vertex), vertex, Math.min(max, limit));
   return { bulge: { p99: quantile(distances, 0.99), max }, strays };
 }

@@ -1,9 +1,9 @@
 // In version 1 a fit was loose faces, with no body and no verdict. Opening it sews those faces and judges them.
-import { concerning } from '../../core/errors';
+import { concerning, KnotworkError } from '../../core/errors';
 import type { DocumentObject, KnotDocument } from '../../document/document';
 import { findObject } from '../../document/edit';
 import { joinPieces } from '../../fit/join';
-import type { Fit } from '../../fit/result';
+import type { Fault, Fit, FittedFace, FittedModel } from '../../fit/result';
 import { judge } from '../../fit/verify/judge';
 import { withWarnings } from '../../fit/verify/words';
 import { submesh } from '../../mesh/mesh';
@@ -32,7 +32,7 @@ function migrate(object: DocumentObject, document: KnotDocument): DocumentObject
   if (object.kind !== 'fit' || !object.result) return object;
   const { faces, deviation, tolerance, outliers, warnings }: FirstFit = object.result;
   const { mesh } = findObject(document, object.scan, 'scan')!;
-  const model = joinPieces([{ faces }], tolerance);
+  const { model, faults } = sewn(faces, tolerance);
   const unturned = model.faces.every((face, k) => face === faces[k]);
   const scan = object.region ? submesh(mesh, object.region) : mesh;
   const verdict = judge(
@@ -46,6 +46,30 @@ function migrate(object: DocumentObject, document: KnotDocument): DocumentObject
   const shortfall = warnings.map((warning) => SHORTFALL.exec(warning)?.[1]).find(Boolean);
   return {
     ...object,
-    result: withWarnings({ ...model, ...verdict, reshaped, notes }, object.options.within, shortfall),
+    result: withWarnings(
+      {
+        ...model,
+        ...verdict,
+        ...(faults && { sound: false, faults: [...verdict.faults, ...faults] }),
+        reshaped,
+        notes,
+      },
+      object.options.within,
+      shortfall,
+    ),
   };
+}
+
+/** Version 1 never checked a trim. One that bounds no face must not keep the whole document from opening. */
+function sewn(faces: FittedFace[], tolerance: number | null): { model: FittedModel; faults?: Fault[] } {
+  try {
+    return { model: joinPieces([{ faces }], tolerance) };
+  } catch (error) {
+    if (!(error instanceof KnotworkError && error.kind === 'geometry')) throw error;
+    const { body } = joinPieces([{ faces: faces.map((face) => ({ ...face, trim: undefined })) }], tolerance);
+    return {
+      model: { faces, body },
+      faults: [{ kind: 'invalid', detail: `${error.message} It is exported untrimmed.` }],
+    };
+  }
 }

@@ -66,6 +66,18 @@ describe('the fits of version 1 are sewn and judged', () => {
     expectMigrated(dataFile(`released/${name}.knot`).bytes);
   });
 
+  test('even with a trim that crosses itself, which is then a fault', () => {
+    const { data } = unpack(VERSION_1);
+    fitsOf(data)[0].result.faces[0].trim = [Float64Array.of(0, 0, 1, 1, 1, 0, 0, 0.5)];
+    const bytes = Buffer.concat(pack(data));
+    bytes.write('KNOTWORK 1');
+    const [fit] = expectMigrated(bytes);
+    expect([fit.sound, fit.warnings.join()]).toEqual([
+      false,
+      expect.stringMatching(/crosses itself.*untrimmed/),
+    ]);
+  });
+
   test('and what their warnings said of them is found again or kept', () => {
     const { data } = unpack(VERSION_1);
     const [{ result }] = fitsOf(data);
