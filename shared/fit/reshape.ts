@@ -1,14 +1,33 @@
 // Changing a finished fit by its control points.
 import { draftOf } from '../brep/sew';
 import { assemble } from '../construct/assemble';
+import { KnotworkError } from '../core/errors';
 import { pointAt, type Vec3 } from '../core/vector';
 import type { Mesh } from '../mesh/mesh';
 import type { Surface } from '../spline/surface';
 import { edgeSlack } from './join';
+import { networkMover } from './network/edit';
 import { isOneSurface, type FitOptions } from './options';
 import type { Fit, FittedFace, FittedModel } from './result';
 import { judge } from './verify/judge';
 import { withWarnings } from './verify/words';
+
+/** A function that gives the faces with one control point moved to a place, and whatever must follow it. */
+export function controlPointMover(
+  model: FittedModel,
+  face: number,
+  index: number,
+): (to: Vec3) => FittedFace[] {
+  const { shape, surface } = model.faces[face];
+  if (shape === 'network') return networkMover(model, face, index);
+  if (!isOneSurface(shape))
+    throw new KnotworkError(
+      'usage',
+      'A face of a machined part cannot be moved by a control point: it would tear from its neighbours.',
+    );
+  return (to) =>
+    model.faces.with(face, { ...model.faces[face], surface: moveControlPoint(surface, index, to) });
+}
 
 /** Moves a control point with all that coincide with it, so that seams and poles stay shut. */
 export function moveControlPoint(surface: Surface, index: number, to: Vec3): Surface {

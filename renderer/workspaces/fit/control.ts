@@ -11,7 +11,7 @@ import {
 } from '../../../shared/core/vector';
 import type { FitObject, ObjectId } from '../../../shared/document/document';
 import { findObject, updateObject } from '../../../shared/document/edit';
-import { moveControlPoint } from '../../../shared/fit/reshape';
+import { controlPointMover } from '../../../shared/fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../../../shared/fit/result';
 import { gather } from '../../../shared/mesh/mesh';
 import { crossingOf } from '../../../shared/mesh/raycast';
@@ -148,8 +148,9 @@ export function handleAt(
 /** The point follows the pointer across the screen, or with Shift along the surface's normal. */
 export function dragHandle(fit: FitObject, handle: Handle, start: Pointer): Drag | undefined {
   const before = shownFit(fit)?.faces;
+  const body = fit.result?.body;
   const face = before?.at(handle.face);
-  if (!before || !face || 3 * handle.index >= face.surface.points.length) return undefined;
+  if (!before || !face || !body || 3 * handle.index >= face.surface.points.length) return undefined;
   const { surface } = face;
   const from = pointAt(surface.points, handle.index);
   const columns = netSize(surface)[1];
@@ -158,12 +159,13 @@ export function dragHandle(fit: FitObject, handle: Handle, start: Pointer): Drag
   );
   const normal = normalEvaluator(surface)(u, v);
   const onScreen = ({ ray, view }: Pointer): Vec3 => crossingOf(ray, { point: from, normal: view.forward });
+  let move: ReturnType<typeof controlPointMover> | undefined;
   const movedBy = (pointer: Pointer): FittedFace[] => {
     const along = slideAlong(from, normal, pointer.ray) - slideAlong(from, normal, start.ray);
     const to = pointer.shift
       ? addScaled(from, normal, along || 0)
       : add(from, subtract(onScreen(pointer), onScreen(start)));
-    return before.with(handle.face, { ...face, surface: moveControlPoint(surface, handle.index, to) });
+    return (move ??= controlPointMover({ faces: before, body }, handle.face, handle.index))(to);
   };
   hoveredHandle.value = handle;
   return {

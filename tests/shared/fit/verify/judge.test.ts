@@ -15,7 +15,7 @@ import {
 import { fitDocument } from '../../../../shared/document/create';
 import { fitScan } from '../../../../shared/fit/fit';
 import { DEFAULT_FIT_OPTIONS } from '../../../../shared/fit/options';
-import { moveControlPoint, reshapeFit } from '../../../../shared/fit/reshape';
+import { controlPointMover, reshapeFit } from '../../../../shared/fit/reshape';
 import { judge } from '../../../../shared/fit/verify/judge';
 import { exportOf } from '../../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../../shared/formats/table';
@@ -39,6 +39,7 @@ import {
   pipeScan,
   potatoScan,
   sizeOf,
+  torusScan,
 } from '../../../support/scans';
 
 const { hypot, sin, cos, PI } = Math;
@@ -184,19 +185,13 @@ describe('a fault is named with its place', () => {
 
 /** Pulls a control point in the middle of the net along the normal. */
 function pulled(scan, fit, by) {
-  const [face] = fit.faces;
-  const { surface } = face;
+  const [{ surface }] = fit.faces;
   const [i, j] = netSize(surface).map((count) => count >> 1);
   const [u, v] = [i, j].map((k, d) => grevilleAbscissae(surface.knots[d], surface.degree[d])[k]);
   const index = i * netSize(surface)[1] + j;
   const from = pointAt(surface.points, index);
   const to = addScaled(from, normalEvaluator(surface)(u, v), by);
-  const result = reshapeFit(
-    scan,
-    fit,
-    [{ ...face, surface: moveControlPoint(surface, index, to) }],
-    DEFAULT_FIT_OPTIONS,
-  );
+  const result = reshapeFit(scan, fit, controlPointMover(fit, 0, index)(to), DEFAULT_FIT_OPTIONS);
   expect(validateBody(result.body)).toEqual([]);
   return { from, to, result };
 }
@@ -214,6 +209,18 @@ it('an edited fit is judged again, and is sound again when the edit is taken bac
 
   const restored = reshapeFit(scan, result, fit.faces, DEFAULT_FIT_OPTIONS);
   expect([restored.sound, restored.toleranceMet, restored.warnings.length]).toEqual([true, true, 1]);
+});
+
+it('a spike on a network is a bulge, and leaves one solid', () => {
+  const scan = torusScan();
+  const fit = fitted(scan, { shape: 'network' });
+  const { result } = pulled(scan, fit, 0.3);
+  expect([fit.sound, kindsOf(result).includes('bulge'), kindsOf(result).includes('invalid')]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  expect(result.bodies[0].volume).toBeGreaterThan(fit.bodies[0].volume);
 });
 
 it('faces that meet are measured within their edges, with the sign of their side', () => {
