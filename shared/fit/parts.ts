@@ -7,7 +7,7 @@ import { meshArea, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
 import type { FitOptions } from './options';
-import { withoutSpikes, withoutStrays } from './strays';
+import { withoutSpikes, withoutStrays } from './outliers';
 import { principalAxes } from './surface/plane';
 import { spreadIndices } from './surface/samples';
 

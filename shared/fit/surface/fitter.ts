@@ -1,37 +1,86 @@
-// The fitter that covers a piece with one surface: parameterize it, fit a net, and trim that to the rims.
-import { sizeWithin } from '../../core/statistics';
-import type { Vec3 } from '../../core/vector';
+// The fitter that covers a piece with one surface: parameterize it, fit a net, unfold that, and trim it to the rims.
+import { quantile, sizeWithin } from '../../core/statistics';
+import { clamp, type Vec3 } from '../../core/vector';
 import { formatCount } from '../../core/words';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import type { Fitter, FitTask, PieceFit } from '../fitter';
+import { findProtrusions } from '../outliers';
 import type { FitObserver, FittedFace } from '../result';
 import { measureDeviation } from '../verify/deviation';
 import type { FlatShape } from './flatten/classify';
 import { flatten } from './flatten/flatten';
-import { growNet, GROWTH_CAP, type Grown } from './grow';
+import {
+  excessOf,
+  fitFixedNet,
+  growNet,
+  GROWTH_CAP,
+  hasNoPattern,
+  type Grown,
+  type SurfaceTask,
+} from './grow';
 import { surfaceOf } from './net';
-import { hasNoPattern } from './noise';
 import type { Parameterization } from './parameterization';
 import { parameterizeOverPlane } from './plane';
+import { drawInterior } from './samples';
 import { meanSquare, type Solution } from './solve';
-import { fitFixedNet, type SurfaceTask } from './stage';
 import { trimOf } from './trim';
+import { unfold } from './unfold';
 
 /** Flattens a piece. It throws if one surface of that shape cannot cover it. */
 export function surfaceFitter(piece: Piece, shape: FlatShape | 'auto'): Fitter {
   const parameterization = flatten(piece, shape);
-  return (task, observer) => fitSurface(parameterization, task, observer);
+  return (task, observer) => fitSurface(parameterization, task, observer, false)!;
 }
 
 /** Projects a whole scan onto a plane. `pieces` are its repaired triangles, if it has any. */
 export function planeFitter(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Fitter {
   const parameterization = parameterizeOverPlane(scan, pieces, direction);
-  return (task, observer) => fitSurface(parameterization, task, observer);
+  return (task, observer) => fitSurface(parameterization, task, observer, false)!;
 }
 
-/** A net that held the tolerance on its samples, but not on all vertices, grows on under a tighter one. */
-const TIGHTENINGS = [0.9, 0.75, 0.5];
+/** The twelve scans of docs/figures.md reach 4.5, and a horse and a forked vessel over 7. */
+const MOST_STRETCH = 5.7;
+
+/**
+ * Flattens a piece of genus 0, for a caller who has another fitter to fall back on. Undefined, at once or during the
+ * fit, as soon as one surface is plainly the wrong model: badly stretched, or in need of a net past the cap.
+ */
+export function surfaceAttempt(
+  piece: Piece,
+): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
+  const parameterization = flatten(piece, 'auto');
+  if (stretchOf(parameterization) > MOST_STRETCH) return undefined;
+  return (task, observer) => fitSurface(parameterization, task, observer, true);
+}
+
+/** The scan's area for each area of (u, v), over its mean, at the 99th percentile of the scan. */
+function stretchOf(parameterization: Parameterization): number {
+  const [CELLS, SAMPLES] = [1024, 16_000];
+  const { uv } = drawInterior(parameterization, SAMPLES, 1);
+  const [width, height] = parameterization.extent;
+  const inU = clamp(Math.round(Math.sqrt((CELLS * width) / height)), 1, CELLS);
+  const inV = Math.round(CELLS / inU);
+  const cells = new Uint32Array(SAMPLES).map(
+    (_, i) => Math.floor(inU * uv[2 * i]) * (inV + 1) + Math.floor(inV * uv[2 * i + 1]),
+  );
+  const counts = new Uint32Array((inU + 1) * (inV + 1));
+  for (const cell of cells) counts[cell]++;
+  return (
+    (quantile(
+      Float64Array.from(cells, (cell) => counts[cell]),
+      0.99,
+    ) *
+      inU *
+      inV) /
+    SAMPLES
+  );
+}
+
+/** A net that held the tolerance on its samples, but not on all vertices or once unfolded, grows on under a tighter one. */
+const TIGHTENINGS = [1, 0.9, 0.75, 0.5];
+/** Vertices that miss by more than this factor, where the samples did not, are outliers that no net will reach. */
+const HOPELESS = 1.5;
 
 const SHORTFALLS: Record<Grown['stop'], string | undefined> = {
   met: undefined,
@@ -40,33 +89,59 @@ const SHORTFALLS: Record<Grown['stop'], string | undefined> = {
   cap: `The net stopped at its cap of about ${formatCount(GROWTH_CAP)} control points; fit the scan in regions.`,
 };
 
-function fitSurface(parameterization: Parameterization, given: FitTask, observer: FitObserver): PieceFit {
-  const task = { ...given, parameterization };
-  const { options, tolerance } = task;
+/** Undefined only if it `mayGiveUp`. */
+function fitSurface(
+  parameterization: Parameterization,
+  given: FitTask,
+  observer: FitObserver,
+  mayGiveUp: boolean,
+): PieceFit | undefined {
+  const { options, tolerance, size } = given;
   const { mesh, notes } = parameterization;
   let stages = 0;
-  const told = (stage: Solution): void => {
-    observer.progress?.('Fitting', 1 - 0.7 ** ++stages);
-    observer.stage?.([faceOf(task, stage)]);
+  const task: SurfaceTask = {
+    ...given,
+    parameterization: {
+      ...parameterization,
+      protrusions: options.robust ? findProtrusions(mesh, size) : undefined,
+    },
+    mayGiveUp,
+    show(stage) {
+      observer.progress?.('Fitting', 1 - 0.7 ** ++stages);
+      observer.stage?.([faceOf(task, stage)]);
+    },
   };
-  const finished = (solution: Solution, face = faceOf(task, solution)): PieceFit => ({
-    faces: [face],
+  // Without fairing or without rounds, the user has asked for least squares as it comes.
+  const unfolded = (solution: Solution): Solution =>
+    options.smoothing > 0 && options.rounds !== 0 ? unfold(solution, { ...options, size }) : solution;
+  const finished = (solution: Solution, stop: Grown['stop']): PieceFit => ({
+    faces: [faceOf(task, solution)],
     inward: parameterization.inward,
     notes: isThickCloud(task, solution) ? [...notes, NO_SHEET] : notes,
+    shortfall: SHORTFALLS[stop],
   });
-  if (options.control) return finished(fitFixedNet(task, options.control, told));
+  if (options.control) return finished(unfolded(fitFixedNet(task, options.control)), 'met');
 
-  let grown = growNet(task, tolerance, told);
-  for (let attempt = 0; ; attempt++) {
-    const { solution, stop } = grown;
-    const sawAll = solution.vertices.weights.length === vertexCount(mesh) && !options.robust;
-    if (stop !== 'met' || sawAll) return { ...finished(solution), shortfall: SHORTFALLS[stop] };
-    const face = faceOf(task, solution);
-    const deviation = measureDeviation(mesh, [face]);
+  for (let attempt = 0, start: Solution | undefined; ; attempt++) {
+    const isLast = attempt + 1 === TIGHTENINGS.length;
+    const { solution: grown, stop } = growNet(
+      { ...task, tolerance: TIGHTENINGS[attempt] * tolerance },
+      start,
+    );
+    if (stop === 'cap' && mayGiveUp) return undefined;
+    start = unfolded(grown);
+    if (stop !== 'met') return finished(start, stop);
+    const holds = excessOf(task, start) <= 1;
+    if (!holds && !isLast) continue;
+
+    // Folds that the tolerance insists on may be a knife edge of the scan. The verdict will tell.
+    const solution = holds ? start : grown;
+    const fit = finished(solution, stop);
+    if (solution.vertices.weights.length === vertexCount(mesh) && !options.robust) return fit;
+    const deviation = measureDeviation(mesh, fit.faces);
     const excess = sizeWithin(deviation.distances, options.within) / tolerance;
-    if (excess <= 1 || excess >= 1.5 || attempt === TIGHTENINGS.length)
-      return { ...finished(solution, face), measured: { positions: mesh.positions, deviation } };
-    grown = growNet(task, TIGHTENINGS[attempt] * tolerance, told, solution);
+    if (excess <= 1 || excess >= HOPELESS || isLast)
+      return { ...fit, measured: { positions: mesh.positions, deviation } };
   }
 }
 

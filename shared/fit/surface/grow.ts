@@ -1,14 +1,32 @@
+// The choice of a net: grown until it holds the tolerance, or fixed by the user, with knots where the error is.
+//
+// The figures beside the constants are geometric means over the twelve scans of docs/figures.md, with one constant
+// changed at a time, unless they name other data. Work is the number of samples, summed over all rounds. A change of
+// under 3% in either work or control points is chance.
+import { KnotworkError } from '../../core/errors';
 import { LIMITS } from '../../core/limits';
-import { sizeWithin } from '../../core/statistics';
+import { sizeWithin, sum } from '../../core/statistics';
 import { clamp, type Pair } from '../../core/vector';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
-import { spanCount } from './basis';
-import { knotDemand, preferredSkew } from './knots';
-import { FEWEST_PER_UNKNOWN, isNoise, predictedError } from './noise';
-import type { Solution } from './solve';
-import { controlPointsIn, fewestPieces, fitStage, type SurfaceTask } from './stage';
+import { evenBreaks } from '../../spline/knots';
+import type { FitTask } from '../fitter';
+import { DEFAULT_FIT_OPTIONS, lengthOf } from '../options';
+import { spanAt, spanCount } from './basis';
+import { knotDemand, preferredSkew, quantileBreaks, redistribute } from './knots';
+import { makeNet, wrapsAround } from './net';
+import type { Parameterization } from './parameterization';
+import { drawSamples, drawVertices, type Samples, type SampleSet } from './samples';
+import { meanSquare, solve, type Solution } from './solve';
 
-/** A net grows no further than this many control points. */
+export interface SurfaceTask extends FitTask {
+  parameterization: Parameterization;
+  /** Told of each net that is not the last. */
+  show: (stage: Solution) => void;
+  /** Stop as soon as the cap looks too low for the tolerance, since another fitter can take over. */
+  mayGiveUp: boolean;
+}
+
+/** A net grows no further than this many control points: 160 × 160, whose Cholesky factor takes 100 to 200 MB. */
 export const GROWTH_CAP = 25_600;
 
 export interface Grown {
@@ -21,58 +39,41 @@ interface Stage {
   solution: Solution;
   /** The number of control points. */
   count: number;
-  /** The deviation that matters, over the tolerance. */
   excess: number;
 }
 
-/** The flat triangles of a coarse mesh are no target to hit exactly: the surface only has to stay near them. */
-const INSIDE_SLACK = { tolerances: 4, diagonals: 0.004 };
-/** Other programs sample and interpolate a percentile in their own ways, and should still find the tolerance met. */
-const SAFETY = 1.015;
-/** The errors of a net with fewer control points say little about where a larger one needs its knots. */
+//GROWTH
+const GROWTH = { aim: 1.05, most: 4 };
+//USEFUL
 const FIRST_USEFUL = 50;
-/** A stage aims a little past the predicted net, and multiplies the control points by a factor in this range. */
-const GROWTH = { aim: 1.05, least: 1.12, most: 4 };
-/** Tries at a smaller net once one is good enough, while they promise to keep at most this share of it. */
-const RETREAT = { tries: 4, aim: 1.03, share: 0.9 };
-/** A fit this near to the tolerance goes on, noise or not; further on a sparse scan, whose detail looks like noise. */
-const NEAR = { dense: 1.5, sparse: 2, perUnknown: 8 };
-/** A net of this size has stalled when so many times the control points leave this share of the error. */
-const STALL = { from: 1000, times: 3, share: 0.85 };
+//RETREAT
+const RETREAT = 0.9;
 
-/** Finds about the smallest net that holds `tolerance`, going on from `start` if there is one. */
-export function growNet(
-  task: SurfaceTask,
-  tolerance: number,
-  told: (stage: Solution) => void,
-  start?: Solution,
-): Grown {
+/** Finds about the smallest net that holds the tolerance, going on from `start` if there is one. */
+export function growNet(task: SurfaceTask, start?: Solution): Grown {
   const judged = (solution: Solution): Stage => ({
     solution,
-    count: controlPointsIn(task, piecesOf(solution)),
-    excess: excessOf(task, solution, tolerance),
+    count: controlPointsIn(task, spansOf(solution)),
+    excess: excessOf(task, solution),
   });
   const refit = (from: Stage, count: number): Stage => {
-    told(from.solution);
+    task.show(from.solution);
     const guide = from.count >= FIRST_USEFUL ? from.solution : undefined;
-    return judged(fitStage(task, piecesFor(task, count, from.solution), guide));
+    return judged(fitNet(task, spansFor(task, count, guide), guide));
   };
 
-  const stages = [judged(start ?? fitStage(task, fewestPieces(task)))];
+  const stages = [judged(start ?? fitNet(task, fewestSpans(task)))];
   let last = stages[0];
   while (last.excess > 1) {
-    const stopped = reasonToStop(task.parameterization.mesh, stages);
+    const stopped = reasonToStop(task, stages);
     if (stopped) return stopped;
     stages.push((last = refit(last, nextCount(task.parameterization.mesh, stages))));
   }
 
   // An earlier net that failed sets no floor, since its knots were placed with less to go on.
-  for (let tries = 0, failed = stages.at(-2), tooFew = 0; failed && tries < RETREAT.tries; tries++) {
-    const wanted = Math.max(
-      RETREAT.aim * last.count * neededGrowth(failed, last),
-      Math.sqrt(tooFew * last.count),
-    );
-    if (wanted > RETREAT.share * last.count) break;
+  for (let failed = stages.at(-2), tooFew = 0; failed;) {
+    const wanted = Math.max(last.count * neededGrowth(failed, last), Math.sqrt(tooFew * last.count));
+    if (wanted > RETREAT * last.count) break;
     const tried = refit(last, wanted);
     if (tried.count >= last.count) break;
     if (tried.excess <= 1) last = tried;
@@ -81,27 +82,145 @@ export function growNet(
   return { solution: last.solution, stop: 'met' };
 }
 
-/** Triangles say where the surface is between the vertices, so a mesh bears a finer net than a cloud. */
-function largestNet(mesh: Mesh): number {
-  const vertices = vertexCount(mesh);
-  return Math.min(GROWTH_CAP, triangleCount(mesh) > 0 ? Math.max(4000, 3 * vertices) : 1.5 * vertices);
+//PASSES
+const KNOT_PASSES = 2;
+
+/** Fits the net that the user fixed. */
+export function fitFixedNet(task: SurfaceTask, control: Pair): Solution {
+  const [ends, fewest] = [endRows(task), fewestSpans(task)];
+  const spans: Pair = [control[0] - ends[0], control[1] - ends[1]];
+  if (spans[0] < fewest[0] || spans[1] < fewest[1]) {
+    throw new KnotworkError(
+      'usage',
+      `The shape "${task.parameterization.shape}" at degree ${task.options.degree.join(' × ')} needs at least ` +
+        `${fewest[0] + ends[0]} × ${fewest[1] + ends[1]} control points. Ask for more, or for a lower degree.`,
+    );
+  }
+  let best = fitNet(task, spans);
+  for (let pass = 0; task.options.knots === 'adaptive' && pass < KNOT_PASSES; pass++) {
+    task.show(best);
+    const moved = fitNet(task, spans, best);
+    if (!(meanSquare(moved) < meanSquare(best))) break;
+    best = moved;
+  }
+  return best;
+}
+
+/** Fits a net of so many knot spans. Adaptive knots go where the `earlier` solution shows that they are needed. */
+function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
+  const { parameterization, options, tolerance, size } = task;
+  const allVertices = (): SampleSet => drawVertices(parameterization, vertexCount(parameterization.mesh), 1);
+  // Plain least squares has one right answer, which takes every vertex.
+  const data = options.smoothing === 0 && options.rounds === 0 && !options.robust ? allVertices() : undefined;
+  const uv = options.knots === 'quantile' ? (data ?? allVertices()).uv : undefined;
+  const demand = earlier && options.knots === 'adaptive' ? knotDemand(earlier) : undefined;
+  const [inU, inV] = spans.map((count, k) => {
+    if (earlier && demand) return redistribute(earlier.net.bases[k], demand[k], count);
+    return uv
+      ? quantileBreaks(
+          uv.filter((_, at) => at % 2 === k),
+          count,
+        )
+      : evenBreaks(count);
+  });
+  const net = makeNet(parameterization.shape, options.degree, [inU, inV]);
+  // A net whose RMS is over the tolerance only steers the growth, and needs no polish.
+  const hopeless = options.control ? Infinity : tolerance;
+  return solve(
+    net,
+    samplesFor(task, controlPointsIn(task, spans)),
+    { ...options, size, hopeless },
+    data && [data],
+  );
+}
+
+//VERTICES
+const VERTICES = { each: 24, least: 8000 };
+//INTERIOR
+const INTERIOR = { each: 3, alone: 16, least: 1000 };
+
+/** Enough to settle a net of so many control points. Interior points make up for a lack of vertices. */
+function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoints: number): Samples {
+  // Flat triangles pull the surface off the vertices, which a tolerance tighter than the usual one cannot afford.
+  const usual = lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size);
+  const support = options.control ? 1 : Math.min(1, lengthOf(options.tolerance, size) / usual);
+  // A fixed net may be far past the cap, and memory is then the limit.
+  const counted = Math.min(controlPoints, GROWTH_CAP);
+  const lacking = INTERIOR.alone * counted - 8 * vertexCount(parameterization.mesh);
+  return drawSamples(parameterization, {
+    vertices: Math.max(VERTICES.each * counted, VERTICES.least),
+    interior: Math.max(INTERIOR.each * counted, lacking, INTERIOR.least),
+    controlPoints,
+    support: options.smoothing > 0 ? support : 0,
+  });
+}
+
+/** The flat triangles of a coarse mesh are no target to hit exactly: the surface may be this many tolerances off. */
+const INTERIOR_SLACK = 4;
+/** Other programs sample and interpolate a percentile in their own ways, and should still find the tolerance met. */
+const SAFETY = 1.015;
+
+/** The deviation that matters, over the tolerance. */
+export function excessOf(
+  { parameterization, options, tolerance, size }: SurfaceTask,
+  solution: Solution,
+): number {
+  const { vertices, interior, net } = solution;
+  const reached = ({ distances, weights }: Solution['vertices']): number => {
+    const counted = distances.filter((_, i) => weights[i] > 0);
+    return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
+  };
+  // The vertices that were not drawn lie a little farther off than those that were.
+  const drawn = vertices.weights.length;
+  const unseen = 1 - drawn / vertexCount(parameterization.mesh);
+  const optimism = SAFETY + Math.sqrt(unseen) * (0.02 + (2 * net.unknowns) / drawn);
+  // A tighter tolerance than the usual one does not make the triangles any finer.
+  const slack = INTERIOR_SLACK * Math.max(tolerance, lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
+  return Math.max((optimism * reached(vertices)) / tolerance, reached(interior) / slack);
+}
+
+/**
+ * The factor on the control points of `after` that would just meet the tolerance. The error falls as a power of their
+ * number: 2 for cubics on a smooth shape, and 1 across a crease.
+ */
+function neededGrowth(before: Stage | undefined, after: Stage): number {
+  const seen = before && Math.log(before.excess / after.excess) / Math.log(after.count / before.count);
+  return after.excess ** (1 / clamp(seen || 1, 1, 2));
 }
 
 function nextCount(mesh: Mesh, stages: Stage[]): number {
   const last = stages.at(-1)!;
-  const wanted =
-    last.count * clamp(GROWTH.aim * neededGrowth(stages.at(-2), last), GROWTH.least, GROWTH.most);
+  const wanted = last.count * Math.min(GROWTH.aim * neededGrowth(stages.at(-2), last), GROWTH.most);
   // It pauses on the way at the largest net that can still tell noise from detail, if that is a real step.
   const telling = vertexCount(mesh) / FEWEST_PER_UNKNOWN;
-  const pauses = last.count >= FIRST_USEFUL && telling > GROWTH.least ** 3 * last.count;
-  return Math.min(wanted, largestNet(mesh), pauses ? telling : Infinity);
+  return Math.min(wanted, largestNet(mesh), telling > PAUSE * last.count ? telling : Infinity);
 }
 
+//PAUSE
+const PAUSE = 1.4;
+//LARGEST
+const LARGEST = { cloud: 1.5, mesh: 3, anyMesh: 4000 };
+
+/** Triangles say where the surface is between the vertices, so a mesh bears a finer net than a cloud. */
+function largestNet(mesh: Mesh): number {
+  const vertices = vertexCount(mesh);
+  const borne =
+    triangleCount(mesh) > 0 ? Math.max(LARGEST.anyMesh, LARGEST.mesh * vertices) : LARGEST.cloud * vertices;
+  return Math.min(GROWTH_CAP, borne);
+}
+
+//NEAR
+const NEAR = 1.5;
+//STALL
+const STALL = { from: 1000, times: 3, share: 0.85 };
+
 /** What to settle for, if a larger net would not hold the tolerance either. */
-function reasonToStop(mesh: Mesh, stages: Stage[]): Grown | undefined {
+function reasonToStop(
+  { parameterization: { mesh }, mayGiveUp }: SurfaceTask,
+  stages: Stage[],
+): Grown | undefined {
   const [before, last] = [stages.at(-2), stages.at(-1)!];
-  const near = last.count * NEAR.perUnknown < vertexCount(mesh) ? NEAR.dense : NEAR.sparse;
-  if (before && before.excess > near && isNoise(before.solution, last.solution)) {
+  if (before && before.excess > NEAR && isNoise(before.solution, last.solution)) {
     const finerIsBetter = predictedError(last.solution) < predictedError(before.solution);
     return { solution: (finerIsBetter ? last : before).solution, stop: 'noise' };
   }
@@ -111,60 +230,93 @@ function reasonToStop(mesh: Mesh, stages: Stage[]): Grown | undefined {
     triangleCount(mesh) > 0 || 2 * count <= vertexCount(mesh);
   const { solution } = stages.reduce((a, b) => (b.excess < a.excess && isSupported(b) ? b : a));
   const largest = largestNet(mesh);
-  if (last.count * GROWTH.least > largest)
-    return { solution, stop: largest < GROWTH_CAP ? 'stalled' : 'cap' };
+  if (last.count * GROWTH.aim > largest) return { solution, stop: largest < GROWTH_CAP ? 'stalled' : 'cap' };
   const stalled = stages.some(
     ({ count, excess }) =>
       count >= STALL.from && last.count >= STALL.times * count && last.excess > STALL.share * excess,
   );
-  return stalled ? { solution, stop: 'stalled' } : undefined;
+  if (stalled) return { solution, stop: 'stalled' };
+  const doomed =
+    mayGiveUp && last.count >= STALL.from && last.count * neededGrowth(before, last) > GROWTH_CAP;
+  return doomed && !hasNoPattern(last.solution) ? { solution, stop: 'cap' } : undefined;
 }
 
-const piecesOf = ({ net }: Solution): Pair => [spanCount(net.bases[0]), spanCount(net.bases[1])];
+/** With fewer vertices for each unknown, detail cannot be told from noise. */
+const FEWEST_PER_UNKNOWN = 2.5;
+/** Deviations whose neighbours agree less than this have no pattern. */
+const NO_PATTERN = 0.15;
 
-/**
- * The factor on the control points of `after` that would just meet the tolerance. The error falls as a power of their
- * number: 2 for cubics on a smooth shape, and less on a rough one.
- */
-function neededGrowth(before: Stage | undefined, after: Stage): number {
-  const seen = before && Math.log(before.excess / after.excess) / Math.log(after.count / before.count);
-  return after.excess ** (1 / clamp(seen || 1, 0.7, 2));
-}
-
-function excessOf(
-  { parameterization, options, size }: SurfaceTask,
-  solution: Solution,
-  tolerance: number,
-): number {
-  const { vertices, interior, net } = solution;
-  const drawn = vertices.weights.length;
-  const reached = ({ distances, weights }: Solution['vertices']): number => {
-    const counted = distances.filter((_, i) => weights[i] > 0);
-    return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
-  };
-  // The vertices that were not drawn lie a little farther off than those that were.
-  const unseen = 1 - drawn / vertexCount(parameterization.mesh);
-  const optimism = SAFETY + Math.sqrt(unseen) * (0.02 + (2 * net.unknowns) / drawn);
-  const slack = Math.max(INSIDE_SLACK.tolerances * tolerance, INSIDE_SLACK.diagonals * size);
-  return Math.max((optimism * reached(vertices)) / tolerance, reached(interior) / slack);
-}
-
-/** Shares about `count` control points between u and v: at first as the scan extends, then as the errors ask. */
-function piecesFor(task: SurfaceTask, count: number, earlier: Solution): Pair {
-  const [inU, inV] = piecesOf(earlier);
-  const { extent } = task.parameterization;
-  const ratio =
-    controlPointsIn(task, [inU, inV]) < FIRST_USEFUL
-      ? extent[0] / extent[1]
-      : (inU / inV) * clamp(preferredSkew(knotDemand(earlier)), 0.5, 2);
-  const fewest = fewestPieces(task);
-  let pieces = fewest;
-  while (controlPointsIn(task, pieces) < count) {
-    const [u, v] = pieces;
-    const alongU = u + 0.5 < ratio * (v + 0.5) ? u < LONGEST : v >= LONGEST;
-    pieces = alongU ? [u + 1, v] : [u, v + 1];
+/** The RMS deviation to expect at a vertex that was left out: generalised cross-validation (Craven and Wahba 1979). */
+function predictedError({ net, vertices: { uv, distances, weights } }: Solution): number {
+  const [u, v] = net.bases;
+  const occupied = new Uint8Array(spanCount(u) * spanCount(v));
+  let squares = 0;
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) {
+    squares += weights[i] * distances[i] ** 2;
+    total += weights[i];
+    occupied[spanAt(u, uv[2 * i]) * spanCount(v) + spanAt(v, uv[2 * i + 1])] = 1;
   }
-  return pieces;
+  // Control points over empty cells are no freedom to follow the vertices.
+  const freedom = (net.unknowns * sum(occupied)) / occupied.length;
+  return Math.sqrt(squares / total) / Math.max(0, 1 - freedom / weights.length);
 }
 
-const LONGEST = LIMITS.netSide.most - LIMITS.fitDegree.most;
+/** Whether a finer net predicts the scan hardly better than a coarser one, and what it leaves has no pattern. */
+function isNoise(coarser: Solution, finer: Solution): boolean {
+  if (finer.vertices.weights.length < 0.8 * FEWEST_PER_UNKNOWN * finer.net.unknowns) return false;
+  const growth = finer.net.unknowns / coarser.net.unknowns;
+  return predictedError(finer) > growth ** -0.1 * predictedError(coarser) && hasNoPattern(finer);
+}
+
+/** Goes by the correlation between the deviations of neighbouring vertices: near 1 for shape, and 0 for noise. */
+export function hasNoPattern({ vertices: { uv, distances, weights } }: Solution): boolean {
+  const side = Math.ceil(Math.sqrt(weights.length / 2));
+  const previous = new Int32Array((side + 1) ** 2).fill(-1);
+  let products = 0;
+  let squares = 0;
+  for (let i = 0; i < weights.length; i++) {
+    if (weights[i] === 0) continue;
+    const bin = Math.floor(side * uv[2 * i]) * (side + 1) + Math.floor(side * uv[2 * i + 1]);
+    if (previous[bin] >= 0) {
+      products += distances[i] * distances[previous[bin]];
+      squares += (distances[i] ** 2 + distances[previous[bin]] ** 2) / 2;
+    }
+    previous[bin] = i;
+  }
+  return products < NO_PATTERN * squares;
+}
+
+const spansOf = ({ net }: Solution): Pair => [spanCount(net.bases[0]), spanCount(net.bases[1])];
+
+/** How many more control points than spans each direction has. */
+function endRows({ parameterization, options: { degree } }: SurfaceTask): Pair {
+  return [wrapsAround(parameterization.shape) ? 0 : degree[0], degree[1]];
+}
+
+/** The fewest spans in each direction. A closed surface needs two rows at each pole and one between them. */
+function fewestSpans({ parameterization: { shape }, options: { degree } }: SurfaceTask): Pair {
+  return [
+    wrapsAround(shape) ? Math.max(3, degree[0] + 1) : 1,
+    shape === 'closed' ? Math.max(1, 5 - degree[1]) : 1,
+  ];
+}
+
+function controlPointsIn(task: SurfaceTask, spans: Pair): number {
+  const ends = endRows(task);
+  return (spans[0] + ends[0]) * (spans[1] + ends[1]);
+}
+
+/** Shares about `count` control points between u and v: as the errors of a `guide` ask, or else as the scan extends. */
+function spansFor(task: SurfaceTask, count: number, guide?: Solution): Pair {
+  const [inU, inV] = guide ? spansOf(guide) : task.parameterization.extent;
+  const ratio = (inU / inV) * (guide ? preferredSkew(knotDemand(guide)) : 1);
+  const longest = LIMITS.netSide.most - LIMITS.fitDegree.most;
+  let spans = fewestSpans(task);
+  while (controlPointsIn(task, spans) < count) {
+    const [u, v] = spans;
+    const alongU = u + 0.5 < ratio * (v + 0.5) ? u < longest : v >= longest;
+    spans = alongU ? [u + 1, v] : [u, v + 1];
+  }
+  return spans;
+}

@@ -12,6 +12,8 @@ export interface Parameterization {
   inward?: boolean;
   /** The `sweptAreas` of the mesh. */
   swept: Float64Array;
+  /** For a robust fit of a mesh, the `findProtrusions` of it. */
+  protrusions?: Float64Array;
   /** The vertices along each rim, with the scan on their left as seen in (u, v). */
   rims: Uint32Array[];
   /** How long the square is on the scan, along u and along v, in any one unit. */

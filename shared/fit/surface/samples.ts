@@ -11,6 +11,8 @@ export interface SampleSet {
   uv: Float64Array;
   /** Those of all kinds together sum to about one. */
   weights: Float64Array;
+  /** Those of the parameterization, if it has any, at each sample. */
+  protrusions?: Float64Array;
 }
 
 export interface Samples {
@@ -64,7 +66,8 @@ export function drawSamples(parameterization: Parameterization, counts: SampleCo
     parameterization,
     supported && parameterization.shape !== 'plane' ? support * RIM_WEIGHT : 0,
   );
-  const { points, uv, weights } = support > 0 ? (isCloud ? vertices : interior) : emptySet(0, 0);
+  const { points, uv, weights } =
+    support > 0 ? (isCloud ? vertices : interior) : emptySet(parameterization, 0, 0);
   const anchors = {
     points,
     uv,
@@ -86,29 +89,23 @@ export function spreadIndices(count: number, most: number): Uint32Array {
 }
 
 /** So many of the vertices, which weigh `weight` in all. */
-export function drawVertices(
-  { mesh: { positions }, locate }: Parameterization,
-  count: number,
-  weight: number,
-): SampleSet {
-  const set = emptySet(count, weight);
-  const point = new Float64Array(3);
-  spreadIndices(positions.length / 3, count).forEach((vertex, i) => {
-    for (let c = 0; c < 3; c++) set.points[3 * i + c] = (point[c] = positions[3 * vertex + c]) - positions[c];
-    locate(point, vertex, set.uv, 2 * i);
-  });
+export function drawVertices(parameterization: Parameterization, count: number, weight: number): SampleSet {
+  const set = emptySet(parameterization, count, weight);
+  const add = appender(parameterization, set);
+  for (const vertex of spreadIndices(vertexCount(parameterization.mesh), count))
+    add(vertex, vertex, vertex, 0, 0);
   return set;
 }
 
 /** One point for each equal share of the area, placed in its triangle by the R2 low-discrepancy sequence. */
-function drawInterior(
+export function drawInterior(
   parameterization: Parameterization,
   count: number,
   weight: number,
 ): SampleSet & { facings: Float64Array } {
   const { mesh, swept, reversed } = parameterization;
   const { triangles } = mesh;
-  const set = { ...emptySet(count, weight), facings: new Float64Array(3 * count) };
+  const set = { ...emptySet(parameterization, count, weight), facings: new Float64Array(3 * count) };
   const add = appender(parameterization, set);
   const normal = new Float64Array(3);
   for (let k = 0; k < count; k++) {
@@ -135,7 +132,7 @@ function drawRims(parameterization: Parameterization, weight: number): Samples['
   for (const cuts of steps) starts.push(starts.at(-1)! + sum(cuts));
   const count = starts.at(-1)!;
   // Rims shorter than the four sides of the square weigh less.
-  const set = emptySet(count, weight * Math.min(1, (count * RIM_STEP) / 4));
+  const set = emptySet(parameterization, count, weight * Math.min(1, (count * RIM_STEP) / 4));
   const add = appender(parameterization, set);
   rims.forEach((rim, r) => {
     rim.forEach((a, i) => {
@@ -157,15 +154,20 @@ function rimSteps({ mesh, locate, shape }: Parameterization, rim: Uint32Array): 
   });
 }
 
-function emptySet(count: number, weight: number): SampleSet {
+function emptySet({ protrusions }: Parameterization, count: number, weight: number): SampleSet {
   const weights = new Float64Array(count).fill(weight / count);
-  return { points: new Float64Array(3 * count), uv: new Float64Array(2 * count), weights };
+  return {
+    points: new Float64Array(3 * count),
+    uv: new Float64Array(2 * count),
+    weights,
+    protrusions: protrusions && new Float64Array(count),
+  };
 }
 
 /** A function that fills a set in turn, each time with a + s (b − a) + t (c − a) for three vertices. */
 function appender(
-  { mesh: { positions }, locate }: Parameterization,
-  { points, uv }: SampleSet,
+  { mesh: { positions }, locate, protrusions: known }: Parameterization,
+  { points, uv, protrusions }: SampleSet,
 ): (a: number, b: number, c: number, s: number, t: number) => void {
   const point = new Float64Array(3);
   let count = 0;
@@ -175,6 +177,7 @@ function appender(
       point[k] = from + s * (positions[3 * b + k] - from) + t * (positions[3 * c + k] - from);
       points[3 * count + k] = point[k] - positions[k];
     }
+    if (known && protrusions) protrusions[count] = (1 - s - t) * known[a] + s * known[b] + t * known[c];
     locate(point, s > 0.5 ? b : t > 0.5 ? c : a, uv, 2 * count++);
   };
 }

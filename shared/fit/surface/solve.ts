@@ -109,8 +109,8 @@ function findFeet(net: Net, unknowns: Float64Array, samples: Samples, size: numb
 
 /** `samples` with the weights of `full`, less for those that lie far from the surface of `solution`. */
 function discountOutliers<T extends Samples>(samples: T, full: Samples, solution: Solution, size: number): T {
-  const [vertices, interior, rims] = [solution.vertices, solution.interior, solution.rims].map(
-    ({ distances, uv }) => outlierShares(distances, uv, size),
+  const [vertices, interior, rims] = [solution.vertices, solution.interior, solution.rims].map((set) =>
+    outlierShares(set, size),
   );
   const discounted = (kind: keyof Samples, shares: Float64Array): SampleSet => ({
     ...samples[kind],

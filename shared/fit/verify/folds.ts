@@ -1,6 +1,6 @@
 // Folds, by the exact normals of the surfaces. The mesh only says where the faces are and where to start looking.
 import { boundsOf, diagonalOf } from '../../core/bounds';
-import { clamp, distance, dot, normalize, pointAt, type Vec3 } from '../../core/vector';
+import { clamp, distance, dot, normalize, pointAt, type Pair, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { elementsInBall } from '../../mesh/nearest';
@@ -79,6 +79,17 @@ export function findFoldsAgainst(scan: Mesh, faces: Faces, mesh: FaceMesh): Spot
     return normals.some((a) => normals.some((b) => dot(a, b) < FOLD.cosine));
   };
   return spots.every(isOnKnifeEdge) ? [] : spots;
+}
+
+/** A function that says whether a surface folds in a small rectangle of (u, v), for a model whose diagonal is `size`. */
+export function foldTester(surface: Surface, size: number): (inU: Pair, inV: Pair) => boolean {
+  const sample = sampler(surface);
+  const search = foldSearch(sample, FOLD.width * size);
+  return ([u0, u1], [v0, v1]) => {
+    const corners = [sample(u0, v0), sample(u1, v0), sample(u1, v1), sample(u0, v1)];
+    const centre = sample((u0 + u1) / 2, (v0 + v1) / 2);
+    return corners.some((corner, k) => search(corner, corners[(k + 1) % 4], centre, 0));
+  };
 }
 
 /** A function that looks for a fold in a triangle of (u, v). */

@@ -52,7 +52,7 @@ export function judge(
   const held = tolerance === null ? null : countWithin(distances, tolerance);
   // Outliers are judged among their neighbours in (u, v), which only one surface has.
   const placed = untrimmed ? deviation : { ...deviation, parameters: new Float64Array(2 * distances.length) };
-  const outliers = known.outliers ?? (criteria.robust ? findOutliers(placed, size) : new Uint32Array());
+  const outliers = known.outliers ?? (criteria.robust ? findOutliers(scan, placed, size) : new Uint32Array());
 
   const limit = strayingLimit(deviation, tolerance, size);
   const rims = rimMarks(scan);

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../../shared/core/random';
 import { add, cross, dot, listPoints, normalize, pointAt, scale } from '../../../shared/core/vector';
 import { fitScan } from '../../../shared/fit/fit';
+import * as library from '../../../shared/library';
 import { distinctNetSize, evaluateSurface, surfaceEvaluator } from '../../../shared/spline/surface';
 import { expectClose } from '../../support/close';
 import {
@@ -143,6 +144,48 @@ describe('hard cases', () => {
     const fit = fitScan(spiked, { robust: true });
     expect([fit.toleranceMet, fit.outliers.length]).toEqual([true, 19]);
     expect(inspectFit(clean, fit).bulge).toBeLessThan(0.003);
+  });
+
+  it('F7: discounts spikes that stand side by side, and low ones', () => {
+    const clean = hillScan(60);
+    const heights = new Map([
+      [700, 0.2],
+      [701, 0.25],
+      [2000, 0.01],
+      [2500, -0.01],
+      [2501, -0.012],
+    ]);
+    const positions = clean.positions.map((x, at) => x + (heights.get((at - 2) / 3) ?? 0));
+    const fit = fitScan({ ...clean, positions }, { robust: true });
+    expect([...fit.outliers]).toEqual([...heights.keys()]);
+    expect(inspectFit(clean, fit).bulge).toBeLessThan(0.003);
+  });
+
+  it.each([
+    ['a wide cone', 96, 1, 2],
+    ['a tall cone', 96, 1, 6],
+    ['a thin pencil', 12, 0.1, 1.4],
+  ])('B8: a robust fit keeps the clean tip of %s', (_, sides, radius, height) => {
+    const scan = gridScan(sides, 21, (u, v) =>
+      v === 1
+        ? [0, 0, height]
+        : [radius * Math.cos(2 * Math.PI * u), radius * Math.sin(2 * Math.PI * u), 1.05 * v],
+    );
+    const tip = listPoints(scan.positions).findIndex(([, , z]) => z === height);
+    const [plain, robust] = [false, true].map((each) => fitScan(scan, { robust: each }));
+    expect([robust.outliers.length, robust.toleranceMet]).toEqual([0, true]);
+    expect(Math.abs(robust.deviation.distances[tip])).toBeLessThan(
+      Math.abs(plain.deviation.distances[tip]) + 2 * plain.tolerance,
+    );
+  });
+
+  it('B7: the library fits a scan afresh after its positions have changed in place', () => {
+    const scan = hillScan(20);
+    const before = library.fitScan(scan);
+    scan.positions.forEach((x, at) => (scan.positions[at] = (at % 3 === 0 ? 3 : 1) * x));
+    const after = library.fitScan(scan);
+    expect(after.faces).not.toEqual(before.faces);
+    expect(after.faces).toEqual(library.fitScan(structuredClone(scan)).faces);
   });
 
   it('F8: follows the triangles of a tube that has vertices only on its rims', () => {

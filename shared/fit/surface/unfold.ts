@@ -1,0 +1,246 @@
+// Irons small folds out of a fitted surface.
+//
+// Tangent-plane distance lets a surface slide along a scan for nothing, so at a tight bend it may slow down to a cusp,
+// or turn back on itself. Either way its area element du × dv vanishes. The remedy is that of mesh untangling: on a
+// grid of probes, each element must keep a share of the mean size of those around it, measured along their mean normal.
+// Springs push up the elements that fall short, in further rounds of the fit, and ask for more where a fold stays.
+import { cross, normalize, pointAt, type Pair } from '../../core/vector';
+import { basisFunctions } from '../../spline/basis';
+import { sampleParameters } from '../../spline/knots';
+import { foldTester } from '../verify/folds';
+import { spanAt, spanCount, type Basis } from './basis';
+import { leastSquares } from './least-squares';
+import { surfaceOf, type Net } from './net';
+import {
+  correct,
+  meanSquare,
+  setsOf,
+  systemOf,
+  type Penalty,
+  type Solution,
+  type SolveOptions,
+} from './solve';
+
+// Measured on the camel's head, the face, the bunny, a mandible and a thin plate, which have 20 to 90 folded probes.
+const PROBES_PER_SPAN = 4;
+/** An element is compared with those up to so many lines away. With 2 it takes about half as many rounds again. */
+const REACH = 3;
+/** The share that every element is to keep, and what a fold adds. An aim of 0.1 takes nearly twice the rounds. */
+const SHARE = { aim: 0.2, step: 0.2 };
+/** Only elements with less than this share are searched for folds. */
+const DOUBTFUL = 0.7;
+/** That of a spring, beside data of unit weight in each cell of the net; and what sliding costs, which damps a round. */
+const STIFFNESS = 0.5;
+const SLIDE = 0.1;
+/** Folds are sought this many times wider than the verdict seeks them, since it looks from other points. */
+const MARGIN = 1.5;
+/** It gives up after so many rounds, or so many without a gain. */
+const ROUNDS = { most: 30, patience: 8 };
+/** Folds are not small if they take this share of the probes. The worst of 26 coarse foot bones has 4%. */
+const MOST_FOLDED = 0.1;
+/** Nor are they if the RMS deviation must grow by this factor. On those five scans it grows by a fifth at most. */
+const DEAREST = 5;
+
+/** The solution without folds, or with the fewest that could be had. One that has none is returned as it is. */
+export function unfold(start: Solution, options: Pick<SolveOptions, 'smoothing' | 'size'>): Solution {
+  const { net } = start;
+  const grid: Pair<Probes> = [probesAlong(net.bases[0], false), probesAlong(net.bases[1], net.poles)];
+  let elements = areaElements(net, grid, start.control);
+  let folded = foldedProbes(start, grid, elements, options.size);
+  if (folded.length === 0 || folded.length > MOST_FOLDED * elements.shares.length) return start;
+
+  const system = systemOf(leastSquares(net, setsOf(start), options.smoothing), options);
+  const affordable = DEAREST ** 2 * meanSquare(start);
+  const aims = elements.shares.map(() => SHARE.aim);
+  let solution = start;
+  let best = { solution, folds: folded.length, round: 0 };
+  for (
+    let round = 1;
+    best.folds > 0 && round <= Math.min(ROUNDS.most, best.round + ROUNDS.patience);
+    round++
+  ) {
+    solution = correct(solution, system, SLIDE, widening(net, grid, elements, aims));
+    if (!(meanSquare(solution) <= affordable)) break;
+    elements = areaElements(net, grid, solution.control);
+    folded = foldedProbes(solution, grid, elements, options.size);
+    if (folded.length < best.folds) best = { solution, folds: folded.length, round };
+    for (const k of folded) aims[k] = Math.min(1, Math.max(aims[k], elements.shares[k]) + SHARE.step);
+  }
+  return best.solution;
+}
+
+/** The probes beside which the verdict would find a fold. */
+function foldedProbes(
+  { net, control }: Solution,
+  [inU, inV]: Pair<Probes>,
+  { shares }: AreaElements,
+  size: number,
+): number[] {
+  const foldsIn = foldTester(surfaceOf(net, control), MARGIN * size);
+  const columns = inV.first.length;
+  const folded: number[] = [];
+  shares.forEach((share, k) => {
+    if (share < DOUBTFUL && foldsIn(inU.strips[Math.floor(k / columns)], inV.strips[k % columns]))
+      folded.push(k);
+  });
+  return folded;
+}
+
+/** The lines of the grid across one direction. */
+interface Probes {
+  periodic: boolean;
+  /** The number of basis functions that are not zero on a line. */
+  width: number;
+  /** The first of them, for each line. */
+  first: Int32Array;
+  values: Float64Array;
+  slopes: Float64Array;
+  /** The range of parameters from the line before each to the line after. */
+  strips: Pair[];
+}
+
+function probesAlong(basis: Basis, poles: boolean): Probes {
+  const { knots, degree, periodic } = basis;
+  const width = degree + 1;
+  const lines = sampleParameters(knots, degree, PROBES_PER_SPAN).subarray(
+    poles ? 1 : 0,
+    poles || periodic ? -1 : undefined,
+  );
+  const first = Int32Array.from(lines, (t) => spanAt(basis, t));
+  const [values, slopes] = [0, 1].map(() => new Float64Array(width * lines.length));
+  const both = new Float64Array(2 * width);
+  lines.forEach((t, i) => {
+    basisFunctions(knots, degree, first[i] + degree, t, 1, both);
+    // The circles of latitude shrink toward a pole, which is no fold, so the elements are scaled up to match.
+    const scale = poles ? 1 / (t * (1 - t)) : 1;
+    values.set(both.subarray(0, width), width * i);
+    slopes.set(
+      both.subarray(width).map((slope) => scale * slope),
+      width * i,
+    );
+  });
+  const strips = Array.from(lines, (_, i): Pair => [lines[i - 1] ?? 0, lines[i + 1] ?? 1]);
+  return { periodic, width, first, values, slopes, strips };
+}
+
+/** What a surface is like at each probe. Probe (i, j) is number i · (lines across v) + j. */
+interface AreaElements {
+  du: Float64Array;
+  dv: Float64Array;
+  /** Four numbers: du × dv and its length, as means over the probes around. */
+  around: Float64Array;
+  /** Its own du × dv along that mean normal, over that mean length: 1 on a plane, and under 0 inside a fold. */
+  shares: Float64Array;
+}
+
+function areaElements({ bases }: Net, [inU, inV]: Pair<Probes>, control: Float64Array): AreaElements {
+  const [rows, columns] = [inU.first.length, inV.first.length];
+  const stride = 3 * bases[1].count;
+  const [du, dv, own] = [3, 3, 4].map((numbers) => new Float64Array(numbers * rows * columns));
+  const [curve, slope] = [new Float64Array(stride), new Float64Array(stride)];
+  for (let i = 0, k = 0; i < rows; i++) {
+    // The control points of the curve of constant u, and of its derivative in u.
+    curve.fill(0);
+    slope.fill(0);
+    for (let a = 0; a < inU.width; a++) {
+      for (let x = 0, at = (inU.first[i] + a) * stride; x < stride; x++, at++) {
+        curve[x] += inU.values[inU.width * i + a] * control[at];
+        slope[x] += inU.slopes[inU.width * i + a] * control[at];
+      }
+    }
+    for (let j = 0; j < columns; j++, k++) {
+      for (let b = 0; b < inV.width; b++) {
+        for (let c = 0, at = 3 * (inV.first[j] + b); c < 3; c++, at++) {
+          du[3 * k + c] += inV.values[inV.width * j + b] * slope[at];
+          dv[3 * k + c] += inV.slopes[inV.width * j + b] * curve[at];
+        }
+      }
+      const x = (own[4 * k] = du[3 * k + 1] * dv[3 * k + 2] - du[3 * k + 2] * dv[3 * k + 1]);
+      const y = (own[4 * k + 1] = du[3 * k + 2] * dv[3 * k] - du[3 * k] * dv[3 * k + 2]);
+      const z = (own[4 * k + 2] = du[3 * k] * dv[3 * k + 1] - du[3 * k + 1] * dv[3 * k]);
+      own[4 * k + 3] = Math.sqrt(x * x + y * y + z * z);
+    }
+  }
+  const around = movingMean(movingMean(own, inV, 4), inU, 4 * columns);
+  const shares = new Float64Array(rows * columns);
+  for (let k = 0; k < shares.length; k++) {
+    let along = 0;
+    let squared = 0;
+    for (let at = 4 * k; at < 4 * k + 3; at++) {
+      along += own[at] * around[at];
+      squared += around[at] ** 2;
+    }
+    shares[k] = along / Math.sqrt(squared) / around[4 * k + 3] || 0;
+  }
+  return { du, dv, around, shares };
+}
+
+/** Means over the lines within REACH of each, where the numbers of one line lie `step` before those of the next. */
+function movingMean(
+  numbers: Float64Array,
+  { first: { length: lines }, periodic }: Probes,
+  step: number,
+): Float64Array {
+  const means = new Float64Array(numbers.length);
+  for (let block = 0; block < numbers.length; block += lines * step) {
+    for (let line = 0; line < lines; line++) {
+      const from = periodic ? line - REACH : Math.max(0, line - REACH);
+      const to = periodic ? line + REACH : Math.min(lines - 1, line + REACH);
+      const share = 1 / (to - from + 1);
+      for (let other = from, own = block + step * line; other <= to; other++) {
+        const at = block + step * ((other + lines) % lines);
+        for (let x = 0; x < step; x++) means[own + x] += share * numbers[at + x];
+      }
+    }
+  }
+  return means;
+}
+
+/** A spring at each probe whose share is under its aim, on the linear change of that share with the control points. */
+function widening(
+  { bases }: Net,
+  [inU, inV]: Pair<Probes>,
+  { du, dv, around, shares }: AreaElements,
+  aims: Float64Array,
+): Penalty {
+  const stiffness = STIFFNESS / (spanCount(bases[0]) * spanCount(bases[1]));
+  const springs: { coordinates: number[]; direction: number[]; slack: number }[] = [];
+  shares.forEach((share, k) => {
+    const rise = aims[k] - share;
+    if (rise <= 0) return;
+    const [i, j] = [Math.floor(k / inV.first.length), k % inV.first.length];
+    const normal = normalize(pointAt(around.subarray(4 * k), 0));
+    const [byDu, byDv] = [cross(pointAt(dv, k), normal), cross(normal, pointAt(du, k))];
+    const [coordinates, gradient]: number[][] = [[], []];
+    for (let a = 0; a < inU.width; a++) {
+      for (let b = 0; b < inV.width; b++) {
+        const [p, q] = [inU.width * i + a, inV.width * j + b];
+        for (let c = 0; c < 3; c++) {
+          coordinates.push(3 * ((inU.first[i] + a) * bases[1].count + inV.first[j] + b) + c);
+          gradient.push(inU.slopes[p] * inV.values[q] * byDu[c] + inU.values[p] * inV.slopes[q] * byDv[c]);
+        }
+      }
+    }
+    // With a unit direction the slack is a length, so one stiffness suits every scan.
+    const size = Math.hypot(...gradient);
+    if (size > 0)
+      springs.push({
+        coordinates,
+        direction: gradient.map((x) => x / size),
+        slack: (rise * around[4 * k + 3]) / size,
+      });
+  });
+  return {
+    pull(factor, out) {
+      for (const { coordinates, direction, slack } of springs)
+        coordinates.forEach((at, m) => (out[at] += factor * stiffness * slack * direction[m]));
+    },
+    resist(moves, out) {
+      for (const { coordinates, direction } of springs) {
+        let stretch = 0;
+        for (let m = 0; m < direction.length; m++) stretch += direction[m] * moves[coordinates[m]];
+        for (let m = 0; m < direction.length; m++) out[coordinates[m]] += stiffness * stretch * direction[m];
+      }
+    },
+  };
+}

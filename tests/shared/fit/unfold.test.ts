@@ -1,0 +1,113 @@
+import { describe, expect, it } from 'vitest';
+import { fitScan } from '../../../shared/fit/fit';
+import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
+import { repairScan } from '../../../shared/fit/parts';
+import { flatten } from '../../../shared/fit/surface/flatten/flatten';
+import { surfaceAttempt } from '../../../shared/fit/surface/fitter';
+import { fitFixedNet } from '../../../shared/fit/surface/grow';
+import { surfaceOf } from '../../../shared/fit/surface/net';
+import { meanSquare } from '../../../shared/fit/surface/solve';
+import { unfold } from '../../../shared/fit/surface/unfold';
+import { surfaceEvaluator } from '../../../shared/spline/surface';
+import { cross, dot, listPoints, normalize } from '../../../shared/core/vector';
+import { valid } from '../../support/bodies';
+import { gridScan, hillScan, noisy, potato, sizeOf } from '../../support/scans';
+
+const pieceOf = (scan) => repairScan(scan, sizeOf(scan), false).pieces[0];
+const taskFor = (scan, share = 1e-3) => ({
+  options: DEFAULT_FIT_OPTIONS,
+  size: sizeOf(scan),
+  tolerance: share * sizeOf(scan),
+});
+
+function fixedFit(scan, control) {
+  const task = { ...taskFor(scan), parameterization: flatten(pieceOf(scan), 'auto'), show: () => {} };
+  return fitFixedNet({ ...task, options: { ...task.options, control } }, control);
+}
+
+/** How often the exact normal jumps by over a right angle on a line of a grid, once that is looked at closely. */
+function countTurns({ net, control }) {
+  const evaluate = surfaceEvaluator(surfaceOf(net, control), 1);
+  const normalAt = ([u, v]) => normalize(cross(...listPoints(evaluate(u, v)).slice(1)));
+  const jumps = (a, b, halvings) => {
+    if (dot(normalAt(a), normalAt(b)) > 0) return false;
+    const middle = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+    return halvings === 0 || jumps(a, middle, halvings - 1) || jumps(middle, b, halvings - 1);
+  };
+  const step = 1 / 150;
+  const places = Array.from({ length: 149 }, (_, k) => (k + 0.5) * step);
+  return places.flatMap((u) =>
+    places.filter((v) => jumps([u, v], [u + step, v], 3) || jumps([u, v], [u, v + step], 3)),
+  ).length;
+}
+
+/** A sheet with a narrow slit, like a closed mouth. */
+const slit = gridScan(90, 90, (u, v) => {
+  const across = v - 0.5 - 0.15 * Math.sin(5 * u);
+  const depth = 0.25 * Math.exp(-(((u - 0.5) / 0.25) ** 2));
+  return [u, v - depth * 0.3 * Math.tanh(across / 0.09), -depth * Math.exp(-Math.hypot(across, 0.01) / 0.06)];
+});
+/** A closed shape with a deep groove on one side. */
+const bean = gridScan(72, 96, (u, v) => {
+  const across = v - 0.5 - 0.08 * Math.sin(4 * Math.PI * u);
+  const depth = 0.6 * Math.sin(Math.PI * u) ** 4;
+  const [x, y, z] = potato(u, v - 0.1 * depth * Math.tanh(across / 0.07) * Math.sin(Math.PI * v));
+  const kept = 1 - depth * Math.exp(-Math.hypot(across, 0.008) / 0.04);
+  return [kept * x, kept * y, z];
+});
+
+describe('small folds', () => {
+  it.each([
+    ['a slit', slit, [20, 20]],
+    ['a bean', bean, [20, 24]],
+  ])('are taken out of %s, within the tolerance', (_, scan, control) => {
+    const folded = fixedFit(scan, control);
+    const unfolded = unfold(folded, { smoothing: 1, size: sizeOf(scan) });
+    expect(countTurns(folded)).toBeGreaterThan(0);
+    expect(countTurns(unfolded)).toBe(0);
+    expect(Math.sqrt(meanSquare(unfolded))).toBeLessThan(taskFor(scan).tolerance);
+  });
+
+  it.each([
+    ['a slit', slit],
+    ['a bean', bean],
+  ])('are gone from the default fit of %s, which holds its tolerance', (_, scan) => {
+    const { body, faults, toleranceMet } = fitScan(scan);
+    valid(body);
+    expect([faults, toleranceMet]).toEqual([[], true]);
+  });
+
+  it('leave a surface that has none untouched', () => {
+    const smooth = fixedFit(hillScan(30), [10, 10]);
+    expect(unfold(smooth, { smoothing: 1, size: 1.5 })).toBe(smooth);
+  });
+});
+
+describe('an attempt at one surface', () => {
+  it('is not made where the parameterization is badly stretched', () => {
+    const fingers = (length) =>
+      gridScan(100, 100, (u, v) => {
+        const finger = Math.exp(-((Math.hypot((u % 0.5) - 0.25, (v % 0.5) - 0.25) / 0.05) ** 4));
+        return [u, v, length * finger];
+      });
+    expect(surfaceAttempt(pieceOf(fingers(0.1)))).toBeDefined();
+    expect(surfaceAttempt(pieceOf(fingers(2.5)))).toBeUndefined();
+  });
+
+  it('is given up long before the cap, where the cap is too low for the detail', () => {
+    const rippled = gridScan(200, 200, (u, v) => [
+      u,
+      v,
+      0.004 * Math.sin(300 * u * (1 + v)) * Math.sin(90 * v) + 0.02 * Math.sin(60 * u * v),
+    ]);
+    const nets = [];
+    const stage = ([{ surface }]) => nets.push(surface.points.length / 3);
+    expect(surfaceAttempt(pieceOf(rippled))(taskFor(rippled, 1e-5), { stage })).toBeUndefined();
+    expect(Math.max(...nets)).toBeLessThan(2000);
+  });
+
+  it('is kept where only noise is left, which no other model would fit either', () => {
+    const scan = noisy(hillScan(60), 0.002);
+    expect(surfaceAttempt(pieceOf(scan))(taskFor(scan, 1e-5), {}).shortfall).toMatch(/scatter/);
+  });
+});
