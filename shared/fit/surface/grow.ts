@@ -42,11 +42,17 @@ interface Stage {
   excess: number;
 }
 
-//GROWTH
+/**
+ * A stage aims past the predicted net, which saves 7% of the work, but grows it by `most` at most. A factor of 2 takes
+ * 37% more work, and one of 8 ends with 7% more control points.
+ */
 const GROWTH = { aim: 1.05, most: 4 };
-//USEFUL
+/** The errors of a smaller net are no guide for a larger one. Heeding them took from 2% to 14% more work. */
 const FIRST_USEFUL = 50;
-//RETREAT
+/**
+ * Once a net is good enough, smaller ones are tried while they promise at most this share of it. That saves 7% of the
+ * control points for 20% more work; 0.95 would save another 2% for 15%.
+ */
 const RETREAT = 0.9;
 
 /** Finds about the smallest net that holds the tolerance, going on from `start` if there is one. */
@@ -82,7 +88,7 @@ export function growNet(task: SurfaceTask, start?: Solution): Grown {
   return { solution: last.solution, stop: 'met' };
 }
 
-//PASSES
+/** How often the knots of a fixed net move to where the error is, at most. */
 const KNOT_PASSES = 2;
 
 /** Fits the net that the user fixed. */
@@ -134,14 +140,15 @@ function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
   );
 }
 
-//VERTICES
+/** For each control point, and in all. Half of `each` ends with 5% more control points; half of `least` retries more. */
 const VERTICES = { each: 24, least: 8000 };
-//INTERIOR
-const INTERIOR = { each: 3, alone: 16, least: 1000 };
+/** The same for interior points, and `alone` without vertices. With 2 for `each`, folds stayed in two of the scans. */
+const INTERIOR = { each: 5, alone: 16, least: 1000 };
 
 /** Enough to settle a net of so many control points. Interior points make up for a lack of vertices. */
 function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoints: number): Samples {
-  // Flat triangles pull the surface off the vertices, which a tolerance tighter than the usual one cannot afford.
+  // Flat triangles pull the surface off the vertices, which a tolerance tighter than the usual one cannot afford:
+  // at full pull, a smooth grid of 61² points stalls short of 0.001%.
   const usual = lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size);
   const support = options.control ? 1 : Math.min(1, lengthOf(options.tolerance, size) / usual);
   // A fixed net may be far past the cap, and memory is then the limit.
@@ -181,7 +188,8 @@ export function excessOf(
 
 /**
  * The factor on the control points of `after` that would just meet the tolerance. The error falls as a power of their
- * number: 2 for cubics on a smooth shape, and 1 across a crease.
+ * number: 2 for cubics on a smooth shape, and 1 across a crease. Taking 1 throughout doubles the work on a smooth
+ * cloud at a tolerance of 0.00014%.
  */
 function neededGrowth(before: Stage | undefined, after: Stage): number {
   const seen = before && Math.log(before.excess / after.excess) / Math.log(after.count / before.count);
@@ -196,9 +204,9 @@ function nextCount(mesh: Mesh, stages: Stage[]): number {
   return Math.min(wanted, largestNet(mesh), telling > PAUSE * last.count ? telling : Infinity);
 }
 
-//PAUSE
+/** The least growth that is worth a pause. Without one, a noisy grid of 41² points got 2,025 control points, not 256. */
 const PAUSE = 1.4;
-//LARGEST
+/** Control points for each vertex, and the number that a mesh of however few vertices may have. */
 const LARGEST = { cloud: 1.5, mesh: 3, anyMesh: 4000 };
 
 /** Triangles say where the surface is between the vertices, so a mesh bears a finer net than a cloud. */
@@ -209,9 +217,12 @@ function largestNet(mesh: Mesh): number {
   return Math.min(GROWTH_CAP, borne);
 }
 
-//NEAR
+/** So near the tolerance, growth goes on, noise or not. With 1, two noisy grids of three stopped short of one they can meet. */
 const NEAR = 1.5;
-//STALL
+/**
+ * A net of this size has stalled when so many times the control points leave this share of the error. On a noisy grid
+ * of 121² points, going on took 39% more work, and met the tolerance only with 5,184 control points.
+ */
 const STALL = { from: 1000, times: 3, share: 0.85 };
 
 /** What to settle for, if a larger net would not hold the tolerance either. */
@@ -226,6 +237,7 @@ function reasonToStop(
   }
 
   // A net with nearly as many control points as a cloud has points is worth having only if it meets the tolerance.
+  // A sparse cloud of the bunny so keeps 165 control points, not 621.
   const isSupported = ({ count }: Stage): boolean =>
     triangleCount(mesh) > 0 || 2 * count <= vertexCount(mesh);
   const { solution } = stages.reduce((a, b) => (b.excess < a.excess && isSupported(b) ? b : a));

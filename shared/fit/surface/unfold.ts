@@ -21,9 +21,9 @@ import {
   type SolveOptions,
 } from './solve';
 
-// Measured on the camel's head, the face, the bunny, a mandible and a thin plate, which have 20 to 90 folded probes.
+// Measured on the camel's head, the face, the bunny, a mandible and a thin plate, which each have dozens of folds.
 const PROBES_PER_SPAN = 4;
-/** An element is compared with those up to so many lines away. With 2 it takes about half as many rounds again. */
+/** An element is compared with those up to so many lines away. With 2 it takes more rounds on most of them. */
 const REACH = 3;
 /** The share that every element is to keep, and what a fold adds. An aim of 0.1 takes nearly twice the rounds. */
 const SHARE = { aim: 0.2, step: 0.2 };
@@ -38,7 +38,7 @@ const MARGIN = 1.5;
 const ROUNDS = { most: 30, patience: 8 };
 /** Folds are not small if they take this share of the probes. The worst of 26 coarse foot bones has 4%. */
 const MOST_FOLDED = 0.1;
-/** Nor are they if the RMS deviation must grow by this factor. On those five scans it grows by a fifth at most. */
+/** Nor are they if the RMS deviation must grow by this factor. On those five it grows by a fifth at most. */
 const DEAREST = 5;
 
 /** The solution without folds, or with the fewest that could be had. One that has none is returned as it is. */

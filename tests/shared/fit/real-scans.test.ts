@@ -23,21 +23,50 @@ function expectSound(scan, fit) {
   return seen;
 }
 
+/** The geometric means of the manual's table: RMS and control points, over those of the reference recipe. */
+const claimed = /Geometric mean.*/
+  .exec(readFileSync(new URL('../../../docs/figures.md', import.meta.url), 'utf8'))[0]
+  .match(/[\d.]+/g)
+  .map(Number);
+
+/** Each scan is fitted once for all the tests that look at it. */
+const fitted = new Map();
+function fitsOf(file) {
+  if (!fitted.has(file)) {
+    const scan = open(file);
+    fitted.set(file, { scan, fixed: fitScan(scan, { control: [32, 32] }), grown: fitScan(scan) });
+  }
+  return fitted.get(file);
+}
+
 describe.skipIf(!hasData)('public scans', () => {
   it.each(references)('fits %s as well as the reference recipe', (file, shape, _xy, _plane, rms, side) => {
-    const scan = open(file);
-    const fixed = fitScan(scan, { control: [32, 32] });
+    const { scan, fixed, grown } = fitsOf(file);
     expect(fixed.faces.map((face) => face.shape)).toEqual([shape]);
     expect((100 * fixed.deviation.summary.rms) / sizeOf(scan)).toBeLessThan(1.3 * rms);
     expectSound(scan, fixed);
 
-    const grown = fitScan(scan);
     const [inU, inV] = distinctNetSize(grown.faces[0].surface);
     expect(grown.toleranceMet).toBe(true);
+    // The triangles of this face pass through each other, and so does its surface.
+    expect(grown.faults.filter(({ kind }) => kind !== 'crossing' || file !== 'face-bff.stl')).toEqual([]);
     expect(inU * inV).toBeLessThan(1.5 * side ** 2);
     const { rims, volume } = expectSound(scan, grown);
     if (shape !== 'patch') expect(rims).toBe(shape === 'tube' ? 2 : 0);
     if (shape === 'closed') expect(Math.abs(volume - 1)).toBeLessThan(0.01);
+  });
+
+  it('holds the means that the manual claims, within a tenth', () => {
+    const ratios = references.map(([file, , , , rms, side]) => {
+      const { scan, fixed, grown } = fitsOf(file);
+      const [inU, inV] = distinctNetSize(grown.faces[0].surface);
+      return [(100 * fixed.deviation.summary.rms) / sizeOf(scan) / rms, (inU * inV) / side ** 2];
+    });
+    expect(claimed).toHaveLength(2);
+    claimed.forEach((claim, k) => {
+      const mean = ratios.reduce((product, each) => product * each[k], 1) ** (1 / ratios.length);
+      expect(Math.abs(mean / claim - 1)).toBeLessThan(0.1);
+    });
   });
 
   it.each([

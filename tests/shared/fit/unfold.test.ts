@@ -8,8 +8,7 @@ import { fitFixedNet } from '../../../shared/fit/surface/grow';
 import { surfaceOf } from '../../../shared/fit/surface/net';
 import { meanSquare } from '../../../shared/fit/surface/solve';
 import { unfold } from '../../../shared/fit/surface/unfold';
-import { surfaceEvaluator } from '../../../shared/spline/surface';
-import { cross, dot, listPoints, normalize } from '../../../shared/core/vector';
+import { foldTester } from '../../../shared/fit/verify/folds';
 import { valid } from '../../support/bodies';
 import { gridScan, hillScan, noisy, potato, sizeOf } from '../../support/scans';
 
@@ -25,20 +24,11 @@ function fixedFit(scan, control) {
   return fitFixedNet({ ...task, options: { ...task.options, control } }, control);
 }
 
-/** How often the exact normal jumps by over a right angle on a line of a grid, once that is looked at closely. */
-function countTurns({ net, control }) {
-  const evaluate = surfaceEvaluator(surfaceOf(net, control), 1);
-  const normalAt = ([u, v]) => normalize(cross(...listPoints(evaluate(u, v)).slice(1)));
-  const jumps = (a, b, halvings) => {
-    if (dot(normalAt(a), normalAt(b)) > 0) return false;
-    const middle = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-    return halvings === 0 || jumps(a, middle, halvings - 1) || jumps(middle, b, halvings - 1);
-  };
-  const step = 1 / 150;
-  const places = Array.from({ length: 149 }, (_, k) => (k + 0.5) * step);
-  return places.flatMap((u) =>
-    places.filter((v) => jumps([u, v], [u + step, v], 3) || jumps([u, v], [u, v + step], 3)),
-  ).length;
+/** In how many cells of a grid over the whole surface the verdict's search finds a fold. */
+function countFolds({ net, control }, scan) {
+  const foldsIn = foldTester(surfaceOf(net, control), sizeOf(scan));
+  const strips = Array.from({ length: 50 }, (_, k) => [k / 50, (k + 1) / 50]);
+  return strips.flatMap((inU) => strips.filter((inV) => foldsIn(inU, inV))).length;
 }
 
 /** A sheet with a narrow slit, like a closed mouth. */
@@ -63,8 +53,8 @@ describe('small folds', () => {
   ])('are taken out of %s, within the tolerance', (_, scan, control) => {
     const folded = fixedFit(scan, control);
     const unfolded = unfold(folded, { smoothing: 1, size: sizeOf(scan) });
-    expect(countTurns(folded)).toBeGreaterThan(0);
-    expect(countTurns(unfolded)).toBe(0);
+    expect(countFolds(folded, scan)).toBeGreaterThan(0);
+    expect(countFolds(unfolded, scan)).toBe(0);
     expect(Math.sqrt(meanSquare(unfolded))).toBeLessThan(taskFor(scan).tolerance);
   });
 
