@@ -1,6 +1,5 @@
 // What `import { … } from 'knotwork'` gives. Every name here is a promise to users: see docs/library.md.
 import { buf as crc32 } from 'crc-32';
-import type { Body } from './brep/body';
 import { oneOf } from './core/checks';
 import { concerning, KnotworkError } from './core/errors';
 import { UNITS, type Units } from './core/units';
@@ -33,14 +32,15 @@ export type { ApproximationOptions, GridOptions, InterpolationOptions } from './
 export type { Curve } from './spline/curve';
 export type { Surface } from './spline/surface';
 
-export type Part = Omit<KernelPart, 'body'>;
+type Topology = Pick<KernelPart, 'body' | 'draft'>;
+export type Part = Omit<KernelPart, keyof Topology>;
 export type Fit = Omit<KernelFit, 'body'>;
 
 /**
- * Callers see only faces, and may change them. The body that faces came with is used for as long as they are as they
+ * Callers see only faces, and may change them. The topology that faces came with is used for as long as they are as they
  * were handed out; any others are sewn.
  */
-const bodies = new WeakMap<Face, { body: Body; checksum: number }>();
+const stated = new WeakMap<Face, { topology: Topology; checksum: number }>();
 
 function checksumOf(faces: readonly Face[]): number {
   const numbers = faces.flatMap(
@@ -55,24 +55,29 @@ function checksumOf(faces: readonly Face[]): number {
   return numbers.reduce<number>((crc, list) => crc32(new Uint8Array(Float64Array.from(list).buffer), crc), 0);
 }
 
-function withoutBody<T extends Pick<KernelPart, 'faces' | 'body'>>({ body, ...rest }: T): Omit<T, 'body'> {
-  if (body && rest.faces?.length) bodies.set(rest.faces[0], { body, checksum: checksumOf(rest.faces) });
+function withoutTopology<T extends Topology & Pick<Part, 'faces'>>({
+  body,
+  draft,
+  ...rest
+}: T): Omit<T, keyof Topology> {
+  if (rest.faces?.length)
+    stated.set(rest.faces[0], { topology: { body, draft }, checksum: checksumOf(rest.faces) });
   return rest;
 }
 
-function bodyOf(faces: readonly Face[] = []): Body | undefined {
-  const known = bodies.get(faces[0]);
-  return known?.checksum === checksumOf(faces) ? known.body : undefined;
+function topologyOf(faces: readonly Face[] = []): Topology {
+  const known = stated.get(faces[0]);
+  return known?.checksum === checksumOf(faces) ? known.topology : {};
 }
 
 /** Fits surfaces to a welded scan, or to a point cloud. */
 export function fitScan(scan: Mesh, options?: Partial<FitOptions>, observer?: FitObserver): Fit {
-  return withoutBody(fitBody(scan, options, observer));
+  return withoutTopology(fitBody(scan, options, observer));
 }
 
 /** One mesh for some faces, within `chord` of them, and closed wherever they meet. */
 export function tessellateFaces(faces: readonly Face[], chord?: number): ShadedMesh {
-  const body = bodyOf(faces);
+  const { body } = topologyOf(faces);
   const { positions, triangles, normals, uvs } = body
     ? tessellateBody(body, chord)
     : tessellateLoose(faces, chord);
@@ -109,7 +114,7 @@ export function readParts(
   const { warnings, ...contents } = readAny({ name, bytes }, options);
   const document = documentFrom(contents, stemOf(name));
   const parts = concerning(name, () => partsOf(document, { warn: (sentence) => warnings.push(sentence) }));
-  return { parts: parts.map(withoutBody), units: document.units, warnings };
+  return { parts: parts.map(withoutTopology), units: document.units, warnings };
 }
 
 export type WriteOptions = Partial<Pick<Export, 'units' | 'chord' | 'samples' | 'colors'>>;
@@ -120,7 +125,7 @@ export function writeParts(
   parts: Part[],
   { units = 'mm', ...options }: WriteOptions = {},
 ): { files: { name: string; bytes: Uint8Array }[]; warnings: string[] } {
-  const bodied = parts.map((part) => ({ ...part, body: bodyOf(part.faces) }));
+  const bodied = parts.map((part) => ({ ...part, ...topologyOf(part.faces) }));
   const { files, warnings } = writeAny(name, {
     ...options,
     parts: bodied,

@@ -102,50 +102,56 @@ function cutEdges(
   newEdge: () => number,
 ): Required<Draft> {
   const curves = new Map(draft.curves);
-  const parts = new Map<number, { edge: number; range: Pair }[]>();
+  const parts = new Map<number, { cuts: number[]; edges: number[] }>();
   const uses = usesOf(draft.faces);
   for (const [edge, parameters] of stops) {
-    const ranges = rangesBetween(uses.get(edge)![0].coedge.pcurve, parameters);
-    parts.set(
-      edge,
-      ranges.map((range) => ({ edge: newEdge(), range })),
-    );
+    const cuts = cutsOf(uses.get(edge)![0].coedge.pcurve, parameters);
+    const edges = Array.from({ length: cuts.length - 1 }, newEdge);
+    parts.set(edge, { cuts, edges });
     const curve = curves.get(edge);
-    if (curve) for (const part of parts.get(edge)!) curves.set(part.edge, segmentOf(curve, ...part.range));
+    if (curve) cutCurve(curve, cuts).forEach((part, k) => curves.set(edges[k], part));
   }
 
   const faces = draft.faces.map((face, k) => {
-    const partsOf = ({ edge, backward, pcurve }: Coedge): Coedge[] => {
-      const onPole = (): Pair[] =>
-        rangesBetween(
-          pcurve,
-          lines[k].flatMap((levels, d) => crossingsOf(face.surface, pcurve, d, levels)),
-        );
-      const cut = (edge === POLE ? onPole().map((range) => ({ edge, range })) : parts.get(edge))?.map(
-        (part) => ({
-          edge: part.edge,
-          backward,
-          pcurve: segmentOf(pcurve, ...part.range),
-        }),
-      );
-      return (backward ? cut?.reverse() : cut) ?? [{ edge, backward, pcurve }];
+    const partsOf = (coedge: Coedge): Coedge[] => {
+      const { edge, backward, pcurve } = coedge;
+      const crossings = (): number[] =>
+        lines[k].flatMap((levels, d) => crossingsOf(face.surface, pcurve, d, levels));
+      const cuts = edge === POLE ? cutsOf(pcurve, crossings()) : parts.get(edge)?.cuts;
+      if (!cuts) return [coedge];
+      const cut = cutCurve(pcurve, cuts).map((part, i) => ({
+        edge: parts.get(edge)?.edges[i] ?? POLE,
+        backward,
+        pcurve: part,
+      }));
+      return backward ? cut.reverse() : cut;
     };
     return { ...face, loops: face.loops.map((loop) => loop.flatMap(partsOf)) };
   });
   return { faces, curves };
 }
 
-/** A curve's domain, cut at some parameters. Those that two faces found for one point count once. */
-function rangesBetween({ knots, degree }: Curve, parameters: number[]): Pair[] {
+/** Parameters nearer than this share of their range differ only by rounding. */
+const SAME_PARAMETER = 1e-9;
+
+/** The ends of a curve's domain with some parameters between them. Those that two faces found for one point count once. */
+function cutsOf({ knots, degree }: Curve, parameters: number[]): number[] {
   const [start, end] = domainOf(knots, degree);
-  const apart = 1e-3 * ON_LINE * (end - start);
+  const apart = SAME_PARAMETER * (end - start);
   const cuts = [start];
-  for (const t of parameters.toSorted((a, b) => a - b)) {
-    // A cut that rounding has put beside a knot would leave a span of no width.
-    const knot = knots[countUpTo(knots, t + apart) - 1];
-    if (t - cuts.at(-1)! > apart && end - t > apart) cuts.push(t - knot <= apart ? knot : t);
-  }
-  return cuts.map((from, k) => [from, cuts[k + 1] ?? end]);
+  for (const t of parameters.toSorted((a, b) => a - b))
+    if (t - cuts.at(-1)! > apart && end - t > apart) cuts.push(t);
+  return [...cuts, end];
+}
+
+/** A knot that rounding has put beside a cut moves onto it, since it would leave a span of no width. */
+function cutCurve(curve: Curve, cuts: number[]): Curve[] {
+  const apart = SAME_PARAMETER * (cuts.at(-1)! - cuts[0]);
+  const knots = curve.knots.map((knot) => {
+    const cut = cuts[countUpTo(cuts, knot + apart) - 1];
+    return knot - cut <= apart ? cut : knot;
+  });
+  return cuts.slice(1).map((to, k) => segmentOf({ ...curve, knots }, cuts[k], to));
 }
 
 /** The regions of a face in each cell between its lines. No coedge crosses one. */

@@ -2,7 +2,14 @@
 // a cubic spline in (u, v) that stays near it and clear of the others, or else the chain's own polyline.
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
-import { clashingChords, distanceToSegment, encloses, signedArea, type Chord } from '../core/polygon';
+import {
+  clashingChords,
+  crossesItself,
+  distanceToSegment,
+  encloses,
+  signedArea,
+  type Chord,
+} from '../core/polygon';
 import { add, angleBetween, clamp, distance, pointAt, scale, type Pair, type Vec3 } from '../core/vector';
 import { polylineCurve } from '../spline/bezier';
 import { curveEvaluator, type Curve } from '../spline/curve';
@@ -54,8 +61,7 @@ function polygonsOf(surface: Surface, trim: readonly Float64Array[]): Pair[][] {
     )
     .map((all) => all.filter(([u, v], i) => u !== all.at(i - 1)![0] || v !== all.at(i - 1)![1]))
     .filter(({ length }) => length > 2);
-  const sides = polygons.map((polygon) => polygon.map((to, i) => ({ from: polygon.at(i - 1)!, to, sag: 0 })));
-  if (clashingChords(sides).length > 0) throw new KnotworkError('geometry', CROSSED_TRIM);
+  if (crossesItself(polygons)) throw new KnotworkError('geometry', CROSSED_TRIM);
   return polygons.map((polygon) => {
     // A corner may touch another polygon; the middle of a side hardly does.
     const [[u0, v0], [u1, v1]] = polygon;

@@ -64,8 +64,10 @@ export function danglingIndices({ vertices, edges, faces, shells }: Body): strin
   return rules.filter(([holds]) => !holds).map(([, fault]) => fault);
 }
 
-/** Clamped, finite, and with no inner knot repeated beyond the degree. */
+/** Clamped and finite, with no inner knot repeated beyond the degree and no span that is only rounding. */
 function isPortable({ knots, degree, points }: Pick<Curve, 'knots' | 'degree' | 'points'>): boolean {
+  const least = 1e-12 * (knots.at(-1)! - knots[0]);
+  if (knots.some((knot, i) => knot > knots[i - 1] && knot - knots[i - 1] < least)) return false;
   const inner = knots.subarray(1, -1);
   const isClamped = knots[0] === knots[degree] && knots.at(-1) === knots.at(-1 - degree);
   return isClamped && points.every(Number.isFinite) && inner.every((knot, i) => !(inner[i + degree] <= knot));

@@ -37,7 +37,7 @@ const SHARP = Math.PI / 360;
 
 /** The body of loose faces. Its edges stray from their trims by at most `slack`, and always by very little. */
 export function bodyOfFaces(faces: readonly Face[], slack = Infinity): Body {
-  return assemble(sew(faces, slack));
+  return assemble(sew(faces.map(inOnePiece), slack));
 }
 
 /**
@@ -45,7 +45,7 @@ export function bodyOfFaces(faces: readonly Face[], slack = Infinity): Body {
  * that faces inward is a cavity if it lies inside a solid, and is turned over if it does not.
  */
 export function assemble(draft: Draft): Body {
-  const split = splitFaces(draft, true);
+  const split = splitFaces({ ...draft, faces: draft.faces.map(inOnePiece) }, true);
   const { faces, numbers } = renumbered(split.faces);
   const uses = usesOf(faces);
   const size = sizeOf(faces);
@@ -78,14 +78,15 @@ export function assemble(draft: Draft): Body {
   };
 }
 
-/** The faces with their edges numbered from 0 and their splines in CAD's form, and the number that each edge had. */
+/** Refuses a surface with a gap, which would otherwise pass for a crease. */
+const inOnePiece = <T extends Face>(face: T): T => ({ ...face, surface: mergeSurfaceJoints(face.surface) });
+
+/** The faces with their edges numbered from 0 and their pcurves in CAD's form, and the number that each edge had. */
 function renumbered(given: BodyFace[]): { faces: BodyFace[]; numbers: number[] } {
   const numbers = [...usesOf(given).keys()];
   const places = new Map(numbers.map((edge, k) => [edge, k]));
-  const merged = new Map(given.map(({ surface }) => [surface, mergeSurfaceJoints(surface)]));
   const faces = given.map((face) => ({
     ...face,
-    surface: merged.get(face.surface)!,
     loops: face.loops.map((loop) =>
       loop.map(({ edge, backward, pcurve }) => ({
         edge: places.get(edge) ?? POLE,

@@ -1,5 +1,6 @@
 import { KnotworkError } from '../core/errors';
 import { checkLimit } from '../core/limits';
+import { crossesItself } from '../core/polygon';
 import {
   cross,
   distance,
@@ -8,8 +9,10 @@ import {
   length,
   listPoints,
   normalize,
+  perpendicular,
   scale,
   subtract,
+  type Pair,
   type Vec3,
 } from '../core/vector';
 import { joinMeshes } from '../mesh/join';
@@ -112,7 +115,7 @@ function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): She
   const { meridians, crosses } = meridiansOf(profile, lathe, options.flip);
   const isClosed = !hasRim(profile, lathe);
   if (options.wall === undefined || crosses || isClosed)
-    return { meridians, crosses, bounded: isClosed && !crosses && isFlat(meridians, profile.size) };
+    return { meridians, crosses, bounded: isClosed && !crosses && boundsRegion(meridians, profile.size) };
   // The lining carries on from the profile, and so is turned the same way.
   const { backward } = meridians[0];
   const lining =
@@ -122,7 +125,7 @@ function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): She
   checkLimit('builtTriangles', 2 * lining.pieces * lining.steps * options.steps);
   const inner = meridiansOf(lining, lathe, false).meridians.map((meridian) => ({ ...meridian, backward }));
   const all = [...meridians, ...inner];
-  return { meridians: all, crosses, bounded: isFlat(all, profile.size) };
+  return { meridians: all, crosses, bounded: boundsRegion(all, profile.size) };
 }
 
 /** The corners of the polygon that meridians make, by their own steps. */
@@ -130,15 +133,20 @@ function outlineOf(meridians: Meridian[]): Vec3[] {
   return meridians.flatMap(({ track, from, to }) => sampleTrack(track, from, to).map(({ point }) => point));
 }
 
-function isFlat(meridians: Meridian[], size: number): boolean {
+/** Whether the outline lies in one plane, and does not cross itself. */
+function boundsRegion(meridians: Meridian[], size: number): boolean {
   const outline = outlineOf(
     meridians.map((meridian) => ({ ...meridian, track: { ...meridian.track, steps: 8 } })),
   );
   const normal = normalize(enclosedArea(outline));
-  return (
-    length(normal) > 0 &&
-    outline.every((point) => Math.abs(dot(subtract(point, outline[0]), normal)) <= COINCIDENT * size)
-  );
+  const x = perpendicular(normal);
+  const offsets = outline.map((point) => subtract(point, outline[0]));
+  if (length(normal) === 0 || offsets.some((offset) => Math.abs(dot(offset, normal)) > COINCIDENT * size))
+    return false;
+  const corners = offsets
+    .filter((offset, k) => distance(offset, offsets.at(k - 1)!) > COINCIDENT * size)
+    .map((offset): Pair => [dot(offset, x), dot(offset, cross(normal, x))]);
+  return !crossesItself([corners]);
 }
 
 /** The place between two points at which the profile goes through the axis, by bisection. */

@@ -56,6 +56,12 @@ export function clashingChords<T extends Chord>(rings: readonly T[][]): T[] {
   return [...found];
 }
 
+/** Whether two sides of some polygons cross. */
+export function crossesItself(polygons: readonly Pair[][]): boolean {
+  const sides = polygons.map((polygon) => polygon.map((to, i) => ({ from: polygon.at(i - 1)!, to, sag: 0 })));
+  return clashingChords(sides).length > 0;
+}
+
 function clash({ from: a, to: b, sag }: Chord, { from: c, to: d, sag: otherSag }: Chord): boolean {
   const turn = (p: Pair, q: Pair, r: Pair): number =>
     (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);

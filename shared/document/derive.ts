@@ -2,7 +2,6 @@ import { concerning, KnotworkError, type Warn } from '../core/errors';
 import { flattenPoints } from '../core/vector';
 import { submesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
-import { assemble } from '../construct/assemble';
 import { sampleTrack, type Track } from '../construct/track';
 import { tessellateDraft, tessellateFaces } from '../tessellate/body';
 import { withAgreeingNormals } from '../tessellate/normals';
@@ -81,10 +80,10 @@ function builtGeometry(
   const own = 'normals' in built.mesh ? withAgreeingNormals(built.mesh) : built.mesh;
   if (!made) return { mesh: own };
   const mesh = chord === undefined ? own : withAgreeingNormals(tessellateDraft(made.draft, chord));
-  return { faces: made.faces, body: assemble(made.draft), mesh };
+  return { faces: made.faces, draft: made.draft, mesh };
 }
 
-/** One face is left for the writers to mesh. */
+/** The writers mesh a single face themselves. */
 function looseGeometry(faces: Face[], chord?: number): Geometry {
   return faces.length > 1 ? { faces, mesh: withAgreeingNormals(tessellateFaces(faces, chord)) } : { faces };
 }

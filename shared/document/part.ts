@@ -1,4 +1,4 @@
-import type { Body } from '../brep/body';
+import type { Body, Draft } from '../brep/body';
 import type { Vec3 } from '../core/vector';
 import type { Deviation } from '../fit/result';
 import type { Mesh, ShadedMesh } from '../mesh/mesh';
@@ -15,8 +15,9 @@ export interface Part {
   polyline?: Float64Array;
   /** Spline faces, front side out. Those of a closed shape meet edge to edge. */
   faces?: Face[];
-  /** How the faces meet. Without it they are sewn. */
+  /** How the faces meet: as a finished body, or as their maker stated it. With neither, they are sewn. */
   body?: Body;
+  draft?: Draft;
   /** Triangles, where the object is a mesh or has its own resolution. Otherwise the faces are tessellated. */
   mesh?: Mesh | ShadedMesh;
   /** For a fit, the scan and its deviation from `faces`. */

@@ -1,6 +1,6 @@
 // What STEP and IGES have in common: the parts of an export as bodies and curves, with what CAD programs will mind.
 import type { Body } from '../brep/body';
-import { bodyOfFaces } from '../construct/assemble';
+import { assemble, bodyOfFaces } from '../construct/assemble';
 import { boundsOf, centreOf, diagonalOf, type Bounds } from '../core/bounds';
 import { concerning, KnotworkError, type Warn } from '../core/errors';
 import { MILLIMETRES, type Units } from '../core/units';
@@ -19,6 +19,9 @@ const USUAL_DEGREE = 25;
 
 /** Parasolid holds a model within this many millimetres of the origin along each axis. */
 const PARASOLID_REACH = 500_000;
+
+/** A gap of this share of a body's size can be seen. */
+const WIDE_GAP = 1e-3;
 
 /** The tolerance of a curve, which meets nothing, as a share of its size. */
 const CURVE_TOLERANCE = 1e-6;
@@ -44,7 +47,8 @@ export function cadParts({ parts, units }: Export, warn: Warn): CadPart[] {
   return held;
 }
 
-function cadPart({ name, color, curve, faces = [], body = bodyOfFaces(faces) }: Part, warn: Warn): CadPart {
+function cadPart(part: Part, warn: Warn): CadPart {
+  const { name, color, curve, faces = [], draft, body = draft ? assemble(draft) : bodyOfFaces(faces) } = part;
   const degrees = [curve?.degree ?? 0, ...faces.flatMap(({ surface }) => surface.degree)];
   if (degrees.some((degree) => degree > USUAL_DEGREE)) {
     warn(`${quoted(name)} has a degree above ${USUAL_DEGREE}, which many CAD programs do not read.`);
@@ -56,6 +60,8 @@ function cadPart({ name, color, curve, faces = [], body = bodyOfFaces(faces) }: 
   const curves = [...(clamped ? [clamped] : []), ...body.edges.map((edge) => edge.curve)];
   const bounds = boundsOf(curves.flatMap(({ points }) => Object.values(boundsOf(points)).flat()));
   const tolerance = Math.max(body.tolerance, clamped ? CURVE_TOLERANCE * (diagonalOf(bounds) || 1) : 0);
+  if (body.tolerance > WIDE_GAP * diagonalOf(bounds))
+    warn(`The faces of ${quoted(name)} leave gaps of up to ${formatNumber(body.tolerance)} between them.`);
   return { name, color, curve: clamped, body, bounds, tolerance };
 }
 

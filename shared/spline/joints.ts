@@ -17,6 +17,10 @@ export const CREASE_ANGLE = 1e-3;
 
 /** The outer control points of an unclamped surface can lie far away, so its rounding is taken from samples. */
 export function surfaceRounding(surface: Surface): number {
+  const isClamped = surface.knots.every(
+    (knots, d) => knots[0] === knots[surface.degree[d]] && knots.at(-1) === knots.at(-1 - surface.degree[d]),
+  );
+  if (isClamped) return roundingOf(surface);
   const evaluate = surfaceEvaluator(surface);
   const [us, vs] = surfaceDomain(surface).map(([start, end]) =>
     Array.from(evenBreaks(3), (share) => start + share * (end - start)),
@@ -114,7 +118,8 @@ type Net = Pick<Curve, 'knots' | 'points' | 'weights'>;
 function doubledRows(knots: Float64Array, degree: number): Set<number> {
   const rows = new Set<number>();
   for (let row = 1; row < controlCount(knots, degree); row++) {
-    if (knots[row] === knots[row + degree]) rows.add(row);
+    const isInner = knots[row] > knots[degree] && knots[row] < knots.at(-1 - degree)!;
+    if (isInner && knots[row] === knots[row + degree]) rows.add(row);
   }
   return rows;
 }

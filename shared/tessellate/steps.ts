@@ -60,8 +60,11 @@ function forEachSample(
 /** The largest |Suu|, |Suv| and |Svv| on each piece that the trim keeps, with the piece scaled to a unit square. */
 function bendsOf({ surface }: Face, breaks: Grid, kinds: Uint8Array): Float64Array {
   const cells = cellCounts(breaks);
-  const samplesIn = (d: number): number =>
-    Math.max(surface.degree[d] > 3 || surface.weights ? 5 : 3, Math.ceil(24 / cells[d]));
+  const samplesIn = (d: number): number => {
+    // Along a direction of degree 1 the second derivatives are linear, and so greatest at an end.
+    if (surface.degree[d] === 1 && !surface.weights) return 2;
+    return Math.max(surface.degree[d] > 3 || surface.weights ? 5 : 3, Math.ceil(24 / cells[d]));
+  };
   const evaluate = surfaceEvaluator(surface, 2);
   const squares = new Float64Array(3 * kinds.length);
   forEachSample(breaks, [samplesIn(0), samplesIn(1)], (cell, u, v) => {

@@ -4,8 +4,9 @@ import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
 import { CROSSED_TRIM } from '../brep/trim';
 import { KnotworkError } from '../core/errors';
-import { distanceToSegment } from '../core/polygon';
+import { crossesItself, distanceToSegment } from '../core/polygon';
 import type { Pair } from '../core/vector';
+import { triangulatePolygon } from '../mesh/polygon';
 import {
   cellCounts,
   classifyCells,
@@ -36,6 +37,14 @@ export function triangulate(
   barred: (a: number, b: number) => boolean,
 ): Triangulation {
   const [cellsU, cellsV] = cellCounts(grid);
+  // The flat cap of a profile that crosses itself has no inside, but ear clipping still closes it.
+  if (cellsU * cellsV === 1 && polygons.length === 1 && crossesItself(polygons)) {
+    const triangles = triangulatePolygon(Float64Array.from(polygons[0].flatMap(([x, y]) => [x, y, 0])));
+    return { points: polygons[0].flat(), triangles: Uint32Array.from(triangles) };
+  }
+  if (cellsU * cellsV === 1 && polygons.length === 1 && isSquare(polygons[0]) && !barred(0, 2)) {
+    return { points: polygons[0].flat(), triangles: Uint32Array.of(0, 1, 2, 0, 2, 3) };
+  }
   const kinds = classifyCells(polygons, grid);
   const kindAt = (i: number, j: number): number =>
     i >= 0 && j >= 0 && i < cellsU && j < cellsV ? kinds[i * cellsV + j] : 0;
@@ -89,6 +98,8 @@ export function triangulate(
   }
 }
 
+const isSquare = (polygon: Pair[]): boolean => polygon.length === 4 && polygon.flat().every(Number.isInteger);
+
 /** A test of whether a node lies inside the polygons, and not so near to them that it would make a sliver. */
 function clearNodes(polygons: readonly Pair[][], grid: Grid): (i: number, j: number) => boolean {
   const lines = grid[1].length;
@@ -110,7 +121,8 @@ function clearNodes(polygons: readonly Pair[][], grid: Grid): (i: number, j: num
 /** Some of a face's points, and the sides between them that have the band on their left. */
 class Band {
   private readonly members: number[] = [];
-  private readonly bounds: [number, number][] = [];
+  private wasCut = false;
+  private bounds: [number, number][] = [];
   /** Polygons may touch, and a Delaunay triangulation has no room for two points in one place. */
   private readonly places = new Map<string, number>();
 
@@ -125,6 +137,25 @@ class Band {
   bound(from: number, to: number): void {
     const [a, b] = [this.add(from), this.add(to)];
     if (a !== b) this.bounds.push([a, b]);
+  }
+
+  /** Cuts each side at the points that lie on it, as where a hole touches the outline. Returns whether there were any. */
+  private cutAtTouches(): boolean {
+    const place = (member: number): Pair => [
+      this.points[2 * this.members[member]],
+      this.points[2 * this.members[member] + 1],
+    ];
+    const corners = [...new Set(this.bounds.flat())];
+    const cut = this.bounds.flatMap(([a, b]) => {
+      const reach = (member: number): number => distanceToSegment(place(member), place(a), place(a));
+      const chain = corners
+        .filter((member) => member === b || distanceToSegment(place(member), place(a), place(b)) < 1e-12)
+        .sort((p, q) => reach(p) - reach(q));
+      return chain.slice(1).map((to, k): [number, number] => [chain[k], to]);
+    });
+    const isChanged = cut.length > this.bounds.length;
+    this.bounds = cut;
+    return isChanged;
   }
 
   /** The band's triangles, and their inner sides. `size` is at least that of the grid. */
@@ -142,6 +173,7 @@ class Band {
     try {
       new Constrainautor(delaunay).constrainAll(bounds);
     } catch {
+      if (!this.wasCut && (this.wasCut = this.cutAtTouches())) return this.triangulate(size);
       throw crossed();
     }
 

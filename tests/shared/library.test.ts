@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { readParts, tessellateFaces, writeParts } from '../../shared/library';
+import { evaluateSurface, readParts, tessellateFaces, writeParts } from '../../shared/library';
 import { expectClose } from '../support/close';
 import { survey } from '../support/solids';
 import { parseStep } from './formats/cad/readers';
@@ -19,6 +19,20 @@ it.each(['spring.knot', 'horn.knot', 'vase.knot'])(
     }
   },
 );
+
+it('gives the vertices of a revolution with flat ends the parameters of its one face', () => {
+  const [{ faces }] = readParts(
+    'a.swp',
+    Buffer.from('bez2 p 1 10 [0 0][1 0][1 0][2 0][2 1][2 2][2 3][1 3][1 3][0 3]\nsrev can 8 p'),
+  ).parts;
+  const { positions, uvs } = tessellateFaces(faces);
+  for (let k = 0; k < uvs.length / 2; k++)
+    expectClose(
+      evaluateSurface(faces[0].surface, uvs[2 * k], uvs[2 * k + 1]).point,
+      positions.subarray(3 * k, 3 * k + 3),
+      1e-12,
+    );
+});
 
 it('writes faces with their primitives, and as they are now once they have been changed', () => {
   const [{ name, faces }] = example('torus.knot');

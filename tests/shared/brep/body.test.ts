@@ -5,6 +5,9 @@ import { lumpsOf, measureBody } from '../../../shared/brep/measure';
 import { validateBody } from '../../../shared/brep/validate';
 import { assemble, bodyOfFaces } from '../../../shared/construct/assemble';
 import { circleCurve } from '../../../shared/construct/circle';
+import { sweepTrack } from '../../../shared/construct/skin';
+import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
+import { onUnitCircle } from '../../../shared/spline/arc';
 import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revolution';
 import { seededRandom } from '../../../shared/core/random';
 import { cross, length } from '../../../shared/core/vector';
@@ -20,7 +23,7 @@ import { segmentOf } from '../../../shared/spline/insertion';
 import { evenBreaks } from '../../../shared/spline/knots';
 import { meshArea } from '../../../shared/mesh/mesh';
 import { measureFaces } from '../../../shared/spline/measure';
-import { tessellateBody } from '../../../shared/tessellate/body';
+import { tessellateBody, tessellateDraft } from '../../../shared/tessellate/body';
 import { valid } from '../../support/bodies';
 import { expectClose } from '../../support/close';
 import { backwards, netSurface, ring } from '../../support/faces';
@@ -88,6 +91,54 @@ describe('creases (B3)', () => {
       { numRuns: 40 },
     );
   });
+});
+
+describe('a capped sweep', () => {
+  const swept = (corners, flip = false) =>
+    sweepTrack(
+      polyline(corners, true),
+      polyline([
+        [0, 0, 0],
+        [0, 0, 5],
+      ]),
+      { ...DEFAULT_SWEEP, flip },
+    );
+
+  it.each([5, 6, 7, 10, 23])('of a polygon of %i sides is a valid prism, drawn either way', (sides) => {
+    const corners = Array.from({ length: sides }, (_, k) => onUnitCircle(k / sides));
+    for (const { draft, faces } of [swept(corners), swept(corners.toReversed()), swept(corners, true)]) {
+      for (const body of [valid(assemble(draft)), valid(bodyOfFaces(faces))]) {
+        const { open, volume } = survey(tessellateBody(body));
+        expectClose([open, volume], [0, 2.5 * sides * Math.sin((2 * Math.PI) / sides)], 1e-9);
+      }
+    }
+  });
+
+  it('of a profile that crosses itself still has a closed mesh, and a part of a turn of it has no ends', () => {
+    const bow = [
+      [1, 0],
+      [3, 1],
+      [3, 0],
+      [1, 1.5],
+    ];
+    expect(survey(tessellateDraft(swept(bow).draft, 0.01)).open).toBe(0);
+    expect(revolveTrack(polyline(bow, true), { ...DEFAULT_REVOLUTION, angle: 90 }).faces).toHaveLength(1);
+  });
+});
+
+it('refuses a surface with a gap, even where it has a crease', () => {
+  const knots = [Float64Array.of(0, 0, 0.5, 0.5, 1, 1), Float64Array.of(0, 0, 1, 1)];
+  const points = Float64Array.from(
+    [
+      [0, 0],
+      [1, 0],
+      [1, 1],
+      [2, 3],
+    ].flatMap(([x, z]) => [x, 0, z, x, 1, z]),
+  );
+  expect(() => bodyOfFaces([{ surface: { degree: [1, 1], knots, points, closed: [false, false] } }])).toThrow(
+    'comes apart',
+  );
 });
 
 describe('a revolution', () => {

@@ -152,6 +152,11 @@ describe('tessellateFace', () => {
     );
   });
 
+  it('covers a trim whose hole touches its outline', () => {
+    const trim = [Float64Array.of(0, 0, 1, 0, 1, 1, 0, 1), Float64Array.of(0, 0.5, 0.3, 0.6, 0.3, 0.4)];
+    expectClose(meshArea(tessellateFace({ surface: plate(), trim })), 2000 * (1 - 0.03), 1e-12);
+  });
+
   it('joins several faces', () => {
     const faces = [{ surface: exactSphere(1) }, { surface: exactTorus(3, 1) }];
     expectClose(meshVolume(tessellateFaces(faces, 1e-3)), (4 * Math.PI) / 3 + 6 * Math.PI ** 2, 2e-3);
