@@ -6,7 +6,7 @@ import { UNITS, type Units } from './core/units';
 import { partsOf } from './document/derive';
 import type { Part as KernelPart } from './document/part';
 import { fitScan as fitBody } from './fit/fit';
-import type { FitOptions } from './fit/options';
+import { statedTolerance, type FitOptions } from './fit/options';
 import type { Deviation, Fit as KernelFit, FitObserver } from './fit/result';
 import { documentFrom, scanOf } from './formats/contents';
 import type { Export, ReadOptions } from './formats/format';
@@ -72,7 +72,8 @@ function topologyOf(faces: readonly Face[] = []): Topology {
 
 /** Fits surfaces to a welded scan, or to a point cloud. */
 export function fitScan(scan: Mesh, options?: Partial<FitOptions>, observer?: FitObserver): Fit {
-  return withoutTopology(fitBody(scan, options, observer));
+  const tolerance = options?.tolerance && statedTolerance(options.tolerance);
+  return withoutTopology(fitBody(scan, { ...options, tolerance }, observer));
 }
 
 /** One mesh for some faces, within `chord` of them, and closed wherever they meet. */

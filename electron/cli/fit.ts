@@ -22,6 +22,7 @@ import {
   FIT_SHAPES,
   isOneSurface,
   KNOT_RULES,
+  statedTolerance,
   type FitOptions,
   type Tolerance,
 } from '../../shared/fit/options';
@@ -226,7 +227,7 @@ function parseDirection(text: string): Vec3 {
 }
 
 function parseTolerance(text: string): Tolerance {
-  return { value: parseShare(text), percent: text.endsWith('%') };
+  return statedTolerance({ value: parseShare(text), percent: text.endsWith('%') });
 }
 
 function parseShare(text: string): number {

@@ -22,6 +22,7 @@ export const LIMITS = {
   net: { most: 65_536, of: 'control points in a fit' },
   bandEntries: { most: 120_000_000, of: 'numbers in the equations of a fit' },
   patches: { most: 2000, of: 'patches in a network' },
+  networkTriangles: { most: 12_000_000, of: 'triangles under a network of patches' },
   rounds: { most: 100, of: 'rounds' },
   steps: { most: 100_000, of: 'steps' },
   builtTriangles: { most: 10_000_000, of: 'triangles in a generated mesh' },

@@ -2,26 +2,25 @@
 import type { Body } from '../brep/body';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
-import { plural } from '../core/words';
+import { formatNumber, plural } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
-import type { Piece } from '../mesh/pieces';
-import { topologyOf } from '../mesh/topology';
+import { chooseFitter, type Choice } from './choice';
 import type { Fitter, PieceFit } from './fitter';
-import { joinPieces } from './join';
-import { machinedFitter, recognizeMachined } from './machined/fitter';
-import { networkFitter } from './network/fitter';
-import { asksOneSurface, completeOptions, lengthOf, type FitOptions } from './options';
+import { judgePieces } from './join';
+import { asksOneSurface, completeOptions, isDefaultTolerance, lengthOf, type FitOptions } from './options';
 import { repairScan, sortPieces, withinOfRest } from './parts';
 import type { Fit, FitObserver } from './result';
-import { planeFitter, surfaceFitter } from './surface/fitter';
-import { judge } from './verify/judge';
+import { planeFitter } from './surface/fitter';
 import { withWarnings } from './verify/words';
+import { voxelStepOf } from './voxels';
 
 /** The only options that the preparation of a scan depends on. */
-export type PreparationOptions = Pick<FitOptions, 'shape' | 'direction' | 'robust' | 'oneSurface'>;
+export type PreparationOptions = Pick<FitOptions, 'shape' | 'direction' | 'robust'> &
+  Pick<Choice, 'oneSurface' | 'sketch'>;
 
 export function preparationOf(options: FitOptions): PreparationOptions {
-  const { shape, direction, robust } = options;
+  const { direction, robust } = options;
+  const shape = options.shape === 'auto' && options.patches ? 'network' : options.shape;
   return { shape, direction, robust, oneSurface: shape === 'auto' && asksOneSurface(options) };
 }
 
@@ -33,6 +32,8 @@ export interface PreparedScan {
   fitters: Fitter[];
   /** The share of the scan's vertices that no fitter has. */
   setAside: number;
+  /** How far the steps of the voxels that it was cut from stand off its shape, if it has any. */
+  voxelStep?: number;
   notes: string[];
 }
 
@@ -56,48 +57,37 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
   const { parts, setAside, notes } = sortPieces(repaired, shape);
   if (parts.length === 0)
     return { scan, size, fitters: [planeFitter(repaired.mesh, [], direction)], setAside, notes };
+  const voxelStep = voxelStepOf(parts[0].piece, size);
+  const choice = { ...options, shape, stepped: voxelStep > 0 };
   const fitters = parts.flatMap(({ piece, minor }) => {
     try {
-      return [chooseFitter(piece, repaired.mesh, shape, options.oneSurface)];
+      return [chooseFitter(piece, repaired.mesh, choice)];
     } catch (error) {
       if (!(error instanceof KnotworkError && minor)) throw error;
       notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);
       return [];
     }
   });
-  return { scan, size, fitters, setAside, notes };
+  return { scan, size, fitters, setAside, voxelStep, notes };
 }
 
-function chooseFitter(
-  piece: Piece,
-  scan: Mesh,
-  shape: Exclude<FitOptions['shape'], 'plane'>,
-  oneSurface = false,
-): Fitter {
-  if (shape === 'network') return networkFitter(piece);
-  if (shape === 'machined') return machinedFitter(piece, scan);
-  const mayBeMachined = shape === 'auto' && (!oneSurface || topologyOf(piece).genus > 0);
-  return (mayBeMachined && recognizeMachined(piece, scan)) || surfaceFitter(piece, shape);
-}
-
-export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {
-  const { scan, size } = prepared;
+export function fitPrepared(prepared: PreparedScan, given: FitOptions, observer: FitObserver): Fit {
+  const { scan, size, voxelStep = 0 } = prepared;
+  const overSteps =
+    !given.control && isDefaultTolerance(given.tolerance) && voxelStep > lengthOf(given.tolerance, size);
+  const options = overSteps ? { ...given, tolerance: { value: voxelStep, percent: false } } : given;
   const fits = fitPieces(prepared, options, observer);
   const tolerance = options.control ? null : lengthOf(options.tolerance, size);
 
   observer.progress?.('Checking the model', 0.85);
-  const model = joinPieces(fits, tolerance);
-  const [{ faces, measured }] = fits;
-  const isMeasured =
-    measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);
-  const verdict = judge(
-    scan,
-    model,
-    { ...options, tolerance },
-    isMeasured ? { deviation: measured.deviation } : {},
-  );
+  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance });
 
   const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
+  if (overSteps) {
+    notes.push(
+      `The scan has the steps of voxels. They count as noise, so the tolerance is ${formatNumber(voxelStep)}; give one to follow them.`,
+    );
+  }
   if (verdict.outliers.length > 0)
     notes.push(`Discounted ${plural(verdict.outliers.length, 'outlier')}; the deviation still counts them.`);
   const shortfall = fits.find((fit) => fit.shortfall)?.shortfall;

@@ -1,7 +1,7 @@
 // What the fitters have in common: each turns one piece of a repaired scan into faces.
 import type { Draft } from '../brep/body';
 import type { FitOptions } from './options';
-import type { Deviation, FitObserver, FittedFace } from './result';
+import type { Deviation, FitObserver, FittedFace, FittedModel, Verdict } from './result';
 
 /** What is asked of a fitter. It is the same for every piece of a scan. */
 export interface FitTask {
@@ -22,8 +22,12 @@ export interface PieceFit {
   notes: string[];
   /** Why the fitter stopped short of the tolerance, if it did, in a sentence. */
   shortfall?: string;
+  /** The reason is noise, which no other fitter would follow any better. */
+  scatter?: boolean;
   /** The deviation of these very positions from `faces`, if the fitter had to measure it anyway. */
   measured?: { positions: Float64Array; deviation: Deviation };
+  /** Likewise the model that these faces make alone, and the verdict on it. */
+  judged?: { positions: Float64Array; model: FittedModel; verdict: Verdict };
 }
 
 /**

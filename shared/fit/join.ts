@@ -12,11 +12,29 @@ import { raycast } from '../mesh/raycast';
 import type { Curve } from '../spline/curve';
 import { tessellateBody } from '../tessellate/body';
 import type { PieceFit } from './fitter';
-import type { FittedModel } from './result';
+import type { FittedModel, Verdict } from './result';
 import { spreadIndices } from './surface/samples';
+import { judge, type Criteria } from './verify/judge';
 
 /** How far an edge may stray from its trim, and still keep the points of the rim well within the tolerance. */
 export const edgeSlack = (tolerance: number | null): number => (tolerance ?? Infinity) / 3;
+
+/** The model of a scan's pieces, and the verdict on it. What a fitter has measured of this very scan is used again. */
+export function judgePieces(
+  scan: Mesh,
+  fits: PieceFit[],
+  criteria: Criteria,
+): { model: FittedModel; verdict: Verdict } {
+  const [{ faces, measured, judged }] = fits;
+  if (fits.length === 1 && judged?.positions === scan.positions) return judged;
+  const model = joinPieces(fits, criteria.tolerance);
+  const isMeasured =
+    measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);
+  return {
+    model,
+    verdict: judge(scan, model, criteria, isMeasured ? { deviation: measured.deviation } : {}),
+  };
+}
 
 /** The faces come back as they are, but for those that had to be turned to face as the body's do. */
 export function joinPieces(

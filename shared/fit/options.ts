@@ -17,6 +17,8 @@ export type KnotRule = (typeof KNOT_RULES)[number];
 export interface Tolerance {
   value: number;
   percent: boolean;
+  /** The user asked for it, although it is what the default is. */
+  stated?: boolean;
 }
 
 /** In model units, for a scan whose diagonal is `size`. */
@@ -79,6 +81,16 @@ export const DEFAULT_FIT_OPTIONS: FitOptions = {
   holes: 'keep',
   trim: true,
 };
+
+/** The default gives way to the steps of a CT scan, and a tolerance that the user gives does not. */
+export function isDefaultTolerance({ value, percent, stated }: Tolerance): boolean {
+  return !stated && percent && value === DEFAULT_FIT_OPTIONS.tolerance.value;
+}
+
+/** A tolerance that the user gave, marked as such where it could be taken for the default. */
+export function statedTolerance(tolerance: Tolerance): Tolerance {
+  return isDefaultTolerance(tolerance) ? { ...tolerance, stated: true } : tolerance;
+}
 
 /** Whether any option is set that only means something to one surface. */
 export function asksOneSurface({ oneSurface, control, direction, knots, degree, trim }: FitOptions): boolean {

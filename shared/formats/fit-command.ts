@@ -26,6 +26,7 @@ export function fitArguments(file: string, options: FitOptions, units: Units): s
   const defaults = {
     ...flags(DEFAULT_FIT_OPTIONS),
     ...(options.oneSurface && { knots: null }),
+    ...(options.tolerance.stated && { tolerance: null }),
   } as ReturnType<typeof flags>;
   const stated = Object.entries(flags(options)).flatMap(([flag, value]) =>
     !value || value === defaults[flag] ? [] : value === true ? [`--${flag}`] : [`--${flag}`, value],

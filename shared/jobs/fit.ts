@@ -22,15 +22,19 @@ const SKETCH = { above: 200_000, triangles: 800, side: 10 };
 
 /** Something to look at while a large scan is repaired and flattened: a small net on a crude likeness of it. */
 function sketch(scan: Mesh, { shape, direction }: FitOptions, context: JobContext<FittedFace[]>): void {
-  if (shape === 'machined') return;
+  if (shape === 'machined' || shape === 'network') return;
   const { positions, triangles } = clusterVertices(scan, SKETCH.triangles);
   try {
     const control: Pair = [SKETCH.side, SKETCH.side];
     const quick = { shape, direction, control, knots: 'uniform', rounds: 0, holes: 'bridge' } as const;
     const options = completeOptions(quick);
-    fitPieces(prepareScan({ positions, triangles }, preparationOf(options), {}), options, {
-      stage: context.stage,
-    });
+    fitPieces(
+      prepareScan({ positions, triangles }, { ...preparationOf(options), sketch: true }, {}),
+      options,
+      {
+        stage: context.stage,
+      },
+    );
   } catch {
     // The likeness may have a topology that the scan has not. What is wrong with the scan, its own fit will say.
   }

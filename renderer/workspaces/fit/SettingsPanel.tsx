@@ -3,7 +3,13 @@ import { LIMITS } from '../../../shared/core/limits';
 import type { Pair } from '../../../shared/core/vector';
 import { formatNumber } from '../../../shared/core/words';
 import type { FitObject } from '../../../shared/document/document';
-import { DEFAULT_FIT_OPTIONS, FIT_SHAPES, KNOT_RULES, type FitOptions } from '../../../shared/fit/options';
+import {
+  DEFAULT_FIT_OPTIONS,
+  FIT_SHAPES,
+  KNOT_RULES,
+  statedTolerance,
+  type FitOptions,
+} from '../../../shared/fit/options';
 import { distinctNetSize } from '../../../shared/spline/surface';
 import { doc } from '../../app/store';
 import {
@@ -208,7 +214,9 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
                 <NumberInput
                   value={tolerance.value}
                   step={10 ** Math.floor(Math.log10(tolerance.value) - 0.01)}
-                  onChange={(value) => value > 0 && onChange({ ...tolerance, value })}
+                  onChange={(value) =>
+                    value > 0 && onChange(statedTolerance({ value, percent: tolerance.percent }))
+                  }
                 />
                 <Select
                   label="unit"

@@ -145,8 +145,18 @@ class Collapser {
       }
       if (least !== keys[vertex]) wait(vertex, least);
     };
+    let left = keys.length;
+    const make = (move: Move): void => {
+      this.collapse(move);
+      left--;
+      offer(move.kept);
+      for (let h = mesh.leaving[move.kept]; h >= 0; h = nextInFan(mesh, h)) {
+        offer(tipOf(mesh, h));
+        if (mesh.twins[h] < 0) offer(headOf(mesh, h));
+      }
+    };
     keys.fill(-1).forEach((_, vertex) => offer(vertex));
-    for (let left = keys.length; left > goal.vertices && queue.length > 0;) {
+    while (left > goal.vertices && queue.length > 0) {
       const key = queue.peekValue()!;
       const vertex = queue.pop()!;
       if (key !== keys[vertex] || mesh.leaving[vertex] === REMOVED) continue;
@@ -155,12 +165,11 @@ class Collapser {
         wait(vertex, move?.cost ?? Infinity);
         continue;
       }
-      this.collapse(move);
-      left--;
-      offer(move.kept);
-      for (let h = mesh.leaving[move.kept]; h >= 0; h = nextInFan(mesh, h)) {
-        offer(tipOf(mesh, h));
-        if (mesh.twins[h] < 0) offer(headOf(mesh, h));
+      const partners = this.partnersOf(vertex);
+      make(move);
+      for (const partner of partners) {
+        const follower = this.bestOf(this.movesOf(partner));
+        if (follower) make(follower);
       }
     }
   }
@@ -193,6 +202,24 @@ class Collapser {
     const move = this.bestOf(moves);
     if (move) this.collapse(move);
     return move !== undefined;
+  }
+
+  /**
+   * The vertices that face one on a sharp line across a narrow strip. They go when it goes, so that the strip stays a
+   * ladder, whose triangles pair into quads.
+   */
+  private partnersOf(vertex: number): number[] {
+    const { mesh, sharpness } = this;
+    if (sharpness[vertex] === 0) return [];
+    const apart = (a: number, b: number): number => squaredBetween(mesh.positions, 3 * a, 3 * b);
+    return this.sectorsOf(vertex).flatMap((sector) => {
+      const ends = [headOf(mesh, sector[0]), tipOf(mesh, sector[sector.length - 1])];
+      const across = sector.slice(1).map((h) => headOf(mesh, h));
+      const nearest = across.reduce((a, b) => (apart(vertex, b) < apart(vertex, a) ? b : a), across[0]);
+      const faces =
+        sharpness[nearest] === 2 && ends.every((end) => apart(vertex, nearest) < 0.6 * apart(end, nearest));
+      return faces ? [nearest] : [];
+    });
   }
 
   private movesOf(vertex: number): Move[] {

@@ -1,8 +1,8 @@
 // The long sharp edges of a scan, and the corners of its rims. Lengths are relative to the square root of its area.
-import { angleBetween, distance, pointAt, subtract, type Vec3 } from '../../core/vector';
+import { angleBetween, clamp, distance, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { boundaryLoops, headOf, nextHalfedge, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
-import { areaVector, triangleCount, vertexCount } from '../../mesh/mesh';
+import { areaVector, meshArea, triangleCount, vertexCount } from '../../mesh/mesh';
 
 const DEGREE = Math.PI / 180;
 /** A crease bends by the first angle all along, and by the second on average. */
@@ -11,6 +11,8 @@ const BEND = { least: 35 * DEGREE, mean: 50 * DEGREE };
 const LENGTH = { crease: 0.12, spur: 0.04, stretch: 0.03 };
 /** The triangles beside a crease bend against their other neighbours by at most this share of its own bend. */
 const FLANK = 0.2;
+/** More bent edges than this are noise. */
+const MOST_EDGES = 50_000;
 /** A line that turns by more than this has a corner. */
 const CORNER = 50 * DEGREE;
 /** A rim must keep its new direction for this far on both sides of a corner. */
@@ -22,17 +24,19 @@ const REACH = 0.03;
  */
 export function findCreases(mesh: HalfedgeMesh): number[] {
   const { triangles, twins } = mesh;
-  const bends = dihedralAngles(mesh);
+  const bendOf = bendFinder(mesh);
+  const bent: number[] = [];
+  for (let h = 0; h < twins.length; h++) if (twins[h] > h && bendOf(h) >= BEND.least) bent.push(h);
+  if (bent.length === 0 || bent.length > MOST_EDGES) return [];
+  const unit = Math.sqrt(meshArea(mesh));
   const ends = (h: number): number[] => [triangles[h], headOf(mesh, h)];
   const point = (vertex: number): Vec3 => pointAt(mesh.positions, vertex);
-  const lengthOf = (h: number): number => distance(point(triangles[h]), point(headOf(mesh, h)));
+  const lengthOf = (h: number): number => distance(point(triangles[h]), point(headOf(mesh, h))) / unit;
   const beyond = (h: number, vertex: number): number => triangles[h] + headOf(mesh, h) - vertex;
 
   const edgesAt = new Map<number, number[]>();
-  const edges = new Set<number>();
-  twins.forEach((twin, h) => {
-    if (twin < h || bends[h] < BEND.least) return;
-    edges.add(h);
+  const edges = new Set(bent);
+  bent.forEach((h) => {
     for (const vertex of ends(h)) edgesAt.set(vertex, [...(edgesAt.get(vertex) ?? []), h]);
   });
   const remainingAt = (vertex: number): number[] => edgesAt.get(vertex)!.filter((h) => edges.has(h));
@@ -62,7 +66,7 @@ export function findCreases(mesh: HalfedgeMesh): number[] {
   const flankOf = (h: number): number => {
     const others = [h, twins[h]].flatMap((side) => [nextHalfedge(side), nextHalfedge(nextHalfedge(side))]);
     return Math.max(
-      ...others.map((other) => (edges.has(other) || edges.has(twins[other]) ? 0 : bends[other])),
+      ...others.map((other) => (edges.has(other) || edges.has(twins[other]) ? 0 : bendOf(other))),
     );
   };
   const joined = new DisjointSets(vertexCount(mesh));
@@ -72,7 +76,7 @@ export function findCreases(mesh: HalfedgeMesh): number[] {
     const crease = creases.get(joined.find(triangles[h])) ?? { length: 0, bend: 0, flank: 0, stretches: 0 };
     creases.set(joined.find(triangles[h]), crease);
     crease.length += lengthOf(h);
-    crease.bend += lengthOf(h) * bends[h];
+    crease.bend += lengthOf(h) * bendOf(h);
     crease.flank += lengthOf(h) * flankOf(h);
     crease.stretches += ends(h).filter(isCorner).length / 2;
   }
@@ -83,19 +87,23 @@ export function findCreases(mesh: HalfedgeMesh): number[] {
   });
 }
 
-/** For each half-edge, the angle between the normals on its two sides; 0 on a rim, or beside no area. */
-function dihedralAngles(mesh: HalfedgeMesh): Float64Array {
+/** A function from a half-edge to the angle between the normals on its two sides; 0 on a rim, or beside no area. */
+function bendFinder(mesh: HalfedgeMesh): (h: number) => number {
   const normal = new Float64Array(3);
-  const normals = Array.from({ length: triangleCount(mesh) }, (_, t) => {
-    areaVector(mesh, t, normal);
-    return pointAt(normal, 0);
-  });
-  return Float64Array.from(mesh.twins, (twin, h) =>
-    twin < 0 ? 0 : angleBetween(normals[triangleOf(h)], normals[triangleOf(twin)]),
-  );
+  const normals = new Float32Array(mesh.triangles.length);
+  for (let t = 0; t < triangleCount(mesh); t++) {
+    const size = areaVector(mesh, t, normal);
+    for (let c = 0; c < 3; c++) normals[3 * t + c] = normal[c] / size;
+  }
+  return (h) => {
+    const [a, b] = [3 * triangleOf(h), 3 * triangleOf(mesh.twins[h])];
+    const cosine =
+      normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2];
+    return mesh.twins[h] < 0 ? 0 : Math.acos(clamp(cosine, -1, 1)) || 0;
+  };
 }
 
-/** The vertices at which a rim turns sharply, and not just as the teeth of a ragged one do. */
+/** The vertices at which a rim turns sharply, and not just as the teeth of a ragged one do. The mesh has area 1. */
 export function findRimCorners(mesh: HalfedgeMesh): number[] {
   return boundaryLoops(mesh).flatMap((loop) => {
     const count = loop.length;

@@ -2,13 +2,18 @@
 // still folds or passes through itself, lay it out finer there and grow again.
 import type { Draft } from '../../brep/body';
 import { borderLoop } from '../../brep/loops';
-import { distance, pointAt } from '../../core/vector';
-import { formatCount } from '../../core/words';
-import { withoutNoiseHandles } from '../../mesh/handles';
-import { vertexCount } from '../../mesh/mesh';
-import type { Piece } from '../../mesh/pieces';
-import type { Fitter, FitTask, PieceFit } from '../fitter';
-import type { FitObserver, FittedFace } from '../result';
+import { checkLimit } from '../../core/limits';
+import { flattenPoints, pointAt } from '../../core/vector';
+import { formatCount, plural } from '../../core/words';
+import { buildBvh } from '../../mesh/bvh';
+import { meshArea, meshVolume, triangleCount, vertexCount } from '../../mesh/mesh';
+import { nearestFinder } from '../../mesh/nearest';
+import { insideOut, type Piece } from '../../mesh/pieces';
+import { capHoles } from '../../mesh/refine';
+import { topologyOf } from '../../mesh/topology';
+import type { Fitter, FitTask } from '../fitter';
+import type { FittedFace } from '../result';
+import { measureRims, type Rim } from '../surface/flatten/classify';
 import type { Network } from './cells';
 import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
 import type { Layout } from './layout';
@@ -17,62 +22,121 @@ import { guestsOf, type Guests } from './samples';
 import { scaffoldOf, type Scaffold } from './scaffold';
 import { surfacesOf } from './space';
 
-export function networkFitter(given: Piece): Fitter {
-  const { piece, notes } = withoutNoiseHandles(given);
-  const scaffold = scaffoldOf(piece, true);
-  const [ground, guests] = [groundOf(scaffold), guestsOf(piece, scaffold)];
-  return (task, observer) => ({ ...fitNetwork(ground, guests, task, observer), notes });
+/** Without `creased`, even the sharpest edges are rounded over. */
+export function networkFitter(given: Piece, creased: boolean): Fitter {
+  checkLimit('networkTriangles', triangleCount(given));
+  const { genus, loops } = topologyOf(given);
+  const pinholes = pinholesAmong(given, loops);
+  checkLimit('patches', FEWEST.handle * genus + FEWEST.opening * (loops.length - pinholes.length));
+  const inward = loops.length === 0 && meshVolume(given) < 0;
+  const piece = inward ? insideOut(given) : pinholes.length > 0 ? capHoles(given, pinholes) : given;
+  const prepared = (sharp: boolean): Prepared => {
+    const scaffold = scaffoldOf(piece, sharp);
+    return { ground: groundOf(scaffold), guests: guestsOf(piece, scaffold) };
+  };
+  const first = prepared(creased);
+  const { sharp, twins } = first.ground.membrane.scaffold;
+  const hasCreases = sharp.some((flag, h) => flag && twins[h] >= 0);
+
+  return (task, { progress, stage }) => {
+    let steps = 1;
+    const run: Run = {
+      task,
+      work: 0,
+      report(step, faces) {
+        progress?.(step, 1 - 0.85 ** steps++);
+        if (faces) stage?.(faces);
+      },
+    };
+    let best = fitNetwork(first, run);
+    const notes =
+      pinholes.length > 0 ? [`Covered ${plural(pinholes.length, 'small hole')} in the network.`] : [];
+    if (best.flaws.length > 0 && hasCreases) {
+      const rounded = fitNetwork(prepared(false), run);
+      if (rounded.flaws.length === 0) {
+        best = rounded;
+        notes.push('The sharp edges are rounded over, since the patches along them folded.');
+      }
+    }
+    if (task.options.holes === 'bridge' && loops.length > pinholes.length)
+      notes.push('A network does not bridge openings.');
+    const { faces, network, stop } = best;
+    return {
+      faces,
+      draft: networkDraft(network.cells.space.layout, faces),
+      inward,
+      notes,
+      shortfall: stop && SHORTFALLS[stop],
+    };
+  };
 }
 
-/** So many layouts are tried at most. Each has this factor on the weight within this distance of a flaw of the last. */
-const RETRY = { layouts: 3, factor: 6, reach: 0.04 };
-
 const SHORTFALLS = {
+  noise: 'What is left is scatter, which more control points would only copy.',
   stalled: 'The data support no more control points.',
-  cap: `The network stopped at its cap of about ${formatCount(GROWTH.control)} control points; fit the scan in regions.`,
+  cap: `The network stopped at its cap of ${formatCount(GROWTH.control)} control points; fit the scan in regions.`,
 };
 
-function fitNetwork(
-  ground: Ground,
-  guests: Guests,
-  task: FitTask,
-  { progress, stage }: FitObserver,
-): Omit<PieceFit, 'notes'> {
+/** No layout has fewer patches than this for each. */
+const FEWEST = { handle: 8, opening: 4 };
+/** Past so many openings, those that are less far around than this, in square roots of the area, are covered. */
+const OPENINGS = { kept: 24, pinhole: 0.05 };
+
+function pinholesAmong(piece: Piece, loops: Uint32Array[]): Rim[] {
+  if (loops.length <= OPENINGS.kept) return [];
+  const longest = OPENINGS.pinhole * Math.sqrt(meshArea(piece));
+  return measureRims(piece, loops).filter(({ perimeter }) => perimeter < longest);
+}
+
+interface Prepared {
+  ground: Ground;
+  guests: Guests;
+}
+
+/** One run of a fitter. `work` counts the control points of all its solves, which bounds its time on any machine. */
+interface Run {
+  task: FitTask;
+  work: number;
+  report: (step: string, faces?: FittedFace[]) => void;
+}
+
+/**
+ * So many layouts are tried at most, and no new one after so much work. Each has this factor on the weight within
+ * this distance of a flaw of the one before.
+ */
+const RETRY = { layouts: 3, work: 250_000, factor: 6, reach: 0.04 };
+
+function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { faces: FittedFace[] } {
   const { scaffold } = ground.membrane;
-  const aim = aimOf(task, scaffold, guests);
-  const importance = new Float64Array(vertexCount(ground.start)).fill(1);
+  const aim = aimOf(run.task, scaffold, guests);
   const wish = {
-    patches: task.options.patches ?? null,
-    scale: Math.max(1, (0.6 * task.size) / scaffold.unit),
-    importance,
+    patches: run.task.options.patches ?? null,
+    // A small part of a scan gets as many patches as it would within the whole.
+    scale: Math.max(1, (0.6 * run.task.size) / scaffold.unit),
+    importance: new Float64Array(vertexCount(ground.start)).fill(1),
   };
-  let steps = 0;
   const told = (network: Network): void => {
-    progress?.('Fitting', 1 - 0.85 ** (++steps + 1));
-    stage?.(facesOf(network, scaffold));
+    run.work += network.control.length / 3;
+    run.report('Fitting', facesOf(network, scaffold));
   };
 
-  let best: GrownNetwork | undefined;
-  for (let attempt = 0; attempt < RETRY.layouts; attempt++) {
-    progress?.('Laying out the patches', 1 - 0.85 ** (steps + 1));
+  for (let attempt = 1, best: GrownNetwork | undefined; ; attempt++) {
+    run.report('Laying out the patches');
     const grown = growNetwork(ground.membrane, planLayout(ground, wish), guests, aim, told);
     if (!best || isBetter(grown, best)) best = grown;
-    if (grown.flaws.length === 0) break;
-    const isNear = (vertex: number): boolean =>
-      grown.flaws.some(({ point }) => distance(point, pointAt(scaffold.positions, vertex)) < RETRY.reach);
-    emphasize(
-      ground,
-      wish,
-      Float64Array.from(scaffold.leaving, (_, vertex) => (isNear(vertex) ? RETRY.factor : 1)),
+    if (best.flaws.length === 0 || attempt === RETRY.layouts || run.work > RETRY.work) {
+      return { ...best, faces: facesOf(best.network, scaffold) };
+    }
+    const places = {
+      positions: flattenPoints(grown.flaws.map(({ point }) => point)),
+      triangles: new Uint32Array(),
+    };
+    const nearest = nearestFinder(buildBvh(places), places);
+    const factors = Float64Array.from(scaffold.leaving, (_, vertex) =>
+      nearest(pointAt(scaffold.positions, vertex)).distance < RETRY.reach ? RETRY.factor : 1,
     );
+    emphasize(ground, wish, factors);
   }
-  const { network, stop } = best!;
-  const faces = facesOf(network, scaffold);
-  return {
-    faces,
-    draft: networkDraft(network.cells.space.layout, faces),
-    shortfall: stop && SHORTFALLS[stop],
-  };
 }
 
 /** Of the diagonal: no part of the scan stays further off, and the judge's width of a fold with a margin. */

@@ -137,8 +137,10 @@ function cellsAround(cells: Cells, spots: Spot[], reach: number): Cell[] {
   return cells.list.filter(({ cell }) => near.has(cell));
 }
 
-/** The weight that keeps a control point in place, against that of the derivatives over a cell. */
+/** The weight that keeps a control point of these cells in place, against 1 for any other, or for a cell's slopes. */
 const STAY = 0.03;
+/** In fold widths, the most that one step asks a derivative to change by, over its cell. */
+const BOLDEST = 3;
 const GAUSS = [0.1127, 0.5, 0.8873];
 
 function opened(network: Network, chosen: Cell[], reach: number, width: number): Float64Array {
@@ -156,7 +158,11 @@ function opened(network: Network, chosen: Cell[], reach: number, width: number):
   const effects = rowsOf(transposeSparse(map, unknowns), moving);
   const moves = transposeSparse(effects, count);
   const tilts = multiplySparse(slopes, moves, moving.length);
-  const stays = { ...moves, values: moves.values.map((value) => Math.sqrt(STAY) * value) };
+  const stays = { ...moves, values: moves.values.slice() };
+  for (const point of new Set(slopes.columns)) {
+    for (let at = moves.starts[point]; at < moves.starts[point + 1]; at++)
+      stays.values[at] *= Math.sqrt(STAY);
+  }
   const all = stackSparse(tilts, stays);
   const factor = factorCholesky(multiplySparse(transposeSparse(all, moving.length), all, moving.length));
   if (!factor) return network.control;
@@ -177,7 +183,10 @@ function opened(network: Network, chosen: Cell[], reach: number, width: number):
       );
       const d = evaluate(site);
       const frame = openFrame(pointAt(d, 1), pointAt(d, 2), normal, (1.5 * reach * width) / window);
-      return frame.flat().map((x) => x * weights[Math.floor(i / 9)]);
+      const change = frame.flat().map((x, k) => x - d[3 + k]);
+      // A large cell is not bent out of shape for the sake of a small fold.
+      const share = Math.min(1, (BOLDEST * reach * width) / window / Math.hypot(...change));
+      return change.map((x, k) => (d[3 + k] + share * x) * weights[Math.floor(i / 9)]);
     });
     const change = timesPoints(
       pulls,

@@ -1,5 +1,7 @@
 // Fits a network on one layout: solve, split the cells in error, and again; then open whatever folds.
-import { quantile } from '../../core/statistics';
+import { quantile, sizeWithin } from '../../core/statistics';
+import { dot, pointAt, subtract } from '../../core/vector';
+import { headOf } from '../../mesh/halfedges';
 import type { Spot } from '../verify/spot';
 import {
   cellOf,
@@ -14,7 +16,8 @@ import {
 import { crossingsOf, foldsOf, siteOf, unfold } from './flaws';
 import { patchCount, readSite, type Site } from './layout';
 import type { Membrane, Relaxed } from './relax';
-import { distancesOf, samplesOf, type Guests, type NetworkSamples } from './samples';
+import { distancesOf, INLAND, samplesOf, type Guests, type NetworkSamples } from './samples';
+import type { Scaffold } from './scaffold';
 import { solveNetwork } from './solve';
 import { spaceOf, type Breaks } from './space';
 
@@ -38,14 +41,16 @@ export interface GrownNetwork {
   /** Where it folds or passes through itself. */
   flaws: Spot[];
   /** Why it grew no further toward the tolerance, if it is short of that. */
-  stop?: 'stalled' | 'cap';
+  stop?: 'noise' | 'stalled' | 'cap';
 }
 
-/** No network has more solves than this, and none more control points, unless its layout alone has. */
-export const GROWTH = { levels: 12, control: 90_000, mendings: 4 };
-/** A level has stalled if it leaves this share of the excess over the tolerance. Two in a row end the growth. */
+/** The most solves; the most control points to grow to; and the most solves that only answer flaws. */
+export const GROWTH = { levels: 12, control: 80_000, mendings: 3 };
+/** A level has stalled if it leaves this share of the error. Two in a row end the growth. */
 const STALLED = 0.93;
-/** A fold in a cell that is larger than this many fold widths gets knots before it is opened. */
+/** Opening a fold may take the surface this much past the farthest that growth allows. */
+const UNFOLDED = 1.3;
+/** A fold in a cell of over so many fold widths gets knots, even if it could be opened: that bends the whole cell. */
 const OPENABLE = 12;
 
 export function growNetwork(
@@ -56,45 +61,63 @@ export function growNetwork(
   told: (network: Network) => void,
 ): GrownNetwork {
   const quarters = [0, 0.25, 0.5, 0.75, 1];
-  let cells = cellsOf(
-    spaceOf(
-      map.layout,
-      Array.from({ length: patchCount(map.layout) }, () => [quarters, quarters]),
-    ),
+  let space = spaceOf(
+    map.layout,
+    Array.from({ length: patchCount(map.layout) }, () => [quarters, quarters]),
   );
   let best: GrownNetwork | undefined;
-  for (let level = 1, before = Infinity, stalls = 0, mendings = 0; ; level++) {
+  let before: Errors | undefined;
+  for (let level = 1, stalls = 0, mendings = 0; ; level++) {
+    const cells = cellsOf(space);
     const samples = samplesOf(membrane, map, guests, cells);
     const solved = { cells, control: solveNetwork(cells, samples, aim.smoothing) };
     told(solved);
-    let { reached, worst, chosen } = errorsOf(solved, samples, aim);
-    const excess = Math.max(reached / aim.tolerance, worst / aim.farthest);
-    stalls = excess > 1 && excess > STALLED * before ? stalls + 1 : 0;
-    before = excess;
-    const capped = level >= GROWTH.levels || solved.control.length / 3 > GROWTH.control / 2;
-    const stop = stalls >= 2 ? 'stalled' : capped ? 'cap' : undefined;
+    const errors = errorsOf(solved, samples, aim);
+    const isShort = errors.reached > aim.tolerance;
+    // Once the tolerance holds, what is left to mend is the worst place.
+    const measure = isShort ? 'reached' : 'worst';
+    stalls = before && errors[measure] > STALLED * before[measure] ? stalls + 1 : 0;
+    before = errors;
 
-    if (excess <= 1 || stop) {
-      const found = foldsOf(solved, aim.foldWidth);
-      const { network, folds } = unfold(solved, found, aim.foldWidth);
-      if (network !== solved) ({ reached, worst, chosen } = errorsOf(network, samples, aim));
-      const crossings = crossingsOf(network);
-      const flaws = [...folds, ...crossings];
-      const short = reached > aim.tolerance;
-      const grown: GrownNetwork = { network, reached, flaws, ...(short && { stop: stop ?? 'stalled' }) };
-      if (!best || isBetter(grown, best)) best = grown;
-      if (stop || (flaws.length === 0 && chosen.size === 0) || ++mendings === GROWTH.mendings) return best;
-      const [extentsOf, folded] = [
-        extentFinder(solved),
-        new Set(found.map((spot) => cellOf(cells, siteOf(spot)))),
-      ];
-      for (const entry of cells.list) {
-        if (folded.has(entry.cell) && Math.max(...extentsOf(entry)) > OPENABLE * aim.foldWidth)
-          chosen.add(entry.cell);
-      }
-      for (const spot of flaws) chosen.add(cellOf(cells, siteOf(spot)));
+    let stop: GrownNetwork['stop'];
+    if (isShort && isNoise(solved, membrane.scaffold, map)) stop = 'noise';
+    else if (errors.chosen.size > 0 && stalls >= 2) stop = 'stalled';
+    else if (errors.chosen.size > 0) space = spaceOf(map.layout, splitCells(solved, errors.chosen));
+    if (level === GROWTH.levels || space.map.starts.length > GROWTH.control) stop = 'cap';
+    if (errors.chosen.size > 0 && !stop) continue;
+
+    const found = foldsOf(solved, aim.foldWidth);
+    const { network, folds } = unfold(solved, found, aim.foldWidth);
+    const { reached, worst, chosen } = network === solved ? errors : errorsOf(network, samples, aim);
+    const flaws = [...folds, ...crossingsOf(network)];
+    const grown: GrownNetwork = {
+      network,
+      reached,
+      flaws,
+      stop: reached > aim.tolerance ? (stop ?? 'stalled') : undefined,
+    };
+    if (!best || isBetter(grown, best)) best = grown;
+    const isDone = flaws.length === 0 && !grown.stop && worst <= UNFOLDED * aim.farthest;
+    // Knots do not mend flaws that multiply with them.
+    if (
+      isDone ||
+      (stop && (grown.stop || stop === 'cap' || flaws.length === 0)) ||
+      mendings++ === GROWTH.mendings ||
+      flaws.length > 2 * best.flaws.length + 10
+    )
+      return best;
+
+    const [extentsOf, folded] = [
+      extentFinder(solved),
+      new Set(found.map((spot) => cellOf(cells, siteOf(spot)))),
+    ];
+    for (const entry of cells.list) {
+      if (folded.has(entry.cell) && Math.max(...extentsOf(entry)) > OPENABLE * aim.foldWidth)
+        chosen.add(entry.cell);
     }
-    cells = cellsOf(spaceOf(map.layout, splitCells(solved, chosen)));
+    for (const spot of flaws) chosen.add(cellOf(cells, siteOf(spot)));
+    space = spaceOf(map.layout, splitCells(solved, chosen));
+    before = undefined;
   }
 }
 
@@ -104,40 +127,76 @@ export function isBetter(later: GrownNetwork, earlier: GrownNetwork): boolean {
   return !later.stop || later.reached < earlier.reached;
 }
 
-/** The distance that holds for the share of the vertices, the greatest of any sample, and the cells to split. */
-function errorsOf(
-  network: Network,
-  samples: NetworkSamples,
-  aim: Aim,
-): { reached: number; worst: number; chosen: Set<number> } {
-  const { tolerance, share, farthest } = aim;
-  const distances = distancesOf(network, samples, 0.8 * tolerance);
-  const chosen = new Set<number>();
-  const blame = new Map<number, number>();
-  const site: Site = { patch: 0, u: 0, v: 0 };
-  let [beyond, worst] = [0, 0];
-  distances.forEach((distance, i) => {
-    worst = Math.max(worst, distance);
-    if (distance <= tolerance) return;
-    readSite(samples.sites, i, site);
-    const cell = cellOf(network.cells, site);
-    if (distance > farthest) chosen.add(cell);
-    if (i >= samples.vertices) return;
-    blame.set(cell, (blame.get(cell) ?? 0) + distance);
-    beyond++;
-  });
-  const reached = quantile(distances.subarray(0, samples.vertices), share);
-  if (reached <= tolerance) return { reached, worst, chosen };
+interface Errors {
+  /** The distance that holds for the share of the vertices, and the greatest of any sample. */
+  reached: number;
+  worst: number;
+  /** The cells to split. */
+  chosen: Set<number>;
+}
 
-  // The cells with most to answer for go first, until only half of what is allowed would be left.
-  const ranked = [...blame].sort((a, b) => b[1] - a[1]);
-  const allowed = (1 - share) * samples.vertices;
-  let owed = ranked.reduce((total, [, count]) => total + count, 0) * (1 - allowed / 2 / beyond);
-  for (const [cell, count] of ranked) {
-    chosen.add(cell);
-    if ((owed -= count) <= 0) break;
-  }
-  return { reached, worst, chosen };
+/** Between the vertices the triangles themselves are off the shape. There the surface may stray this share of the farthest. */
+const BETWEEN = 0.4;
+
+function errorsOf(network: Network, samples: NetworkSamples, { tolerance, share, farthest }: Aim): Errors {
+  const distances = distancesOf(network, samples, 0.8 * tolerance);
+  const site: Site = { patch: 0, u: 0, v: 0 };
+  const cellAt = (i: number): number => {
+    readSite(samples.sites, i, site);
+    return cellOf(network.cells, site);
+  };
+  const chosen = new Set<number>();
+  let worst = 0;
+  distances.forEach((distance, i) => {
+    // A rim or a crease is what the user measures and builds on, so it may stray only half as far.
+    const felt = samples.sides[i] === INLAND ? distance : 2 * distance;
+    worst = Math.max(worst, felt);
+    if (felt > farthest) chosen.add(cellAt(i));
+  });
+
+  /** The cells with most to answer for go first, until only half of what is allowed would be left beyond the limit. */
+  const holdTo = (limit: number, allowed: number, from: number, to: number): void => {
+    const blame = new Map<number, number>();
+    let [beyond, total] = [0, 0];
+    for (let i = from; i < to; i++) {
+      if (distances[i] <= limit) continue;
+      blame.set(cellAt(i), (blame.get(cellAt(i)) ?? 0) + distances[i]);
+      [beyond, total] = [beyond + 1, total + distances[i]];
+    }
+    let owed = beyond > allowed ? total * (1 - allowed / 2 / beyond) : 0;
+    for (const [cell, amount] of [...blame].sort((a, b) => b[1] - a[1])) {
+      if (owed <= 0) break;
+      chosen.add(cell);
+      owed -= amount;
+    }
+  };
+  const { vertices } = samples;
+  holdTo(tolerance, (1 - share) * vertices, 0, vertices);
+  holdTo(BETWEEN * farthest, 0.01 * distances.length, vertices, distances.length);
+  return { reached: quantile(distances.subarray(0, vertices), share), worst, chosen };
+}
+
+/** Noise is alike everywhere, with a 99th percentile of 3.8 medians if it is Gaussian; and neighbours do not agree in it. */
+const NOISE = { peak: 5, correlation: 0.15, fewestEdges: 1000 };
+
+function isNoise(network: Network, scaffold: Scaffold, { sites }: Relaxed): boolean {
+  const evaluate = networkEvaluator(network);
+  const site: Site = { patch: 0, u: 0, v: 0 };
+  const heights = new Float64Array(scaffold.own).map((_, vertex) => {
+    readSite(sites, vertex, site);
+    const d = evaluate(site);
+    return dot(subtract(pointAt(scaffold.positions, vertex), pointAt(d, 0)), pointAt(d, 3));
+  });
+  let [products, squares, edges] = [0, 0, 0];
+  scaffold.triangles.forEach((a, h) => {
+    const b = headOf(scaffold, h);
+    if (Math.max(a, b) >= scaffold.own) return;
+    products += heights[a] * heights[b];
+    squares += heights[a] ** 2;
+    edges++;
+  });
+  const isEven = sizeWithin(heights, 99) < NOISE.peak * sizeWithin(heights, 50);
+  return edges > NOISE.fewestEdges && isEven && products < NOISE.correlation * squares;
 }
 
 /** A cell is not split in a direction in which it measures less than this share of the other. */

@@ -34,6 +34,7 @@ const PATIENCE = { sharp: 80, smooth: 6 };
 export function pairedMapping(given: BaseMesh): Mapping | undefined {
   for (let base = given, sharp = 0, smooth = 0; sharp < PATIENCE.sharp && smooth < PATIENCE.smooth;) {
     const quick = match(base, ANNEALING.quickWorms);
+    if (quick.filter((h) => h === SINGLE).length > 2 * (PATIENCE.sharp - sharp)) break;
     const isEven = !quick.includes(SINGLE) || !base.sharp.includes(1);
     const tried = isEven ? [match(base, ANNEALING.worms), quick] : [];
     const diagonals = tried.find((each) => !each.includes(SINGLE));
@@ -231,7 +232,7 @@ function match(base: BaseMesh, wormsEach: number): Int32Array {
     const temperature = ANNEALING.first * (ANNEALING.last / ANNEALING.first) ** (i / worms);
     const t = i % diagonals.length;
     const h = diagonals[t];
-    if (h === SINGLE) worm(t, [], 4 * diagonals.length, Infinity, 3);
+    if (h === SINGLE) worm(t, [], ANNEALING.longest * 20, Infinity, 3);
     else {
       const limit = cost - temperature * Math.log(random() + 1e-12);
       toggle(h);

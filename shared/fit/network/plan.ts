@@ -1,13 +1,12 @@
 // Chooses a layout. Shape sets the number of patches: the mesh is collapsed up to a fixed cost, and where the map onto
 // the result is strained, as over a limb, the mesh is given more weight and collapsed again.
-import { checkLimit } from '../../core/limits';
+import { checkLimit, LIMITS } from '../../core/limits';
 import { clamp } from '../../core/vector';
-import { triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
 import { baseMeshOf, collapseTo, type BaseMesh } from './collapse';
 import { patchCount } from './layout';
 import { pairedMapping, quarteredMapping, type Mapping } from './pairing';
-import { layFlat, membraneOf, NO_CHART, relaxMap, unrelaxed, type Membrane, type Relaxed } from './relax';
+import { membraneOf, relaxMap, unrelaxed, type Membrane, type Relaxed } from './relax';
 import type { Scaffold } from './scaffold';
 
 /** What every layout of a scaffold starts from. */
@@ -17,7 +16,7 @@ export interface Ground {
   start: BaseMesh;
 }
 
-const START_VERTICES = 1500;
+const START_VERTICES = LIMITS.patches.most;
 
 export function groundOf(scaffold: Scaffold): Ground {
   const start = collapseTo(baseMeshOf(scaffold), { vertices: START_VERTICES, cost: Infinity });
@@ -34,8 +33,11 @@ export interface Wish {
   importance: Float64Array;
 }
 
+/** On the thirteen scans of docs/figures.md this gives 60 to 150 patches, and half of it a quarter more. */
 const COST = 7e-5;
+/** On those scans, a map that is strained by under this much needs no knots finer than a patch can have. */
 const STRAIN = { borne: 40, attempts: 4 };
+/** A few sweeps show the strain. Only the layout that is kept gets the rest. */
 const SWEEPS = { trial: 4, rest: 10 };
 
 export function planLayout(ground: Ground, wish: Wish): Relaxed {
@@ -45,7 +47,7 @@ export function planLayout(ground: Ground, wish: Wish): Relaxed {
     const map = unrelaxed(mappingFor(ground, wish));
     checkLimit('patches', patchCount(map.layout));
     relaxMap(membrane, map, SWEEPS.trial);
-    const strains = strainsOf(membrane, map);
+    const strains = strainsOf(map);
     const worst = strains.reduce((a, b) => Math.max(a, b));
     if (!best || worst < best.worst) best = { map, worst };
     if (worst <= STRAIN.borne) break;
@@ -72,13 +74,8 @@ export function emphasize({ start }: Ground, { importance }: Wish, factors: Floa
 }
 
 /** For each vertex of the scaffold, how much more of the domain it would need. */
-function strainsOf({ scaffold }: Membrane, map: Relaxed): Float64Array {
-  const strains = map.crush.map((crush, vertex) => crush / Math.sqrt(map.slack[vertex]));
-  const flat = new Float64Array(6);
-  scaffold.triangles.forEach((vertex, h) => {
-    if (h % 3 === 0 && layFlat(scaffold, map, triangleOf(h), flat) === NO_CHART) strains[vertex] += 0;
-  });
-  return strains;
+function strainsOf(map: Relaxed): Float64Array {
+  return map.crush.map((crush, vertex) => crush / Math.sqrt(map.slack[vertex]));
 }
 
 function mappingFor({ start }: Ground, { patches, scale, importance }: Wish): Mapping {

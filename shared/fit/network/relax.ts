@@ -152,6 +152,7 @@ function sweep({ weights, freedom }: Membrane, { layout, sites, atlas, slack }: 
       for (let at = starts[vertex]; at < starts[vertex + 1] && !held; at++) {
         const other = columns[at];
         if (chartAt[other] !== c) {
+          if (freedom[other] === SLIDING && acrossCrease(layout, atlas, c, sites, other, flat)) continue;
           // An edge that reaches from near the centre right out of the chart might be held in every other one too.
           held =
             x * x + y * y > 0.72 ** (2 * chart.power) || !standIn(atlas, chart, sites, other, [x, y], flat);
@@ -202,13 +203,33 @@ function sweep({ weights, freedom }: Membrane, { layout, sites, atlas, slack }: 
 }
 
 /**
- * The directions in which rims and creases leave a chart's centre, where vertices may slide along them. Where creases
- * meet they may not: that chart bends a thin strip, whose short edges would all be drawn into the corner.
+ * The directions in which a rim leaves a chart's centre, where vertices may slide along it. On a crease they stay
+ * spaced by length: the short edges across a thin strip would draw them all to wherever a chart is narrowest.
  */
-function raysOf({ twins, sharp, sectors }: Layout, { fan, angles }: Chart): number[] {
-  const rays = angles.filter((_, k) => sharp[fan[k % fan.length]]);
-  const isJunction = twins[fan[0]] >= 0 ? fan.some((h) => sectors[h] !== SECTOR.straight) : rays.length > 2;
-  return isJunction ? [] : rays;
+function raysOf({ twins }: Layout, { fan, angles }: Chart): number[] {
+  return twins[fan[0]] < 0 ? [0, angles[fan.length]] : [];
+}
+
+/** Writes a vertex on the border of a chart, whose site is in the patch behind a crease. False if it is no such one. */
+function acrossCrease(
+  { twins, sharp }: Layout,
+  atlas: Atlas,
+  chart: number,
+  { patches, uv }: Sites,
+  vertex: number,
+  flat: Float64Array,
+): boolean {
+  const [u, v] = [uv[2 * vertex], uv[2 * vertex + 1]];
+  for (let h = 4 * patches[vertex]; h < 4 * patches[vertex] + 4; h++) {
+    const wedge =
+      sharp[h] && twins[h] >= 0 && fromSide(h, u, v) < 1e-6 ? wedgeIn(atlas, chart, twins[h] >> 2) : -1;
+    if (wedge < 0) continue;
+    const site = { patch: 0, u, v };
+    placeBySide(site, twins[h], 1 - alongSide(h, u, v), 0);
+    toChart(atlas.charts[chart], wedge, site.u, site.v, flat, 2 * vertex);
+    return true;
+  }
+  return false;
 }
 
 /** Writes for a vertex outside a chart the corner on its border by which the way from a point is shortest, if any. */

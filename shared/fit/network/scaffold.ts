@@ -40,7 +40,10 @@ const RIM_EDGES = 24;
 /** Without `creased`, even the sharpest edges are rounded over. */
 export function scaffoldOf(piece: HalfedgeMesh, creased: boolean): Scaffold {
   const area = meshArea(piece);
-  const source = vertexCount(piece) > VERTICES.most ? decimate(piece, VERTICES.decimated) : piece;
+  const source =
+    vertexCount(piece) > VERTICES.most
+      ? decimate(piece, VERTICES.decimated, { area, creases: creased ? findCreases(piece) : [] })
+      : piece;
   const [origin, unit] = [pointAt(piece.positions, 0), Math.sqrt(area)];
   const mesh = editableCopy({
     ...source,
@@ -109,10 +112,11 @@ function refine(mesh: HalfedgeMesh, creases: Map<number, Set<number>>): Float64A
     const vertex = split(a, b);
     for (const other of ringOf(mesh, vertex)) offer(vertex, other);
   }
-  // An edge from one sharp vertex to another leaves the map no freedom between them.
+  // The map has no freedom along an edge that cuts across from one sharp line to another, or is a whole crease.
   const isChord = (h: number): boolean => {
     const [a, b] = [mesh.triangles[h], headOf(mesh, h)];
-    return mesh.twins[h] >= 0 && isSharp(a) && isSharp(b) && !creases.get(a)?.has(b);
+    if (creases.get(a)?.has(b)) return creases.get(a)!.size !== 2 && creases.get(b)!.size !== 2;
+    return mesh.twins[h] >= 0 && isSharp(a) && isSharp(b);
   };
   for (const [a, b] of edgesWhere(isChord)) split(a, b);
   return Float64Array.from(normals.flat());

@@ -6,13 +6,15 @@ import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
 import { multiplySparse, timesPoints, transposeSparse, type SparseMatrix } from '../../linalg/sparse';
 import { basisAt, type Cells } from './cells';
 import { readSite, type Site } from './layout';
-import type { NetworkSamples } from './samples';
+import { CORNER, INLAND, type NetworkSamples } from './samples';
 
 /**
  * The weight of the squared second derivatives, by the size of their cell, against the squared gaps. It takes about a
  * tenth off a ripple of one cell's length, and next to nothing off longer ones.
  */
 const FAIRING = 1e-3;
+/** The weight of a sample on a rim or a crease. There a gap shows in any direction, and inland only along the normal. */
+const WEIGHT = { edge: 20, corner: 200 };
 /** So many samples are assumed in a cell that has fewer; and so much fairing where none is asked for. */
 const LEAST = { samples: 6, smoothing: 1e-3 };
 
@@ -109,7 +111,7 @@ function addProduct(
 function addSamples(
   matrix: Stencil,
   cells: Cells,
-  { points, sites }: NetworkSamples,
+  { points, sites, sides }: NetworkSamples,
 ): { right: Float64Array; counts: Int32Array } {
   const counts = new Int32Array(matrix.widths.length);
   const right = new Float64Array(3 * counts.length);
@@ -119,15 +121,16 @@ function addSamples(
     readSite(sites, i, site);
     const cell = basisAt(cells, site, basis);
     const stride = cells.strides[site.patch];
+    const weight = sides[i] === INLAND ? 1 : sides[i] === CORNER ? WEIGHT.corner : WEIGHT.edge;
     for (let a = 0; a < 4; a++) {
       for (let b = 0; b < 4; b++) {
         outer[4 * a + b] = basis[a] * basis[b];
         outer[16 + 4 * a + b] = basis[4 + a] * basis[4 + b];
-        const share = basis[a] * basis[4 + b];
+        const share = weight * basis[a] * basis[4 + b];
         for (let c = 0; c < 3; c++) right[3 * (cell + a * stride + b) + c] += share * points[3 * i + c];
       }
     }
-    addProduct(matrix, cell, stride, 1, outer, 0, 16);
+    addProduct(matrix, cell, stride, weight, outer, 0, 16);
     counts[cell]++;
   }
   return { right, counts };

@@ -119,6 +119,7 @@ function fitSurface(
     inward: parameterization.inward,
     notes: isThickCloud(task, solution) ? [...notes, NO_SHEET] : notes,
     shortfall: SHORTFALLS[stop],
+    scatter: stop === 'noise',
   });
   if (options.control) return finished(unfolded(fitFixedNet(task, options.control)), 'met');
 

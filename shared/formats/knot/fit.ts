@@ -53,7 +53,7 @@ export const fitOptions = record<FitOptions>({
   direction: v.nullable(vec3),
   degree: pair(degree),
   control: v.nullable(pair(whole(1))),
-  tolerance: record<Tolerance>({ value: size, percent: flag }),
+  tolerance: record<Tolerance>({ value: size, percent: flag, stated: v.optional(flag) }),
   within: between(0, 100),
   knots: v.picklist(KNOT_RULES),
   smoothing: size,

@@ -132,9 +132,16 @@ describe('knotwork fit', () => {
     expect(JSON.parse(read('inches.json')).units).toBe('in');
   });
 
-  it('exits 1 on a handle, and leaves an existing file alone', () => {
+  it('exits 1 on one surface over a handle, and leaves an existing file alone', () => {
     writeFileSync(path('kept.obj'), 'before');
-    const { status, stderr } = knotwork(['fit', saved('ring.stl', torusScan()), '-o', path('kept.obj')]);
+    const { status, stderr } = knotwork([
+      'fit',
+      saved('ring.stl', torusScan()),
+      '--shape',
+      'closed',
+      '-o',
+      path('kept.obj'),
+    ]);
     expect([status, read('kept.obj')]).toEqual([1, 'before']);
     expect(stderr).toMatch(/^error: ring\.stl: The scan has a handle/);
   });

@@ -82,7 +82,7 @@ describe.skipIf(!hasData)('public scans', () => {
     expectSound(scan, fit);
   });
 
-  it('refuses the handle of a vertebra', () => {
-    expect(() => fitScan(open('vertebra.stl'))).toThrow(/handle/);
+  it('refuses one surface over the handle of a vertebra', () => {
+    expect(() => fitScan(open('vertebra.stl'), { shape: 'closed' })).toThrow(/handle/);
   });
 });

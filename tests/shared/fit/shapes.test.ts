@@ -156,8 +156,10 @@ describe('shapes', () => {
     expect(perimeter / (0.9 * Math.PI)).toBeLessThan(1.05);
   });
 
-  it('refuses a real handle by its place', () => {
-    expect(() => fitScan(torusScan())).toThrow(/has a handle, 2\.\d+ around, at \(.*\).*regions/);
+  it('refuses one surface over a real handle, by its place', () => {
+    expect(() => fitScan(torusScan(), { shape: 'closed' })).toThrow(
+      /has a handle, 2\.\d+ around, at \(.*\).*regions/,
+    );
   });
 
   it('warns of a surface that folds, and of a cloud that is no sheet', () => {

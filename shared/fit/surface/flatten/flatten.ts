@@ -111,6 +111,6 @@ function handleError(mesh: HalfedgeMesh): KnotworkError {
   return new KnotworkError(
     'geometry',
     `The scan has a handle, ${formatNumber(length)} around, at (${place.join(', ')}), and one surface ` +
-      'cannot cover a handle. Fit it in regions in the window, or cut the scan open there.',
+      'cannot cover a handle. Try the shape "network", or fit it in regions.',
   );
 }

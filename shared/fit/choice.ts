@@ -1,0 +1,104 @@
+// Which fitter a piece of a scan gets.
+import { KnotworkError } from '../core/errors';
+import { withoutNoiseHandles } from '../mesh/handles';
+import type { Mesh } from '../mesh/mesh';
+import type { Piece } from '../mesh/pieces';
+import { topologyOf } from '../mesh/topology';
+import type { Fitter, FitTask, PieceFit } from './fitter';
+import { judgePieces } from './join';
+import { machinedFitter, recognizeMachined } from './machined/fitter';
+import { findCreases } from './network/creases';
+import { networkFitter } from './network/fitter';
+import type { FitOptions } from './options';
+import { surfaceAttempt, surfaceFitter } from './surface/fitter';
+
+export interface Choice {
+  shape: Exclude<FitOptions['shape'], 'plane'>;
+  /** One surface wherever one can cover the piece. */
+  oneSurface?: boolean;
+  /** One surface or a refusal, since nothing else is quick enough. */
+  sketch?: boolean;
+  /** The scan was cut from voxels, so its flats and its sharp edges mean nothing. */
+  stepped: boolean;
+}
+
+/** Under `auto`: a machined part if it is one, else one surface where that does well, and else a network. */
+export function chooseFitter(
+  given: Piece,
+  scan: Mesh,
+  { shape, oneSurface, sketch, stepped }: Choice,
+): Fitter {
+  if (shape === 'machined') return machinedFitter(given, scan);
+  if (shape !== 'auto' && shape !== 'network') return surfaceFitter(given, shape);
+  if (sketch) return surfaceFitter(given, 'auto');
+  const mayBeMachined = shape === 'auto' && !stepped && (!oneSurface || topologyOf(given).genus > 0);
+  const machined = mayBeMachined && recognizeMachined(given, scan);
+  if (machined) return machined;
+
+  const { piece, notes } = withoutNoiseHandles(given);
+  const { genus, loops } = topologyOf(piece);
+  const noted =
+    (fitter: Fitter, more: string[] = []): Fitter =>
+    (task, observer) => {
+      const fit = fitter(task, observer);
+      return { ...fit, notes: [...notes, ...more, ...fit.notes] };
+    };
+  const network = (): Fitter => networkFitter(piece, !stepped);
+  if (shape === 'network') return noted(network());
+  if (oneSurface) {
+    const one = genus === 0 && unlessRefused(() => surfaceFitter(piece, 'auto'));
+    return one ? noted(one) : noted(network(), [NO_ONE_SURFACE]);
+  }
+  // One closed surface would round the sharp edges over.
+  const isCreased = (): boolean => loops.length === 0 && !stepped && findCreases(piece).length > 0;
+  const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
+  return noted(attempt ? withFallback(attempt, network, piece) : network());
+}
+
+const NO_ONE_SURFACE =
+  'No one surface can cover it, so it is a network of patches, with knots and a degree of their own.';
+
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof KnotworkError && error.kind === 'geometry') return undefined;
+    throw error;
+  }
+}
+
+type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
+
+/** Keeps the attempt if it is sound and meets the tolerance, or if the fallback, made when first needed, is no better. */
+function withFallback(attempt: Attempt, makeFallback: () => Fitter, piece: Piece): Fitter {
+  let fallback: Fitter | undefined;
+  return (task, observer) => {
+    const { progress } = observer;
+    const tried = attempt(task, { ...observer, progress: (step, share) => progress?.(step, share / 2) });
+    const first = tried && judged(tried, piece, task);
+    const { sound, toleranceMet } = first?.judged.verdict ?? {};
+    if (first && sound && (toleranceMet || first.scatter)) return first;
+
+    fallback ??= makeFallback();
+    const second = fallback(task, {
+      ...observer,
+      progress: (step, share) => progress?.(step, (1 + share) / 2),
+    });
+    if (!first) return second;
+    const other = judged(second, piece, task);
+    const merit = ({ judged: { verdict } }: typeof other): number =>
+      2 * Number(verdict.sound) + Number(verdict.toleranceMet);
+    return merit(other) > merit(first) ? other : first;
+  };
+}
+
+function judged(
+  fit: PieceFit,
+  piece: Piece,
+  { options, tolerance }: FitTask,
+): PieceFit & Required<Pick<PieceFit, 'judged'>> {
+  return {
+    ...fit,
+    judged: { positions: piece.positions, ...judgePieces(piece, [fit], { ...options, tolerance }) },
+  };
+}

@@ -1,0 +1,49 @@
+// A mesh that was cut from voxels, as a CT scan's is, has steps that are no part of the shape.
+import { quantile } from '../core/statistics';
+import { angleBetween, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
+import { headOf, tipOf, triangleOf, type HalfedgeMesh } from '../mesh/halfedges';
+import { triangleNormal } from '../mesh/mesh';
+import { spreadIndices } from './surface/samples';
+
+/** So many edges are looked at. A mesh with fewer has too few steps to tell. */
+const EDGES = 3000;
+/** Marching cubes on voxels that are in or out has under a hundred edge vectors. These must cover this share. */
+const LATTICE = { vectors: 160, share: 0.95, rounding: 0.02 };
+/** Steps bend this share of the edges inward, and as many outward, by over this angle in radians. */
+const STEPS = { share: 0.04, angle: 0.25 };
+/** The steps stand off the true surface by half a voxel, which is about this share of the longest common edge. */
+const HEIGHT = 0.45;
+/** Of the diagonal. Higher steps are the design, as of a model built of bricks. */
+const HIGHEST = 0.03;
+
+/** How far the steps of a piece stand off its shape, or 0 if it has none. It may be turned any way. */
+export function voxelStepOf(piece: HalfedgeMesh, size: number): number {
+  const { positions, triangles, twins } = piece;
+  if (twins.length < 2 * EDGES) return 0;
+  const edges = [...spreadIndices(twins.length, EDGES)];
+  const from = (h: number, vertex: number): Vec3 =>
+    subtract(pointAt(positions, vertex), pointAt(positions, triangles[h]));
+  const vectors = edges.map((h) => from(h, headOf(piece, h)));
+  const lengths = Float64Array.from(vectors, length);
+  const [usual, longest] = [quantile(lengths, 0.5), quantile(lengths, 0.99)];
+
+  const kinds: { vector: Vec3; count: number }[] = [];
+  for (const vector of vectors) {
+    const kind = kinds.find((each) => length(subtract(each.vector, vector)) < LATTICE.rounding * usual);
+    if (kind) kind.count++;
+    else if (kinds.push({ vector, count: 1 }) > LATTICE.vectors + (1 - LATTICE.share) * EDGES) return 0;
+  }
+  const common = kinds.sort((a, b) => b.count - a.count).slice(0, LATTICE.vectors);
+  if (common.reduce((total, { count }) => total + count, 0) < LATTICE.share * EDGES) return 0;
+
+  const bends = edges
+    .filter((h) => twins[h] >= 0)
+    .map((h) => {
+      const [own, other] = [h, twins[h]].map((side) => triangleNormal(piece, triangleOf(side)));
+      return angleBetween(own, other) * Math.sign(dot(own, from(h, tipOf(piece, twins[h]))));
+    });
+  const isStepped = [1, -1].every(
+    (sign) => bends.filter((bend) => sign * bend > STEPS.angle).length > STEPS.share * EDGES,
+  );
+  return isStepped && HEIGHT * longest < HIGHEST * size ? HEIGHT * longest : 0;
+}
