@@ -10,7 +10,9 @@ import { machinedFitter, recognizeMachined } from './machined/fitter';
 import { findCreases } from './network/creases';
 import { networkFitter } from './network/fitter';
 import type { FitOptions } from './options';
+import type { Verdict } from './result';
 import { surfaceAttempt, surfaceFitter } from './surface/fitter';
+import { selfCrossingTester } from './verify/inherited';
 
 export interface Choice {
   shape: Exclude<FitOptions['shape'], 'plane'>;
@@ -76,8 +78,9 @@ function withFallback(attempt: Attempt, makeFallback: () => Fitter, piece: Piece
     const { progress } = observer;
     const tried = attempt(task, { ...observer, progress: (step, share) => progress?.(step, share / 2) });
     const first = tried && judged(tried, piece, task);
-    const { sound, toleranceMet } = first?.judged.verdict ?? {};
-    if (first && sound && (toleranceMet || first.scatter)) return first;
+    const verdict = first?.judged.verdict;
+    if (verdict && (verdict.toleranceMet || first.scatter) && isAsSoundAsScan(verdict, piece, task.size))
+      return first;
 
     fallback ??= makeFallback();
     const second = fallback(task, {
@@ -86,10 +89,16 @@ function withFallback(attempt: Attempt, makeFallback: () => Fitter, piece: Piece
     });
     if (!first) return second;
     const other = judged(second, piece, task);
-    const merit = ({ judged: { verdict } }: typeof other): number =>
-      2 * Number(verdict.sound) + Number(verdict.toleranceMet);
-    return merit(other) > merit(first) ? other : first;
+    const merit = ({ sound, toleranceMet }: Verdict): number => 2 * Number(sound) + Number(toleranceMet);
+    return merit(other.judged.verdict) > merit(first.judged.verdict) ? other : first;
   };
+}
+
+/** No fitter can undo a crossing that the scan has too. */
+function isAsSoundAsScan({ sound, faults }: Verdict, scan: Mesh, size: number): boolean {
+  if (sound || faults.some(({ kind }) => kind !== 'crossing')) return sound;
+  const crossesNear = selfCrossingTester(scan, size);
+  return faults.every(({ point }) => crossesNear(point!));
 }
 
 function judged(

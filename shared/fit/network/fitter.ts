@@ -3,17 +3,16 @@
 import type { Draft } from '../../brep/body';
 import { borderLoop } from '../../brep/loops';
 import { checkLimit } from '../../core/limits';
-import { flattenPoints, pointAt } from '../../core/vector';
+import { pointAt } from '../../core/vector';
 import { formatCount, plural } from '../../core/words';
-import { buildBvh } from '../../mesh/bvh';
 import { meshArea, meshVolume, triangleCount, vertexCount } from '../../mesh/mesh';
-import { nearestFinder } from '../../mesh/nearest';
 import { insideOut, type Piece } from '../../mesh/pieces';
 import { capHoles } from '../../mesh/refine';
 import { topologyOf } from '../../mesh/topology';
 import type { Fitter, FitTask } from '../fitter';
 import type { FittedFace } from '../result';
 import { measureRims, type Rim } from '../surface/flatten/classify';
+import { nearnessTester } from '../verify/inherited';
 import type { Network } from './cells';
 import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
 import type { Layout } from './layout';
@@ -127,13 +126,12 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
     if (best.flaws.length === 0 || attempt === RETRY.layouts || run.work > RETRY.work) {
       return { ...best, faces: facesOf(best.network, scaffold) };
     }
-    const places = {
-      positions: flattenPoints(grown.flaws.map(({ point }) => point)),
-      triangles: new Uint32Array(),
-    };
-    const nearest = nearestFinder(buildBvh(places), places);
+    const isNear = nearnessTester(
+      grown.flaws.map(({ point }) => point),
+      RETRY.reach,
+    );
     const factors = Float64Array.from(scaffold.leaving, (_, vertex) =>
-      nearest(pointAt(scaffold.positions, vertex)).distance < RETRY.reach ? RETRY.factor : 1,
+      isNear(pointAt(scaffold.positions, vertex)) ? RETRY.factor : 1,
     );
     emphasize(ground, wish, factors);
   }

@@ -1,7 +1,8 @@
 // Fits a network on one layout: solve, split the cells in error, and again; then open whatever folds.
 import { quantile, sizeWithin } from '../../core/statistics';
-import { dot, pointAt, subtract } from '../../core/vector';
+import { dot, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { headOf } from '../../mesh/halfedges';
+import { selfCrossingTester } from '../verify/inherited';
 import type { Spot } from '../verify/spot';
 import {
   cellOf,
@@ -38,7 +39,7 @@ export interface GrownNetwork {
   network: Network;
   /** The distance that holds for the share of the vertices. */
   reached: number;
-  /** Where it folds or passes through itself. */
+  /** Where it folds, or passes through itself although the scan does not. */
   flaws: Spot[];
   /** Why it grew no further toward the tolerance, if it is short of that. */
   stop?: 'noise' | 'stalled' | 'cap';
@@ -67,6 +68,7 @@ export function growNetwork(
   );
   let best: GrownNetwork | undefined;
   let before: Errors | undefined;
+  let isInherited: ((point: Vec3) => boolean) | undefined;
   for (let level = 1, stalls = 0, mendings = 0; ; level++) {
     const cells = cellsOf(space);
     const samples = samplesOf(membrane, map, guests, cells);
@@ -89,7 +91,10 @@ export function growNetwork(
     const found = foldsOf(solved, aim.foldWidth);
     const { network, folds } = unfold(solved, found, aim.foldWidth);
     const { reached, worst, chosen } = network === solved ? errors : errorsOf(network, samples, aim);
-    const flaws = [...folds, ...crossingsOf(network)];
+    const crossings = crossingsOf(network).filter(
+      ({ point }) => !(isInherited ??= selfCrossingTester(membrane.scaffold, 1))(point),
+    );
+    const flaws = [...folds, ...crossings];
     const grown: GrownNetwork = {
       network,
       reached,
