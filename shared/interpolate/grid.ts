@@ -2,7 +2,7 @@ import { checkWhole } from '../core/checks';
 import { KnotworkError } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { sum, summarizeDeviation } from '../core/statistics';
-import { distance, pointAt, type Pair } from '../core/vector';
+import { angleBetween, distance, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
 import { formatCount, plural } from '../core/words';
 import { gatherPoints } from '../linalg/almost-block-diagonal';
 import type { Curve } from '../spline/curve';
@@ -49,6 +49,7 @@ export function interpolateGrid(points: Float64Array, size: Pair, options: GridO
   const solution = { condition: condition[worse], control: open ? sample() : surface.points, sample };
   const diagonal = sizeOf(points);
   result.warnings.push(...checkSolved(solution, diagonal, adviceFor(schemeAlong(options, worse))));
+  result.warnings.push(...judgeCounts(points, size));
   if (open) result.warnings.push(...judgeOpenEnds(summarizeDeviation(gridResiduals(result)).max / diagonal));
   return result;
 }
@@ -100,6 +101,31 @@ function checkGrid(count: number, [countU, countV]: Pair): void {
   if (count === countU * countV) return;
   const needs = `A grid of ${countU} × ${countV} needs ${formatCount(countU * countV)} points`;
   throw new KnotworkError('geometry', `${needs}, but the list has ${formatCount(count)}.`);
+}
+
+/** With its counts swapped a grid has as many points, but its lines turn sharply wherever they wrap. */
+function judgeCounts(points: Float64Array, [countU, countV]: Pair): string[] {
+  if (countU === countV) return [];
+  const given = bendingOf(points, countU);
+  if (given < (Math.PI / 2) ** 2 || bendingOf(points, countV) > given / 2) return [];
+  return [
+    `As a grid of ${countU}x${countV} the lines double back, and as ${countV}x${countU} they do not. The counts may be swapped: u runs fastest.`,
+  ];
+}
+
+/** The sum of the squared angles by which the rows and the columns of a grid turn, and each row from the one before. */
+function bendingOf(points: Float64Array, rowLength: number): number {
+  const edge = (k: number, step: number): Vec3 => subtract(pointAt(points, k + step), pointAt(points, k));
+  const turn = (k: number, before: number, step: number): number =>
+    angleBetween(edge(k, step), edge(k - before, step)) ** 2;
+  let total = 0;
+  for (let k = 0, count = points.length / 3; k < count; k++) {
+    const endsRow = (k + 1) % rowLength === 0;
+    if (k % rowLength > 0 && !endsRow) total += turn(k, 1, 1);
+    if (k >= rowLength && !endsRow) total += turn(k, rowLength, 1);
+    if (k >= rowLength && k + rowLength < count) total += turn(k, rowLength, rowLength);
+  }
+  return total;
 }
 
 function splitLines({ points, count }: Lines): Float64Array[] {
