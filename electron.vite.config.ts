@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { defineConfig, type MainViteConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
 import { CONTENT_POLICY } from './electron/site/site';
+import { decoderLicenses } from './scripts/licenses.js';
 
 const EXAMPLES = 'resources/examples';
 const exampleNames = existsSync(EXAMPLES)
@@ -40,11 +41,14 @@ const commonJs = (input: Record<string, string>): MainViteConfig => ({
 });
 
 export default defineConfig({
-  main: commonJs({ index: 'electron/main/index.ts', worker: 'electron/workers/worker.ts' }),
+  main: {
+    ...commonJs({ index: 'electron/main/index.ts', worker: 'electron/workers/worker.ts' }),
+    plugins: [decoderLicenses],
+  },
   preload: commonJs({ index: 'electron/preload.ts' }),
   renderer: {
     root: 'renderer',
-    plugins: [standalone],
+    plugins: [standalone, decoderLicenses],
     define: { EXAMPLE_NAMES: JSON.stringify(exampleNames) },
     worker: { format: 'es' },
     build: {

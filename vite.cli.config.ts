@@ -1,10 +1,12 @@
 import { defineConfig, type UserConfig } from 'vite';
+import { decoderLicenses } from './scripts/licenses.js';
 
 // Both are bundled whole, so that the installed package has no dependencies and starts quickly.
 const license = { fileName: 'licenses.md' };
 
 const command: UserConfig = {
   publicDir: false,
+  plugins: [decoderLicenses],
   ssr: { noExternal: true },
   build: {
     ssr: true,

@@ -22,8 +22,20 @@ const STEPS = {
     stamp: 'shared/core/.stamp',
     command: 'node scripts/kernels.js',
   },
+  decoders: {
+    sources: ['package-lock.json', 'scripts/decoders.js'],
+    stamp: 'shared/formats/decoders/built/.stamp',
+    command: 'node scripts/decoders.js',
+  },
   cli: {
-    sources: ['package.json', 'package-lock.json', 'vite.cli.config.ts', 'shared', 'electron'],
+    sources: [
+      'package.json',
+      'package-lock.json',
+      'vite.cli.config.ts',
+      'scripts/licenses.js',
+      'shared',
+      'electron',
+    ],
     stamp: 'out/cli/.stamp',
     command: 'vite build --config vite.cli.config.ts --logLevel warn',
   },
@@ -37,6 +49,7 @@ const STEPS = {
       'package.json',
       'package-lock.json',
       'electron.vite.config.ts',
+      'scripts/licenses.js',
       'shared',
       'electron',
       'renderer',
@@ -65,7 +78,7 @@ const { npm_command: npmCommand = '', npm_lifecycle_event: npmEvent } = process.
 const installed =
   npmEvent === 'prepare' && ['install', 'ci'].includes(npmCommand) && existsSync('node_modules/vite');
 
-for (const name of ['install', 'kernels', ...process.argv.slice(2)]) {
+for (const name of ['install', 'kernels', 'decoders', ...process.argv.slice(2)]) {
   const { sources, stamp, command } = STEPS[name];
   const hash = createHash('sha256');
   for (const file of sources.filter(existsSync).flatMap(filesUnder).sort())

@@ -8,7 +8,8 @@ import type { Part as KernelPart } from './document/part';
 import { fitScan as fitBody } from './fit/fit';
 import { statedTolerance, type FitOptions } from './fit/options';
 import type { Deviation, Fit as KernelFit, FitObserver } from './fit/result';
-import { documentFrom, scanOf } from './formats/contents';
+import { joinBytes } from './formats/bytes';
+import { documentFrom, scanOf, unitsOf } from './formats/contents';
 import type { Export, ReadOptions } from './formats/format';
 import { readAny, stemOf, writeAny } from './formats/table';
 import type { Mesh, ShadedMesh } from './mesh/mesh';
@@ -90,9 +91,10 @@ export function readScan(
   name: string,
   bytes: Uint8Array,
   options?: ReadOptions,
-): { scan: Mesh; warnings: string[] } {
+): { scan: Mesh; units?: Units; warnings: string[] } {
   const opened = readAny({ name, bytes }, options);
-  return { scan: concerning(name, () => scanOf(opened)), warnings: opened.warnings };
+  const units = unitsOf(opened);
+  return { scan: concerning(name, () => scanOf(opened)), ...(units && { units }), warnings: opened.warnings };
 }
 
 /** The points of a list as flat xyz, in the order of the file and with any repeats. */
@@ -132,15 +134,5 @@ export function writeParts(
     parts: bodied,
     units: oneOf('units', units, UNITS),
   });
-  return { files: files.map((file) => ({ name: file.name, bytes: joined(file.chunks) })), warnings };
-}
-
-function joined(chunks: Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, at);
-    at += chunk.length;
-  }
-  return bytes;
+  return { files: files.map((file) => ({ name: file.name, bytes: joinBytes(file.chunks) })), warnings };
 }

@@ -28,7 +28,11 @@ export function defineCommand(
       'write this file, in the format of its extension; may be repeated',
       repeatable(parseOutput),
     )
-    .addOption(new Option('--units <unit>', 'the label on coordinates (default: mm)').choices(UNITS))
+    .addOption(
+      new Option('--units <unit>', "the label on coordinates (default: the file's own, or mm)").choices(
+        UNITS,
+      ),
+    )
     .option('--json', 'print the report as one JSON object')
     .addHelpText('after', `\nExample:\n  ${example}`);
 }

@@ -4,9 +4,8 @@ import { plural } from '../../shared/core/words';
 import { documentFrom, exportOf } from '../../shared/formats/contents';
 import type { Export } from '../../shared/formats/format';
 import { stemOf, type Opened } from '../../shared/formats/table';
-import { openPath } from '../files/read';
 import { defineCommand, printReport, writeOutputs, type CommonOptions } from './common';
-import { addTransferOptions, type TransferOptions } from './transfer';
+import { addTransferOptions, openInput, type TransferOptions } from './transfer';
 
 type ConvertOptions = CommonOptions & TransferOptions;
 
@@ -17,22 +16,24 @@ export function addConvertCommand(program: Command): void {
     'Write anything that Knotwork opens in other formats',
     'knotwork convert resources/examples/vase.knot -o vase.stl -o vase.step',
   );
-  addTransferOptions(command, "each object's own steps").action((path: string, options: ConvertOptions) => {
-    const { opened, content, warnings } = convert(path, options);
-    const objects = content.parts.map(({ name }) => ({ name }));
-    printReport(options, { format: opened.format, objects, warnings }, [
-      `Read ${plural(objects.length, 'object')} from ${path}`,
-    ]);
-  });
+  addTransferOptions(command, "each object's own steps").action(
+    async (path: string, options: ConvertOptions) => {
+      const { opened, content, warnings } = await convert(path, options);
+      const objects = content.parts.map(({ name }) => ({ name }));
+      printReport(options, { format: opened.format, objects, warnings }, [
+        `Read ${plural(objects.length, 'object')} from ${path}`,
+      ]);
+    },
+  );
 }
 
 /** Reads a file, builds all that it holds, and writes that to every `-o` file. */
-export function convert(
+export async function convert(
   path: string,
   options: ConvertOptions,
-): { opened: Opened; content: Export; warnings: string[] } {
-  const { columns, chord, samples, colors } = options;
-  const opened = openPath(path, { columns });
+): Promise<{ opened: Opened; content: Export; warnings: string[] }> {
+  const { columns, table, chord, samples, colors } = options;
+  const opened = await openInput(path, { columns, table, chord });
   const warnings = [...opened.warnings];
   const document = documentFrom(opened, stemOf(basename(path)));
   const content = {

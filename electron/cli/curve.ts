@@ -14,17 +14,18 @@ import {
   type InterpolationOptions,
   type Tangent,
 } from '../../shared/interpolate/options';
+import { putInOrder, type Ordering } from '../../shared/interpolate/order';
 import { distinctCount } from '../../shared/spline/knots';
 import { parseNonNegative, parsePositive, parseVector, repeatable, wholeNumber } from './arguments';
 import { defineCommand, printReport } from './common';
 import { addSplineOptions, readPointList, writeSpline, type SplineOutputOptions } from './interpolation';
-import { columnsOption } from './transfer';
+import { addTableOptions, type TableOptions } from './transfer';
 
-interface CurveCommandOptions extends SplineOutputOptions, InterpolationOptions {
+interface CurveCommandOptions extends SplineOutputOptions, InterpolationOptions, TableOptions {
   tangent?: Tangent[];
   control?: number;
   tolerance?: number;
-  columns?: string[];
+  keepOrder?: boolean;
 }
 
 export function addCurveCommand(program: Command): void {
@@ -52,8 +53,8 @@ export function addCurveCommand(program: Command): void {
       'merge neighbours this near (default: 1e-9 of the diagonal)',
       parseNonNegative,
     )
-    .addOption(columnsOption());
-  addSplineOptions(command).action(curveCommand);
+    .option('--keep-order', 'take the points as listed, even if they seem out of order');
+  addSplineOptions(addTableOptions(command)).action(curveCommand);
 }
 
 function parseTangent(text: string): Tangent {
@@ -66,7 +67,7 @@ function parseTangent(text: string): Tangent {
   };
 }
 
-function curveCommand(file: string, options: CurveCommandOptions): void {
+async function curveCommand(file: string, options: CurveCommandOptions): Promise<void> {
   const { tolerance, units = 'mm' } = options;
   if (options.method === 'occt' && (tolerance ?? options.control) !== undefined) {
     throw new KnotworkError(
@@ -74,11 +75,20 @@ function curveCommand(file: string, options: CurveCommandOptions): void {
       'The method occt only interpolates. Leave out --control and --tolerance.',
     );
   }
-  const list = readPointList(file, options.columns);
-  const result = concerning(basename(file), () => solve(list.points, options));
+  const list = await readPointList(file, options);
+  const ordering: Ordering = options.keepOrder
+    ? { points: list.points, warnings: [] }
+    : putInOrder(list.points);
+  const result = concerning(basename(file), () => solve(ordering, options));
   const { curve } = result;
   const deviation = summarizeDeviation(curveDeviation(result));
-  const warnings = [...list.warnings, ...result.warnings];
+  const warnings = [
+    ...list.warnings,
+    ...ordering.warnings.map((sentence) =>
+      ordering.places ? `${sentence} To take them as listed, use --keep-order.` : sentence,
+    ),
+    ...result.warnings,
+  ];
   if (tolerance !== undefined && deviation.max > tolerance) {
     warnings.push(
       `The tolerance was not reached: rounding leaves a point ${formatNumber(deviation.max)} away.`,
@@ -102,8 +112,13 @@ function curveCommand(file: string, options: CurveCommandOptions): void {
   if (report.toleranceMet === false) process.exitCode = 3;
 }
 
-function solve(points: Float64Array, options: CurveCommandOptions): CurveResult {
-  const { control, tolerance, tangent: tangents, ...rest } = options;
+function solve({ points, places }: Ordering, options: CurveCommandOptions): CurveResult {
+  const { control, tolerance, tangent, ...rest } = options;
+  // An index counts in the list as given.
+  const tangents = tangent?.map(({ index, vector }) => ({
+    index: places && index < places.length ? places.indexOf(index) : index,
+    vector,
+  }));
   if (control !== undefined) return approximateCurve(points, { ...rest, tangents, control });
   if (tolerance !== undefined) return approximateCurve(points, { ...rest, tangents, tolerance });
   return interpolateCurve(points, { ...rest, tangents });

@@ -32,14 +32,13 @@ import {
   describeSurfaces,
   describeTolerance,
 } from '../../shared/fit/verify/words';
-import { exportOf, scanOf } from '../../shared/formats/contents';
+import { exportOf, scanOf, unitsOf } from '../../shared/formats/contents';
 import { stemOf } from '../../shared/formats/table';
 import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
 import { distinctNetSize } from '../../shared/spline/surface';
-import { openPath } from '../files/read';
 import { parseNonNegative, parsePositive, parseVector, wholeNumber, wholePair } from './arguments';
 import { defineCommand, printReport, withProgress, writeOutputs, type CommonOptions } from './common';
-import { addTransferOptions, type TransferOptions } from './transfer';
+import { addTransferOptions, openInput, type TransferOptions } from './transfer';
 
 interface FitArguments extends CommonOptions, TransferOptions, Partial<FitOptions> {}
 
@@ -100,13 +99,13 @@ export function addFitCommand(program: Command): void {
   addTransferOptions(command, '0.04% of the diagonal').action(fit);
 }
 
-function fit(path: string, args: FitArguments): void {
-  const { output, samples, chord, columns, colors } = args;
+async function fit(path: string, args: FitArguments): Promise<void> {
+  const { output, samples, chord, columns, table, colors } = args;
   const options = fitOptionsOf(args);
   if (samples) checkLimit('samples', samples[0] * samples[1]);
-  const opened = openPath(path, { columns });
+  const opened = await openInput(path, { columns, table });
   const name = stemOf(basename(path));
-  const units = args.units ?? (opened.kind === 'document' ? opened.document.units : undefined);
+  const units = args.units ?? unitsOf(opened);
   const scan = concerning(basename(path), () => scanOf(opened));
   const result = concerning(basename(path), () =>
     withProgress((progress) => fitScan(scan, options, { progress })),

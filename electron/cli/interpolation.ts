@@ -5,6 +5,7 @@ import { KnotworkError } from '../../shared/core/errors';
 import type { Pair } from '../../shared/core/vector';
 import { documentFromParts } from '../../shared/document/create';
 import type { Part } from '../../shared/document/part';
+import type { PointList } from '../../shared/formats/format';
 import { stemOf } from '../../shared/formats/table';
 import {
   DEFAULT_SCHEME,
@@ -13,9 +14,9 @@ import {
   SPLINE_TYPES,
   type SplineType,
 } from '../../shared/interpolate/options';
-import { openPath } from '../files/read';
 import { parsePositive, wholePair } from './arguments';
 import { writeOutputs, type CommonOptions } from './common';
+import { openInput, type TableOptions } from './transfer';
 
 export interface SplineOutputOptions extends CommonOptions {
   chord?: number;
@@ -41,16 +42,16 @@ export function parseTypes(text: string): Pair<SplineType> {
   throw new InvalidArgumentError(`Give one of ${SPLINE_TYPES.join(', ')}, or two with a comma between.`);
 }
 
-export function readPointList(
+export async function readPointList(
   path: string,
-  columns?: string[],
-): { name: string; points: Float64Array; warnings: string[] } {
-  const opened = openPath(path, { columns });
+  { columns, table }: TableOptions,
+): Promise<PointList & { name: string; warnings: string[] }> {
+  const opened = await openInput(path, { columns, table });
   if (opened.kind !== 'points') {
     const advice = 'Give a text file with one point on each line, such as CSV or XYZ.';
     throw new KnotworkError('format', `${basename(path)}: This is not a list of points in order. ${advice}`);
   }
-  return { name: stemOf(basename(path)), points: opened.points, warnings: opened.warnings };
+  return { ...opened, name: stemOf(basename(path)) };
 }
 
 /** Writes one curve or surface to every `-o` file. Returns the writers' warnings. */

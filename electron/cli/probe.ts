@@ -12,10 +12,10 @@ import type { Curve } from '../../shared/spline/curve';
 import { curveGeometry, surfaceGeometry } from '../../shared/spline/differential';
 import { domainOf } from '../../shared/spline/knots';
 import { surfaceDomain, type Surface } from '../../shared/spline/surface';
-import { openPath } from '../files/read';
 import { writeFiles } from '../files/write';
 import { parseNumber, repeatable, wholePair } from './arguments';
 import { defineCommand, printReport, writeOutputs, type CommonOptions } from './common';
+import { openInput } from './transfer';
 
 interface ProbeOptions extends CommonOptions {
   at?: Place[];
@@ -57,7 +57,7 @@ function parsePlace(text: string): Place {
   return place;
 }
 
-function probe(file: string, options: ProbeOptions): void {
+async function probe(file: string, options: ProbeOptions): Promise<void> {
   const { at = [], output = [], samples } = options;
   const tables = output.filter((path) => extensionOf(path) === 'csv');
   if (at.length === 0 && !samples && tables.length === 0) {
@@ -66,7 +66,7 @@ function probe(file: string, options: ProbeOptions): void {
       'Say where to probe, as in --at 0.5,0.5, or write a grid with -o grid.csv.',
     );
   }
-  const opened = openPath(file);
+  const opened = await openInput(file);
   const { warnings } = opened;
   const warn = (sentence: string): void => void warnings.push(sentence);
   if (opened.kind !== 'document') {

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { concerning } from '../../shared/core/errors';
+import { concerning, KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
 import { summarizeDeviation } from '../../shared/core/statistics';
 import type { Pair } from '../../shared/core/vector';
@@ -17,11 +17,10 @@ import {
   writeSpline,
   type SplineOutputOptions,
 } from './interpolation';
-import { columnsOption } from './transfer';
+import { addTableOptions, type TableOptions } from './transfer';
 
-interface SurfaceOptions extends SplineOutputOptions, GridOptions {
-  grid: Pair;
-  columns?: string[];
+interface SurfaceOptions extends SplineOutputOptions, GridOptions, TableOptions {
+  grid?: Pair;
 }
 
 export function addSurfaceCommand(program: Command): void {
@@ -31,17 +30,26 @@ export function addSurfaceCommand(program: Command): void {
     'Put a surface through a grid of points, listed with u running fastest',
     'knotwork surface hull.dat --grid 20x12 --type closed,clamped -o hull.step',
   )
-    .requiredOption('--grid <NxM>', 'the number of points along u and along v', wholePair(2))
+    .option(
+      '--grid <NxM>',
+      'the number of points along u and along v (default: those of a table of heights)',
+      wholePair(2),
+    )
     .option('--degree <N[xM]>', 'the degree (default: 3)', wholePair(1))
-    .option('--type <TYPE[,TYPE]>', 'clamped, open or closed (default: clamped)', parseTypes)
-    .addOption(columnsOption());
-  addSplineOptions(command).action(surfaceCommand);
+    .option('--type <TYPE[,TYPE]>', 'clamped, open or closed (default: clamped)', parseTypes);
+  addSplineOptions(addTableOptions(command)).action(surfaceCommand);
 }
 
-function surfaceCommand(file: string, options: SurfaceOptions): void {
-  const { grid, units = 'mm' } = options;
-  checkLimit('gridPoints', grid[0] * grid[1]);
-  const list = readPointList(file, options.columns);
+async function surfaceCommand(file: string, options: SurfaceOptions): Promise<void> {
+  const { units = 'mm' } = options;
+  if (options.grid) checkLimit('gridPoints', options.grid[0] * options.grid[1]);
+  const list = await readPointList(file, options);
+  const grid = options.grid ?? list.grid;
+  if (!grid)
+    throw new KnotworkError(
+      'usage',
+      `${basename(file)}: This is not a full table of heights. Give its counts with --grid NxM.`,
+    );
   const result = concerning(basename(file), () => interpolateGrid(list.points, grid, options));
   const { surface } = result;
   const written = writeSpline({ name: list.name, faces: [{ surface }] }, options, [file]);

@@ -2,7 +2,8 @@ import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } f
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
-import type { ReadOptions, SourceFile } from '../../shared/formats/format';
+import type { ReadContext, SourceFile } from '../../shared/formats/format';
+import { BUFFER_EXTENSIONS } from '../../shared/formats/gltf/data';
 import { stl, streamStl } from '../../shared/formats/stl';
 import { extensionOf, MESH_EXTENSIONS, readAny, type Opened } from '../../shared/formats/table';
 import { isMissing, onFile } from './system-errors';
@@ -44,7 +45,7 @@ function openAsStream(path: string): Opened | undefined {
 }
 
 /** Reads and parses a file of any format. `inputs` lists it and the files that it pulled in. */
-export function openPath(path: string, options: ReadOptions = {}): Opened & { inputs: string[] } {
+export function openPath(path: string, options: ReadContext = {}): Opened & { inputs: string[] } {
   const inputs = [path];
   const linked = (reference: string): Uint8Array | undefined => {
     const target = resolveLinked(path, reference);
@@ -57,18 +58,22 @@ export function openPath(path: string, options: ReadOptions = {}): Opened & { in
 }
 
 /**
- * The real path of a mesh file that the file at `from` refers to, or undefined if there is none. It must lie under
- * the folder of `from` or that folder's parent, both as written and after links are followed.
+ * The real path of a file that the one at `from` refers to, or undefined if there is none. Both as written and after
+ * links are followed, a glTF file's buffer must lie under the folder of `from`, and a scene's mesh under that or its parent.
  */
 export function resolveLinked(from: string, reference: string): string | undefined {
   return onFile(reference, () => {
     const folder = realpathSync(dirname(from));
+    const isBuffer = BUFFER_EXTENSIONS.includes(extensionOf(reference));
     const allowed = (path: string): string => {
+      if (isBuffer) {
+        if (BUFFER_EXTENSIONS.includes(extensionOf(path)) && isUnder(folder, path)) return path;
+        throw new KnotworkError('file', 'A glTF file can use only .bin files under its own folder.');
+      }
       if (!MESH_EXTENSIONS.includes(extensionOf(path))) {
         throw new KnotworkError('file', 'A scene can use only OBJ, STL, PLY and OFF files.');
       }
-      const route = relative(dirname(folder), path);
-      if (route.split(sep)[0] === '..' || isAbsolute(route)) {
+      if (!isUnder(dirname(folder), path)) {
         throw new KnotworkError(
           'file',
           "A scene can use only files under its own folder or that folder's parent. Move the mesh there.",
@@ -77,7 +82,7 @@ export function resolveLinked(from: string, reference: string): string | undefin
       return path;
     };
     // Scenes are often written in the folder above the one that they are kept in.
-    for (const base of [folder, dirname(folder)]) {
+    for (const base of isBuffer ? [folder] : [folder, dirname(folder)]) {
       try {
         return allowed(realpathSync(allowed(resolve(base, reference.replaceAll('\\', '/')))));
       } catch (error) {
@@ -87,4 +92,9 @@ export function resolveLinked(from: string, reference: string): string | undefin
     }
     return undefined;
   });
+}
+
+function isUnder(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route.split(sep)[0] !== '..' && !isAbsolute(route);
 }

@@ -7,7 +7,7 @@ import { host } from '../host/host';
 
 type JobName = keyof typeof JOBS;
 export type InputOf<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
-export type OutputOf<Name extends JobName> = ReturnType<(typeof JOBS)[Name]>;
+export type OutputOf<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
 type StageOf<Name extends JobName> =
   Parameters<(typeof JOBS)[Name]> extends [unknown, JobContext<infer Stage>] ? Stage : never;
 

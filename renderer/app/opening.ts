@@ -1,15 +1,18 @@
 // From a file that the user chose to objects in the document.
 import { batch } from '@preact/signals';
+import type { Units } from '../../shared/core/units';
 import { EMPTY_DOCUMENT, type KnotDocument } from '../../shared/document/document';
 import { importDocument } from '../../shared/document/edit';
-import { documentFrom } from '../../shared/formats/contents';
-import { extensionOf, FORMATS, MESH_EXTENSIONS, stemOf, type Opened } from '../../shared/formats/table';
+import { ARCHIVE_EXTENSIONS } from '../../shared/formats/archive';
+import { documentFrom, listedCloud } from '../../shared/formats/contents';
+import type { PointPreview } from '../../shared/formats/points';
+import { extensionOf, FORMATS, LINKED_EXTENSIONS, stemOf, type Opened } from '../../shared/formats/table';
+import type { Reading } from '../../shared/jobs/files';
 import type { FileHandle } from '../../shared/jobs/host';
-import type { Mesh } from '../../shared/mesh/mesh';
 import { host } from '../host/host';
 import { resetCameras } from '../viewport/views';
 import { showPointsDialog, type PointUse } from './dialogs/points';
-import { runTask, type OutputOf } from './jobs';
+import { runTask } from './jobs';
 import { attempt, notify } from './notices';
 import { mayDiscard, origin, remember, replaceDocument, setAside, sources } from './saving';
 import { doc, edit, forgetHistory, modified, select } from './store';
@@ -29,6 +32,8 @@ type Purpose = 'open' | 'example' | 'import';
 interface Arrival {
   shownIn: WorkspaceId;
   content: KnotDocument | ((from: Provenance) => void);
+  /** Those of a scan, if its file states them. */
+  units?: Units;
   warnings: string[];
   /** Whether Save may write to the file. */
   home?: boolean;
@@ -37,7 +42,10 @@ interface Arrival {
 }
 
 export async function chooseAndOpen(purpose: Purpose): Promise<void> {
-  const readers = FORMATS.filter(({ read }) => read);
+  const readers = [
+    ...FORMATS.filter(({ read }) => read),
+    { label: 'Archive', extensions: ARCHIVE_EXTENSIONS },
+  ];
   const files = await host.chooseFiles([
     {
       name: 'All that Knotwork opens',
@@ -56,13 +64,13 @@ export async function openDropped(dropped: File[]): Promise<void> {
   await openFiles(files, joins ? 'import' : 'open');
 }
 
-/** After the first file, the others are imported, apart from the meshes that a scene among them has used. */
+/** After the first file, the others are imported, apart from those that a scene or a glTF file has used. */
 export async function openFiles(files: FileHandle[], first: Purpose): Promise<void> {
-  const isMesh = ({ name }: FileHandle): number => Number(MESH_EXTENSIONS.includes(extensionOf(name)));
+  const mayBeUsed = ({ name }: FileHandle): number => Number(LINKED_EXTENSIONS.includes(extensionOf(name)));
   const used: string[] = [];
   let purpose = first;
   let declined = false;
-  for (const file of files.toSorted((a, b) => isMesh(a) - isMesh(b))) {
+  for (const file of files.toSorted((a, b) => mayBeUsed(a) - mayBeUsed(b))) {
     if (declined || used.some((path) => path.split(/[/\\]/).at(-1) === file.name)) continue;
     await attempt(async () => {
       const arrival = await arrivalOf(file, purpose);
@@ -76,7 +84,7 @@ export async function openFiles(files: FileHandle[], first: Purpose): Promise<vo
 /** Undefined if the user cancels. */
 async function arrivalOf(file: FileHandle, purpose: Purpose): Promise<Arrival | undefined> {
   const name = stemOf(file.name);
-  const reading = await runTask<OutputOf<'open'>, never>(
+  const reading = await runTask<Reading | { preview: PointPreview }, never>(
     { name: 'open', input: {}, source: file },
     { title: `Opening ${file.name}`, lane: purpose === 'import' ? undefined : 'open' },
   );
@@ -84,34 +92,43 @@ async function arrivalOf(file: FileHandle, purpose: Purpose): Promise<Arrival | 
   if ('preview' in reading) {
     const choice = await showPointsDialog({ file, preview: reading.preview, uses: pointUses() });
     if (!choice) return undefined;
-    const { use, points, warnings } = choice;
-    return { shownIn: use.shownIn, content: (from) => use.add(name, points, from), warnings };
+    const { use, list, warnings } = choice;
+    return { shownIn: use.shownIn, content: (from) => use.add(name, list, from), warnings };
   }
   const { opened, used } = reading;
   const home = extensionOf(file.name) === 'knot' && opened.format === 'knot';
   return { ...placeOf(opened, name, purpose), warnings: opened.warnings, home, used };
 }
 
-function placeOf(opened: Opened, name: string, purpose: Purpose): Pick<Arrival, 'shownIn' | 'content'> {
+function placeOf(
+  opened: Opened,
+  name: string,
+  purpose: Purpose,
+): Pick<Arrival, 'shownIn' | 'content' | 'units'> {
   const { id, addMesh } =
     purpose === 'import' && workspace.peek().addMesh ? workspace.peek() : workspaceNamed('fit');
   if (opened.kind === 'scan' && addMesh)
-    return { shownIn: id, content: (from) => addMesh(name, opened.mesh, from) };
+    return { shownIn: id, content: (from) => addMesh(name, opened.mesh, from), units: opened.units };
+  if (opened.kind === 'points' && addMesh)
+    return { shownIn: id, content: (from) => addMesh(name, listedCloud(opened), from) };
   const document = documentFrom(opened, name);
   return { shownIn: workspaceFor(document), content: document };
 }
 
 function pointUses(): PointUse[] {
-  const cloud = (positions: Float64Array): Mesh => ({ positions, triangles: new Uint32Array() });
   return [
     {
       shownIn: 'fit',
       label: 'Point cloud to fit',
-      add: (name, points, from) => workspaceNamed('fit').addMesh?.(name, cloud(points), from),
+      add: (name, list, from) => workspaceNamed('fit').addMesh?.(name, listedCloud(list), from),
     },
-    ...workspaces
-      .peek()
-      .flatMap(({ id, pointUses: own = [] }) => own.map((use) => ({ ...use, shownIn: id }))),
+    ...workspaces.peek().flatMap(({ id, pointUses: own = [] }) =>
+      own.map(({ label, add }): PointUse => ({
+        shownIn: id,
+        label,
+        add: (name, { points }) => add(name, points),
+      })),
+    ),
   ];
 }
 
@@ -130,10 +147,14 @@ async function take(file: FileHandle, arrival: Arrival, purpose: Purpose): Promi
   return true;
 }
 
-function replace({ name }: FileHandle, { shownIn, content }: Arrival, home: FileHandle | undefined): void {
+function replace(
+  { name }: FileHandle,
+  { shownIn, content, units = EMPTY_DOCUMENT.units }: Arrival,
+  home: FileHandle | undefined,
+): void {
   if (typeof content !== 'function') return replaceDocument(content, { name, home }, shownIn);
   const restore = doc.peek().objects.length > 0 ? setAside() : undefined;
-  replaceDocument(EMPTY_DOCUMENT, { name }, shownIn);
+  replaceDocument({ ...EMPTY_DOCUMENT, units }, { name }, shownIn);
   try {
     content({ source: name, restore });
   } catch (error) {
@@ -143,8 +164,17 @@ function replace({ name }: FileHandle, { shownIn, content }: Arrival, home: File
   forgetHistory();
 }
 
-function join({ name }: FileHandle, { shownIn, content }: Arrival): void {
+function join({ name }: FileHandle, { shownIn, content, units }: Arrival): void {
   workspaceId.value = shownIn;
+  const { units: own, objects } = doc.peek();
+  if (units && units !== own) {
+    if (objects.length === 0) edit('Change units', (document) => ({ ...document, units }));
+    else
+      notify(
+        'warning',
+        `${name}: Its unit is ${units} and the document's is ${own}. Its coordinates were not scaled.`,
+      );
+  }
   if (typeof content === 'function') content({ source: name });
   else {
     const { document, ids } = importDocument(doc.peek(), content);

@@ -1,6 +1,6 @@
 import { concerning, KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
-import { MESH_EXTENSIONS } from '../../shared/formats/table';
+import { LINKED_EXTENSIONS } from '../../shared/formats/table';
 import { MOST_RECENT, type FileHandle, type Host } from '../../shared/jobs/host';
 import { createPool, type StartWorker } from '../../shared/jobs/pool';
 import { createTaskRunner, type Storage } from '../../shared/jobs/tasks';
@@ -121,7 +121,7 @@ async function findLinked(source: Place, paths: string[]): Promise<Map<string, U
   if (lacking.length > 0) {
     const text = `${source.name} uses ${lacking.join(', ')}. A browser can read only the files that you pick.`;
     const answer = await ask('Mesh files needed', text, ['Open without them', 'Pick the files…']);
-    if (answer === 'Pick the files…') files.push(...(await pickFiles(MESH_EXTENSIONS)));
+    if (answer === 'Pick the files…') files.push(...(await pickFiles(LINKED_EXTENSIONS)));
   }
   const linked = new Map<string, Uint8Array>();
   for (const path of paths) {

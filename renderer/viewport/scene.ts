@@ -59,7 +59,7 @@ interface Common {
 export interface MeshDrawable extends Common {
   kind: 'mesh';
   /** With no normals it is shaded flat. */
-  mesh: Mesh & { normals?: Float64Array | Float32Array };
+  mesh: Mesh;
   scalars?: Scalars;
   /** Reflected stripes: how many in half a turn, and their direction on screen in degrees. */
   zebra?: { count: number; angle: number };

@@ -77,7 +77,8 @@ function builtGeometry(
   const built = buildSurface(document, object);
   if (warn) for (const sentence of warningsOf(object, built)) warn(sentence);
   const made = buildExact(document, object, warn);
-  const own = 'normals' in built.mesh ? withAgreeingNormals(built.mesh) : built.mesh;
+  const { normals, triangles } = built.mesh;
+  const own = normals && triangles.length > 0 ? withAgreeingNormals({ ...built.mesh, normals }) : built.mesh;
   if (!made) return { mesh: own };
   const mesh = chord === undefined ? own : withAgreeingNormals(tessellateDraft(made.draft, chord));
   return { faces: made.faces, draft: made.draft, mesh };

@@ -13,7 +13,7 @@ import {
   scale,
   type Vec3,
 } from '../core/vector';
-import type { Mesh, ShadedMesh } from '../mesh/mesh';
+import { normalizeAll, type Mesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
 
 /** An affine map: where it takes the unit vectors, and the origin. */
@@ -106,21 +106,17 @@ export function mapPoints({ x, y, z, origin }: Transform, points: Float64Array):
 }
 
 /** What faced outward still does, in a mirror too. */
-export function mapMesh(transform: Transform, mesh: Mesh | ShadedMesh): Mesh | ShadedMesh {
+export function mapMesh(transform: Transform, mesh: Mesh): Mesh {
   const { x, y, z } = transform;
   const sign = Math.sign(determinant(transform));
   const mapped = {
     positions: mapPoints(transform, mesh.positions),
     triangles: sign < 0 ? mesh.triangles.toReversed() : mesh.triangles,
   };
-  if (!('normals' in mesh)) return mapped;
-  // Normals go by the cofactors, which are the inverse transpose up to a factor.
-  const normals = mapPoints({ ...IDENTITY, x: cross(y, z), y: cross(z, x), z: cross(x, y) }, mesh.normals);
-  for (let i = 0; i < normals.length; i += 3) {
-    const size = sign * Math.sqrt(normals[i] ** 2 + normals[i + 1] ** 2 + normals[i + 2] ** 2);
-    for (let c = 0; c < 3; c++) normals[i + c] /= size;
-  }
-  return { ...mapped, normals };
+  if (!mesh.normals) return mapped;
+  // Normals go by the cofactors, which are the inverse transpose times the determinant.
+  const [u, v, w] = [cross(y, z), cross(z, x), cross(x, y)].map((cofactor) => scale(cofactor, sign));
+  return { ...mapped, normals: normalizeAll(mapPoints({ ...IDENTITY, x: u, y: v, z: w }, mesh.normals)) };
 }
 
 export function mapMade(transform: Transform, { faces, draft }: Made): Made {

@@ -2,6 +2,7 @@
 import type { Warn } from '../core/errors';
 import type { Units } from '../core/units';
 import { cadParts, type CadPart } from './cad';
+import { isIges, readCadMesh } from './cad-mesh';
 import type { Format } from './format';
 import { addColorDefinition, curveEntity, trimmedSurfacesIn, type IgesEntity } from './iges/entities';
 import { hollerith, IgesFile } from './iges/sections';
@@ -25,6 +26,8 @@ export const iges: Format = {
   id: 'iges',
   label: 'IGES',
   extensions: ['igs', 'iges'],
+  recognize: isIges,
+  read: ({ bytes }, warn, context) => readCadMesh('iges', bytes, warn, context),
   write(name, content, warn) {
     const parts = cadParts(content, warn);
     const file = new IgesFile();

@@ -2,9 +2,9 @@ import { KnotworkError, type Warn } from '../core/errors';
 import { trimmed, withRoom } from '../core/growth';
 import { checkLimit, isUsablePoint } from '../core/limits';
 import { formatCount, plural } from '../core/words';
-import { areaVector, gather, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { areaVector, gather, normalizeAll, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import { weld } from '../mesh/weld';
-import type { Contents } from './format';
+import type { Scan } from './format';
 import { triangulatePolygon } from '../mesh/polygon';
 
 /** Collects the vertices and faces of an indexed file. It grows with what is there, whatever a header claims. */
@@ -12,6 +12,7 @@ export class MeshBuilder {
   vertexCount = 0;
   private positions = new Float64Array(3 * 1024);
   private triangles = new Uint32Array(3 * 1024);
+  private normals?: Float64Array;
   private cornerCount = 0;
   private highestIndex = -1;
   private shortFaces = 0;
@@ -27,8 +28,16 @@ export class MeshBuilder {
     positions[at + 2] = z;
   }
 
+  /** Kept only if the file turns out to be a cloud. */
+  setNormal(vertex: number, x: number, y: number, z: number): void {
+    const normals = (this.normals = withRoom(this.normals ?? new Float64Array(0), this.positions.length));
+    normals[3 * vertex] = x;
+    normals[3 * vertex + 1] = y;
+    normals[3 * vertex + 2] = z;
+  }
+
   /** Adds the face of the first `count` indices. Its vertices may still be to come. */
-  addFace(indices: readonly number[], count: number): void {
+  addFace(indices: ArrayLike<number>, count: number): void {
     if (count < 3) {
       this.shortFaces++;
       return;
@@ -49,17 +58,28 @@ export class MeshBuilder {
     }
   }
 
+  /** In a strip every other triangle is turned over, and a repeated vertex only turns a corner. */
+  addStrip(indices: ArrayLike<number>): void {
+    for (let k = 2; k < indices.length; k++) {
+      const [a, b, c] = [indices[k - 2], indices[k - 1], indices[k]];
+      if (a !== b && b !== c && c !== a) this.addFace(k % 2 ? [b, a, c] : [a, b, c], 3);
+    }
+  }
+
   /** The welded mesh, without the vertices that are not numbers. Of those in `spare`, it keeps what faces use. */
-  finish(warn: Warn, spare: Iterable<number> = []): Contents {
+  finish(warn: Warn, spare: Iterable<number> = []): Scan {
     if (this.highestIndex >= this.vertexCount) {
       throw new KnotworkError(
         'format',
         `A face needs ${plural(this.highestIndex + 1, 'vertex', 'vertices')}, but there are only ${formatCount(this.vertexCount)}. The file is damaged.`,
       );
     }
+    const length = 3 * this.vertexCount;
+    const given = this.cornerCount === 0 ? this.normals : undefined;
     const whole = {
-      positions: this.positions.subarray(0, 3 * this.vertexCount),
+      positions: this.positions.subarray(0, length),
       triangles: trimmed(this.triangles, this.cornerCount),
+      normals: given && normalizeAll(withRoom(given, length).subarray(0, length)),
     };
     for (let p = 0; p < this.polygons.length; p += 2) refan(whole, this.polygons[p], this.polygons[p + 1]);
     if (this.shortFaces > 0)
@@ -110,13 +130,15 @@ function markUnusable(positions: Float64Array, marks: Uint8Array): number {
   return count;
 }
 
-function without({ positions, triangles }: Mesh, dropped: Uint8Array): Mesh {
+function without({ positions, triangles, normals }: Mesh, dropped: Uint8Array): Mesh {
   let count = 0;
   const renumbered = Uint32Array.from(dropped, (isDropped) => (isDropped ? 0 : count++));
   const stays = (at: number): boolean =>
     !(dropped[triangles[at]] || dropped[triangles[at + 1]] || dropped[triangles[at + 2]]);
+  const kept = (values: Float64Array): Float64Array => values.filter((_, at) => !dropped[Math.floor(at / 3)]);
   return {
-    positions: positions.filter((_, at) => !dropped[Math.floor(at / 3)]),
+    positions: kept(positions),
+    normals: normals && kept(normals),
     triangles: triangles
       .filter((_, corner) => stays(corner - (corner % 3)))
       .map((vertex) => renumbered[vertex]),

@@ -1,11 +1,13 @@
-import type { Warn } from '../core/errors';
+import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
+import { sum } from '../core/statistics';
 import type { Contents, Format, SourceFile } from './format';
 import { MeshBuilder } from './mesh-builder';
+import { unpackLzf } from './packed/lzf';
 import { textStart } from './text/decode';
 import { cutShort, SURPLUS_WARNING } from './text/errors';
 import type { Scanner } from './text/scanner';
-import { binaryValues, openHeader, textValues, type ValueType } from './values';
+import { binaryValues, bytesIn, openHeader, textValues, type ValueType } from './values';
 
 export const pcd: Format = {
   id: 'pcd',
@@ -16,15 +18,20 @@ export const pcd: Format = {
   read,
 };
 
-/** The Point Cloud Library's format, as text or plain binary. The viewpoint does not move the points. */
+/** The fields that are read. */
+const SLOTS = ['x', 'y', 'z', 'normal_x', 'normal_y', 'normal_z'];
+
+/** A translation and a quaternion that move nothing. */
+const PLAIN_VIEWPOINT = [0, 0, 0, 1, 0, 0, 0];
+
+/** The Point Cloud Library's format. As in that library, the viewpoint does not move the points. */
 function read({ bytes }: SourceFile, warn: Warn): Contents {
   const { scanner, rest } = openHeader(bytes);
   const header = readHeader(scanner);
-  const isText = scanner.accept('ascii');
-  if (!isText && !scanner.accept('binary')) {
-    throw scanner.error('Only "DATA ascii" and "DATA binary" are read. Save the cloud without compression.');
-  }
-  const fields = fieldsOf(header, isText, scanner);
+  const encoding = ['ascii', 'binary', 'binary_compressed'].find((name) => scanner.accept(name));
+  if (!encoding) throw scanner.error('DATA must be ascii, binary or binary_compressed.');
+  const isText = encoding === 'ascii';
+  const fields = fieldsOf(header, encoding, scanner);
   const [stated, width, height = 1] = ['points', 'width', 'height'].map((key) =>
     header.has(key) ? Number(header.get(key)?.[0]) : undefined,
   );
@@ -32,9 +39,18 @@ function read({ bytes }: SourceFile, warn: Warn): Contents {
   if (!Number.isInteger(count)) throw scanner.error('The header does not give the number of POINTS.');
   checkLimit('points', count);
 
-  const values = isText ? textValues(scanner) : binaryValues(rest(), true);
+  if (header.get('viewpoint')?.some((word, i) => Number(word) !== PLAIN_VIEWPOINT[i])) {
+    warn(
+      'The VIEWPOINT of the header was not applied: the points are as the file lists them, and may not line up with other scans.',
+    );
+  }
+
+  const values = isText
+    ? textValues(scanner)
+    : binaryValues(encoding === 'binary' ? rest() : unpackRecords(rest(), fields, count), true);
+  const hasNormals = [3, 4, 5].every((slot) => fields.some(({ axis }) => axis === slot));
   const builder = new MeshBuilder();
-  const point = new Float64Array(3);
+  const point = new Float64Array(SLOTS.length);
   for (let i = 0; i < count; i++) {
     if (!values.nextRecord()) throw cutShort(i, count, 'points');
     for (const { axis, type, repeats } of fields) {
@@ -42,10 +58,35 @@ function read({ bytes }: SourceFile, warn: Warn): Contents {
       for (let k = axis >= 0 ? 1 : 0; k < repeats; k++) values.skip(type);
     }
     builder.addVertex(point[0], point[1], point[2]);
+    if (hasNormals) builder.setNormal(i, point[3], point[4], point[5]);
   }
   // Binary files are padded to a whole page.
   if (isText && values.nextRecord()) warn(SURPLUS_WARNING);
   return builder.finish(warn);
+}
+
+/** Compressed data give their packed and unpacked sizes, then hold each field of all points in turn. */
+function unpackRecords(data: Uint8Array, fields: Field[], count: number): Uint8Array {
+  const sizes = binaryValues(data, true);
+  const [packedSize, size] = [sizes.read('u4'), sizes.read('u4')];
+  checkLimit('unpackedBytes', size);
+  const widths = fields.map(({ type, repeats }) => bytesIn(type) * repeats);
+  const stride = sum(widths);
+  if (size !== stride * count)
+    throw new KnotworkError(
+      'format',
+      'The size of the compressed data does not suit the header. The file is damaged.',
+    );
+  const byField = unpackLzf(data.subarray(8, 8 + packedSize), size);
+  const records = new Uint8Array(size);
+  let [from, offset] = [0, 0];
+  for (const width of widths) {
+    for (let i = 0; i < count; i++) {
+      for (let k = 0; k < width; k++) records[i * stride + offset + k] = byField[from++];
+    }
+    offset += width;
+  }
+  return records;
 }
 
 /** The words of each line by its keyword, all in lower case, up to the keyword DATA. */
@@ -61,26 +102,26 @@ function readHeader(scanner: Scanner): Map<string, string[]> {
 }
 
 interface Field {
-  /** 0, 1 or 2 for x, y or z, and −1 for anything else. */
+  /** Its place among the slots, or −1. */
   axis: number;
   type: ValueType;
   repeats: number;
 }
 
-function fieldsOf(header: Map<string, string[]>, isText: boolean, scanner: Scanner): Field[] {
+function fieldsOf(header: Map<string, string[]>, encoding: string, scanner: Scanner): Field[] {
   const names = header.get('fields') ?? header.get('columns') ?? [];
   if (![...'xyz'].every((axis) => names.includes(axis))) {
     throw scanner.error('The FIELDS of the header do not include x, y and z.');
   }
   return names.flatMap((name, i) => {
-    const type = isText ? 'f8' : `${header.get('type')?.[i]}${header.get('size')?.[i]}`;
+    const type = encoding === 'ascii' ? 'f8' : `${header.get('type')?.[i]}${header.get('size')?.[i]}`;
     const repeats = Number(header.get('count')?.[i] ?? 1);
     if (!/^(?:[iu][1248]|f[48])$/.test(type) || !Number.isInteger(repeats) || repeats < 1) {
       throw scanner.error(`The header gives field ${i + 1} no valid SIZE, TYPE and COUNT.`);
     }
-    // "_" is padding, which text leaves out.
-    return isText && name === '_'
+    // "_" is padding, which only plain binary data have.
+    return encoding !== 'binary' && name === '_'
       ? []
-      : { axis: ['x', 'y', 'z'].indexOf(name), type: type as ValueType, repeats };
+      : { axis: SLOTS.indexOf(name), type: type as ValueType, repeats };
   });
 }

@@ -1,6 +1,7 @@
 // STEP, application protocol 214. Each part is a product, with solids, sheets and a curve as it has them.
 import { lumpsOf, type Lump } from '../brep/measure';
 import { cadParts, type CadPart } from './cad';
+import { isStep, readCadMesh } from './cad-mesh';
 import type { Format } from './format';
 import { ExchangeFile, FALSE, text, UNNAMED } from './step/exchange';
 import { addFreeCurve, addPlacement } from './step/geometry';
@@ -14,6 +15,8 @@ export const step: Format = {
   id: 'step',
   label: 'STEP',
   extensions: ['step', 'stp'],
+  recognize: isStep,
+  read: ({ bytes }, warn, context) => readCadMesh('step', bytes, warn, context),
   write(name, content, warn) {
     const parts = cadParts(content, warn);
     const program = text('Knotwork');

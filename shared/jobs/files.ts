@@ -1,9 +1,11 @@
 import { concerning, type Warn } from '../core/errors';
 import { exportOf } from '../formats/contents';
+import { withDecoders } from '../formats/decoders/load';
 import type { KnotDocument, ObjectId } from '../document/document';
-import type { Export, OutputFile, SourceFile } from '../formats/format';
+import type { Export, OutputFile, SourceFile, TableKind } from '../formats/format';
 import { points, previewPoints, type PointPreview } from '../formats/points';
-import { readAny, readerFor, writeAny, type Opened } from '../formats/table';
+import { identify, writeAny, type Identified, type Opened } from '../formats/table';
+import { putInOrder } from '../interpolate/order';
 import { defaultChord } from '../tessellate/body';
 import { triangleCountOf } from '../tessellate/part';
 import type { JobContext } from './job';
@@ -20,6 +22,7 @@ export interface ReadInput {
   file: SourceFile;
   linked?: Map<string, Uint8Array>;
   columns?: string[];
+  table?: TableKind;
 }
 
 /** Some objects of a document (with no ids, all), or finished parts. */
@@ -37,24 +40,48 @@ export interface ExportPlan {
 
 export type ExportSettings = Pick<Export, 'chord' | 'samples' | 'colors'>;
 
-function read({ file, linked, columns }: ReadInput, { progress }: JobContext): Reading {
-  progress('Reading', 0);
-  const missing = new Set<string>();
-  const opened = readAny(file, {
-    columns,
-    linked(path) {
-      if (!linked?.has(path)) missing.add(path);
-      return linked?.get(path);
-    },
-  });
-  return { opened, missing: [...missing], used: [...(linked?.keys() ?? [])] };
+/** A reading that cannot go on without these files. The host then tries again with those that it finds. */
+export interface Lacking {
+  missing: string[];
 }
 
-/** Reads a file, unless it is a point list: the user is first shown its columns. */
-function open(input: ReadInput, context: JobContext): Reading | { preview: PointPreview } {
-  const { file } = input;
-  if (concerning(file.name, () => readerFor(file)) !== points) return read(input, context);
-  return { preview: concerning(file.name, () => previewPoints(file.bytes)) };
+/** Does `work` on a file, and notes which other files it asked for. */
+async function reading<Result>(
+  { file, linked, columns, table }: ReadInput,
+  work: (found: Identified) => Result,
+): Promise<(Result & Omit<Reading, 'opened'>) | Lacking> {
+  const missing = new Set<string>();
+  const findLinked = (path: string): Uint8Array | undefined => {
+    if (!linked?.has(path)) missing.add(path);
+    return linked?.get(path);
+  };
+  try {
+    const result = await withDecoders((decoder) =>
+      work(identify(file, { columns, table, decoder, linked: findLinked })),
+    );
+    return { ...result, missing: [...missing], used: [...(linked?.keys() ?? [])] };
+  } catch (error) {
+    if (linked || missing.size === 0) throw error;
+    return { missing: [...missing] };
+  }
+}
+
+function read(input: ReadInput, { progress }: JobContext): Promise<Reading | Lacking> {
+  progress('Reading', 0);
+  return reading(input, (found) => ({ opened: found.read() }));
+}
+
+/** Reads a file, unless it is a table: the user is first shown its start. */
+function open(
+  input: ReadInput,
+  { progress }: JobContext,
+): Promise<Reading | { preview: PointPreview } | Lacking> {
+  progress('Reading', 0);
+  return reading(input, (found) =>
+    found.format === points
+      ? { preview: concerning(input.file.name, () => previewPoints(found.file.bytes)) }
+      : { opened: found.read() },
+  );
 }
 
 /** What an export would hold. */
@@ -106,4 +133,4 @@ function contentOf(subject: Subject, settings: ExportSettings, warn?: Warn): Exp
   return { ...content, ...settings };
 }
 
-export const fileJobs = { open, read, planExport, write, save, writeBytes };
+export const fileJobs = { open, read, putInOrder, planExport, write, save, writeBytes };

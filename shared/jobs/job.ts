@@ -7,5 +7,8 @@ export interface JobContext<Stage = never> {
   stage: (partial: Stage) => void;
 }
 
-/** Long work, run in a worker: a synchronous function from plain data to plain data. */
-export type Job<Input, Output, Stage = never> = (input: Input, context: JobContext<Stage>) => Output;
+/** Long work, run in a worker: a function from plain data to plain data. It waits for nothing but the loading of code. */
+export type Job<Input, Output, Stage = never> = (
+  input: Input,
+  context: JobContext<Stage>,
+) => Output | Promise<Output>;

@@ -7,12 +7,15 @@ import type { WorkerMessage } from './pool';
 const PROGRESS_MILLISECONDS = 40;
 
 /** The worker's side of a pool: runs one job to its end, posting what it says. */
-export function serveJob({ name, input }: JobRequest, post: (message: WorkerMessage) => void): void {
+export async function serveJob(
+  { name, input }: JobRequest,
+  post: (message: WorkerMessage) => void,
+): Promise<void> {
   let reported = { step: '', at: 0 };
   try {
     if (!Object.hasOwn(JOBS, name)) throw new Error(`no job is called ${name}`);
     const job = JOBS[name as keyof typeof JOBS] as Job<unknown, unknown, unknown>;
-    const output = job(input, {
+    const output = await job(input, {
       progress(step, fraction) {
         if (step === reported.step && Date.now() < reported.at + PROGRESS_MILLISECONDS) return;
         reported = { step, at: Date.now() };

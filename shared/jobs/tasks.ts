@@ -42,7 +42,8 @@ export function createTaskRunner(pool: Pool, storage: Storage): Pick<Host<never>
     const missing = (source && (outcome.output as Partial<Reading>).missing) ?? [];
     if (!source || missing.length === 0) return outcome;
     const linked = await storage.readLinked(source, missing);
-    return linked.size > 0 ? work({ file, linked }) : outcome;
+    // One that could not go on is repeated even with none, and then says what it lacks.
+    return linked.size > 0 || !(outcome.output as Partial<Reading>).opened ? work({ file, linked }) : outcome;
   }
 
   return {

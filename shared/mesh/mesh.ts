@@ -6,6 +6,8 @@ export interface Mesh {
   positions: Float64Array;
   /** Three vertex indices for each triangle, counter-clockwise seen from its front. */
   triangles: Uint32Array;
+  /** For a cloud, the normals that its file gave: a unit vector for each point, or zero where it has none. */
+  normals?: Float64Array;
 }
 
 /**
@@ -94,11 +96,16 @@ export function vertexNormals(mesh: Mesh): Float64Array {
       for (let c = 0; c < 3; c++) normals[at + c] += normal[c];
     }
   }
-  for (let i = 0; i < normals.length; i += 3) {
-    const size = Math.sqrt(normals[i] ** 2 + normals[i + 1] ** 2 + normals[i + 2] ** 2) || 1;
-    for (let c = 0; c < 3; c++) normals[i + c] /= size;
+  return normalizeAll(normals);
+}
+
+/** Scales flat xyz vectors to unit length, in place. One that has no direction becomes zero. */
+export function normalizeAll(vectors: Float64Array): Float64Array {
+  for (let i = 0; i < vectors.length; i += 3) {
+    const size = Math.sqrt(vectors[i] ** 2 + vectors[i + 1] ** 2 + vectors[i + 2] ** 2);
+    for (let c = 0; c < 3; c++) vectors[i + c] = size > 0 && size < Infinity ? vectors[i + c] / size : 0;
   }
-  return normals;
+  return vectors;
 }
 
 /** Part of a mesh, with the index that each of its vertices has in the whole. */
@@ -118,7 +125,13 @@ export function gather(values: ArrayLike<number>, rows: ArrayLike<number>, strid
 /** The listed triangles of a mesh, or the listed points of a cloud, with only the vertices that they use. */
 export function submesh(mesh: Mesh, elements: Uint32Array): Submesh {
   if (mesh.triangles.length === 0) {
-    return { positions: gather(mesh.positions, elements, 3), triangles: mesh.triangles, vertices: elements };
+    const normals = mesh.normals && { normals: gather(mesh.normals, elements, 3) };
+    return {
+      positions: gather(mesh.positions, elements, 3),
+      triangles: mesh.triangles,
+      ...normals,
+      vertices: elements,
+    };
   }
   const triangles = new Uint32Array(3 * elements.length);
   for (let t = 0; t < elements.length; t++) {

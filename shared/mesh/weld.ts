@@ -1,5 +1,5 @@
 import { trimmed, withRoom } from '../core/growth';
-import type { Mesh } from './mesh';
+import { gather, type Mesh } from './mesh';
 
 /** Points are hashed this many at a time, so that they and their slots stay in the cache. */
 const BATCH = 1024;
@@ -111,16 +111,22 @@ export function distinctPoints(points: Float64Array): { positions: Float64Array;
   return { positions: welder.positions(), numbers };
 }
 
-/** Merges vertices at exactly the same position. Every triangle stays, and so does a vertex in no triangle. */
+/**
+ * Merges vertices at exactly the same position. Every triangle stays, and so does a vertex in no triangle. Each point
+ * of a cloud keeps the normal that it had first.
+ */
 export function weld(mesh: Mesh): Mesh {
   const { positions, numbers } = distinctPoints(mesh.positions);
   const triangles = new Uint32Array(mesh.triangles.length);
   for (let corner = 0; corner < triangles.length; corner++)
     triangles[corner] = numbers[mesh.triangles[corner]];
-  return { positions, triangles };
+  if (triangles.length > 0 || !mesh.normals) return { positions, triangles };
+  const firsts = new Uint32Array(positions.length / 3);
+  for (let i = numbers.length - 1; i >= 0; i--) firsts[numbers[i]] = i;
+  return { positions, triangles, normals: gather(mesh.normals, firsts, 3) };
 }
 
 /** The distinct ones of some flat xyz points, as a cloud. */
-export function cloudOf(points: Float64Array): Mesh {
-  return weld({ positions: points, triangles: new Uint32Array(0) });
+export function cloudOf(points: Float64Array, normals?: Float64Array): Mesh {
+  return weld({ positions: points, triangles: new Uint32Array(0), normals });
 }

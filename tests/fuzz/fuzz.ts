@@ -6,11 +6,19 @@ import { seededRandom } from '../../shared/core/random';
 import { partsOf } from '../../shared/document/derive';
 import { documentFrom } from '../../shared/formats/contents';
 import { meshOf, polylineOf } from '../../shared/tessellate/part';
+import { HILL_MODEL, PACKED_CLOUDS, PACKED_MESHES, threeMfOf } from '../support/containers';
 import { open, SAMPLES } from '../support/samples';
 import { mutate } from './mutate';
 
 const SEEDS = {
   ...SAMPLES,
+  ...PACKED_MESHES,
+  ...PACKED_CLOUDS,
+  'model.3mf': HILL_MODEL,
+  'heights.csv': ',0,2.5,5,7.5\n0,1,2,3,4\n5,2,3,,5\n10,3,4,5,6\n15,4,5,6,7.5\n',
+  'offsets.txt': 'Station WL0 WL100 WL200\n0 0 1 2\n600 0 55 100\n1200 0 97.8 177.8\n',
+  'heights.asc': 'ncols 3\nnrows 2\nxllcorner 0\nyllcorner 5\ncellsize 2.5\nNODATA_value -9\n1 2 3\n4 -9 6\n',
+  'labels.cpt': `d 1 1 0 0 0 1\n${'p 1 2 3 0 0.6 0.8\np 4 5 6 1 0 0\n'.repeat(3)}`,
   'wide.stl': Buffer.from(`\ufeff${SAMPLES['hill.stl']}`, 'utf16le'),
   'polygons.obj': 'v 0 0 0\nv 2 0 0\nv 2 2 0\nv 1 1 0\nv 0 2 0\nv 3 3 1\nf -6 -5 -4 \\\n -3 -2\nl 3 6\n',
   'sheet.csv':
@@ -27,6 +35,8 @@ export function inputOf(name, number) {
   const random = seededRandom(crc32(`${name} ${number}`));
   const other = SEEDS[SEED_NAMES[Math.floor(random() * SEED_NAMES.length)]];
   const bytes = mutate(Buffer.from(SEEDS[name]), Buffer.from(other), random);
+  // Packed after the change, which would otherwise only fail the checksum.
+  if (name === 'model.3mf') return threeMfOf(bytes);
   return name.endsWith('.knot') && random() < 0.9
     ? resealed(bytes, SEEDS[name].toString('latin1', 9, 10))
     : bytes;

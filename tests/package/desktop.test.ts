@@ -5,6 +5,7 @@ import { extractAll, listPackage } from '@electron/asar';
 import { build } from 'electron-builder';
 import { beforeAll, expect, it } from 'vitest';
 import { scratchFolder } from '../support/cli';
+import { gltfOf, HILL_BUFFER, LAZ_FILES } from '../support/containers';
 import { startMain } from '../support/desktop';
 import { ROOT } from '../support/root';
 
@@ -61,4 +62,13 @@ it('runs from the files in the archive alone', async () => {
   const { output } = await invoke('run', [1, { name: 'read', input: {}, source }]);
   const fit = await invoke('run', [2, { name: 'fit', input: { scan: output.opened.mesh, options: {} } }]);
   expect(fit.output.toleranceMet).toBe(true);
+
+  // A decoder is a chunk that the worker loads, and a buffer is a file that the main process finds.
+  writeFileSync(at('hill.laz'), LAZ_FILES['new.laz']);
+  writeFileSync(at('hill.gltf'), gltfOf({ buffers: [{ uri: 'hill.bin' }] }));
+  writeFileSync(at('hill.bin'), HILL_BUFFER);
+  for (const file of await invoke('adopt', [[at('hill.laz'), at('hill.gltf')]])) {
+    const reading = await invoke('run', [3, { name: 'open', input: {}, source: file }]);
+    expect(reading.output.opened.mesh.positions).toHaveLength(48);
+  }
 });

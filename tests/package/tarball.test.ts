@@ -5,8 +5,10 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { scratchFolder } from '../support/cli';
+import { dracoGlb, LAZ_FILES, meshoptGlb } from '../support/containers';
 import { codeBlocks } from '../support/manual';
 import { ROOT } from '../support/root';
+import { TRIANGLES, VERTICES } from '../support/samples';
 
 const at = scratchFolder();
 const installed = (path) => at(`node_modules/knotwork/${path}`);
@@ -36,6 +38,26 @@ it('fits a scan', () => {
   const report = JSON.parse(shell('npx --no-install knotwork fit molar.stl -o fitted.igs --json'));
   expect(report.toleranceMet).toBe(true);
   expect(readFileSync(at('fitted.igs'), 'utf8')).toMatch(/^144,/m);
+});
+
+it('opens files that need each decoder, and carries their licences', async () => {
+  const hill = { positions: VERTICES.flat(), triangles: TRIANGLES.flat() };
+  const files = {
+    'draco.glb': await dracoGlb(hill),
+    'meshopt.glb': await meshoptGlb(),
+    'hill.laz': LAZ_FILES['new.laz'],
+  };
+  const knotwork = (...words) => JSON.parse(node(installed('out/cli/knotwork.js'), ...words, '--json'));
+  for (const [name, bytes] of Object.entries(files)) {
+    writeFileSync(at(name), bytes);
+    expect(knotwork('info', name)).toMatchObject({ vertices: 16, units: 'm' });
+  }
+  knotwork('lab', 'sphere', '-o', 'ball.step');
+  expect(knotwork('info', 'ball.step')).toMatchObject({ format: 'step', components: 1, boundaryLoops: 0 });
+  for (const folder of ['cli', 'main', 'renderer'])
+    expect(readFileSync(installed(`out/${folder}/decoder-licenses.md`), 'utf8')).toMatch(
+      /Apache License[^]*LESSER GENERAL PUBLIC/,
+    );
 });
 
 it('serves the app and the file to a browser, since Electron is not there', async () => {

@@ -9,7 +9,7 @@ export const VERTICES = Array.from({ length: SIDE * SIDE }, (_, k) => {
   return [2.5 * i - 3.25 + j / 16, 1.5 * j + 10.0625, (i * j * j) / 4 - 0.5];
 });
 
-const TRIANGLES = VERTICES.flatMap((_, k) =>
+export const TRIANGLES = VERTICES.flatMap((_, k) =>
   k < SIDE || k % SIDE === 0
     ? []
     : [
@@ -23,8 +23,8 @@ export const CORNERS = TRIANGLES.flat().flatMap((vertex) => VERTICES[vertex]);
 export const cornersOf = ({ positions, triangles }) =>
   [...triangles].flatMap((vertex) => [...positions.subarray(3 * vertex, 3 * vertex + 3)]);
 
-const lines = (...rows) => `${rows.flat(Infinity).join('\n')}\n`;
-const listed = (rows, before = '', separator = ' ') => rows.map((row) => before + row.join(separator));
+export const lines = (...rows) => `${rows.flat(Infinity).join('\n')}\n`;
+export const listed = (rows, before = '', separator = ' ') => rows.map((row) => before + row.join(separator));
 
 /** Numbers as bytes. Each row is a type as DataView names it, then values of that type. */
 export function packed(rows, littleEndian = true) {
@@ -84,7 +84,7 @@ const PLY_RECORDS = [
   [['Int32', 0, 1]],
 ];
 
-const pcdHeader = (data) =>
+export const pcdHeader = (data) =>
   lines(
     ['# .PCD v0.7', 'VERSION 0.7', 'FIELDS label x y z', 'SIZE 2 4 4 8', 'TYPE U F F F', 'COUNT 2 1 1 1'],
     [

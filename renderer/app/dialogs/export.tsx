@@ -36,6 +36,12 @@ const GUIDES: Partial<Record<string, Guide>> = {
   obj: { hint: 'Triangles with normals, names and colours; curves as lines.', meshed: true },
   stl: { hint: 'Triangles, for slicers and 3D printing.', takes: ['face', 'mesh'], meshed: true },
   ply: { hint: 'Triangles, coloured by deviation or curvature.', takes: ['face', 'mesh'], meshed: true },
+  '3mf': {
+    hint: 'Triangles with their unit, names and colours, for slicers.',
+    takes: ['face', 'mesh'],
+    meshed: true,
+  },
+  glb: { hint: 'Triangles in metres, for the web and for viewers.', takes: ['face', 'mesh'], meshed: true },
   step: { hint: 'Exact surfaces, solids and curves, for CAD.', takes: ['face', 'curve'] },
   iges: { hint: 'Exact surfaces and curves, for older CAD and CAM.', takes: ['face', 'curve'] },
   splines: { hint: 'Degrees, knots and control points, for SciPy or MATLAB.', takes: ['face', 'curve'] },

@@ -1,13 +1,15 @@
-// The preview of a point list, in which the user picks its columns and says what the points are.
+// The preview of a table, in which the user picks its columns or takes it as heights, and says what the points are.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { plural } from '../../../shared/core/words';
+import type { PointList, TableKind } from '../../../shared/formats/format';
 import type { PointPreview } from '../../../shared/formats/points';
+import type { Ordering } from '../../../shared/interpolate/order';
 import type { Reading } from '../../../shared/jobs/files';
 import type { FileHandle } from '../../../shared/jobs/host';
 import { Button } from '../../ui/buttons';
 import { Dialog, showDialog } from '../../ui/dialog';
-import { Field, Select } from '../../ui/fields';
+import { Field, Segmented, Select, Switch } from '../../ui/fields';
 import { Note } from '../../ui/panels';
 import { workspaceId, type Provenance, type WorkspaceId } from '../workspace';
 import { useOutcome } from './outcome';
@@ -15,7 +17,7 @@ import { useOutcome } from './outcome';
 export interface PointUse {
   shownIn: WorkspaceId;
   label: string;
-  add: (name: string, points: Float64Array, from: Provenance) => void;
+  add: (name: string, list: PointList, from: Provenance) => void;
 }
 
 interface Offer {
@@ -27,11 +29,16 @@ interface Offer {
 
 interface Choice {
   use: PointUse;
-  points: Float64Array;
+  list: PointList;
   warnings: string[];
 }
 
 const AXES = ['x', 'y', 'z'];
+const TABLES: { value: TableKind; label: string }[] = [
+  { value: 'points', label: 'A point in each row' },
+  { value: 'heights', label: 'A grid of heights' },
+];
+const NO_POINTS = new Float64Array();
 const NO_COLUMN = -1;
 /** A shorter list is more likely a curve than a scan. */
 const FEWEST_IN_CLOUD = 200;
@@ -47,17 +54,26 @@ function suggestedUse(uses: PointUse[], likeCloud: boolean): PointUse {
 
 function PointsDialog({ file, preview, uses, close }: Offer & { close: (choice?: Choice) => void }): VNode {
   const [picked, setPicked] = useState(AXES.map((_, axis) => preview.columns[axis] ?? NO_COLUMN));
+  const [table, setTable] = useState(preview.table);
+  const [sorts, setSorts] = useState(true);
   const [label, setLabel] = useState<string>();
   const columns = picked.filter((column) => column !== NO_COLUMN).map((column) => String(column + 1));
-  const { output, error, pending } = useOutcome<Reading>({ name: 'read', input: { columns }, source: file }, [
-    picked,
-  ]);
+  const isGrid = table === 'heights';
+  const { output, error, pending } = useOutcome<Reading>(
+    { name: 'read', input: isGrid ? { table } : { columns }, source: file },
+    [picked, table],
+  );
   const { opened } = output ?? {};
   const read = opened?.kind === 'points' ? opened : undefined;
   const count = (read?.points.length ?? 0) / 3;
   const use =
     uses.find((other) => other.label === label) ??
-    suggestedUse(uses, columns.length === 3 && (!read || count >= FEWEST_IN_CLOUD));
+    suggestedUse(uses, isGrid || (columns.length === 3 && (!read || count >= FEWEST_IN_CLOUD)));
+  const curvePoints = use === uses[0] || !read ? NO_POINTS : read.points;
+  const order = useOutcome<Ordering>({ name: 'putInOrder', input: curvePoints }, [curvePoints]);
+  const ordering = order.pending ? undefined : order.output;
+  const sorted = sorts ? ordering : undefined;
+  const warnings = [...(read?.warnings ?? []), ...(sorted?.warnings ?? [])];
 
   const names = preview.names.map((name, column) => name || `Column ${column + 1}`);
   const options = names.map((name, value) => ({ value, label: name }));
@@ -77,25 +93,33 @@ function PointsDialog({ file, preview, uses, close }: Offer & { close: (choice?:
       actions={
         <>
           <span class="summary" role="status">
-            {pending ? 'Reading…' : read && plural(count, 'point')}
+            {pending
+              ? 'Reading…'
+              : read && plural(count, 'point') + (read.grid ? `, ${read.grid.join(' × ')}` : '')}
           </span>
           <Button onClick={() => close()}>Cancel</Button>
           <Button
             look="primary"
-            waiting={pending || !read}
-            onClick={() => read && close({ use, points: read.points, warnings: read.warnings })}
+            waiting={pending || order.pending || !read}
+            onClick={() => read && close({ use, list: sorted?.places ? sorted : read, warnings })}
           >
             Use these points
           </Button>
         </>
       }
     >
-      <Table names={names} rows={preview.rows} picked={picked} />
+      <Table names={names} rows={preview.rows} picked={isGrid ? [] : picked} />
+      {preview.names.length > 2 && (
+        <Field label="Read as">
+          <Segmented value={table} options={TABLES} onChange={setTable} />
+        </Field>
+      )}
       <div class="columns">
         {AXES.map((name, axis) => (
           <Field label={`Column of ${name}`} wide>
             <Select
               value={picked[axis]}
+              disabled={isGrid}
               options={name === 'z' ? [...options, { value: NO_COLUMN, label: 'None: z is 0' }] : options}
               onChange={(column) => pick(axis, column)}
             />
@@ -109,8 +133,13 @@ function PointsDialog({ file, preview, uses, close }: Offer & { close: (choice?:
           />
         </Field>
       </div>
+      {ordering?.places && (
+        <Field label="Put in order">
+          <Switch value={sorts} onChange={setSorts} />
+        </Field>
+      )}
       {error && <Note tone="error">{error}</Note>}
-      {[...preview.doubts, ...(read?.warnings ?? [])].map((sentence) => (
+      {[...(isGrid ? [] : preview.doubts), ...warnings].map((sentence) => (
         <Note tone="warning">{sentence}</Note>
       ))}
     </Dialog>

@@ -12,7 +12,9 @@ export function Welcome(): VNode {
       <div class="drop-zone">
         <Logo size={44} />
         <h2>Drop a scan to fit a surface</h2>
-        <p>An STL, OBJ or PLY mesh, or a point cloud. Documents, point lists and scenes open too.</p>
+        <p>
+          A mesh (STL, OBJ, PLY, 3MF, glTF, VTK) or a point cloud. Documents, point lists and scenes open too.
+        </p>
         <CommandButton command="file.open" label="Open a file…" look="primary" />
       </div>
       <section>

@@ -61,7 +61,7 @@ export const comb = memoized((track: Track): Float64Array => {
 });
 
 export const normalLines = memoized((mesh: Mesh | ShadedMesh): Float64Array => {
-  const normals = 'normals' in mesh ? mesh.normals : vertexNormals(mesh);
+  const normals = mesh.normals ?? vertexNormals(mesh);
   const size = diagonalOf(cachedBounds(mesh.positions)) / 40;
   const count = vertexCount(mesh);
   // Steps of the golden ratio never fall in step with the rows of a grid.

@@ -61,9 +61,16 @@ const weights = v.optional(
   provided(reals, (values) => allWithin(values, 1 / HUGE, HUGE), 'a weight is not positive'),
 );
 
-export const mesh = provided(
-  // A mesh may bring what was derived from it, such as normals. That is not saved.
-  v.object({ positions: flatPoints, triangles: indices }) as Schema<Mesh>,
+export const mesh = provided<Mesh>(
+  v.pipe(
+    v.object({ positions: flatPoints, triangles: indices, normals: v.optional(flatPoints) }),
+    // A cloud's normals were measured. Those of triangles were derived, and are not saved.
+    v.transform(({ normals, ...given }) =>
+      given.triangles.length === 0 && normals?.length === given.positions.length
+        ? { ...given, normals }
+        : given,
+    ),
+  ),
   (given) => given.triangles.length % 3 === 0 && allWithin(given.triangles, 0, vertexCount(given) - 1),
   'a triangle lacks a vertex',
 );

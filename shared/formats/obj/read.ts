@@ -1,8 +1,10 @@
 import { KnotworkError, type Warn } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
+import { pointAt } from '../../core/vector';
 import { formatCount, plural } from '../../core/words';
 import type { Contents, SourceFile } from '../format';
 import { MeshBuilder } from '../mesh-builder';
+import { parseDecimal } from '../text/numbers';
 import { Scanner } from '../text/scanner';
 
 /** The statements of the format that add nothing to a mesh's shape, commonest first. */
@@ -64,5 +66,16 @@ export function readObj({ bytes }: SourceFile, warn: Warn): Contents {
     warn(scanner.error(`This is not OBJ, and was left out${others}. Check the shape.`, firstStray).message);
   }
   if (lines > 0 && faces > 0) warn(`Left out ${plural(lines, 'polyline')}: only faces are read.`);
+  if (faces === 0) readCloudNormals(scanner, builder);
   return builder.finish(warn, faces > 0 ? onLines : []);
+}
+
+/** With no faces to pair them, normals belong to the points only if there is one for each. */
+function readCloudNormals(scanner: Scanner, builder: MeshBuilder): void {
+  const normals: number[] = [];
+  for (scanner.position = 0; scanner.hasWord(); scanner.skipLine()) {
+    if (scanner.accept('vn')) for (let c = 0; c < 3; c++) normals.push(parseDecimal(scanner.word()));
+  }
+  if (normals.length !== 3 * builder.vertexCount) return;
+  for (let i = 0; i < builder.vertexCount; i++) builder.setNormal(i, ...pointAt(normals, i));
 }

@@ -4,37 +4,51 @@ import type { Contents, SourceFile } from '../format';
 import { MeshBuilder } from '../mesh-builder';
 import { LINE_FEED, RETURN } from '../text/ascii';
 import { cutShort, quoted, SURPLUS_WARNING } from '../text/errors';
-import { binaryValues, openHeader, textValues, type Values } from '../values';
+import { binaryValues, openHeader, readWrapped, textValues, type Values } from '../values';
 import { readHeader, type Element, type Property } from './header';
+
+/** The properties of a vertex that are read: its position and, in a cloud, its normal. */
+const SLOTS = ['x', 'y', 'z', 'nx', 'ny', 'nz'];
 
 /** Vertices, faces and triangle strips. Other elements and properties are passed over. */
 export function readPly({ bytes }: SourceFile, warn: Warn): Contents {
   const { scanner, rest } = openHeader(bytes);
   const { encoding, elements } = readHeader(scanner);
-  const values =
-    encoding === 'ascii' ? textValues(scanner) : binaryValues(rest(), encoding === 'binary_little_endian');
+  if (encoding !== 'ascii')
+    return readElements(elements, binaryValues(rest(), encoding === 'binary_little_endian'), true, warn);
+  const start = scanner.position;
+  return readWrapped((wrapping, note) => {
+    scanner.position = start;
+    return readElements(elements, textValues(scanner, wrapping), false, note);
+  }, warn);
+}
+
+function readElements(elements: Element[], values: Values, isBinary: boolean, warn: Warn): Contents {
+  const isCloud = !elements.some(({ name, count }) => holdsFaces(name) && count > 0);
   const builder = new MeshBuilder();
   for (const element of elements) {
     if (element.count === 0 || element.properties.length === 0) continue;
-    const readRecord = recordReader(element, values, builder);
+    const readRecord = recordReader(element, values, builder, isCloud);
     for (let i = 0; i < element.count; i++) {
       if (!values.nextRecord()) throw cutShort(i, element.count, `${quoted(element.name)} records`);
       readRecord();
     }
   }
   // Some programs end binary data with a line break.
-  while (encoding !== 'ascii' && values.nextRecord() && [0, LINE_FEED, RETURN].includes(values.read('u1')));
+  while (isBinary && values.nextRecord() && [0, LINE_FEED, RETURN].includes(values.read('u1')));
   if (values.nextRecord()) warn(SURPLUS_WARNING);
   return builder.finish(warn);
 }
 
-function recordReader(element: Element, values: Values, builder: MeshBuilder): () => void {
+const holdsFaces = (name: string): boolean => name === 'face' || name === 'tristrips';
+
+function recordReader(element: Element, values: Values, builder: MeshBuilder, isCloud: boolean): () => void {
   const { name, count, properties } = element;
   if (name === 'vertex') {
     checkLimit('points', count);
-    return vertexReader(properties, values, builder);
+    return vertexReader(properties, values, builder, isCloud ? SLOTS : SLOTS.slice(0, 3));
   }
-  if (name !== 'face' && name !== 'tristrips') {
+  if (!holdsFaces(name)) {
     return () => properties.forEach((property) => skip(property, values));
   }
   checkLimit('triangles', count);
@@ -51,18 +65,27 @@ function recordReader(element: Element, values: Values, builder: MeshBuilder): (
   };
 }
 
-function vertexReader(properties: Property[], values: Values, builder: MeshBuilder): () => void {
-  const axes = properties.map(({ name, lengthType }) => (lengthType ? -1 : ['x', 'y', 'z'].indexOf(name)));
+function vertexReader(
+  properties: Property[],
+  values: Values,
+  builder: MeshBuilder,
+  slots: string[],
+): () => void {
+  const axes = properties.map(({ name, lengthType }) =>
+    lengthType ? -1 : slots.indexOf(name.replace('normal_', 'n')),
+  );
   if (![0, 1, 2].every((axis) => axes.includes(axis))) {
     throw new KnotworkError('format', 'The header does not give its vertices the properties x, y and z.');
   }
-  const point = new Float64Array(3);
+  const hasNormals = [3, 4, 5].every((axis) => axes.includes(axis));
+  const point = new Float64Array(6);
   return () => {
     for (let p = 0; p < properties.length; p++) {
       if (axes[p] >= 0) point[axes[p]] = values.read(properties[p].type);
       else skip(properties[p], values);
     }
     builder.addVertex(point[0], point[1], point[2]);
+    if (hasNormals) builder.setNormal(builder.vertexCount - 1, point[3], point[4], point[5]);
   };
 }
 
@@ -76,15 +99,16 @@ function faceReader(list: Property, values: Values, builder: MeshBuilder): () =>
   };
 }
 
-/** In a strip every other triangle is turned over, −1 starts again, and a repeated vertex only turns a corner. */
+/** An index of −1 starts another strip. */
 function stripReader(list: Property, values: Values, builder: MeshBuilder): () => void {
   return () => {
-    for (let left = lengthOf(list, values), run = 0, a = 0, b = 0; left > 0; left--) {
-      const c = values.read(list.type);
-      run = c === -1 ? 0 : run + 1;
-      if (run >= 3 && a !== b && b !== c && c !== a) builder.addFace(run % 2 ? [a, b, c] : [b, a, c], 3);
-      [a, b] = [b, c];
+    const strip: number[] = [];
+    for (let left = lengthOf(list, values); left > 0; left--) {
+      const vertex = values.read(list.type);
+      if (vertex === -1) builder.addStrip(strip.splice(0));
+      else strip.push(vertex);
     }
+    builder.addStrip(strip);
   };
 }
 

@@ -33,3 +33,12 @@ export function axisColumns(names: string[]): number[] | undefined {
   if (x === undefined || y === undefined || x === y) return undefined;
   return z === undefined || z === x || z === y ? [x, y] : [x, y, z];
 }
+
+/** The columns whose names say that they hold a normal: "nx", "Normal X", or ParaView's "Normals:0". */
+export function normalColumns(names: string[]): number[] | undefined {
+  const plain = names.map(plainName);
+  const columns = [...'xyz'].map((axis, a) =>
+    plain.findIndex((name) => new RegExp(`^(?:n|norm|normals?) ?${axis}$|^normals? ${a}$`).test(name)),
+  );
+  return columns.includes(-1) ? undefined : columns;
+}

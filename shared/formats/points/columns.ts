@@ -1,6 +1,6 @@
 import { KnotworkError, type Warn } from '../../core/errors';
 import { quoted } from '../text/errors';
-import { axisColumns, plainName } from './axes';
+import { axisColumns, normalColumns, plainName } from './axes';
 import type { TableLayout } from './layout';
 import { Rows } from './rows';
 
@@ -40,7 +40,8 @@ export function guessColumns(bytes: Uint8Array, layout: TableLayout, warn: Warn)
 
   const indexed = namedIndex ? numeric.length > 2 : numeric.length > 3 && counts();
   const columns = numeric.slice(indexed ? 1 : 0).slice(0, 3);
-  if (numeric.length > columns.length + (namedIndex ? 1 : 0)) {
+  const normals = guessNormals(bytes, layout, columns) ?? [];
+  if (numeric.length > columns.length + normals.length + (namedIndex ? 1 : 0)) {
     warn(`Read ${listed(columns)} as x, y and z. Choose the columns if that is wrong.`);
   } else if (columns.length === 2 && width > 2) {
     warn(
@@ -50,6 +51,31 @@ export function guessColumns(bytes: Uint8Array, layout: TableLayout, warn: Warn)
     warn('Column 1 counts the rows, but was read as x. Choose the columns if it is an index.');
   }
   return columns;
+}
+
+/** The columns of a normal: those that are named so, or else three after the position that hold unit vectors. */
+export function guessNormals(
+  bytes: Uint8Array,
+  layout: TableLayout,
+  position: number[],
+): number[] | undefined {
+  const { names, numeric, dialect, firstLine } = layout;
+  if (position.length < 3) return undefined;
+  const named = names && normalColumns(names);
+  if (named) return names.length === layout.width ? named : undefined;
+  const later = numeric.filter((column) => column > Math.max(...position));
+  return later
+    .slice(2)
+    .map((_, i) => later.slice(i, i + 3))
+    .find((columns) => {
+      const sizes: number[] = [];
+      for (const rows = new Rows(bytes, dialect); sizes.length < 200 && rows.next();) {
+        const size = Math.hypot(...columns.map((column) => rows.number(column)));
+        if (rows.line >= firstLine && size > 0) sizes.push(size);
+      }
+      // The margin lets through normals of two decimals.
+      return sizes.filter((size) => Math.abs(size - 1) < 0.02).length > 0.95 * sizes.length;
+    });
 }
 
 /** The columns that the user chose, by name or by number from 1. */

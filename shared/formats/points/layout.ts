@@ -1,14 +1,14 @@
 import { KnotworkError } from '../../core/errors';
 import { isMissingValue, parseDecimal } from '../text/numbers';
 import { axisColumns } from './axes';
-import { AMBIGUOUS, MOST_FIELDS, Rows, SEPARATORS, type Dialect } from './rows';
+import { AMBIGUOUS, Rows, SEPARATORS, type Dialect } from './rows';
 
 /** How a table is laid out, as judged from its first lines. */
 export interface TableLayout {
   dialect: Dialect;
   /** The line of the first row of data. */
   firstLine: number;
-  /** How many fields a row has. */
+  /** How many fields a row has, up to `MOST_FIELDS`. */
   width: number;
   /** The columns that hold numbers. */
   numeric: number[];
@@ -28,6 +28,8 @@ interface Line {
 const SAMPLE_ROWS = 200;
 const SAMPLE_LINES = 2000;
 
+const MOST_TITLES = 30;
+
 const numbersIn = (line: Line): number => line.numeric.filter(Boolean).length;
 
 export function layoutOf(bytes: Uint8Array): TableLayout {
@@ -38,12 +40,6 @@ export function layoutOf(bytes: Uint8Array): TableLayout {
     throw new KnotworkError('format', `${cause}. A point list has x, y and perhaps z on each line.`);
   }
   const width = rows[0].fields.length;
-  if (width === MOST_FIELDS) {
-    throw new KnotworkError(
-      'format',
-      'Its lines are too long for a point list, which has one point on each.',
-    );
-  }
   const numeric = [...Array(width).keys()].filter(
     (column) => 2 * rows.filter((row) => row.numeric[column]).length >= rows.length,
   );
@@ -64,6 +60,23 @@ export function layoutOf(bytes: Uint8Array): TableLayout {
   }
   const names = headerAmong(lines.slice(0, first), width, dialect);
   return { dialect, firstLine: lines[first].number, width, numeric, names };
+}
+
+/** Whether a file of no known name is a table: after a few titles, nearly every line of its start is a row. */
+export function isTable(bytes: Uint8Array): boolean {
+  return SEPARATORS.some((separator) => {
+    const { lines, rows } = readingWith(bytes, separator);
+    const filled = lines.filter(({ fields }) => fields.length > 0);
+    const titles = filled.slice(0, filled.indexOf(rows[0]));
+    // Brackets that open above the rows belong to some other format, in which the rows are one block of many.
+    const isNested = titles.some(({ text }) => /^<|[{[]$/.test(text));
+    return (
+      rows.length >= 3 &&
+      !isNested &&
+      titles.length <= MOST_TITLES &&
+      rows.length >= 0.8 * (filled.length - titles.length)
+    );
+  });
 }
 
 /** Whether a field says that there is no value, as programs and spreadsheets do. */

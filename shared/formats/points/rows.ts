@@ -44,6 +44,7 @@ export class Rows {
   constructor(
     private readonly bytes: Uint8Array,
     private readonly dialect: Dialect,
+    private readonly mostFields = MOST_FIELDS,
   ) {}
 
   /** Moves to the next line. False at the end of the file. */
@@ -122,7 +123,7 @@ export class Rows {
       while (end > start && bytes[end - 1] <= SPACE) end--;
       if (end - start > 1 && bytes[start] === QUOTE && bytes[end - 1] === QUOTE)
         [start, end] = [start + 1, end - 1];
-      if (column >= MOST_FIELDS) return;
+      if (column >= this.mostFields) return;
       fields[2 * column] = start;
       fields[2 * column + 1] = end;
       if (end > start) this.count = column + 1;

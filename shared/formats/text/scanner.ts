@@ -19,9 +19,13 @@ export class Scanner {
     this.bytes = new Uint8Array(buffer, byteOffset, length);
   }
 
-  /** In bytes, for a later `error`. */
+  /** In bytes, for a later `error` or to go back to. */
   get position(): number {
     return this.at;
+  }
+
+  set position(at: number) {
+    this.at = at;
   }
 
   get bytesLeft(): number {

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { openPath } from '../../../electron/files/read';
 import { scratchFolder } from '../../support/cli';
+import { gltfOf, HILL_BUFFER } from '../../support/containers';
 import { binaryStl, open, SAMPLES } from '../../support/samples';
 
 const scratch = scratchFolder();
@@ -54,6 +55,19 @@ test.skipIf(onWindows)('a link leads no further than a path does', () => {
   for (const reference of ['out.obj', 'door/far.obj', 'notes.obj']) {
     expect(openSceneUsing(reference)).toEqual({ linked: [], told: expect.stringMatching(/can use only/) });
   }
+});
+
+test("a glTF file's buffer is read from its own folder alone", () => {
+  const using = (uri) => {
+    writeFileSync(scratch('course/scenes/a.gltf'), gltfOf({ buffers: [{ uri }] }));
+    return openPath(scratch('course/scenes/a.gltf'));
+  };
+  for (const path of ['course/scenes/own.bin', 'course/above.bin']) writeFileSync(scratch(path), HILL_BUFFER);
+  expect(using('own.bin')).toMatchObject({ triangles: 18, inputs: { length: 2 } });
+  expect(() => using('above.bin')).toThrow(/not found beside it/);
+  if (onWindows) return;
+  symlinkSync(scratch('course/above.bin'), scratch('course/scenes/link.bin'));
+  expect(() => using('link.bin')).toThrow(/only \.bin files under its own folder/);
 });
 
 test('a missing file and a folder are named as such', () => {

@@ -118,9 +118,9 @@ describe('PCD', () => {
     expect([mesh.positions.length / 3, warnings]).toEqual([15, [expect.stringMatching(/Left out 1 point/)]]);
   });
 
-  test('says what to do with a compressed or a short file', () => {
+  test('says what to do with a mislabelled or a short file', () => {
     expect(() => open('a.pcd', SAMPLES['hill.pcd'].replace('ascii', 'binary_compressed'))).toThrow(
-      /without compression/,
+      /compressed data does not suit the header/,
     );
     expect(() => open('a.pcd', SAMPLES['hill.pcd'].replace('POINTS 16', 'POINTS 20'))).toThrow(
       /16 of its 20/,

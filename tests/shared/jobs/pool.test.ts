@@ -67,8 +67,8 @@ test('an export that is cancelled as it finishes writes nothing', async () => {
   expect(write).not.toHaveBeenCalled();
 });
 
-test.each(['nothing', 'constructor'])('there is no job called %s', (name) => {
+test.each(['nothing', 'constructor'])('there is no job called %s', async (name) => {
   const post = vi.fn();
-  serveJob({ name, input: {} }, post);
+  await serveJob({ name, input: {} }, post);
   expect(post.mock.calls).toMatchObject([[{ kind: 'failed', failure: { kind: 'internal' } }]]);
 });
