@@ -73,8 +73,9 @@ function addRegion(total: Measures, { surface, loops, reversed }: Region, apex: 
   const addRow = (end: number, v: number, height: number): void => {
     for (let i = 1; i < cutsU.length && cutsU[i - 1] < end; i++) {
       const half = (Math.min(end, cutsU[i]) - cutsU[i - 1]) / 2;
-      for (const [node, weight] of ruleU) {
-        const d = evaluate(cutsU[i - 1] + half * (1 + node), v);
+      for (const rule of ruleU) {
+        const weight = rule[1];
+        const d = evaluate(cutsU[i - 1] + half * (1 + rule[0]), v);
         const x = d[4] * d[8] - d[5] * d[7];
         const y = d[5] * d[6] - d[3] * d[8];
         const z = d[3] * d[7] - d[4] * d[6];

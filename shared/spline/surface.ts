@@ -41,9 +41,8 @@ export function surfaceDomain({ knots, degree }: Surface): Pair<Pair> {
   return [domainOf(knots[0], degree[0]), domainOf(knots[1], degree[1])];
 }
 
-/** How often S, Su, Sv, Suu, Suv and Svv are differentiated in u and in v. */
-const IN_U = [0, 1, 0, 2, 1, 0];
-const IN_V = [0, 0, 1, 0, 1, 2];
+/** Where the partial derivative that is taken i times in u and j times in v goes: S, Su, Sv, Suu, Suv, Svv. */
+const placeOf = (i: number, j: number): number => (((i + j) * (i + j + 1)) >> 1) + j;
 
 /**
  * A function from (u, v) to S, then Su, Sv from order 1, then Suu, Suv, Svv at order 2, as flat xyz. It returns
@@ -62,31 +61,41 @@ export function surfaceEvaluator(
   const basisV = new Float64Array((order + 1) * (q + 1));
   const out = new Float64Array(3 * partials);
   const denominator = new Float64Array(partials);
+  const last = Float64Array.of(NaN, NaN, NaN, NaN);
 
   return (u, v, spanU = findSpan(knotsU, p, u), spanV = findSpan(knotsV, q, v)) => {
-    basisFunctions(knotsU, p, spanU, u, order, basisU);
-    basisFunctions(knotsV, q, spanV, v, order, basisV);
-    for (let k = 0; k < partials; k++) {
-      let x = 0;
-      let y = 0;
-      let z = 0;
-      let w = 0;
-      for (let a = 0; a <= p; a++) {
-        const row = (spanU - p + a) * countV + spanV - q;
-        const across = basisU[IN_U[k] * (p + 1) + a];
-        for (let b = 0; b <= q; b++) {
-          const i = row + b;
-          const factor = across * basisV[IN_V[k] * (q + 1) + b] * (weights ? weights[i] : 1);
-          x += factor * points[3 * i];
-          y += factor * points[3 * i + 1];
-          z += factor * points[3 * i + 2];
+    // Callers mostly walk along a parameter line.
+    if (u !== last[0] || spanU !== last[1]) basisFunctions(knotsU, p, spanU, u, order, basisU);
+    if (v !== last[2] || spanV !== last[3]) basisFunctions(knotsV, q, spanV, v, order, basisV);
+    last[0] = u;
+    last[1] = spanU;
+    last[2] = v;
+    last[3] = spanV;
+    for (let k = 0; k < partials; k++) out[3 * k] = out[3 * k + 1] = out[3 * k + 2] = denominator[k] = 0;
+    // Each row of the net is summed along v once for all the derivatives in u (Piegl and Tiller, A3.6).
+    for (let a = 0; a <= p; a++) {
+      const row = (spanU - p + a) * countV + spanV - q;
+      for (let j = 0; j <= order; j++) {
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        let w = 0;
+        for (let b = 0, at = 3 * row; b <= q; b++, at += 3) {
+          const factor = weights ? basisV[j * (q + 1) + b] * weights[row + b] : basisV[j * (q + 1) + b];
+          x += factor * points[at];
+          y += factor * points[at + 1];
+          z += factor * points[at + 2];
           w += factor;
         }
+        for (let i = 0; i + j <= order; i++) {
+          const k = placeOf(i, j);
+          const factor = basisU[i * (p + 1) + a];
+          out[3 * k] += factor * x;
+          out[3 * k + 1] += factor * y;
+          out[3 * k + 2] += factor * z;
+          denominator[k] += factor * w;
+        }
       }
-      out[3 * k] = x;
-      out[3 * k + 1] = y;
-      out[3 * k + 2] = z;
-      denominator[k] = w;
     }
     if (weights) divideByQuotientRule(out, denominator);
     return out;

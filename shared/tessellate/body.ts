@@ -179,7 +179,8 @@ function meshFace(
   for (let at = 0; at < all.length; at += 3) {
     let isFlat = false;
     for (let k = 0; k < 3; k++) {
-      const [a, b] = [all[at + k], all[at + ((k + 1) % 3)]];
+      const a = all[at + k];
+      const b = all[at + ((k + 1) % 3)];
       if (a >= shared.length || b >= shared.length) continue;
       if (shared[a] === shared[b]) isFlat = true;
       else joined.add(pairOf(a, b));

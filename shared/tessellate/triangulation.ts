@@ -68,8 +68,10 @@ export function triangulate(
     for (let j = 0; j < cellsV; j++) {
       if (kindAt(i, j) === TOUCHED && isClear(i, j)) band.add(node(i, j));
       if (kindAt(i, j) !== INSIDE) continue;
-      const [a, b, c, d] = [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
-      whole.set([a, b, c, a, c, d], at);
+      const a = (whole[at] = whole[at + 3] = node(i, j));
+      const b = (whole[at + 1] = node(i + 1, j));
+      const c = (whole[at + 2] = whole[at + 4] = node(i + 1, j + 1));
+      const d = (whole[at + 5] = node(i, j + 1));
       at += 6;
       if (kindAt(i, j - 1) === TOUCHED) band.bound(b, a);
       if (kindAt(i + 1, j) === TOUCHED) band.bound(c, b);
