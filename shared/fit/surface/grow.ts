@@ -88,8 +88,11 @@ export function growNet(task: SurfaceTask, start?: Solution): Grown {
   return { solution: last.solution, stop: 'met' };
 }
 
-/** How often the knots of a fixed net move to where the error is, at most. */
-const KNOT_PASSES = 2;
+/**
+ * The knots of a fixed net move to where the error is, at most so often, while that divides the squared error by
+ * `gain`. At 32 × 32 the first move takes 15% off the RMS, and the second 6%.
+ */
+const KNOT_PASSES = { most: 3, gain: 1.1 };
 
 /** Fits the net that the user fixed. */
 export function fitFixedNet(task: SurfaceTask, control: Pair): Solution {
@@ -103,11 +106,12 @@ export function fitFixedNet(task: SurfaceTask, control: Pair): Solution {
     );
   }
   let best = fitNet(task, spans);
-  for (let pass = 0; task.options.knots === 'adaptive' && pass < KNOT_PASSES; pass++) {
+  for (let pass = 0; task.options.knots === 'adaptive' && pass < KNOT_PASSES.most; pass++) {
     task.show(best);
     const moved = fitNet(task, spans, best);
-    if (!(meanSquare(moved) < meanSquare(best))) break;
-    best = moved;
+    const gain = meanSquare(best) / meanSquare(moved);
+    if (gain > 1) best = moved;
+    if (!(gain > KNOT_PASSES.gain)) break;
   }
   return best;
 }
@@ -142,7 +146,10 @@ function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
 
 /** For each control point, and in all. Half of `each` ends with 5% more control points; half of `least` retries more. */
 const VERTICES = { each: 24, least: 8000 };
-/** The same for interior points, and `alone` without vertices. With 2 for `each`, folds stayed in two of the scans. */
+/**
+ * The same for interior points, and `alone` where there are no vertices. With 2 for `each`, folds stayed in two of the
+ * scans. A hexagonal prism bulges by 0.12%; without `alone` by 0.44%, and without `least` by 0.30%.
+ */
 const INTERIOR = { each: 5, alone: 16, least: 1000 };
 
 /** Enough to settle a net of so many control points. Interior points make up for a lack of vertices. */
@@ -162,28 +169,24 @@ function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoi
   });
 }
 
-/** The flat triangles of a coarse mesh are no target to hit exactly: the surface may be this many tolerances off. */
+/**
+ * The flat triangles of a coarse mesh are no target to hit exactly: the surface may be this many tolerances off. With 1,
+ * a ball of 16 × 10 cells takes 1,400 control points, not 520; with no bound, a hexagonal prism bulges by 2.1%.
+ */
 const INTERIOR_SLACK = 4;
 /** Other programs sample and interpolate a percentile in their own ways, and should still find the tolerance met. */
 const SAFETY = 1.015;
 
 /** The deviation that matters, over the tolerance. */
-export function excessOf(
-  { parameterization, options, tolerance, size }: SurfaceTask,
-  solution: Solution,
-): number {
-  const { vertices, interior, net } = solution;
+export function excessOf({ options, tolerance, size }: SurfaceTask, solution: Solution): number {
+  const { vertices, interior } = solution;
   const reached = ({ distances, weights }: Solution['vertices']): number => {
     const counted = distances.filter((_, i) => weights[i] > 0);
     return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
   };
-  // The vertices that were not drawn lie a little farther off than those that were.
-  const drawn = vertices.weights.length;
-  const unseen = 1 - drawn / vertexCount(parameterization.mesh);
-  const optimism = SAFETY + Math.sqrt(unseen) * (0.02 + (2 * net.unknowns) / drawn);
   // A tighter tolerance than the usual one does not make the triangles any finer.
   const slack = INTERIOR_SLACK * Math.max(tolerance, lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
-  return Math.max((optimism * reached(vertices)) / tolerance, reached(interior) / slack);
+  return Math.max((SAFETY * reached(vertices)) / tolerance, reached(interior) / slack);
 }
 
 /**
@@ -206,7 +209,10 @@ function nextCount(mesh: Mesh, stages: Stage[]): number {
 
 /** The least growth that is worth a pause. Without one, a noisy grid of 41² points got 2,025 control points, not 256. */
 const PAUSE = 1.4;
-/** Control points for each vertex, and the number that a mesh of however few vertices may have. */
+/**
+ * Control points for each vertex, and the number that a mesh of however few vertices may have: without that, a
+ * hexagonal prism stops at a bulge of 2.4%. A smooth cloud of 36 points meets the tolerance only with 42.
+ */
 const LARGEST = { cloud: 1.5, mesh: 3, anyMesh: 4000 };
 
 /** Triangles say where the surface is between the vertices, so a mesh bears a finer net than a cloud. */
