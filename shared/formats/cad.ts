@@ -56,6 +56,16 @@ function cadPart(part: Part, warn: Warn): CadPart {
   const lost = faces.length - new Set(body.faces.map(({ source }) => source)).size;
   if (lost > 0) warn(`Left out ${plural(lost, 'face')} of ${quoted(name)} with no area.`);
 
+  const sheets = new Set(
+    body.shells.filter(({ closed }) => !closed).map((shell) => body.faces[shell.faces[0]].source),
+  );
+  if (!part.body && !draft && !part.fitted && sheets.size > 1 && faces.some(({ trim }) => trim)) {
+    warn(
+      `${quoted(name)} is written as ${formatCount(sheets.size)} separate sheets, since loose faces are not sewn along ` +
+        'their trims. A fit keeps its edges in a .knot document, but not in a spline file.',
+    );
+  }
+
   const clamped = curve && mergeCurveJoints(clampCurve(curve));
   const curves = [...(clamped ? [clamped] : []), ...body.edges.map((edge) => edge.curve)];
   const bounds = boundsOf(curves.flatMap(({ points }) => Object.values(boundsOf(points)).flat()));

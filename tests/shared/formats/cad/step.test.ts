@@ -224,6 +224,14 @@ describe('STEP', () => {
     },
   );
 
+  it('says so when loose trimmed faces stay apart', () => {
+    const faces = [hills(), plate()].map((surface) => ({ surface, trim: flowerTrim(40) }));
+    expect(written('a.step', [{ name: 'a', faces }]).warnings).toEqual([
+      expect.stringContaining('2 separate sheets'),
+    ]);
+    expect(written('a.step', [{ name: 'a', faces: faces.slice(1) }]).warnings).toEqual([]);
+  });
+
   it('writes the caps of a sweep as planes', () => {
     expect(stepOf(SHAPES['capped pipe']())('PLANE')).toHaveLength(2);
   });
