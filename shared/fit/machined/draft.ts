@@ -84,6 +84,7 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
           .slice(0, 1),
       ),
     );
+    if ((globalThis as {DBG?:1}).DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
     if (culprits.size === 0 || round === MOST_ROUNDS) {
       return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     }
@@ -157,6 +158,7 @@ function attempt(
     const face = faceOf(patch, k);
     const crossed = face && crossedEdges(face);
     if (crossed?.length === 0 && isWoundRight(face!)) return [face!];
+    if ((globalThis as {DBG?:string}).DBG === '2') console.log('FAULT', k, JSON.stringify(patch.primitive), crossed, JSON.stringify(charts[k]?.profile), charts[k]?.turns, face?.loops.map((l) => signedArea(loopPolygon(l)) + '\n' + l.map((c) => `  ${c.edge}${c.backward ? '-' : '+'} d${frame.wires[c.edge]?.curve.degree} n${frame.wires[c.edge]?.chain.vertices.length} ` + loopPolygon([c], 4).filter((_, i, a) => i % Math.ceil(a.length / 5) === 0).map((p) => p.map((x) => x.toFixed(4))).join(' ')).join('\n')).join('\n'));//DBG
     const beside = (crossed ?? []).flatMap((edge) => [
       frame.wires[edge]?.chain.left ?? k,
       frame.wires[edge]?.chain.right ?? k,

@@ -45,8 +45,7 @@ import {
   type MeshRegion,
 } from './regions';
 import {
-  fitPrimitive,
-  fitProfile,
+  fitAlong, fitPrimitive,
   freedomOf,
   PRIMITIVE_KINDS,
   rmsFrom,
@@ -234,7 +233,7 @@ function toriBeside(
   const exits = borderOf(survey, triangles).filter((h) => twins[h] >= 0 && admits(triangleOf(twins[h]), h));
   return thinned(exits, 4).map((h) => {
     const seed = [triangleOf(twins[h]), ...thinned(triangles, 12)];
-    return [seed, fitProfile('torus', positionsIn(survey, seed), primitive.origin, primitive.axis)];
+    return [seed, fitAlong('torus', sampleOf(survey, seed), primitive)];
   });
 }
 

@@ -186,7 +186,7 @@ export function steadyPoints(
   const vertices = inner.length >= 20 ? inner : all;
   const field = distanceField(primitive);
   const gaps = Float64Array.from(vertices, (vertex) => Math.abs(field(...pointAt(mesh.positions, vertex))));
-  const limit = Math.max(4.5 * quantile(gaps.slice(), 0.5), survey.rounding);
+  const limit = Math.max(3.5 * survey.noise, 2 * quantile(gaps.slice(), 0.5));
   return gather(
     mesh.positions,
     vertices.filter((_, i) => gaps[i] <= limit),
@@ -233,7 +233,7 @@ export function grow(
   survey: Survey,
   seed: PrimitiveRegion,
   { tolerance, facing, admits }: Growth,
-): PrimitiveRegion {
+  refit: (primitive: Primitive, points: Float64Array) => Primitive = refinePrimitive): PrimitiveRegion {
   let region = seed;
   for (let round = 0; round < 30; round++) {
     const gauge = gaugeOf(survey, region);
@@ -243,7 +243,7 @@ export function grow(
     const before = region.triangles.length;
     const triangles = spread(survey, [first], (t, h) => admits(t, h) && lies(t), 3 * before + 30);
     if (triangles.length <= 1.01 * before) return { ...region, triangles };
-    region = { triangles, primitive: refinePrimitive(region.primitive, positionsIn(survey, triangles)) };
+    region = { triangles, primitive: refit(region.primitive, positionsIn(survey, triangles)) };
   }
   return region;
 }

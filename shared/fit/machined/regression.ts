@@ -1,7 +1,7 @@
 // Fits one primitive to a sample of a mesh: a linear estimate from its normals, then the true distances.
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
-import {
-  across,
+import type { CurvedPrimitive } from '../../brep/primitive-form';
+import { across,
   addScaled,
   cross,
   dot,
@@ -53,6 +53,10 @@ const UNKNOWNS: Record<PrimitiveKind, Unknown[]> = {
 export const freedomOf = (kind: PrimitiveKind): number =>
   UNKNOWNS[kind].flatMap((name) => PLACES[name]).length;
 
+/** The radius by which a cylinder, a sphere or a torus is known. */
+export const tubeOf = (primitive: CurvedPrimitive): number =>
+  primitive.kind === 'torus' ? primitive.minorRadius : primitive.radius;
+
 /** The root of the mean squared distance of flat xyz points. */
 export function rmsFrom(primitive: Primitive, points: Float64Array): number {
   return Math.sqrt(squaresFrom(distanceField(primitive), points) / (points.length / 3));
@@ -79,12 +83,16 @@ export function fitPrimitive(
       .map((primitive) => ({ primitive, rms: rmsFrom(primitive, sample.points) }))
       .sort((a, b) => a.rms - b.rms)
       .map(({ primitive }) => primitive);
-  const centre = meanOf(sample.centres, sample.areas);
-  const borrowed = (kind === 'cone' || kind === 'torus' ? beside : []).map(({ kind: other, origin, axis }) =>
-    fitProfile(kind, sample.points, other === 'plane' ? placeAxis(sample, centre, axis) : origin, axis),
-  );
+  const borrowed = kind === 'cone' || kind === 'torus' ? beside.map((other) => fitAlong(kind, sample, other)) : [];
   const starts = [...closest(estimates(kind, sample)), ...closest(borrowed).slice(0, 1)];
   return closest(starts.map((start) => refinePrimitive(start, sample.points)))[0];
+}
+
+/** A cone or a torus about the axis of another surface, or about some normal of a plane. */
+export function fitAlong(kind: 'cone' | 'torus', sample: Sample, other: Primitive): Primitive | undefined {
+  const on = other.kind === 'plane' ? placeAxis(sample, meanOf(sample.centres, sample.areas), other.axis) : other.origin;
+  const primitive = fitProfile(kind, sample.points, on, other.axis);
+  return isProper(primitive) ? primitive : undefined;
 }
 
 function estimates(kind: PrimitiveKind, sample: Sample): (Primitive | undefined)[] {
@@ -147,12 +155,7 @@ function placeAxis({ centres, normals, areas }: Sample, centre: Vec3, axis: Vec3
 }
 
 /** The cone or torus about a given axis, from the line or circle that its points make in a half-plane. */
-export function fitProfile(
-  kind: PrimitiveKind,
-  points: Float64Array,
-  on: Vec3,
-  axis: Vec3,
-): Primitive | undefined {
+function fitProfile(kind: PrimitiveKind, points: Float64Array, on: Vec3, axis: Vec3): Primitive {
   const profile = listPoints(points).map((point): Vec3 => {
     const offset = subtract(point, on);
     return [length(across(offset, axis)), dot(offset, axis), 0];

@@ -1,11 +1,11 @@
 // Segments a scan. Its vertices scatter about the surfaces and none lies on an edge, so the broad faces are grown
 // first and drawn out until they meet. A narrow face must then prove itself, by points that they do not explain.
 import { distanceField, type Primitive } from '../../brep/primitive';
-import { sum } from '../../core/statistics';
-import { pointAt } from '../../core/vector';
+import { quantile, sum } from '../../core/statistics';
+import { cross, length, pointAt } from '../../core/vector';
 import { fanOf, triangleOf } from '../../mesh/halfedges';
-import {
-  areaOf,
+import { gapAt, reachOf, settle } from './meeting';
+import { areaOf,
   bendAt,
   borderOf,
   cosineOf,
@@ -15,20 +15,19 @@ import {
   gaugeOf,
   grow,
   joinAlike,
-  labelsOf,
-  patchesOf,
+  labelsOf, largestFirst, patchesOf, positionsIn,
   primitivesBeside,
   relabelled,
-  sampleOf,
-  spread,
+  sampleOf, spread,
   steadyPoints,
   verticesOf,
   type Growth,
   type PrimitiveRegion,
   type MeshRegion,
 } from './regions';
-import { fitPrimitive, PRIMITIVE_KINDS, refinePrimitive, rmsFrom } from './regression';
+import { fitAlong, fitPrimitive, PRIMITIVE_KINDS, refinePrimitive, rmsFrom, tubeOf } from './regression';
 import { centroidOf, type Survey } from './survey';
+import { traceBorders } from './topology';
 
 /** In spacings of the points, as measured on imitated scans of 230 cells to the diagonal. */
 const WIDTHS = {
@@ -38,7 +37,7 @@ const WIDTHS = {
   rounding: 0.3,
 };
 /** In triangles. */
-const SIZES = { broadSeed: 80, narrowSeed: 160, speck: 24, freeForm: 150 };
+const SIZES = { broadSeed: 80, narrowSeed: 300, speck: 24, freeForm: 150 };
 
 export function segmentScan(survey: Survey): MeshRegion[] {
   const { noise, spacing } = survey;
@@ -46,12 +45,40 @@ export function segmentScan(survey: Survey): MeshRegion[] {
     joinAlike(survey, regions, spacing, (rms) => Math.max(1.2 * noise, 1.35 * rms)).map((each) =>
       steadied(survey, each),
     );
-  let regions = join(findBroad(survey));
-  for (let round = 0; round < 2; round++) regions = join([...regions, ...findNarrow(survey, regions)]);
-  return withFreeForms(survey, regions);
+  let regions = join(aligned(survey, join(findBroad(survey))));
+  for (let round = 0; round < 2; round++) regions = join(aligned(survey, [...regions, ...findNarrow(survey, regions)]));
+  return withNecksOpened(survey, withFreeForms(survey, regions));
 }
 
-export function steadied(survey: Survey, region: PrimitiveRegion): PrimitiveRegion {
+/**
+ * A short piece of a cone or a torus passes for a slanting cylinder. Of two surfaces that fit alike, the one about
+ * the direction of a main face is the likelier.
+ */
+function aligned(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegion[] {
+  const main = largestFirst(regions).slice(0, 8).map(({ primitive }) => primitive).filter(({ kind }) => kind !== 'sphere');
+  return regions.map((region) => {
+    const { primitive, triangles } = region;
+    const isAlong = (other: Primitive): boolean => other !== primitive && length(cross(other.axis, primitive.axis)) < 0.02;
+    if (primitive.kind === 'plane' || primitive.kind === 'sphere' || main.includes(primitive) || main.some(isAlong)) return region;
+    const sample = { ...sampleOf(survey, triangles), points: steadyPoints(survey, region, 200) };
+    const enough = 1.1 * rmsFrom(primitive, sample.points);
+    for (const kind of ['cone', 'torus'] as const) {
+      for (const other of main) {
+        const start = fitAlong(kind, sample, other);
+        const turned = start && refinePrimitive(start, sample.points, { fixed: ['axis'] });
+        if (turned && isSized(survey, turned, 1) && rmsFrom(turned, sample.points) <= enough) return { triangles, primitive: turned };
+      }
+    }
+    return region;
+  });
+}
+
+/** No radius under a spacing can show in a scan, and one of so many diagonals is a plane's. */
+const isSized = ({ size, spacing }: Survey, primitive: Primitive, diagonals = 20): boolean =>
+  primitive.kind === 'plane' ||
+  (primitive.radius < diagonals * size && (primitive.kind === 'cone' || tubeOf(primitive) > 1.2 * spacing));
+
+function steadied(survey: Survey, region: PrimitiveRegion): PrimitiveRegion {
   return { ...region, primitive: refinePrimitive(region.primitive, steadyPoints(survey, region, 600)) };
 }
 
@@ -80,7 +107,7 @@ function findBroad(survey: Survey): PrimitiveRegion[] {
     const seed = spread(survey, [t], growth.admits, SIZES.broadSeed);
     for (const each of seed.slice(0, SIZES.broadSeed / 2)) tried[each] = 1;
     if (seed.length < SIZES.broadSeed || widthOf(survey, seed) < 0.6 * WIDTHS.broad) continue;
-    const region = growBest(survey, seed, growth, (each) => regions[labels[each]]?.primitive, 1.25);
+    const region = growBest(survey, seed, growth, (each) => regions[labels[each]]?.primitive);
     if (!region) continue;
     for (const each of region.triangles) tried[each] = 1;
     if (region.triangles.length < SIZES.broadSeed || widthOf(survey, region.triangles) < WIDTHS.broad)
@@ -104,10 +131,11 @@ function findNarrow(survey: Survey, broad: PrimitiveRegion[]): PrimitiveRegion[]
     const near = spread(survey, [t], (each) => left.has(each), SIZES.narrowSeed);
     for (const each of near.slice(0, SIZES.speck)) tried.add(each);
     if (near.length < SIZES.speck / 2) continue;
-    for (const seed of near.length > 2 * SIZES.speck ? [near, near.slice(0, SIZES.speck)] : [near]) {
-      const region = growBest(survey, seed, growth, (each) => broad[drawnOut[each]]?.primitive, 1.7);
+    for (const size of new Set([near.length, Math.min(near.length, 4 * SIZES.speck), Math.min(near.length, SIZES.speck)])) {
+      const seed = near.slice(0, size);
+      const region = growNarrow(survey, seed, growth, primitivesBeside(survey, seed, (each) => broad[drawnOut[each]]?.primitive));
       const gained = region?.triangles.filter((each) => left.has(each)) ?? [];
-      if (!region || region.triangles.length < SIZES.speck || gained.length < seed.length / 3) continue;
+      if (!region || region.triangles.length < SIZES.speck || gained.length < seed.length / 2) continue;
       for (const each of region.triangles) labels[each] = broad.length;
       for (const each of gained) left.delete(each);
       regions.push(region);
@@ -118,26 +146,53 @@ function findNarrow(survey: Survey, broad: PrimitiveRegion[]): PrimitiveRegion[]
 }
 
 /**
+ * Half the points of a narrow face lie on its rounded edges. So each kind is fitted to the nearer half, and the
+ * simplest is taken that has most of the exact points of any: a chamfer is no fillet.
+ */
+function growNarrow(survey: Survey, seed: number[], growth: Growth, beside: Primitive[]): PrimitiveRegion | undefined {
+  const sample = sampleOf(survey, seed, SIZES.narrowSeed);
+  const trimmed = (start: Primitive, points: Float64Array): Primitive => {
+    let primitive = start;
+    for (let round = 0; round < 4; round++) {
+      const gaps = gapsOf(primitive, points);
+      const limit = Math.max(2 * survey.noise, quantile(gaps.slice(), 0.5));
+      primitive = refinePrimitive(primitive, points.filter((_, at) => gaps[Math.floor(at / 3)] <= limit));
+    }
+    return primitive;
+  };
+  const candidates = PRIMITIVE_KINDS.flatMap((kind) => {
+    const rough = fitPrimitive(kind, sample, beside);
+    if (!rough || rmsFrom(rough, sample.points) > survey.spacing / 2) return [];
+    const grown = grow(survey, { triangles: seed, primitive: trimmed(rough, sample.points) }, growth, trimmed);
+    if (grown.triangles.length === 0 || !isSized(survey, grown.primitive)) return [];
+    const gaps = gapsOf(grown.primitive, positionsIn(survey, grown.triangles, Infinity));
+    return [{ grown, exact: gaps.filter((gap) => gap < 2.2 * survey.noise).length }];
+  });
+  const most = Math.max(...candidates.map(({ exact }) => exact));
+  return candidates.find(({ exact }) => exact >= 0.7 * most)?.grown;
+}
+
+function gapsOf(primitive: Primitive, points: Float64Array): Float64Array {
+  const field = distanceField(primitive);
+  return new Float64Array(points.length / 3).map((_, i) => Math.abs(field(...pointAt(points, i))));
+}
+
+/**
  * Grows the simplest surface that a seed lies on. It gives way to a simpler one that does as well, and to a more
- * complex one that reaches much further, or that fits `better` by that factor.
+ * complex one that reaches much further or fits clearly better.
  */
 function growBest(
   survey: Survey,
   seed: number[],
   growth: Growth,
   surfaceAt: (t: number) => Primitive | undefined,
-  better: number,
 ): PrimitiveRegion | undefined {
-  const isSized = (primitive: Primitive | undefined): primitive is Primitive =>
-    primitive !== undefined &&
-    (primitive.kind === 'plane' || primitive.radius < 20 * survey.size) &&
-    (primitive.kind === 'plane' || primitive.kind === 'cone' || sizeOf(primitive) > 1.2 * survey.spacing);
   const first = sampleOf(survey, seed);
   let beside = primitivesBeside(survey, seed, surfaceAt);
   let best: PrimitiveRegion | undefined;
   for (const kind of PRIMITIVE_KINDS) {
     const primitive = fitPrimitive(kind, first, beside);
-    if (!isSized(primitive) || rmsFrom(primitive, first.points) > 0.45 * growth.tolerance) continue;
+    if (!primitive || !isSized(survey, primitive) || rmsFrom(primitive, first.points) > 0.45 * growth.tolerance) continue;
     best = grow(survey, { triangles: seed, primitive }, growth);
     break;
   }
@@ -151,25 +206,24 @@ function growBest(
       const primitive = fitPrimitive(kind, sample, beside);
       const simpler = PRIMITIVE_KINDS.indexOf(kind) < PRIMITIVE_KINDS.indexOf(now.primitive.kind);
       if (
-        !isSized(primitive) ||
-        rmsFrom(primitive, sample.points) > (simpler ? Math.sqrt(better) : 1.1) * rms
+        !primitive || !isSized(survey, primitive) ||
+        rmsFrom(primitive, sample.points) > (simpler ? 1.12 : 1.1) * rms
       )
         continue;
       const grown = grow(survey, { triangles: now.triangles, primitive }, growth);
       const reach = grown.triangles.length / now.triangles.length;
       const worse = Math.max(floor, rmsFrom(grown.primitive, sample.points)) / rms;
-      if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 1 / better)))
+      if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 0.8)))
         continue;
       best = grown;
       break;
     }
     if (best === now) break;
   }
-  return best && isSized(best.primitive) ? best : undefined;
+  return best && isSized(survey, best.primitive) ? best : undefined;
 }
 
-const sizeOf = (primitive: Exclude<Primitive, { kind: 'plane' }>): number =>
-  primitive.kind === 'torus' ? primitive.minorRadius : primitive.radius;
+
 
 /** Draws the regions out over the free triangles, each where its surface is the nearest. */
 export function drawOut(survey: Survey, regions: readonly MeshRegion[], labels: Int32Array): void {
@@ -249,11 +303,40 @@ function withFreeForms(survey: Survey, found: PrimitiveRegion[]): MeshRegion[] {
   return withoutSpecks(survey, regions, labels);
 }
 
+/**
+ * A face that narrows to less than a spacing is lost there, and its two neighbours seem to meet. Where it lies at
+ * both ends of their border, and the three surfaces have no point in common, it is given a way through.
+ */
+function withNecksOpened(survey: Survey, regions: MeshRegion[]): MeshRegion[] {
+  const { mesh, noise, spacing } = survey;
+  const labels = labelsOf(survey, regions);
+  const fields = regions.map(({ primitive }) => primitive && distanceField(primitive));
+  const around = (vertex: number): number[] => fanOf(mesh, vertex).map(triangleOf);
+  const labelsAround = (vertex: number): number[] => around(vertex).map((t) => labels[t]);
+  const open = (vertices: number[], neck: number, sides: number[]): void => {
+    const three = [neck, ...sides].flatMap((label) => fields[label] ?? []);
+    const points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
+    if (three.length !== 3 || points.some((point) => Math.abs(three[0](...point)) > spacing)) return;
+    if (gapAt(three, settle(three, points[0], reachOf(survey))) < 2 * noise) return;
+    for (const t of vertices.flatMap(around)) labels[t] = neck;
+  };
+  for (const { vertices, left, right = FREE } of traceBorders(survey, regions).chains) {
+    const [first, last] = [labelsAround(vertices[0]), labelsAround(vertices.at(-1)!)];
+    const third = first.find((label) => label !== left && label !== right && last.includes(label));
+    if (third !== undefined && right !== FREE) open(vertices, third, [left, right]);
+    // The border may be a single point.
+    const runs = first.filter((label, k) => label !== first.at(k - 1));
+    const twice = runs.find((label, k) => runs.indexOf(label) < k);
+    if (twice !== undefined) open([vertices[0]], twice, runs.filter((label) => label !== twice));
+  }
+  return withoutSpecks(survey, regions, labels, 0);
+}
+
 /** Straightens the borders, and gives the smallest patches to their neighbours. */
-export function withoutSpecks(survey: Survey, regions: MeshRegion[], labels: Int32Array): MeshRegion[] {
+function withoutSpecks(survey: Survey, regions: MeshRegion[], labels: Int32Array, rounds = 3): MeshRegion[] {
   const { twins } = survey.mesh;
   const across = (h: number): number => (twins[h] < 0 ? FREE : labels[triangleOf(twins[h])]);
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (let t = 0; t < labels.length; t++) {
       const a = across(3 * t);
       const b = across(3 * t + 1);

@@ -17,7 +17,7 @@ import {
 } from '../../core/vector';
 import { contactField, probesOf, reachOf, settle, touchAlong } from './meeting';
 import { areaOf, steadyPoints, type PrimitiveRegion, type MeshRegion } from './regions';
-import { refinePrimitive, rmsFrom, type Unknown } from './regression';
+import { refinePrimitive, rmsFrom, tubeOf, type Unknown } from './regression';
 import type { Survey } from './survey';
 import { traceBorders } from './topology';
 
@@ -128,9 +128,7 @@ function snap(
   return best;
 }
 
-/** The radius by which a cylinder, a sphere or a torus is known. */
-export const tubeOf = (primitive: Exclude<Primitive, { kind: 'plane' }>): number =>
-  primitive.kind === 'torus' ? primitive.minorRadius : primitive.radius;
+
 
 /** The points of the settled surfaces at which a primitive faces as they do. To pass through these is to touch them. */
 function pinsOf(survey: Survey, primitive: Primitive, tangencies: Tangency[]): Float64Array {
@@ -174,9 +172,9 @@ function directionsNear(axis: Vec3, known: Vec3[]): Vec3[] {
 
 /** Where a primitive's origin would lie on each settled axis that runs beside its own. */
 function axesNear({ noise }: Survey, { origin, axis }: Primitive, settled: Primitive[]): Vec3[] {
-  return settled
-    .filter(
-      (other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12,
+  const world = WORLD.map((each): Primitive => ({ kind: 'cylinder', origin: [0, 0, 0], axis: each, radius: 1 }));
+  return [...settled, ...world]
+.filter((other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12,
     )
     .map((other) => across(subtract(other.origin, origin), axis))
     .filter((shift) => length(shift) < 50 * noise)
