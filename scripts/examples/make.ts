@@ -4,11 +4,13 @@ import { writeFiles } from '../../electron/files/write';
 import { exportOf } from '../../shared/formats/contents';
 import type { Export } from '../../shared/formats/format';
 import { writeAny } from '../../shared/formats/table';
+import { bracket } from './bracket';
 import { MODELS } from './models';
 import { molarCrown } from './molar';
 
 const EXAMPLES: Record<string, Export> = {
   'molar.stl': { units: 'mm', parts: [{ name: 'molar', mesh: molarCrown(30_000) }] },
+  'bracket.stl': { units: 'mm', parts: [{ name: 'bracket', mesh: bracket(10) }] },
   ...Object.fromEntries(Object.entries(MODELS).map(([name, make]) => [`${name}.knot`, exportOf(make())])),
 };
 

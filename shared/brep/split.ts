@@ -236,7 +236,7 @@ function stripOf(coedge: Coedge, d: number, levels: number[]): number {
 }
 
 /** Puts coedges end to end. Where several leave one point, a loop takes the sharpest turn to its left. */
-function traceLoops(coedges: Coedge[]): Loop[] {
+export function traceLoops(coedges: Coedge[]): Loop[] {
   const leaving = new Map<string, Coedge[]>();
   for (const coedge of coedges) {
     const key = endOf(coedge, 0).join();

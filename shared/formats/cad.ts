@@ -35,6 +35,8 @@ export interface CadPart {
   bounds: Bounds;
   /** No two things that are meant to meet lie further apart than this. */
   tolerance: number;
+  /** A hole or a shaft is to be one face, as in the design that a machined part was made from. */
+  wholeRounds: boolean;
 }
 
 export function cadParts({ parts, units }: Export, warn: Warn): CadPart[] {
@@ -72,7 +74,7 @@ function cadPart(part: Part, warn: Warn): CadPart {
   const tolerance = Math.max(body.tolerance, clamped ? CURVE_TOLERANCE * (diagonalOf(bounds) || 1) : 0);
   if (body.tolerance > WIDE_GAP * diagonalOf(bounds))
     warn(`The faces of ${quoted(name)} leave gaps of up to ${formatNumber(body.tolerance)} between them.`);
-  return { name, color, curve: clamped, body, bounds, tolerance };
+  return { name, color, curve: clamped, body, bounds, tolerance, wholeRounds: part.fitted !== undefined };
 }
 
 function warnOfReach(bounds: Bounds, units: Units, warn: Warn): void {

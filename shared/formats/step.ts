@@ -1,5 +1,6 @@
 // STEP, application protocol 214. Each part is a product, with solids, sheets and a curve as it has them.
 import { lumpsOf, type Lump } from '../brep/measure';
+import { withSeams } from '../brep/placement';
 import { cadParts, type CadPart } from './cad';
 import { isStep, readCadMesh } from './cad-mesh';
 import type { Format } from './format';
@@ -43,7 +44,7 @@ function addShape(file: ExchangeFile, part: CadPart, context: string): string {
       file.add(
         closed ? 'CLOSED_SHELL' : 'OPEN_SHELL',
         UNNAMED,
-        body.shells[shell].faces.map((face) => addFace(face, turned)),
+        withSeams(body.shells[shell].faces.map((k) => body.faces[k]), part.wholeRounds).map((face) => addFace(face, turned)),
       );
     const skin = addShell(outer, false);
     if (!closed) return file.add('SHELL_BASED_SURFACE_MODEL', name, [skin]);

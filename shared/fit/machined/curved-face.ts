@@ -255,7 +255,7 @@ export function curvedFace(
     loop.map((link) => ({ ...link, pcurve: pcurveOf(survey, chart, surface, frame.wires[link.edge].curve) })),
   );
   const poles = poleLevels(chart.primitive).map((level, side) => level === chart.profile[side]);
-  return { surface, primitive: chart.primitive, loops: closeLoops(surface, poles, open, newEdge) };
+  return { surface, primitive: chart.primitive, loops: welded(closeLoops(surface, poles, open, newEdge), 1e-6) };
 }
 
 function pcurveOf(survey: Survey, chart: Chart, surface: Surface, curve: Curve): Curve {
@@ -311,9 +311,12 @@ function pcurveOf(survey: Survey, chart: Chart, surface: Surface, curve: Curve):
   const pcurve = pcurveAlong(curve, at, survey.rounding / diagonalOf(boundsOf(surface.points)), 2e-3);
   return {
     ...pcurve,
-    points: pcurve.points.map((x) => (x > -1e-6 && x < 0 ? 0 : x > 1 && x < 1 + 1e-6 ? 1 : x)),
+    points: pcurve.points.map(onBorder),
   };
 }
+
+/** A parameter that rounding has put beside a side of the unit square, put on it. */
+const onBorder = (x: number): number => (Math.abs(x) < 1e-6 ? 0 : Math.abs(x - 1) < 1e-6 ? 1 : x);
 
 /** The coedge with the point where it starts (0) or ends (1) moved. */
 function withEnd(coedge: Coedge, end: number, uv: readonly number[]): Coedge {
@@ -322,12 +325,22 @@ function withEnd(coedge: Coedge, end: number, uv: readonly number[]): Coedge {
   return { ...coedge, pcurve: { ...coedge.pcurve, points } };
 }
 
-/** The loop with each coedge ending exactly where the next one starts. */
-export function welded(loop: Loop): Loop {
-  const corners = loop.map((coedge, k) =>
-    endOf(coedge, 0).map((x, d) => (x + endOf(loop.at(k - 1)!, 1)[d]) / 2),
+/** The loops with each coedge ending exactly where the next starts, and with corners `near` each other made one. */
+export function welded(loops: Loop[], near: number): Loop[] {
+  const corners = loops.map((loop) =>
+    loop.map((coedge, k) => endOf(coedge, 0).map((x, d) => (x + endOf(loop.at(k - 1)!, 1)[d]) / 2)),
   );
-  return loop.map((coedge, k) => withEnd(withEnd(coedge, 0, corners[k]), 1, corners[(k + 1) % loop.length]));
+  const sorted = corners.flat().sort((a, b) => a[0] - b[0]);
+  const firsts = new Map<number[], number[]>();
+  sorted.forEach((corner, i) => {
+    for (let j = i + 1; !firsts.has(corner) && j < sorted.length && sorted[j][0] - corner[0] < near; j++) {
+      if (Math.abs(sorted[j][1] - corner[1]) < near) firsts.set(sorted[j], corner);
+    }
+  });
+  return loops.map((loop, l) => {
+    const at = corners[l].map((corner) => firsts.get(corner) ?? corner);
+    return loop.map((coedge, k) => withEnd(withEnd(coedge, 0, at[k]), 1, at[(k + 1) % loop.length]));
+  });
 }
 
 /** Coedges from one point of the square's border to another. Places count counter-clockwise, by one for each side. */
@@ -351,7 +364,7 @@ function closeLoops(surface: Surface, poles: boolean[], open: Loop[], newEdge: (
     const jumps: { k: number; leaves: number; enters: number }[] = [];
     loop.forEach((_, k) => {
       const before = (k || loop.length) - 1;
-      const [out, into] = [[...endOf(loop[before], 1)], [...endOf(loop[k], 0)]];
+      const [out, into] = [endOf(loop[before], 1), endOf(loop[k], 0)].map((uv) => uv.map(onBorder));
       const atPole =
         [0, 1].some((side) => poles[side] && out[1] === side && into[1] === side) && out[0] !== into[0];
       const d = atPole ? 1 : [0, 1].findIndex((c) => surface.closed[c] && Math.abs(out[c] - into[c]) > 0.5);

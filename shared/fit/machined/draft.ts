@@ -8,13 +8,16 @@ import { cross, length, normalize, scale, subtract, type Pair, type Vec3 } from 
 import { formatCount } from '../../core/words';
 import { curvePoints } from '../../spline/curve';
 import { breakpoints, sampleParameters } from '../../spline/knots';
+import { surfaceDomain } from '../../spline/surface';
+import { tessellateDraft } from '../../tessellate/body';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
 import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
-import { areaOf, FREE, labelsOf, patchesOf, relabelled, senseOf, type MeshRegion } from './regions';
+import { rmsFrom } from './regression';
+import { areaOf, labelsOf, patchesOf, positionsIn, primitivesBeside, relabelled, senseOf, type MeshRegion } from './regions';
 import { drawOut } from './scanned';
-import { sidesOf, type Survey } from './survey';
+import { type Survey } from './survey';
 import { traceBorders, type Link, type Patch } from './topology';
 
 export interface Drafted {
@@ -36,15 +39,17 @@ interface Sheet {
 
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
-const MOST_ROUNDS = 8;
+const MOST_ROUNDS = 12;
 
-/** Such a patch is given to its neighbours if it fails: on a scan a speck, and in an export a sliver. */
-function isSlight(survey: Survey, { triangles }: Patch): boolean {
-  if (!survey.exported) return triangles.length < 200;
-  return (
-    triangles.length <= 2 &&
-    areaOf(survey, triangles) < 5e-4 * survey.size * Math.max(...sidesOf(survey.mesh, triangles[0]))
-  );
+/**
+ * Such a patch is given to its neighbours if there is trouble: on a scan a speck, and in an export a few triangles
+ * whose vertices all lie on the surface of one neighbour.
+ */
+function isSlight(survey: Survey, patches: Patch[], labels: Int32Array, { triangles }: Patch): boolean {
+  if (!survey.exported || triangles.length > 12) return !survey.exported && triangles.length < 200;
+  const points = positionsIn(survey, triangles);
+  const beside = primitivesBeside(survey, triangles, (t) => patches[labels[t]].primitive);
+  return beside.some((primitive) => rmsFrom(primitive, points) < 30 * survey.rounding);
 }
 
 export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tolerance: number): Drafted {
@@ -67,6 +72,33 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
 
   let patches = regions.flatMap(partsOf);
   let demoted = 0;
+  // The slight patches at a fault go first, since that may mend it. Otherwise the smallest face at it steps down.
+  const demote = (faults: Map<number, number[]>): Patch[] | undefined => {
+    const labels = labelsOf(survey, patches);
+    const smallest = (suspects: number[]): Patch[] =>
+      suspects
+        .map((k) => patches[k])
+        .sort((a, b) => areaOf(survey, a.triangles) - areaOf(survey, b.triangles))
+        .slice(0, 1);
+    const slight = new Set(
+      [...faults.values()].flatMap((suspects) => smallest(suspects.filter((k) => isSlight(survey, patches, labels, patches[k])))),
+    );
+    if (slight.size > 0 && slight.size < patches.length) {
+      const kept = patches.filter((patch) => !slight.has(patch));
+      const widened = labelsOf(survey, kept);
+      drawOut(survey, kept, widened);
+      return relabelled(kept, widened).flatMap(({ triangles, primitive }, k) =>
+        triangles.length === kept[k].triangles.length ? [kept[k]] : partsOf({ triangles, primitive }),
+      );
+    }
+    // A spline's own parameters may be what makes its edges cross.
+    const culprits = new Set(
+      [...faults].flatMap(([k, suspects]) => (sheets.has(patches[k].triangles) ? [patches[k]] : smallest(suspects.filter((each) => !patches[each].facet)))),
+    );
+    if (culprits.size === 0) return undefined;
+    demoted += [...culprits].filter(({ primitive }) => primitive).length;
+    return patches.flatMap((patch) => (!culprits.has(patch) ? [patch] : patch.primitive ? partsOf({ triangles: patch.triangles }) : halves(patch)));
+  };
   for (let round = 1; ; round++) {
     if (patches.length > MOST_FACES) {
       throw new KnotworkError(
@@ -75,34 +107,10 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
       );
     }
     const { draft, faults } = attempt(survey, patches, sheets, tolerance);
-    const culprits = new Set(
-      [...faults.values()].flatMap((suspects) =>
-        suspects
-          .map((k) => patches[k])
-          .filter(({ facet }) => !facet)
-          .sort((a, b) => areaOf(survey, a.triangles) - areaOf(survey, b.triangles))
-          .slice(0, 1),
-      ),
-    );
     if ((globalThis as {DBG?:1}).DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
-    if (culprits.size === 0 || round === MOST_ROUNDS) {
-      return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
-    }
-    const slight = (patch: Patch): boolean => culprits.has(patch) && isSlight(survey, patch);
-    const kept = patches.filter((patch) => !slight(patch));
-    const labels = labelsOf(survey, kept);
-    if (kept.length > 0 && labels.includes(FREE)) drawOut(survey, kept, labels);
-    patches =
-      kept.length === 0
-        ? patches.flatMap(halves)
-        : relabelled(kept, labels).flatMap((patch, k) => {
-            if (!culprits.has(kept[k]))
-              return patch.triangles.length === kept[k].triangles.length
-                ? [kept[k]]
-                : partsOf({ ...patch, facet: false });
-            demoted += Number(patch.primitive !== undefined);
-            return patch.primitive ? partsOf({ triangles: patch.triangles }) : halves(patch);
-          });
+    const mended = round < MOST_ROUNDS ? demote(faults) : undefined;
+    if (!mended) return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
+    patches = mended;
   }
 }
 
@@ -130,8 +138,7 @@ function attempt(
         : undefined;
     }
     if (primitive || facet)
-      return planeFace(
-        frame,
+      return planeFace(survey, frame,
         loops,
         source,
         primitive && {
@@ -148,7 +155,7 @@ function attempt(
     if (!sheet.fitted) return undefined;
     const { surface, pcurves } = sheet.fitted;
     const coedgeOf = (link: Link): Coedge => ({ ...link, pcurve: pcurves[links.indexOf(link)] });
-    return { surface, loops: loops.map((loop) => welded(loop.map(coedgeOf))), reversed: false, source };
+    return { surface, loops: welded(loops.map((loop) => loop.map(coedgeOf)), survey.rounding), reversed: false, source };
   };
 
   const faults = new Map<number, number[]>();
@@ -157,25 +164,21 @@ function attempt(
     if (frame.loops[k].length === 0 && patches.length > 1) return [];
     const face = faceOf(patch, k);
     const crossed = face && crossedEdges(face);
-    if (crossed?.length === 0 && isWoundRight(face!)) return [face!];
+    const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face);
+    if (isUsable && crossed?.length === 0) return [face];
     if ((globalThis as {DBG?:string}).DBG === '2') console.log('FAULT', k, JSON.stringify(patch.primitive), crossed, JSON.stringify(charts[k]?.profile), charts[k]?.turns, face?.loops.map((l) => signedArea(loopPolygon(l)) + '\n' + l.map((c) => `  ${c.edge}${c.backward ? '-' : '+'} d${frame.wires[c.edge]?.curve.degree} n${frame.wires[c.edge]?.chain.vertices.length} ` + loopPolygon([c], 4).filter((_, i, a) => i % Math.ceil(a.length / 5) === 0).map((p) => p.map((x) => x.toFixed(4))).join(' ')).join('\n')).join('\n'));//DBG
     const beside = (crossed ?? []).flatMap((edge) => [
       frame.wires[edge]?.chain.left ?? k,
       frame.wires[edge]?.chain.right ?? k,
     ]);
-    // A spline's own parameters may be what makes its edges cross.
-    faults.set(k, [
-      k,
-      ...beside.filter((other) => patch.primitive || patch.facet || isSlight(survey, patches[other])),
-    ]);
-    return face && isWoundRight(face) ? [face] : [];
+    faults.set(k, [k, ...beside]);
+    return isUsable ? [face] : [];
   });
   return { draft: { faces, curves: new Map(frame.wires.map(({ curve }, edge) => [edge, curve])) }, faults };
 }
 
 /** A facet has no plane of its own: it takes that of its corners, wherever its neighbours have moved them. */
-function planeFace(
-  { wires }: Wireframe,
+function planeFace({ rounding }: Survey, { wires }: Wireframe,
   loops: Link[][],
   source: number,
   given?: Plane,
@@ -190,13 +193,23 @@ function planeFace(
   if (length(plane.axis) === 0) return undefined;
   const curves = loops.map((loop) => loop.map((link) => ({ ...link, curve: wires[link.edge].curve })));
   const face = flatFace(rectangleAround(plane, outlines.flat()), curves, source);
-  return { ...face, primitive: plane, loops: face.loops.map(welded) };
+  return { ...face, primitive: plane, loops: welded(face.loops, rounding) };
 }
 
 function planeOfOutline(points: Vec3[]): Plane {
   const origin = meanOf(points);
   const fan = points.map((point, i) => cross(subtract(points.at(i - 1)!, origin), subtract(point, origin)));
   return { kind: 'plane', origin, axis: normalize(meanOf(fan)) };
+}
+
+function canBeMeshed(face: BodyFace): boolean {
+  try {
+    tessellateDraft({ faces: [face] });
+    return true;
+  } catch (error) {
+    if (error instanceof KnotworkError) return false;
+    throw error;
+  }
 }
 
 /** One outline, or several where a seam parts them, with more inside it than its holes take away. */
@@ -213,7 +226,8 @@ function isWoundRight({ surface, loops }: BodyFace): boolean {
 }
 
 /** The edges that pass through others in (u, v), by more than their polygons can be blamed for. */
-function crossedEdges({ loops }: BodyFace): number[] {
+function crossedEdges({ surface, loops }: BodyFace): number[] {
+  const slack = 2e-6 * Math.hypot(...surfaceDomain(surface).map(([low, high]) => high - low));
   type Step = Chord & { edge: number; bow: number };
   const rings = loops.map((loop) =>
     loop.flatMap(({ edge, backward, pcurve }): Step[] => {
@@ -229,7 +243,7 @@ function crossedEdges({ loops }: BodyFace): number[] {
           to,
           sag: 0,
           edge,
-          bow: distanceToSegment(middle, from, to) + 1e-5 * Math.hypot(to[0] - from[0], to[1] - from[1]),
+          bow: distanceToSegment(middle, from, to) + slack,
         };
       });
     }),

@@ -22,6 +22,7 @@ import {
 } from '../../core/vector';
 import { interpolateCurve } from '../../interpolate/curve';
 import { DisjointSets } from '../../mesh/disjoint-sets';
+import { triangleOf } from '../../mesh/halfedges';
 import { unitArc } from '../../spline/arc';
 import { bezierPieces } from '../../spline/bezier';
 import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
@@ -105,7 +106,7 @@ function placeJunctions(
         if (places.has(root)) continue;
         const junction = junctions.get(root) ?? { starts: [], fields: new Set() };
         junction.starts.push(pointAt(mesh.positions, vertex));
-        for (const field of [...courses[k].fields, ...courses[k].contact]) junction.fields.add(field);
+        for (const field of shrunk.has(k) ? [] : [...courses[k].fields, ...courses[k].contact]) junction.fields.add(field);
         junctions.set(root, junction);
       }
     }
@@ -179,15 +180,18 @@ function stationsOf(
   ends?: Pair<Vec3>,
 ): Vec3[] {
   const { mesh, exported, spacing, rounding } = survey;
-  let points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
-  const jagged = !exported && right !== undefined;
-  for (let pass = 0; jagged && pass < 4; pass++) {
-    const last = points.length - 1;
-    points = points.map((point, i, all) =>
-      ends && (i === 0 || i === last)
-        ? point
-        : lerp(point, lerp(all[(i || last) - 1], all[(i % last) + 1], 0.5), 0.5),
-    );
+  const meshed = vertices.map((vertex) => pointAt(mesh.positions, vertex));
+  const jagged = !exported;
+  let points = jagged ? smoothed(meshed, !ends, 4) : meshed;
+  if (jagged && right === undefined) {
+    // A ragged rim is passed on the outside, so that none of its points is cut off.
+    const ways = points.map((_, i) => {
+      const along = subtract(points[i + 1] ?? points[i], points[i - 1] ?? points[i]);
+      return normalize(cross(along, pointAt(survey.normals, triangleOf(mesh.leaving[vertices[i]]))));
+    });
+    const beyond = meshed.map((point, i) => dot(subtract(point, points[i]), ways[i]));
+    const moved = points.map((point, i) => addScaled(point, ways[i], Math.max(0, ...beyond.slice(Math.max(0, i - 3), i + 4))));
+    points = smoothed(moved.with(-1, ends ? moved.at(-1)! : moved[0]), !ends, 3);
   }
   points = points.map((point) => settle(fields, point, reachOf(survey)));
   const [from, to] = ends ?? [points[0], points[0]];
@@ -205,6 +209,16 @@ function stationsOf(
   }
   const step = jagged ? Math.min(2, vertices.length / 8) * spacing : 3 * rounding;
   return spaced([from, ...points.slice(first + 1, last), to], step);
+}
+
+/** Averages each point with its neighbours, so many times. A closed list repeats its first point; an open one keeps its ends. */
+function smoothed(points: Vec3[], closed: boolean, passes: number): Vec3[] {
+  if (passes === 0) return points;
+  const last = points.length - 1;
+  const once = points.map((point, i) =>
+    !closed && (i === 0 || i === last) ? point : lerp(point, lerp(points[(i || last) - 1], points[(i % last) + 1], 0.5), 0.5),
+  );
+  return smoothed(once, closed, passes - 1);
 }
 
 /** Without the inner points that lie within `step` of the one before, or of the last. */

@@ -1,13 +1,13 @@
 // The user's corrections to a segmentation. They name triangles of the scan, so they outlast any change of settings.
-import type { Primitive } from '../../brep/primitive';
-import { distance } from '../../core/vector';
+import { distanceField, type Primitive } from '../../brep/primitive';
+import { sum } from '../../core/statistics';
+import { distance, dot } from '../../core/vector';
 import { edgeBetween, fanOf, tipOf, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import type { FaceEdit } from '../options';
 import {
-  labelsOf,
-  patchesOf,
+  labelsOf, normalAt, patchesOf,
   primitivesBeside,
   relabelled,
   sampleOf,
@@ -97,7 +97,10 @@ function fitKind(
     if (!rough || (rough.kind !== 'plane' && rough.radius > 1e3 * survey.size)) return [];
     const points = steadyPoints(survey, { triangles, primitive: rough }, 1000);
     const primitive = refinePrimitive(rough, points);
-    return [{ primitive, rms: rmsFrom(primitive, points) }];
+    // The vertices of a disc lie on any number of spheres, none of which faces as it does.
+    const field = distanceField(primitive);
+    const facing = sample.centres.reduce((total, centre, i) => total + sample.areas[i] * dot(normalAt(field, centre), sample.normals[i]), 0);
+    return Math.abs(facing) > 0.7 * sum(sample.areas) ? [{ primitive, rms: rmsFrom(primitive, points) }] : [];
   });
   const enough = Math.max(survey.noise, 1.3 * Math.min(...fits.map(({ rms }) => rms)));
   return fits.find(({ rms }) => rms <= enough && (kind !== 'best' || rms <= tolerance / 2))?.primitive;

@@ -31,8 +31,7 @@ import {
   grow,
   hasNormal,
   joinAlike,
-  labelsOf,
-  patchesOf,
+  labelsOf, normalAt, patchesOf,
   positionsIn,
   primitivesBeside,
   relabelled,
@@ -59,6 +58,7 @@ const TOLERANCES = [1, 10, 100];
 export const SMOOTH = cosineOf(37);
 /** The sizes of a seed, in triangles, and the kinds that each can tell. */
 const SEEDS: [number, PrimitiveKind[]][] = [
+  
   [6, ['cylinder', 'cone']],
   [12, ['cylinder', 'cone', 'sphere']],
   [30, ['cylinder', 'cone', 'sphere', 'torus']],
@@ -77,27 +77,24 @@ interface Pass extends Growth {
 
 export function segmentExport(survey: Survey): MeshRegion[] {
   let regions: PrimitiveRegion[] = [];
+  const passAt = (factor: number): Pass => {
+    const labels = labelsOf(survey, regions);
+    const admits = (t: number, h: number): boolean => labels[t] === FREE && bendAt(survey, h) > SMOOTH;
+    return { survey, labels, regions, tolerance: factor * survey.rounding, facing: cosineOf(20), admits };
+  };
   for (const factor of TOLERANCES) {
-    const tolerance = factor * survey.rounding;
-    const passOver = (): Pass => {
-      const labels = labelsOf(survey, regions);
-      const admits = (t: number, h: number): boolean => labels[t] === FREE && bendAt(survey, h) > SMOOTH;
-      return { survey, labels, regions, tolerance, facing: cosineOf(20), admits };
-    };
-    regions = absorbFacets(passOver());
-    regions = regions.concat(findPolygons(passOver()));
+    regions = absorbFacets(passAt(factor));
+    regions = regions.concat(findPolygons(passAt(factor)));
     // A narrow face gives a clean seed only once its neighbours are taken.
-    for (let round = 0, seeds = freeTriangles(passOver().labels); round < 4 && seeds.length > 0; round++) {
-      const found = findCurved(passOver(), seeds);
+    for (let round = 0, seeds = freeTriangles(passAt(factor).labels); round < 4 && seeds.length > 0; round++) {
+      const found = findCurved(passAt(factor), seeds);
       regions = regions.concat(found);
-      const { labels, admits } = passOver();
+      const { labels, admits } = passAt(factor);
       const taken = found.flatMap((region) => region.triangles);
-      seeds = spread(survey, taken, admits, taken.length + 200 * found.length).filter(
-        (t) => labels[t] === FREE,
-      );
+      seeds = spread(survey, taken, admits, taken.length + 200 * found.length).filter((t) => labels[t] === FREE);
     }
-    regions = joinAlike(survey, regions, 20 * tolerance, (rms) => Math.max(survey.rounding / 3, 2 * rms));
-    regions = absorbFacets(passOver());
+    regions = joinAlike(survey, regions, 20 * factor * survey.rounding, (rms) => Math.max(survey.rounding / 3, 2 * rms));
+    regions = absorbFacets(passAt(factor));
   }
   return withLeftovers(survey, regions);
 }
@@ -128,7 +125,7 @@ function findPolygons(pass: Pass): PrimitiveRegion[] {
   const { survey, labels, tolerance } = pass;
   const { mesh } = survey;
   return facetsOf(survey, freeTriangles(labels), tolerance).filter((facet) => {
-    if (facet.triangles.length < 4) return false;
+    if (facet.triangles.length < 3) return false;
     const border = borderOf(survey, facet.triangles);
     const after = new Map(border.map((h) => [mesh.triangles[h], headOf(mesh, h)]));
     const corners = border.filter((h) => {
@@ -137,7 +134,7 @@ function findPolygons(pass: Pass): PrimitiveRegion[] {
       );
       return length(cross(subtract(b, a), subtract(c, a))) > 10 * tolerance * distance(a, c);
     });
-    return corners.length > 5 && endsClearly(pass, facet, 0.2);
+    return corners.length > 4 && endsClearly(pass, facet, 0.2);
   });
 }
 
@@ -151,9 +148,11 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     if (!primitive || rmsFrom(primitive, positionsIn(survey, triangles)) > tolerance / 2) return;
     const grown = grow(survey, { triangles, primitive }, pass);
     if (grown.triangles.length < 4) return;
-    if (!hasThreeFacets(survey, grown.triangles))
-      return grown.triangles.forEach((t) => (passed[t] ||= Number(grown.triangles.length > 12)));
-    for (const region of soundPatches(pass, simplest(survey, grown))) {
+    if (grown.triangles.length > 12 && !hasThreeFacets(survey, grown.triangles)) {
+      for (const t of grown.triangles) passed[t] = 1;
+      return;
+    }
+    for (const region of soundPatches(pass, simplest(pass, grown))) {
       candidates.push(region);
       for (const t of region.triangles) surfaces[t] = region.primitive;
     }
@@ -191,9 +190,9 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
 }
 
 /** A torus or a cone can mimic a simpler surface. */
-function simplest(survey: Survey, region: PrimitiveRegion): PrimitiveRegion {
+function simplest({ survey, tolerance }: Pass, region: PrimitiveRegion): PrimitiveRegion {
   const sample = sampleOf(survey, region.triangles);
-  const enough = Math.max(survey.rounding / 10, 1.3 * rmsFrom(region.primitive, sample.points));
+  const enough = Math.max(tolerance / 3, 1.3 * rmsFrom(region.primitive, sample.points));
   for (const kind of PRIMITIVE_KINDS.slice(1, PRIMITIVE_KINDS.indexOf(region.primitive.kind))) {
     const primitive = fitPrimitive(kind, sample, [region.primitive]);
     if (primitive && rmsFrom(primitive, sample.points) <= enough) return { ...region, primitive };
@@ -268,9 +267,8 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
       const count = verticesOf(survey, region.triangles).length;
-      if (
-        count <
-        freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)
+      
+      if (count < freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)
       )
         return false;
       return (
@@ -279,6 +277,38 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
         endsClearly(pass, region, 0.2)
       );
     });
+}
+
+/** Two facets tell a cylinder only if they are equal, and it runs on into a neighbour without a kink. */
+function shortFillet(survey: Survey, triangles: number[]): PrimitiveRegion | undefined {
+  const { mesh, normals, rounding } = survey;
+  const sample = sampleOf(survey, triangles);
+  const primitive = sample.points.length === 18 ? fitPrimitive('cylinder', sample) : undefined;
+  if (!primitive || rmsFrom(primitive, sample.points) > rounding) return undefined;
+  const sags = triangles.map(sagMeter(survey, primitive));
+  if (Math.min(...sags) < Math.max(3 * rounding, 0.98 * Math.max(...sags))) return undefined;
+  const field = distanceField(primitive);
+  const runsOn = borderOf(survey, triangles).some((h) => {
+    const beyond = triangleOf(mesh.twins[h]);
+    if (mesh.twins[h] < 0 || !hasNormal(survey, beyond)) return false;
+    const own = normalAt(field, pointAt(mesh.positions, mesh.triangles[h]));
+    return length(cross(own, pointAt(normals, beyond))) < 1e-3;
+  });
+  return runsOn ? { triangles, primitive } : undefined;
+}
+
+/** The facets, with each two that make a short fillet joined. */
+function withShortFillets(survey: Survey, facets: PrimitiveRegion[]): PrimitiveRegion[] {
+  const left = new Set(facets);
+  const regions: PrimitiveRegion[] = [];
+  for (const facet of left) {
+    left.delete(facet);
+    const pairs = [...left].map((other) => ({ other, fillet: shortFillet(survey, [...facet.triangles, ...other.triangles]) }));
+    const pair = pairs.find(({ fillet }) => fillet);
+    if (pair) left.delete(pair.other);
+    regions.push(pair?.fillet ?? facet);
+  }
+  return regions;
 }
 
 /** Any two facets lie on some cylinder. */
@@ -318,7 +348,7 @@ function withoutFlats(survey: Survey, { triangles, primitive }: PrimitiveRegion)
 
 /**
  * Any three coaxial circles lie on a torus, and so do the four of a cylinder between equal chamfers, which lie on a
- * sphere as well. A true one has more, or has four in equal steps.
+ * sphere as well. A true one has more, or has them in equal steps.
  */
 function hasEvenRings({ survey, tolerance }: Pass, { triangles, primitive }: PrimitiveRegion): boolean {
   if (primitive.kind !== 'sphere' && primitive.kind !== 'torus') return true;
@@ -337,7 +367,7 @@ function hasEvenRings({ survey, tolerance }: Pass, { triangles, primitive }: Pri
       if (rings.every((other) => apart(ring, other) > 10 * tolerance) && rings.push(ring) > 4) return true;
     }
     const steps = rings.flatMap((a, i) => rings.slice(0, i).map((b) => apart(a, b))).sort((a, b) => a - b);
-    return rings.length === 4 && steps[2] < 1.3 * steps[0];
+    return rings.length === 4 ? steps[2] < 1.3 * steps[0] : rings.length === 3 && steps[1] < 1.002 * steps[0];
   });
 }
 
@@ -396,7 +426,9 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
     const isSliver = (t: number): boolean =>
       2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
     const limit = primitive.kind === 'plane' ? cosineOf(3) : touches ? SMOOTH : cosineOf(10);
-    const fits = facet.every((t) => facing(t) > limit || (touches && isSliver(t) && facing(t) > 0.2));
+    const runsOn = (t: number): boolean =>
+      [3 * t, 3 * t + 1, 3 * t + 2].every((h) => twins[h] < 0 || labels[triangleOf(twins[h])] !== label || bendAt(survey, h) > cosineOf(50));
+    const fits = facet.every((t) => (facing(t) > limit && runsOn(t)) || (touches && isSliver(t) && facing(t) > 0.2));
     return fits ? 1 - facing(facet[0]) : Infinity;
   };
   let waiting = facetsOf(survey, freeTriangles(labels), survey.rounding).map((facet) => facet.triangles);
@@ -437,17 +469,15 @@ function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[]
   );
   const { twins } = survey.mesh;
   const isAdrift = ({ primitive, triangles }: PrimitiveRegion): boolean => {
-    const border = primitive.kind === 'plane' ? borderOf(survey, triangles) : [];
+    if (primitive.kind !== 'plane' && triangles.length > 12) return false;
+    const border = borderOf(survey, triangles);
     const smooth = border.filter((h) => twins[h] >= 0 && bendAt(survey, h) > cosineOf(10));
-    return (
-      2 * smooth.length > border.length &&
-      5 * smooth.filter((h) => labels[triangleOf(twins[h])] === FREE).length > border.length
-    );
+    const loose = smooth.filter((h) => labels[triangleOf(twins[h])] === FREE).length;
+    return primitive.kind === 'plane' ? 2 * smooth.length > border.length && 5 * loose > border.length : loose >= 2;
   };
   const doubtful = regions.map(
     (region, label) =>
-      areas[label] < SMALL * whole &&
-      (errors[label] > Math.min(usual, 3 * survey.rounding) || isAdrift(region)),
+      (areas[label] < SMALL * whole || region.triangles.length <= 12 && region.primitive.kind !== 'plane') && (errors[label] > Math.min(usual, 3 * survey.rounding) || isAdrift(region)),
   );
   const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
   const leftovers = patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > SMOOTH).flatMap(
@@ -455,7 +485,7 @@ function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[]
       const free = triangles.filter((t) => labels[t] === FREE);
       const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
       const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
-      if (facets.length + 2 * pieces < FREE_FORM_FACETS) return facets;
+      if (facets.length + 2 * pieces < FREE_FORM_FACETS) return withShortFillets(survey, facets);
       // A flat far larger than the facets around it is a face.
       const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
       const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));

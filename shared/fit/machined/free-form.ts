@@ -10,8 +10,7 @@ import {
   distance,
   dot,
   length,
-  lerp,
-  normalize,
+  lerp, listPoints, normalize,
   pointAt,
   subtract,
   type Pair,
@@ -21,14 +20,14 @@ import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../lina
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
 import { headOf, triangleOf } from '../../mesh/halfedges';
 import { basisFunctions } from '../../spline/basis';
-import { curveEvaluator, type Curve } from '../../spline/curve';
+import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
 import { footFinder } from '../../spline/foot';
 
-import { clampedKnots, findSpan, grevilleAbscissae } from '../../spline/knots';
+import { breakpoints, clampedKnots, findSpan, grevilleAbscissae, subdivideBreaks } from '../../spline/knots';
 import { surfaceEvaluator, type Surface } from '../../spline/surface';
 import { rangeOf, rotated, tightestTurn } from '../surface/rectangle';
 
-import { pcurveAlong, samplesOf, type Wire, type Wireframe } from './edges';
+import { pcurveAlong, type Wire, type Wireframe } from './edges';
 import { meanOf } from './least-squares';
 import {
   bendAt,
@@ -281,37 +280,50 @@ export function fitFreeForm(
   const foot = surface && footFinder(surface);
   if (!foot) return undefined;
   const misses = Float64Array.from(vertices, ({ point, uv }) => Math.abs(foot(point, uv).distance));
+  if ((globalThis as {DBG?:1}).DBG) console.log('  spl', surface.knots.map((b) => b.length - 7).join('x'), quantile(misses, 0.99) / tolerance);//DBG
   if (quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise)) return undefined;
+
+  const evaluate = surfaceEvaluator(surface, 1);
+  const facesAsMeshed = (t: number): boolean => {
+    const [u, v] = meanOf([0, 1, 2].map((k) => [...flat.get(mesh.triangles[3 * t + k])!, 0]));
+    const [, du, dv] = listPoints(evaluate(u, v));
+    return !hasNormal(survey, t) || dot(cross(du, dv), pointAt(survey.normals, t)) > 0;
+  };
+  if (exported && !triangles.every(facesAsMeshed)) return undefined;
 
   const pcurves = alongEdges.map(({ parameters, data }, k) => {
     const feet = data.map(({ point, uv }): Vec3 => [...foot(point, uv).uv, 0]);
     const { curve } = wires[links[k].edge];
-    const evaluate = curveEvaluator(curve);
+    const onEdge = curveEvaluator(curve);
     const at = (t: number): Vec3 => {
       const i = clamp(countUpTo(parameters, t), 1, data.length - 1);
       const start = lerp(feet[i - 1], feet[i], (t - parameters[i - 1]) / (parameters[i] - parameters[i - 1]));
-      const found: Vec3 = [...foot(pointAt(evaluate(t), 0), [start[0], start[1]]).uv, 0];
+      const found: Vec3 = [...foot(pointAt(onEdge(t), 0), [start[0], start[1]]).uv, 0];
       return distance(found, start) <= distance(feet[i - 1], feet[i]) ? found : start;
     };
-    return pcurveAlong(curve, at, edgeGoal / 4, 1 / data.length);
+    return pcurveAlong(curve, at, edgeGoal / 4, 0.1 / data.length);
   });
   const keepsToEdge = (pcurve: Curve, k: number): boolean => {
     const [onFace, onEdge] = [liftedCurve(surface, pcurve), curveEvaluator(wires[links[k].edge].curve)];
     const { parameters } = alongEdges[k];
     const between = parameters.subarray(1).map((t, i) => (t + parameters[i]) / 2);
+    if ((globalThis as {DBG?:1}).DBG) console.log(Array.from(between, (t) => Math.round(distance(onFace(t), pointAt(onEdge(t), 0)) / edgeGoal)).join(''));//DBG
     return between.every((t) => distance(onFace(t), pointAt(onEdge(t), 0)) < 12 * edgeGoal);
   };
   return pcurves.every(keepsToEdge) ? { surface, pcurves } : undefined;
 }
 
 /** Points of an edge, each with the parameters of the nearest point of its chain. */
-function edgeData(
-  { mesh, exported }: Survey,
+function edgeData({ mesh, exported, size }: Survey,
   { curve, chain }: Wire,
   flat: FlatPatch,
   goal: number,
 ): { parameters: Float64Array; data: Datum[] } {
-  const { parameters, points } = samplesOf(curve, 4 + (exported ? 4 : 1) * chain.vertices.length);
+  const breaks = breakpoints(curve.knots, curve.degree);
+  const joints = listPoints(curvePoints(curve, breaks));
+  const least = Math.ceil(((exported ? 4 : 1) * chain.vertices.length) / joints.length) + 2;
+  const parameters = subdivideBreaks(breaks, joints.slice(1).map((joint, k) => Math.max(least, Math.ceil(distance(joint, joints[k]) / (0.004 * size)))));
+  const points = listPoints(curvePoints(curve, parameters));
   const corners = chain.vertices.map((vertex) => pointAt(mesh.positions, vertex));
   const data = points.map((point, k): Datum => {
     let nearest = { away: Infinity, i: 1, share: 0 };

@@ -2,11 +2,12 @@
 import FlatQueue from 'flatqueue';
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
 import { quantile } from '../../core/statistics';
-import { dot, pointAt, type Vec3 } from '../../core/vector';
+import { dot, normalize, pointAt, type Vec3 } from '../../core/vector';
 import { triangleOf } from '../../mesh/halfedges';
 import { gather } from '../../mesh/mesh';
+import { meanOf } from './least-squares';
 import { refinePrimitive, rmsFrom, type Sample } from './regression';
-import { centroidOf, type Survey } from './survey';
+import { centroidOf, cornersOf, type Survey } from './survey';
 
 /** The triangles of one surface. They need not hang together: each patch of them becomes a face. */
 export interface MeshRegion {
@@ -206,6 +207,8 @@ export function gaugeOf(survey: Survey, region: PrimitiveRegion): Gauge {
   const { positions: p, triangles } = survey.mesh;
   const { normals } = survey;
   const [field, sense, n] = [distanceField(region.primitive), senseOf(survey, region), new Float64Array(3)];
+  // The middle of a long facet can sag by much of a thin tube's radius.
+  const byCorners = survey.exported && region.primitive.kind === 'torus';
   const gapAt = (at: number): number => Math.abs(field(p[at], p[at + 1], p[at + 2]));
   const middle = (h: number, c: number): number =>
     (p[3 * triangles[h] + c] + p[3 * triangles[h + 1] + c] + p[3 * triangles[h + 2] + c]) / 3;
@@ -214,8 +217,14 @@ export function gaugeOf(survey: Survey, region: PrimitiveRegion): Gauge {
       Math.max(gapAt(3 * triangles[3 * t]), gapAt(3 * triangles[3 * t + 1]), gapAt(3 * triangles[3 * t + 2])),
     facing: (t) => {
       if (isBlank(normals, 3 * t)) return 1;
-      field(middle(3 * t, 0), middle(3 * t, 1), middle(3 * t, 2), n);
-      return sense * (n[0] * normals[3 * t] + n[1] * normals[3 * t + 1] + n[2] * normals[3 * t + 2]);
+      const along = (): number => n[0] * normals[3 * t] + n[1] * normals[3 * t + 1] + n[2] * normals[3 * t + 2];
+      if (!byCorners) {
+        field(middle(3 * t, 0), middle(3 * t, 1), middle(3 * t, 2), n);
+        return sense * along();
+      }
+      const corners = cornersOf(survey.mesh, t).map((corner) => normalAt(field, corner));
+      n.set(normalize(meanOf(corners)));
+      return sense * along();
     },
   };
 }
@@ -290,6 +299,8 @@ export function joinAlike<T extends PrimitiveRegion>(
     waiting.delete(host);
     let gauge = gaugeOf(survey, host);
     for (const guest of waiting) {
+      // In an export, a disc has all its vertices on the torus around it.
+      if (survey.exported && guest.primitive.kind !== host.primitive.kind) continue;
       const near = (t: number): boolean => gauge.gap(t) <= reach && gauge.facing(t) > cosineOf(30);
       if (!near(guest.triangles[0]) && !near(guest.triangles[guest.triangles.length >> 1])) continue;
       const [ours, theirs] = [host, guest].map((region) => steadyPoints(survey, region, 200));

@@ -47,7 +47,8 @@ export function segmentScan(survey: Survey): MeshRegion[] {
     );
   let regions = join(aligned(survey, join(findBroad(survey))));
   for (let round = 0; round < 2; round++) regions = join(aligned(survey, [...regions, ...findNarrow(survey, regions)]));
-  return withNecksOpened(survey, withFreeForms(survey, regions));
+  // Opening one neck can bare the next.
+  return withNecksOpened(survey, withNecksOpened(survey, withFreeForms(survey, regions)));
 }
 
 /**

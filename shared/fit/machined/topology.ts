@@ -53,18 +53,20 @@ export function traceBorders(survey: Survey, patches: readonly Patch[]): Borders
     while (across(next) === labels[triangleOf(h)]) next = nextHalfedge(twins[next]);
     return next;
   };
-  const isJunction = (before: number, h: number): boolean => {
+  const turnAt = (ring: number[], i: number): number => {
+    const [before, h] = [ring.at((i % ring.length) - 1)!, ring[i % ring.length]];
+    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) => pointAt(mesh.positions, v));
+    const [first, second] = [subtract(b, a), subtract(c, b)];
+    return Math.min(length(first), length(second)) > 10 * survey.rounding ? angleBetween(first, second) : 0;
+  };
+  const isJunction = (ring: number[], i: number): boolean => {
+    const h = ring[i];
     const [left, right] = [patches[labels[triangleOf(h)]], patches[across(h) ?? -1] as Patch | undefined];
     if (degrees[triangles[h]] > 2 || left.facet || right?.facet) return true;
-    if (!survey.exported && right) return false;
-    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) =>
-      pointAt(mesh.positions, v),
-    );
-    const [first, second] = [subtract(b, a), subtract(c, b)];
-    return (
-      Math.min(length(first), length(second)) > 10 * survey.rounding &&
-      angleBetween(first, second) > cornerBetween(left.primitive, right?.primitive)
-    );
+    if (survey.exported) return turnAt(ring, i) > cornerBetween(left.primitive, right?.primitive);
+    // A scan's borders are ragged. Only a rim that is straight on both sides of a turn has a corner there.
+    const beside = [-2, -1, 1, 2].map((k) => i + k + 2 * ring.length);
+    return !right && turnAt(ring, i) > CORNER && beside.every((k) => turnAt(ring, k) < CORNER / 4);
   };
 
   const chains: Chain[] = [];
@@ -82,7 +84,7 @@ export function traceBorders(survey: Survey, patches: readonly Patch[]): Borders
     for (const first of left) {
       const ring: number[] = [];
       for (let h = first; left.delete(h); h = following(h)) ring.push(h);
-      const starts = [...ring.keys()].filter((i) => isJunction(ring.at(i - 1)!, ring[i]));
+      const starts = [...ring.keys()].filter((i) => isJunction(ring, i));
       const runs = starts.map((start, k) =>
         k + 1 < starts.length
           ? ring.slice(start, starts[k + 1])

@@ -2,8 +2,9 @@
 import { POLE, type Body, type Loop } from '../../brep/body';
 import { conicOf } from '../../brep/curves';
 import { reverseLoop, usesOf } from '../../brep/loops';
-import { placementOf } from '../../brep/placement';
-import { pointAt } from '../../core/vector';
+import { placementOf, type WholeFace } from '../../brep/placement';
+import type { Primitive } from '../../brep/primitive';
+import { pointAt, type Vec3 } from '../../core/vector';
 import type { Surface } from '../../spline/surface';
 import { logical, text, TRUE, UNNAMED, type ExchangeFile } from './exchange';
 import { addConic, addCurve, addPoint, addPrimitive, addSurface } from './geometry';
@@ -18,7 +19,7 @@ function once<Key>(make: (key: Key) => string): (key: Key) => string {
  * A function that writes a face of a body, perhaps turned over, and returns the reference to it. STEP has no edge of
  * zero length: a loop simply passes through the vertex at a pole.
  */
-export function advancedFacesIn(file: ExchangeFile, body: Body): (face: number, turned: boolean) => string {
+export function advancedFacesIn(file: ExchangeFile, body: Body): (face: WholeFace, turned: boolean) => string {
   const { vertices, edges, faces } = body;
   const uses = usesOf(faces);
   const parameterSpace = once((name: string) =>
@@ -29,6 +30,11 @@ export function advancedFacesIn(file: ExchangeFile, body: Body): (face: number, 
     ),
   );
   const splineOf = once((surface: Surface) => addSurface(file, surface));
+  const placed = new Map<string, string>();
+  const primitiveOf = (primitive: Primitive, x: Vec3): string => {
+    const key = JSON.stringify([primitive, x]);
+    return placed.get(key) ?? placed.set(key, addPrimitive(file, primitive, x)).get(key)!;
+  };
   const vertexOf = once((vertex: number) =>
     file.add('VERTEX_POINT', UNNAMED, addPoint(file, pointAt(vertices, vertex))),
   );
@@ -68,8 +74,8 @@ export function advancedFacesIn(file: ExchangeFile, body: Body): (face: number, 
         ),
     );
 
-  return (k, turned) => {
-    const face = { ...faces[k], reversed: faces[k].reversed !== turned };
+  return (given, turned) => {
+ const face = { ...given, reversed: given.reversed !== turned };
     const { surface, primitive, loops, reversed } = face;
     const bounds = loops.map((loop, i) =>
       file.add(
@@ -81,6 +87,6 @@ export function advancedFacesIn(file: ExchangeFile, body: Body): (face: number, 
     );
     if (!primitive) return file.add('ADVANCED_FACE', UNNAMED, bounds, splineOf(surface), logical(!reversed));
     const { x, outward } = placementOf(face, primitive);
-    return file.add('ADVANCED_FACE', UNNAMED, bounds, addPrimitive(file, primitive, x), logical(outward));
+    return file.add('ADVANCED_FACE', UNNAMED, bounds, primitiveOf(primitive, face.seam ?? x), logical(outward));
   };
 }
