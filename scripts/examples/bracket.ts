@@ -36,12 +36,16 @@ export function meshWalls(walls: Wall[], step: number): Mesh {
     });
     const spokes = core.flatMap((corner, k) => {
       const from = headings.at(k - 1)!;
-      const ways = core.length === 1 ? regularPolygon([0, 0], 1, Math.ceil(360 / step)) : arc([0, 0], 1, from, from + ((headings[k] - from + 360) % 360), step);
+      const ways =
+        core.length === 1
+          ? regularPolygon([0, 0], 1, Math.ceil(360 / step))
+          : arc([0, 0], 1, from, from + ((headings[k] - from + 360) % 360), step);
       return ways.map((way) => ({ corner, way }));
     });
     const rings = profile.map(([offset, z]) =>
       spokes.map(({ corner, way }, k) => {
-        if (offset > 0 || spokes[k - 1]?.corner !== corner) points.push([corner[0] + offset * way[0], corner[1] + offset * way[1], z]);
+        if (offset > 0 || spokes[k - 1]?.corner !== corner)
+          points.push([corner[0] + offset * way[0], corner[1] + offset * way[1], z]);
         return points.length - 1;
       }),
     );
@@ -51,7 +55,10 @@ export function meshWalls(walls: Wall[], step: number): Mesh {
         triangles.push(...(a === b ? [] : [a, b, c]), ...(c === d ? [] : [a, c, d]));
       }),
     );
-    rims.push({ ring: [...new Set(rings[0])], facesUp: false }, { ring: [...new Set(rings.at(-1))], facesUp: true });
+    rims.push(
+      { ring: [...new Set(rings[0])], facesUp: false },
+      { ring: [...new Set(rings.at(-1))], facesUp: true },
+    );
   }
 
   // At each height, every other rim from the outside in is the outline of a face, and those next inside it are its holes.
@@ -60,11 +67,21 @@ export function meshWalls(walls: Wall[], step: number): Mesh {
   const around = (ring: number[]): number[][] =>
     level
       .map((rim) => rim.ring)
-      .filter((other) => other !== ring && points[other[0]][2] === points[ring[0]][2] && encloses(flat(other), flat(ring)[0]));
+      .filter(
+        (other) =>
+          other !== ring &&
+          points[other[0]][2] === points[ring[0]][2] &&
+          encloses(flat(other), flat(ring)[0]),
+      );
   for (const { ring, facesUp } of level.filter((rim) => around(rim.ring).length % 2 === 0)) {
-    const holes = level.map((rim) => rim.ring).filter((other) => around(other).includes(ring) && around(other).length === around(ring).length + 1);
+    const holes = level
+      .map((rim) => rim.ring)
+      .filter((other) => around(other).includes(ring) && around(other).length === around(ring).length + 1);
     const corners = [ring, ...holes].flat();
-    const cut = earcut(flat(corners).flat(), holes.map((hole) => corners.indexOf(hole[0])));
+    const cut = earcut(
+      flat(corners).flat(),
+      holes.map((hole) => corners.indexOf(hole[0])),
+    );
     for (let k = 0; k < cut.length; k += 3) {
       const triangle = cut.slice(k, k + 3).map((corner) => corners[corner]);
       triangles.push(...(signedArea(flat(triangle)) > 0 === facesUp ? triangle : triangle.reverse()));
@@ -78,15 +95,54 @@ export function meshWalls(walls: Wall[], step: number): Mesh {
  * and a hexagonal socket.
  */
 export function bracket(step: number): Mesh {
-  const corners: Pair[] = [[32, -17], [32, 17], [-32, 17], [-32, -17]];
+  const corners: Pair[] = [
+    [32, -17],
+    [32, 17],
+    [-32, 17],
+    [-32, -17],
+  ];
   const boss: Pair[] = [[-8, 0]];
   return meshWalls(
     [
-      { core: corners, profile: [[8, 0], [8, 6.5], [6.5, 8]] },
-      { core: boss, profile: [...arc([18, 11], 3, 270, 180, step).with(0, [18, 8]), ...arc([13, 22], 2, 0, 90, step).with(-1, [13, 24])] },
-      { core: boss, profile: [[11, 24], [11, 14], [7, 14], [7, 0]] },
-      { core: regularPolygon([22, 0], 6, 6), profile: [[0, 8], [0, 3]] },
-      ...corners.map((corner): Wall => ({ core: [corner], profile: [[4.5, 8], [2.5, 6], [2.5, 0]] })),
+      {
+        core: corners,
+        profile: [
+          [8, 0],
+          [8, 6.5],
+          [6.5, 8],
+        ],
+      },
+      {
+        core: boss,
+        profile: [
+          ...arc([18, 11], 3, 270, 180, step).with(0, [18, 8]),
+          ...arc([13, 22], 2, 0, 90, step).with(-1, [13, 24]),
+        ],
+      },
+      {
+        core: boss,
+        profile: [
+          [11, 24],
+          [11, 14],
+          [7, 14],
+          [7, 0],
+        ],
+      },
+      {
+        core: regularPolygon([22, 0], 6, 6),
+        profile: [
+          [0, 8],
+          [0, 3],
+        ],
+      },
+      ...corners.map((corner): Wall => ({
+        core: [corner],
+        profile: [
+          [4.5, 8],
+          [2.5, 6],
+          [2.5, 0],
+        ],
+      })),
     ],
     step,
   );

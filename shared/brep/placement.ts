@@ -64,7 +64,8 @@ export function withSeams(faces: readonly BodyFace[], join: boolean): WholeFace[
   }
   return [...groups.values()].flatMap((halves): WholeFace[] => {
     const uses = usesOf(halves);
-    if (halves.length === 1) return join && halves[0].primitive ? untangled(halves[0], halves[0].loops) : halves;
+    if (halves.length === 1)
+      return join && halves[0].primitive ? untangled(halves[0], halves[0].loops) : halves;
     const isCut = ({ edge }: Coedge): boolean => {
       const [a, b] = uses.get(edge) ?? [];
       return b !== undefined && endOf(a.coedge, 0).join() === endOf(b.coedge, 1).join();
@@ -73,8 +74,11 @@ export function withSeams(faces: readonly BodyFace[], join: boolean): WholeFace[
     const first = halves.reduce((a, b) => (startOf(b) < startOf(a) ? b : a));
     const [, [v0, v1]] = surfaceDomain(first.surface);
     const { origin, axis } = first.primitive!;
-    const seam = normalize(across(subtract(evaluateSurface(first.surface, startOf(first), (v0 + v1) / 2).point, origin), axis));
-    if (!join || [...uses.values()].every(({ length: count }) => count === 2)) return halves.map((half) => ({ ...half, seam }));
+    const seam = normalize(
+      across(subtract(evaluateSurface(first.surface, startOf(first), (v0 + v1) / 2).point, origin), axis),
+    );
+    if (!join || [...uses.values()].every(({ length: count }) => count === 2))
+      return halves.map((half) => ({ ...half, seam }));
     const kept = halves.flatMap(({ loops }) => loops.flat()).filter((coedge) => !isCut(coedge));
     return untangled({ ...first, seam }, traceLoops(kept));
   });

@@ -44,7 +44,10 @@ function addShape(file: ExchangeFile, part: CadPart, context: string): string {
       file.add(
         closed ? 'CLOSED_SHELL' : 'OPEN_SHELL',
         UNNAMED,
-        withSeams(body.shells[shell].faces.map((k) => body.faces[k]), part.wholeRounds).map((face) => addFace(face, turned)),
+        withSeams(
+          body.shells[shell].faces.map((k) => body.faces[k]),
+          part.wholeRounds,
+        ).map((face) => addFace(face, turned)),
       );
     const skin = addShell(outer, false);
     if (!closed) return file.add('SHELL_BASED_SURFACE_MODEL', name, [skin]);

@@ -17,8 +17,11 @@ export function countKinds({ faces }) {
   return counts;
 }
 
-export const primitivesOf = ({ faces }, kind) => faces.filter((face) => faceKind(face) === kind).map((face) => face.primitive);
+export const primitivesOf = ({ faces }, kind) =>
+  faces.filter((face) => faceKind(face) === kind).map((face) => face.primitive);
 
 /** Of cylinders, spheres and the tubes of tori. */
 export const radiiOf = (fit) =>
-  ['cylinder', 'sphere', 'torus'].flatMap((kind) => primitivesOf(fit, kind)).map(({ radius, minorRadius }) => minorRadius ?? radius);
+  ['cylinder', 'sphere', 'torus']
+    .flatMap((kind) => primitivesOf(fit, kind))
+    .map(({ radius, minorRadius }) => minorRadius ?? radius);

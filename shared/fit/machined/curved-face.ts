@@ -255,7 +255,11 @@ export function curvedFace(
     loop.map((link) => ({ ...link, pcurve: pcurveOf(survey, chart, surface, frame.wires[link.edge].curve) })),
   );
   const poles = poleLevels(chart.primitive).map((level, side) => level === chart.profile[side]);
-  return { surface, primitive: chart.primitive, loops: welded(closeLoops(surface, poles, open, newEdge), 1e-6) };
+  return {
+    surface,
+    primitive: chart.primitive,
+    loops: welded(closeLoops(surface, poles, open, newEdge), 1e-6),
+  };
 }
 
 function pcurveOf(survey: Survey, chart: Chart, surface: Surface, curve: Curve): Curve {

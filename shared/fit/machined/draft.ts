@@ -15,7 +15,16 @@ import { buildWireframe, samplesOf, type Wireframe } from './edges';
 import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
 import { rmsFrom } from './regression';
-import { areaOf, labelsOf, patchesOf, positionsIn, primitivesBeside, relabelled, senseOf, type MeshRegion } from './regions';
+import {
+  areaOf,
+  labelsOf,
+  patchesOf,
+  positionsIn,
+  primitivesBeside,
+  relabelled,
+  senseOf,
+  type MeshRegion,
+} from './regions';
 import { drawOut } from './scanned';
 import { type Survey } from './survey';
 import { traceBorders, type Link, type Patch } from './topology';
@@ -81,7 +90,9 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
         .sort((a, b) => areaOf(survey, a.triangles) - areaOf(survey, b.triangles))
         .slice(0, 1);
     const slight = new Set(
-      [...faults.values()].flatMap((suspects) => smallest(suspects.filter((k) => isSlight(survey, patches, labels, patches[k])))),
+      [...faults.values()].flatMap((suspects) =>
+        smallest(suspects.filter((k) => isSlight(survey, patches, labels, patches[k]))),
+      ),
     );
     if (slight.size > 0 && slight.size < patches.length) {
       const kept = patches.filter((patch) => !slight.has(patch));
@@ -93,11 +104,21 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
     }
     // A spline's own parameters may be what makes its edges cross.
     const culprits = new Set(
-      [...faults].flatMap(([k, suspects]) => (sheets.has(patches[k].triangles) ? [patches[k]] : smallest(suspects.filter((each) => !patches[each].facet)))),
+      [...faults].flatMap(([k, suspects]) =>
+        sheets.has(patches[k].triangles)
+          ? [patches[k]]
+          : smallest(suspects.filter((each) => !patches[each].facet)),
+      ),
     );
     if (culprits.size === 0) return undefined;
     demoted += [...culprits].filter(({ primitive }) => primitive).length;
-    return patches.flatMap((patch) => (!culprits.has(patch) ? [patch] : patch.primitive ? partsOf({ triangles: patch.triangles }) : halves(patch)));
+    return patches.flatMap((patch) =>
+      !culprits.has(patch)
+        ? [patch]
+        : patch.primitive
+          ? partsOf({ triangles: patch.triangles })
+          : halves(patch),
+    );
   };
   for (let round = 1; ; round++) {
     if (patches.length > MOST_FACES) {
@@ -106,8 +127,7 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
         `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`,
       );
     }
-    const { draft, faults } = attempt(survey, patches, sheets, tolerance);
-    if ((globalThis as {DBG?:1}).DBG) console.log('round', round, patches.length, [...faults].map(([k, s]) => `${patches[k].primitive?.kind ?? 'spline'}:${patches[k].triangles.length}/${s.length}`).join(' '));//DBG
+    const { draft, faults } = attempt(survey, patches, sheets, tolerance, round);
     const mended = round < MOST_ROUNDS ? demote(faults) : undefined;
     if (!mended) return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     patches = mended;
@@ -120,6 +140,7 @@ function attempt(
   patches: Patch[],
   sheets: Map<number[], Sheet>,
   tolerance: number,
+  round: number,
 ): { draft: Draft; faults: Map<number, number[]> } {
   const frame = buildWireframe(survey, patches, traceBorders(survey, patches));
   const charts = patches.map(({ primitive, triangles }, k) =>
@@ -138,7 +159,9 @@ function attempt(
         : undefined;
     }
     if (primitive || facet)
-      return planeFace(survey, frame,
+      return planeFace(
+        survey,
+        frame,
         loops,
         source,
         primitive && {
@@ -155,7 +178,15 @@ function attempt(
     if (!sheet.fitted) return undefined;
     const { surface, pcurves } = sheet.fitted;
     const coedgeOf = (link: Link): Coedge => ({ ...link, pcurve: pcurves[links.indexOf(link)] });
-    return { surface, loops: welded(loops.map((loop) => loop.map(coedgeOf)), survey.rounding), reversed: false, source };
+    return {
+      surface,
+      loops: welded(
+        loops.map((loop) => loop.map(coedgeOf)),
+        survey.rounding,
+      ),
+      reversed: false,
+      source,
+    };
   };
 
   const faults = new Map<number, number[]>();
@@ -165,8 +196,11 @@ function attempt(
     const face = faceOf(patch, k);
     const crossed = face && crossedEdges(face);
     const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face);
-    if (isUsable && crossed?.length === 0) return [face];
-    if ((globalThis as {DBG?:string}).DBG === '2') console.log('FAULT', k, JSON.stringify(patch.primitive), crossed, JSON.stringify(charts[k]?.profile), charts[k]?.turns, face?.loops.map((l) => signedArea(loopPolygon(l)) + '\n' + l.map((c) => `  ${c.edge}${c.backward ? '-' : '+'} d${frame.wires[c.edge]?.curve.degree} n${frame.wires[c.edge]?.chain.vertices.length} ` + loopPolygon([c], 4).filter((_, i, a) => i % Math.ceil(a.length / 5) === 0).map((p) => p.map((x) => x.toFixed(4))).join(' ')).join('\n')).join('\n'));//DBG
+    // Halving a scan's patch again and again would only chase its noise.
+    const strays =
+      sheets.get(patch.triangles)?.fitted?.close === false &&
+      round <= (survey.exported ? MOST_ROUNDS - 4 : 3);
+    if (isUsable && crossed?.length === 0 && !strays) return [face];
     const beside = (crossed ?? []).flatMap((edge) => [
       frame.wires[edge]?.chain.left ?? k,
       frame.wires[edge]?.chain.right ?? k,
@@ -178,7 +212,9 @@ function attempt(
 }
 
 /** A facet has no plane of its own: it takes that of its corners, wherever its neighbours have moved them. */
-function planeFace({ rounding }: Survey, { wires }: Wireframe,
+function planeFace(
+  { rounding }: Survey,
+  { wires }: Wireframe,
   loops: Link[][],
   source: number,
   given?: Plane,

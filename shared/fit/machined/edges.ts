@@ -106,7 +106,8 @@ function placeJunctions(
         if (places.has(root)) continue;
         const junction = junctions.get(root) ?? { starts: [], fields: new Set() };
         junction.starts.push(pointAt(mesh.positions, vertex));
-        for (const field of shrunk.has(k) ? [] : [...courses[k].fields, ...courses[k].contact]) junction.fields.add(field);
+        for (const field of shrunk.has(k) ? [] : [...courses[k].fields, ...courses[k].contact])
+          junction.fields.add(field);
         junctions.set(root, junction);
       }
     }
@@ -190,7 +191,9 @@ function stationsOf(
       return normalize(cross(along, pointAt(survey.normals, triangleOf(mesh.leaving[vertices[i]]))));
     });
     const beyond = meshed.map((point, i) => dot(subtract(point, points[i]), ways[i]));
-    const moved = points.map((point, i) => addScaled(point, ways[i], Math.max(0, ...beyond.slice(Math.max(0, i - 3), i + 4))));
+    const moved = points.map((point, i) =>
+      addScaled(point, ways[i], Math.max(0, ...beyond.slice(Math.max(0, i - 3), i + 4))),
+    );
     points = smoothed(moved.with(-1, ends ? moved.at(-1)! : moved[0]), !ends, 3);
   }
   points = points.map((point) => settle(fields, point, reachOf(survey)));
@@ -216,7 +219,9 @@ function smoothed(points: Vec3[], closed: boolean, passes: number): Vec3[] {
   if (passes === 0) return points;
   const last = points.length - 1;
   const once = points.map((point, i) =>
-    !closed && (i === 0 || i === last) ? point : lerp(point, lerp(points[(i || last) - 1], points[(i % last) + 1], 0.5), 0.5),
+    !closed && (i === 0 || i === last)
+      ? point
+      : lerp(point, lerp(points[(i || last) - 1], points[(i % last) + 1], 0.5), 0.5),
   );
   return smoothed(once, closed, passes - 1);
 }

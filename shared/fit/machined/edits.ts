@@ -7,7 +7,9 @@ import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import type { FaceEdit } from '../options';
 import {
-  labelsOf, normalAt, patchesOf,
+  labelsOf,
+  normalAt,
+  patchesOf,
   primitivesBeside,
   relabelled,
   sampleOf,
@@ -99,7 +101,10 @@ function fitKind(
     const primitive = refinePrimitive(rough, points);
     // The vertices of a disc lie on any number of spheres, none of which faces as it does.
     const field = distanceField(primitive);
-    const facing = sample.centres.reduce((total, centre, i) => total + sample.areas[i] * dot(normalAt(field, centre), sample.normals[i]), 0);
+    const facing = sample.centres.reduce(
+      (total, centre, i) => total + sample.areas[i] * dot(normalAt(field, centre), sample.normals[i]),
+      0,
+    );
     return Math.abs(facing) > 0.7 * sum(sample.areas) ? [{ primitive, rms: rmsFrom(primitive, points) }] : [];
   });
   const enough = Math.max(survey.noise, 1.3 * Math.min(...fits.map(({ rms }) => rms)));

@@ -31,7 +31,9 @@ import {
   grow,
   hasNormal,
   joinAlike,
-  labelsOf, normalAt, patchesOf,
+  labelsOf,
+  normalAt,
+  patchesOf,
   positionsIn,
   primitivesBeside,
   relabelled,
@@ -44,7 +46,8 @@ import {
   type MeshRegion,
 } from './regions';
 import {
-  fitAlong, fitPrimitive,
+  fitAlong,
+  fitPrimitive,
   freedomOf,
   PRIMITIVE_KINDS,
   rmsFrom,
@@ -58,7 +61,6 @@ const TOLERANCES = [1, 10, 100];
 export const SMOOTH = cosineOf(37);
 /** The sizes of a seed, in triangles, and the kinds that each can tell. */
 const SEEDS: [number, PrimitiveKind[]][] = [
-  
   [6, ['cylinder', 'cone']],
   [12, ['cylinder', 'cone', 'sphere']],
   [30, ['cylinder', 'cone', 'sphere', 'torus']],
@@ -86,14 +88,22 @@ export function segmentExport(survey: Survey): MeshRegion[] {
     regions = absorbFacets(passAt(factor));
     regions = regions.concat(findPolygons(passAt(factor)));
     // A narrow face gives a clean seed only once its neighbours are taken.
-    for (let round = 0, seeds = freeTriangles(passAt(factor).labels); round < 4 && seeds.length > 0; round++) {
+    for (
+      let round = 0, seeds = freeTriangles(passAt(factor).labels);
+      round < 4 && seeds.length > 0;
+      round++
+    ) {
       const found = findCurved(passAt(factor), seeds);
       regions = regions.concat(found);
       const { labels, admits } = passAt(factor);
       const taken = found.flatMap((region) => region.triangles);
-      seeds = spread(survey, taken, admits, taken.length + 200 * found.length).filter((t) => labels[t] === FREE);
+      seeds = spread(survey, taken, admits, taken.length + 200 * found.length).filter(
+        (t) => labels[t] === FREE,
+      );
     }
-    regions = joinAlike(survey, regions, 20 * factor * survey.rounding, (rms) => Math.max(survey.rounding / 3, 2 * rms));
+    regions = joinAlike(survey, regions, 20 * factor * survey.rounding, (rms) =>
+      Math.max(survey.rounding / 3, 2 * rms),
+    );
     regions = absorbFacets(passAt(factor));
   }
   return withLeftovers(survey, regions);
@@ -267,8 +277,10 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
       const count = verticesOf(survey, region.triangles).length;
-      
-      if (count < freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)
+
+      if (
+        count <
+        freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)
       )
         return false;
       return (
@@ -303,7 +315,10 @@ function withShortFillets(survey: Survey, facets: PrimitiveRegion[]): PrimitiveR
   const regions: PrimitiveRegion[] = [];
   for (const facet of left) {
     left.delete(facet);
-    const pairs = [...left].map((other) => ({ other, fillet: shortFillet(survey, [...facet.triangles, ...other.triangles]) }));
+    const pairs = [...left].map((other) => ({
+      other,
+      fillet: shortFillet(survey, [...facet.triangles, ...other.triangles]),
+    }));
     const pair = pairs.find(({ fillet }) => fillet);
     if (pair) left.delete(pair.other);
     regions.push(pair?.fillet ?? facet);
@@ -427,8 +442,12 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
       2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
     const limit = primitive.kind === 'plane' ? cosineOf(3) : touches ? SMOOTH : cosineOf(10);
     const runsOn = (t: number): boolean =>
-      [3 * t, 3 * t + 1, 3 * t + 2].every((h) => twins[h] < 0 || labels[triangleOf(twins[h])] !== label || bendAt(survey, h) > cosineOf(50));
-    const fits = facet.every((t) => (facing(t) > limit && runsOn(t)) || (touches && isSliver(t) && facing(t) > 0.2));
+      [3 * t, 3 * t + 1, 3 * t + 2].every(
+        (h) => twins[h] < 0 || labels[triangleOf(twins[h])] !== label || bendAt(survey, h) > cosineOf(50),
+      );
+    const fits = facet.every(
+      (t) => (facing(t) > limit && runsOn(t)) || (touches && isSliver(t) && facing(t) > 0.2),
+    );
     return fits ? 1 - facing(facet[0]) : Infinity;
   };
   let waiting = facetsOf(survey, freeTriangles(labels), survey.rounding).map((facet) => facet.triangles);
@@ -468,43 +487,50 @@ function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[]
     large.length > 0 ? 4 * quantile(Float64Array.from(large), 0.5) : 0,
   );
   const { twins } = survey.mesh;
-  const isAdrift = ({ primitive, triangles }: PrimitiveRegion): boolean => {
-    if (primitive.kind !== 'plane' && triangles.length > 12) return false;
+  const isSmooth = (_: number, h: number): boolean => bendAt(survey, h) > SMOOTH;
+  const bent = new Set(
+    patchesOf(survey, freeTriangles(labels), isSmooth)
+      .filter((patch) => patch.length > 6 && hasThreeFacets(survey, patch))
+      .flat(),
+  );
+  const isAdrift = ({ primitive, triangles }: PrimitiveRegion, area: number): boolean => {
+    if (primitive.kind === 'plane' ? area > SMALL * whole : triangles.length > 12) return false;
     const border = borderOf(survey, triangles);
     const smooth = border.filter((h) => twins[h] >= 0 && bendAt(survey, h) > cosineOf(10));
-    const loose = smooth.filter((h) => labels[triangleOf(twins[h])] === FREE).length;
-    return primitive.kind === 'plane' ? 2 * smooth.length > border.length && 5 * loose > border.length : loose >= 2;
+    const loose = smooth.filter((h) => bent.has(triangleOf(twins[h]))).length;
+    return primitive.kind === 'plane'
+      ? 2 * smooth.length > border.length && 5 * loose > border.length
+      : loose >= 2;
   };
   const doubtful = regions.map(
     (region, label) =>
-      (areas[label] < SMALL * whole || region.triangles.length <= 12 && region.primitive.kind !== 'plane') && (errors[label] > Math.min(usual, 3 * survey.rounding) || isAdrift(region)),
+      isAdrift(region, areas[label]) ||
+      (areas[label] < SMALL * whole && errors[label] > Math.min(usual, 3 * survey.rounding)),
   );
   const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
-  const leftovers = patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > SMOOTH).flatMap(
-    (triangles): MeshRegion[] => {
-      const free = triangles.filter((t) => labels[t] === FREE);
-      const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
-      const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
-      if (facets.length + 2 * pieces < FREE_FORM_FACETS) return withShortFillets(survey, facets);
-      // A flat far larger than the facets around it is a face.
-      const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
-      const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));
-      const flats = facets.filter((_, k) => sizes[k] > least);
-      const flat = new Set(flats.flatMap((facet) => facet.triangles));
-      for (const t of triangles) labels[t] = FREE;
-      const rest = patchesOf(
-        survey,
-        triangles.filter((t) => !flat.has(t)),
-      );
-      return [
-        ...flats,
-        ...rest.flatMap((part): MeshRegion[] =>
-          part.length < FREE_FORM_FACETS
-            ? facetsOf(survey, part, TOLERANCES[1] * survey.rounding)
-            : [{ triangles: part }],
-        ),
-      ];
-    },
-  );
+  const leftovers = patchesOf(survey, unsure, isSmooth).flatMap((triangles): MeshRegion[] => {
+    const free = triangles.filter((t) => labels[t] === FREE);
+    const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
+    const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
+    if (facets.length + 2 * pieces < FREE_FORM_FACETS) return withShortFillets(survey, facets);
+    // A flat far larger than the facets around it is a face.
+    const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
+    const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));
+    const flats = facets.filter((_, k) => sizes[k] > least);
+    const flat = new Set(flats.flatMap((facet) => facet.triangles));
+    for (const t of triangles) labels[t] = FREE;
+    const rest = patchesOf(
+      survey,
+      triangles.filter((t) => !flat.has(t)),
+    );
+    return [
+      ...flats,
+      ...rest.flatMap((part): MeshRegion[] =>
+        part.length < FREE_FORM_FACETS
+          ? facetsOf(survey, part, TOLERANCES[1] * survey.rounding)
+          : [{ triangles: part }],
+      ),
+    ];
+  });
   return [...relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0), ...leftovers];
 }

@@ -10,7 +10,9 @@ import {
   distance,
   dot,
   length,
-  lerp, listPoints, normalize,
+  lerp,
+  listPoints,
+  normalize,
   pointAt,
   subtract,
   type Pair,
@@ -18,7 +20,7 @@ import {
 } from '../../core/vector';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../linalg/banded';
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
-import { headOf, triangleOf } from '../../mesh/halfedges';
+import { headOf, ringOf, triangleOf } from '../../mesh/halfedges';
 import { basisFunctions } from '../../spline/basis';
 import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
 import { footFinder } from '../../spline/foot';
@@ -241,9 +243,10 @@ export interface FreeForm {
   surface: Surface;
   /** One for each of the edges. */
   pcurves: Curve[];
+  /** It keeps to its edges, and to its vertices within the tolerance. */
+  close: boolean;
 }
 
-/** Undefined if no spline brings the patch within `tolerance`. */
 export function fitFreeForm(
   survey: Survey,
   { wires }: Wireframe,
@@ -254,7 +257,7 @@ export function fitFreeForm(
 ): FreeForm | undefined {
   const { mesh, exported, noise } = survey;
 
-  const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 8, noise);
+  const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 5, 2 * noise);
   const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
   const pitches = new Map<number, number>();
   for (const h of triangles.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2])) {
@@ -263,7 +266,17 @@ export function fitFreeForm(
       Math.min(pitches.get(mesh.triangles[h]) ?? Infinity, lengthOfSide(mesh, h) / 2),
     );
   }
-  const vertices = thinned([...flat.keys()], 6000).map((vertex): Datum => ({
+  // A scan has rounded its edges, so the vertices near them are no guide.
+  const fringe = exported
+    ? []
+    : borderOf(survey, triangles)
+        .filter((h) => mesh.twins[h] >= 0)
+        .map((h) => mesh.triangles[h]);
+  const rounded = new Set(fringe.flatMap((vertex) => [vertex, ...ringOf(mesh, vertex)]));
+  const vertices = thinned(
+    [...flat.keys()].filter((vertex) => !rounded.has(vertex)),
+    3000,
+  ).map((vertex): Datum => ({
     point: pointAt(mesh.positions, vertex),
     uv: flat.get(vertex)!,
     weight: 1,
@@ -280,8 +293,7 @@ export function fitFreeForm(
   const foot = surface && footFinder(surface);
   if (!foot) return undefined;
   const misses = Float64Array.from(vertices, ({ point, uv }) => Math.abs(foot(point, uv).distance));
-  if ((globalThis as {DBG?:1}).DBG) console.log('  spl', surface.knots.map((b) => b.length - 7).join('x'), quantile(misses, 0.99) / tolerance);//DBG
-  if (quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise)) return undefined;
+  const isNear = !(quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise));
 
   const evaluate = surfaceEvaluator(surface, 1);
   const facesAsMeshed = (t: number): boolean => {
@@ -289,7 +301,7 @@ export function fitFreeForm(
     const [, du, dv] = listPoints(evaluate(u, v));
     return !hasNormal(survey, t) || dot(cross(du, dv), pointAt(survey.normals, t)) > 0;
   };
-  if (exported && !triangles.every(facesAsMeshed)) return undefined;
+  const isUnfolded = !exported || triangles.every(facesAsMeshed);
 
   const pcurves = alongEdges.map(({ parameters, data }, k) => {
     const feet = data.map(({ point, uv }): Vec3 => [...foot(point, uv).uv, 0]);
@@ -307,14 +319,14 @@ export function fitFreeForm(
     const [onFace, onEdge] = [liftedCurve(surface, pcurve), curveEvaluator(wires[links[k].edge].curve)];
     const { parameters } = alongEdges[k];
     const between = parameters.subarray(1).map((t, i) => (t + parameters[i]) / 2);
-    if ((globalThis as {DBG?:1}).DBG) console.log(Array.from(between, (t) => Math.round(distance(onFace(t), pointAt(onEdge(t), 0)) / edgeGoal)).join(''));//DBG
     return between.every((t) => distance(onFace(t), pointAt(onEdge(t), 0)) < 12 * edgeGoal);
   };
-  return pcurves.every(keepsToEdge) ? { surface, pcurves } : undefined;
+  return { surface, pcurves, close: isNear && isUnfolded && pcurves.every(keepsToEdge) };
 }
 
 /** Points of an edge, each with the parameters of the nearest point of its chain. */
-function edgeData({ mesh, exported, size }: Survey,
+function edgeData(
+  { mesh, exported, size }: Survey,
   { curve, chain }: Wire,
   flat: FlatPatch,
   goal: number,
@@ -322,7 +334,12 @@ function edgeData({ mesh, exported, size }: Survey,
   const breaks = breakpoints(curve.knots, curve.degree);
   const joints = listPoints(curvePoints(curve, breaks));
   const least = Math.ceil(((exported ? 4 : 1) * chain.vertices.length) / joints.length) + 2;
-  const parameters = subdivideBreaks(breaks, joints.slice(1).map((joint, k) => Math.max(least, Math.ceil(distance(joint, joints[k]) / (0.004 * size)))));
+  const parameters = subdivideBreaks(
+    breaks,
+    joints
+      .slice(1)
+      .map((joint, k) => Math.max(least, Math.ceil(distance(joint, joints[k]) / (0.004 * size)))),
+  );
   const points = listPoints(curvePoints(curve, parameters));
   const corners = chain.vertices.map((vertex) => pointAt(mesh.positions, vertex));
   const data = points.map((point, k): Datum => {
@@ -362,7 +379,7 @@ function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
   for (let round = 0, stalls = 0; best && round < MOST_ROUNDS && stalls < 2; round++) {
     const { breaks, misses, feet, excess }: Attempt = best;
     const missed = data.filter((_, i) => misses[i] > 1);
-    if (missed.length <= 0.002 * data.length) break;
+    if (missed.length <= 0.004 * data.length) break;
     data.forEach((datum, i) => (datum.uv = feet[i]));
     const finer = breaks.map((stops, d) => {
       const isWide = ({ uv, pitch }: Datum, span = countUpTo(stops, uv[d])): boolean =>

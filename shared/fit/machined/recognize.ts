@@ -1,13 +1,13 @@
 // Whether a mesh is a machined part: first by a glance at a few places, which every scan gets, and then by its regions.
 import { distanceField } from '../../brep/primitive';
 import { sum } from '../../core/statistics';
-import { angleBetween, distance, dot, length, pointAt } from '../../core/vector';
+import { angleBetween, distance, pointAt } from '../../core/vector';
 import { BOUNDARY, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import { gather, triangleNormal } from '../../mesh/mesh';
 import { SMOOTH } from './exported';
 import { areaOf, normalAt, patchesOf, thinned, type MeshRegion } from './regions';
 import { fitPrimitive, rmsFrom } from './regression';
-import { centroidOf, lengthOfSide, type Glance, type Survey } from './survey';
+import { centroidOf, lengthOfSide, sharpLength, type Glance, type Survey } from './survey';
 import { traceBorders } from './topology';
 
 /** Of the diagonal: the radius of the places at which a scan is tried. */
@@ -26,7 +26,9 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   const { exported, flatShare, drawn, size, noise, spacing } = glance;
   if (exported)
     return (
-      flatShare > 0.15 && ((flatShare > 0.5 && !mesh.twins.includes(BOUNDARY)) || hasSharpEdges(mesh, size))
+      flatShare > 0.15 &&
+      ((flatShare > 0.5 && !mesh.twins.includes(BOUNDARY)) ||
+        sharpLength(mesh, SMOOTH, SHARP_LENGTH * size) > SHARP_LENGTH * size)
     );
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
@@ -55,16 +57,6 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
     });
   });
   return simple.length >= PLACES / 5;
-}
-
-function hasSharpEdges(mesh: HalfedgeMesh, size: number): boolean {
-  let sharp = 0;
-  return mesh.twins.some((twin, h) => {
-    if (twin < h) return false;
-    const [a, b] = [triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(twin))];
-    if (dot(a, b) < SMOOTH * length(a) * length(b)) sharp += lengthOfSide(mesh, h);
-    return sharp > SHARP_LENGTH * size;
-  });
 }
 
 /**

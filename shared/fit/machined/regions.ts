@@ -217,7 +217,8 @@ export function gaugeOf(survey: Survey, region: PrimitiveRegion): Gauge {
       Math.max(gapAt(3 * triangles[3 * t]), gapAt(3 * triangles[3 * t + 1]), gapAt(3 * triangles[3 * t + 2])),
     facing: (t) => {
       if (isBlank(normals, 3 * t)) return 1;
-      const along = (): number => n[0] * normals[3 * t] + n[1] * normals[3 * t + 1] + n[2] * normals[3 * t + 2];
+      const along = (): number =>
+        n[0] * normals[3 * t] + n[1] * normals[3 * t + 1] + n[2] * normals[3 * t + 2];
       if (!byCorners) {
         field(middle(3 * t, 0), middle(3 * t, 1), middle(3 * t, 2), n);
         return sense * along();
@@ -242,7 +243,8 @@ export function grow(
   survey: Survey,
   seed: PrimitiveRegion,
   { tolerance, facing, admits }: Growth,
-  refit: (primitive: Primitive, points: Float64Array) => Primitive = refinePrimitive): PrimitiveRegion {
+  refit: (primitive: Primitive, points: Float64Array) => Primitive = refinePrimitive,
+): PrimitiveRegion {
   let region = seed;
   for (let round = 0; round < 30; round++) {
     const gauge = gaugeOf(survey, region);

@@ -1,7 +1,8 @@
 // Fits one primitive to a sample of a mesh: a linear estimate from its normals, then the true distances.
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
 import type { CurvedPrimitive } from '../../brep/primitive-form';
-import { across,
+import {
+  across,
   addScaled,
   cross,
   dot,
@@ -83,14 +84,18 @@ export function fitPrimitive(
       .map((primitive) => ({ primitive, rms: rmsFrom(primitive, sample.points) }))
       .sort((a, b) => a.rms - b.rms)
       .map(({ primitive }) => primitive);
-  const borrowed = kind === 'cone' || kind === 'torus' ? beside.map((other) => fitAlong(kind, sample, other)) : [];
+  const borrowed =
+    kind === 'cone' || kind === 'torus' ? beside.map((other) => fitAlong(kind, sample, other)) : [];
   const starts = [...closest(estimates(kind, sample)), ...closest(borrowed).slice(0, 1)];
   return closest(starts.map((start) => refinePrimitive(start, sample.points)))[0];
 }
 
 /** A cone or a torus about the axis of another surface, or about some normal of a plane. */
 export function fitAlong(kind: 'cone' | 'torus', sample: Sample, other: Primitive): Primitive | undefined {
-  const on = other.kind === 'plane' ? placeAxis(sample, meanOf(sample.centres, sample.areas), other.axis) : other.origin;
+  const on =
+    other.kind === 'plane'
+      ? placeAxis(sample, meanOf(sample.centres, sample.areas), other.axis)
+      : other.origin;
   const primitive = fitProfile(kind, sample.points, on, other.axis);
   return isProper(primitive) ? primitive : undefined;
 }

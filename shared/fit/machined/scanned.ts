@@ -2,10 +2,11 @@
 // first and drawn out until they meet. A narrow face must then prove itself, by points that they do not explain.
 import { distanceField, type Primitive } from '../../brep/primitive';
 import { quantile, sum } from '../../core/statistics';
-import { cross, length, pointAt } from '../../core/vector';
+import { cross, distance, dot, length, pointAt, subtract } from '../../core/vector';
 import { fanOf, triangleOf } from '../../mesh/halfedges';
-import { gapAt, reachOf, settle } from './meeting';
-import { areaOf,
+import { contactField, gapAt, reachOf, settle, touchAlong } from './meeting';
+import {
+  areaOf,
   bendAt,
   borderOf,
   cosineOf,
@@ -15,11 +16,17 @@ import { areaOf,
   gaugeOf,
   grow,
   joinAlike,
-  labelsOf, largestFirst, patchesOf, positionsIn,
+  labelsOf,
+  largestFirst,
+  normalAt,
+  patchesOf,
+  positionsIn,
   primitivesBeside,
   relabelled,
-  sampleOf, spread,
+  sampleOf,
+  spread,
   steadyPoints,
+  thinned,
   verticesOf,
   type Growth,
   type PrimitiveRegion,
@@ -33,8 +40,12 @@ import { traceBorders } from './topology';
 const WIDTHS = {
   /** A strip narrower than this may be only a sharp edge that the scan has rounded. */
   broad: 2.5,
+  /** A face that ends up narrower is none. */
+  least: 1.1,
   /** How far the points of such an edge stray from the two faces that make it. */
   rounding: 0.3,
+  /** How far the crest of a true narrow face stands off its neighbours. */
+  standing: 0.6,
 };
 /** In triangles. */
 const SIZES = { broadSeed: 80, narrowSeed: 300, speck: 24, freeForm: 150 };
@@ -46,9 +57,13 @@ export function segmentScan(survey: Survey): MeshRegion[] {
       steadied(survey, each),
     );
   let regions = join(aligned(survey, join(findBroad(survey))));
-  for (let round = 0; round < 2; round++) regions = join(aligned(survey, [...regions, ...findNarrow(survey, regions)]));
+  for (let round = 0; round < 2; round++)
+    regions = join(aligned(survey, [...regions, ...findNarrow(survey, regions)]));
   // Opening one neck can bare the next.
-  return withNecksOpened(survey, withNecksOpened(survey, withFreeForms(survey, regions)));
+  return withNecksOpened(
+    survey,
+    withNecksOpened(survey, alongContacts(survey, withFreeForms(survey, regions))),
+  );
 }
 
 /**
@@ -56,18 +71,29 @@ export function segmentScan(survey: Survey): MeshRegion[] {
  * the direction of a main face is the likelier.
  */
 function aligned(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegion[] {
-  const main = largestFirst(regions).slice(0, 8).map(({ primitive }) => primitive).filter(({ kind }) => kind !== 'sphere');
+  const main = largestFirst(regions)
+    .slice(0, 8)
+    .map(({ primitive }) => primitive)
+    .filter(({ kind }) => kind !== 'sphere');
   return regions.map((region) => {
     const { primitive, triangles } = region;
-    const isAlong = (other: Primitive): boolean => other !== primitive && length(cross(other.axis, primitive.axis)) < 0.02;
-    if (primitive.kind === 'plane' || primitive.kind === 'sphere' || main.includes(primitive) || main.some(isAlong)) return region;
+    const isAlong = (other: Primitive): boolean =>
+      other !== primitive && length(cross(other.axis, primitive.axis)) < 0.02;
+    if (
+      primitive.kind === 'plane' ||
+      primitive.kind === 'sphere' ||
+      main.includes(primitive) ||
+      main.some(isAlong)
+    )
+      return region;
     const sample = { ...sampleOf(survey, triangles), points: steadyPoints(survey, region, 200) };
     const enough = 1.1 * rmsFrom(primitive, sample.points);
     for (const kind of ['cone', 'torus'] as const) {
       for (const other of main) {
         const start = fitAlong(kind, sample, other);
         const turned = start && refinePrimitive(start, sample.points, { fixed: ['axis'] });
-        if (turned && isSized(survey, turned, 1) && rmsFrom(turned, sample.points) <= enough) return { triangles, primitive: turned };
+        if (turned && isSized(survey, turned, 1) && rmsFrom(turned, sample.points) <= enough)
+          return { triangles, primitive: turned };
       }
     }
     return region;
@@ -121,7 +147,7 @@ function findBroad(survey: Survey): PrimitiveRegion[] {
 
 function findNarrow(survey: Survey, broad: PrimitiveRegion[]): PrimitiveRegion[] {
   const labels = labelsOf(survey, broad);
-  const { drawnOut, unexplained } = explain(survey, broad);
+  const { drawnOut, unexplained, depths } = explain(survey, broad);
   const left = new Set(unexplained);
   const tolerance = Math.max(5 * survey.noise, (WIDTHS.rounding / 2.5) * survey.spacing);
   const growth: Growth = { tolerance, facing: cosineOf(35), admits: (t) => labels[t] === FREE };
@@ -132,11 +158,22 @@ function findNarrow(survey: Survey, broad: PrimitiveRegion[]): PrimitiveRegion[]
     const near = spread(survey, [t], (each) => left.has(each), SIZES.narrowSeed);
     for (const each of near.slice(0, SIZES.speck)) tried.add(each);
     if (near.length < SIZES.speck / 2) continue;
-    for (const size of new Set([near.length, Math.min(near.length, 4 * SIZES.speck), Math.min(near.length, SIZES.speck)])) {
+    for (const size of new Set([
+      near.length,
+      Math.min(near.length, 4 * SIZES.speck),
+      Math.min(near.length, SIZES.speck),
+    ])) {
       const seed = near.slice(0, size);
-      const region = growNarrow(survey, seed, growth, primitivesBeside(survey, seed, (each) => broad[drawnOut[each]]?.primitive));
+      const region = growNarrow(
+        survey,
+        seed,
+        growth,
+        primitivesBeside(survey, seed, (each) => broad[drawnOut[each]]?.primitive),
+      );
       const gained = region?.triangles.filter((each) => left.has(each)) ?? [];
       if (!region || region.triangles.length < SIZES.speck || gained.length < seed.length / 2) continue;
+      const standing = Float64Array.from(verticesOf(survey, gained), (vertex) => depths.get(vertex)!);
+      if (quantile(standing, 0.9) < WIDTHS.standing * survey.spacing) continue;
       for (const each of region.triangles) labels[each] = broad.length;
       for (const each of gained) left.delete(each);
       regions.push(region);
@@ -150,21 +187,34 @@ function findNarrow(survey: Survey, broad: PrimitiveRegion[]): PrimitiveRegion[]
  * Half the points of a narrow face lie on its rounded edges. So each kind is fitted to the nearer half, and the
  * simplest is taken that has most of the exact points of any: a chamfer is no fillet.
  */
-function growNarrow(survey: Survey, seed: number[], growth: Growth, beside: Primitive[]): PrimitiveRegion | undefined {
+function growNarrow(
+  survey: Survey,
+  seed: number[],
+  growth: Growth,
+  beside: Primitive[],
+): PrimitiveRegion | undefined {
   const sample = sampleOf(survey, seed, SIZES.narrowSeed);
   const trimmed = (start: Primitive, points: Float64Array): Primitive => {
     let primitive = start;
     for (let round = 0; round < 4; round++) {
       const gaps = gapsOf(primitive, points);
       const limit = Math.max(2 * survey.noise, quantile(gaps.slice(), 0.5));
-      primitive = refinePrimitive(primitive, points.filter((_, at) => gaps[Math.floor(at / 3)] <= limit));
+      primitive = refinePrimitive(
+        primitive,
+        points.filter((_, at) => gaps[Math.floor(at / 3)] <= limit),
+      );
     }
     return primitive;
   };
   const candidates = PRIMITIVE_KINDS.flatMap((kind) => {
     const rough = fitPrimitive(kind, sample, beside);
     if (!rough || rmsFrom(rough, sample.points) > survey.spacing / 2) return [];
-    const grown = grow(survey, { triangles: seed, primitive: trimmed(rough, sample.points) }, growth, trimmed);
+    const grown = grow(
+      survey,
+      { triangles: seed, primitive: trimmed(rough, sample.points) },
+      growth,
+      trimmed,
+    );
     if (grown.triangles.length === 0 || !isSized(survey, grown.primitive)) return [];
     const gaps = gapsOf(grown.primitive, positionsIn(survey, grown.triangles, Infinity));
     return [{ grown, exact: gaps.filter((gap) => gap < 2.2 * survey.noise).length }];
@@ -193,7 +243,12 @@ function growBest(
   let best: PrimitiveRegion | undefined;
   for (const kind of PRIMITIVE_KINDS) {
     const primitive = fitPrimitive(kind, first, beside);
-    if (!primitive || !isSized(survey, primitive) || rmsFrom(primitive, first.points) > 0.45 * growth.tolerance) continue;
+    if (
+      !primitive ||
+      !isSized(survey, primitive) ||
+      rmsFrom(primitive, first.points) > 0.45 * growth.tolerance
+    )
+      continue;
     best = grow(survey, { triangles: seed, primitive }, growth);
     break;
   }
@@ -207,15 +262,15 @@ function growBest(
       const primitive = fitPrimitive(kind, sample, beside);
       const simpler = PRIMITIVE_KINDS.indexOf(kind) < PRIMITIVE_KINDS.indexOf(now.primitive.kind);
       if (
-        !primitive || !isSized(survey, primitive) ||
+        !primitive ||
+        !isSized(survey, primitive) ||
         rmsFrom(primitive, sample.points) > (simpler ? 1.12 : 1.1) * rms
       )
         continue;
       const grown = grow(survey, { triangles: now.triangles, primitive }, growth);
       const reach = grown.triangles.length / now.triangles.length;
       const worse = Math.max(floor, rmsFrom(grown.primitive, sample.points)) / rms;
-      if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 0.8)))
-        continue;
+      if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 0.8))) continue;
       best = grown;
       break;
     }
@@ -223,8 +278,6 @@ function growBest(
   }
   return best && isSized(survey, best.primitive) ? best : undefined;
 }
-
-
 
 /** Draws the regions out over the free triangles, each where its surface is the nearest. */
 export function drawOut(survey: Survey, regions: readonly MeshRegion[], labels: Int32Array): void {
@@ -242,29 +295,33 @@ export function drawOut(survey: Survey, regions: readonly MeshRegion[], labels: 
   });
 }
 
-/** The labels once the regions are drawn out, and the triangles that lie off all the surfaces near them even then. */
-function explain(
-  survey: Survey,
-  regions: PrimitiveRegion[],
-): { drawnOut: Int32Array; unexplained: number[] } {
+interface Explanation {
+  /** The labels once the regions are drawn out. */
+  drawnOut: Int32Array;
+  /** For each vertex of a free triangle, its distance from the nearest surface around it. */
+  depths: Map<number, number>;
+  /** The triangles that lie off all those surfaces. */
+  unexplained: number[];
+}
+
+function explain(survey: Survey, regions: PrimitiveRegion[]): Explanation {
   const { mesh } = survey;
   const drawnOut = labelsOf(survey, regions);
   const free = freeTriangles(drawnOut);
   drawOut(survey, regions, drawnOut);
   const fields = regions.map(({ primitive }) => distanceField(primitive));
   const slack = Math.max(WIDTHS.rounding * survey.spacing, 4 * survey.noise);
-  const strays = new Set(
-    verticesOf(survey, free).filter((vertex) =>
-      fanOf(mesh, vertex).every((h) => {
-        const label = drawnOut[triangleOf(h)];
-        return label === FREE || Math.abs(fields[label](...pointAt(mesh.positions, vertex))) > slack;
-      }),
-    ),
-  );
+  const depthOf = (vertex: number): number =>
+    Math.min(
+      ...fanOf(mesh, vertex).map((h) =>
+        Math.abs(fields[drawnOut[triangleOf(h)]]?.(...pointAt(mesh.positions, vertex)) ?? Infinity),
+      ),
+    );
+  const depths = new Map(verticesOf(survey, free).map((vertex) => [vertex, depthOf(vertex)]));
   const unexplained = free.filter(
-    (t) => [0, 1, 2].filter((k) => strays.has(mesh.triangles[3 * t + k])).length >= 2,
+    (t) => [0, 1, 2].filter((k) => depths.get(mesh.triangles[3 * t + k])! > slack).length >= 2,
   );
-  return { drawnOut, unexplained };
+  return { drawnOut, depths, unexplained };
 }
 
 /**
@@ -304,6 +361,39 @@ function withFreeForms(survey: Survey, found: PrimitiveRegion[]): MeshRegion[] {
   return withoutSpecks(survey, regions, labels);
 }
 
+/** Where two surfaces touch, a wide band of points fits both. This moves their border to the line of contact. */
+function alongContacts(survey: Survey, regions: MeshRegion[]): MeshRegion[] {
+  const { mesh, size, spacing } = survey;
+  const labels = labelsOf(survey, regions);
+  const fields = regions.map(({ primitive }) => primitive && distanceField(primitive));
+  for (const { vertices, left, right = FREE } of traceBorders(survey, regions).chains) {
+    const [a, b] = [fields[left], fields[right]];
+    if (!a || !b || vertices.length < 12 || !touchAlong(survey, a, b, vertices)) continue;
+    const contact = contactField(a, b, size);
+    const points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
+    const rails = thinned([...points.keys()].slice(5, -5), 60).map((i) => ({
+      point: points[i],
+      leftward: cross(
+        pointAt(survey.normals, triangleOf(mesh.leaving[vertices[i]])),
+        subtract(points[i + 5], points[i - 5]),
+      ),
+    }));
+    const isAstray = (t: number): boolean => {
+      if (labels[t] !== left && labels[t] !== right) return false;
+      const centre = centroidOf(mesh, t);
+      const { leftward } = rails.reduce((one, other) =>
+        distance(other.point, centre) < distance(one.point, centre) ? other : one,
+      );
+      const aside = contact(...centre) * dot(normalAt(contact, centre), leftward);
+      return aside > 0 !== (labels[t] === left) && gapAt([a, b], centre) < WIDTHS.rounding * spacing;
+    };
+    const beside = vertices.flatMap((vertex) => fanOf(mesh, vertex).map(triangleOf)).filter(isAstray);
+    for (const t of spread(survey, beside, isAstray, 30 * vertices.length))
+      labels[t] = left + right - labels[t];
+  }
+  return withoutSpecks(survey, regions, labels);
+}
+
 /**
  * A face that narrows to less than a spacing is lost there, and its two neighbours seem to meet. Where it lies at
  * both ends of their border, and the three surfaces have no point in common, it is given a way through.
@@ -328,7 +418,12 @@ function withNecksOpened(survey: Survey, regions: MeshRegion[]): MeshRegion[] {
     // The border may be a single point.
     const runs = first.filter((label, k) => label !== first.at(k - 1));
     const twice = runs.find((label, k) => runs.indexOf(label) < k);
-    if (twice !== undefined) open([vertices[0]], twice, runs.filter((label) => label !== twice));
+    if (twice !== undefined)
+      open(
+        [vertices[0]],
+        twice,
+        runs.filter((label) => label !== twice),
+      );
   }
   return withoutSpecks(survey, regions, labels, 0);
 }
@@ -347,7 +442,9 @@ function withoutSpecks(survey: Survey, regions: MeshRegion[], labels: Int32Array
     }
   }
   const patches = relabelled(regions, labels).flatMap(({ triangles }) => patchesOf(survey, triangles));
-  const specks = patches.filter((patch) => patch.length < SIZES.speck);
+  const specks = patches.filter(
+    (patch) => patch.length < SIZES.speck || widthOf(survey, patch) < WIDTHS.least,
+  );
   if (specks.length < patches.length) for (const t of specks.flat()) labels[t] = FREE;
   drawOut(survey, regions, labels);
   return relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0);

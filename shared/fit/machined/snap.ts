@@ -128,8 +128,6 @@ function snap(
   return best;
 }
 
-
-
 /** The points of the settled surfaces at which a primitive faces as they do. To pass through these is to touch them. */
 function pinsOf(survey: Survey, primitive: Primitive, tangencies: Tangency[]): Float64Array {
   const pins = tangencies.flatMap(({ primitive: other, near }) => {
@@ -172,9 +170,15 @@ function directionsNear(axis: Vec3, known: Vec3[]): Vec3[] {
 
 /** Where a primitive's origin would lie on each settled axis that runs beside its own. */
 function axesNear({ noise }: Survey, { origin, axis }: Primitive, settled: Primitive[]): Vec3[] {
-  const world = WORLD.map((each): Primitive => ({ kind: 'cylinder', origin: [0, 0, 0], axis: each, radius: 1 }));
+  const world = WORLD.map((each): Primitive => ({
+    kind: 'cylinder',
+    origin: [0, 0, 0],
+    axis: each,
+    radius: 1,
+  }));
   return [...settled, ...world]
-.filter((other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12,
+    .filter(
+      (other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12,
     )
     .map((other) => across(subtract(other.origin, origin), axis))
     .filter((shift) => length(shift) < 50 * noise)

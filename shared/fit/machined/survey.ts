@@ -17,6 +17,7 @@ import {
   areaVector,
   sweptAreas,
   triangleCount,
+  triangleNormal,
   vertexCount,
   vertexNormals,
   type Mesh,
@@ -82,6 +83,20 @@ const LEAST_NOISE = 7e-5;
 /** Of the diagonal. A scan with longer edges could not show a part's faces. */
 const WIDEST_SPACING = 0.025;
 
+/** Of the diagonal. No scanner puts edges longer than this along the sharp edges of a part. */
+const CREASED_SPACING = 0.012;
+
+/** The length of the edges at which the normals' cosine is under `cosine`, counted no further than `enough`. */
+export function sharpLength(mesh: HalfedgeMesh, cosine: number, enough: number): number {
+  let sharp = 0;
+  for (let h = 0; h < mesh.twins.length && sharp <= enough; h++) {
+    if (mesh.twins[h] < h) continue;
+    const [a, b] = [triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(mesh.twins[h]))];
+    if (dot(a, b) < cosine * dot(a, a) * dot(b, b)) sharp += lengthOfSide(mesh, h);
+  }
+  return sharp;
+}
+
 export function glanceAt(mesh: HalfedgeMesh): Glance {
   const bounds = boundsOf(mesh.positions);
   const size = diagonalOf(bounds);
@@ -96,7 +111,8 @@ export function glanceAt(mesh: HalfedgeMesh): Glance {
   const flat = drawn.filter((t) => [0, 1, 2].some((k) => liftAcross(mesh, 3 * t + k) < rounding / 2));
   const scatter = median((t) => scatterAround(mesh, mesh.triangles[3 * t]));
   const slender = median((t) => Math.max(...sidesOf(mesh, t)) / Math.min(...sidesOf(mesh, t))) > 4;
-  const exported = spacing > WIDEST_SPACING * size || slender || flat.length > DRAWS / 5;
+  const isCreased = spacing > CREASED_SPACING * size && sharpLength(mesh, 0.3, 1.5 * size) > 1.5 * size;
+  const exported = spacing > WIDEST_SPACING * size || slender || isCreased || flat.length > DRAWS / 5;
   const noise = exported ? rounding : Math.max(scatter, LEAST_NOISE * size);
   return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS };
 }

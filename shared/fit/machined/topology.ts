@@ -55,7 +55,9 @@ export function traceBorders(survey: Survey, patches: readonly Patch[]): Borders
   };
   const turnAt = (ring: number[], i: number): number => {
     const [before, h] = [ring.at((i % ring.length) - 1)!, ring[i % ring.length]];
-    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) => pointAt(mesh.positions, v));
+    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) =>
+      pointAt(mesh.positions, v),
+    );
     const [first, second] = [subtract(b, a), subtract(c, b)];
     return Math.min(length(first), length(second)) > 10 * survey.rounding ? angleBetween(first, second) : 0;
   };

@@ -19,7 +19,10 @@ function once<Key>(make: (key: Key) => string): (key: Key) => string {
  * A function that writes a face of a body, perhaps turned over, and returns the reference to it. STEP has no edge of
  * zero length: a loop simply passes through the vertex at a pole.
  */
-export function advancedFacesIn(file: ExchangeFile, body: Body): (face: WholeFace, turned: boolean) => string {
+export function advancedFacesIn(
+  file: ExchangeFile,
+  body: Body,
+): (face: WholeFace, turned: boolean) => string {
   const { vertices, edges, faces } = body;
   const uses = usesOf(faces);
   const parameterSpace = once((name: string) =>
@@ -75,7 +78,7 @@ export function advancedFacesIn(file: ExchangeFile, body: Body): (face: WholeFac
     );
 
   return (given, turned) => {
- const face = { ...given, reversed: given.reversed !== turned };
+    const face = { ...given, reversed: given.reversed !== turned };
     const { surface, primitive, loops, reversed } = face;
     const bounds = loops.map((loop, i) =>
       file.add(
@@ -87,6 +90,12 @@ export function advancedFacesIn(file: ExchangeFile, body: Body): (face: WholeFac
     );
     if (!primitive) return file.add('ADVANCED_FACE', UNNAMED, bounds, splineOf(surface), logical(!reversed));
     const { x, outward } = placementOf(face, primitive);
-    return file.add('ADVANCED_FACE', UNNAMED, bounds, primitiveOf(primitive, face.seam ?? x), logical(outward));
+    return file.add(
+      'ADVANCED_FACE',
+      UNNAMED,
+      bounds,
+      primitiveOf(primitive, face.seam ?? x),
+      logical(outward),
+    );
   };
 }

@@ -9,11 +9,17 @@ import { trianglesOf } from '../../../support/scans';
 const knob = meshWalls(
   [
     { core: [[0, 0]], profile: [[8.5, 0], [10, 1.5], ...arc([7.5, 7.5], 2.5, 0, 90, 3).with(-1, [7.5, 10])] },
-    { core: regularPolygon([0, 0], 4.5, 6), profile: [[0, 10], [0, 5]] },
+    {
+      core: regularPolygon([0, 0], 4.5, 6),
+      profile: [
+        [0, 10],
+        [0, 5],
+      ],
+    },
   ],
   3,
 );
-const scan = scanned(tumbled(knob, 1), 110);
+const scan = scanned(tumbled(knob, 1), 90);
 
 describe('a scanned part', () => {
   it('gets its sharp edges and its radii back', () => {
@@ -25,7 +31,9 @@ describe('a scanned part', () => {
     expect(primitivesOf(fit, 'cone')[0].angle).toBeCloseTo(Math.PI / 4, 2);
     expect(Math.abs(fit.bodies[0].volume / meshVolume(knob) - 1)).toBeLessThan(0.002);
     const { faces, edges } = fit.body;
-    const rounded = faces.filter(({ primitive }) => primitive.kind === 'torus').flatMap(({ loops }) => loops.flat());
+    const rounded = faces
+      .filter(({ primitive }) => primitive.kind === 'torus')
+      .flatMap(({ loops }) => loops.flat());
     expect(rounded.some(({ edge }) => edges[edge].sharp)).toBe(false);
   });
 
