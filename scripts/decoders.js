@@ -34,25 +34,23 @@ const WITHOUT_EVAL = [
   ],
 ];
 
-/** @type {Record<string, { glue: string, binary: string, type: string, changes?: [string, string][] }>} */
+/** @type {Record<string, { glue: string, binary: string, changes?: [string, string][] }>} */
 const DECODERS = {
   draco: {
     glue: 'draco3d/draco_decoder_nodejs.js',
     binary: 'draco3d/draco_decoder.wasm',
-    type: 'DracoModule',
     changes: [['globalThis.process', 'undefined']],
   },
-  laz: { glue: 'laz-perf/lib/web/laz-perf.js', binary: 'laz-perf/lib/web/laz-perf.wasm', type: 'LazModule' },
+  laz: { glue: 'laz-perf/lib/web/laz-perf.js', binary: 'laz-perf/lib/web/laz-perf.wasm' },
   occt: {
     glue: 'occt-import-js/dist/occt-import-js.js',
     binary: 'occt-import-js/dist/occt-import-js.wasm',
-    type: 'OcctModule',
     changes: WITHOUT_EVAL,
   },
 };
 
 mkdirSync(FOLDER, { recursive: true });
-for (const [name, { glue, binary, type, changes = [] }] of Object.entries(DECODERS)) {
+for (const [name, { glue, binary, changes = [] }] of Object.entries(DECODERS)) {
   let code = readFileSync(`node_modules/${glue}`, 'utf8');
   for (const [old, changed] of changes) {
     if (!code.includes(old)) throw new Error(`${glue} no longer holds ${old}`);
@@ -68,6 +66,6 @@ export default { create, packedBinary: '${packed}' };\n`,
   );
   writeFileSync(
     `${FOLDER}/${name}.d.ts`,
-    `import type { Emscripten, ${type} } from '../emscripten';\ndeclare const built: Emscripten<${type}>;\nexport default built;\n`,
+    `import type { Emscripten } from '../emscripten';\ndeclare const built: Emscripten;\nexport default built;\n`,
   );
 }

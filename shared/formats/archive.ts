@@ -1,20 +1,21 @@
-// Files inside gzip and ZIP.
+// Files inside gzip, ZIP and tar.
 import { KnotworkError, type Warn } from '../core/errors';
 import { listFirst } from '../core/words';
 import type { ReadOptions, SourceFile } from './format';
 import { gunzip, isGzip, type Allowance } from './packed/deflate';
+import { isTar, listTar } from './packed/tar';
 import { isZip, listZip } from './packed/zip';
 import { quoted } from './text/errors';
 
-export const ARCHIVE_EXTENSIONS = ['zip', 'gz'];
+export const ARCHIVE_EXTENSIONS = ['zip', 'gz', 'tar', 'tgz'];
 
-export const isArchive = (bytes: Uint8Array): boolean => isZip(bytes) || isGzip(bytes);
+export const isArchive = (bytes: Uint8Array): boolean => isZip(bytes) || isGzip(bytes) || isTar(bytes);
 
 /** What systems add to an archive, and the notes that come with a model. */
 const CLUTTER = /(?:^|\/)(?:__MACOSX\/|\.[^./]|(?:readme|licen[cs]e)[^/]*\.txt$)/i;
 
 /**
- * The file in an archive and, for ZIP, the way to those that it refers to. Of several, it is the largest of the highest
+ * The file in an archive and the way to those beside it that it refers to. Of several, it is the largest of the highest
  * `rankOf` their names; a rank of zero is for a name that says nothing.
  */
 export function openArchive(
@@ -25,7 +26,7 @@ export function openArchive(
 ): { file: SourceFile; linked?: ReadOptions['linked']; warnOfRest?: () => void } {
   if (isGzip(bytes)) return { file: { name: name.replace(/\.gz$/i, ''), bytes: gunzip(bytes, allow) } };
 
-  const entries = listZip(bytes).filter(({ path }) => !CLUTTER.test(path));
+  const entries = (isZip(bytes) ? listZip(bytes) : listTar(bytes)).filter(({ path }) => !CLUTTER.test(path));
   const [chosen, ...others] = entries
     .filter(({ path }) => rankOf(path) > 0 || entries.length === 1)
     .toSorted((a, b) => rankOf(b.path) - rankOf(a.path) || b.size - a.size);
@@ -37,9 +38,8 @@ export function openArchive(
   return {
     file,
     linked(reference) {
-      // As on the disk, a scene may have been written in the folder above its own.
-      const paths = [folders, folders.slice(0, -1)].map((base) => resolved(base, reference));
-      const entry = paths.map((path) => entries.find((each) => each.path === path)).find(Boolean);
+      const wanted = resolved(folders, reference);
+      const entry = entries.find(({ path }) => path === wanted);
       if (entry) unused.delete(entry);
       return entry?.unpack(allow);
     },

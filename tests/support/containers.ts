@@ -183,7 +183,20 @@ const ptxScan = (points, axes, place) =>
     listed([[0, 0, 0], ...points].map((point) => [...point, 0.5])),
   );
 
+/** A file in GNU's tar, after the entry that holds its long path. */
+function tarOf(path, content) {
+  const entry = (type, data) => {
+    const header = Buffer.alloc(512);
+    Object.entries({ 0: 'short', 124: data.length.toString(8), 156: type, 257: 'ustar  ' }).forEach(
+      ([at, text]) => header.write(text, Number(at)),
+    );
+    return joinedBytes(header, data, Buffer.alloc(-data.length & 511));
+  };
+  return joinedBytes(entry('L', path), entry('0', content));
+}
+
 export const PACKED_MESHES = {
+  'hill.tar': tarOf(`./${'scans/'.repeat(20)}hill.stl`, SAMPLES['binary.stl']),
   'hill.3mf': threeMfOf(HILL_MODEL),
   'hill.gltf': gltfOf(),
   'hill.glb': glbOf({}, HILL_BUFFER),

@@ -1,7 +1,11 @@
 // The modules that scripts/decoders.js builds, as far as they are used.
 
-export interface Emscripten<Module> {
-  create: (settings: { wasmBinary: Uint8Array; print: () => void; printErr: () => void }) => Promise<Module>;
+export interface Emscripten {
+  create: <Module>(settings: {
+    wasmBinary: Uint8Array;
+    print: () => void;
+    printErr: () => void;
+  }) => Promise<Module>;
   /** The WebAssembly, in gzip and then Base64. */
   packedBinary: string;
 }

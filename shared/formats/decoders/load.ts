@@ -3,7 +3,7 @@ import { checkLimit } from '../../core/limits';
 import { fromBase64 } from '../bytes';
 import { damagedData, gunzip, newAllowance } from '../packed/deflate';
 import type { Decoders, DecoderSource } from './decoder';
-import type { Emscripten } from './emscripten';
+import type { DracoModule, Emscripten, LazModule, OcctModule } from './emscripten';
 
 /** Runs a reading, and again whenever it failed for want of a decoder, after loading that. */
 export async function withDecoders<T>(read: (decoder: DecoderSource) => T): Promise<T> {
@@ -37,9 +37,9 @@ function guarded(decode: (...parameters: never[]) => unknown): typeof decode {
   };
 }
 
-function start<Module>({ create, packedBinary }: Emscripten<Module>): Promise<Module> {
+function start<Module>({ create, packedBinary }: Emscripten): Promise<Module> {
   const silence = (): void => {};
-  return create({
+  return create<Module>({
     wasmBinary: gunzip(fromBase64(packedBinary), newAllowance()),
     print: silence,
     printErr: silence,
@@ -53,7 +53,7 @@ const CAD_DEFLECTION = 2e-4;
 
 const LOADERS: { [Name in keyof Decoders]: () => Promise<Decoders[Name]> } = {
   async draco() {
-    const draco = await start((await import('./built/draco.js')).default);
+    const draco = await start<DracoModule>((await import('./built/draco.js')).default);
     return (packed, attribute) => {
       const [decoder, mesh] = [new draco.Decoder(), new draco.Mesh()];
       if (!decoder.DecodeArrayToMesh(packed, packed.length, mesh).ok()) throw damagedData();
@@ -100,7 +100,7 @@ const LOADERS: { [Name in keyof Decoders]: () => Promise<Decoders[Name]> } = {
   },
 
   async laz() {
-    const laz = await start((await import('./built/laz.js')).default);
+    const laz = await start<LazModule>((await import('./built/laz.js')).default);
     return (file, count, visit) => {
       const address = laz._malloc(file.length);
       laz.HEAPU8.set(file, address);
@@ -118,7 +118,7 @@ const LOADERS: { [Name in keyof Decoders]: () => Promise<Decoders[Name]> } = {
   },
 
   async cad() {
-    const occt = await start((await import('./built/occt.js')).default);
+    const occt = await start<OcctModule>((await import('./built/occt.js')).default);
     return (file, { kind, units, chord }) => {
       const { success, meshes = [] } = occt[kind === 'step' ? 'ReadStepFile' : 'ReadIgesFile'](file, {
         linearUnit: OCCT_UNITS[units],

@@ -7,7 +7,7 @@ import { decodeText } from '../text/decode';
 import { quoted } from '../text/errors';
 import { damagedData, inflate, type Allowance } from './deflate';
 
-export interface ZipEntry {
+export interface ArchiveEntry {
   /** With forward slashes, and none in front. */
   path: string;
   size: number;
@@ -24,8 +24,8 @@ export const isZip = (bytes: Uint8Array): boolean =>
   startsWith(bytes, 'PK\x03\x04') && bytes.length >= LOCAL_BYTES;
 
 /** The files of an archive, without its folders. */
-export function listZip(bytes: Uint8Array): ZipEntry[] {
-  const entries: ZipEntry[] = [];
+export function listZip(bytes: Uint8Array): ArchiveEntry[] {
+  const entries: ArchiveEntry[] = [];
   for (let at = directoryStart(bytes); viewOf(bytes, at, 4).getUint32(0, true) === ENTRY;) {
     const record = viewOf(bytes, at, ENTRY_BYTES);
     const [flags, method, nameBytes, extraBytes, commentBytes] = [8, 10, 28, 30, 32].map((k) =>

@@ -3,7 +3,7 @@ import { KnotworkError, type Warn } from '../../core/errors';
 import { trimmed, withRoom } from '../../core/growth';
 import { checkLimit, isUsablePoint, LIMITS } from '../../core/limits';
 import { sum } from '../../core/statistics';
-import { formatCount, plural } from '../../core/words';
+import { formatCount, listFirst, plural } from '../../core/words';
 import type { PointList } from '../format';
 import { lineError, quoted } from '../text/errors';
 import { parseDecimal } from '../text/numbers';
@@ -20,6 +20,8 @@ export interface Matrix {
   width: number;
   /** The coordinate of each column, if a header gives it. */
   columnAxis?: number[];
+  /** The names of the columns after the heights, such as a hull's sheer and keel. */
+  others: string[];
   /** Whether each row starts with its coordinate. */
   hasRowAxis: boolean;
   /** The axes along which lie a column's coordinate, a row's, and the value in a cell. */
@@ -54,7 +56,9 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
 
   // Between blanks an empty corner cannot be seen, and the header is one field short.
   const isShort = top.fields.length === widest - 1 && below.every(({ fields }) => fields.length === widest);
-  const header = isShort ? ['', ...top.fields] : top.fields;
+  const header = isShort ? ['', ...top.fields] : [...top.fields];
+  const afterWaterlines = header.findIndex((text, i) => i > 0 && !WATERLINE.test(text));
+  const others = afterWaterlines > 3 ? header.splice(afterWaterlines) : [];
   const isCorner = (text: string): boolean => Number.isNaN(parseDecimal(text)) && !/^nan$/i.test(text);
   const labels = axisOf(header.slice(1));
   const hasCorner = isCorner(header[0]) && labels !== undefined && !axisOf(header);
@@ -78,7 +82,7 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
   const columnAxis = hasHeader ? axisOf(header.slice(hasRowAxis ? 1 : 0)) : undefined;
   const width = columnAxis?.length ?? Math.max(0, ...heights.map(({ length }) => length));
   const axes = axesOf(header, body[0]?.fields[0] ?? '');
-  const matrix = { firstLine: (body[0] ?? top).line, width, columnAxis, hasRowAxis, axes };
+  const matrix = { firstLine: (body[0] ?? top).line, width, columnAxis, others, hasRowAxis, axes };
 
   // Programs number the columns that have no names: "0, 1, 2" or "V1, V2, V3".
   const isMeasured = columnAxis?.some(
@@ -116,9 +120,11 @@ function sample(
 const wideRows = (bytes: Uint8Array, dialect: Dialect): Rows =>
   new Rows(bytes, dialect, LIMITS.tableColumns.most + 1);
 
-/** Numbers, numbered labels or gaps, as opposed to a title or the names of columns. */
-const isRow = (fields: string[]): boolean =>
-  fields.length > 1 && fields.slice(1).every((text) => isAbsent(text) || !Number.isNaN(labelOf(text).value));
+/** Numbers, numbered labels or gaps, as opposed to a title or the names of columns. Names may follow waterlines. */
+function isRow([, ...fields]: string[]): boolean {
+  const isNumbered = (text: string): boolean => isAbsent(text) || !Number.isNaN(labelOf(text).value);
+  return fields.length > 0 && (WATERLINE.test(fields[0]) ? fields.slice(0, 3) : fields).every(isNumbered);
+}
 
 /** The number in a label such as "WL 100", "x=2.5" or "40 mm", and the words around it. */
 function labelOf(text: string): { value: number; words: string } {
@@ -186,15 +192,16 @@ function axesOf([corner, column = '']: string[], row: string): Matrix['axes'] {
 
 /** A point for each cell that has a value, row by row. A missing axis counts from 0. */
 export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix, warn: Warn): PointList {
-  const { firstLine, width, columnAxis, hasRowAxis, axes } = matrix;
+  const { firstLine, width, columnAxis, others, hasRowAxis, axes } = matrix;
   const first = hasRowAxis ? 1 : 0;
+  const fields = first + width + others.length;
   let points = new Float64Array(0);
   let [length, rowCount] = [0, 0];
   for (const rows = wideRows(bytes, dialect); rows.next();) {
     if (rows.line < firstLine || rows.count === 0) continue;
     // Between blanks, a missing value would shift the rest of its row.
-    if (rows.count > first + width || (dialect.separator === ' ' && rows.count < first + width))
-      throw lineError(rows.line, `This row has ${rows.count} values where the others have ${first + width}.`);
+    if (rows.count > fields || (dialect.separator === ' ' && rows.count < fields))
+      throw lineError(rows.line, `This row has ${rows.count} values where the others have ${fields}.`);
     const place = hasRowAxis ? labelOf(rows.text(0)).value : rowCount;
     if (Number.isNaN(place))
       throw lineError(rows.line, `${quoted(rows.text(0))} does not give the place of its row.`);
@@ -215,6 +222,8 @@ export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix,
       length += 3;
     }
   }
+  if (others.length > 0)
+    warn(`Read the waterlines, and left out ${listFirst(others.slice(0, 3).map(quoted), others.length)}.`);
   const counted = [
     ...(columnAxis ? [] : ['x counts the columns']),
     ...(hasRowAxis ? [] : ['y counts the rows']),

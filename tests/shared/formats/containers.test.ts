@@ -317,6 +317,18 @@ describe('archives', () => {
       expect(() => open('a', changed(bytes, bytes.indexOf('3.25'), 52))).toThrow(/damaged/);
   });
 
+  test('damage to what a decoder reads ends in finite geometry or a typed error', async () => {
+    for (const bytes of [await dracoGlb(HILL), await meshoptGlb(), LAZ_FILES['new.laz']]) {
+      const outcomes = new Set();
+      for (let back = 5; back < 150; back += 16) {
+        const damaged = changed(bytes, bytes.length - back, 255, 255);
+        const reading = openDecoded('a', damaged).then(({ mesh }) => mesh.positions.every(Number.isFinite));
+        outcomes.add(await reading.catch(({ kind }) => kind));
+      }
+      expect([...outcomes].filter((outcome) => outcome !== true)).toEqual(['format']);
+    }
+  });
+
   test('a stated size over the limit is refused before unpacking', async () => {
     const huge = packed([['Uint32', 1_500_000_000]]);
     const zip = zipOf({ 'a.stl': SAMPLES['binary.stl'] });

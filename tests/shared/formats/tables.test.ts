@@ -102,6 +102,11 @@ describe('P5', () => {
       ...waterlines.map((z, w) => [`WL${z}`, ...stations.map((_, s) => breadth(s, w))]),
     ];
     expect(pointsIn(`Half-breadths\n${text(byStation)}`)).toEqual(expected);
+    const { points, warnings } = open(
+      'a.csv',
+      text(byStation.map((row, i) => [...row, i > 0 ? 9 : 'Sheer'])),
+    );
+    expect([listPoints(points), warnings]).toEqual([expected, [expect.stringMatching(/left out "Sheer"/)]]);
     expect(pointsIn(text(byWaterline)).sort()).toEqual(expected.sort());
   });
 
