@@ -5,6 +5,7 @@ import { KnotworkError } from '../core/errors';
 import { formatNumber, plural } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
 import { chooseFitter, type Choice } from './choice';
+import { piecesOfCloud } from './clouds';
 import type { Fitter, PieceFit } from './fitter';
 import { judgePieces } from './join';
 import { asksOneSurface, completeOptions, isDefaultTolerance, lengthOf, type FitOptions } from './options';
@@ -54,7 +55,9 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
     return { scan, size, fitters: [planeFitter(mesh, pieces, direction)], setAside, notes };
   }
 
-  const { parts, setAside, notes } = sortPieces(repaired, shape);
+  const sorted = sortPieces(repaired, shape);
+  const { parts, setAside, notes } =
+    sorted.parts.length > 0 ? sorted : piecesOfCloud({ ...repaired, ...sorted }, options);
   if (parts.length === 0)
     return { scan, size, fitters: [planeFitter(repaired.mesh, [], direction)], setAside, notes };
   const voxelStep = voxelStepOf(parts[0].piece, size);

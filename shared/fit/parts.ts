@@ -11,7 +11,7 @@ import { withoutSpikes, withoutStrays } from './outliers';
 import { principalAxes } from './surface/plane';
 import { spreadIndices } from './surface/samples';
 
-interface RepairedScan {
+export interface RepairedScan {
   /** The scan, without its grossest outliers if the fit is robust. */
   mesh: Mesh;
   /** None for a cloud. */
@@ -45,24 +45,18 @@ export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedS
   return { mesh, pieces, setAside: spikes / vertexCount(scan), notes: describeRepairs(repairs) };
 }
 
-interface SortedPieces extends Pick<RepairedScan, 'setAside' | 'notes'> {
+export interface SortedPieces extends Pick<RepairedScan, 'setAside' | 'notes'> {
   /** Largest first. The fit is still worth having without a `minor` one. None if the scan is to be fitted as a cloud. */
   parts: { piece: Piece; minor: boolean }[];
 }
 
-/** The pieces that are worth fitting. A cloud or a heap of loose triangles has none, and is refused unless `auto`. */
+/** The pieces that are worth fitting. A cloud has none, nor has a heap of loose triangles, which only `auto` takes. */
 export function sortPieces(
   { mesh, pieces, setAside, notes }: RepairedScan,
   shape: FitOptions['shape'],
 ): SortedPieces {
   if (pieces.length === 1) return { parts: [{ piece: pieces[0], minor: false }], setAside, notes };
-  if (pieces.length === 0) {
-    if (shape === 'auto') return { parts: [], setAside, notes };
-    throw new KnotworkError(
-      'geometry',
-      `The shape "${shape}" needs triangles, and this is a cloud of points. Try the shape "plane".`,
-    );
-  }
+  if (pieces.length === 0) return { parts: [], setAside, notes };
 
   const areas = new Map(pieces.map((piece) => [piece, meshArea(piece)]));
   const total = sum([...areas.values()]);

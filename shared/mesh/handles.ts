@@ -212,7 +212,7 @@ function cutAndCap(piece: Piece, cycles: Cycle[]): Piece | undefined {
     (_, vertex) =>
       piece.vertices[opened.vertices[vertex] ?? opened.vertices[ends[vertex - vertexCount(opened)][0]]],
   );
-  return { ...capped, vertices };
+  return { ...capped, vertices, others: piece.others };
 }
 
 /** The twins after cutting along as many of the cycles, earliest first, as leave the surface in one piece. */

@@ -122,6 +122,15 @@ export function gather(values: ArrayLike<number>, rows: ArrayLike<number>, strid
   return picked;
 }
 
+/** The mesh with more vertices, which no triangle uses. */
+export function withPoints(mesh: Mesh, points: Float64Array | undefined): Mesh {
+  if (!points) return mesh;
+  const positions = new Float64Array(mesh.positions.length + points.length);
+  positions.set(mesh.positions);
+  positions.set(points, mesh.positions.length);
+  return { positions, triangles: mesh.triangles };
+}
+
 /** The listed triangles of a mesh, or the listed points of a cloud, with only the vertices that they use. */
 export function submesh(mesh: Mesh, elements: Uint32Array): Submesh {
   if (mesh.triangles.length === 0) {

@@ -11,7 +11,10 @@ import {
 import { gather, triangleCount, vertexCount, type Mesh, type Submesh } from './mesh';
 
 /** A connected part of a repaired scan. It may share its arrays with the scan, so edits need an `editableCopy`. */
-export interface Piece extends HalfedgeMesh, Submesh {}
+export interface Piece extends HalfedgeMesh, Submesh {
+  /** Of a piece that was meshed from a cloud: the points that lie on it but are none of its vertices, as flat xyz. */
+  others?: Float64Array;
+}
 
 /**
  * Splits a mesh wherever `twins` does not join it, giving each fan of triangles a vertex of its own. Twins must
@@ -117,5 +120,5 @@ export function flipTriangles(mesh: Twinned, chosen: (triangle: number) => boole
 /** The same piece, facing the other way. */
 export function insideOut(piece: Piece): Piece {
   const flipped = flipTriangles(piece, () => true);
-  return { ...halfedgeMesh(flipped, flipped.twins), vertices: piece.vertices };
+  return { ...halfedgeMesh(flipped, flipped.twins), vertices: piece.vertices, others: piece.others };
 }

@@ -5,7 +5,7 @@ import { borderLoop } from '../../brep/loops';
 import { checkLimit } from '../../core/limits';
 import { pointAt } from '../../core/vector';
 import { formatCount, plural } from '../../core/words';
-import { meshArea, meshVolume, triangleCount, vertexCount } from '../../mesh/mesh';
+import { meshArea, meshVolume, triangleCount, vertexCount, withPoints } from '../../mesh/mesh';
 import { insideOut, type Piece } from '../../mesh/pieces';
 import { capHoles } from '../../mesh/refine';
 import { topologyOf } from '../../mesh/topology';
@@ -31,7 +31,7 @@ export function networkFitter(given: Piece, creased: boolean): Fitter {
   const piece = inward ? insideOut(given) : pinholes.length > 0 ? capHoles(given, pinholes) : given;
   const prepared = (sharp: boolean): Prepared => {
     const scaffold = scaffoldOf(piece, sharp);
-    return { ground: groundOf(scaffold), guests: guestsOf(piece, scaffold) };
+    return { ground: groundOf(scaffold), guests: guestsOf(withPoints(piece, given.others), scaffold) };
   };
   const first = prepared(creased);
   const { sharp, twins } = first.ground.membrane.scaffold;

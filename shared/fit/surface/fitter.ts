@@ -147,7 +147,7 @@ function fitSurface(
 }
 
 const NO_SHEET =
-  'The points do not lie in one sheet over a plane. Make a mesh of them, or fit the cloud in regions.';
+  'The points do not lie in one sheet over a plane. Try the shape "auto" with no direction, or fit the cloud in regions.';
 /** Of the diagonal: more scatter than any scanner has. */
 const THICK = 0.02;
 

@@ -180,13 +180,15 @@ const SAFETY = 1.015;
 /** The deviation that matters, over the tolerance. */
 export function excessOf({ options, tolerance, size }: SurfaceTask, solution: Solution): number {
   const { vertices, interior } = solution;
-  const reached = ({ distances, weights }: Solution['vertices']): number => {
-    const counted = distances.filter((_, i) => weights[i] > 0);
+  const reached = ({ distances, weights }: Solution['interior'], from = 0, to = Infinity): number => {
+    const counted = distances.filter((_, i) => weights[i] > 0 && i >= from && i < to);
     return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
   };
   // A tighter tolerance than the usual one does not make the triangles any finer.
   const slack = INTERIOR_SLACK * Math.max(tolerance, lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
-  return Math.max((SAFETY * reached(vertices)) / tolerance, reached(interior) / slack);
+  const { sparse = 0 } = vertices;
+  const worst = Math.max(reached(vertices, 0, sparse), reached(vertices, sparse));
+  return Math.max((SAFETY * worst) / tolerance, reached(interior) / slack);
 }
 
 /**

@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { alphaOutline, inPlane, strataOf } from '../../cloud/sheet';
 import { KnotworkError } from '../../core/errors';
 import {
   across,
@@ -12,11 +13,10 @@ import {
   type Pair,
   type Vec3,
 } from '../../core/vector';
-import { areaVector, sweptAreas, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
+import { areaVector, gather, sweptAreas, triangleCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import { boundaryLoops } from '../../mesh/halfedges';
 import { withMargin, type Parameterization } from './parameterization';
-import { alphaOutline } from './outline';
 import { rangeOf, tightestTurn } from './rectangle';
 import { spreadIndices } from './samples';
 
@@ -36,7 +36,7 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
   if (turned) axes = [axes[0], scale(axes[1], -1)];
 
   const origin = pointAt(scan.positions, 0);
-  const flat = projected(scan.positions, origin, axes);
+  const flat = projected(scan.positions, axes);
   const [rangeU, rangeV] = [0, 1].map((axis) =>
     direction ? rangeOf(flat, axis) : withMargin(rangeOf(flat, axis)),
   );
@@ -57,7 +57,8 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
     mesh: scan,
     swept: sweptAreas(scan),
     reversed: backward && !turned,
-    rims: pieces.length === 0 || overhangs ? alphaOutline(flat) : pieces.flatMap(rimsOf),
+    rims: pieces.length === 0 || overhangs ? outlineOf(flat) : pieces.flatMap(rimsOf),
+    strata: triangleCount(scan) === 0 ? strataOf(inPlane(flat)) : undefined,
     extent,
     locate: (point, _vertex, out, at) => {
       const x = point[0] - origin[0];
@@ -70,6 +71,14 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
       ? ['The scan overhangs itself as seen from the plane; the shape "auto" follows it better.']
       : [],
   };
+}
+
+/** A larger cloud is thinned to this, which moves its outline by a thousandth of its size at most. */
+const OUTLINE_SAMPLE = 500_000;
+
+function outlineOf(flat: Float64Array): Uint32Array[] {
+  const chosen = spreadIndices(flat.length / 2, OUTLINE_SAMPLE);
+  return alphaOutline(gather(flat, chosen, 2)).map((rim) => rim.map((i) => chosen[i]));
 }
 
 /** Axes whose cross product is `normal`: x and y for z, y and z for x, z and x for y. */
@@ -95,21 +104,27 @@ export function principalAxes(points: Vec3[]): { axes: Vec3[]; spreads: number[]
 }
 
 /** The sides of the least rectangle around the scan in its plane of least squares. A cloud then faces up. */
-function bestAxes(scan: Mesh): Pair<Vec3> {
-  const points = Array.from(spreadIndices(vertexCount(scan), PLANE_SAMPLE), (i) =>
-    pointAt(scan.positions, i),
-  );
+export function bestAxes(scan: Mesh): Pair<Vec3> {
+  const axes = axesAround(scan.positions);
+  // A dense spot must not tilt the plane.
+  const strata = triangleCount(scan) === 0 && strataOf(inPlane(projected(scan.positions, axes)));
+  return strata ? axesAround(gather(scan.positions, strata[0], 3)) : axes;
+}
+
+function axesAround(positions: Float64Array): Pair<Vec3> {
+  const points = Array.from(spreadIndices(positions.length / 3, PLANE_SAMPLE), (i) => pointAt(positions, i));
   const normal = principalAxes(points).axes[2];
   const largest = normal.reduce((a, b) => (Math.abs(b) >= Math.abs(a) ? b : a));
   const [u, v] = axesAcross(scale(normal, Math.sign(largest)));
-  const angle = tightestTurn(projected(Float64Array.from(points.flat()), points[0], [u, v]));
+  const angle = tightestTurn(projected(Float64Array.from(points.flat()), [u, v]));
   const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
   return [addScaled(scale(u, cosine), v, -sine), addScaled(scale(u, sine), v, cosine)];
 }
 
-function projected(points: Float64Array, origin: Vec3, axes: Pair<Vec3>): Float64Array {
+/** Flat (u, v), measured from the first point. */
+export function projected(points: Float64Array, axes: Pair<Vec3>): Float64Array {
   const flat = new Float64Array((2 * points.length) / 3);
-  const [x, y, z] = origin;
+  const [x, y, z] = points;
   for (const [axis, [a, b, c]] of axes.entries()) {
     for (let i = 0, at = axis; i < points.length; i += 3, at += 2) {
       flat[at] = (points[i] - x) * a + (points[i + 1] - y) * b + (points[i + 2] - z) * c;

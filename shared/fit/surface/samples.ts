@@ -16,7 +16,8 @@ export interface SampleSet {
 }
 
 export interface Samples {
-  vertices: SampleSet;
+  /** Of an uneven cloud, the first `sparse` are from its sparse stratum. */
+  vertices: SampleSet & { sparse?: number };
   /** Points inside the triangles, spread by area. */
   interior: SampleSet;
   /** Points along the rims. Rim r is those from starts[r] to starts[r + 1]. */
@@ -55,7 +56,7 @@ export function drawSamples(parameterization: Parameterization, counts: SampleCo
   const supported = support > 0 && !isCloud;
   // The few corners of a CAD mesh must not outweigh the faces between them.
   const pull = supported ? Math.min(1, (HEAVIEST * drawn) / controlPoints) : 1;
-  const vertices = drawVertices(parameterization, drawn, pull);
+  const vertices = (parameterization.strata ? drawStrata : drawVertices)(parameterization, drawn, pull);
   const { facings, ...interior } = drawInterior(
     parameterization,
     isCloud ? 0 : counts.interior,
@@ -95,6 +96,21 @@ export function drawVertices(parameterization: Parameterization, count: number, 
   for (const vertex of spreadIndices(vertexCount(parameterization.mesh), count))
     add(vertex, vertex, vertex, 0, 0);
   return set;
+}
+
+/** So many of the vertices, with half of `weight` for each stratum, and as near half of the count as it can give. */
+function drawStrata(parameterization: Parameterization, count: number, weight: number): Samples['vertices'] {
+  const [few, many] = parameterization.strata!;
+  const sparse = Math.min(few.length, Math.floor(count / 2));
+  const set = emptySet(parameterization, count, weight);
+  const add = appender(parameterization, set);
+  for (const [stratum, share] of [
+    [few, sparse],
+    [many, count - sparse],
+  ] as const)
+    for (const i of spreadIndices(stratum.length, share)) add(stratum[i], stratum[i], stratum[i], 0, 0);
+  set.weights.fill(weight / 2 / sparse, 0, sparse).fill(weight / 2 / (count - sparse), sparse);
+  return { ...set, sparse };
 }
 
 /** One point for each equal share of the area, placed in its triangle by the R2 low-discrepancy sequence. */

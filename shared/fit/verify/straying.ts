@@ -1,4 +1,6 @@
 // Where model and scan part company: the model bulges away from the scan, or misses some of it.
+import { WIDEST_COVER } from '../../cloud/sheet';
+import { chooseSites } from '../../cloud/sites';
 import { seededRandom } from '../../core/random';
 import { quantile } from '../../core/statistics';
 import { add, dot, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
@@ -48,21 +50,28 @@ export function measureBulge(
     );
   };
 
+  let cover: number | undefined;
+  const widestGap = (): number =>
+    (cover ??= WIDEST_COVER * chooseSites(scan.positions).spacings.reduce((a, b) => Math.max(a, b), 0));
+
   const strays: Stray[] = [];
   let max = 0;
   const measure = (point: Vec3, vertex: number, enough = 0): number => {
     const { element, distance, point: found } = nearest(point, enough);
-    max = Math.max(max, distance);
-    if (distance <= limit) return distance;
     if (triangleCount(scan) > 0) {
-      if (!rims || !isBeyondRim(element, point)) strays.push({ point, distance });
+      max = Math.max(max, distance);
+      if (distance > limit && !(rims && isBeyondRim(element, point))) strays.push({ point, distance });
       return distance;
     }
-    // The gaps of a cloud are there to be covered. Only a steep height over its nearest point is a bulge.
+    // The gaps of a cloud are there to be covered. What counts is the height over its nearest point, and the way
+    // aside only in so far as it is wider than any gap. A surface may curve across a gap, but not steeply.
     const height = Math.abs(dot(subtract(point, found), pointAt(mesh.normals, vertex)));
-    if (height > limit + Math.sqrt(Math.max(0, distance ** 2 - height ** 2)))
-      strays.push({ point, distance });
-    return distance;
+    const aside = Math.sqrt(Math.max(0, distance ** 2 - height ** 2));
+    const beyond = aside > limit ? Math.max(0, aside - limit - widestGap()) : 0;
+    const off = Math.hypot(height, beyond);
+    max = Math.max(max, off);
+    if (height > limit + aside || (beyond > 0 && !rims)) strays.push({ point, distance });
+    return off;
   };
 
   const swept = sweptAreas(mesh);

@@ -166,7 +166,7 @@ describe('shapes', () => {
     const bowl = potatoScan((_, v) => v < 0.8);
     const projected = fitScan(bowl, { shape: 'plane', direction: [0, 0, 1], control: [16, 16] });
     expect(projected.warnings.join()).toMatch(/overhangs.*The model folds.*bulges/);
-    expect(fitScan(cloudFrom(listPoints(potatoScan().positions))).warnings[0]).toMatch(
+    expect(fitScan(cloudFrom(listPoints(potatoScan().positions)), { shape: 'plane' }).warnings[0]).toMatch(
       /not lie in one sheet/,
     );
   });

@@ -55,15 +55,18 @@ const SMALL_OPENINGS = 0.025;
 /** The shape that suits a connected mesh with no handle. */
 export function classify(mesh: HalfedgeMesh, rims: Rim[]): FlatShape {
   const area = meshArea(mesh);
-  if (rims.length >= 2 && areTubeEnds(mesh, area, rims[0], rims[1])) return 'tube';
-  return rims.reduce((sum, { opening }) => sum + opening, 0) <= SMALL_OPENINGS * area ? 'closed' : 'patch';
+  const nearlyClosed = rims.reduce((sum, { opening }) => sum + opening, 0) <= SMALL_OPENINGS * area;
+  // A barrel, which narrows alike towards both ends, would be stretched badly as a patch.
+  const isBarrel = !nearlyClosed && rims.length >= 2 && rims[1].perimeter > rims[0].perimeter / 2;
+  if (rims.length >= 2 && areTubeEnds(mesh, area, rims, isBarrel ? 0.3 : 0.5)) return 'tube';
+  return nearlyClosed ? 'closed' : 'patch';
 }
 
-/** Whether both rims are about as wide as the surface between them, and it wraps around the line that joins them. */
-function areTubeEnds(mesh: HalfedgeMesh, area: number, first: Rim, second: Rim): boolean {
+/** Whether two rims have `share` of the girth of the surface between them, and it wraps around the line that joins them. */
+function areTubeEnds(mesh: HalfedgeMesh, area: number, [first, second]: Rim[], share: number): boolean {
   const { distances } = shortestPaths(mesh, first.vertices);
   const apart = second.vertices.reduce((sum, vertex) => sum + distances[vertex], 0) / second.vertices.length;
-  if (Math.min(first.perimeter, second.perimeter) < (0.5 * area) / apart) return false;
+  if (Math.min(first.perimeter, second.perimeter) < (share * area) / apart) return false;
   // The normals of a tube cancel, however it bends; those of a sheet add up.
   if (length(add(first.facing, second.facing)) < 0.25 * area) return true;
 

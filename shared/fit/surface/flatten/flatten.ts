@@ -1,10 +1,11 @@
+import { strataOf } from '../../../cloud/sheet';
 import { KnotworkError } from '../../../core/errors';
 import { listPoints, pointAt, type Pair } from '../../../core/vector';
 import { formatNumber } from '../../../core/words';
 import { decimate } from '../../../mesh/decimate';
 import type { HalfedgeMesh } from '../../../mesh/halfedges';
 import { shortestHandleCycle, withoutNoiseHandles } from '../../../mesh/handles';
-import { meshVolume, sweptAreas, vertexCount, type Mesh } from '../../../mesh/mesh';
+import { meshVolume, sweptAreas, vertexCount, withPoints, type Mesh } from '../../../mesh/mesh';
 import { insideOut, type Piece } from '../../../mesh/pieces';
 import { capHoles, subdivide } from '../../../mesh/refine';
 import { topologyOf } from '../../../mesh/topology';
@@ -12,7 +13,7 @@ import { withMargin, type Parameterization } from '../parameterization';
 import { principalAxes } from '../plane';
 import { rangeOf, rotated, tightestTurn } from '../rectangle';
 import { classify, measureRims, type FlatShape } from './classify';
-import { locator } from './locate';
+import { forOthers, locator } from './locate';
 import { cornerU, cornerV, prepareSheet, type FlatMap, type Sheet } from './sheet';
 import { relax, type Walls } from './slim';
 import { tutteMap } from './tutte';
@@ -51,14 +52,16 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
       ? (cornerU(sheet, map, at >> 1) - rangeU[0]) / extent[0]
       : (cornerV(sheet, map, at >> 1) - rangeV[0]) / extent[1],
   );
+  const scan = withPoints({ positions: piece.positions, triangles: piece.triangles }, piece.others);
   return {
     shape,
-    mesh: { positions: piece.positions, triangles: piece.triangles },
+    mesh: scan,
+    strata: piece.others && strataOf(scan.positions),
     reversed: false,
     swept,
     rims: loops,
     extent,
-    locate: locator(sheet, corners, coarse.representatives),
+    locate: forOthers(locator(sheet, corners, coarse.representatives), piece, vertexCount(scan)),
     notes,
   };
 }

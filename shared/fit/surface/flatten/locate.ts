@@ -1,7 +1,7 @@
 import { pointAt } from '../../../core/vector';
 import { buildBvh } from '../../../mesh/bvh';
 import { nextInFan, triangleOf, type HalfedgeMesh } from '../../../mesh/halfedges';
-import { meshArea, triangleCount } from '../../../mesh/mesh';
+import { meshArea, triangleCount, vertexCount, type Mesh } from '../../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../../mesh/nearest';
 import type { Parameterization } from '../parameterization';
 
@@ -63,5 +63,21 @@ export function locator(
     }
     // The seam of a cylinder need not be straight, so u may lie a turn out.
     out[at] -= Math.floor(out[at]);
+  };
+}
+
+/** Extends `locate` to `count` points, of which a mesh has the first. Each of the others goes by the nearest of those. */
+export function forOthers(
+  locate: Parameterization['locate'],
+  mesh: Mesh,
+  count: number,
+): Parameterization['locate'] {
+  if (count === vertexCount(mesh)) return locate;
+  const vertices = { positions: mesh.positions, triangles: new Uint32Array() };
+  const nearest = nearestFinder(buildBvh(vertices), vertices);
+  const beside = new Int32Array(count).map((_, vertex) => (vertex < vertexCount(mesh) ? vertex : -1));
+  return (point, vertex, out, at) => {
+    if (beside[vertex] < 0) beside[vertex] = nearest(pointAt(point, 0)).element;
+    locate(point, beside[vertex], out, at);
   };
 }

@@ -1,0 +1,174 @@
+// Tells the openings of a surface from the gaps that its sampling leaves. One rule serves in the plane and in space:
+// an opening is much wider than the spacing of the points on its rim.
+import { boundsOf, centreOf } from '../core/bounds';
+import { sum } from '../core/statistics';
+import { dot, type Vec3 } from '../core/vector';
+import {
+  boundaryLoops,
+  edgeBetween,
+  headOf,
+  triangleOf,
+  type HalfedgeMesh,
+  type Twinned,
+} from '../mesh/halfedges';
+import {
+  areaVector,
+  distanceBetween,
+  gather,
+  meshArea,
+  submesh,
+  triangleCount,
+  triangleNormal,
+  type Mesh,
+} from '../mesh/mesh';
+import { joinedTriangles } from '../mesh/pieces';
+import { capHoles, fillHoles } from '../mesh/refine';
+
+/**
+ * The least width of an opening, over the spacing. One missing scan line leaves 2, and so does the widest gap among
+ * 100,000 random points.
+ */
+export const OPENING = 2.2;
+
+export const edgeLength = (mesh: Mesh, h: number): number =>
+  distanceBetween(mesh, mesh.triangles[h], headOf(mesh, h));
+
+/** The spacing along some half-edges: its upper quartile by length, so that dense data do not outvote sparse data. */
+export function spacingAlong(mesh: Mesh, spacings: Float64Array, rim: number[]): number {
+  const spacingAt = (h: number): number => Math.max(spacings[mesh.triangles[h]], spacings[headOf(mesh, h)]);
+  let left = lengthAlong(mesh, rim) / 4;
+  const quartile = rim
+    .toSorted((a, b) => spacingAt(b) - spacingAt(a))
+    .find((h) => (left -= edgeLength(mesh, h)) <= 0);
+  return quartile === undefined ? 0 : spacingAt(quartile);
+}
+
+export const lengthAlong = (mesh: Mesh, halfedges: number[]): number =>
+  sum(halfedges.map((h) => edgeLength(mesh, h)));
+
+export function longestSide(mesh: Mesh, t: number): number {
+  return Math.max(edgeLength(mesh, 3 * t), edgeLength(mesh, 3 * t + 1), edgeLength(mesh, 3 * t + 2));
+}
+
+export const widestSpacing = ({ triangles }: Mesh, spacings: ArrayLike<number>, t: number): number =>
+  Math.max(spacings[triangles[3 * t]], spacings[triangles[3 * t + 1]], spacings[triangles[3 * t + 2]]);
+
+/** Wide triangles that hang together. */
+interface Gap {
+  triangles: Uint32Array;
+  /** Its longest edge. */
+  width: number;
+  /** Its half-edges against other triangles, and against none. */
+  rim: number[];
+  border: number[];
+}
+
+export function findGaps(mesh: Twinned, isWide: (triangle: number) => boolean): Gap[] {
+  const wide = new Uint8Array(triangleCount(mesh)).map((_, t) => Number(isWide(t)));
+  const within = mesh.twins.map((twin, h) =>
+    twin >= 0 && wide[triangleOf(h)] && wide[triangleOf(twin)] ? twin : -1,
+  );
+  return joinedTriangles(within)
+    .filter((triangles) => wide[triangles[0]])
+    .map((triangles) => {
+      const gap: Gap = { triangles, width: 0, rim: [], border: [] };
+      for (const t of triangles) {
+        gap.width = Math.max(gap.width, longestSide(mesh, t));
+        for (let h = 3 * t; h < 3 * t + 3; h++)
+          if (within[h] < 0) (mesh.twins[h] < 0 ? gap.border : gap.rim).push(h);
+      }
+      return gap;
+    });
+}
+
+/** A triangle's circumradius over the spacing is about 0.4 among random points, and 0.5 between scan lines. */
+const WIDE = 0.65;
+
+/** The triangles of a manifold, without the lids over its openings and the flaps along its rims. */
+export function withoutLids(mesh: Twinned, spacings: Float64Array): Uint32Array {
+  const normal = new Float64Array(3);
+  const isWide = (t: number): boolean => {
+    const product = edgeLength(mesh, 3 * t) * edgeLength(mesh, 3 * t + 1) * edgeLength(mesh, 3 * t + 2);
+    return product > 2 * areaVector(mesh, t, normal) * WIDE * widestSpacing(mesh, spacings, t);
+  };
+  const dropped = new Uint8Array(triangleCount(mesh));
+  for (const gap of findGaps(mesh, isWide)) {
+    const { triangles, width, rim, border } = gap;
+    // A gap that meets the border in two places is a bridge, as over a missing scan line.
+    const isFlap =
+      new Set(border.flatMap((h) => [mesh.triangles[h], headOf(mesh, h)])).size === border.length + 1;
+    if (isFlap || isEndOfStack(mesh, gap) || width > OPENING * spacingAlong(mesh, spacings, rim))
+      for (const t of triangles) dropped[t] = 1;
+  }
+  dropPinches(mesh, dropped);
+  return mesh.triangles.filter((_, h) => !dropped[triangleOf(h)]);
+}
+
+/** The least count of edges, the area over the squared perimeter (a circle has 0.08), and the cosine of the bend. */
+const STACK_END = { edges: 12, roundness: 0.04, bend: 0.7 };
+
+/** Whether a gap is round, with a sharp bend all around it: the last of some slices, however far apart they are. */
+function isEndOfStack(mesh: Twinned, { triangles, rim }: Gap): boolean {
+  if (rim.length < STACK_END.edges || triangles.length > rim.length) return false;
+  const facing = (h: number): Vec3 => triangleNormal(mesh, triangleOf(h));
+  const bent = rim.filter((h) => dot(facing(h), facing(mesh.twins[h])) < STACK_END.bend);
+  const perimeter = lengthAlong(mesh, rim);
+  return (
+    lengthAlong(mesh, bent) > 0.75 * perimeter &&
+    meshArea(submesh(mesh, triangles)) > STACK_END.roundness * perimeter ** 2
+  );
+}
+
+/** Also drops the triangles at each vertex where two rims would touch. */
+function dropPinches({ triangles, twins, positions }: Twinned, dropped: Uint8Array): void {
+  for (let pinched = true; pinched;) {
+    const rims = new Uint8Array(positions.length / 3);
+    twins.forEach((twin, h) => {
+      if (!dropped[triangleOf(h)] && (twin < 0 || dropped[triangleOf(twin)])) rims[triangles[h]]++;
+    });
+    pinched = rims.some((count) => count > 1);
+    triangles.forEach((vertex, h) => (dropped[triangleOf(h)] |= Number(rims[vertex] > 1)));
+  }
+}
+
+/** Filling takes a time that grows as the cube of this. */
+const MOST_HOLE_EDGES = 300;
+/** Area over perimeter and spacing, of a slit that is half a spacing wide. */
+const SLIT = 0.25;
+
+/** A connected surface with its tears and chance holes closed. */
+export function withoutTears(mesh: HalfedgeMesh, spacings: Float64Array): HalfedgeMesh {
+  const area = meshArea(mesh);
+  const loops = boundaryLoops(mesh).filter((loop) => loop.length <= MOST_HOLE_EDGES);
+  const filled = fillHoles(mesh, loops);
+  const tangled = new Set<Uint32Array>();
+  const normal = new Float64Array(3);
+  let t = triangleCount(mesh);
+  const tears = loops.filter((loop) => {
+    let [width, added] = [0, 0];
+    for (const end = t + loop.length - 2; t < end; t++) {
+      width = Math.max(width, longestSide(filled, t));
+      added += areaVector(filled, t, normal) / 2;
+      for (let h = 3 * t; h < 3 * t + 3; h++) {
+        const isNew = filled.twins[h] >= mesh.twins.length;
+        if (isNew && edgeBetween(mesh, filled.triangles[h], headOf(filled, h)) >= 0) tangled.add(loop);
+      }
+    }
+    const rim = Array.from(loop, (vertex) => mesh.leaving[vertex]);
+    const spacing = spacingAlong(mesh, spacings, rim);
+    const perimeter = lengthAlong(mesh, rim);
+    // The outline of a narrow strip is a narrow loop too, but to close it would double the surface.
+    return added < area / 4 && (width <= OPENING * spacing || added < SLIT * spacing * perimeter);
+  });
+  // Where the rim's own vertices cannot close it without repeating an edge, a new one does.
+  const caps = tears
+    .filter((loop) => tangled.has(loop))
+    .map((vertices) => ({ vertices, centre: centreOf(boundsOf(gather(mesh.positions, vertices, 3))) }));
+  return capHoles(
+    fillHoles(
+      mesh,
+      tears.filter((loop) => !tangled.has(loop)),
+    ),
+    caps,
+  );
+}

@@ -1,0 +1,143 @@
+// A mesh from a cloud. Its vertices are some of the cloud's own points, and its openings stay open.
+import { quantile } from '../core/statistics';
+import { dot, normalize, pointAt } from '../core/vector';
+import { buildBvh } from '../mesh/bvh';
+import { findTwins, halfedgeMesh, ringOf } from '../mesh/halfedges';
+import { areaVector, gather, squaredBetween, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { nearestFinder } from '../mesh/nearest';
+import { insideOut, splitIntoPieces, type Piece } from '../mesh/pieces';
+import { growSurface } from './front';
+import { withoutLids, withoutTears } from './openings';
+import { withoutNotches, withRimsAround } from './rims';
+import { chooseSites, STRAY, type Sites } from './sites';
+
+export interface MeshedCloud {
+  /** The one with the most vertices first. None if the points lie on no surface. `vertices` number the points. */
+  pieces: Piece[];
+  /** How many points lie on none of them. */
+  strays: number;
+}
+
+/** A piece is a shred if it has fewer vertices than this, or than this share of the largest piece's. */
+const SHRED = { vertices: 12, share: 0.005 };
+
+/** The usual thickness of a neighbourhood is 0.65 where points fill a volume, and under 0.4 on a coarse surface. */
+const HAZE = 0.55;
+
+export function meshCloud(
+  cloud: Mesh & { normals?: Float64Array },
+  sites = chooseSites(cloud.positions),
+): MeshedCloud {
+  if (sites.points.length < SHRED.vertices || quantile(sites.thicknesses.slice(), 0.5) > HAZE)
+    return { pieces: [], strays: vertexCount(cloud) };
+  const facings = cloud.normals && trustedNormals(cloud.normals, sites);
+  const spacingsOf = ({ vertices }: Piece): Float64Array => gather(sites.spacings, vertices, 1);
+
+  // From here on, `vertices` number the sites.
+  const grown = piecesOf({ positions: sites.positions, triangles: growSurface(sites, facings) });
+  const opened = withoutShreds(grown).flatMap((piece) => {
+    const closed = withoutTears(piece, spacingsOf(piece));
+    // A vertex that was added in a tear goes by a site beside it.
+    const vertices = new Uint32Array(vertexCount(closed)).map(
+      (_, vertex) => piece.vertices[vertex] ?? piece.vertices[ringOf(closed, vertex)[0]],
+    );
+    const triangles = withoutLids(closed, spacingsOf({ ...closed, vertices }));
+    return piecesOf({ ...closed, triangles }).map((part) => ({
+      ...part,
+      vertices: part.vertices.map((vertex) => vertices[vertex]),
+    }));
+  });
+  const kept = withoutShreds(opened);
+  const { others, strays } = assignPoints(cloud, sites, kept);
+
+  const pieces = kept.map((piece, i): Piece => {
+    const spacings = spacingsOf(piece);
+    const triangles = withoutNotches(piece, spacings);
+    // Smoothing served only to find the triangles, so each vertex goes back to its point.
+    const vertices = piece.vertices.map((site) => sites.points[site]);
+    const [smoothed, measured] = [
+      gather(sites.positions, piece.vertices, 3),
+      gather(cloud.positions, vertices, 3),
+    ];
+    const mesh = halfedgeMesh({
+      positions: measured.map((x, k) => x + (piece.positions[k] - smoothed[k])),
+      triangles,
+    });
+    const points = gather(cloud.positions, others[i], 3);
+    const whole = { ...mesh, positions: withRimsAround(mesh, spacings, points), vertices, others: points };
+    return facings || isConvexSideUp(whole) ? whole : insideOut(whole);
+  });
+  return { pieces, strays };
+}
+
+const piecesOf = (mesh: Mesh): Piece[] => splitIntoPieces(mesh, findTwins(mesh)).pieces;
+
+/** Largest first. */
+function withoutShreds(pieces: Piece[]): Piece[] {
+  const sorted = pieces.toSorted((a, b) => vertexCount(b) - vertexCount(a));
+  return sorted.filter(
+    (piece) => vertexCount(piece) >= Math.max(SHRED.vertices, SHRED.share * vertexCount(sorted[0])),
+  );
+}
+
+/** The cosine within which a file's normal agrees with the points, and the share of its normals that must. */
+const TRUST = { cosine: 0.7, share: 0.8 };
+
+/** The file's normals at the sites, if they stand across the surface and neighbours face alike. */
+function trustedNormals(
+  given: Float64Array,
+  { points, normals, positions, spacings }: Sites,
+): Float64Array | undefined {
+  const facings = new Float64Array(normals.length);
+  let [across, pairs, alike] = [0, 0, 0];
+  points.forEach((point, site) => {
+    const facing = normalize(pointAt(given, point));
+    facings.set(facing, 3 * site);
+    across += Number(Math.abs(dot(facing, pointAt(normals, site))) > TRUST.cosine);
+    if (site === 0 || squaredBetween(positions, 3 * site, 3 * site - 3) > spacings[site] ** 2) return;
+    pairs++;
+    alike += Number(dot(facing, pointAt(facings, site - 1)) > 0);
+  });
+  return across >= TRUST.share * points.length && alike >= TRUST.share * pairs ? facings : undefined;
+}
+
+/** For each piece, the points that lie on it but are none of its vertices; and the count of those on no piece. */
+function assignPoints(
+  cloud: Mesh,
+  { points, owners, spacings, positions }: Sites,
+  pieces: Piece[],
+): { others: number[][]; strays: number } {
+  const others = pieces.map((): number[] => []);
+  if (pieces.length === 0) return { others, strays: owners.length };
+  let strays = 0;
+  const pieceOf = new Int32Array(points.length).fill(-1);
+  pieces.forEach(({ vertices }, i) => vertices.forEach((site) => (pieceOf[site] = i)));
+  const meshed = points.map((_, site) => site).filter((site) => pieceOf[site] >= 0);
+  const corners = { positions: gather(positions, meshed, 3), triangles: new Uint32Array() };
+  const nearest = nearestFinder(buildBvh(corners), corners);
+  owners.forEach((owner, point) => {
+    if (owner !== STRAY && pieceOf[owner] >= 0) {
+      if (points[owner] !== point) others[pieceOf[owner]].push(point);
+      return;
+    }
+    // The tip of a cone looks like a stray, and the mesh may pass by a site on a sharp edge.
+    const { element, distance } = nearest(pointAt(cloud.positions, point));
+    if (distance <= spacings[meshed[element]]) others[pieceOf[meshed[element]]].push(point);
+    else strays++;
+  });
+  return { others, strays };
+}
+
+/** Whether a surface faces away from the mean of its vertices, on the whole. A closed one then faces outward. */
+function isConvexSideUp(mesh: Mesh): boolean {
+  const { positions, triangles } = mesh;
+  const centre = [0, 0, 0];
+  positions.forEach((x, i) => (centre[i % 3] += x / vertexCount(mesh)));
+  const normal = new Float64Array(3);
+  let flux = 0;
+  for (let t = 0; t < triangleCount(mesh); t++) {
+    areaVector(mesh, t, normal);
+    for (let c = 0; c < 3; c++) flux += normal[c] * (positions[3 * triangles[3 * t] + c] - centre[c]);
+  }
+  return flux >= 0;
+}
