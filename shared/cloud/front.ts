@@ -7,7 +7,7 @@ import { dot, pointAt } from '../core/vector';
 import { nextHalfedge } from '../mesh/halfedges';
 import { areaVector, squaredBetween, type Mesh } from '../mesh/mesh';
 import { cornerOfFacet, delaunayTetrahedra, NONE } from './delaunay';
-import type { Sites } from './sites';
+import type { CloudSites } from './sites';
 
 /** The triangles that the surface may use, each wound either way. */
 interface Candidates {
@@ -25,7 +25,7 @@ const WIDEST = 1.6;
 /** Of the spacing. It breaks the ties of a regular grid, far above rounding. */
 const SHAKE = 1e-3;
 
-function findCandidates({ positions: exact, spacings }: Sites): Candidates {
+function findCandidates({ positions: exact, spacings }: CloudSites): Candidates {
   const random = seededRandom(1);
   const shaken = exact.map((x, i) => x - exact[i % 3] + SHAKE * spacings[(i / 3) | 0] * (random() - 0.5));
   const { positions: p, corners, mirrors } = delaunayTetrahedra(shaken);
@@ -106,7 +106,7 @@ interface Move {
  * The triangles of a manifold through most of the sites. Given `facings`, the outward normals of the sites, each
  * triangle faces as they do. Otherwise each connected part faces either way.
  */
-export function growSurface(sites: Sites, facings?: Float64Array): Uint32Array {
+export function growSurface(sites: CloudSites, facings?: Float64Array): Uint32Array {
   const { triangles, normals, radii, starts, incident } = findCandidates(sites);
   const count = sites.points.length;
   const size = diagonalOf(boundsOf(sites.positions));

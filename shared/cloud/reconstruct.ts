@@ -8,8 +8,8 @@ import { nearestFinder } from '../mesh/nearest';
 import { insideOut, splitIntoPieces, type Piece } from '../mesh/pieces';
 import { growSurface } from './front';
 import { withoutLids, withoutTears } from './openings';
-import { withoutNotches, withRimsAround } from './rims';
-import { chooseSites, STRAY, type Sites } from './sites';
+import { bridgeRimNotches, withRimsAround } from './rims';
+import { chooseSites, STRAY, type CloudSites } from './sites';
 
 export interface MeshedCloud {
   /** The one with the most vertices first. None if the points lie on no surface. `vertices` number the points. */
@@ -24,10 +24,7 @@ const SHRED = { vertices: 12, share: 0.005 };
 /** The usual thickness of a neighbourhood is 0.65 where points fill a volume, and under 0.4 on a coarse surface. */
 const HAZE = 0.55;
 
-export function meshCloud(
-  cloud: Mesh & { normals?: Float64Array },
-  sites = chooseSites(cloud.positions),
-): MeshedCloud {
+export function meshCloud(cloud: Mesh, sites = chooseSites(cloud.positions)): MeshedCloud {
   if (sites.points.length < SHRED.vertices || quantile(sites.thicknesses.slice(), 0.5) > HAZE)
     return { pieces: [], strays: vertexCount(cloud) };
   const facings = cloud.normals && trustedNormals(cloud.normals, sites);
@@ -52,7 +49,7 @@ export function meshCloud(
 
   const pieces = kept.map((piece, i): Piece => {
     const spacings = spacingsOf(piece);
-    const triangles = withoutNotches(piece, spacings);
+    const triangles = bridgeRimNotches(piece, spacings);
     // Smoothing served only to find the triangles, so each vertex goes back to its point.
     const vertices = piece.vertices.map((site) => sites.points[site]);
     const [smoothed, measured] = [
@@ -86,7 +83,7 @@ const TRUST = { cosine: 0.7, share: 0.8 };
 /** The file's normals at the sites, if they stand across the surface and neighbours face alike. */
 function trustedNormals(
   given: Float64Array,
-  { points, normals, positions, spacings }: Sites,
+  { points, normals, positions, spacings }: CloudSites,
 ): Float64Array | undefined {
   const facings = new Float64Array(normals.length);
   let [across, pairs, alike] = [0, 0, 0];
@@ -104,7 +101,7 @@ function trustedNormals(
 /** For each piece, the points that lie on it but are none of its vertices; and the count of those on no piece. */
 function assignPoints(
   cloud: Mesh,
-  { points, owners, spacings, positions }: Sites,
+  { points, owners, spacings, positions }: CloudSites,
   pieces: Piece[],
 ): { others: number[][]; strays: number } {
   const others = pieces.map((): number[] => []);

@@ -11,7 +11,7 @@ import { OPENING } from './openings';
 const NOTCH_LEAN = 0.94;
 
 /** The triangles of a surface, and more that bridge the notches of its rims, narrowest first. */
-export function withoutNotches(mesh: HalfedgeMesh, spacings: Float64Array): Uint32Array {
+export function bridgeRimNotches(mesh: HalfedgeMesh, spacings: Float64Array): Uint32Array {
   const normals = vertexNormals(mesh);
   const [next, previous] = [0, 1].map(() => new Int32Array(vertexCount(mesh)).fill(-1));
   const edges = boundaryHalfedges(mesh);

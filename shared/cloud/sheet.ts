@@ -15,7 +15,7 @@ import {
   spacingAlong,
   widestSpacing,
 } from './openings';
-import { cellsOf, chooseSites, type Sites } from './sites';
+import { gridCellsOf, chooseSites, type CloudSites } from './sites';
 
 /** The Delaunay triangles of flat (u, v) points, at unit size in the plane z = 0. They are wound clockwise. */
 function triangulate(flat: Float64Array): Twinned {
@@ -37,7 +37,7 @@ const STEEP = 0.866;
  * The share of the sites' edges that are steep, among those that join neighbours as seen along `normal`, where they
  * lie at `flat`. It is 0 for a gentle sheet, and about a half where one layer hides another.
  */
-export function steepShare({ positions }: Sites, flat: Float64Array, normal: Vec3): number {
+export function steepShare({ positions }: CloudSites, flat: Float64Array, normal: Vec3): number {
   const seen = triangulate(flat);
   const steep = seen.triangles.filter((tail, h) => {
     const edge = subtract(pointAt(positions, headOf(seen, h)), pointAt(positions, tail));
@@ -110,7 +110,7 @@ const CROWDING = { cells: 30, times: 8 };
 
 /** The sparse and the crowded points of a cloud, if the crowded ones are the majority. */
 export function strataOf(positions: Float64Array): Uint32Array[] | undefined {
-  const { cells, count } = cellsOf(positions, diagonalOf(boundsOf(positions)) / CROWDING.cells);
+  const { cells, count } = gridCellsOf(positions, diagonalOf(boundsOf(positions)) / CROWDING.cells);
   const counts = new Float64Array(count);
   for (const cell of cells) counts[cell]++;
   const most = CROWDING.times * quantile(counts.slice(), 0.5);

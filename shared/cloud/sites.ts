@@ -9,7 +9,7 @@ import { distinctPoints } from '../mesh/weld';
 import { neighbourhoodFinder, type Neighbourhood, type Reach } from './neighbours';
 
 /** In an order in which sites that follow each other tend to be near each other. */
-export interface Sites {
+export interface CloudSites {
   /** The point of the cloud that each site is. */
   points: Uint32Array;
   /** Where they lie once noise is taken out. */
@@ -44,7 +44,7 @@ const STRAYING = { height: 0.6, thick: 0.3, sparse: 3 };
 /** Enough for any topology that a network of patches can follow, and meshed in seconds. */
 const MOST_SITES = 120_000;
 
-export function chooseSites(cloud: Float64Array, most = MOST_SITES): Sites {
+export function chooseSites(cloud: Float64Array, most = MOST_SITES): CloudSites {
   const size = diagonalOf(boundsOf(cloud));
   const { firsts, cells } = thinOnGrid(cloud, size, most);
   const positions = gather(cloud, firsts, 3);
@@ -88,7 +88,7 @@ export function chooseSites(cloud: Float64Array, most = MOST_SITES): Sites {
 }
 
 /** The cell of each point in a grid of cubes. Cells that hold any are numbered in order of appearance. */
-export function cellsOf(cloud: Float64Array, side: number): { cells: Uint32Array; count: number } {
+export function gridCellsOf(cloud: Float64Array, side: number): { cells: Uint32Array; count: number } {
   const { positions, numbers } = distinctPoints(cloud.map((x, i) => Math.round((x - cloud[i % 3]) / side)));
   return { cells: numbers, count: positions.length / 3 };
 }
@@ -103,7 +103,7 @@ function thinOnGrid(
   most: number,
 ): { firsts: Uint32Array; cells: Uint32Array } {
   for (let side = FINEST_CELL * size; ;) {
-    const { cells, count } = cellsOf(cloud, side);
+    const { cells, count } = gridCellsOf(cloud, side);
     if (count <= most) {
       const firsts = new Uint32Array(count);
       for (let point = cells.length - 1; point >= 0; point--) firsts[cells[point]] = point;

@@ -22,6 +22,7 @@ import {
   vertexNormals,
   type Mesh,
 } from '../../mesh/mesh';
+import type { Piece } from '../../mesh/pieces';
 import { meanOf, NormalEquations } from './least-squares';
 
 /** What a few hundred places of a mesh tell. */
@@ -97,7 +98,7 @@ export function sharpLength(mesh: HalfedgeMesh, cosine: number, enough: number):
   return sharp;
 }
 
-export function glanceAt(mesh: HalfedgeMesh): Glance {
+export function glanceAt(mesh: HalfedgeMesh & Pick<Piece, 'others'>): Glance {
   const bounds = boundsOf(mesh.positions);
   const size = diagonalOf(bounds);
   const rounding = Math.max(1e-6 * size, 3e-7 * Math.max(...[...bounds.min, ...bounds.max].map(Math.abs)));
@@ -112,7 +113,9 @@ export function glanceAt(mesh: HalfedgeMesh): Glance {
   const scatter = median((t) => scatterAround(mesh, mesh.triangles[3 * t]));
   const slender = median((t) => Math.max(...sidesOf(mesh, t)) / Math.min(...sidesOf(mesh, t))) > 4;
   const isCreased = spacing > CREASED_SPACING * size && sharpLength(mesh, 0.3, 1.5 * size) > 1.5 * size;
-  const exported = spacing > WIDEST_SPACING * size || slender || isCreased || flat.length > DRAWS / 5;
+  // The triangles of a meshed cloud are ours, whatever they look like.
+  const exported =
+    !mesh.others && (spacing > WIDEST_SPACING * size || slender || isCreased || flat.length > DRAWS / 5);
   const noise = exported ? rounding : Math.max(scatter, LEAST_NOISE * size);
   return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS };
 }
