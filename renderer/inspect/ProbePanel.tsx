@@ -23,7 +23,8 @@ type Row = readonly [name: string, values: readonly (number | null)[] | string];
 export function ProbePanel({ specimens }: { specimens: readonly Specimen[] }): VNode {
   const reading = probeReading(specimens);
   const [first] = specimens;
-  const middle = first && surfaceDomain(first.faces[0].face.surface).map(([start, end]) => (start + end) / 2);
+  const middle =
+    first && surfaceDomain(first.survey.faces[0].surface).map(([start, end]) => (start + end) / 2);
   const pin = ([u, v]: Pair): void => {
     const { id, face } = reading ?? { id: first.object.id, face: 0 };
     const uv = [Number.isNaN(u) ? middle[0] : u, Number.isNaN(v) ? middle[1] : v] as const;
@@ -63,7 +64,7 @@ function Values({ reading }: { reading: Reading }): VNode {
       <table class="probe">
         <caption>
           {specimen.object.name}
-          {specimen.faces.length > 1 && `, face ${face + 1}`}
+          {specimen.survey.faces.length > 1 && `, face ${face + 1}`}
           <small> · lengths in {doc.value.units}</small>
         </caption>
         <tbody>

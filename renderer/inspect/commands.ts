@@ -1,4 +1,14 @@
-import { Blend, Crosshair, Grid3x3, Rainbow, Slice, Table, Waves, type LucideIcon } from 'lucide-preact';
+import {
+  Blend,
+  Crosshair,
+  Grid3x3,
+  Rainbow,
+  Shapes,
+  Slice,
+  Table,
+  Waves,
+  type LucideIcon,
+} from 'lucide-preact';
 import { safeStem } from '../app/exporting';
 import { notify } from '../app/notices';
 import { exportTo } from '../app/saving';
@@ -11,7 +21,12 @@ import { toggleSection } from './SectionPanel';
 import { adjust, settings, shadeBy, SHADING_TITLES, type Shading } from './settings';
 import { recipeOf } from './specimens';
 
-const ICONS: Partial<Record<Shading, LucideIcon>> = { deviation: Blend, mean: Rainbow, zebra: Waves };
+const ICONS: Partial<Record<Shading, LucideIcon>> = {
+  deviation: Blend,
+  kinds: Shapes,
+  mean: Rainbow,
+  zebra: Waves,
+};
 
 const hasObjects = (): boolean => doc.value.objects.length > 0;
 

@@ -13,7 +13,7 @@ import { ProbePanel } from './ProbePanel';
 import { cutThrough, dragSection, sectioned } from './section';
 import { SectionPanel } from './SectionPanel';
 import { adjust, forgetPlaces, settings, shadingsOf } from './settings';
-import { curvatureLegend, drawablesOf, specimenOf, type Specimen } from './specimens';
+import { curvatureLegend, drawablesOf, kindLegend, specimenOf, type Specimen } from './specimens';
 
 effect(() => {
   void loads.value;
@@ -97,7 +97,7 @@ export function withInspection(workspace: Workspace, ownSpecimens?: () => readon
 
 function shade(scene: Scene, specimens: readonly Specimen[]): Scene {
   const { shading, zebra } = settings.value;
-  const legend = curvatureLegend(specimens) ?? scene.legend;
+  const legend = curvatureLegend(specimens) ?? kindLegend(specimens) ?? scene.legend;
   const replaced = new Set(specimens.map(({ object }) => `surface ${object.id}`));
   // A mesh has no curvature to map, but it can wear stripes.
   const striped = (drawable: Drawable): Drawable =>

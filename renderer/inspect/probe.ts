@@ -7,6 +7,7 @@ import { raycast, type Hit, type Ray } from '../../shared/mesh/raycast';
 import type { CuttingPlane } from '../../shared/mesh/section';
 import { surfaceGeometry, type SurfaceGeometry } from '../../shared/spline/differential';
 import { surfaceDomain, type Face } from '../../shared/spline/surface';
+import { faceOfVertex } from '../../shared/tessellate/survey';
 import { cachedBounds } from '../viewport/extent';
 import type { Color, Drawable } from '../viewport/scene';
 import { memoized } from './derived';
@@ -45,19 +46,18 @@ export function placeUnder(
   specimens: readonly Specimen[],
   cut?: CuttingPlane,
 ): (Place & { distance: number }) | undefined {
-  const places = specimens.flatMap(({ object, faces }) =>
-    faces.flatMap(({ mesh }, face) => {
-      const hit = mesh.triangles.length > 0 && castPast(cut, bvhOf(mesh), mesh, ray);
-      if (!hit) return [];
-      const corners = mesh.triangles.subarray(3 * hit.element, 3 * hit.element + 3);
-      const [u, v] = [0, 1].map((d) =>
-        hit.weights.reduce((sum, weight, k) => sum + weight * mesh.uvs[2 * corners[k] + d], 0),
-      );
-      // Rounded as it is shown, so that `knotwork probe` at those parameters prints the same.
-      const uv = [Number(u.toPrecision(6)), Number(v.toPrecision(6))] as const;
-      return [{ id: object.id, face, uv, distance: hit.distance }];
-    }),
-  );
+  const places = specimens.flatMap(({ object, survey }) => {
+    const { mesh } = survey;
+    const hit = mesh.triangles.length > 0 && castPast(cut, bvhOf(mesh), mesh, ray);
+    if (!hit) return [];
+    const corners = mesh.triangles.subarray(3 * hit.element, 3 * hit.element + 3);
+    const [u, v] = [0, 1].map((d) =>
+      hit.weights.reduce((sum, weight, k) => sum + weight * mesh.uvs[2 * corners[k] + d], 0),
+    );
+    // Rounded as it is shown, so that `knotwork probe` at those parameters prints the same.
+    const uv = [Number(u.toPrecision(6)), Number(v.toPrecision(6))] as const;
+    return [{ id: object.id, face: faceOfVertex(survey, corners[0]), uv, distance: hit.distance }];
+  });
   return places.toSorted((a, b) => a.distance - b.distance).at(0);
 }
 
@@ -71,16 +71,16 @@ export function probeReading(specimens: readonly Specimen[]): Reading | undefine
   const { hovered, pinned } = settings.value.probe ?? {};
   const place = hovered ?? pinned;
   const specimen = specimens.find(({ object }) => object.id === place?.id);
-  const on = place && specimen?.faces.at(place.face)?.face;
+  const on = place && specimen?.survey.faces.at(place.face);
   if (!place || !specimen || !on) return undefined;
   const [u, v] = surfaceDomain(on.surface).map((range, d) => clamp(place.uv[d], ...range));
   return { ...place, uv: [u, v], specimen, on, geometry: geometryOf(on.surface)(u, v) };
 }
 
 /** The point, its normal and its principal directions. */
-export function probeMarks({ specimen, face, geometry }: Reading): Drawable[] {
+export function probeMarks({ specimen, geometry }: Reading): Drawable[] {
   const { point, normal, direction1, direction2 } = geometry;
-  const reach = 0.06 * diagonalOf(cachedBounds(specimen.faces[face].mesh.positions));
+  const reach = 0.06 * diagonalOf(cachedBounds(specimen.survey.mesh.positions));
   const common = { onTop: true, guide: true };
   const line = (text: string, direction: Vec3 | null, color: Color, from: number, to: number): Drawable[] => {
     if (!direction) return [];

@@ -1,14 +1,15 @@
 // How surfaces are being looked at. Each workspace keeps its own settings, and none is saved in the document.
-import { computed, signal } from '@preact/signals';
+import { batch, computed, signal } from '@preact/signals';
 import type { Pair, Vec3 } from '../../shared/core/vector';
 import type { ObjectId } from '../../shared/document/document';
 import { CURVATURE_KINDS, type CurvatureKind } from '../../shared/spline/curvature';
 import { workspaceId, type WorkspaceId } from '../app/workspace';
 
-export type Shading = 'deviation' | 'plain' | CurvatureKind | 'zebra';
+export type Shading = 'deviation' | 'kinds' | 'plain' | CurvatureKind | 'zebra';
 
 export const SHADING_TITLES: Record<Shading, string> = {
   deviation: 'Deviation',
+  kinds: 'Face kind',
   plain: 'Plain',
   gaussian: 'Gaussian curvature',
   mean: 'Mean curvature',
@@ -52,12 +53,13 @@ const DEFAULTS: Record<WorkspaceId, Settings> = {
 };
 
 const byWorkspace = signal(DEFAULTS);
+const usual = signal(DEFAULTS);
 
 export const settings = computed(() => byWorkspace.value[workspaceId.value]);
-export const defaults = computed(() => DEFAULTS[workspaceId.value]);
+export const defaults = computed(() => usual.value[workspaceId.value]);
 
 export function shadingsOf(id: WorkspaceId): Shading[] {
-  return [...(id === 'fit' ? (['deviation'] as const) : []), 'plain', ...CURVATURE_KINDS, 'zebra'];
+  return [...(id === 'fit' ? (['deviation', 'kinds'] as const) : []), 'plain', ...CURVATURE_KINDS, 'zebra'];
 }
 
 export function adjust(changes: Partial<Settings>): void {
@@ -66,6 +68,17 @@ export function adjust(changes: Partial<Settings>): void {
 
 export function shadeBy(shading: Shading): void {
   adjust({ shading, limit: undefined });
+}
+
+/** Changes what the Fit workspace shows by default. The view follows, unless the user has chosen something else. */
+export function suggestShading(shading: Shading): void {
+  const [before, { fit }] = [usual.peek().fit.shading, byWorkspace.peek()];
+  if (shading === before) return;
+  batch(() => {
+    usual.value = { ...DEFAULTS, fit: { ...DEFAULTS.fit, shading } };
+    if (fit.shading === before)
+      byWorkspace.value = { ...byWorkspace.peek(), fit: { ...fit, shading, limit: undefined } };
+  });
 }
 
 /** Drops what was set in the units of a model that is no longer open. */

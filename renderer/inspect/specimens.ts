@@ -1,28 +1,36 @@
 // The surfaces under inspection, and how each is drawn.
 import type { Body } from '../../shared/brep/body';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
+import { capitalized } from '../../shared/core/words';
 import type { DocumentObject, ScanObject } from '../../shared/document/document';
 import { isSurface } from '../../shared/document/build';
 import { findObject, keepObjects, referencesOf } from '../../shared/document/edit';
+import { faceKind } from '../../shared/fit/machined/inventory';
+import { FACE_KINDS } from '../../shared/fit/options';
+import type { FittedFace } from '../../shared/fit/result';
 import type { Source } from '../../shared/jobs/inspect';
 import type { Mesh } from '../../shared/mesh/mesh';
 import type { MeshIndex } from '../../shared/mesh/selection';
 import { robustLimit, type CurvatureKind } from '../../shared/spline/curvature';
 import type { Face } from '../../shared/spline/surface';
-import { isolinesOf, type SurveyedFace } from '../../shared/tessellate/survey';
+import { isolinesOf, valuesByFace, type SurveyedFaces } from '../../shared/tessellate/survey';
 import { runJob } from '../app/jobs';
 import { doc } from '../app/store';
 import type { Color, Drawable, Legend } from '../viewport/scene';
 import { follower, memoized } from './derived';
 import { settings, SHADING_TITLES, shownCurvature } from './settings';
 
-interface Survey {
-  faces: SurveyedFace[];
-  /** What their values are. */
+/** Where it is a fit's, it has what the fit knows of it. */
+export type InspectedFace = Face & Partial<FittedFace>;
+
+export interface Survey extends SurveyedFaces {
+  faces: readonly InspectedFace[];
+  /** What its values are. */
   shows?: CurvatureKind | 'deviation';
 }
 
-export interface Specimen extends Survey {
+export interface Specimen {
+  survey: Survey;
   object: DocumentObject;
   /** Model units by which the faces count as nearer the eye, and by which the lines on them do. */
   lift?: { faces: number; lines: number };
@@ -33,6 +41,8 @@ export interface Specimen extends Survey {
 export interface Recipe {
   keys: unknown[];
   source: () => Source;
+  /** It is about to change, so a coarse mesh will do. */
+  rough?: boolean;
 }
 
 export const facesRecipe = (faces: readonly Face[], body?: Body): Recipe => ({
@@ -73,10 +83,14 @@ export function specimenOf(
     recipe === 'last'
       ? surveys.last(object.id)
       : surveys.follow(object.id, [shows, ...recipe.keys], async (options) => {
-          const faces = await runJob('survey', { source: recipe.source(), shows }, options);
-          return faces && { faces, shows: typeof shows === 'object' ? 'deviation' : shows };
+          const surveyed = await runJob(
+            'survey',
+            { source: recipe.source(), shows, rough: recipe.rough },
+            options,
+          );
+          return surveyed && { ...surveyed, shows: typeof shows === 'object' ? 'deviation' : shows };
         })?.value;
-  return survey?.faces.length ? [{ object, ...survey }] : [];
+  return survey?.faces.length ? [{ object, survey }] : [];
 }
 
 const indices = follower<MeshIndex>('index');
@@ -97,49 +111,80 @@ export function roundedUp(value: number): number {
 /** Radii of curvature above this many diagonals count as flat, so that rounding never fills the scale. */
 const FLAT = 1000;
 
-const curvatureLimit = memoized((faces: SurveyedFace[], power: number) => {
-  const values = faces.flatMap((face) => Array.from(face.values ?? []));
-  const size = Math.max(...faces.map(({ face }) => diagonalOf(boundsOf(face.surface.points))));
+const curvatureLimit = memoized(({ faces, values = new Float64Array() }: Survey, power: number) => {
+  const size = Math.max(...faces.map(({ surface }) => diagonalOf(boundsOf(surface.points))));
   // A hair less, so that a curvature of exactly 1 does not round up to 1.2.
   return roundedUp(Math.max(0.999 * robustLimit(values), (FLAT * size || 1) ** -power));
 });
 
 export function curvatureLegend(specimens: readonly Specimen[]): Legend | undefined {
   const kind = shownCurvature.value;
-  const mapped = specimens.filter(({ shows }) => shows === kind);
+  const mapped = specimens.filter(({ survey }) => survey.shows === kind);
   if (!kind || mapped.length === 0) return undefined;
   const power = kind === 'gaussian' ? 2 : 1;
-  const limit = settings.value.limit ?? Math.max(...mapped.map(({ faces }) => curvatureLimit(faces, power)));
+  const limit =
+    settings.value.limit ?? Math.max(...mapped.map(({ survey }) => curvatureLimit(survey, power)));
   const title = `${SHADING_TITLES[kind]} (1/${doc.value.units}${power === 2 ? '²' : ''})`;
   return { title, map: 'diverging', range: [-limit, limit] };
 }
 
-const isolines = memoized(isolinesOf);
+/** Indices into FACE_KINDS, for each face and for each vertex. */
+const kindsOf = memoized((survey: Survey) => {
+  const ofFaces = survey.faces.map((face) => FACE_KINDS.indexOf(faceKind(face)));
+  return { ofFaces, ofVertices: valuesByFace(survey, ofFaces) };
+});
+
+export function kindLegend(specimens: readonly Specimen[]): Legend | undefined {
+  if (settings.value.shading !== 'kinds' || specimens.length === 0) return undefined;
+  const present = new Set(specimens.flatMap(({ survey }) => kindsOf(survey).ofFaces));
+  const entries = FACE_KINDS.map((kind, value) => ({ value, label: capitalized(kind) }));
+  return {
+    title: SHADING_TITLES.kinds,
+    map: 'categories',
+    range: [0, FACE_KINDS.length - 1],
+    entries: entries.filter(({ value }) => present.has(value)),
+  };
+}
+
+/** The knots of a plane or a cylinder say nothing about it. */
+const isolines = memoized((survey: Survey, strips: number | 'knots') =>
+  isolinesOf(survey, strips, (face: InspectedFace) => strips !== 'knots' || !face.primitive),
+);
+
+/** These lines lie on a surface, which is light in both themes. */
 const LINE_COLOR: Color = [0.1, 0.12, 0.16];
 
 export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Drawable[] {
-  const { object, faces, shows, lift, rimColor = 'curve' } = specimen;
+  const { object, survey, lift, rimColor = 'curve' } = specimen;
+  const { mesh, borders, shows } = survey;
   const { shading, zebra, isolines: lines, strips } = settings.value;
-  return faces.flatMap((surveyed, k): Drawable[] => {
-    const { mesh, rim, values } = surveyed;
-    const name = k === 0 ? `${object.id}` : `${object.id} ${k}`;
-    const line = { kind: 'lines', layer: 'geometry', segments: 'pairs', lift: lift?.lines } as const;
-    const drawables: Drawable[] = [
-      {
-        kind: 'mesh',
-        id: `surface ${name}`,
-        layer: 'geometry',
-        mesh,
-        color: object.color,
-        lift: lift?.faces,
-        scalars: legend && values && shows === shading ? { ...legend, values } : undefined,
-        zebra: shading === 'zebra' ? zebra : undefined,
-      },
-      { ...line, id: `rim ${name}`, positions: rim, color: rimColor },
-    ];
-    if (lines === 'none') return drawables;
-    const positions = isolines(surveyed, lines === 'knots' ? lines : strips);
-    const [color, opacity] = shading === 'zebra' ? (['selected', 1] as const) : [LINE_COLOR, 0.3];
-    return [...drawables, { ...line, id: `isolines ${name}`, positions, color, opacity, width: 0.8 }];
-  });
+  const values = shading === 'kinds' ? kindsOf(survey).ofVertices : shows === shading && survey.values;
+  const line = {
+    kind: 'lines',
+    layer: 'geometry',
+    segments: 'pairs',
+    lift: lift?.lines,
+    color: shading === 'zebra' ? 'selected' : LINE_COLOR,
+  } as const;
+  const drawables: Drawable[] = [
+    {
+      kind: 'mesh',
+      id: `surface ${object.id}`,
+      layer: 'geometry',
+      mesh,
+      color: object.color,
+      lift: lift?.faces,
+      scalars: legend && values ? { ...legend, values } : undefined,
+      zebra: shading === 'zebra' ? zebra : undefined,
+    },
+    { ...line, id: `rim ${object.id}`, positions: borders.rims, color: rimColor },
+    { ...line, id: `seams ${object.id}`, positions: borders.seams, width: 1, opacity: 0.75 },
+    { ...line, id: `creases ${object.id}`, positions: borders.creases, width: 2 },
+  ];
+  if (lines === 'none') return drawables;
+  const positions = isolines(survey, lines === 'knots' ? lines : strips);
+  // Among patches they must not be taken for borders.
+  const faint = borders.seams.length > 0 && lines === 'knots';
+  const opacity = shading === 'zebra' ? (faint ? 0.3 : 1) : faint ? 0.1 : 0.3;
+  return [...drawables, { ...line, id: `isolines ${object.id}`, positions, opacity, width: 0.8 }];
 }

@@ -8,7 +8,7 @@ import { Control } from '@babylonjs/gui/2D/controls/control';
 import { LinearGradient } from '@babylonjs/gui/2D/controls/gradient/LinearGradient';
 import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle';
 import { TextBlock } from '@babylonjs/gui/2D/controls/textBlock';
-import { COLOR_MAPS, toHex } from '../../shared/core/color-maps';
+import { COLOR_MAPS, mapColor, toHex } from '../../shared/core/color-maps';
 import { formatNumber } from '../../shared/core/words';
 import type { Rectangle as Area } from './camera';
 import { themeColor } from './palette';
@@ -31,6 +31,7 @@ interface Sheet {
 
 const MARGIN = 16;
 const BAR_WIDTH = 10;
+const SWATCH = 12;
 const LINE_HEIGHT = 18;
 
 /** Gives a function that draws over the canvas, and says whether its shader was ready. */
@@ -97,9 +98,27 @@ function controlsOf({ width, height, density, dark, annotations }: Sheet): Contr
   if (hint) controls.push(text(hint, width / 2, height - MARGIN, 0.5, dark ? '#a3aab6' : '#59616f'));
   if (!legend) return controls;
 
-  const { area, title, map, range } = legend;
+  const { area, title, map, range, entries } = legend;
   const right = area.x + area.width - MARGIN;
   const top = area.y + MARGIN + 30;
+  controls.push(text(title, right, area.y + MARGIN + 6, 1));
+  if (entries) {
+    const rows = entries.flatMap(({ value, label }, i) => {
+      const y = top + i * (LINE_HEIGHT + 2);
+      const swatch = place(new Rectangle(), {
+        x: right - SWATCH,
+        y: y - SWATCH / 2,
+        width: SWATCH,
+        height: SWATCH,
+      });
+      swatch.background = toHex(mapColor(map, (value - range[0]) / (range[1] - range[0])));
+      swatch.color = '#00000040';
+      swatch.thickness = density;
+      swatch.cornerRadius = 3 * density;
+      return [swatch, text(label, right - SWATCH - 7, y, 1)];
+    });
+    return [...controls, ...rows];
+  }
   const length = Math.min(200, 0.45 * area.height);
   const gradient = new LinearGradient(0, density * (top + length), 0, density * top);
   COLOR_MAPS[map].forEach((stop, i, stops) => gradient.addColorStop(i / (stops.length - 1), toHex(stop)));
@@ -111,5 +130,5 @@ function controlsOf({ width, height, density, dark, annotations }: Sheet): Contr
     const value = formatNumber((1 - share) * range[0] + share * range[1]).replace(/^-/, '−');
     return text(value, right - BAR_WIDTH - 7, top + (1 - share) * length, 1);
   });
-  return [...controls, text(title, right, area.y + MARGIN + 6, 1), bar, ...ticks];
+  return [...controls, bar, ...ticks];
 }

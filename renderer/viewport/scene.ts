@@ -100,6 +100,8 @@ export type Drawable = MeshDrawable | LinesDrawable | PointsDrawable | LabelDraw
 export interface Legend extends ColorScale {
   /** With its unit, as in "Deviation (mm)". */
   title: string;
+  /** For a map of categories: those that occur, each shown as a swatch in place of the bar. */
+  entries?: { value: number; label: string }[];
 }
 
 export interface Scene {

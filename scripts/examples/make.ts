@@ -7,10 +7,12 @@ import { writeAny } from '../../shared/formats/table';
 import { bracket } from './bracket';
 import { MODELS } from './models';
 import { molarCrown } from './molar';
+import { vertebra } from './vertebra';
 
 const EXAMPLES: Record<string, Export> = {
   'molar.stl': { units: 'mm', parts: [{ name: 'molar', mesh: molarCrown(30_000) }] },
   'bracket.stl': { units: 'mm', parts: [{ name: 'bracket', mesh: bracket(10) }] },
+  'vertebra.stl': { units: 'mm', parts: [{ name: 'vertebra', mesh: vertebra(3500) }] },
   ...Object.fromEntries(Object.entries(MODELS).map(([name, make]) => [`${name}.knot`, exportOf(make())])),
 };
 

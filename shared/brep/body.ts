@@ -7,6 +7,9 @@ import type { Primitive } from './primitive';
 /** In place of an edge, for a side of a face that is all one point in space. */
 export const POLE = -1;
 
+/** Faces that meet at more than half a degree make a sharp edge, as CAD programs commonly have it. */
+export const SHARP_ANGLE = Math.PI / 360;
+
 /** One face's use of an edge. */
 export interface Coedge {
   /** An index into the body's edges, or POLE. */

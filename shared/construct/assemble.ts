@@ -1,5 +1,5 @@
 // From what a maker states to a finished Body.
-import { POLE, type Body, type BodyFace, type Draft, type Edge, type Shell } from '../brep/body';
+import { POLE, SHARP_ANGLE, type Body, type BodyFace, type Draft, type Edge, type Shell } from '../brep/body';
 import { exactCurve } from '../brep/curves';
 import { approximate } from '../brep/follow';
 import { edgeEnds, liftedCurve, liftedPoints, usesOf, type Use } from '../brep/loops';
@@ -32,8 +32,6 @@ import { tessellateBody } from '../tessellate/body';
 const AGREEMENT = 1e-6;
 /** Samples can miss the widest point of a gap by a little. */
 const GAP_MARGIN = 1.5;
-/** Faces that meet at more than half a degree make a sharp edge, as CAD programs commonly have it. */
-const SHARP = Math.PI / 360;
 
 /** The body of loose faces. Its edges stray from their trims by at most `slack`, and always by very little. */
 export function bodyOfFaces(faces: readonly Face[], slack = Infinity): Body {
@@ -141,7 +139,7 @@ function isSharp(faces: BodyFace[], uses: Use[]): boolean {
       return scale(normalAt(u, v), faces[face].reversed ? -1 : 1);
     });
   });
-  return one.some((normal, k) => angleBetween(normal, other[k]) > SHARP);
+  return one.some((normal, k) => angleBetween(normal, other[k]) > SHARP_ANGLE);
 }
 
 function shellsOf(faces: BodyFace[], uses: Map<number, Use[]>): Shell[] {

@@ -12,12 +12,14 @@ export function toHex(color: Vec3): string {
 }
 
 /**
- * Evenly spaced stops. Both maps keep their order under every common colour blindness: `diverging` runs from blue
+ * Evenly spaced stops. These two maps keep their order under every common colour blindness: `diverging` runs from blue
  * to orange through a light neutral, and `sequential` (viridis) rises steadily in lightness.
+ * The stops of `categories` stand alone. They are from Paul Tol's muted scheme, which is made for the same readers.
  */
 export const COLOR_MAPS = {
   diverging: ['#1d4fa3', '#3f86cf', '#97c3e8', '#ecebe6', '#f6c481', '#e8862e', '#ad420b'].map(parseHex),
   sequential: ['#440154', '#443983', '#31688e', '#21918c', '#35b779', '#90d743', '#fde725'].map(parseHex),
+  categories: ['#dddddd', '#88ccee', '#ddcc77', '#cc6677', '#44aa99', '#aa4499'].map(parseHex),
 };
 
 export type ColorMap = keyof typeof COLOR_MAPS;

@@ -2,6 +2,7 @@ import type { Pair, Vec3 } from '../core/vector';
 import { measureDeviation } from '../fit/verify/deviation';
 import { fitPieces, fitPrepared, preparationOf, prepareScan, type PreparedScan } from '../fit/fit';
 import { completeOptions, type FitOptions } from '../fit/options';
+import { inventoryOf } from '../fit/machined/inventory';
 import { reshapeFit } from '../fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../fit/result';
 import { insideLasso, type Sight } from '../mesh/lasso';
@@ -74,4 +75,12 @@ function grow(input: { mesh: Mesh; index: MeshIndex; seeds: Uint32Array; degrees
   return Uint32Array.from(growToSharpEdges(input.mesh, input.index, input.seeds, input.degrees));
 }
 
-export const fitJobs = { fit: fitJob(), deviation, reshape, index: indexMesh, lasso, grow };
+export const fitJobs = {
+  fit: fitJob(),
+  deviation,
+  reshape,
+  inventory: inventoryOf,
+  index: indexMesh,
+  lasso,
+  grow,
+};

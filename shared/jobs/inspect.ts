@@ -13,7 +13,7 @@ import type { CurvatureKind } from '../spline/curvature';
 import { measureFaces } from '../spline/measure';
 import type { Face } from '../spline/surface';
 import { tessellateFaces } from '../tessellate/body';
-import { rimOf, surveyFaces, type SurveyedFace } from '../tessellate/survey';
+import { hasRim, surveyFaces, type SurveyedFaces } from '../tessellate/survey';
 
 /** Finished faces, a mesh, or the last object of a document, which is yet to be built. */
 export type Source = { faces: readonly Face[]; body?: Body } | { mesh: Mesh } | { document: KnotDocument };
@@ -33,9 +33,11 @@ function geometryOf(source: Source): { faces?: readonly Face[]; body?: Body; mes
 }
 
 /** `shows` is a curvature, or a scan to show the deviation of. */
-function survey({ source, shows }: { source: Source; shows?: CurvatureKind | Mesh }): SurveyedFace[] {
+function survey(input: { source: Source; shows?: CurvatureKind | Mesh; rough?: boolean }): SurveyedFaces {
+  const { source, shows, rough } = input;
   const { faces = [], body } = geometryOf(source);
-  return surveyFaces(faces, typeof shows === 'object' ? gapFinder(shows, buildBvh(shows)) : shows, body);
+  const quantity = typeof shows === 'object' ? gapFinder(shows, buildBvh(shows)) : shows;
+  return surveyFaces(faces, { quantity, body, rough });
 }
 
 /** Exact where there are faces. Only a closed shape has a volume. */
@@ -46,7 +48,7 @@ function measure(source: Source): { area: number; volume?: number } {
   }
   const { faces, mesh = tessellateFaces(faces ?? []) } = geometryOf(source);
   const { area, volume } = faces ? measureFaces(faces) : { area: meshArea(mesh), volume: meshVolume(mesh) };
-  return area > 0 && rimOf(mesh).length === 0 ? { area, volume: Math.abs(volume) } : { area };
+  return area > 0 && !hasRim(mesh) ? { area, volume: Math.abs(volume) } : { area };
 }
 
 function probeTable(input: { name: string; source: Source; face: number; samples: Pair }): {

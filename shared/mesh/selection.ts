@@ -76,12 +76,28 @@ function flood(
   return queue;
 }
 
-/** What a round brush touches. It spreads over the mesh from the hit, so that it misses the far side of a thin wall. */
-export function brushAt(mesh: Mesh, { bvh, twins }: MeshIndex, hit: Hit, radius: number): number[] {
+/** Whether the mesh bends by no more than `degrees` from one triangle to another. */
+function bendsWithin(mesh: Mesh, degrees: number): (from: number, to: number) => boolean {
+  const least = Math.cos((degrees * Math.PI) / 180);
+  return (from, to) => dot(triangleNormal(mesh, from), triangleNormal(mesh, to)) >= least;
+}
+
+/**
+ * What a round brush touches. It spreads over the mesh from the hit, so that it misses the far side of a thin wall,
+ * and with `degrees` it stops at edges that bend by more.
+ */
+export function brushAt(
+  mesh: Mesh,
+  { bvh, twins }: MeshIndex,
+  hit: Hit,
+  radius: number,
+  degrees?: number,
+): number[] {
   const near = elementsInBall(bvh, mesh, hit.point, radius);
   if (mesh.triangles.length === 0) return near;
   const inBall = new Set(near);
-  return flood(twins, [hit.element], (_, to) => inBall.has(to));
+  const mayCross = degrees === undefined ? () => true : bendsWithin(mesh, degrees);
+  return flood(twins, [hit.element], (from, to) => inBall.has(to) && mayCross(from, to));
 }
 
 /** Spreads a region until it meets edges at which the mesh bends by more than `degrees`. */
@@ -91,12 +107,7 @@ export function growToSharpEdges(
   region: Iterable<number>,
   degrees: number,
 ): number[] {
-  const least = Math.cos((degrees * Math.PI) / 180);
-  return flood(
-    twins,
-    region,
-    (from, to) => dot(triangleNormal(mesh, from), triangleNormal(mesh, to)) >= least,
-  );
+  return flood(twins, region, bendsWithin(mesh, degrees));
 }
 
 /** A notch is not filled across a bend whose cosine is less than this, which keeps the faces of a box apart. */

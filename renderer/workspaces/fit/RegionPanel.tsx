@@ -6,6 +6,7 @@ import { CommandButton } from '../../app/frame/CommandButton';
 import { ButtonRow } from '../../ui/buttons';
 import { Field, Segmented, Slider, Switch } from '../../ui/fields';
 import { Section } from '../../ui/panels';
+import { brushed } from './faces';
 import { DEFAULT_REGION_SETTINGS, regionSettings, trace } from './regions';
 import { sectionPlane } from './scene';
 import { outlined, regionTool, scanOf } from './state';
@@ -18,15 +19,29 @@ export function describeExtent(fit: FitObject): string {
   return fit.region ? `${formatCount(fit.region.length)} of ${all}` : all;
 }
 
+function change(changes: Partial<typeof DEFAULT_REGION_SETTINGS>): void {
+  regionSettings.value = { ...regionSettings.peek(), ...changes };
+}
+
+const reset = (name: 'radius' | 'degrees'): (() => void) | false =>
+  regionSettings.value[name] !== DEFAULT_REGION_SETTINGS[name] &&
+  (() => change({ [name]: DEFAULT_REGION_SETTINGS[name] }));
+
+export function BrushSize(): VNode {
+  return (
+    <Field label="Brush size" hint="Its radius on screen, in pixels." onReset={reset('radius')}>
+      <Slider
+        value={regionSettings.value.radius}
+        {...BRUSH_RADII}
+        onChange={(radius) => change({ radius })}
+      />
+    </Field>
+  );
+}
+
 export function RegionPanel({ fit }: { fit: FitObject }): VNode {
   const tool = regionTool.value;
-  const { subtracts, radius, degrees, through } = regionSettings.value;
-  const change = (changes: Partial<typeof DEFAULT_REGION_SETTINGS>): void => {
-    regionSettings.value = { ...regionSettings.peek(), ...changes };
-  };
-  const reset = (name: 'radius' | 'degrees'): (() => void) | false =>
-    regionSettings.value[name] !== DEFAULT_REGION_SETTINGS[name] &&
-    (() => change({ [name]: DEFAULT_REGION_SETTINGS[name] }));
+  const { subtracts, degrees, through } = regionSettings.value;
   const isMesh = scanOf(fit).mesh.triangles.length > 0;
   const hasEdges = isMesh && tool !== undefined;
   return (
@@ -48,11 +63,7 @@ export function RegionPanel({ fit }: { fit: FitObject }): VNode {
           />
         </Field>
       )}
-      {tool === 'brush' && (
-        <Field label="Brush size" hint="Its radius on screen, in pixels." onReset={reset('radius')}>
-          <Slider value={radius} {...BRUSH_RADII} onChange={(value) => change({ radius: value })} />
-        </Field>
-      )}
+      {tool === 'brush' && <BrushSize />}
       {tool === 'lasso' && isMesh && (
         <Field label="Through" hint="Also take what is hidden behind.">
           <Switch value={through} onChange={(value) => change({ through: value })} />
@@ -90,7 +101,7 @@ const FAR = 10_000;
 /** The brush's circle, the lasso's loop, or the line of a cut with the side that goes. */
 export function RegionOverlay(): VNode | null {
   const points = trace.value;
-  if (!outlined.value || points.length === 0) return null;
+  if (!(outlined.value ?? brushed.value) || points.length === 0) return null;
   const [[x, y], [endX, endY] = [x, y]] = points;
   const reach = FAR / (Math.hypot(endX - x, endY - y) || 1);
   const [dx, dy] = [reach * (endX - x), reach * (endY - y)];
@@ -102,7 +113,7 @@ export function RegionOverlay(): VNode | null {
   ];
   return (
     <svg class="region-trace" aria-hidden>
-      {regionTool.value === 'brush' ? (
+      {regionTool.value === 'brush' || brushed.value ? (
         <circle cx={x} cy={y} r={regionSettings.value.radius} />
       ) : (
         <polygon points={(regionTool.value === 'cut' ? side : points).join(' ')} />

@@ -20,8 +20,8 @@ import { Note, Section } from '../../ui/panels';
 import { shownFit } from './control';
 import { faultsOf, lookAtFault } from './faults';
 import { attemptOf, isPending, running } from './fitting';
-import { deviationLegend, deviationLimit, sizeOf, specimens } from './scene';
-import { activeFit, outlined, targetOf } from './state';
+import { deviationLegend, deviationLimit, specimens } from './scene';
+import { activeFit, outlined, sizeOf, targetOf } from './state';
 
 const chartOf = memoized((distances: Float64Array, limit: number) =>
   histogramSvg(histogramOf(distances, limit), limit),

@@ -1,17 +1,21 @@
+import { Minus, Plus } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { LIMITS } from '../../../shared/core/limits';
-import type { Pair } from '../../../shared/core/vector';
-import { formatNumber } from '../../../shared/core/words';
+import { clamp, type Pair } from '../../../shared/core/vector';
+import { formatNumber, plural } from '../../../shared/core/words';
 import type { FitObject } from '../../../shared/document/document';
 import {
   DEFAULT_FIT_OPTIONS,
   FIT_SHAPES,
+  isOneSurface,
   KNOT_RULES,
   statedTolerance,
   type FitOptions,
+  type FitShape,
 } from '../../../shared/fit/options';
 import { distinctNetSize } from '../../../shared/spline/surface';
 import { doc } from '../../app/store';
+import { IconButton } from '../../ui/buttons';
 import {
   Field,
   NumberInput,
@@ -24,8 +28,7 @@ import {
 } from '../../ui/fields';
 import { Section } from '../../ui/panels';
 import { changeFit } from './fitting';
-import { sizeOf } from './scene';
-import { targetOf } from './state';
+import { latestResult, shapesOf, sizeOf, targetOf } from './state';
 
 const SHAPE_HINTS: Record<FitOptions['shape'], string> = {
   auto: 'How the scan is laid out. Choose one to override.',
@@ -36,6 +39,28 @@ const SHAPE_HINTS: Record<FitOptions['shape'], string> = {
   network: 'Smooth patches, for handles and branches.',
   machined: 'Planes, cylinders and cones with sharp edges.',
 };
+
+/** The settings that only some shapes heed. */
+const HEEDED_BY: Partial<Record<keyof FitOptions, (shape: FitShape) => boolean>> = {
+  control: isOneSurface,
+  degree: isOneSurface,
+  knots: isOneSurface,
+  rounds: isOneSurface,
+  holes: isOneSurface,
+  trim: isOneSurface,
+  robust: isOneSurface,
+  smoothing: (shape) => shape !== 'machined',
+  patches: (shape) => shape === 'network',
+  edits: (shape) => shape === 'machined',
+};
+
+/** Until Auto has chosen, the settings are those of one surface. */
+function heeds(fit: FitObject, name: keyof FitOptions): boolean {
+  const shapes = shapesOf(fit);
+  return shapes.length > 0
+    ? shapes.some(HEEDED_BY[name] ?? (() => true))
+    : (HEEDED_BY[name]?.('patch') ?? true);
+}
 
 interface SettingProps<Key extends keyof FitOptions> {
   fit: FitObject;
@@ -49,8 +74,16 @@ interface SettingProps<Key extends keyof FitOptions> {
   }) => ComponentChildren;
 }
 
-/** One option with its explanation and reset. A change is one undo step, and refits. */
-function Setting<Key extends keyof FitOptions>({ fit, name, children, ...field }: SettingProps<Key>): VNode {
+/**
+ * One option with its explanation and reset. A change is one undo step, and refits.
+ * An option that the shape does not heed shows only if it has been set, so that it can be taken back.
+ */
+function Setting<Key extends keyof FitOptions>({
+  fit,
+  name,
+  children,
+  ...field
+}: SettingProps<Key>): VNode | null {
   const value = fit.options[name];
   const differs = (other: FitOptions[Key]): boolean => JSON.stringify(other) !== JSON.stringify(value);
   const onChange = (next: FitOptions[Key]): void => {
@@ -58,18 +91,27 @@ function Setting<Key extends keyof FitOptions>({ fit, name, children, ...field }
       changeFit(`Change ${field.label.toLowerCase()}`, fit, { options: { ...fit.options, [name]: next } });
   };
   const usual = DEFAULT_FIT_OPTIONS[name];
+  const heeded = heeds(fit, name);
+  if (!heeded && !differs(usual)) return null;
+  const hint = heeded ? field.hint : `It does not apply to the shape ${shapesOf(fit).join(' or ')}.`;
   return (
-    <Field {...field} onReset={differs(usual) && (() => onChange(usual))}>
+    <Field {...field} hint={hint} onReset={differs(usual) && (() => onChange(usual))}>
       {children({ value, onChange })}
     </Field>
   );
 }
 
+const MORE = ['degree', 'knots', 'rounds', 'holes', 'trim'] as const;
+
 export function SettingsPanel({ fit }: { fit: FitObject }): VNode {
+  const hasMore = MORE.some(
+    (name) => heeds(fit, name) || `${fit.options[name]}` !== `${DEFAULT_FIT_OPTIONS[name]}`,
+  );
   return (
     <>
       <Section title="Fit">
         <ShapeSettings fit={fit} />
+        <PatchSettings fit={fit} />
         <NetSettings fit={fit} />
         <Setting fit={fit} name="smoothing" label="Smoothing" hint="More is fairer; 0 is pure least squares.">
           {(control) => <NumberInput {...control} min={0} max={1e6} step={0.5} unit="×" />}
@@ -82,44 +124,55 @@ export function SettingsPanel({ fit }: { fit: FitObject }): VNode {
         >
           {(control) => <Switch {...control} />}
         </Setting>
+        {fit.options.edits && (
+          <Setting fit={fit} name="edits" label="Face edits" hint="They outlast a change of settings.">
+            {({ value = [] }) => plural(value.length, 'edit')}
+          </Setting>
+        )}
       </Section>
-      <Section title="More settings" folded>
-        <Setting fit={fit} name="degree" label="Degree" hint="3 is smooth in curvature, and suits most CAD.">
-          {(control) => <PairInput {...control} integer min={1} max={LIMITS.fitDegree.most} />}
-        </Setting>
-        <Setting
-          fit={fit}
-          name="knots"
-          label="Knots"
-          hint="Where the error is, evenly, or where the points are."
-        >
-          {(control) => <Select {...control} options={optionsOf(KNOT_RULES)} />}
-        </Setting>
-        <Setting
-          fit={fit}
-          name="rounds"
-          label="Rounds"
-          hint="Parameter corrections. Auto goes on while they help."
-        >
-          {({ value, onChange }) => (
-            <NumberInput
-              value={value ?? NaN}
-              onChange={onChange}
-              placeholder="Auto"
-              integer
-              min={0}
-              max={LIMITS.rounds.most}
-            />
-          )}
-        </Setting>
-        <Setting fit={fit} name="holes" label="Holes" hint="Cut the scan's holes out, or cover them.">
-          {(control) => <Segmented {...control} options={optionsOf(['keep', 'bridge'] as const)} />}
-        </Setting>
-        <Setting fit={fit} name="trim" label="Trim" hint="End the surface where the scan ends.">
-          {(control) => <Switch {...control} />}
-        </Setting>
-      </Section>
+      {hasMore && <MoreSettings fit={fit} />}
     </>
+  );
+}
+
+function MoreSettings({ fit }: { fit: FitObject }): VNode {
+  return (
+    <Section title="More settings" folded>
+      <Setting fit={fit} name="degree" label="Degree" hint="3 is smooth in curvature, and suits most CAD.">
+        {(control) => <PairInput {...control} integer min={1} max={LIMITS.fitDegree.most} />}
+      </Setting>
+      <Setting
+        fit={fit}
+        name="knots"
+        label="Knots"
+        hint="Where the error is, evenly, or where the points are."
+      >
+        {(control) => <Select {...control} options={optionsOf(KNOT_RULES)} />}
+      </Setting>
+      <Setting
+        fit={fit}
+        name="rounds"
+        label="Rounds"
+        hint="Parameter corrections. Auto goes on while they help."
+      >
+        {({ value, onChange }) => (
+          <NumberInput
+            value={value ?? NaN}
+            onChange={onChange}
+            placeholder="Auto"
+            integer
+            min={0}
+            max={LIMITS.rounds.most}
+          />
+        )}
+      </Setting>
+      <Setting fit={fit} name="holes" label="Holes" hint="Cut the scan's holes out, or cover them.">
+        {(control) => <Segmented {...control} options={optionsOf(['keep', 'bridge'] as const)} />}
+      </Setting>
+      <Setting fit={fit} name="trim" label="Trim" hint="End the surface where the scan ends.">
+        {(control) => <Switch {...control} />}
+      </Setting>
+    </Section>
   );
 }
 
@@ -135,7 +188,12 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
   const directions = ['Best', 'X', 'Y', 'Z'].map((label, i) => ({ label, value: i - 1 }));
   return (
     <>
-      <Setting fit={fit} name="shape" label="Shape" hint={SHAPE_HINTS[shape]}>
+      <Setting
+        fit={fit}
+        name="shape"
+        label="Shape"
+        hint={SHAPE_HINTS[chosen.size === 1 && !isOneSurface([...chosen][0]) ? [...chosen][0] : shape]}
+      >
         {(control) => <Select {...control} options={shapes} />}
       </Setting>
       {(shape === 'plane' || direction) && (
@@ -165,6 +223,53 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
   );
 }
 
+/** The factor on the number of patches, of one press of Fewer or More. */
+const PATCH_STEP = 1.5;
+
+function PatchSettings({ fit }: { fit: FitObject }): VNode {
+  const { faces = [], bodies = [] } = latestResult(fit) ?? {};
+  // The number is aimed at in each part, so the largest part stands for all.
+  const count = Math.max(
+    0,
+    ...bodies.map(({ surfaces }) => surfaces.filter((k) => faces[k].shape === 'network').length),
+  );
+  const hint = fit.result && count > 0 ? `The number to aim for. It has ${count}.` : 'The number to aim for.';
+  return (
+    <Setting fit={fit} name="patches" label="Patches" hint={hint}>
+      {({ value, onChange }) => {
+        const ask = (wanted: number): void => onChange(clamp(Math.round(wanted), 1, LIMITS.patches.most));
+        // A layout misses its aim a little, and a step should still be felt.
+        const known = [value, fit.result || !value ? count : 0].filter((n): n is number => Boolean(n));
+        return (
+          <>
+            <IconButton
+              icon={Minus}
+              label="Fewer patches"
+              disabled={known.length === 0}
+              onClick={() => ask(Math.min(...known) / PATCH_STEP)}
+            />
+            <NumberInput
+              value={value ?? NaN}
+              onChange={onChange}
+              placeholder="Auto"
+              integer
+              min={1}
+              max={LIMITS.patches.most}
+              step={10}
+            />
+            <IconButton
+              icon={Plus}
+              label="More patches"
+              disabled={known.length === 0}
+              onClick={() => ask(Math.max(...known) * PATCH_STEP)}
+            />
+          </>
+        );
+      }}
+    </Setting>
+  );
+}
+
 const FIRST_NET: Pair = [32, 32];
 
 function NetSettings({ fit }: { fit: FitObject }): VNode {
@@ -175,7 +280,8 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
   const equal = tolerance.percent
     ? `${formatNumber(other)} ${units}`
     : `${formatNumber(other)}% of the diagonal`;
-  const reached = fit.result && distinctNetSize(fit.result.faces[0].surface);
+  const sheet = fit.result?.faces.find(({ shape }) => isOneSurface(shape));
+  const reached = sheet && distinctNetSize(sheet.surface);
   return (
     <>
       <Setting
@@ -195,7 +301,7 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
           />
         )}
       </Setting>
-      {control ? (
+      {control && heeds(fit, 'control') ? (
         <Setting fit={fit} name="control" label="Control points" hint="More follow the scan more closely.">
           {({ onChange }) => (
             <PairInput value={control} onChange={onChange} integer min={2} max={LIMITS.netSide.most} />

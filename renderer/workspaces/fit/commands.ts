@@ -1,8 +1,20 @@
-import { Brush, FileText, Lasso, Play, Plus, Scissors, WandSparkles, type LucideIcon } from 'lucide-preact';
+import {
+  Brush,
+  Combine,
+  FileText,
+  Lasso,
+  Paintbrush,
+  Play,
+  Plus,
+  Scissors,
+  WandSparkles,
+  type LucideIcon,
+} from 'lucide-preact';
 import { clamp } from '../../../shared/core/vector';
 import type { FitObject } from '../../../shared/document/document';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import type { Command } from '../../app/workspace';
+import { brushed, editedFit, fitBrushed, mergeFaces, pickedFaces, toggleFaceBrush } from './faces';
 import { addFit, changeFit, fitAgain, isPending } from './fitting';
 import { BRUSH_RADII } from './RegionPanel';
 import { addRegion, cutRegion, growRegion, invertRegion, regionSettings, takeTool } from './regions';
@@ -34,13 +46,15 @@ const TOOLS: [RegionTool, title: string, label: string, key: string, LucideIcon]
 function canFit(): boolean {
   const fit = activeFit.value;
   if (!fit) return hasScan();
+  if (brushed.value) return brushed.value.length > 0;
   if (fit.region?.length === 0) return false;
   return fit === outlined.value || (fit.result ? fit.result.reshaped : !isPending(fit));
 }
 
 function fitNow(): void {
   const [fit, scan] = [activeFit.peek(), activeScan.peek()];
-  if (fit?.result && fit === outlined.peek()) takeTool(undefined);
+  if (brushed.peek()) fitBrushed();
+  else if (fit?.result && fit === outlined.peek()) takeTool(undefined);
   else if (fit) fitAgain(fit);
   else if (scan) addFit('Fit', scan, `${scan.name.replace(/ scan$/, '')} fit`, DEFAULT_FIT_OPTIONS);
 }
@@ -52,7 +66,7 @@ function resizeBrush(id: string, title: string, key: string, factor: number): Co
     group: 'brush',
     keys: [key],
     repeats: true,
-    enabled: () => regionTool.value === 'brush',
+    enabled: () => regionTool.value === 'brush' || brushed.value !== undefined,
     run() {
       const radius = clamp(
         Math.round(regionSettings.peek().radius * factor),
@@ -99,6 +113,25 @@ export const fitCommands: Command[] = [
       addRegion();
       takeTool(regionTool.peek() ?? 'brush');
     },
+  },
+  {
+    id: 'fit.merge',
+    title: 'Merge faces',
+    group: 'faces',
+    icon: Combine,
+    keys: ['M'],
+    enabled: () => pickedFaces.value.length > 1,
+    run: mergeFaces,
+  },
+  {
+    id: 'fit.brushFace',
+    title: 'Brush a face',
+    group: 'faces',
+    icon: Paintbrush,
+    keys: ['P'],
+    enabled: () => editedFit.value !== undefined,
+    checked: () => brushed.value !== undefined,
+    run: toggleFaceBrush,
   },
   resizeBrush('fit.smaller', 'Smaller brush', '[', 0.8),
   resizeBrush('fit.larger', 'Larger brush', ']', 1.25),

@@ -18,14 +18,14 @@ import { crossingOf } from '../../../shared/mesh/raycast';
 import { normalEvaluator } from '../../../shared/spline/differential';
 import { findSpan, grevilleAbscissae } from '../../../shared/spline/knots';
 import { netSize } from '../../../shared/spline/surface';
-import type { SurveyedFace } from '../../../shared/tessellate/survey';
+import { meshOfFaces } from '../../../shared/tessellate/survey';
 import { cancelLane, runJob } from '../../app/jobs';
 import { attempt } from '../../app/notices';
 import { doc, edit } from '../../app/store';
 import { memoized } from '../../inspect/derived';
 import { placeUnder } from '../../inspect/probe';
 import { GRIP, slideAlong } from '../../inspect/section';
-import type { Specimen } from '../../inspect/specimens';
+import type { Specimen, Survey } from '../../inspect/specimens';
 import type { Drawable } from '../../viewport/scene';
 import type { Drag, Pointer } from '../../viewport/tool';
 import { targetOf } from './state';
@@ -45,6 +45,9 @@ interface Handle {
 
 export const hoveredHandle = signal<Handle | undefined>(undefined);
 
+/** The face that was pointed at last. Of many, only this one shows its whole net. */
+export const focusedFace = signal<Omit<Handle, 'index'> | undefined>(undefined);
+
 interface ShownFit {
   faces: FittedFace[];
   /** It runs a little behind the faces during a drag. */
@@ -62,7 +65,9 @@ export function shownFit({ result }: FitObject): ShownFit | undefined {
 }
 
 /** The control points that pull on the trimmed face, and the sides between them. The rest may lie far away. */
-const netOf = memoized(({ face: { surface }, mesh: { uvs, triangles } }: SurveyedFace) => {
+const netOf = memoized((survey: Survey, face: number) => {
+  const { surface } = survey.faces[face];
+  const { uvs, triangles } = meshOfFaces(survey, [face]);
   const { degree, knots } = surface;
   const [rows, columns] = netSize(surface);
   const spanOf = (corner: number, d: number): number => {
@@ -87,17 +92,49 @@ const netOf = memoized(({ face: { surface }, mesh: { uvs, triangles } }: Surveye
   return { indices, positions: gather(surface.points, indices, 3), segments: Uint32Array.from(sides) };
 });
 
-export function netDrawables({ object, faces, lift }: Specimen): Drawable[] {
+/** With more faces than this, their nets together are a thicket. */
+const FEW_FACES = 4;
+
+/** The faces whose control points can be moved. */
+const movableFaces = memoized(({ faces }: Survey) =>
+  [...faces.keys()].filter((k) => faces[k].shape !== 'machined'),
+);
+
+/** Which nets are drawn: those of all faces, that of the one pointed at, or none. */
+export function netsShown({ survey }: Specimen): 'all' | 'one' | 'none' {
+  const { length } = movableFaces(survey);
+  return length === 0 ? 'none' : length > FEW_FACES ? 'one' : 'all';
+}
+
+function facesWithNets(specimen: Specimen): number[] {
+  const movable = movableFaces(specimen.survey);
+  if (netsShown(specimen) === 'all') return movable;
+  const focus = focusedFace.value;
+  return movable.filter((k) => focus?.id === specimen.object.id && focus.face === k);
+}
+
+const patchPoints = memoized(({ faces }: Survey) =>
+  Float64Array.from(faces.flatMap(({ shape, surface }) => (shape === 'network' ? [...surface.points] : []))),
+);
+
+export function netDrawables(specimen: Specimen): Drawable[] {
+  const { object, survey, lift } = specimen;
   // Control points lie on both sides of their surface, and those just under it should show.
   const common = { layer: 'control', color: 'control', lift: 3 * (lift?.lines ?? 0), guide: true } as const;
-  return faces.flatMap((face, k): Drawable[] => {
-    const { positions, segments } = netOf(face);
+  const nets = facesWithNets(specimen).flatMap((k): Drawable[] => {
+    const { positions, segments } = netOf(survey, k);
     const size = positions.length > 3 * 2500 ? 4 : 6;
     return [
       { ...common, kind: 'lines', id: `net ${object.id} ${k}`, positions, segments, width: 1, opacity: 0.7 },
       { ...common, kind: 'points', id: `control ${object.id} ${k}`, positions, size },
     ];
   });
+  if (netsShown(specimen) !== 'one') return nets;
+  const positions = patchPoints(survey);
+  return [
+    { ...common, kind: 'points', id: `control ${object.id}`, positions, size: 2.5, opacity: 0.7 },
+    ...nets,
+  ];
 }
 
 export function handleMark(fit: FitObject): Drawable[] {
@@ -119,14 +156,14 @@ export function handleMark(fit: FitObject): Drawable[] {
   ];
 }
 
-/** The control point nearest to the pointer on screen, of those that the surface does not hide. */
+/** The control point nearest to the pointer on screen, of the drawn ones that the surface does not hide. */
 export function handleAt(
   { x, y, view }: Pointer,
   specimen: Specimen,
   cut?: { point: Vec3; normal: Vec3 },
 ): Handle | undefined {
-  const near = specimen.faces.flatMap((surveyed, face) => {
-    const { indices, positions } = netOf(surveyed);
+  const near = facesWithNets(specimen).flatMap((face) => {
+    const { indices, positions } = netOf(specimen.survey, face);
     return indices.flatMap((index, place) => {
       const point = pointAt(positions, place);
       const [px, py, depth] = view.project(point);

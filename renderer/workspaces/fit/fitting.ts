@@ -75,10 +75,19 @@ async function run(fit: FitObject): Promise<void> {
 
 export function changeFit(
   label: string,
-  { id }: FitObject,
+  { id, options }: FitObject,
   changes: Partial<Pick<FitObject, 'options' | 'region'>>,
 ): void {
-  edit(label, (document) => updateObject<FitObject>(document, id, { ...changes, result: undefined }));
+  const kept = { options: 'region' in changes ? withoutEdits(options) : options };
+  edit(label, (document) =>
+    updateObject<FitObject>(document, id, { ...kept, ...changes, result: undefined }),
+  );
+}
+
+/** Edits of faces name triangles of what is fitted, and mean nothing to another region. */
+export function withoutEdits(options: FitOptions): FitOptions {
+  const { edits, ...rest } = options;
+  return edits ? rest : options;
 }
 
 /** After a cancel or a failure, or to be rid of moved control points. */

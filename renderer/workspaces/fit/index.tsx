@@ -1,3 +1,4 @@
+import { effect } from '@preact/signals';
 import { Grip, ScanLine, Shell } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { CommandButton } from '../../app/frame/CommandButton';
@@ -6,12 +7,15 @@ import { loads, select } from '../../app/store';
 import type { Workspace } from '../../app/workspace';
 import { withInspection } from '../../inspect';
 import { placeUnder } from '../../inspect/probe';
+import { suggestShading } from '../../inspect/settings';
 import { ButtonRow } from '../../ui/buttons';
 import { Placeholder, Section } from '../../ui/panels';
 import type { Pointer, Tool } from '../../viewport/tool';
 import { layers, showLayer } from '../../viewport/views';
 import { fitCommands } from './commands';
-import { dragHandle, handleAt, hoveredHandle } from './control';
+import { dragHandle, focusedFace, handleAt, hoveredHandle } from './control';
+import { FacePanel, Inventory } from './FacePanel';
+import { brushed, dropFaces, faceBrushFor, pickFace } from './faces';
 import { faultAt, lookAtFault } from './faults';
 import './fit.css';
 import { addScan, keepFitting } from './fitting';
@@ -20,7 +24,7 @@ import { regionToolFor, takeTool } from './regions';
 import { Faults, Results, Warnings } from './Results';
 import { fitScene, sectionPlane, specimens } from './scene';
 import { SettingsPanel } from './SettingsPanel';
-import { activeFit, activeScan, outlined, regionTool } from './state';
+import { activeFit, activeScan, outlined, regionTool, shapesOf } from './state';
 
 function handleUnder(pointer: Pointer | undefined): ReturnType<typeof handleAt> {
   if (!pointer || !layers.peek().control) return undefined;
@@ -28,11 +32,15 @@ function handleUnder(pointer: Pointer | undefined): ReturnType<typeof handleAt> 
   return fitted.flatMap((specimen) => handleAt(pointer, specimen, sectionPlane.peek()) ?? []).at(-1);
 }
 
-/** Drags control points, goes to faults, and selects surfaces. */
+/** Drags control points, goes to faults, and selects surfaces and their faces. */
 const pointerTool: Tool = {
   hover(pointer) {
     const handle = handleUnder(pointer);
     if (JSON.stringify(handle) !== JSON.stringify(hoveredHandle.peek())) hoveredHandle.value = handle;
+    if (!pointer || handle || !layers.peek().control) return;
+    const place = placeUnder(pointer.ray, specimens.peek(), sectionPlane.peek());
+    const focus = focusedFace.peek();
+    if (place && (place.id !== focus?.id || place.face !== focus.face)) focusedFace.value = place;
   },
   press(pointer) {
     const handle = handleUnder(pointer);
@@ -46,6 +54,8 @@ const pointerTool: Tool = {
     if (fault) return lookAtFault(fault, specimens.peek());
     const place = placeUnder(pointer.ray, specimens.peek(), sectionPlane.peek());
     select(place ? [place.id] : []);
+    const faces = specimens.peek().find(({ object }) => object.id === place?.id)?.survey.faces;
+    pickFace(place && faces?.[place.face], pointer.shift || pointer.control);
   },
 };
 
@@ -55,6 +65,7 @@ function Properties(): VNode {
     return (
       <>
         {(fit.region ?? outlined.value) && <RegionPanel fit={fit} />}
+        <FacePanel fit={fit} />
         <SettingsPanel fit={fit} />
       </>
     );
@@ -73,6 +84,10 @@ function Properties(): VNode {
 
 keepFitting();
 loads.subscribe(() => (regionTool.value = undefined));
+effect(() => {
+  const fit = activeFit.value;
+  suggestShading(fit && shapesOf(fit).includes('machined') ? 'kinds' : 'deviation');
+});
 // A net of thousands of points would hide the result, so it waits for its key.
 showLayer('control', false, 'fit');
 
@@ -85,11 +100,13 @@ const workspace: Workspace = {
   tool() {
     const [tool, fit] = [regionTool.value, outlined.value];
     if (tool && fit) return regionToolFor(tool, fit, sectionPlane.value);
+    if (brushed.value && activeFit.value) return faceBrushFor(activeFit.value, sectionPlane.value);
     return { ...pointerTool, cursor: hoveredHandle.value && 'move' };
   },
   Sidebar: () => (
     <>
       <ObjectList />
+      <Inventory />
       <Faults />
       <Warnings />
     </>
@@ -99,7 +116,7 @@ const workspace: Workspace = {
   Footer: Results,
   status: () => (activeFit.value ? `${activeFit.value.name} · ${describeExtent(activeFit.value)}` : ''),
   escape() {
-    if (!regionTool.peek()) return false;
+    if (!regionTool.peek()) return dropFaces();
     takeTool(undefined);
     return true;
   },

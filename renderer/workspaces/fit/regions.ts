@@ -26,7 +26,7 @@ import { indexOf } from '../../inspect/specimens';
 import { cachedBounds } from '../../viewport/extent';
 import type { Drag, Pointer, Tool } from '../../viewport/tool';
 import { showLayer } from '../../viewport/views';
-import { addFit, changeFit } from './fitting';
+import { addFit, changeFit, withoutEdits } from './fitting';
 import { activeFit, activeScan, regionTool, scanOf, type RegionTool } from './state';
 
 /** `radius` is in pixels, `degrees` is the bend that stops growth, and `through` lets a lasso take hidden parts. */
@@ -57,7 +57,13 @@ export function addRegion(): void {
   const scan = activeScan.peek();
   if (!scan) return;
   const name = `${scan.name.replace(/ scan$/, '')} region`;
-  addFit('New region', scan, name, activeFit.peek()?.options ?? DEFAULT_FIT_OPTIONS, new Uint32Array());
+  addFit(
+    'New region',
+    scan,
+    name,
+    withoutEdits(activeFit.peek()?.options ?? DEFAULT_FIT_OPTIONS),
+    new Uint32Array(),
+  );
 }
 
 /** Adding to a fit of the whole scan starts from nothing. Taking away from no region starts from everything. */
@@ -125,7 +131,22 @@ function hitOn(fit: FitObject, ray: Pointer['ray'], cut?: CuttingPlane): Hit | u
   return index && castPast(cut, index.bvh, scan.mesh, ray, spacing);
 }
 
-function brush(fit: FitObject, start: Pointer, cut?: CuttingPlane): Drag | undefined {
+interface Brushwork {
+  cut?: CuttingPlane;
+  /** The paint stops at edges that bend by more. */
+  degrees?: number;
+  finish: (how: Combination, elements: Set<number>) => void;
+}
+
+export function brushTool(fit: FitObject, work: Brushwork): Tool {
+  return {
+    cursor: indexOf(scanOf(fit)) ? 'crosshair' : 'progress',
+    hover: (pointer) => (trace.value = pointer ? [[pointer.x, pointer.y]] : []),
+    press: (pointer) => brush(fit, pointer, work),
+  };
+}
+
+function brush(fit: FitObject, start: Pointer, { cut, degrees, finish }: Brushwork): Drag | undefined {
   const scan = scanOf(fit);
   const index = indexOf(scan);
   // Off the scan, a drag turns the view as usual.
@@ -141,7 +162,13 @@ function brush(fit: FitObject, start: Pointer, cut?: CuttingPlane): Drag | undef
       const [x, y] = (['x', 'y'] as const).map((c) => last[c] + ((pointer[c] - last[c]) * step) / steps);
       const hit = hitOn(fit, pointer.view.rayAt(x, y), cut);
       if (!hit) continue;
-      for (const element of brushAt(scan.mesh, index, hit, radius * pointer.view.pixelSize(hit.point)))
+      for (const element of brushAt(
+        scan.mesh,
+        index,
+        hit,
+        radius * pointer.view.pixelSize(hit.point),
+        degrees,
+      ))
         touched.add(element);
     }
     last = pointer;
@@ -154,7 +181,7 @@ function brush(fit: FitObject, start: Pointer, cut?: CuttingPlane): Drag | undef
     move: paint,
     cancel,
     end() {
-      apply('Brush region', fit, how, touched);
+      finish(how, touched);
       cancel();
     },
   };
@@ -204,10 +231,7 @@ function knife(fit: FitObject, start: Pointer): Drag {
 export function regionToolFor(tool: RegionTool, fit: FitObject, cut?: CuttingPlane): Tool {
   if (!indexOf(scanOf(fit))) return { cursor: 'progress' };
   const tools: Record<RegionTool, Tool> = {
-    brush: {
-      hover: (pointer) => (trace.value = pointer ? [[pointer.x, pointer.y]] : []),
-      press: (pointer) => brush(fit, pointer, cut),
-    },
+    brush: brushTool(fit, { cut, finish: (how, elements) => apply('Brush region', fit, how, elements) }),
     lasso: { press: (pointer) => lasso(fit, pointer, cut) },
     cut: { press: (pointer) => knife(fit, pointer) },
     grow: {

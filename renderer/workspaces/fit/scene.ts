@@ -1,8 +1,8 @@
 // What the Fit workspace draws. Scan and surface nearly coincide, so one of them is put in front on purpose:
 // the scan while it wears the deviation map, since that shows every measured point, and otherwise the surface.
 import { computed } from '@preact/signals';
-import { diagonalOf } from '../../../shared/core/bounds';
 import type { DocumentObject, FitObject, ScanObject } from '../../../shared/document/document';
+import { isOneSurface } from '../../../shared/fit/options';
 import type { Fit } from '../../../shared/fit/result';
 import { gather, vertexCount, type Mesh } from '../../../shared/mesh/mesh';
 import { doc } from '../../app/store';
@@ -10,10 +10,10 @@ import { memoized } from '../../inspect/derived';
 import { cutThrough } from '../../inspect/section';
 import { settings } from '../../inspect/settings';
 import { facesRecipe, roundedUp, specimenOf, type Specimen } from '../../inspect/specimens';
-import { cachedBounds } from '../../viewport/extent';
 import type { Color, Drawable, Legend, Scalars, Scene } from '../../viewport/scene';
 import { layers } from '../../viewport/views';
-import { handleMark, netDrawables, shownFit } from './control';
+import { handleMark, netDrawables, netsShown, shownFit } from './control';
+import { brushed, faceDrawables } from './faces';
 import { faultDrawables } from './faults';
 import { attemptOf, isPending, running } from './fitting';
 import { stroke } from './regions';
@@ -25,11 +25,11 @@ import {
   regionTool,
   scanOf,
   scans,
+  shapesOf,
+  sizeOf,
   targetOf,
   type RegionTool,
 } from './state';
-
-export const sizeOf = ({ positions }: Mesh): number => diagonalOf(cachedBounds(positions));
 
 /** Deviations below this share of the diagonal are the rounding of an STL file, and get no colour. */
 const EXACT = 1e-5;
@@ -63,20 +63,24 @@ function fitSpecimen(fit: FitObject): Specimen[] {
   const scan = scanOf(fit);
   const shown = shownFit(fit);
   const stage = running.value?.attempt === attemptOf(fit) ? running.value.stage : undefined;
-  const faces = shown?.faces ?? stage;
+  // A machined part has no stages but its last, whose faces lack their edges.
+  const faces = shown?.faces ?? (stage?.some(({ shape }) => shape === 'machined') ? undefined : stage);
   if (!faces && !isPending(fit)) return [];
 
   const inColour = mapped.value.includes(fit);
   const scanInView = scan.visible && layers.value.data;
+  const rough = !shown?.judged && faces?.some(({ shape }) => !isOneSurface(shape));
   const specimens = specimenOf(
     fit,
-    faces ? facesRecipe(faces, shown?.judged?.body) : 'last',
+    faces ? { ...facesRecipe(faces, shown?.judged?.body), rough } : 'last',
     inColour && !scanInView ? scan.mesh : undefined,
   );
   // Enough to decide between the two sheets nearly everywhere, and too little to bring a far side through.
   const size = sizeOf(targetOf(fit));
   const { p99 = 0.002 * size, max = p99 } = shown?.deviation.summary ?? {};
-  const ahead = Math.min(0.02 * size, 0.002 * size + 4 * p99);
+  // The facets of a mesh from CAD cut across its holes, however exact its vertices are.
+  const faceted = !inColour && shapesOf(fit).includes('machined');
+  const ahead = faceted ? 0.02 * size : Math.min(0.02 * size, 0.002 * size + 4 * p99);
   const behind = -Math.min(0.2 * size, 0.01 * size + 2 * max);
   const lift = !scanInView
     ? { faces: 0, lines: 0.001 * size }
@@ -158,10 +162,24 @@ const HINTS: Record<RegionTool, string> = {
   cut: 'Draw a line: the shaded side goes · Right button turns · Enter fits',
 };
 
+const NET_HINTS = {
+  all: 'Drag a control point · Shift keeps to the normal',
+  one: 'Point at a patch, and drag one of its control points · Shift keeps to the normal',
+  none: 'The faces of a machined part have no control points to drag',
+};
+
+function hintFor(fit: FitObject): string | undefined {
+  if (regionTool.value && outlined.value) return HINTS[regionTool.value];
+  if (brushed.value) return 'Drag to paint a face · Ctrl subtracts · [ ] size · Enter fits';
+  const specimen = specimens.value.find(({ object }) => object === fit);
+  if (!specimen || !fit.result) return undefined;
+  if (layers.value.control) return NET_HINTS[netsShown(specimen)];
+  return shapesOf(fit).includes('machined') ? 'Click a face · Shift adds another' : undefined;
+}
+
 export function fitScene(): Scene {
   const visible = fits.value.filter((fit) => fit.visible || fit === outlined.value);
   const active = activeFit.value;
-  const draggable = layers.value.control && active?.result;
   return {
     drawables: [
       ...scans.value
@@ -173,15 +191,11 @@ export function fitScene(): Scene {
       ...visible.flatMap(outlierDrawables),
       ...(layers.value.control ? specimens.value.flatMap(netDrawables) : []),
       ...(active?.visible && active !== outlined.value ? faultDrawables(active) : []),
+      ...specimens.value.filter(({ object }) => object === active).flatMap(faceDrawables),
       ...visible.flatMap(handleMark),
     ],
     legend: deviationLegend.value,
-    hint:
-      regionTool.value && outlined.value
-        ? HINTS[regionTool.value]
-        : draggable
-          ? 'Drag a control point · Shift keeps to the normal'
-          : undefined,
+    hint: active && hintFor(active),
   };
 }
 

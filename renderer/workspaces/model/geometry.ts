@@ -4,10 +4,7 @@ import { KnotworkError } from '../../../shared/core/errors';
 import { buildSurface, checkBuildSize, isSurface, type Built } from '../../../shared/document/build';
 import type { DocumentObject, SurfaceObject } from '../../../shared/document/document';
 import type { Mesh } from '../../../shared/mesh/mesh';
-import { joinMeshes } from '../../../shared/mesh/join';
-import type { SurveyedFace } from '../../../shared/tessellate/survey';
 import { doc } from '../../app/store';
-import { memoized } from '../../inspect/derived';
 import { specimenOf } from '../../inspect/specimens';
 
 /** The result, or why there is none. An object that cannot be built stays in the document, to be mended. */
@@ -32,8 +29,5 @@ export function builtOf(object: SurfaceObject): { result?: Built; fault?: string
 export function meshOfObject(object: DocumentObject): Mesh | undefined {
   if (isSurface(object)) return builtOf(object).result?.mesh;
   if (object.kind === 'scan') return object.mesh;
-  const faces = specimenOf(object).at(0)?.faces;
-  return faces && joined(faces);
+  return specimenOf(object).at(0)?.survey.mesh;
 }
-
-const joined = memoized((faces: SurveyedFace[]) => joinMeshes(faces.map(({ mesh }) => mesh)));

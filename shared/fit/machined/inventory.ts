@@ -29,7 +29,8 @@ export interface Inventory {
   holes: HoleSize[];
 }
 
-export const faceKind = ({ primitive }: FittedFace): FaceKind => primitive?.kind ?? 'spline';
+export const faceKind = ({ primitive }: Pick<FittedFace, 'primitive'>): FaceKind =>
+  primitive?.kind ?? 'spline';
 
 /** A hollow cylinder that covers less of a turn is a fillet, or the end of a slot. */
 const LEAST_WRAP = 0.6;
