@@ -17,7 +17,7 @@ import { recipeOf } from './specimens';
 
 const HINTS: Record<Shading, string> = {
   deviation: 'Orange: the scan is in front. Blue: it is behind.',
-  kinds: 'What each face lies on: a plane, a cylinder and so on.',
+  kinds: 'The kind of surface that each face lies on.',
   plain: 'The surface in its own colour.',
   gaussian: 'Orange on domes and bowls, blue on saddles.',
   mean: 'Orange in hollows, blue on bulges.',

@@ -12,7 +12,7 @@ import { vertebra } from './vertebra';
 const EXAMPLES: Record<string, Export> = {
   'molar.stl': { units: 'mm', parts: [{ name: 'molar', mesh: molarCrown(30_000) }] },
   'bracket.stl': { units: 'mm', parts: [{ name: 'bracket', mesh: bracket(10) }] },
-  'vertebra.stl': { units: 'mm', parts: [{ name: 'vertebra', mesh: vertebra(3500) }] },
+  'vertebra.stl': { units: 'mm', parts: [{ name: 'vertebra', mesh: vertebra(8000) }] },
   ...Object.fromEntries(Object.entries(MODELS).map(([name, make]) => [`${name}.knot`, exportOf(make())])),
 };
 

@@ -1,5 +1,5 @@
 // A made-up neck vertebra, in millimetres: its arch is a handle, and its spine ends in a fork.
-import { addScaled, flattenPoints, listPoints, type Vec3 } from '../../shared/core/vector';
+import { addScaled, flattenPoints, listPoints, rotateAbout, type Vec3 } from '../../shared/core/vector';
 import { decimate } from '../../shared/mesh/decimate';
 import { halfedgeMesh } from '../../shared/mesh/halfedges';
 import type { Mesh } from '../../shared/mesh/mesh';
@@ -39,8 +39,16 @@ function ontoBone(point: Vec3): Vec3 {
   return addScaled(point, gradient, -value / Math.hypot(...gradient) ** 2);
 }
 
+/** In radians. It shows the arch and the fork in the view that the window opens with. */
+const TILT = 0.6;
+
 export function vertebra(vertices: number): Mesh {
-  const marched = implicitScan(bone, [-29, -28, -11], [29, 34, 12], 0.7);
+  const marched = implicitScan(bone, [-29, -28, -11], [29, 34, 12], 0.5);
   const { positions, triangles } = decimate(halfedgeMesh(marched), vertices);
-  return { positions: flattenPoints(listPoints(positions).map(ontoBone)), triangles };
+  return {
+    positions: flattenPoints(
+      listPoints(positions).map((point) => rotateAbout([1, 0, 0], TILT, ontoBone(point))),
+    ),
+    triangles,
+  };
 }

@@ -124,16 +124,7 @@ test('a point list is previewed, and read by the columns that the user picks', a
 
 test('a dropped scan is fitted, and an export asked for meanwhile waits for the surface', async () => {
   const app = await open();
-  await app.page.evaluate(
-    (base64) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], 'MOLAR.STL'));
-      document
-        .querySelector('.welcome')
-        .dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-    },
-    readFileSync(examplePath('molar.stl'), 'base64'),
-  );
+  await app.drop({ name: 'MOLAR.STL', bytes: readFileSync(examplePath('molar.stl')) });
   await row(app, 'MOLAR').waitFor();
   const { name, bytes } = await app.export('splines');
   expect([name, JSON.parse(bytes).surfaces.length]).toEqual(['MOLAR.json', 1]);

@@ -216,6 +216,7 @@ test('a fault is listed and marked, a click goes to it, and undo makes the model
 test('regions of a shape with a handle are brushed, lassoed, cut, fitted and saved', async () => {
   const app = await open(SMALL);
   await app.open(stlFile('ring.stl', doughnut()));
+  await app.page.getByRole('combobox', { name: 'Shape' }).selectOption('patch');
   expect(await app.page.getByRole('alert').innerText()).toMatch(/handle/);
   await button(app, 'Choose a region').click();
   await app.press('5');

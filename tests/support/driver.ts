@@ -152,6 +152,14 @@ export async function visit(page, url, dialogs) {
       await dialogs.choosing(files, () => page.keyboard.press('ControlOrMeta+O'));
       await app.settle();
     },
+    /** Drops `{ name, bytes }` on the window, and does not wait for what follows. */
+    drop: ({ name, bytes }) =>
+      page.evaluate(`{
+        const bytes = Uint8Array.from(atob('${Buffer.from(bytes).toString('base64')}'), (c) => c.charCodeAt(0));
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([bytes], ${JSON.stringify(name)}));
+        document.querySelector('.stage').dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      }`),
     /** Opens a point list, and accepts its preview with the use that has this label, or the one suggested. */
     async openPoints(file, use) {
       await app.open(file);

@@ -44,7 +44,16 @@ export function FacePanel({ fit }: { fit: FitObject }): VNode | null {
   );
 }
 
+const dimensionsOfFace = memoized(dimensionsOf);
 const deviationOf = memoized(deviationOfFaces);
+
+/** Those that read the same for all the faces, as the diameter does for a pattern of holes. */
+function sharedDimensions(result: Fit, [first, ...others]: number[]): Dimension[] {
+  const textOf = (dimension: Dimension): string => `${dimension.name} ${written(dimension)}`;
+  return dimensionsOfFace(result, first).filter((dimension) =>
+    others.every((k) => dimensionsOfFace(result, k).map(textOf).includes(textOf(dimension))),
+  );
+}
 
 function PickedFaces({ fit, result, picked }: { fit: FitObject; result: Fit; picked: number[] }): VNode {
   const faces = picked.map((k) => result.faces[k]);
@@ -52,7 +61,7 @@ function PickedFaces({ fit, result, picked }: { fit: FitObject; result: Fit; pic
   const [first, second] = faces.map(({ primitive }) => primitive);
   const { rms, max } = deviationOf(targetOf(fit), result, picked);
   const dimensions: Dimension[] = [
-    ...(picked.length === 1 ? dimensionsOf(result, picked[0]) : []),
+    ...sharedDimensions(result, picked),
     ...(picked.length === 2 && first && second ? relationOf(first, second) : []),
   ];
   const { units } = doc.value;

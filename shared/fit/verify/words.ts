@@ -105,6 +105,7 @@ export function describeSurfaces(faces: readonly FittedFace[]): string {
   const nets = faces.map(({ surface }) => distinctNetSize(surface));
   if (faces.length === 1) return `${nets[0].join(' × ')} control points, ${faces[0].shape}`;
   const joined = new Set(faces.map(({ shape }) => shape).filter((shape) => !isOneSurface(shape)));
+  if (faces.every(({ shape }) => shape === 'machined')) return `${plural(faces.length, 'face')}, machined`;
   const total = `${formatCount(sum(nets.map(([u, v]) => u * v)))} control points`;
   return [plural(faces.length, joined.size > 0 ? 'face' : 'surface'), total, ...joined].join(', ');
 }

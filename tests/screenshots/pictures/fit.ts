@@ -13,6 +13,17 @@ const openMolar = (app) => app.open(examplePath('molar.stl'));
 export const pictures = {
   fit: openMolar,
 
+  async network(app) {
+    await app.open(examplePath('vertebra.stl'));
+    await app.run('Plain shading');
+    await app.press('X');
+  },
+
+  async machined(app) {
+    await app.open(examplePath('bracket.stl'));
+    await app.page.getByRole('group', { name: 'Holes' }).getByRole('button').first().click();
+  },
+
   async region(app) {
     await openMolar(app);
     await app.press('L');

@@ -31,6 +31,14 @@ describe.each(Object.entries(EYES))('with %s', (_name, rows) => {
     expect(rises(seen('sequential'))).toBe(true);
   });
 
+  test('no two categories can be confused', () => {
+    const colors = seen('categories').map((color) =>
+      color.map((channel) => Math.max(channel, 0) ** (1 / 2.2)),
+    );
+    const gaps = colors.flatMap((a, i) => colors.slice(0, i).map((b) => distance(a, b)));
+    expect(Math.min(...gaps)).toBeGreaterThan(0.12);
+  });
+
   test('the diverging map darkens from its middle, and its two sides cannot be confused', () => {
     const [below, above] = [seen('diverging').slice(0, 4), seen('diverging').slice(3).reverse()];
     expect([rises(below), rises(above)]).toEqual([true, true]);

@@ -2,15 +2,16 @@ import { expect, test } from 'vitest';
 import { listPoints } from '../../../shared/core/vector';
 import { moveControlPoint } from '../../../shared/fit/reshape';
 import { inspectJobs } from '../../../shared/jobs/inspect';
+import { meshArea } from '../../../shared/mesh/mesh';
 import { netSize } from '../../../shared/spline/surface';
-import { isolinesOf } from '../../../shared/tessellate/survey';
+import { faceOfVertex, isolinesOf, meshOfFaces } from '../../../shared/tessellate/survey';
 import { expectClose } from '../../support/close';
 import { pebble, plate, tube } from '../../support/faces';
 import { gridScan } from '../../support/scans';
 import { exactSphere, exactTorus } from '../../support/quadrics';
 
 const { survey, measure } = inspectJobs;
-const surveyed = (face, shows) => survey({ source: { faces: [face] }, shows })[0];
+const surveyed = (face, shows) => survey({ source: { faces: [face] }, shows });
 const rangeOf = (values) => [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
 
 function lengthOf(segments) {
@@ -42,11 +43,44 @@ test('deviation on the surface is signed by its front, and has no value away fro
 });
 
 test('a rim leaves out seams and poles, and isolines have the length of their curves', () => {
-  expect(surveyed({ surface: exactSphere(2) }).rim.length).toBe(0);
+  expect(surveyed({ surface: exactSphere(2) }).borders.rims.length).toBe(0);
   const flat = surveyed({ surface: plate() });
-  expectClose([lengthOf(flat.rim), lengthOf(isolinesOf(flat, 5))], [240, 5 * 120], 1e-9);
+  expectClose([lengthOf(flat.borders.rims), lengthOf(isolinesOf(flat, 5))], [240, 5 * 120], 1e-9);
   // Four circles of radius 1 around the tube, and four along it of radii 4, 3, 2 and 3.
   expectClose(lengthOf(isolinesOf(surveyed({ surface: exactTorus(3, 1) }), 'knots')), 2 * Math.PI * 16, 1e-3);
+});
+
+test.each([false, true])('borders are rims, seams or creases, in a rough survey too (%s)', (rough) => {
+  // Three strips, 10 long: two in one plane, and one that stands up.
+  const section = [
+    [0, 0],
+    [2, 0],
+    [5, 0],
+    [5, 4],
+  ];
+  const faces = section.slice(1).map((to, k) => {
+    const points = [section[k], to].flatMap(([x, z]) => [x, 0, z, x, 10, z]);
+    const knots = [0, 1].map(() => Float64Array.of(0, 0, 1, 1));
+    return { surface: { degree: [1, 1], knots, points: Float64Array.from(points), closed: [false, false] } };
+  });
+  const found = survey({ source: { faces }, rough });
+  const { rims, seams, creases } = found.borders;
+  expectClose([rims, seams, creases].map(lengthOf), [38, 10, 10], 1e-9);
+  expect([seams, creases].map((ends) => new Set(listPoints(ends).map(([x]) => x)))).toEqual([
+    new Set([2]),
+    new Set([5]),
+  ]);
+  expectClose(meshArea(meshOfFaces(found, [0, 2])), 60, 1e-9);
+  expect(
+    faceOfVertex(
+      found,
+      listPoints(found.mesh.positions).findIndex(([, , z]) => z > 1),
+    ),
+  ).toBe(2);
+});
+
+test('what cannot be built has an empty survey', () => {
+  expect(survey({ source: { faces: [] }, shows: 'mean' }).mesh.triangles).toHaveLength(0);
 });
 
 test('only a closed shape has a volume', () => {
@@ -62,6 +96,6 @@ test('a closed surface stays closed when a control point on its seam or pole mov
     expect(listPoints(surface.points)[index]).toEqual([3, 2, -25]);
     const rows = (from, to) => surface.points.slice(3 * columns * from, to && 3 * columns * to);
     expect(rows(-3)).toEqual(rows(0, 3));
-    expect(surveyed({ surface }).rim.length).toBe(0);
+    expect(surveyed({ surface }).borders.rims.length).toBe(0);
   }
 });
