@@ -1,9 +1,20 @@
 // A mesh from a cloud. Its vertices are some of the cloud's own points, and its openings stay open.
+import { KnotworkError } from '../core/errors';
 import { quantile } from '../core/statistics';
 import { dot, normalize, pointAt } from '../core/vector';
+import { plural } from '../core/words';
 import { buildBvh } from '../mesh/bvh';
 import { findTwins, halfedgeMesh, ringOf } from '../mesh/halfedges';
-import { areaVector, gather, squaredBetween, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { joinMeshes } from '../mesh/join';
+import {
+  areaVector,
+  gather,
+  squaredBetween,
+  triangleCount,
+  vertexCount,
+  vertexNormals,
+  type Mesh,
+} from '../mesh/mesh';
 import { nearestFinder } from '../mesh/nearest';
 import { insideOut, splitIntoPieces, type Piece } from '../mesh/pieces';
 import { growSurface } from './front';
@@ -65,6 +76,18 @@ export function meshCloud(cloud: Mesh, sites = chooseSites(cloud.positions)): Me
     return facings || isConvexSideUp(whole) ? whole : insideOut(whole);
   });
   return { pieces, strays };
+}
+
+/** A cloud as one mesh, to be seen or exported. Throws if its points lie on no surface. */
+export function meshOfCloud(cloud: Mesh): { mesh: Mesh; warnings: string[] } {
+  const { pieces, strays } = meshCloud(cloud);
+  if (pieces.length === 0)
+    throw new KnotworkError('geometry', 'The points are too few or too scattered to be meshed.');
+  const { positions, triangles } = joinMeshes(
+    pieces.map((piece) => ({ ...piece, normals: vertexNormals(piece) })),
+  );
+  const warnings = strays > 0 ? [`Left ${plural(strays, 'stray point')} out of the mesh.`] : [];
+  return { mesh: { positions, triangles }, warnings };
 }
 
 const piecesOf = (mesh: Mesh): Piece[] => splitIntoPieces(mesh, findTwins(mesh)).pieces;

@@ -1,3 +1,4 @@
+import { meshOfCloud } from '../cloud/reconstruct';
 import type { Pair, Vec3 } from '../core/vector';
 import { measureDeviation } from '../fit/verify/deviation';
 import { fitPieces, fitPrepared, preparationOf, prepareScan, type PreparedScan } from '../fit/fit';
@@ -77,6 +78,7 @@ function grow(input: { mesh: Mesh; index: MeshIndex; seeds: Uint32Array; degrees
 
 export const fitJobs = {
   fit: fitJob(),
+  meshOfCloud,
   deviation,
   reshape,
   inventory: inventoryOf,

@@ -27,6 +27,16 @@ import { latestResult, targetOf } from './state';
 export function FacePanel({ fit }: { fit: FitObject }): VNode | null {
   const result = latestResult(fit);
   if (fit !== editedFit.value || !result) return null;
+  if (targetOf(fit).triangles.length === 0) {
+    return (
+      <Section title="Face">
+        <p class="hint">To pick and change faces, mesh the cloud and fit that.</p>
+        <ButtonRow>
+          <CommandButton command="fit.meshCloud" look="outlined" />
+        </ButtonRow>
+      </Section>
+    );
+  }
   if (brushed.value) return <BrushPanel painted={brushed.value.length} />;
   const picked = pickedFaces.value;
   return (

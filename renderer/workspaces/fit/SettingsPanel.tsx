@@ -179,10 +179,9 @@ function MoreSettings({ fit }: { fit: FitObject }): VNode {
 function ShapeSettings({ fit }: { fit: FitObject }): VNode {
   const { shape, direction } = fit.options;
   const chosen = new Set(shape === 'auto' ? fit.result?.faces.map((face) => face.shape) : []);
-  const isCloud = targetOf(fit).triangles.length === 0 && fit.region?.length !== 0;
   const shapes = [
     { value: 'auto' as const, label: chosen.size > 0 ? `Auto: ${[...chosen].join(', ')}` : 'Auto' },
-    ...optionsOf(FIT_SHAPES).map((choice) => ({ ...choice, disabled: isCloud && choice.value !== 'plane' })),
+    ...optionsOf(FIT_SHAPES),
   ];
   const axis = direction?.filter(Boolean).join() === '1' ? direction.indexOf(1) : -1;
   const directions = ['Best', 'X', 'Y', 'Z'].map((label, i) => ({ label, value: i - 1 }));

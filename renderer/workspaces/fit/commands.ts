@@ -15,7 +15,7 @@ import type { FitObject } from '../../../shared/document/document';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import type { Command } from '../../app/workspace';
 import { brushed, editedFit, fitBrushed, mergeFaces, pickedFaces, toggleFaceBrush } from './faces';
-import { addFit, changeFit, fitAgain, isPending } from './fitting';
+import { addFit, addMeshOf, changeFit, fitAgain, isPending } from './fitting';
 import { BRUSH_RADII } from './RegionPanel';
 import { addRegion, cutRegion, growRegion, invertRegion, regionSettings, takeTool } from './regions';
 import { exportPoints, saveReport } from './report';
@@ -88,6 +88,13 @@ export const fitCommands: Command[] = [
     enabled: canFit,
     run: fitNow,
   },
+  {
+    id: 'fit.meshCloud',
+    title: 'Mesh the cloud',
+    group: 'fit',
+    enabled: () => hasScan() && !hasTriangles(),
+    run: () => activeScan.value && addMeshOf(activeScan.value),
+  },
   ...TOOLS.map(([tool, title, toolbar, key, icon]) => ({
     id: `fit.${tool}`,
     title,
@@ -129,7 +136,7 @@ export const fitCommands: Command[] = [
     group: 'faces',
     icon: Paintbrush,
     keys: ['P'],
-    enabled: () => editedFit.value !== undefined,
+    enabled: () => editedFit.value !== undefined && hasTriangles(),
     checked: () => brushed.value !== undefined,
     run: toggleFaceBrush,
   },

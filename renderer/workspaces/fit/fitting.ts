@@ -2,7 +2,7 @@
 import { batch, effect, signal, untracked, type Signal } from '@preact/signals';
 import { toFailure } from '../../../shared/core/errors';
 import type { FitObject, KnotDocument, ScanObject } from '../../../shared/document/document';
-import { addObject, nextId, updateObject } from '../../../shared/document/edit';
+import { addObject, findObject, nextId, updateObject } from '../../../shared/document/edit';
 import { DEFAULT_FIT_OPTIONS, type FitOptions } from '../../../shared/fit/options';
 import type { Fit, FittedFace } from '../../../shared/fit/result';
 import type { Mesh } from '../../../shared/mesh/mesh';
@@ -117,6 +117,27 @@ export function addFit(
     edit(label, () => added.document);
     select([added.id]);
   });
+}
+
+/** Adds the mesh of a cloud as a scan of its own, and hides the cloud and its fits, which would cover it. */
+export async function addMeshOf(cloud: ScanObject): Promise<void> {
+  const made = await runJob('meshOfCloud', cloud.mesh, { title: `Meshing ${cloud.name}`, lane: 'mesh' });
+  if (!made || findObject(doc.peek(), cloud.id, 'scan')?.mesh !== cloud.mesh) return;
+  const covering = [cloud, ...fits.peek().filter(({ scan }) => scan === cloud.id)];
+  const cleared = covering.reduce(
+    (document, { id }) => updateObject(document, id, { visible: false }),
+    doc.peek(),
+  );
+  const added = addObject(cleared, {
+    kind: 'scan',
+    name: `${cloud.name.replace(/ scan$/, '')} mesh`,
+    mesh: made.mesh,
+  });
+  batch(() => {
+    edit('Mesh the cloud', () => added.document);
+    select([added.id]);
+  });
+  for (const warning of made.warnings) notify('warning', warning);
 }
 
 /** The fit takes the file's name, since it is what gets exported. */

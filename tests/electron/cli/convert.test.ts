@@ -2,7 +2,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { MODELS } from '../../../scripts/examples/models';
 import { readAny } from '../../../shared/formats/table';
+import { meshVolume } from '../../../shared/mesh/mesh';
 import { knotwork, scratchFolder } from '../../support/cli';
+import { ring, scattered } from '../../support/clouds';
 import { SCENE, SWP, WEDGE } from '../../support/course';
 import { examplePath } from '../../support/driver';
 import { survey } from '../../support/solids';
@@ -109,4 +111,26 @@ test.each(Object.keys(MODELS))('the example %s becomes an STL file that needs no
   expect(report.warnings).toEqual([]);
   const { open, miswound, volume } = survey(meshAt(at(`${name}.stl`)));
   expect([open, miswound, Math.sign(volume)]).toEqual([0, 0, 1]);
+});
+
+test('convert --mesh makes a mesh of a cloud, and says when it cannot', () => {
+  const listOf = (count) =>
+    scattered(count)
+      .map(([u, v]) => ring(u, v).join(' '))
+      .join('\n');
+  const { report } = knotwork([
+    'convert',
+    written('ring.xyz', listOf(3000)),
+    '--mesh',
+    '-o',
+    at('ring.stl'),
+    '--json',
+  ]);
+  expect(report.warnings).toEqual([]);
+  expect(meshVolume(meshAt(at('ring.stl'))) / (2 * Math.PI ** 2 * 30 * 100)).toBeCloseTo(1, 1);
+  expect(knotwork(['convert', at('ring.stl'), '--mesh', '--json']).report.warnings).toEqual([
+    expect.stringMatching(/^Nothing was meshed/),
+  ]);
+  const few = knotwork(['convert', written('few.xyz', listOf(6)), '--mesh']);
+  expect([few.status, few.stderr]).toEqual([1, expect.stringMatching(/few: The points are too few/)]);
 });

@@ -1,0 +1,38 @@
+import { expect, test } from 'vitest';
+import { listPoints } from '../../shared/core/vector';
+import { readAny } from '../../shared/formats/table';
+import { countBoundaryLoops } from '../../shared/mesh/topology';
+import { useBrowser } from '../support/browser';
+import { egg, onLines, sampled } from '../support/clouds';
+
+const open = useBrowser();
+const objectsOf = (app) =>
+  app.read((k) =>
+    k.document().objects.map(({ name, visible, result }) => [name, visible, result?.faces[0].shape ?? null]),
+  );
+
+test('a stack of slices is fitted as a tube, and its mesh is shown and exported', async () => {
+  const rows = listPoints(sampled(egg(0.9), onLines(19, 120)).positions).map((point) => point.join(' '));
+  const app = await open();
+  await app.openPoints({ name: 'egg.xyz', bytes: Buffer.from(rows.join('\n')) });
+  const fitted = [
+    ['egg scan', true, null],
+    ['egg', true, 'tube'],
+  ];
+  expect(await objectsOf(app)).toEqual(fitted);
+
+  await app.run('Mesh the cloud');
+  await app.settle();
+  expect(await objectsOf(app)).toEqual([
+    ['egg scan', false, null],
+    ['egg', false, 'tube'],
+    ['egg mesh', true, null],
+  ]);
+  await app.screenshot('/tmp/team/scratch/cloud/w.png');
+  const { mesh } = readAny(await app.export('stl'));
+  expect(countBoundaryLoops(mesh)).toBe(2);
+  expect(new Set(listPoints(mesh.positions).map(([, , z]) => Math.round(z / 4))).size).toBe(19);
+
+  await app.press('ControlOrMeta+Z');
+  expect(await objectsOf(app)).toEqual(fitted);
+});
