@@ -28,8 +28,7 @@ test('a stack of slices is fitted as a tube, and its mesh is shown and exported'
     ['egg', false, 'tube'],
     ['egg mesh', true, null],
   ]);
-  await app.screenshot('/tmp/team/scratch/cloud/w.png');
-  const { mesh } = readAny(await app.export('stl'));
+  const { mesh } = readAny(await app.export('stl', (dialog) => dialog.getByText('Selection').click()));
   expect(countBoundaryLoops(mesh)).toBe(2);
   expect(new Set(listPoints(mesh.positions).map(([, , z]) => Math.round(z / 4))).size).toBe(19);
 

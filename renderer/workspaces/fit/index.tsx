@@ -76,7 +76,7 @@ function Properties(): VNode {
     <Section title="Fit">
       <p class="hint">This scan has no surface yet.</p>
       <ButtonRow>
-        <CommandButton command="fit.run" look="primary" />
+        <CommandButton command="fit.run" label="Fit now" look="primary" />
       </ButtonRow>
     </Section>
   );
