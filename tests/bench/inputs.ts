@@ -8,12 +8,15 @@ import { molarCrown } from '../../scripts/examples/molar';
 import { seededRandom } from '../../shared/core/random';
 import { writeAny } from '../../shared/formats/table';
 import { TextWriter } from '../../shared/formats/text/writer';
+import { halfedgeMesh } from '../../shared/mesh/halfedges';
 import { areaVector, triangleCount } from '../../shared/mesh/mesh';
+import { subdivide } from '../../shared/mesh/refine';
+import { handledScan } from '../support/implicit';
 
 const CACHE = fileURLToPath(new URL('../../node_modules/.cache/bench', import.meta.url));
 
 /** Inputs are kept under a hash of the code that makes them. Scratch files are removed after a run. */
-const recipe = ['./inputs.ts', '../../scripts/examples/molar.ts'].reduce(
+const recipe = ['./inputs.ts', '../support/implicit.ts', '../../scripts/examples/molar.ts'].reduce(
   (hash, path) => hash.update(readFileSync(new URL(path, import.meta.url))),
   createHash('sha256'),
 );
@@ -36,6 +39,12 @@ export const millionFranke = () => kept('franke-708.stl', () => binaryStl(franke
 export const millionFrankeText = () => kept('franke-708-text.stl', () => textStl(frankeScan(708)));
 export const tenMillionFranke = () => kept('franke-2237.stl', () => binaryStl(frankeScan(2237)));
 export const millionCrown = () => kept('crown.stl', () => binaryStl(molarCrown(1_000_000)));
+
+/** A lumpy shape with three handles, of about 20,000 triangles; and the same surface in a million. */
+const bone = (step) => handledScan({ genus: 3, step });
+export const smallBone = () => kept('bone.stl', () => binaryStl(bone(0.098)));
+export const millionBone = () =>
+  kept('bone-million.stl', () => binaryStl(subdivide(subdivide(halfedgeMesh(bone(0.055))))));
 
 /** Unevenly spaced points of a torus knot, as raw doubles. */
 export const knotPoints = () =>

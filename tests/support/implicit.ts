@@ -29,7 +29,7 @@ export function forkScan(step = 1.5) {
  * A lumpy shape with so many handles: rings around a hub, or if `thin` a bent blade with holes in it. Each opening is
  * the cut end of a branch.
  */
-export function handledScan({ genus, openings = 0, thin = false, seed = 1 }) {
+export function handledScan({ genus, openings = 0, thin = false, seed = 1, step = 0.13 }) {
   const random = seededRandom(seed);
   const phase = 2 * PI * random();
   const around = (i, count, radius) => [
@@ -53,7 +53,7 @@ export function handledScan({ genus, openings = 0, thin = false, seed = 1 }) {
     ...branches,
   );
   const bent = ([x, y, z]) => body([x + 0.06 * sin(2 * y + phase), y, z - 0.2 * sin(x + phase)]);
-  const { positions, triangles } = compact(implicitScan(bent, [-2.7, -2.7, -1.6], [2.7, 2.7, 1.6], 0.13));
+  const { positions, triangles } = compact(implicitScan(bent, [-2.7, -2.7, -1.6], [2.7, 2.7, 1.6], step));
   return { positions, triangles };
 }
 

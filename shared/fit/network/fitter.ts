@@ -138,7 +138,7 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
 }
 
 /** Of the diagonal: no part of the scan stays further off, and the judge's width of a fold with a margin. */
-const [FARTHEST, FOLD_WIDTH] = [0.006, 6e-4];
+const [FARTHEST, FOLD_WIDTH] = [0.006, 7e-4];
 
 function aimOf({ options, tolerance, size }: FitTask, { unit }: Scaffold, guests: Guests): Aim {
   // A sample of the vertices has its own error of a few percent.

@@ -14,13 +14,14 @@ import {
   type Cells,
   type Network,
 } from './cells';
-import { crossingsOf, foldsOf, siteOf, unfold } from './flaws';
+import { crossingsOf, foldsOf, siteOf } from './flaws';
 import { patchCount, readSite, type Site } from './layout';
 import type { Membrane, Relaxed } from './relax';
 import { distancesOf, INLAND, samplesOf, type Guests, type NetworkSamples } from './samples';
 import type { Scaffold } from './scaffold';
 import { solveNetwork } from './solve';
 import { spaceOf, type Breaks } from './space';
+import { openFolds } from './unfold';
 
 /** Lengths are in the scaffold's units. */
 export interface Aim {
@@ -89,7 +90,7 @@ export function growNetwork(
     if (errors.chosen.size > 0 && !stop) continue;
 
     const found = foldsOf(solved, aim.foldWidth);
-    const { network, folds } = unfold(solved, found, aim.foldWidth);
+    const { network, folds } = openFolds(solved, found, aim.foldWidth);
     const { reached, worst, chosen } = network === solved ? errors : errorsOf(network, samples, aim);
     const crossings = crossingsOf(network).filter(
       ({ point }) => !(isInherited ??= selfCrossingTester(membrane.scaffold, 1))(point),

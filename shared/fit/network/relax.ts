@@ -19,9 +19,7 @@ import {
   writeSite,
   type Atlas,
   type Chart,
-  type Layout,
   type Site,
-  type Sites,
 } from './layout';
 import type { Mapping } from './pairing';
 import type { Scaffold } from './scaffold';
@@ -98,7 +96,10 @@ export function unrelaxed(mapping: Mapping): Relaxed {
   return { ...mapping, atlas: atlasOf(mapping.layout), slack: ones(), crush: ones() };
 }
 
-/** The slack tends to the crush to the power of minus `strength`, by this share of the way in each sweep. */
+/**
+ * The slack falls while the crush is over `crush`, by this power of the excess in each sweep, but not under `least`.
+ * Holding the crush to 1.5 sheared the map of an occipital bone so that it folded far more often.
+ */
 const SLACKENING = { crush: 4, least: 0.03, rate: 0.5 };
 
 export function relaxMap(membrane: Membrane, map: Relaxed, sweeps: number): void {
@@ -111,122 +112,171 @@ export function relaxMap(membrane: Membrane, map: Relaxed, sweeps: number): void
   }
 }
 
-/** A vertex moves in a chart only within this distance of its centre, and if no edge of it is longer. */
-const REACH = 0.95;
-/** Successive over-relaxation: the factor, and the passes for each square root of the number of vertices. */
-const SOR = { factor: 1.5, passes: 0.6 };
+/** A chart, and where the vertices that it holds lie in it. */
+interface Opened {
+  index: number;
+  chart: Chart;
+  flat: Float64Array;
+  /** For each vertex, the last chart that held it. */
+  chartAt: Int32Array;
+}
 
-function sweep({ weights, freedom }: Membrane, { layout, sites, atlas, slack }: Relaxed): void {
-  const { starts, columns, values } = weights;
+function sweep(membrane: Membrane, map: Relaxed): void {
+  const { layout, sites, atlas } = map;
   const { patches, uv } = sites;
   const members = Array.from({ length: patchCount(layout) }, (): number[] => []);
   patches.forEach((patch, vertex) => members[patch].push(vertex));
-  const flat = new Float64Array(2 * patches.length);
-  const chartAt = new Int32Array(patches.length).fill(-1);
-  const shares = values.map((weight, at) => weight * slack[columns[at]]);
-  for (let vertex = 0; vertex < patches.length; vertex++) {
-    let total = 0;
-    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) total += shares[at];
-    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) shares[at] /= total;
-  }
+  const [flat, chartAt] = [new Float64Array(2 * patches.length), new Int32Array(patches.length).fill(-1)];
+  const shares = sharesOf(membrane.weights, map.slack);
   const site: Site = { patch: 0, u: 0, v: 0 };
 
-  atlas.charts.forEach((chart, c) => {
+  atlas.charts.forEach((chart, index) => {
     const inside: number[] = [];
     chart.fan.forEach((h, k) => {
       for (const vertex of members[h >> 2]) {
         toChart(chart, k, uv[2 * vertex], uv[2 * vertex + 1], flat, 2 * vertex);
-        chartAt[vertex] = c;
+        chartAt[vertex] = index;
         inside.push(vertex);
       }
       members[h >> 2] = [];
     });
-    const rays = raysOf(layout, chart);
-    const nearest = layout.sectors[chart.fan[0]] === SECTOR.straight ? -Infinity : 1e-3;
-    const moving: number[] = [];
-    /** For each of those, the direction in which it slides, or NaN. */
-    const rails: number[] = [];
-    for (const vertex of inside) {
-      const [x, y] = [flat[2 * vertex], flat[2 * vertex + 1]];
-      let held = freedom[vertex] === PINNED || x * x + y * y > REACH ** (2 * chart.power);
-      for (let at = starts[vertex]; at < starts[vertex + 1] && !held; at++) {
-        const other = columns[at];
-        if (chartAt[other] !== c) {
-          if (freedom[other] === SLIDING && acrossCrease(layout, atlas, c, sites, other, flat)) continue;
-          // An edge that reaches from near the centre right out of the chart might be held in every other one too.
-          held =
-            x * x + y * y > 0.72 ** (2 * chart.power) || !standIn(atlas, chart, sites, other, [x, y], flat);
-          continue;
-        }
-        const [p, q] = [flat[2 * other], flat[2 * other + 1]];
-        // On a thin tube, a far neighbour may really be joined the other way round.
-        held = (p - x) ** 2 + (q - y) ** 2 > 1 && p * x + q * y < 0 && p * p + q * q > REACH ** 2;
-      }
-      if (held) continue;
-      const rail =
-        freedom[vertex] === FREE
-          ? NaN
-          : rays.find((a) => Math.hypot(x, y) - x * Math.cos(a) - y * Math.sin(a) < 1e-7);
-      if (rail === undefined) continue;
-      moving.push(vertex);
-      rails.push(rail);
-    }
+    const opened = { index, chart, flat, chartAt };
+    const free = Int32Array.from(
+      inside.filter((vertex) => membrane.freedom[vertex] === FREE && mayMove(membrane, map, opened, vertex)),
+    );
+    const rails = railsOf(membrane, map, opened, inside);
+    const straight = chart.fan.every((h) => layout.sectors[h] === SECTOR.straight);
 
-    for (let pass = 3 + SOR.passes * Math.sqrt(moving.length); pass > 0; pass--) {
-      for (let i = 0; i < moving.length; i++) {
-        const vertex = moving[i];
-        let x = -flat[2 * vertex];
-        let y = -flat[2 * vertex + 1];
-        for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
-          x += shares[at] * flat[2 * columns[at]];
-          y += shares[at] * flat[2 * columns[at] + 1];
+    for (let pass = 3 + SOR.passes * Math.sqrt(free.length); pass > 0; pass--) {
+      // The last passes are plain, which leaves every vertex among its neighbours.
+      const factor = pass > 2 ? SOR.factor : 1;
+      average(shares, flat, free, factor);
+      for (const { x, y, vertices } of rails) {
+        average(shares, flat, vertices, factor);
+        for (const vertex of vertices) {
+          const along = Math.max(
+            straight ? -Infinity : 1e-3,
+            x * flat[2 * vertex] + y * flat[2 * vertex + 1],
+          );
+          flat.set([along * x, along * y], 2 * vertex);
         }
-        // The last passes are plain, which leaves every vertex among its neighbours.
-        const factor = pass > 2 ? SOR.factor : 1;
-        flat[2 * vertex] += factor * x;
-        flat[2 * vertex + 1] += factor * y;
-        if (Number.isNaN(rails[i])) continue;
-        const along = Math.max(
-          nearest,
-          flat[2 * vertex] * Math.cos(rails[i]) + flat[2 * vertex + 1] * Math.sin(rails[i]),
-        );
-        flat[2 * vertex] = along * Math.cos(rails[i]);
-        flat[2 * vertex + 1] = along * Math.sin(rails[i]);
       }
     }
-    for (const vertex of moving) {
-      fromChart(chart, flat[2 * vertex], flat[2 * vertex + 1], site);
-      writeSite(sites, vertex, site);
+    for (const moved of [free, ...rails.map(({ vertices }) => vertices)]) {
+      for (const vertex of moved) {
+        fromChart(chart, flat[2 * vertex], flat[2 * vertex + 1], site);
+        writeSite(sites, vertex, site);
+      }
     }
     for (const vertex of inside) members[patches[vertex]].push(vertex);
   });
 }
 
+/** Successive over-relaxation: the factor, and the passes for each square root of the number of vertices. */
+const SOR = { factor: 1.5, passes: 0.6 };
+
+/** The slackened weights, with rows that add up to 1. */
+function sharesOf({ starts, columns, values }: SparseMatrix, slack: Float64Array): SparseMatrix {
+  const shares = new Float64Array(values.length);
+  for (let vertex = 0; vertex < slack.length; vertex++) {
+    let total = 0;
+    for (let at = starts[vertex]; at < starts[vertex + 1]; at++)
+      total += shares[at] = values[at] * slack[columns[at]];
+    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) shares[at] /= total;
+  }
+  return { starts, columns, values: shares };
+}
+
+/** Moves each vertex in turn by `factor` times the way to the mean of its neighbours. */
+function average(
+  { starts, columns, values }: SparseMatrix,
+  flat: Float64Array,
+  vertices: Int32Array,
+  factor: number,
+): void {
+  for (let i = 0; i < vertices.length; i++) {
+    const vertex = vertices[i];
+    let x = -flat[2 * vertex];
+    let y = -flat[2 * vertex + 1];
+    for (let at = starts[vertex], end = starts[vertex + 1]; at < end; at++) {
+      const other = 2 * columns[at];
+      x += values[at] * flat[other];
+      y += values[at] * flat[other + 1];
+    }
+    flat[2 * vertex] += factor * x;
+    flat[2 * vertex + 1] += factor * y;
+  }
+}
+
+/** A vertex moves in a chart within the first distance of its corner. Every site is within the second of some corner. */
+const REACH = { moving: 0.95, nearest: 0.72 };
+
+/** Whether a vertex is well inside a chart, with a place there for each of its neighbours. */
+function mayMove(
+  { weights: { starts, columns }, freedom }: Membrane,
+  map: Relaxed,
+  opened: Opened,
+  vertex: number,
+): boolean {
+  const { index, chart, flat, chartAt } = opened;
+  const x = flat[2 * vertex];
+  const y = flat[2 * vertex + 1];
+  if (x * x + y * y > REACH.moving ** (2 * chart.power)) return false;
+  for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
+    const other = columns[at];
+    if (chartAt[other] === index) {
+      const p = flat[2 * other];
+      const q = flat[2 * other + 1];
+      // On a thin tube, a far neighbour may really be joined the other way round.
+      if (p * x + q * y < 0 && p * p + q * q > REACH.moving ** 2 && (p - x) ** 2 + (q - y) ** 2 > 1)
+        return false;
+    } else if (freedom[other] !== SLIDING || !acrossCrease(map, opened, other)) {
+      // An edge that reaches from near the corner right out of the chart would be held in every other one too.
+      if (x * x + y * y > REACH.nearest ** (2 * chart.power) || !standIn(map, opened, other, [x, y]))
+        return false;
+    }
+  }
+  return true;
+}
+
 /**
- * The directions in which a rim leaves a chart's centre, where vertices may slide along it. On a crease they stay
- * spaced by length: the short edges across a thin strip would draw them all to wherever a chart is narrowest.
+ * The two directions in which a rim leaves a chart's corner, with the vertices that slide along each. On a crease they
+ * stay spaced by length: the short edges across a thin strip would draw them all to wherever a chart is narrowest.
  */
-function raysOf({ twins }: Layout, { fan, angles }: Chart): number[] {
-  return twins[fan[0]] < 0 ? [0, angles[fan.length]] : [];
+function railsOf(
+  membrane: Membrane,
+  map: Relaxed,
+  opened: Opened,
+  inside: number[],
+): { x: number; y: number; vertices: Int32Array }[] {
+  const { chart, flat } = opened;
+  if (map.layout.twins[chart.fan[0]] >= 0) return [];
+  const sliding = inside.filter(
+    (vertex) => membrane.freedom[vertex] === SLIDING && mayMove(membrane, map, opened, vertex),
+  );
+  return [0, chart.angles[chart.fan.length]].map((angle) => {
+    const [x, y] = [Math.cos(angle), Math.sin(angle)];
+    const isOnRail = (vertex: number): boolean =>
+      Math.hypot(flat[2 * vertex], flat[2 * vertex + 1]) - x * flat[2 * vertex] - y * flat[2 * vertex + 1] <
+      1e-7;
+    return { x, y, vertices: Int32Array.from(sliding.filter(isOnRail)) };
+  });
 }
 
 /** Writes a vertex on the border of a chart, whose site is in the patch behind a crease. False if it is no such one. */
 function acrossCrease(
-  { twins, sharp }: Layout,
-  atlas: Atlas,
-  chart: number,
-  { patches, uv }: Sites,
+  { layout: { twins, sharp }, atlas, sites: { patches, uv } }: Relaxed,
+  { index, chart, flat }: Opened,
   vertex: number,
-  flat: Float64Array,
 ): boolean {
   const [u, v] = [uv[2 * vertex], uv[2 * vertex + 1]];
   for (let h = 4 * patches[vertex]; h < 4 * patches[vertex] + 4; h++) {
     const wedge =
-      sharp[h] && twins[h] >= 0 && fromSide(h, u, v) < 1e-6 ? wedgeIn(atlas, chart, twins[h] >> 2) : -1;
+      sharp[h] && twins[h] >= 0 && fromSide(h, u, v) < 1e-6 ? wedgeIn(atlas, index, twins[h] >> 2) : -1;
     if (wedge < 0) continue;
     const site = { patch: 0, u, v };
     placeBySide(site, twins[h], 1 - alongSide(h, u, v), 0);
-    toChart(atlas.charts[chart], wedge, site.u, site.v, flat, 2 * vertex);
+    toChart(chart, wedge, site.u, site.v, flat, 2 * vertex);
     return true;
   }
   return false;
@@ -234,12 +284,10 @@ function acrossCrease(
 
 /** Writes for a vertex outside a chart the corner on its border by which the way from a point is shortest, if any. */
 function standIn(
-  atlas: Atlas,
-  chart: Chart,
-  { patches, uv }: Sites,
+  { atlas, sites: { patches, uv } }: Relaxed,
+  { chart, flat }: Opened,
   vertex: number,
   [x, y]: Pair,
-  flat: Float64Array,
 ): boolean {
   const corner = new Float64Array(2);
   const site: Site = { patch: 0, u: 0, v: 0 };

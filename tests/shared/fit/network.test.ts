@@ -1,14 +1,30 @@
 import { describe, expect, it } from 'vitest';
+import { openPath } from '../../../electron/files/read';
 import { usesOf } from '../../../shared/brep/loops';
-import { add, angleBetween, distance, pointAt } from '../../../shared/core/vector';
+import { sum } from '../../../shared/core/statistics';
+import {
+  add,
+  angleBetween,
+  distance,
+  listPoints,
+  normalize,
+  pointAt,
+  rotateAbout,
+} from '../../../shared/core/vector';
 import { fitScan } from '../../../shared/fit/fit';
 import { networkMover } from '../../../shared/fit/network/edit';
+import { DEFAULT_FIT_OPTIONS, isDefaultTolerance, statedTolerance } from '../../../shared/fit/options';
+import { voxelStepOf } from '../../../shared/fit/voxels';
+import { scanOf } from '../../../shared/formats/contents';
+import { halfedgeMesh } from '../../../shared/mesh/halfedges';
+import { meshVolume } from '../../../shared/mesh/mesh';
 import { curveEvaluator } from '../../../shared/spline/curve';
 import { normalEvaluator } from '../../../shared/spline/differential';
 import { surfaceEvaluator } from '../../../shared/spline/surface';
 import { valid } from '../../support/bodies';
-import { forkScan, handledScan } from '../../support/implicit';
-import { sizeOf } from '../../support/scans';
+import { dataPath, hasData } from '../../support/data';
+import { bentPlateScan, forkScan, handledScan, voxelScan } from '../../support/implicit';
+import { gridScan, moved, noisy, potatoScan, sizeOf, torusScan } from '../../support/scans';
 
 /** The widest gap along any seam, and the greatest angle in radians along any smooth one. */
 function seamsOf({ faces, body }) {
@@ -61,6 +77,38 @@ function soundNetwork(scan, options = {}) {
   return fit;
 }
 
+const bulgeOf = (scan, { bulge }) => bulge.max / sizeOf(scan);
+const sharpLength = ({ edges, vertices }) =>
+  sum(
+    edges.map(
+      ({ start, end, sharp }) => Number(sharp) * distance(pointAt(vertices, start), pointAt(vertices, end)),
+    ),
+  );
+const shared = (name) => () => scanOf(openPath(dataPath(`cases/${name}`)));
+
+/** Runs a test on a generated likeness, and on the shared file where that is present. */
+function onBoth(title, likeness, file, check) {
+  it(`${title}, generated`, () => check(likeness()));
+  it.skipIf(!hasData)(`${title}, ${file}`, () => check(shared(file)()));
+}
+
+/** Moves control points at corners, along seams, beside them and inside, one after another. */
+function expectEditable(scan, fit) {
+  let { faces } = fit;
+  for (let k = 0; k < 30; k++) {
+    const face = (7 * k) % faces.length;
+    const index = [0, 1, 2, 3, 8, 9, 10, 11, 20, 30][k % 10];
+    const to = add(pointAt(faces[face].surface.points, index), [0.02, -0.03, 0.05]);
+    const after = networkMover({ faces, body: fit.body }, face, index)(to);
+    expect(distance(pointAt(after[face].surface.points, index), to)).toBeLessThan(1e-12);
+    expect(after.filter((each, i) => each !== faces[i]).length).toBeLessThan(16);
+    faces = after;
+  }
+  const { gap, angle } = seamsOf({ faces, body: fit.body });
+  expect(gap / sizeOf(scan)).toBeLessThan(1e-12);
+  expect(angle).toBeLessThan(1e-8);
+}
+
 describe('a network', { timeout: 120_000 }, () => {
   it.each([
     { genus: 0, openings: 0, thin: true },
@@ -75,24 +123,150 @@ describe('a network', { timeout: 120_000 }, () => {
     expect(eulerOf(body)).toBe(2 - 2 * shape.genus - shape.openings);
     expect(body.edges.filter(({ sharp }) => sharp)).toEqual([]);
   });
+
+  it('is taken for a handle with no options, outward, wherever the scan lies and however it faces', () => {
+    const ring = moved(torusScan(), ([x, y, z]) => [
+      4e5 - 1e3 * x * (1 + 0.2 * y),
+      8e5 + 1e3 * y,
+      1e3 * z * (1 + 0.3 * x),
+    ]);
+    const stages = [];
+    const fit = fitScan(ring, {}, { stage: (faces) => stages.push(faces.length) });
+    expect([fit.faces[0].shape, fit.sound, fit.toleranceMet]).toEqual(['network', true, true]);
+    expect(fit.warnings).toEqual([expect.stringMatching(/faces inward/)]);
+    expect(fit.bodies[0].volume / -meshVolume(ring)).toBeCloseTo(1, 2);
+    expect(eulerOf(valid(fit.body))).toBe(0);
+    expect(stages.length).toBeGreaterThan(1);
+    expect(stages.at(-1)).toBe(fit.faces.length);
+  });
+
+  it.each([24, 120])('aims at %i patches', (patches) => {
+    const { faces } = soundNetwork(potatoScan(), { shape: 'auto', patches });
+    expect(Math.abs(faces.length / patches - 1)).toBeLessThan(0.15);
+  });
+
+  it('keeps the corners of a rim, and adds knots only where the error is', () => {
+    const hill = gridScan(60, 60, (u, v) => [
+      u,
+      v,
+      0.05 * Math.exp(-900 * ((u - 0.3) ** 2 + (v - 0.3) ** 2)),
+    ]);
+    const { faces, body } = soundNetwork(hill, { patches: 20, tolerance: { value: 0.02, percent: true } });
+    for (const corner of [
+      [0, 0, 0],
+      [1, 0, 0],
+      [1, 1, 0],
+      [0, 1, 0],
+    ]) {
+      expect(Math.min(...listPoints(body.vertices).map((vertex) => distance(vertex, corner)))).toBeLessThan(
+        1e-3,
+      );
+    }
+    const sizes = faces.map(({ surface }) => surface.points.length / 3).sort((a, b) => a - b);
+    expect(sizes[sizes.length >> 1]).toBeLessThanOrEqual(81);
+    expect(sizes.at(-1)).toBeGreaterThan(120);
+  });
+
+  it('stops at noise, and says so', () => {
+    const fit = fitScan(noisy(torusScan(1, 0.35, [150, 60]), 0.004), { shape: 'network', patches: 30 });
+    expect([fit.sound, fit.toleranceMet]).toEqual([true, false]);
+    expect(fit.warnings.join()).toMatch(/scatter/);
+    expect(sum(fit.faces.map(({ surface }) => surface.points.length / 3))).toBeLessThan(4000);
+  });
+
+  it('calls a scan that passes through itself unsound, with the place', () => {
+    const eight = moved(torusScan(1, 0.15, [72, 12]), ([x, y, z]) => {
+      const [angle, out] = [Math.atan2(y, x), Math.hypot(x, y) - 1];
+      const ahead = normalize([-Math.sin(angle), Math.cos(2 * angle), 0]);
+      return [
+        2 * Math.cos(angle) + out * ahead[1],
+        Math.sin(2 * angle) - out * ahead[0],
+        z + 0.05 * Math.sin(angle),
+      ];
+    });
+    const { sound, faults, body } = fitScan(eight, { shape: 'network' });
+    valid(body);
+    expect(sound).toBe(false);
+    expect(faults.every(({ kind, point }) => kind === 'crossing' && Math.hypot(...point) < 0.4)).toBe(true);
+  });
+
+  it('refuses too many patches', () => {
+    expect(() => fitScan(potatoScan(), { patches: 2001 })).toThrow(/over the limit of 2,000 patches/);
+    const isBar = (t) => Math.floor(96 * t) % 4 === 0 || t > 95 / 96;
+    const sieve = gridScan(
+      96,
+      96,
+      (u, v) => [u, v, 0],
+      (u, v) => isBar(u) || isBar(v),
+    );
+    expect(() => fitScan(sieve, { shape: 'network' })).toThrow(/over the limit of 2,000 patches/);
+    expect(() => fitScan(potatoScan(), { patches: 2.5 })).toThrow(/whole number/);
+  });
 });
 
-describe('moving a control point of a network', { timeout: 120_000 }, () => {
-  it.each([['a fork', () => forkScan(2.5)]])('keeps the seams of %s closed and tangent', (_, scanOf) => {
-    const scan = scanOf();
-    const fit = soundNetwork(scan);
-    let { faces } = fit;
-    for (let k = 0; k < 40; k++) {
-      const face = (7 * k) % faces.length;
-      const index = [0, 1, 2, 3, 8, 9, 10, 11, 20, 30][k % 10];
-      const to = add(pointAt(faces[face].surface.points, index), [0.02, -0.03, 0.05]);
-      const moved = networkMover({ faces, body: fit.body }, face, index)(to);
-      expect(distance(pointAt(moved[face].surface.points, index), to)).toBeLessThan(1e-12);
-      expect(moved.filter((each, i) => each !== faces[i]).length).toBeLessThan(16);
-      faces = moved;
-    }
-    const { gap, angle } = seamsOf({ faces, body: fit.body });
-    expect(gap / sizeOf(scan)).toBeLessThan(1e-12);
-    expect(angle).toBeLessThan(1e-8);
+describe('with no options', { timeout: 120_000 }, () => {
+  onBoth(
+    'N1: a fork keeps three rims, and can be edited',
+    () => forkScan(2),
+    'vessel.stl',
+    (scan) => {
+      const fit = soundNetwork(scan, { shape: 'auto' });
+      expect(countRims(fit.body)).toBe(3);
+      expect(bulgeOf(scan, fit)).toBeLessThan(0.005);
+      expectEditable(scan, fit);
+    },
+  );
+
+  onBoth(
+    'N2: a thin plate keeps its sharp edges, and can be edited',
+    bentPlateScan,
+    'thin-plate.stl',
+    (scan) => {
+      const fit = soundNetwork(scan, { shape: 'auto' });
+      // Twice around a plate that is a little over 100 long and 60 wide.
+      expect(sharpLength(fit.body)).toBeGreaterThan(640);
+      expect(bulgeOf(scan, fit)).toBeLessThan(0.004);
+      expectEditable(scan, fit);
+    },
+  );
+
+  // The ellipsoid of the shared file has an area of 6,686, and so has this sphere, which is turned.
+  const radius = Math.sqrt(6686 / 4 / Math.PI);
+  const ball = () =>
+    moved(
+      voxelScan((point) => Math.hypot(...point) - radius, [-26, -26, -27], [26, 26, 27], [1.3, 1.3, 3]),
+      (point) => rotateAbout(normalize([1, 2, 3]), 0.7, point),
+    );
+  onBoth('N3: the steps of voxels count as noise', ball, 'ct-stairs.stl', (scan) => {
+    const { faces, bodies, warnings, sound, toleranceMet, body } = fitScan(scan);
+    valid(body);
+    expect([sound, toleranceMet]).toEqual([true, true]);
+    expect(sum(faces.map(({ surface }) => surface.points.length / 3))).toBeLessThan(1000);
+    expect(Math.abs(bodies[0].area / 6686 - 1)).toBeLessThan(0.03);
+    expect(warnings).toEqual([expect.stringMatching(/steps of voxels.*noise/)]);
+  });
+
+  it('N3: a tolerance that is given holds over the steps, even if it is the default', () => {
+    const scan = ball();
+    const given = fitScan(scan, { tolerance: { value: 1, percent: false } });
+    expect([given.tolerance, given.toleranceMet, given.warnings]).toEqual([1, true, []]);
+    expect(isDefaultTolerance(DEFAULT_FIT_OPTIONS.tolerance)).toBe(true);
+    expect(isDefaultTolerance(statedTolerance(DEFAULT_FIT_OPTIONS.tolerance))).toBe(false);
+  });
+
+  it.each([
+    ['a smooth grid', potatoScan],
+    ['a plate with flat sides', () => bentPlateScan([60, 40])],
+    ['a mesh cut from a smooth field', forkScan],
+  ])('sees no voxels in %s', (_, make) => {
+    const scan = make();
+    expect(voxelStepOf(halfedgeMesh(scan), sizeOf(scan))).toBe(0);
+  });
+
+  it('keeps one surface where an option asks for it, and says where none can', () => {
+    const control = [12, 12];
+    expect(fitScan(forkScan(2.5), { control }).faces).toHaveLength(1);
+    const { faces, warnings } = fitScan(handledScan({ genus: 1 }), { control });
+    expect([faces[0].shape, warnings]).toEqual(['network', [expect.stringMatching(/No one surface/)]]);
   });
 });

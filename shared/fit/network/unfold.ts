@@ -1,0 +1,195 @@
+// The cure for a fold in a network.
+import {
+  addScaled,
+  cross,
+  dot,
+  normalize,
+  perpendicular,
+  pointAt,
+  scale,
+  subtract,
+  type Vec3,
+} from '../../core/vector';
+import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
+import {
+  multiplySparse,
+  rowsOf,
+  stackSparse,
+  timesPoints,
+  transposeSparse,
+  type SparseMatrix,
+} from '../../linalg/sparse';
+import type { Spot } from '../verify/spot';
+import {
+  basisAt,
+  cellOf,
+  networkEvaluator,
+  siteIn,
+  spanOf,
+  type Cell,
+  type Cells,
+  type Network,
+} from './cells';
+import { foldsOf, siteOf } from './flaws';
+import { crossSeams, type Site } from './layout';
+
+/** Rounds of looking and mending; steps in each; and by how many cells the reach of the mending grows with each. */
+const UNFOLDING = { rounds: 10, steps: 3, growth: 0.15 };
+
+/**
+ * Opens folds, and returns those that are left. Fairing only pinches a fold tighter. Instead the derivatives around
+ * it are drawn toward a frame that has area and faces the way that its surroundings do, by the local and global steps
+ * of Liu, Zhang, Xu, Gotsman and Gortler 2008. Only unknowns move, so the seams stay tangent.
+ */
+export function openFolds(given: Network, found: Spot[], width: number): { network: Network; folds: Spot[] } {
+  let best = { network: given, folds: found };
+  let { network, folds } = best;
+  for (
+    let round = 0;
+    round < UNFOLDING.rounds && folds.length > 0 && folds.length <= 4 * found.length + 20;
+    round++
+  ) {
+    const reach = 0.5 + UNFOLDING.growth * round;
+    const control = opened(network, cellsAround(network.cells, folds, reach), reach, width);
+    const { cells, control: before } = network;
+    const hasMoved = ({ cell, patch }: Cell): boolean => {
+      for (let k = 0; k < 16; k++) {
+        const at = 3 * (cell + (k >> 2) * cells.strides[patch] + (k & 3));
+        if (
+          control[at] !== before[at] ||
+          control[at + 1] !== before[at + 1] ||
+          control[at + 2] !== before[at + 2]
+        )
+          return true;
+      }
+      return false;
+    };
+    if (!cells.list.some(hasMoved)) break;
+    network = { cells, control };
+    const folded = new Set(folds.map((spot) => cellOf(cells, siteOf(spot))));
+    folds = foldsOf(
+      network,
+      width,
+      cells.list.filter((entry) => folded.has(entry.cell) || hasMoved(entry)),
+    );
+    if (folds.length < best.folds.length) best = { network, folds };
+  }
+  return best;
+}
+
+/** Half the side of a square in (u, v) that reaches over so many cells. */
+function windowAt(cells: Cells, { patch, u, v }: Site, reach: number): number {
+  const sides = [u, v].map((t, k) => cells.lengths[spanOf(cells, patch, k, t)]);
+  return reach * Math.min(Math.max(...sides), 2 * Math.min(...sides));
+}
+
+function cellsAround(cells: Cells, spots: Spot[], reach: number): Cell[] {
+  const near = new Set<number>();
+  for (const { patch, u, v } of spots.map(siteOf)) {
+    const step = windowAt(cells, { patch, u, v }, reach) / 4;
+    for (let k = 0; k < 81; k++) {
+      const site = { patch, u: u + step * ((k % 9) - 4), v: v + step * (Math.floor(k / 9) - 4) };
+      crossSeams(cells.space.layout, site);
+      near.add(cellOf(cells, site));
+    }
+  }
+  return cells.list.filter(({ cell }) => near.has(cell));
+}
+
+/** The weight that keeps a control point of these cells in place, against 1 for any other, or for a cell's slopes. */
+const STAY = 0.03;
+/** In fold widths, the most that one step asks a derivative to change by, over its cell. */
+const BOLDEST = 3;
+const GAUSS = [0.1127, 0.5, 0.8873];
+
+function opened(network: Network, chosen: Cell[], reach: number, width: number): Float64Array {
+  const { cells } = network;
+  const { map, unknowns } = cells.space;
+  const sites = chosen.flatMap((cell) => GAUSS.flatMap((x) => GAUSS.map((y) => siteIn(cells, cell, x, y))));
+  const weights = chosen.map(
+    ({ spanU, spanV }) => Math.sqrt(cells.lengths[spanU] * cells.lengths[spanV]) / 3,
+  );
+  const slopes = slopeRows(cells, sites, (i) => weights[Math.floor(i / 9)]);
+
+  // Rows for the unknowns that the chosen cells depend on: what each does to the control points, and to the slopes.
+  const count = map.starts.length - 1;
+  const moving = [...new Set(rowsOf(map, [...new Set(slopes.columns)]).columns)];
+  const effects = rowsOf(transposeSparse(map, unknowns), moving);
+  const moves = transposeSparse(effects, count);
+  const tilts = multiplySparse(slopes, moves, moving.length);
+  const stays = { ...moves, values: moves.values.slice() };
+  for (const point of new Set(slopes.columns)) {
+    for (let at = moves.starts[point]; at < moves.starts[point + 1]; at++)
+      stays.values[at] *= Math.sqrt(STAY);
+  }
+  const all = stackSparse(tilts, stays);
+  const factor = factorCholesky(multiplySparse(transposeSparse(all, moving.length), all, moving.length));
+  if (!factor) return network.control;
+
+  const [before, pulls] = [timesPoints(slopes, network.control), transposeSparse(tilts, moving.length)];
+  let control = network.control;
+  for (let step = 0; step < UNFOLDING.steps; step++) {
+    const evaluate = networkEvaluator({ cells, control });
+    const wanted = sites.flatMap((site, i) => {
+      const window = windowAt(cells, site, reach);
+      const at = (du: number, dv: number): Vec3 => {
+        const other = { patch: site.patch, u: site.u + du, v: site.v + dv };
+        crossSeams(cells.space.layout, other);
+        return pointAt(evaluate(other), 0);
+      };
+      const normal = normalize(
+        cross(subtract(at(window, 0), at(-window, 0)), subtract(at(0, window), at(0, -window))),
+      );
+      const d = evaluate(site);
+      const frame = openFrame(pointAt(d, 1), pointAt(d, 2), normal, (1.5 * reach * width) / window);
+      const change = frame.flat().map((x, k) => x - d[3 + k]);
+      // A large cell is not bent out of shape for the sake of a small fold.
+      const share = Math.min(1, (BOLDEST * reach * width) / window / Math.hypot(...change));
+      return change.map((x, k) => (d[3 + k] + share * x) * weights[Math.floor(i / 9)]);
+    });
+    const change = timesPoints(
+      pulls,
+      before.map((x, i) => wanted[i] - x),
+    );
+    solveCholesky(factor, change);
+    control = timesPoints(moves, change).map((x, i) => x + network.control[i]);
+  }
+  return control;
+}
+
+/** Two rows for each site, which give Su and Sv there from the control points, times its weight. */
+function slopeRows(cells: Cells, sites: Site[], weightOf: (i: number) => number): SparseMatrix {
+  const starts = new Int32Array(2 * sites.length + 1).map((_, row) => 16 * row);
+  const [columns, values] = [new Int32Array(32 * sites.length), new Float64Array(32 * sites.length)];
+  const basis = new Float64Array(16);
+  sites.forEach((site, i) => {
+    const cell = basisAt(cells, site, basis);
+    for (let k = 0, at = 32 * i; k < 16; k++, at++) {
+      const [a, b] = [k >> 2, k & 3];
+      columns[at] = columns[at + 16] = cell + a * cells.strides[site.patch] + b;
+      values[at] = weightOf(i) * basis[8 + a] * basis[4 + b];
+      values[at + 16] = weightOf(i) * basis[a] * basis[12 + b];
+    }
+  });
+  return { starts, columns, values };
+}
+
+/** No frame is asked to be rounder than this ratio of its singular values. */
+const ROUNDEST = 0.5;
+
+/** The frame nearest to du and dv that lies across a normal, turns the right way about it, and is nowhere slower than `speed`. */
+function openFrame(du: Vec3, dv: Vec3, normal: Vec3, speed: number): Vec3[] {
+  const x = perpendicular(normal);
+  const y = cross(normal, x);
+  const [a, b, c, d] = [dot(du, x), dot(du, y), dot(dv, x), dot(dv, y)];
+  // A 2 × 2 matrix is a turn plus a mirroring, whose sizes add up to one singular value and differ by the other.
+  const [turn, mirror] = [Math.hypot(a + d, b - c) / 2, Math.hypot(a - d, b + c) / 2];
+  const greater = turn + mirror;
+  const lesser = Math.max(turn - mirror, Math.min(speed, ROUNDEST * greater));
+  const [t, m] = [(greater + lesser) / (4 * turn || 1), (greater - lesser) / (4 * mirror || 1)];
+  const inPlane = (p: number, q: number): Vec3 => addScaled(scale(x, p), y, q);
+  return [
+    inPlane(t * (a + d) + m * (a - d), t * (b - c) + m * (b + c)),
+    inPlane(m * (b + c) - t * (b - c), t * (a + d) - m * (a - d)),
+  ];
+}
