@@ -76,8 +76,10 @@ function withFallback(attempt: Attempt, makeFallback: () => Fitter, piece: Piece
   let fallback: Fitter | undefined;
   return (task, observer) => {
     const { progress } = observer;
-    const tried = attempt(task, { ...observer, progress: (step, share) => progress?.(step, share / 2) });
-    const first = tried && judged(tried, piece, task);
+    const first = unlessRefused(() => {
+      const tried = attempt(task, { ...observer, progress: (step, share) => progress?.(step, share / 2) });
+      return tried && judged(tried, piece, task);
+    });
     const verdict = first?.judged.verdict;
     if (verdict && (verdict.toleranceMet || first.scatter) && isAsSoundAsScan(verdict, piece, task.size))
       return first;

@@ -164,7 +164,7 @@ export function samplesOf(
 
 /** Puts a site on the sharp side of its patch that it is next to, and returns that side. */
 function snap({ sharp }: Layout, site: Site): number {
-  let [side, nearest] = [CORNER, 0.2];
+  let [side, nearest] = [INLAND, 0.2];
   for (let h = 4 * site.patch; h < 4 * site.patch + 4; h++) {
     if (sharp[h] && fromSide(h, site.u, site.v) < nearest) [side, nearest] = [h, fromSide(h, site.u, site.v)];
   }

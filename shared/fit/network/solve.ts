@@ -14,7 +14,7 @@ import { CORNER, INLAND, type NetworkSamples } from './samples';
  */
 const FAIRING = 1e-3;
 /** The weight of a sample on a rim or a crease. There a gap shows in any direction, and inland only along the normal. */
-const WEIGHT = { edge: 20, corner: 200 };
+const WEIGHT = { edge: 20, corner: 4000 };
 /** So many samples are assumed in a cell that has fewer; and so much fairing where none is asked for. */
 const LEAST = { samples: 6, smoothing: 1e-3 };
 

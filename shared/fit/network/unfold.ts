@@ -33,6 +33,8 @@ import {
 import { foldsOf, siteOf } from './flaws';
 import { crossSeams, type Site } from './layout';
 
+/** More folds than this are the layout's fault, and past mending. */
+const CRUMPLED = 1500;
 /** Rounds of looking and mending; steps in each; and by how many cells the reach of the mending grows with each. */
 const UNFOLDING = { rounds: 10, steps: 3, growth: 0.15 };
 
@@ -46,7 +48,7 @@ export function openFolds(given: Network, found: Spot[], width: number): { netwo
   let { network, folds } = best;
   for (
     let round = 0;
-    round < UNFOLDING.rounds && folds.length > 0 && folds.length <= 4 * found.length + 20;
+    round < UNFOLDING.rounds && folds.length > 0 && folds.length <= Math.min(CRUMPLED, 4 * found.length + 20);
     round++
   ) {
     const reach = 0.5 + UNFOLDING.growth * round;
