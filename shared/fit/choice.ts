@@ -25,18 +25,19 @@ export interface Choice {
 }
 
 /** Under `auto`: a machined part if it is one, else one surface where that does well, and else a network. */
-export function chooseFitter(
-  given: Piece,
-  scan: Mesh,
-  { shape, oneSurface, sketch, stepped }: Choice,
-): Fitter {
+export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
+  const { shape, oneSurface, sketch, stepped } = choice;
   if (shape === 'machined') return machinedFitter(given, scan);
   if (shape !== 'auto' && shape !== 'network') return surfaceFitter(given, shape);
   if (sketch) return surfaceFitter(given, 'auto');
   const mayBeMachined = shape === 'auto' && !stepped && (!oneSurface || topologyOf(given).genus > 0);
   const machined = mayBeMachined && recognizeMachined(given, scan);
-  if (machined) return machined;
+  const freeForm = (): Fitter => freeFormFitter(given, choice);
+  // The tolerance does not decide what is a plane or a cylinder, so only a broken part is fitted again.
+  return machined ? withFallback(machined, freeForm, given, () => true) : freeForm();
+}
 
+function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): Fitter {
   const { piece, notes } = withoutNoiseHandles(given);
   const { genus, loops } = topologyOf(piece);
   const noted =
@@ -54,7 +55,9 @@ export function chooseFitter(
   // One closed surface would round the sharp edges over.
   const isCreased = (): boolean => loops.length === 0 && !stepped && findCreases(piece).length > 0;
   const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
-  return noted(attempt ? withFallback(attempt, network, piece) : network());
+  return noted(
+    attempt ? withFallback(attempt, network, piece, ({ scatter }) => scatter === true) : network(),
+  );
 }
 
 const NO_ONE_SURFACE =
@@ -64,15 +67,23 @@ function unlessRefused<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (error instanceof KnotworkError && error.kind === 'geometry') return undefined;
+    if (error instanceof KnotworkError && error.kind !== 'usage') return undefined;
     throw error;
   }
 }
 
 type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
 
-/** Keeps the attempt if it is sound and meets the tolerance, or if the fallback, made when first needed, is no better. */
-function withFallback(attempt: Attempt, makeFallback: () => Fitter, piece: Piece): Fitter {
+/**
+ * Keeps the attempt if it is sound, and meets the tolerance or `mayMiss` it; or if the fallback, which is made when
+ * first needed, is no better.
+ */
+function withFallback(
+  attempt: Attempt,
+  makeFallback: () => Fitter,
+  piece: Piece,
+  mayMiss: (fit: PieceFit) => boolean,
+): Fitter {
   let fallback: Fitter | undefined;
   return (task, observer) => {
     const { progress } = observer;
@@ -81,18 +92,18 @@ function withFallback(attempt: Attempt, makeFallback: () => Fitter, piece: Piece
       return tried && judged(tried, piece, task);
     });
     const verdict = first?.judged.verdict;
-    if (verdict && (verdict.toleranceMet || first.scatter) && isAsSoundAsScan(verdict, piece, task.size))
+    if (verdict && (verdict.toleranceMet || mayMiss(first)) && isAsSoundAsScan(verdict, piece, task.size))
       return first;
 
-    fallback ??= makeFallback();
-    const second = fallback(task, {
-      ...observer,
-      progress: (step, share) => progress?.(step, (1 + share) / 2),
-    });
-    if (!first) return second;
-    const other = judged(second, piece, task);
+    const again = (): PieceFit =>
+      (fallback ??= makeFallback())(task, {
+        ...observer,
+        progress: (step, share) => progress?.(step, (1 + share) / 2),
+      });
+    if (!first) return again();
+    const second = unlessRefused(() => judged(again(), piece, task));
     const merit = ({ sound, toleranceMet }: Verdict): number => 2 * Number(sound) + Number(toleranceMet);
-    return merit(other.judged.verdict) > merit(first.judged.verdict) ? other : first;
+    return second && merit(second.judged.verdict) > merit(first.judged.verdict) ? second : first;
   };
 }
 

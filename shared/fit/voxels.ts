@@ -11,8 +11,8 @@ const EDGES = 3000;
 const LATTICE = { vectors: 160, share: 0.95, rounding: 0.02 };
 /** Steps bend this share of the edges inward, and as many outward, by over this angle in radians. */
 const STEPS = { share: 0.04, angle: 0.25 };
-/** The steps stand off the true surface by half a voxel, which is about this share of the longest common edge. */
-const HEIGHT = 0.45;
+/** The steps stand off the true surface by up to half a voxel, which is about this share of the longest common edge. */
+const HEIGHT = 0.5;
 /** Of the diagonal. Higher steps are the design, as of a model built of bricks. */
 const HIGHEST = 0.03;
 

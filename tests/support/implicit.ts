@@ -2,7 +2,8 @@
 import { blended, implicitScan, rod } from '../../scripts/examples/implicit';
 import { seededRandom } from '../../shared/core/random';
 import { compact } from '../../shared/mesh/mesh';
-import { meshFrom } from './scans';
+import { weld } from '../../shared/mesh/weld';
+import { gridScan, meshFrom } from './scans';
 
 export { blended, implicitScan, rod };
 
@@ -22,7 +23,8 @@ export function forkScan(step = 1.5) {
     rod([0, 0, 0], [22, 3, 40], 5),
     rod([0, 0, 0], [-20, 0, 40], 4.5),
   );
-  return implicitScan(field, [-26, -11, -28], [28, 12, 28], step);
+  const wavy = ([x, y, z]) => field([x, y + 1.2 * sin(z / 6), z]) + 0.4 * sin(z / 4 + x / 5);
+  return implicitScan(wavy, [-26, -12, -28], [28, 13, 28], step);
 }
 
 /**
@@ -87,10 +89,42 @@ export function bentPlateScan([along, across] = [40, 24]) {
   return meshFrom(points, triangles);
 }
 
-/** A field as a CT scan shows it: each voxel is inside or outside, and the mesh runs halfway between their centres. */
+/** A field as a CT mask shows it: the outer sides of the voxels whose centres are inside. */
 export function voxelScan(field, low, high, voxel) {
-  const scaled = (point) => point.map((x, k) => x * voxel[k]);
-  const counted = (corner) => corner.map((x, k) => Math.round(x / voxel[k]));
-  const mesh = implicitScan((point) => (field(scaled(point)) < 0 ? -1 : 1), counted(low), counted(high), 1);
-  return { ...mesh, positions: mesh.positions.map((x, i) => x * voxel[i % 3]) };
+  const [from, to] = [low, high].map((corner) => corner.map((x, k) => Math.round(x / voxel[k])));
+  const isInside = (cell) => field(cell.map((i, k) => (i + 0.5) * voxel[k])) < 0;
+  const corners = [];
+  for (let x = from[0]; x < to[0]; x++) {
+    for (let y = from[1]; y < to[1]; y++) {
+      for (let z = from[2]; z < to[2]; z++) {
+        for (let k = 0, cell = [x, y, z]; k < 3; k++) {
+          const inside = isInside(cell);
+          if (inside === isInside(cell.with(k, cell[k] - 1))) continue;
+          const [a, b] = inside ? [(k + 2) % 3, (k + 1) % 3] : [(k + 1) % 3, (k + 2) % 3];
+          const at = (steps) => cell.map((i, axis) => (i + Number(steps.includes(axis))) * voxel[axis]);
+          corners.push(...[[], [a], [a, b], [], [a, b], [b]].map(at));
+        }
+      }
+    }
+  }
+  return weld(meshFrom(corners, [...corners.keys()]));
+}
+
+/** A bent tube with flat ends, whose edges are sharp; and with a bore, if that has a radius. */
+export function cutTubeScan(bore = 0) {
+  const side = (radius, backward) =>
+    Array.from({ length: 24 }, (_, i) => [radius, backward ? 1 - i / 24 : i / 24]);
+  const end = (from, to, t) => Array.from({ length: 3 }, (_, i) => [from + ((to - from) * i) / 3, t]);
+  const profile = [
+    ...end(bore, 1, 0),
+    ...side(1),
+    ...end(1, bore, 1),
+    ...(bore ? [...side(bore, true), [bore, 0]] : [[0, 1]]),
+  ];
+  return gridScan(36, profile.length - 1, (u, v) => {
+    const [share, t] = profile[Math.round(v * (profile.length - 1))];
+    const [angle, radius] = [2 * PI * (u % 1), share * (1 + 0.2 * sin(5 * t))];
+    const out = 4 + 1.2 * radius * cos(angle);
+    return [out * cos(1.3 * t), out * sin(1.3 * t), -radius * sin(angle)];
+  });
 }

@@ -6,9 +6,9 @@ import { areaVector, meshArea, triangleCount, vertexCount } from '../../mesh/mes
 
 const DEGREE = Math.PI / 180;
 /** A crease bends by the first angle all along, and by the second on average. */
-const BEND = { least: 35 * DEGREE, mean: 50 * DEGREE };
-/** The shortest crease; the shortest spur that it keeps; and its least mean length between two corners. */
-const LENGTH = { crease: 0.12, spur: 0.04, stretch: 0.03 };
+const BEND = { least: 30 * DEGREE, mean: 50 * DEGREE };
+/** The shortest crease, and its least mean length between two corners. */
+const LENGTH = { crease: 0.12, stretch: 0.03 };
 /** The triangles beside a crease bend against their other neighbours by at most this share of its own bend. */
 const FLANK = 0.2;
 /** More bent edges than this are noise. */
@@ -20,7 +20,8 @@ const REACH = 0.03;
 
 /**
  * One half-edge of each edge that is part of a crease. A ridge of a coarse mesh, or the ragged edge that noise
- * leaves, is none: a crease is long, runs smoothly between few corners, and has smooth flanks.
+ * leaves, is none: a crease is long, runs smoothly between few corners, and has smooth flanks. Nor is an
+ * edge that fades out: the map would fold around its end.
  */
 export function findCreases(mesh: HalfedgeMesh): number[] {
   const { triangles, twins } = mesh;
@@ -43,19 +44,11 @@ export function findCreases(mesh: HalfedgeMesh): number[] {
   const isLoose = (vertex: number): boolean =>
     remainingAt(vertex).length === 1 && twins[mesh.leaving[vertex]] >= 0;
 
-  for (const start of [...edgesAt.keys()].filter(isLoose)) {
-    const spur: number[] = [];
-    let length = 0;
-    for (let vertex = start, onward = remainingAt(start); onward.length === 1 && length < LENGTH.spur;) {
-      const [h] = onward;
-      spur.push(h);
-      length += lengthOf(h);
+  for (let vertex of edgesAt.keys()) {
+    while (isLoose(vertex)) {
+      const [h] = remainingAt(vertex);
+      edges.delete(h);
       vertex = beyond(h, vertex);
-      onward = remainingAt(vertex).filter((other) => other !== h);
-    }
-    // A crease of one edge would have no vertex at which its two sides differ.
-    if (length < LENGTH.spur || (spur.length === 1 && ends(spur[0]).every(isLoose))) {
-      for (const h of spur) edges.delete(h);
     }
   }
 

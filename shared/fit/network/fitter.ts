@@ -72,6 +72,7 @@ export function networkFitter(given: Piece, creased: boolean): Fitter {
 
 const SHORTFALLS = {
   noise: 'What is left is scatter, which more control points would only copy.',
+  folds: 'The surface would fold if it followed the scan more closely.',
   stalled: 'The data support no more control points.',
   cap: `The network stopped at its cap of ${formatCount(GROWTH.control)} control points; fit the scan in regions.`,
 };
@@ -123,11 +124,15 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
     run.report('Laying out the patches');
     const grown = growNetwork(ground.membrane, planLayout(ground, wish), guests, aim, told);
     if (!best || isBetter(grown, best)) best = grown;
-    if (best.flaws.length === 0 || attempt === RETRY.layouts || run.work > RETRY.work) {
+    if (
+      (best.flaws.length === 0 && best.stop !== 'folds') ||
+      attempt === RETRY.layouts ||
+      run.work > RETRY.work
+    ) {
       return { ...best, faces: facesOf(best.network, scaffold) };
     }
     const isNear = nearnessTester(
-      grown.flaws.map(({ point }) => point),
+      [...grown.flaws, ...grown.opened].map(({ point }) => point),
       RETRY.reach,
     );
     const factors = Float64Array.from(scaffold.leaving, (_, vertex) =>
@@ -138,7 +143,7 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
 }
 
 /** Of the diagonal: no part of the scan stays further off, and the judge's width of a fold with a margin. */
-const [FARTHEST, FOLD_WIDTH] = [0.006, 7e-4];
+const [FARTHEST, FOLD_WIDTH] = [0.006, 6e-4];
 
 function aimOf({ options, tolerance, size }: FitTask, { unit }: Scaffold, guests: Guests): Aim {
   // A sample of the vertices has its own error of a few percent.

@@ -42,8 +42,10 @@ export interface GrownNetwork {
   reached: number;
   /** Where it folds, or passes through itself although the scan does not. */
   flaws: Spot[];
+  /** Where it folded before that was mended. */
+  opened: Spot[];
   /** Why it grew no further toward the tolerance, if it is short of that. */
-  stop?: 'noise' | 'stalled' | 'cap';
+  stop?: 'noise' | 'stalled' | 'cap' | 'folds';
 }
 
 /** The most solves; the most control points to grow to; and the most solves that only answer flaws. */
@@ -52,8 +54,13 @@ export const GROWTH = { levels: 12, control: 80_000, mendings: 3 };
 const STALLED = 0.93;
 /** Opening a fold may take the surface this much past the farthest that growth allows. */
 const UNFOLDED = 1.3;
-/** A fold in a cell of over so many fold widths gets knots, even if it could be opened: that bends the whole cell. */
-const OPENABLE = 12;
+/**
+ * In fold widths. A fold in a cell over the first size gets knots even if it could be opened, which bends the whole
+ * cell. One in a cell under the second gets none, since they would only copy a sharp edge of the scan.
+ */
+const FOLDED_CELL = { coarse: 12, fine: 4 };
+/** Where opening the folds has cost the tolerance, the rest of the surface makes up for it under this share of it. */
+const TIGHTENING = 0.88;
 
 export function growNetwork(
   membrane: Membrane,
@@ -70,13 +77,13 @@ export function growNetwork(
   let best: GrownNetwork | undefined;
   let before: Errors | undefined;
   let isInherited: ((point: Vec3) => boolean) | undefined;
-  for (let level = 1, stalls = 0, mendings = 0; ; level++) {
+  for (let level = 1, stalls = 0, mendings = 0, { tolerance } = aim; ; level++) {
     const cells = cellsOf(space);
     const samples = samplesOf(membrane, map, guests, cells);
     const solved = { cells, control: solveNetwork(cells, samples, aim.smoothing) };
     told(solved);
-    const errors = errorsOf(solved, samples, aim);
-    const isShort = errors.reached > aim.tolerance;
+    const errors = errorsOf(solved, samples, { ...aim, tolerance });
+    const isShort = errors.reached > tolerance;
     // Once the tolerance holds, what is left to mend is the worst place.
     const measure = isShort ? 'reached' : 'worst';
     stalls = before && errors[measure] > STALLED * before[measure] ? stalls + 1 : 0;
@@ -91,7 +98,7 @@ export function growNetwork(
 
     const found = foldsOf(solved, aim.foldWidth);
     const { network, folds } = openFolds(solved, found, aim.foldWidth);
-    const { reached, worst, chosen } = network === solved ? errors : errorsOf(network, samples, aim);
+    const { reached, worst } = network === solved ? errors : errorsOf(network, samples, aim);
     const crossings = crossingsOf(network).filter(
       ({ point }) => !(isInherited ??= selfCrossingTester(membrane.scaffold, 1))(point),
     );
@@ -100,7 +107,8 @@ export function growNetwork(
       network,
       reached,
       flaws,
-      stop: reached > aim.tolerance ? (stop ?? 'stalled') : undefined,
+      opened: found,
+      stop: reached > aim.tolerance ? (stop ?? 'folds') : undefined,
     };
     if (!best || isBetter(grown, best)) best = grown;
     const isDone = flaws.length === 0 && !grown.stop && worst <= UNFOLDED * aim.farthest;
@@ -113,15 +121,20 @@ export function growNetwork(
     )
       return best;
 
-    const [extentsOf, folded] = [
-      extentFinder(solved),
-      new Set(found.map((spot) => cellOf(cells, siteOf(spot)))),
-    ];
-    for (const entry of cells.list) {
-      if (folded.has(entry.cell) && Math.max(...extentsOf(entry)) > OPENABLE * aim.foldWidth)
-        chosen.add(entry.cell);
-    }
-    for (const spot of flaws) chosen.add(cellOf(cells, siteOf(spot)));
+    if (grown.stop) tolerance *= TIGHTENING;
+    const { chosen } = errorsOf(solved, samples, { ...aim, tolerance });
+    const extentsOf = extentFinder(solved);
+    const splitAt = (spots: Spot[], widths: number): void => {
+      const hit = new Set(spots.map((spot) => cellOf(cells, siteOf(spot))));
+      for (const entry of cells.list) {
+        if (hit.has(entry.cell) && Math.max(...extentsOf(entry)) > widths * aim.foldWidth)
+          chosen.add(entry.cell);
+      }
+    };
+    splitAt(found, FOLDED_CELL.coarse);
+    splitAt(folds, FOLDED_CELL.fine);
+    splitAt(crossings, 0);
+    if (chosen.size === 0) return best;
     space = spaceOf(map.layout, splitCells(solved, chosen));
     before = undefined;
   }

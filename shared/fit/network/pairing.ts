@@ -157,7 +157,7 @@ function sitesOf(
   return sites;
 }
 
-/** Costs are in squared quarter turns. A sector with too few quads is never worth it. */
+/** Costs are in squared quarter turns. A sector with too few quads costs more than any shape of them. */
 const COST = { valence: 0.15, starved: 6 };
 /** The temperature falls from the first to the last, over so many worms for each triangle. */
 const ANNEALING = { first: 0.3, last: 0.02, worms: 30, quickWorms: 4, longest: 40 };

@@ -33,9 +33,9 @@ export interface Wish {
   importance: Float64Array;
 }
 
-/** On the thirteen scans of docs/figures.md this gives 60 to 150 patches, and half of it a quarter more. */
+/** The cost at which collapsing stops. On the scans of docs/figures.md it gives about 75 to 150 patches. */
 const COST = 7e-5;
-/** On those scans, a map that is strained by under this much needs no knots finer than a patch can have. */
+/** On those scans, knots alone make up for a strain of this much, and a limb that lacks patches has thousands. */
 const STRAIN = { borne: 40, attempts: 4 };
 /** A few sweeps show the strain. Only the layout that is kept gets the rest. */
 const SWEEPS = { trial: 4, rest: 10 };

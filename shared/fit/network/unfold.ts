@@ -102,6 +102,7 @@ function cellsAround(cells: Cells, spots: Spot[], reach: number): Cell[] {
 const STAY = 0.03;
 /** In fold widths, the most that one step asks a derivative to change by, over its cell. */
 const BOLDEST = 3;
+/** The nodes of Gauss's rule on [0, 1]. */
 const GAUSS = [0.1127, 0.5, 0.8873];
 
 function opened(network: Network, chosen: Cell[], reach: number, width: number): Float64Array {

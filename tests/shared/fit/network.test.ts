@@ -23,7 +23,7 @@ import { normalEvaluator } from '../../../shared/spline/differential';
 import { surfaceEvaluator } from '../../../shared/spline/surface';
 import { valid } from '../../support/bodies';
 import { dataPath, hasData } from '../../support/data';
-import { bentPlateScan, forkScan, handledScan, voxelScan } from '../../support/implicit';
+import { bentPlateScan, cutTubeScan, forkScan, handledScan, voxelScan } from '../../support/implicit';
 import { gridScan, moved, noisy, potatoScan, sizeOf, torusScan } from '../../support/scans';
 
 /** The widest gap along any seam, and the greatest angle in radians along any smooth one. */
@@ -51,9 +51,11 @@ function seamsOf({ faces, body }) {
 const rimEdges = (body) =>
   [...usesOf(body.faces)].filter(([, uses]) => uses.length === 1).map(([edge]) => body.edges[edge]);
 
-function countRims(body) {
+const countRims = (body) => countLoops(rimEdges(body));
+
+function countLoops(edges) {
   let rims = [];
-  for (const { start, end } of rimEdges(body)) {
+  for (const { start, end } of edges) {
     const [met, others] = [true, false].map((wanted) =>
       rims.filter((rim) => (rim.includes(start) || rim.includes(end)) === wanted),
     );
@@ -167,6 +169,23 @@ describe('a network', { timeout: 120_000 }, () => {
     expect(sizes.at(-1)).toBeGreaterThan(120);
   });
 
+  it('keeps the sharp edges of a thin plate, and can be edited along them', () => {
+    const scan = bentPlateScan();
+    const fit = soundNetwork(scan);
+    expect(sharpLength(fit.body)).toBeGreaterThan(640);
+    expectEditable(scan, fit);
+  });
+
+  it.each([
+    [0, 2],
+    [0.8, 4],
+  ])('keeps the cut ends of a tube with a bore of %d sharp', (bore, loops) => {
+    const { body } = soundNetwork(cutTubeScan(bore));
+    const sharp = body.edges.filter((edge) => edge.sharp);
+    expect(countLoops(sharp)).toBe(loops);
+    expect(new Set(sharp.flatMap(({ start, end }) => [start, end])).size).toBe(sharp.length);
+  });
+
   it('stops at noise, and says so', () => {
     const fit = fitScan(noisy(torusScan(1, 0.35, [150, 60]), 0.004), { shape: 'network', patches: 30 });
     expect([fit.sound, fit.toleranceMet]).toEqual([true, false]);
@@ -217,18 +236,13 @@ describe('with no options', { timeout: 120_000 }, () => {
     },
   );
 
-  onBoth(
-    'N2: a thin plate keeps its sharp edges, and can be edited',
-    bentPlateScan,
-    'thin-plate.stl',
-    (scan) => {
-      const fit = soundNetwork(scan, { shape: 'auto' });
-      // Twice around a plate that is a little over 100 long and 60 wide.
-      expect(sharpLength(fit.body)).toBeGreaterThan(640);
-      expect(bulgeOf(scan, fit)).toBeLessThan(0.004);
-      expectEditable(scan, fit);
-    },
-  );
+  onBoth('N2: a thin plate keeps its sharp edges', bentPlateScan, 'thin-plate.stl', (scan) => {
+    const fit = fitScan(scan);
+    expect([fit.sound, fit.toleranceMet]).toEqual([true, true]);
+    // Twice around a plate that is a little over 100 long and 60 wide.
+    expect(sharpLength(valid(fit.body))).toBeGreaterThan(640);
+    expect(bulgeOf(scan, fit)).toBeLessThan(0.004);
+  });
 
   // The ellipsoid of the shared file has an area of 6,686, and so has this sphere, which is turned.
   const radius = Math.sqrt(6686 / 4 / Math.PI);
