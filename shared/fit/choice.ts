@@ -56,7 +56,9 @@ function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): F
   const isCreased = (): boolean => loops.length === 0 && !stepped && findCreases(piece).length > 0;
   const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
   return noted(
-    attempt ? withFallback(attempt, network, piece, ({ scatter }) => scatter === true) : network(),
+    attempt
+      ? withFallback(attempt, network, piece, ({ scatter }) => scatter === true && !stepped)
+      : network(),
   );
 }
 

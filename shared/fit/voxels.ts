@@ -11,10 +11,13 @@ const EDGES = 3000;
 const LATTICE = { vectors: 160, share: 0.95, rounding: 0.02 };
 /** Steps bend this share of the edges inward, and as many outward, by over this angle in radians. */
 const STEPS = { share: 0.04, angle: 0.25 };
-/** The steps stand off the true surface by up to half a voxel, which is about this share of the longest common edge. */
-const HEIGHT = 0.5;
+/**
+ * How far steps may stand off the shape, in longest common edges. On ellipsoids, 99% of the vertices lie within 0.36
+ * where marching cubes has bevelled them, and within 0.51 where they are square. A fit with no room to spare wrinkles.
+ */
+const HEIGHT = { bevelled: 0.5, square: 0.65 };
 /** Of the diagonal. Higher steps are the design, as of a model built of bricks. */
-const HIGHEST = 0.03;
+const HIGHEST = 0.035;
 
 /** How far the steps of a piece stand off its shape, or 0 if it has none. It may be turned any way. */
 export function voxelStepOf(piece: HalfedgeMesh, size: number): number {
@@ -45,5 +48,9 @@ export function voxelStepOf(piece: HalfedgeMesh, size: number): number {
   const isStepped = [1, -1].every(
     (sign) => bends.filter((bend) => sign * bend > STEPS.angle).length > STEPS.share * EDGES,
   );
-  return isStepped && HEIGHT * longest < HIGHEST * size ? HEIGHT * longest : 0;
+  const isSquare = bends.every(
+    (bend) => Math.abs(bend) < STEPS.angle || Math.abs(bend) > Math.PI / 2 - STEPS.angle,
+  );
+  const height = longest * (isSquare ? HEIGHT.square : HEIGHT.bevelled);
+  return isStepped && height < HIGHEST * size ? height : 0;
 }

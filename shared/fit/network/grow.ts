@@ -17,7 +17,7 @@ import {
 import { crossingsOf, foldsOf, siteOf } from './flaws';
 import { patchCount, readSite, type Site } from './layout';
 import type { Membrane, Relaxed } from './relax';
-import { distancesOf, INLAND, samplesOf, type Guests, type NetworkSamples } from './samples';
+import { distancesOf, INLAND, sampleScaffold, type Guests, type NetworkSamples } from './samples';
 import type { Scaffold } from './scaffold';
 import { solveNetwork } from './solve';
 import { spaceOf, type Breaks } from './space';
@@ -79,7 +79,7 @@ export function growNetwork(
   let isInherited: ((point: Vec3) => boolean) | undefined;
   for (let level = 1, stalls = 0, mendings = 0, { tolerance } = aim; ; level++) {
     const cells = cellsOf(space);
-    const samples = samplesOf(membrane, map, guests, cells);
+    const samples = sampleScaffold(membrane, map, guests, cells);
     const solved = { cells, control: solveNetwork(cells, samples, aim.smoothing) };
     told(solved);
     const errors = errorsOf(solved, samples, { ...aim, tolerance });

@@ -92,7 +92,7 @@ export function sectorsByVertex(
 }
 
 /** The patches around a vertex, opened into the plane: each becomes a wedge, by a power of the complex variable. */
-export interface Chart {
+export interface CornerChart {
   /** The half-edges that leave the vertex, counter-clockwise. */
   fan: number[];
   /** The direction of each in the plane, and that at which the last wedge ends. */
@@ -102,7 +102,7 @@ export interface Chart {
 }
 
 export interface Atlas {
-  charts: Chart[];
+  charts: CornerChart[];
   /** For each half-edge, the chart of its tail, and its place in that fan. */
   chartOf: Int32Array;
   wedgeOf: Int32Array;
@@ -112,7 +112,7 @@ const QUARTER = Math.PI / 2;
 
 export function atlasOf(layout: Layout): Atlas {
   const [chartOf, wedgeOf] = [new Int32Array(layout.twins.length), new Int32Array(layout.twins.length)];
-  const charts = sectorsByVertex(layout).map((sectors, c): Chart => {
+  const charts = sectorsByVertex(layout).map((sectors, c): CornerChart => {
     const fan = sectors.flat();
     fan.forEach((h, k) => ([chartOf[h], wedgeOf[h]] = [c, k]));
     const quarters = sectors.reduce((total, [h]) => total + layout.sectors[h], 0);
@@ -129,7 +129,14 @@ export function atlasOf(layout: Layout): Atlas {
 }
 
 /** Writes where a point of the patch of wedge k lies in a chart. */
-export function toChart(chart: Chart, k: number, u: number, v: number, out: Float64Array, at: number): void {
+export function toChart(
+  chart: CornerChart,
+  k: number,
+  u: number,
+  v: number,
+  out: Float64Array,
+  at: number,
+): void {
   const s = alongSide(chart.fan[k], u, v);
   const t = fromSide(chart.fan[k], u, v);
   const radius = (s * s + t * t) ** (chart.power / 2);
@@ -139,7 +146,7 @@ export function toChart(chart: Chart, k: number, u: number, v: number, out: Floa
 }
 
 /** Places a site at a point of a chart, or at the nearest that the chart covers. */
-export function fromChart({ fan, angles, power }: Chart, x: number, y: number, site: Site): void {
+export function fromChart({ fan, angles, power }: CornerChart, x: number, y: number, site: Site): void {
   const end = angles[fan.length];
   let angle = Math.atan2(y, x);
   if (angle < 0) angle += 2 * Math.PI;

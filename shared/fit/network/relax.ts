@@ -18,7 +18,7 @@ import {
   wedgeIn,
   writeSite,
   type Atlas,
-  type Chart,
+  type CornerChart,
   type Site,
 } from './layout';
 import type { Mapping } from './pairing';
@@ -115,7 +115,7 @@ export function relaxMap(membrane: Membrane, map: Relaxed, sweeps: number): void
 /** A chart, and where the vertices that it holds lie in it. */
 interface Opened {
   index: number;
-  chart: Chart;
+  chart: CornerChart;
   flat: Float64Array;
   /** For each vertex, the last chart that held it. */
   chartAt: Int32Array;
@@ -317,7 +317,7 @@ export const [ONE_PATCH, NO_CHART] = [-1, -2];
  * Writes the corners of a triangle of the scaffold in the plane, and returns the chart that they are in: of those
  * that hold all three, the one whose centre is nearest.
  */
-export function layFlat(
+export function layTriangle(
   { triangles }: Scaffold,
   { sites, atlas }: Relaxed,
   t: number,
@@ -350,7 +350,7 @@ export function layFlat(
   return best;
 }
 
-/** The signed area in the domain of a triangle that `layFlat` has written. */
+/** The signed area in the domain of a triangle that `layTriangle` has written. */
 export function domainArea({ charts }: Atlas, chart: number, flat: Float64Array): number {
   if (chart === NO_CHART) return 0;
   const area = ((flat[2] - flat[0]) * (flat[5] - flat[1]) - (flat[3] - flat[1]) * (flat[4] - flat[0])) / 2;
@@ -366,7 +366,7 @@ function crushOf({ scaffold, weights, areas }: Membrane, map: Relaxed): Float64A
   const flat = new Float64Array(6);
   let total = 0;
   for (let t = 0; t < areas.length; t++) {
-    const area = domainArea(map.atlas, layFlat(scaffold, map, t, flat), flat);
+    const area = domainArea(map.atlas, layTriangle(scaffold, map, t, flat), flat);
     for (let h = 3 * t; h < 3 * t + 3; h++) {
       sums[2 * scaffold.triangles[h]] += areas[t];
       sums[2 * scaffold.triangles[h] + 1] += area;

@@ -20,7 +20,7 @@ import {
 import {
   domainArea,
   FREE,
-  layFlat,
+  layTriangle,
   NO_CHART,
   ONE_PATCH,
   SLIDING,
@@ -80,7 +80,7 @@ const GOLDEN = [0.7548776662466927, 0.5698402909980532];
 const DENSITY = { cell: 6, span: 4 };
 
 /** The scan's vertices, and enough points between them to leave no cell without. */
-export function samplesOf(
+export function sampleScaffold(
   { scaffold, freedom }: Membrane,
   map: Relaxed,
   guests: Guests,
@@ -114,7 +114,7 @@ export function samplesOf(
   };
 
   guests.hosts.forEach((t, i) => {
-    const chart = layFlat(scaffold, map, t, flat);
+    const chart = layTriangle(scaffold, map, t, flat);
     if (chart === NO_CHART) readSite(map.sites, triangles[3 * t], site);
     else place(t, chart, guests.weights[2 * i], guests.weights[2 * i + 1]);
     add(guests.points, i, INLAND);
@@ -129,7 +129,7 @@ export function samplesOf(
   });
 
   for (let t = 0, owed = 0, made = 0; t < triangleCount(scaffold); t++) {
-    const chart = layFlat(scaffold, map, t, flat);
+    const chart = layTriangle(scaffold, map, t, flat);
     let density = 0;
     for (let h = 3 * t; h < 3 * t + 3; h++) density += rates[2 * triangles[h]] * rates[2 * triangles[h] + 1];
     owed += (DENSITY.cell * Math.abs(domainArea(map.atlas, chart, flat)) * density) / 3;
@@ -140,7 +140,7 @@ export function samplesOf(
     }
   }
   scaffold.sharp.forEach((sharp, h) => {
-    const chart = sharp && scaffold.twins[h] < h ? layFlat(scaffold, map, triangleOf(h), flat) : NO_CHART;
+    const chart = sharp && scaffold.twins[h] < h ? layTriangle(scaffold, map, triangleOf(h), flat) : NO_CHART;
     if (chart === NO_CHART) return;
     const [k, next] = [h % 3, nextHalfedge(h) % 3];
     const length = Math.hypot(flat[2 * k] - flat[2 * next], flat[2 * k + 1] - flat[2 * next + 1]);
