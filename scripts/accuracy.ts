@@ -1,8 +1,10 @@
 // Prints the manual's accuracy tables, for a folder of scans that one surface covers, or for shapes of any kind:
 //   npm run accuracy -- FOLDER [NAME...]
 //   npm run accuracy -- --networks FILE...
+//   npm run accuracy -- --parts FILE...
 // If the folder has a reference.tsv (columns file, reference32_rms and net_for_0.1%), only the scans in it are
 // fitted, and the figures are compared with it. Lengths are in percent of the diagonal.
+
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { openPath } from '../electron/files/read';
@@ -19,6 +21,7 @@ import { meshArea, triangleCount, type Mesh } from '../shared/mesh/mesh';
 import { nearestFinder } from '../shared/mesh/nearest';
 import { distinctNetSize } from '../shared/spline/surface';
 import { tessellateFaces } from '../shared/tessellate/body';
+import { partRows } from './part-accuracy';
 
 interface Figures {
   shape: string;
@@ -155,8 +158,9 @@ function printNetworks(paths: string[]): void {
 
 const [first, ...rest] = process.argv.slice(2);
 if (first === '--networks' && rest.length > 0) printNetworks(rest);
-else if (first && first !== '--networks') printSurfaces(first, rest);
+else if (first === '--parts' && rest.length > 0) for (const row of partRows(rest)) printRow(...row);
+else if (first && !first.startsWith('--')) printSurfaces(first, rest);
 else {
-  console.error('Usage: npm run accuracy -- FOLDER [NAME...], or npm run accuracy -- --networks FILE...');
+  console.error('Usage: npm run accuracy -- FOLDER [NAME...], or npm run accuracy -- --networks|--parts FILE...');
   process.exit(2);
 }

@@ -78,7 +78,7 @@ export function formParameters(
   return [arcParameter(turns, range.turns), isRuled(primitive) ? gone / span : arcParameter(gone, span)];
 }
 
-const isRuled = ({ kind }: Primitive): boolean => kind === 'cylinder' || kind === 'cone';
+export const isRuled = ({ kind }: Primitive): boolean => kind === 'cylinder' || kind === 'cone';
 
 /** A whole turn stays one, although its ends are rounded. */
 const spanOf = ([from, to]: Pair): number => (to === from + 1 ? 1 : to - from);

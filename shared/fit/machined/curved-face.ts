@@ -78,6 +78,9 @@ export function chartFace(
     d === 0 || bothWays ? widestGap(tracesOf([...borders, ...inside], d)) : undefined,
   );
 
+  const ends = [...new Set(links.map(({ edge }) => frame.wires[edge].chain))].flatMap(({ vertices }) => [vertices[0], vertices.at(-1)!]).sort((a, b) => a - b);
+  const pinches = ends.filter((vertex, i) => vertex === ends[i + 2]).map((vertex) => pointAt(survey.mesh.positions, vertex));
+
   const rangeAround = (d: number, { middle, width }: Gap): Pair => {
     if (width >= LEAST_GAP && links.length > 0) {
       const [low, high] = extentOf(
@@ -85,9 +88,7 @@ export function chartFace(
       );
       return [Math.max(low, middle + width / 4), Math.min(high, middle + 1 - width / 4)];
     }
-    const seam = placeSeam(
-      tracesOf(borders, d),
-      middle,
+    const seam = placeSeam(tracesOf(borders, d), tracesOf([pinches], d)[0], middle,
       gaps.every((gap) => gap && gap.width < LEAST_GAP),
     );
     const offSeam = (point: Vec3): number =>
@@ -173,8 +174,11 @@ function widestGap(traces: number[][]): Gap {
   return widest;
 }
 
-/** The seam that cuts the fewest edges. It may pass through a vertex, but not beside one, nor graze an edge. */
-function placeSeam(traces: number[][], gap: number, shunsVertices: boolean): number {
+/**
+ * The seam that cuts the fewest edges. It may pass through a vertex, but not beside one, nor graze an edge.
+ * It keeps off the `pinches`, at which the face touches itself.
+ */
+function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVertices: boolean): number {
   const ends = traces.flatMap((trace) => [...trace.slice(0, 1), ...trace.slice(-1)]);
   const even = Array.from({ length: 48 }, (_, k) => (k + 0.37) / 48);
   const costOf = (seam: number): number => {
@@ -186,6 +190,7 @@ function placeSeam(traces: number[][], gap: number, shunsVertices: boolean): num
         const clean = Math.abs(end) < SEAM.on && Math.abs(next) > 100 * SEAM.on && !shunsVertices;
         cost += clean ? 0.1 : 20;
         balance += Math.sign(next);
+        
       }
       for (let i = 1; i < off.length; i++) {
         const [a, b] = [off[i - 1], off[i]];
@@ -193,7 +198,7 @@ function placeSeam(traces: number[][], gap: number, shunsVertices: boolean): num
         if (Math.abs(b) < SEAM.beside && (b - a) * (off[i + 1] - b) <= 0) cost += 20;
       }
     }
-    return cost + 20 * Math.abs(balance);
+    return cost + 20 * Math.abs(balance) + (pinches.some((x) => Math.abs(wrapped(x - seam)) < 5 * SEAM.beside) ? 100 : 0);
   };
   const candidates = [...thinned(ends, 24), gap, ...even];
   const costs = candidates.map(costOf);

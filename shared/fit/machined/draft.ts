@@ -6,18 +6,18 @@ import { KnotworkError } from '../../core/errors';
 import { clashingChords, distanceToSegment, signedArea, type Chord } from '../../core/polygon';
 import { cross, length, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { formatCount } from '../../core/words';
+import { triangleOf } from '../../mesh/halfedges';
 import { curvePoints } from '../../spline/curve';
 import { breakpoints, sampleParameters } from '../../spline/knots';
 import { surfaceDomain } from '../../spline/surface';
 import { tessellateDraft } from '../../tessellate/body';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
+import { SMOOTH } from './exported';
 import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
 import { rmsFrom } from './regression';
-import {
-  areaOf,
-  labelsOf,
+import { areaOf, borderOf, gaugeOf, labelsOf,
   patchesOf,
   positionsIn,
   primitivesBeside,
@@ -61,6 +61,24 @@ function isSlight(survey: Survey, patches: Patch[], labels: Int32Array, { triang
   return beside.some((primitive) => rmsFrom(primitive, points) < 30 * survey.rounding);
 }
 
+/**
+ * Where a shallow groove is meshed coarsely, a triangle of it can lie in the plane beside it. These are the labels with
+ * such triangles given back to the faulty curved patches, if there are any.
+ */
+function reclaim(survey: Survey, patches: Patch[], labels: Int32Array, faulty: number[]): Int32Array | undefined {
+  const { twins } = survey.mesh;
+  const mended = labels.slice();
+  for (const k of faulty) {
+    const { primitive, triangles } = patches[k];
+    if (!primitive || primitive.kind === 'plane') continue;
+    const { gap, facing } = gaugeOf(survey, { primitive, triangles });
+    for (const t of borderOf(survey, triangles).flatMap((h) => (twins[h] < 0 ? [] : triangleOf(twins[h])))) {
+      if (patches[labels[t]].primitive?.kind === 'plane' && gap(t) < survey.rounding && facing(t) > SMOOTH) mended[t] = k;
+    }
+  }
+  return mended.some((label, t) => label !== labels[t]) ? mended : undefined;
+}
+
 export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tolerance: number): Drafted {
   const sheets = new Map<number[], Sheet>();
   const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
@@ -81,9 +99,15 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
 
   let patches = regions.flatMap(partsOf);
   let demoted = 0;
+  const regrouped = (before: Patch[], labels: Int32Array): Patch[] =>
+    relabelled(before, labels).flatMap(({ triangles, primitive }, k) =>
+      triangles.length === before[k].triangles.length ? [before[k]] : partsOf({ triangles, primitive }),
+    );
   // The slight patches at a fault go first, since that may mend it. Otherwise the smallest face at it steps down.
   const demote = (faults: Map<number, number[]>): Patch[] | undefined => {
     const labels = labelsOf(survey, patches);
+    const reclaimed = survey.exported ? reclaim(survey, patches, labels, [...faults.keys()]) : undefined;
+    if (reclaimed) return regrouped(patches, reclaimed);
     const smallest = (suspects: number[]): Patch[] =>
       suspects
         .map((k) => patches[k])
@@ -98,9 +122,7 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
       const kept = patches.filter((patch) => !slight.has(patch));
       const widened = labelsOf(survey, kept);
       drawOut(survey, kept, widened);
-      return relabelled(kept, widened).flatMap(({ triangles, primitive }, k) =>
-        triangles.length === kept[k].triangles.length ? [kept[k]] : partsOf({ triangles, primitive }),
-      );
+      return regrouped(kept, widened);
     }
     // A spline's own parameters may be what makes its edges cross.
     const culprits = new Set(
@@ -201,6 +223,7 @@ function attempt(
       sheets.get(patch.triangles)?.fitted?.close === false &&
       round <= (survey.exported ? MOST_ROUNDS - 4 : 3);
     if (isUsable && crossed?.length === 0 && !strays) return [face];
+    if ((globalThis as {DBG?:string}).DBG === '2') console.log('FAULT', k, JSON.stringify(patch.primitive), patch.triangles.length, isUsable, crossed, JSON.stringify(charts[k]?.profile), charts[k]?.turns, face?.loops.map((l) => signedArea(loopPolygon(l)) + '\n' + l.map((c) => `  ${c.edge}${c.backward ? '-' : '+'} d${frame.wires[c.edge]?.curve.degree} n${frame.wires[c.edge]?.chain.vertices.length} ` + loopPolygon([c], 4).filter((_, i, a) => i % Math.ceil(a.length / 4) === 0).map((p) => p.map((x) => x.toFixed(7))).join(' ')).join('\n')).join('\n'));//DBG
     const beside = (crossed ?? []).flatMap((edge) => [
       frame.wires[edge]?.chain.left ?? k,
       frame.wires[edge]?.chain.right ?? k,

@@ -5,8 +5,7 @@ import { circleAxes } from '../../construct/circle';
 import { quantile } from '../../core/statistics';
 import {
   across,
-  addScaled,
-  cross,
+  addScaled, angleBetween, cross,
   distance,
   dot,
   flattenPoints,
@@ -14,8 +13,7 @@ import {
   lerp,
   listPoints,
   normalize,
-  pointAt,
-  scale,
+  pointAt, rotateAbout, scale,
   subtract,
   type Pair,
   type Vec3,
@@ -335,7 +333,22 @@ function fitConic(
   const ellipse = candidates.find((each) =>
     holds((point) => distance(point, pointOn(each, angleOf(each, point)))),
   );
-  return ellipse && arcThrough(ellipse, all, closed);
+  const arc = ellipse && arcThrough(ellipse, all, closed);
+  return arc && !closed ? onEnds(arc, from, to, slack) : arc;
+}
+
+/**
+ * An arc that only just misses its vertices is turned and scaled onto them. Where several edges meet at one point,
+ * CAD programs would otherwise find them crossing beside it.
+ */
+function onEnds(arc: Curve, from: Vec3, to: Vec3, slack: number): Curve {
+  const points = listPoints(arc.points);
+  const [chord, wanted] = [subtract(points.at(-1)!, points[0]), subtract(to, from)];
+  const miss = Math.max(distance(points[0], from), distance(points.at(-1)!, to));
+  if (miss > slack || miss < 1e-6 * slack || (points.length > 7 && length(chord) < distance(points[0], points[2]))) return arc;
+  const [axis, angle] = [normalize(cross(chord, wanted)), angleBetween(chord, wanted)];
+  const moved = points.map((point) => addScaled(from, rotateAbout(axis, angle, subtract(point, points[0])), length(wanted) / length(chord)));
+  return { ...arc, points: flattenPoints(moved) };
 }
 
 const pointOn = ({ centre, x, y }: Ellipse, angle: number): Vec3 =>

@@ -2,6 +2,7 @@
 // whole of it. The trouble is that a few vertices also lie on many surfaces that were never meant.
 import FlatQueue from 'flatqueue';
 import { distanceField, type Primitive } from '../../brep/primitive';
+import { isRuled } from '../../brep/primitive-form';
 import { quantile, sum } from '../../core/statistics';
 import {
   across,
@@ -62,9 +63,10 @@ export const SMOOTH = cosineOf(37);
 /** The sizes of a seed, in triangles, and the kinds that each can tell. */
 const SEEDS: [number, PrimitiveKind[]][] = [
   [6, ['cylinder', 'cone']],
-  [12, ['cylinder', 'cone', 'sphere']],
+  [13, ['cylinder', 'cone', 'sphere', 'torus']],
   [30, ['cylinder', 'cone', 'sphere', 'torus']],
 ];
+const WIDE_SEED = 300;
 /** So many facets that meet smoothly, and lie on no primitive, are a free-form face. */
 const FREE_FORM_FACETS = 9;
 /** Of the whole area. A larger region is worth its primitive, even if that only comes close. */
@@ -106,7 +108,7 @@ export function segmentExport(survey: Survey): MeshRegion[] {
     );
     regions = absorbFacets(passAt(factor));
   }
-  return withLeftovers(survey, regions);
+  return withLeftovers(survey, withCrests(survey, regions));
 }
 
 /** Parts triangles into flat patches, beginning with the largest triangles, whose planes are the surest. */
@@ -174,10 +176,20 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     if (surfaces[t] || passed[t] || !hasNormal(survey, t)) continue;
     const near = seedAround(pass, t);
     const found = candidates.length;
+    // On a fine mesh a small seed lies on too many surfaces.
+    const around = spread(survey, [t], pass.admits, WIDE_SEED);
+    if (around.length >= WIDE_SEED) {
+      const sample = sampleOf(survey, around, 40);
+      for (const kind of SEEDS.at(-1)![1]) if (!surfaces[t]) attempt(around, fitPrimitive(kind, sample));
+    }
+    for (const { axis } of primitivesBeside(survey, around, (each) => surfaces[each]).slice(0, 3)) {
+      const strip = surfaces[t] ? [] : stripAround(pass, t, axis);
+      if (strip.length >= 8) attempt(strip, fitPrimitive('cone', sampleOf(survey, strip), [{ kind: 'plane', origin: [0, 0, 0], axis }]));
+    }
     for (const [size, kinds] of near.length < 4 ? [] : SEEDS) {
       const seed = near.slice(0, size);
       const sample = sampleOf(survey, seed);
-      const beside = primitivesBeside(survey, seed, (each) => surfaces[each]);
+      const beside = [seed, around].flatMap((some) => primitivesBeside(survey, some, (each) => surfaces[each]).slice(0, 3));
       for (const kind of size < near.length ? kinds : SEEDS.at(-1)![1]) {
         const covered = seed.every((each) => surfaces[each] && surfaces[each] === surfaces[t]);
         if (!covered && sample.points.length / 3 > freedomOf(kind))
@@ -188,11 +200,11 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     for (const region of candidates.slice(found))
       for (const seed of toriBeside(pass, region)) attempt(...seed);
     if (candidates.length > found) continue;
-    const around = spread(survey, [t], pass.admits, 300);
+    
     for (const each of around) failures[each] = Math.min(255, failures[each] + 1);
-    for (const each of (around.length < 300 ? near : around).slice(
+    for (const each of (around.length < WIDE_SEED ? near : around).slice(
       0,
-      around.length < 300 ? 2 + (failures[t] >> 2) : 12 * failures[t],
+      around.length < WIDE_SEED ? 2 + (failures[t] >> 2) : 12 * failures[t],
     ))
       passed[each] = 1;
   }
@@ -230,6 +242,14 @@ function seedAround({ survey, admits }: Pass, first: number): number[] {
     }
   }
   return seed;
+}
+
+/** The triangles that lie between the same two heights along an axis as one does. On a turned face they are a ring. */
+function stripAround({ survey, admits, tolerance }: Pass, first: number, axis: Vec3): number[] {
+  const heightsOf = (t: number): number[] => cornersOf(survey.mesh, t).map((corner) => dot(corner, axis));
+  const [low, high] = [Math.min(...heightsOf(first)), Math.max(...heightsOf(first))];
+  const isBetween = (t: number): boolean => heightsOf(t).every((height) => height > low - tolerance && height < high + tolerance);
+  return spread(survey, [first], (t, h) => admits(t, h) && isBetween(t), 40);
 }
 
 /** Each ring of facets of a torus is a true cone. With one more vertex on either side, it tells the torus. */
@@ -273,15 +293,14 @@ function claim(pass: Pass, candidates: PrimitiveRegion[]): PrimitiveRegion[] {
 function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): PrimitiveRegion[] {
   const { survey } = pass;
   if (triangles.length < 4 || (primitive.kind !== 'plane' && primitive.radius > 50 * survey.size)) return [];
-  return patchesOf(survey, withoutFlats(survey, { triangles, primitive }))
+  return patchesOf(survey, withoutFlats(survey, { triangles: wholeFacets(survey, triangles), primitive }))
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
       const count = verticesOf(survey, region.triangles).length;
 
-      if (
-        count <
-        freedomOf(primitive.kind) + (primitive.kind === 'cylinder' || primitive.kind === 'cone' ? 2 : 3)
-      )
+      // The wider the tolerance, the more easily a few vertices meet it by chance.
+      const spare = pass.tolerance > TOLERANCES[1] * survey.rounding ? 6 : isRuled(primitive) ? 2 : 3;
+      if (count < freedomOf(primitive.kind) + spare)
         return false;
       return (
         hasThreeFacets(survey, region.triangles) &&
@@ -289,6 +308,15 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
         endsClearly(pass, region, 0.2)
       );
     });
+}
+
+/** Without the triangles that are only part of a flat patch. A corner of a plane can lie on the surface beside it. */
+function wholeFacets(survey: Survey, triangles: number[]): number[] {
+  const { twins } = survey.mesh;
+  const isLevel = (h: number): boolean =>
+    twins[h] >= 0 && bendAt(survey, h) > cosineOf(0.01) && hasNormal(survey, triangleOf(h)) && hasNormal(survey, triangleOf(twins[h]));
+  const parts = new Set(borderOf(survey, triangles).filter(isLevel).map(triangleOf));
+  return triangles.filter((t) => !parts.has(t));
 }
 
 /** Two facets tell a cylinder only if they are equal, and it runs on into a neighbour without a kink. */
@@ -437,6 +465,10 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
   const curved = hosts.flatMap(({ primitive }, label) => (primitive.kind === 'plane' ? [] : [label]));
   const missOf = (label: number, facet: number[], touches: boolean): number => {
     const { gap, facing, sagOf, deepest, primitive } = hosts[label];
+    // A mesher now and then leaves one skew triangle in the midst of a face.
+    const [first] = facet;
+    const sides = [0, 1, 2].filter((k) => twins[3 * first + k] >= 0 && labels[triangleOf(twins[3 * first + k])] === label);
+    if (facet.length === 1 && sides.length >= 2 && gap(first) <= tolerance && facing(first) > 0.3 && sagOf(first) < 4 * deepest) return 0;
     if (!facet.every((t) => gap(t) <= tolerance && sagOf(t) <= 2 * deepest + tolerance)) return Infinity;
     const isSliver = (t: number): boolean =>
       2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
@@ -468,6 +500,27 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
     });
   }
   return hosts.map(({ triangles, primitive }) => ({ triangles, primitive }));
+}
+
+/** Where two rings of a torus lie at one height, the strip between them is flat. It goes back to the torus. */
+function withCrests(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegion[] {
+  const labels = labelsOf(survey, regions);
+  const { twins } = survey.mesh;
+  for (const patch of regions.flatMap(({ primitive, triangles }) => (primitive.kind === 'plane' ? patchesOf(survey, triangles) : []))) {
+    const beside = borderOf(survey, patch).filter((h) => twins[h] >= 0 && bendAt(survey, h) > SMOOTH);
+    const host = [...new Set(beside.map((h) => labels[triangleOf(twins[h])]))].find((label) => {
+      if (regions[label]?.primitive.kind !== 'torus') return false;
+      const { primitive, triangles } = regions[label];
+      const points = positionsIn(survey, patch);
+      if (rmsFrom(primitive, points) > 10 * survey.rounding) return false;
+      const reaches = listPoints(points).map((point) => length(across(subtract(point, primitive.origin), primitive.axis)));
+      const sagOf = sagMeter(survey, primitive);
+      const deepest = Math.max(...thinned(triangles, 200).map(sagOf));
+      return Math.max(...reaches) - Math.min(...reaches) > 100 * survey.rounding && patch.every((t) => sagOf(t) < 1.5 * deepest);
+    });
+    if (host !== undefined) for (const t of patch) labels[t] = host;
+  }
+  return relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0);
 }
 
 /**

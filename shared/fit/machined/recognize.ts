@@ -24,12 +24,12 @@ const MOST_NOISE = 3.5e-4;
  */
 export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   const { exported, flatShare, drawn, size, noise, spacing } = glance;
-  if (exported)
-    return (
-      flatShare > 0.15 &&
-      ((flatShare > 0.5 && !mesh.twins.includes(BOUNDARY)) ||
-        sharpLength(mesh, SMOOTH, SHARP_LENGTH * size) > SHARP_LENGTH * size)
-    );
+  if (exported) {
+    // A coarse grid over a ridge bends sharply too, but hardly by 60°.
+    const isOpen = mesh.twins.includes(BOUNDARY);
+    const hasEdges = (): boolean => sharpLength(mesh, isOpen ? 0.5 : SMOOTH, SHARP_LENGTH * size) > SHARP_LENGTH * size;
+    return flatShare > 0.15 && ((flatShare > 0.5 && !isOpen) || hasEdges());
+  }
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
   const simple = thinned(drawn, PLACES).filter((first) => {

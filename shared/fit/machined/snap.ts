@@ -105,6 +105,9 @@ function snap(
   if (best.kind === 'plane') return best;
   if (fixed.includes('axis'))
     axesNear(survey, best, settled).some((origin) => accepts({ ...best, origin }, ['centre']));
+  if (fixed.includes('axis') && !fixed.includes('centre') && tangencies.length === 0) {
+    axesCrossing(survey, best, settled).some((origin) => accepts({ ...best, origin }, ['centre']));
+  }
   if (tangencies.length > 0 && !accepts(best, [], tangencies, Math.max(leeway, scatter ** 2))) {
     for (const tangency of tangencies.slice(0, 6))
       accepts(best, [], [...held, tangency], Math.max(leeway, scatter ** 2));
@@ -183,6 +186,19 @@ function axesNear({ noise }: Survey, { origin, axis }: Primitive, settled: Primi
     .map((other) => across(subtract(other.origin, origin), axis))
     .filter((shift) => length(shift) < 50 * noise)
     .slice(0, 3)
+    .map((shift) => addScaled(origin, shift, 1));
+}
+
+/** Where a primitive's origin would lie if its axis met each settled one that it passes closely, as a cross hole's does. */
+function axesCrossing({ noise }: Survey, { origin, axis }: Primitive, settled: Primitive[]): Vec3[] {
+  return settled
+    .filter((other) => other.kind === 'cylinder' && length(cross(other.axis, axis)) > NEARLY)
+    .map((other) => {
+      const between = normalize(cross(other.axis, axis));
+      return scale(between, dot(subtract(other.origin, origin), between));
+    })
+    .filter((shift) => length(shift) < 3 * noise)
+    .slice(0, 2)
     .map((shift) => addScaled(origin, shift, 1));
 }
 
