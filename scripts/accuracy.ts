@@ -161,6 +161,8 @@ if (first === '--networks' && rest.length > 0) printNetworks(rest);
 else if (first === '--parts' && rest.length > 0) for (const row of partRows(rest)) printRow(...row);
 else if (first && !first.startsWith('--')) printSurfaces(first, rest);
 else {
-  console.error('Usage: npm run accuracy -- FOLDER [NAME...], or npm run accuracy -- --networks|--parts FILE...');
+  console.error(
+    'Usage: npm run accuracy -- FOLDER [NAME...], or npm run accuracy -- --networks|--parts FILE...',
+  );
   process.exit(2);
 }

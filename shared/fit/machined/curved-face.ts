@@ -78,8 +78,12 @@ export function chartFace(
     d === 0 || bothWays ? widestGap(tracesOf([...borders, ...inside], d)) : undefined,
   );
 
-  const ends = [...new Set(links.map(({ edge }) => frame.wires[edge].chain))].flatMap(({ vertices }) => [vertices[0], vertices.at(-1)!]).sort((a, b) => a - b);
-  const pinches = ends.filter((vertex, i) => vertex === ends[i + 2]).map((vertex) => pointAt(survey.mesh.positions, vertex));
+  const ends = [...new Set(links.map(({ edge }) => frame.wires[edge].chain))]
+    .flatMap(({ vertices }) => [vertices[0], vertices.at(-1)!])
+    .sort((a, b) => a - b);
+  const pinches = ends
+    .filter((vertex, i) => vertex === ends[i + 2])
+    .map((vertex) => pointAt(survey.mesh.positions, vertex));
 
   const rangeAround = (d: number, { middle, width }: Gap): Pair => {
     if (width >= LEAST_GAP && links.length > 0) {
@@ -88,7 +92,10 @@ export function chartFace(
       );
       return [Math.max(low, middle + width / 4), Math.min(high, middle + 1 - width / 4)];
     }
-    const seam = placeSeam(tracesOf(borders, d), tracesOf([pinches], d)[0], middle,
+    const seam = placeSeam(
+      tracesOf(borders, d),
+      tracesOf([pinches], d)[0],
+      middle,
       gaps.every((gap) => gap && gap.width < LEAST_GAP),
     );
     const offSeam = (point: Vec3): number =>
@@ -190,7 +197,6 @@ function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVert
         const clean = Math.abs(end) < SEAM.on && Math.abs(next) > 100 * SEAM.on && !shunsVertices;
         cost += clean ? 0.1 : 20;
         balance += Math.sign(next);
-        
       }
       for (let i = 1; i < off.length; i++) {
         const [a, b] = [off[i - 1], off[i]];
@@ -198,7 +204,11 @@ function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVert
         if (Math.abs(b) < SEAM.beside && (b - a) * (off[i + 1] - b) <= 0) cost += 20;
       }
     }
-    return cost + 20 * Math.abs(balance) + (pinches.some((x) => Math.abs(wrapped(x - seam)) < 5 * SEAM.beside) ? 100 : 0);
+    return (
+      cost +
+      20 * Math.abs(balance) +
+      (pinches.some((x) => Math.abs(wrapped(x - seam)) < 5 * SEAM.beside) ? 100 : 0)
+    );
   };
   const candidates = [...thinned(ends, 24), gap, ...even];
   const costs = candidates.map(costOf);

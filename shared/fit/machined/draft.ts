@@ -17,7 +17,11 @@ import { SMOOTH } from './exported';
 import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
 import { rmsFrom } from './regression';
-import { areaOf, borderOf, gaugeOf, labelsOf,
+import {
+  areaOf,
+  borderOf,
+  gaugeOf,
+  labelsOf,
   patchesOf,
   positionsIn,
   primitivesBeside,
@@ -65,7 +69,12 @@ function isSlight(survey: Survey, patches: Patch[], labels: Int32Array, { triang
  * Where a shallow groove is meshed coarsely, a triangle of it can lie in the plane beside it. These are the labels with
  * such triangles given back to the faulty curved patches, if there are any.
  */
-function reclaim(survey: Survey, patches: Patch[], labels: Int32Array, faulty: number[]): Int32Array | undefined {
+function reclaim(
+  survey: Survey,
+  patches: Patch[],
+  labels: Int32Array,
+  faulty: number[],
+): Int32Array | undefined {
   const { twins } = survey.mesh;
   const mended = labels.slice();
   for (const k of faulty) {
@@ -73,7 +82,8 @@ function reclaim(survey: Survey, patches: Patch[], labels: Int32Array, faulty: n
     if (!primitive || primitive.kind === 'plane') continue;
     const { gap, facing } = gaugeOf(survey, { primitive, triangles });
     for (const t of borderOf(survey, triangles).flatMap((h) => (twins[h] < 0 ? [] : triangleOf(twins[h])))) {
-      if (patches[labels[t]].primitive?.kind === 'plane' && gap(t) < survey.rounding && facing(t) > SMOOTH) mended[t] = k;
+      if (patches[labels[t]].primitive?.kind === 'plane' && gap(t) < survey.rounding && facing(t) > SMOOTH)
+        mended[t] = k;
     }
   }
   return mended.some((label, t) => label !== labels[t]) ? mended : undefined;
@@ -223,7 +233,6 @@ function attempt(
       sheets.get(patch.triangles)?.fitted?.close === false &&
       round <= (survey.exported ? MOST_ROUNDS - 4 : 3);
     if (isUsable && crossed?.length === 0 && !strays) return [face];
-    if ((globalThis as {DBG?:string}).DBG === '2') console.log('FAULT', k, JSON.stringify(patch.primitive), patch.triangles.length, isUsable, crossed, JSON.stringify(charts[k]?.profile), charts[k]?.turns, face?.loops.map((l) => signedArea(loopPolygon(l)) + '\n' + l.map((c) => `  ${c.edge}${c.backward ? '-' : '+'} d${frame.wires[c.edge]?.curve.degree} n${frame.wires[c.edge]?.chain.vertices.length} ` + loopPolygon([c], 4).filter((_, i, a) => i % Math.ceil(a.length / 4) === 0).map((p) => p.map((x) => x.toFixed(7))).join(' ')).join('\n')).join('\n'));//DBG
     const beside = (crossed ?? []).flatMap((edge) => [
       frame.wires[edge]?.chain.left ?? k,
       frame.wires[edge]?.chain.right ?? k,

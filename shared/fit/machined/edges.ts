@@ -5,7 +5,9 @@ import { circleAxes } from '../../construct/circle';
 import { quantile } from '../../core/statistics';
 import {
   across,
-  addScaled, angleBetween, cross,
+  addScaled,
+  angleBetween,
+  cross,
   distance,
   dot,
   flattenPoints,
@@ -13,7 +15,9 @@ import {
   lerp,
   listPoints,
   normalize,
-  pointAt, rotateAbout, scale,
+  pointAt,
+  rotateAbout,
+  scale,
   subtract,
   type Pair,
   type Vec3,
@@ -345,9 +349,16 @@ function onEnds(arc: Curve, from: Vec3, to: Vec3, slack: number): Curve {
   const points = listPoints(arc.points);
   const [chord, wanted] = [subtract(points.at(-1)!, points[0]), subtract(to, from)];
   const miss = Math.max(distance(points[0], from), distance(points.at(-1)!, to));
-  if (miss > slack || miss < 1e-6 * slack || (points.length > 7 && length(chord) < distance(points[0], points[2]))) return arc;
+  if (
+    miss > slack ||
+    miss < 1e-6 * slack ||
+    (points.length > 7 && length(chord) < distance(points[0], points[2]))
+  )
+    return arc;
   const [axis, angle] = [normalize(cross(chord, wanted)), angleBetween(chord, wanted)];
-  const moved = points.map((point) => addScaled(from, rotateAbout(axis, angle, subtract(point, points[0])), length(wanted) / length(chord)));
+  const moved = points.map((point) =>
+    addScaled(from, rotateAbout(axis, angle, subtract(point, points[0])), length(wanted) / length(chord)),
+  );
   return { ...arc, points: flattenPoints(moved) };
 }
 

@@ -184,12 +184,18 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     }
     for (const { axis } of primitivesBeside(survey, around, (each) => surfaces[each]).slice(0, 3)) {
       const strip = surfaces[t] ? [] : stripAround(pass, t, axis);
-      if (strip.length >= 8) attempt(strip, fitPrimitive('cone', sampleOf(survey, strip), [{ kind: 'plane', origin: [0, 0, 0], axis }]));
+      if (strip.length >= 8)
+        attempt(
+          strip,
+          fitPrimitive('cone', sampleOf(survey, strip), [{ kind: 'plane', origin: [0, 0, 0], axis }]),
+        );
     }
     for (const [size, kinds] of near.length < 4 ? [] : SEEDS) {
       const seed = near.slice(0, size);
       const sample = sampleOf(survey, seed);
-      const beside = [seed, around].flatMap((some) => primitivesBeside(survey, some, (each) => surfaces[each]).slice(0, 3));
+      const beside = [seed, around].flatMap((some) =>
+        primitivesBeside(survey, some, (each) => surfaces[each]).slice(0, 3),
+      );
       for (const kind of size < near.length ? kinds : SEEDS.at(-1)![1]) {
         const covered = seed.every((each) => surfaces[each] && surfaces[each] === surfaces[t]);
         if (!covered && sample.points.length / 3 > freedomOf(kind))
@@ -200,7 +206,7 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     for (const region of candidates.slice(found))
       for (const seed of toriBeside(pass, region)) attempt(...seed);
     if (candidates.length > found) continue;
-    
+
     for (const each of around) failures[each] = Math.min(255, failures[each] + 1);
     for (const each of (around.length < WIDE_SEED ? near : around).slice(
       0,
@@ -248,7 +254,8 @@ function seedAround({ survey, admits }: Pass, first: number): number[] {
 function stripAround({ survey, admits, tolerance }: Pass, first: number, axis: Vec3): number[] {
   const heightsOf = (t: number): number[] => cornersOf(survey.mesh, t).map((corner) => dot(corner, axis));
   const [low, high] = [Math.min(...heightsOf(first)), Math.max(...heightsOf(first))];
-  const isBetween = (t: number): boolean => heightsOf(t).every((height) => height > low - tolerance && height < high + tolerance);
+  const isBetween = (t: number): boolean =>
+    heightsOf(t).every((height) => height > low - tolerance && height < high + tolerance);
   return spread(survey, [first], (t, h) => admits(t, h) && isBetween(t), 40);
 }
 
@@ -300,8 +307,7 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
 
       // The wider the tolerance, the more easily a few vertices meet it by chance.
       const spare = pass.tolerance > TOLERANCES[1] * survey.rounding ? 6 : isRuled(primitive) ? 2 : 3;
-      if (count < freedomOf(primitive.kind) + spare)
-        return false;
+      if (count < freedomOf(primitive.kind) + spare) return false;
       return (
         hasThreeFacets(survey, region.triangles) &&
         hasEvenRings(pass, region) &&
@@ -314,7 +320,10 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
 function wholeFacets(survey: Survey, triangles: number[]): number[] {
   const { twins } = survey.mesh;
   const isLevel = (h: number): boolean =>
-    twins[h] >= 0 && bendAt(survey, h) > cosineOf(0.01) && hasNormal(survey, triangleOf(h)) && hasNormal(survey, triangleOf(twins[h]));
+    twins[h] >= 0 &&
+    bendAt(survey, h) > cosineOf(0.01) &&
+    hasNormal(survey, triangleOf(h)) &&
+    hasNormal(survey, triangleOf(twins[h]));
   const parts = new Set(borderOf(survey, triangles).filter(isLevel).map(triangleOf));
   return triangles.filter((t) => !parts.has(t));
 }
@@ -467,8 +476,17 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
     const { gap, facing, sagOf, deepest, primitive } = hosts[label];
     // A mesher now and then leaves one skew triangle in the midst of a face.
     const [first] = facet;
-    const sides = [0, 1, 2].filter((k) => twins[3 * first + k] >= 0 && labels[triangleOf(twins[3 * first + k])] === label);
-    if (facet.length === 1 && sides.length >= 2 && gap(first) <= tolerance && facing(first) > 0.3 && sagOf(first) < 4 * deepest) return 0;
+    const sides = [0, 1, 2].filter(
+      (k) => twins[3 * first + k] >= 0 && labels[triangleOf(twins[3 * first + k])] === label,
+    );
+    if (
+      facet.length === 1 &&
+      sides.length >= 2 &&
+      gap(first) <= tolerance &&
+      facing(first) > 0.3 &&
+      sagOf(first) < 4 * deepest
+    )
+      return 0;
     if (!facet.every((t) => gap(t) <= tolerance && sagOf(t) <= 2 * deepest + tolerance)) return Infinity;
     const isSliver = (t: number): boolean =>
       2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
@@ -506,17 +524,24 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
 function withCrests(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegion[] {
   const labels = labelsOf(survey, regions);
   const { twins } = survey.mesh;
-  for (const patch of regions.flatMap(({ primitive, triangles }) => (primitive.kind === 'plane' ? patchesOf(survey, triangles) : []))) {
+  for (const patch of regions.flatMap(({ primitive, triangles }) =>
+    primitive.kind === 'plane' ? patchesOf(survey, triangles) : [],
+  )) {
     const beside = borderOf(survey, patch).filter((h) => twins[h] >= 0 && bendAt(survey, h) > SMOOTH);
     const host = [...new Set(beside.map((h) => labels[triangleOf(twins[h])]))].find((label) => {
       if (regions[label]?.primitive.kind !== 'torus') return false;
       const { primitive, triangles } = regions[label];
       const points = positionsIn(survey, patch);
       if (rmsFrom(primitive, points) > 10 * survey.rounding) return false;
-      const reaches = listPoints(points).map((point) => length(across(subtract(point, primitive.origin), primitive.axis)));
+      const reaches = listPoints(points).map((point) =>
+        length(across(subtract(point, primitive.origin), primitive.axis)),
+      );
       const sagOf = sagMeter(survey, primitive);
       const deepest = Math.max(...thinned(triangles, 200).map(sagOf));
-      return Math.max(...reaches) - Math.min(...reaches) > 100 * survey.rounding && patch.every((t) => sagOf(t) < 1.5 * deepest);
+      return (
+        Math.max(...reaches) - Math.min(...reaches) > 100 * survey.rounding &&
+        patch.every((t) => sagOf(t) < 1.5 * deepest)
+      );
     });
     if (host !== undefined) for (const t of patch) labels[t] = host;
   }

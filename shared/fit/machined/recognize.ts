@@ -27,7 +27,8 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   if (exported) {
     // A coarse grid over a ridge bends sharply too, but hardly by 60°.
     const isOpen = mesh.twins.includes(BOUNDARY);
-    const hasEdges = (): boolean => sharpLength(mesh, isOpen ? 0.5 : SMOOTH, SHARP_LENGTH * size) > SHARP_LENGTH * size;
+    const hasEdges = (): boolean =>
+      sharpLength(mesh, isOpen ? 0.5 : SMOOTH, SHARP_LENGTH * size) > SHARP_LENGTH * size;
     return flatShare > 0.15 && ((flatShare > 0.5 && !isOpen) || hasEdges());
   }
   if (noise > MOST_NOISE * size) return false;
