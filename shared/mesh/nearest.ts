@@ -14,29 +14,31 @@ interface Nearest {
  * from the answer before it, so targets that come in order are found fastest.
  */
 export function nearestFinder(bvh: Bvh, mesh: Mesh): (target: Vec3) => Nearest {
+  const foot = new Float64Array(5);
   let element = 0;
   return (target) => {
     const nearer = searchBvh(
       bvh,
-      squaredToElement(mesh, element, target),
+      footOnElement(mesh, element, target, foot),
       (offset) => squaredToBox(bvh.boxes, offset, target),
-      (candidate) => squaredToElement(mesh, candidate, target),
+      (candidate) => footOnElement(mesh, candidate, target, foot),
     );
     if (nearer >= 0) element = nearer;
-    const distance = Math.sqrt(squaredToElement(mesh, element, target));
+    const distance = Math.sqrt(footOnElement(mesh, element, target, foot));
     return { element, point: pointAt(foot, 0), distance };
   };
 }
 
 /** The triangles, or the points of a cloud, that reach into a ball. */
 export function elementsInBall(bvh: Bvh, mesh: Mesh, centre: Vec3, radius: number): number[] {
+  const foot = new Float64Array(5);
   const found: number[] = [];
   searchBvh(
     bvh,
     radius * radius,
     (offset) => squaredToBox(bvh.boxes, offset, centre),
     (element) => {
-      if (squaredToElement(mesh, element, centre) < radius * radius) found.push(element);
+      if (footOnElement(mesh, element, centre, foot) < radius * radius) found.push(element);
       return Infinity;
     },
   );
@@ -45,13 +47,14 @@ export function elementsInBall(bvh: Bvh, mesh: Mesh, centre: Vec3, radius: numbe
 
 /** The distance to the k-th nearest element; infinite if there are fewer. */
 export function distanceToKth(bvh: Bvh, mesh: Mesh, target: Vec3, k: number): number {
+  const foot = new Float64Array(5);
   const least = Array.from({ length: k }, () => Infinity);
   searchBvh(
     bvh,
     Infinity,
     (offset) => squaredToBox(bvh.boxes, offset, target),
     (element) => {
-      const squared = squaredToElement(mesh, element, target);
+      const squared = footOnElement(mesh, element, target, foot);
       let at = k - 1;
       if (squared >= least[at]) return Infinity;
       for (; at > 0 && least[at - 1] > squared; at--) least[at] = least[at - 1];
@@ -71,10 +74,8 @@ export function squaredToBox(boxes: Float64Array, offset: number, target: Vec3):
   return sum;
 }
 
-/** Where `squaredToElement` leaves the nearest point, so that the inner loop allocates nothing. */
-const foot = new Float64Array(5);
-
-function squaredToElement(mesh: Mesh, element: number, target: Vec3): number {
+/** As `footOnTriangle`, for a point of a cloud too. */
+export function footOnElement(mesh: Mesh, element: number, target: Vec3, foot: Float64Array): number {
   if (mesh.triangles.length > 0) return footOnTriangle(mesh, element, target, foot);
   for (let c = 0; c < 3; c++) foot[c] = mesh.positions[3 * element + c];
   return (foot[0] - target[0]) ** 2 + (foot[1] - target[1]) ** 2 + (foot[2] - target[2]) ** 2;

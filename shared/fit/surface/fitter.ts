@@ -77,10 +77,11 @@ function stretchOf(parameterization: Parameterization): number {
   );
 }
 
-/** A net that held the tolerance on its samples, but not on all vertices or once unfolded, grows on under a tighter one. */
+/**
+ * A net that held the tolerance on its samples, but not on all vertices or once unfolded, grows on under a tighter one.
+ * None of the twelve scans needs that, and without `SAFETY` one needs the first step. The rest only bound the search.
+ */
 const TIGHTENINGS = [1, 0.9, 0.75, 0.5];
-/** Vertices that miss by more than this factor, where the samples did not, are outliers that no net will reach. */
-const HOPELESS = 1.5;
 
 const SHORTFALLS: Record<Grown['stop'], string | undefined> = {
   met: undefined,
@@ -141,7 +142,8 @@ function fitSurface(
     if (solution.vertices.weights.length === vertexCount(mesh) && !options.robust) return fit;
     const deviation = measureDeviation(mesh, fit.faces);
     const excess = sizeWithin(deviation.distances, options.within) / tolerance;
-    if (excess <= 1 || excess >= HOPELESS || isLast)
+    // Vertices that even the tightest net would leave outside, though the samples were in, are outliers.
+    if (excess <= 1 || excess * TIGHTENINGS.at(-1)! > 1 || isLast)
       return { ...fit, measured: { positions: mesh.positions, deviation } };
   }
 }

@@ -90,7 +90,8 @@ export function growNet(task: SurfaceTask, start?: Solution): Grown {
 
 /**
  * The knots of a fixed net move to where the error is, at most so often, while that divides the squared error by
- * `gain`. At 32 × 32 the first move takes 15% off the RMS, and the second 6%.
+ * `gain`. At 32 × 32 the first move takes 15% off the RMS, and the second 6%. A gain of 1 would take off another 1%
+ * for 23% more work.
  */
 const KNOT_PASSES = { most: 3, gain: 1.1 };
 
@@ -147,10 +148,13 @@ function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
 /** For each control point, and in all. Half of `each` ends with 5% more control points; half of `least` retries more. */
 const VERTICES = { each: 24, least: 8000 };
 /**
- * The same for interior points, and `alone` where there are no vertices. With 2 for `each`, folds stayed in two of the
+ * The same for interior points, and `alone` for each that lacks vertices. With 2 for `each`, folds stayed in two of the
  * scans. A hexagonal prism bulges by 0.12%; without `alone` by 0.44%, and without `least` by 0.30%.
  */
 const INTERIOR = { each: 5, alone: 16, least: 1000 };
+
+/** The control points that the vertices settle by themselves: two vertices to each leave as many to check it by. */
+const supportedNet = (mesh: Mesh): number => vertexCount(mesh) / 2;
 
 /** Enough to settle a net of so many control points. Interior points make up for a lack of vertices. */
 function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoints: number): Samples {
@@ -160,7 +164,7 @@ function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoi
   const support = options.control ? 1 : Math.min(1, lengthOf(options.tolerance, size) / usual);
   // A fixed net may be far past the cap, and memory is then the limit.
   const counted = Math.min(controlPoints, GROWTH_CAP);
-  const lacking = INTERIOR.alone * counted - 8 * vertexCount(parameterization.mesh);
+  const lacking = INTERIOR.alone * (counted - supportedNet(parameterization.mesh));
   return drawSamples(parameterization, {
     vertices: Math.max(VERTICES.each * counted, VERTICES.least),
     interior: Math.max(INTERIOR.each * counted, lacking, INTERIOR.least),
@@ -174,7 +178,10 @@ function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoi
  * a ball of 16 × 10 cells takes 1,400 control points, not 520; with no bound, a hexagonal prism bulges by 2.1%.
  */
 const INTERIOR_SLACK = 4;
-/** Other programs sample and interpolate a percentile in their own ways, and should still find the tolerance met. */
+/**
+ * Other programs sample and interpolate a percentile in their own ways, and should still find the tolerance met. This
+ * leaves the nearest of the scans 5% inside it, not 1%, for 3% more control points.
+ */
 const SAFETY = 1.015;
 
 /** The deviation that matters, over the tolerance. */
@@ -212,24 +219,25 @@ function nextCount(mesh: Mesh, stages: Stage[]): number {
 /** The least growth that is worth a pause. Without one, a noisy grid of 41² points got 2,025 control points, not 256. */
 const PAUSE = 1.4;
 /**
- * Control points for each vertex, and the number that a mesh of however few vertices may have: without that, a
+ * Control points for each point of a cloud, and the number that a mesh of however few vertices may have: without that, a
  * hexagonal prism stops at a bulge of 2.4%. A smooth cloud of 36 points meets the tolerance only with 42.
  */
-const LARGEST = { cloud: 1.5, mesh: 3, anyMesh: 4000 };
+const LARGEST = { cloud: 1.5, anyMesh: 4000 };
 
-/** Triangles say where the surface is between the vertices, so a mesh bears a finer net than a cloud. */
+/** Triangles say where the surface is between the vertices, so each bears a control point, as a vertex does. */
 function largestNet(mesh: Mesh): number {
-  const vertices = vertexCount(mesh);
+  const [vertices, triangles] = [vertexCount(mesh), triangleCount(mesh)];
   const borne =
-    triangleCount(mesh) > 0 ? Math.max(LARGEST.anyMesh, LARGEST.mesh * vertices) : LARGEST.cloud * vertices;
+    triangles > 0 ? Math.max(LARGEST.anyMesh, vertices + triangles) : LARGEST.cloud * vertices;
   return Math.min(GROWTH_CAP, borne);
 }
 
 /** So near the tolerance, growth goes on, noise or not. With 1, two noisy grids of three stopped short of one they can meet. */
 const NEAR = 1.5;
 /**
- * A net of this size has stalled when so many times the control points leave this share of the error. On a noisy grid
- * of 121² points, going on took 39% more work, and met the tolerance only with 5,184 control points.
+ * A net of this size has stalled when so many times the control points leave this share of the error, where even a
+ * crease would leave a third. On a noisy grid of 121² points, going on took 39% more work, and met the tolerance only
+ * with 5,184 control points.
  */
 const STALL = { from: 1000, times: 3, share: 0.85 };
 
@@ -247,7 +255,7 @@ function reasonToStop(
   // A net with nearly as many control points as a cloud has points is worth having only if it meets the tolerance.
   // A sparse cloud of the bunny so keeps 165 control points, not 621.
   const isSupported = ({ count }: Stage): boolean =>
-    triangleCount(mesh) > 0 || 2 * count <= vertexCount(mesh);
+    triangleCount(mesh) > 0 || count <= supportedNet(mesh);
   const { solution } = stages.reduce((a, b) => (b.excess < a.excess && isSupported(b) ? b : a));
   const largest = largestNet(mesh);
   if (last.count * GROWTH.aim > largest) return { solution, stop: largest < GROWTH_CAP ? 'stalled' : 'cap' };

@@ -29,41 +29,52 @@ const REACH = 3;
 const SHARE = { aim: 0.2, step: 0.2 };
 /** Only elements with less than this share are searched for folds. */
 const DOUBTFUL = 0.7;
-/** That of a spring, beside data of unit weight in each cell of the net; and what sliding costs, which damps a round. */
-const STIFFNESS = 0.5;
-const SLIDE = 0.1;
+/**
+ * That of a spring, beside data of unit weight in each cell of the net; and what sliding costs, which damps a round.
+ * With half the stiffness, a fold stays in the plate.
+ */
+const STIFFNESS = 0.2;
+const SLIDE = 0.03;
 /** Folds are sought this many times wider than the verdict seeks them, since it looks from other points. */
 const MARGIN = 1.5;
-/** It gives up after so many rounds, or so many without a gain. */
-const ROUNDS = { most: 30, patience: 8 };
+/**
+ * It gives up after so many rounds, or so many without a gain. Once the folds are gone, a few more win back accuracy:
+ * without them, and with stiffer springs, the face at 32 × 32 lost 20% of it, not 6%.
+ */
+const ROUNDS = { most: 30, patience: 8, polish: 4 };
 /** Folds are not small if they take this share of the probes. The worst of 26 coarse foot bones has 4%. */
 const MOST_FOLDED = 0.1;
-/** Nor are they if the RMS deviation must grow by this factor. On those five it grows by a fifth at most. */
-const DEAREST = 5;
+/**
+ * Factors on the RMS deviation: one that is not worth more rounds, and one at which the folds are not small either.
+ * On those five it grows by a tenth at most.
+ */
+const COST = { slight: 1.03, most: 5 };
 
 /** The solution without folds, or with the fewest that could be had. One that has none is returned as it is. */
 export function unfold(start: Solution, options: Pick<SolveOptions, 'smoothing' | 'size'>): Solution {
   const { net } = start;
+  // At degree 1, du × dv jumps at every knot, and the search for folds would follow each crease along its whole length.
+  if (net.bases.some(({ degree }) => degree < 2)) return start;
   const grid: Pair<Probes> = [probesAlong(net.bases[0], false), probesAlong(net.bases[1], net.poles)];
   let elements = areaElements(net, grid, start.control);
   let folded = foldedProbes(start, grid, elements, options.size);
   if (folded.length === 0 || folded.length > MOST_FOLDED * elements.shares.length) return start;
 
   const system = systemOf(leastSquares(net, setsOf(start), options.smoothing), options);
-  const affordable = DEAREST ** 2 * meanSquare(start);
+  const costOf = (solution: Solution): number => Math.sqrt(meanSquare(solution) / meanSquare(start));
   const aims = elements.shares.map(() => SHARE.aim);
   let solution = start;
-  let best = { solution, folds: folded.length, round: 0 };
-  for (
-    let round = 1;
-    best.folds > 0 && round <= Math.min(ROUNDS.most, best.round + ROUNDS.patience);
-    round++
-  ) {
+  let best = { solution, folds: folded.length, cost: 1 };
+  for (let round = 1, last = ROUNDS.patience; round <= Math.min(last, ROUNDS.most); round++) {
     solution = correct(solution, system, SLIDE, widening(net, grid, elements, aims));
-    if (!(meanSquare(solution) <= affordable)) break;
+    const cost = costOf(solution);
+    if (!(cost <= COST.most)) break;
     elements = areaElements(net, grid, solution.control);
     folded = foldedProbes(solution, grid, elements, options.size);
-    if (folded.length < best.folds) best = { solution, folds: folded.length, round };
+    const folds = folded.length;
+    if (folds < best.folds) last = round + (folds > 0 ? ROUNDS.patience : ROUNDS.polish);
+    if (folds < best.folds || (folds === best.folds && cost < best.cost)) best = { solution, folds, cost };
+    if (best.folds === 0 && best.cost <= COST.slight) break;
     for (const k of folded) aims[k] = Math.min(1, Math.max(aims[k], elements.shares[k]) + SHARE.step);
   }
   return best.solution;

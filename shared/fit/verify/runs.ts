@@ -3,7 +3,7 @@
 import { pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh, elementCount, searchBvh } from '../../mesh/bvh';
 import { squaredBetween, type Mesh } from '../../mesh/mesh';
-import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
+import { footOnElement, squaredToBox } from '../../mesh/nearest';
 
 /** A run has at most so many elements, and is at most so many of their usual spacings wide. */
 const RUN = { elements: 16, spacings: 12 };
@@ -21,11 +21,7 @@ export function nearestInScan(
   const runs = elementCount(scan) >= WORTH.elements ? findRuns(scan, size) : undefined;
   const bvh = buildBvh(runs ? trianglesAcross(runs.boxes) : scan);
   const foot = new Float64Array(5);
-  const squaredTo = (element: number, target: Vec3): number => {
-    if (scan.triangles.length > 0) return footOnTriangle(scan, element, target, foot);
-    for (let c = 0; c < 3; c++) foot[c] = scan.positions[3 * element + c];
-    return (foot[0] - target[0]) ** 2 + (foot[1] - target[1]) ** 2 + (foot[2] - target[2]) ** 2;
-  };
+  const squaredTo = (element: number, target: Vec3): number => footOnElement(scan, element, target, foot);
   let element = 0;
   return (target, enough = 0) => {
     let least = squaredTo(element, target);
