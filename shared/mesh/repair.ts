@@ -59,7 +59,7 @@ function without(mesh: Mesh, dropped: Set<number>): Mesh {
 }
 
 /** Drops the triangles that name a vertex twice, and those with the vertices of an earlier one. */
-function distinctTriangles(scan: Mesh, repairs: Repairs): Twinned {
+export function distinctTriangles(scan: Mesh, repairs = { repeated: 0 }): Twinned {
   const all = scan.triangles;
   const collapsed = new Set<number>();
   for (let h = 0; h < all.length; h += 3) {

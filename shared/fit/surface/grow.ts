@@ -227,8 +227,7 @@ const LARGEST = { cloud: 1.5, anyMesh: 4000 };
 /** Triangles say where the surface is between the vertices, so each bears a control point, as a vertex does. */
 function largestNet(mesh: Mesh): number {
   const [vertices, triangles] = [vertexCount(mesh), triangleCount(mesh)];
-  const borne =
-    triangles > 0 ? Math.max(LARGEST.anyMesh, vertices + triangles) : LARGEST.cloud * vertices;
+  const borne = triangles > 0 ? Math.max(LARGEST.anyMesh, vertices + triangles) : LARGEST.cloud * vertices;
   return Math.min(GROWTH_CAP, borne);
 }
 
@@ -254,8 +253,7 @@ function reasonToStop(
 
   // A net with nearly as many control points as a cloud has points is worth having only if it meets the tolerance.
   // A sparse cloud of the bunny so keeps 165 control points, not 621.
-  const isSupported = ({ count }: Stage): boolean =>
-    triangleCount(mesh) > 0 || count <= supportedNet(mesh);
+  const isSupported = ({ count }: Stage): boolean => triangleCount(mesh) > 0 || count <= supportedNet(mesh);
   const { solution } = stages.reduce((a, b) => (b.excess < a.excess && isSupported(b) ? b : a));
   const largest = largestNet(mesh);
   if (last.count * GROWTH.aim > largest) return { solution, stop: largest < GROWTH_CAP ? 'stalled' : 'cap' };

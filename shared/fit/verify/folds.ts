@@ -1,9 +1,13 @@
 // Folds, by the exact normals of the surfaces. The mesh only says where the faces are and where to start looking.
+import type { Body } from '../../brep/body';
+import { usesOf } from '../../brep/loops';
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { clamp, distance, dot, normalize, pointAt, type Pair, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { elementsInBall } from '../../mesh/nearest';
+import { curveEvaluator } from '../../spline/curve';
+import { domainOf } from '../../spline/knots';
 import { surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
 import { MOST_SPOTS, type FaceMesh, type Faces, type Spot } from './spot';
 
@@ -55,15 +59,30 @@ export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width)
   return spots;
 }
 
+/** Where a surface of degree 1 turns over at a crease, at which it was cut into faces that are each regular. */
+function foldedCreases({ faces, edges }: Body): Spot[] {
+  return [...usesOf(faces)].flatMap(([edge, uses]) => {
+    if (!edges[edge].sharp || faces[uses[0].face].source !== faces[uses[1].face].source) return [];
+    const [one, other] = uses.map(({ face, coedge: { pcurve } }) => {
+      const [start, end] = domainOf(pcurve.knots, pcurve.degree);
+      const [u, v] = curveEvaluator(pcurve)((start + end) / 2);
+      return sampler(faces[face].surface)(u, v);
+    });
+    const spot: Spot = { face: uses[0].face, uv: [one.u, one.v], point: one.point };
+    return cosineBetween(one, other) < FOLD.cosine ? [spot] : [];
+  });
+}
+
 /** Open CASCADE still meshes a regular ridge this narrow. A knife edge of the scan is looked for this far from it. */
 const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
 
 /** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
-export function findFoldsAgainst(scan: Mesh, faces: Faces, mesh: FaceMesh): Spot[] {
-  const spots = findFolds(faces, mesh);
+export function findFoldsAgainst(scan: Mesh, body: Body, mesh: FaceMesh): Spot[] {
+  const { faces } = body;
+  const spots = [...findFolds(faces, mesh), ...foldedCreases(body)];
   if (
     spots.length === 0 ||
-    spots.length === MOST_SPOTS ||
+    spots.length >= MOST_SPOTS ||
     triangleCount(scan) === 0 ||
     findFolds(faces, mesh, KNIFE_EDGE.width).length > 0
   )

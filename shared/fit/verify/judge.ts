@@ -7,6 +7,7 @@ import { sizeWithin } from '../../core/statistics';
 import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { triangleCount, type Mesh } from '../../mesh/mesh';
+import { distinctTriangles } from '../../mesh/repair';
 import { tessellateAffordably } from '../../tessellate/body';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
@@ -55,7 +56,10 @@ export function judge(
   const outliers = known.outliers ?? (criteria.robust ? findOutliers(scan, placed, size) : new Uint32Array());
 
   const limit = strayingLimit(deviation, tolerance, size);
-  const rims = rimMarks(scan);
+  const open = [...usesOf(body.faces)].filter(([, uses]) => uses.length === 1).map(([edge]) => edge);
+  let rims = rimMarks(scan);
+  // A sheet that is drawn from both sides seems to have no rim.
+  if (open.length > 0 && !rims.some(Boolean)) rims = rimMarks(distinctTriangles(scan));
   const covers = criteria.holes === 'bridge' || !criteria.trim;
   const { bulge, strays } = measureBulge(scan, meshed, { size, limit, rims: covers ? rims : undefined });
   const excused = Math.max(0.01, 1 - within / 100);
@@ -65,12 +69,12 @@ export function judge(
   const lumpOf = new Map(lumps.flatMap((lump) => lump.faces.map((face) => [face, lump])));
   const apart = (face: number, other: number): boolean => lumpOf.get(face) !== lumpOf.get(other);
   const isClosedScan = triangleCount(scan) > 0 && !rims.some(Boolean);
-  const openings = [...usesOf(body.faces)]
-    .filter(([, uses]) => isClosedScan && uses.length === 1)
-    .map(([edge]) => ({ point: pointAt(body.vertices, body.edges[edge].start) }));
+  const openings = isClosedScan
+    ? open.map((edge) => ({ point: pointAt(body.vertices, body.edges[edge].start) }))
+    : [];
 
   const faults: Fault[] = [
-    ...placesOf('fold', findFoldsAgainst(scan, body.faces, mesh), size),
+    ...placesOf('fold', findFoldsAgainst(scan, body, mesh), size),
     ...placesOf('crossing', findCrossings(body.faces, mesh, meshed.bvh, apart), size),
     ...placesOf('bulge', strays, size),
     ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused }), size),

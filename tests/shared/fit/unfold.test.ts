@@ -19,9 +19,9 @@ const taskFor = (scan, share = 1e-3) => ({
   tolerance: share * sizeOf(scan),
 });
 
-function fixedFit(scan, control) {
+function fixedFit(scan, control, degree = [3, 3]) {
   const task = { ...taskFor(scan), parameterization: flatten(pieceOf(scan), 'auto'), show: () => {} };
-  return fitFixedNet({ ...task, options: { ...task.options, control } }, control);
+  return fitFixedNet({ ...task, options: { ...task.options, control, degree } }, control);
 }
 
 /** In how many cells of a grid over the whole surface the verdict's search finds a fold. */
@@ -65,6 +65,11 @@ describe('small folds', () => {
     const { body, faults, toleranceMet } = fitScan(scan);
     valid(body);
     expect([faults, toleranceMet]).toEqual([[], true]);
+  });
+
+  it('are not sought along the creases of a net of degree 1', () => {
+    const creased = fixedFit(slit, [12, 12], [1, 1]);
+    expect(unfold(creased, { smoothing: 1, size: sizeOf(slit) })).toBe(creased);
   });
 
   it('leave a surface that has none untouched', () => {

@@ -77,11 +77,17 @@ describe('a good fit is sound', () => {
     y,
     0.3 * franke(x, y),
   ]);
+  const twoSided = ({ positions, triangles }) => ({
+    positions,
+    triangles: Uint32Array.from([...triangles, ...triangles.toReversed()]),
+  });
   const dust = gridScan(1, 1, (u, v) => [0.5 + u / 100, 0.5 + v / 100, 0.6]);
   it.each([
     ['a sheet with a hole', hillScan(40, outsideHole), {}],
     ['a hole that is bridged', hillScan(40, outsideHole), { holes: 'bridge' }],
     ['a disc without its trim', hillScan(40, (u, v) => hypot(u - 0.5, v - 0.5) < 0.45), { trim: false }],
+    ['a sheet that is drawn from both sides', twoSided(hillScan(20)), { control: [12, 12] }],
+    ['a net of degree 1', hillScan(20), { degree: [1, 1], control: [8, 8] }],
     ['a tube', pipeScan(), {}],
     ['a coarse fixed net', hillScan(30), { control: [6, 6] }],
     ['a loose tolerance', hillScan(30), { tolerance: { value: 2, percent: true } }],
@@ -153,6 +159,11 @@ describe('a fault is named with its place', () => {
     const { faults, toleranceMet } = judged(gridScan(10, 10, flat), [sheet(pleat, 24, 3)]);
     expect([toleranceMet, faults[0].kind]).toEqual([true, 'fold']);
     expect(distance(faults[0].point, [0.3, 0.7, 0])).toBeLessThan(0.08);
+  });
+
+  it('a pleat of degree 1, which turns over at the edges between its faces', () => {
+    const pleat = (u, v) => [[0, 0.6, 0.4, 1][Math.round(3 * u)], v, u / 1000];
+    expect(kindsOf(judged(gridScan(10, 10, flat), [sheet(pleat, 3)]))).toEqual(['fold']);
   });
 
   it('a ridge that is all but a fold, unless the scan has that knife edge too', () => {
