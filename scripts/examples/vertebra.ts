@@ -1,8 +1,9 @@
 // A made-up neck vertebra, in millimetres: its arch is a handle, and its spine ends in a fork.
 import { addScaled, flattenPoints, listPoints, rotateAbout, type Vec3 } from '../../shared/core/vector';
 import { decimate } from '../../shared/mesh/decimate';
-import { halfedgeMesh } from '../../shared/mesh/halfedges';
+import { halfedgeMesh, type HalfedgeMesh } from '../../shared/mesh/halfedges';
 import type { Mesh } from '../../shared/mesh/mesh';
+import { subdivide } from '../../shared/mesh/refine';
 import { blended, implicitScan, rod, type Field } from './implicit';
 
 /** A drum with a waist and rounded rims, wider than it is deep. */
@@ -42,9 +43,12 @@ function ontoBone(point: Vec3): Vec3 {
 /** In radians. It shows the arch and the fork in the view that the window opens with. */
 const TILT = 0.6;
 
-export function vertebra(vertices: number): Mesh {
+/** Each subdivision gives four times the triangles. */
+export function vertebra(vertices: number, subdivisions = 0): Mesh {
   const marched = implicitScan(bone, [-29, -28, -11], [29, 34, 12], 0.5);
-  const { positions, triangles } = decimate(halfedgeMesh(marched), vertices);
+  let mesh: HalfedgeMesh = decimate(halfedgeMesh(marched), vertices);
+  for (let k = 0; k < subdivisions; k++) mesh = subdivide(mesh);
+  const { positions, triangles } = mesh;
   return {
     positions: flattenPoints(
       listPoints(positions).map((point) => rotateAbout([1, 0, 0], TILT, ontoBone(point))),

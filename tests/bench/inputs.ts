@@ -4,22 +4,22 @@ import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeFiles } from '../../electron/files/write';
+import { bracket } from '../../scripts/examples/bracket';
 import { molarCrown } from '../../scripts/examples/molar';
+import { vertebra } from '../../scripts/examples/vertebra';
 import { seededRandom } from '../../shared/core/random';
 import { writeAny } from '../../shared/formats/table';
 import { TextWriter } from '../../shared/formats/text/writer';
-import { halfedgeMesh } from '../../shared/mesh/halfedges';
 import { areaVector, triangleCount } from '../../shared/mesh/mesh';
-import { subdivide } from '../../shared/mesh/refine';
-import { handledScan } from '../support/implicit';
+import { scanned } from '../support/parts';
 
 const CACHE = fileURLToPath(new URL('../../node_modules/.cache/bench', import.meta.url));
 
 /** Inputs are kept under a hash of the code that makes them. Scratch files are removed after a run. */
-const recipe = ['./inputs.ts', '../support/implicit.ts', '../../scripts/examples/molar.ts'].reduce(
-  (hash, path) => hash.update(readFileSync(new URL(path, import.meta.url))),
-  createHash('sha256'),
-);
+const recipe = [
+  './inputs.ts',
+  ...['molar', 'vertebra', 'bracket'].map((name) => `../../scripts/examples/${name}.ts`),
+].reduce((hash, path) => hash.update(readFileSync(new URL(path, import.meta.url))), createHash('sha256'));
 export const FOLDER = {
   inputs: join(CACHE, recipe.digest('hex').slice(0, 8)),
   scratch: join(CACHE, `run-${process.pid}`),
@@ -40,11 +40,20 @@ export const millionFrankeText = () => kept('franke-708-text.stl', () => textStl
 export const tenMillionFranke = () => kept('franke-2237.stl', () => binaryStl(frankeScan(2237)));
 export const millionCrown = () => kept('crown.stl', () => binaryStl(molarCrown(1_000_000)));
 
-/** A lumpy shape with three handles, of about 20,000 triangles; and the same surface in a million. */
-const bone = (step) => handledScan({ genus: 3, step });
-export const smallBone = () => kept('bone.stl', () => binaryStl(bone(0.098)));
-export const millionBone = () =>
-  kept('bone-million.stl', () => binaryStl(subdivide(subdivide(halfedgeMesh(bone(0.055))))));
+export const bone = () => kept('bone.stl', () => binaryStl(vertebra(10_000)));
+export const millionBone = () => kept('bone-million.stl', () => binaryStl(vertebra(7850, 3)));
+export const bracketExport = () => kept('bracket.stl', () => binaryStl(bracket(4)));
+export const bracketScan = () => kept('bracket-scan.stl', () => binaryStl(scanned(bracket(3), 172)));
+
+/** The vertices of a finer mesh of the bone, with no normals. */
+export const millionCloud = () =>
+  kept('bone-cloud.xyz', () => {
+    const { positions } = vertebra(15_650, 3);
+    const out = new TextWriter();
+    for (let i = 0; i < positions.length; i += 3)
+      out.line([...positions.subarray(i, i + 3)].map((x) => x.toFixed(4)).join(' '));
+    return out.finish();
+  });
 
 /** Unevenly spaced points of a torus knot, as raw doubles. */
 export const knotPoints = () =>

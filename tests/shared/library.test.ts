@@ -36,7 +36,9 @@ it('gives the vertices of a revolution with flat ends the parameters of its one 
 
 it('writes faces with their primitives, and as they are now once they have been changed', () => {
   const [{ name, faces }] = example('torus.knot');
-  expect(stepOf([{ name, faces }])('TOROIDAL_SURFACE')).toHaveLength(4);
+  expect(stepOf([{ name, faces }])('ADVANCED_FACE').map(({ values }) => values[2].type)).toEqual(
+    Array(4).fill('TOROIDAL_SURFACE'),
+  );
   const { volume } = survey(tessellateFaces(faces));
 
   const { points } = faces[0].surface;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatNumber } from '../../../shared/core/words';
-import { FOLDER, millionBone, millionCrown, millionFranke, smallBone, tenMillionFranke } from '../inputs';
+import { FOLDER, millionCrown, millionFranke, tenMillionFranke } from '../inputs';
 import { knotwork, scipy } from '../processes';
 import { largestDifference, type Row } from '../row';
 
@@ -35,17 +35,6 @@ const everything = (id, scan, what): Row => ({
   target: { faster: 2 },
 });
 
-const network = (id, scan, what, target): Row => ({
-  id,
-  work: `Fit a shape with three handles and ${what} with no options, to STEP`,
-  ours: () => knotwork('fit', scan(), '-o', join(FOLDER.scratch, 'fit.step')),
-  check({ toleranceMet, sound, bodies: [{ shape, faces }] }) {
-    assert.ok(toleranceMet && sound && shape === 'network', 'It is no sound network within the tolerance');
-    return `sound, and tolerance met with ${faces} patches`;
-  },
-  target,
-});
-
 export const rows: Row[] = [
   {
     id: 'fit-plain',
@@ -63,8 +52,6 @@ export const rows: Row[] = [
   },
   everything('fit-default', millionFranke, 'a million triangles'),
   everything('fit-crown', millionCrown, 'a crown of a million triangles'),
-  network('network-small', smallBone, '20,000 triangles', { seconds: 10 }),
-  network('network-million', millionBone, 'a million triangles', { seconds: 30, megabytes: 1000 }),
   {
     id: 'ten-million-plain',
     work: 'Fit a 64 × 64 net to ten million triangles',

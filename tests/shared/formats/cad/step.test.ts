@@ -63,7 +63,9 @@ describe.each(Object.keys(SHAPES))('the STEP of a %s', (name) => {
     const { faces, body, solids, count, kinds } = SHAPES[name]();
     const all = stepOf({ faces, body });
     for (const [kind, entity] of Object.entries(PRIMITIVES))
-      expect(all(entity, `DEGENERATE_${entity}`)).toHaveLength(kinds[kind] ?? 0);
+      expect(all('ADVANCED_FACE').filter(({ values }) => values[2].type.endsWith(entity))).toHaveLength(
+        kinds[kind] ?? 0,
+      );
     expect(all('MANIFOLD_SOLID_BREP', 'BREP_WITH_VOIDS')).toHaveLength(solids);
     expect(all('ADVANCED_FACE')).toHaveLength(count);
     for (const {
