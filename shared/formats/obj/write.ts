@@ -44,7 +44,7 @@ export function writeObj(name: string, { parts, units, chord }: Export): OutputF
 /** Positions are welded, so that a closed shape has no boundary; normals and texture still jump at its seams. */
 function writeMesh(out: TextWriter, mesh: Mesh & Partial<ShadedMesh>, counts: Counts): void {
   const { normals, uvs, triangles } = mesh;
-  const welded = normals ? weld(mesh) : mesh;
+  const welded = normals && triangles.length > 0 ? weld(mesh) : mesh;
   writePositions(out, welded.positions);
   if (uvs) writeRows(out, 'vt', inUnitSquare(uvs), 2);
   if (normals) writeRows(out, 'vn', normals, 3);

@@ -24,7 +24,7 @@ export function writePly(name: string, { parts, units, chord, colors }: Export, 
   }
   const limit = kind && mapped ? scaleLimit(pieces, kind) : undefined;
   const colored = mapped || pieces.some(({ color }) => color);
-  const shaded = pieces.every(({ mesh }) => triangleCount(mesh) > 0);
+  const shaded = pieces.every(({ mesh }) => triangleCount(mesh) > 0 || mesh.normals);
   const total = (count: (mesh: Mesh) => number): number =>
     pieces.reduce((sum, { mesh }) => sum + count(mesh), 0);
 
@@ -55,7 +55,7 @@ export function writePly(name: string, { parts, units, chord, colors }: Export, 
 function welded(piece: Painted): Painted {
   const { mesh, values } = piece;
   const { positions, normals } = mesh;
-  if (!normals) return piece;
+  if (!normals || triangleCount(mesh) === 0) return piece;
   const { positions: merged, numbers } = distinctPoints(positions);
   const sums = new Float64Array(merged.length);
   const kept = new Float64Array(merged.length / 3);

@@ -16,7 +16,7 @@ export interface Matrix {
   verdict: 'points' | 'heights' | 'either';
   /** The line of the first row of heights. */
   firstLine: number;
-  /** How many heights a row has. */
+  /** How many heights the longest of the first rows has. */
   width: number;
   /** The coordinate of each column, if a header gives it. */
   columnAxis?: number[];
@@ -49,28 +49,32 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
   const lines = sample(bytes, layout);
   const start = Math.max(
     0,
-    lines.findIndex(({ fields }) => fields.length >= layout.width - 1 && isRow(fields)),
+    lines.findIndex(
+      (line) => isTableRow(line, layout) || (line.fields.length >= layout.width - 1 && isRow(line.fields)),
+    ),
   );
   const [top, ...below] = lines.slice(start);
   const widest = Math.max(0, ...below.map(({ fields }) => fields.length));
 
   // Between blanks an empty corner cannot be seen, and the header is one field short.
-  const isShort = top.fields.length === widest - 1 && below.every(({ fields }) => fields.length === widest);
+  const isShort =
+    top.fields.length === widest - 1 &&
+    below.every(({ fields, cells }) => fields.length === widest && cells > top.cells);
   const header = isShort ? ['', ...top.fields] : [...top.fields];
   const afterWaterlines = header.findIndex((text, i) => i > 0 && !WATERLINE.test(text));
   const others = afterWaterlines > 3 ? header.splice(afterWaterlines) : [];
   const isCorner = (text: string): boolean => Number.isNaN(parseDecimal(text)) && !/^nan$/i.test(text);
   const labels = axisOf(header.slice(1));
   const hasCorner = isCorner(header[0]) && labels !== undefined && !axisOf(header);
-  const cells = lines.slice(start).map(({ fields }) => fields.map(parseDecimal));
+  const numbers = lines.slice(start).map(({ fields }) => fields.map(parseDecimal));
   const isWorded = header.some((text) => isCorner(text) && !isAbsent(text));
   const hasHeader =
     hasCorner ||
-    (isWorded && !cells[0].slice(1).some(Number.isFinite)) ||
-    (labels !== undefined && standsApart(cells));
+    (isWorded && !numbers[0].slice(1).some(Number.isFinite)) ||
+    (labels !== undefined && standsApart(numbers));
 
   const body = hasHeader ? below : [top, ...below];
-  const values = cells.slice(hasHeader ? 1 : 0);
+  const values = numbers.slice(hasHeader ? 1 : 0);
   const rowLabels = axisOf(body.map(({ fields }) => fields[0]));
   const hasRowAxis =
     hasCorner ||
@@ -88,33 +92,49 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
   const isMeasured = columnAxis?.some(
     (value, i) => value !== columnAxis[0] + i || Math.abs(columnAxis[0]) > 1,
   );
-  const isHull = axes !== HEIGHTS;
+  const isHull =
+    [header[1], body[0]?.fields[0]].some((text = '') => WATERLINE.test(text) || BUTTOCK.test(text)) ||
+    ([STATION, WATERLINE].some((word) => word.test(header[0])) && Number.isFinite(numbers[0][1]));
   if (width >= 3 && body.length >= 2 && hasCorner && rowLabels && (isMeasured || isHull))
     return { ...matrix, verdict: 'heights' };
-  const isNamed = (hasHeader || layout.names !== undefined) && !columnAxis;
-  if (width < 4 || body.length < 4 || isNamed || layout.numeric.length < layout.width / 2)
-    return { ...matrix, verdict: 'points' };
-  const isAlike = areAlike(heights);
-  const isSure = width >= TOO_MANY_FOR_POINTS || (isAlike && (width >= FEWEST_SURE_COLUMNS || isMeasured));
+  const isNamed = (hasHeader || layout.names?.some((name) => !isAbsent(name))) && !columnAxis;
+  const isWide = width >= TOO_MANY_FOR_POINTS;
+  // The map of a round part starts with more gaps than numbers.
+  const isNumeric =
+    layout.numeric.length >= layout.width / 2 || (isWide && body.every((line) => isTableRow(line, layout)));
+  if (width < 4 || body.length < 4 || isNamed || !isNumeric) return { ...matrix, verdict: 'points' };
+  const { isAlike, isSmooth } = compareColumns(heights);
+  const isSure = isWide || (isAlike && (isMeasured || (isSmooth && width >= FEWEST_SURE_COLUMNS)));
   return {
     ...matrix,
     verdict: isSure ? 'heights' : isAlike || width >= FEWEST_SURE_COLUMNS ? 'either' : 'points',
   };
 }
 
-/** The first lines that are not comments, from just above the data. */
-function sample(
-  bytes: Uint8Array,
-  { dialect, firstLine }: TableLayout,
-): { line: number; fields: string[] }[] {
-  const lines: { line: number; fields: string[] }[] = [];
-  for (const rows = wideRows(bytes, dialect); lines.length < SAMPLE_ROWS && rows.next();) {
+interface SampledLine {
+  line: number;
+  fields: string[];
+  /** How many fields it has with the empty ones at its end. */
+  cells: number;
+}
+
+/** The first lines that are not comments, from just above the data or the rows of gaps before them. */
+function sample(bytes: Uint8Array, layout: TableLayout): SampledLine[] {
+  const lines: SampledLine[] = [];
+  for (const rows = wideRows(bytes, layout.dialect); lines.length < SAMPLE_ROWS && rows.next();) {
     if (rows.count === 0) continue;
-    if (rows.line < firstLine) lines.length = 0;
     checkLimit('tableColumns', rows.count);
-    lines.push({ line: rows.line, fields: Array.from({ length: rows.count }, (_, i) => rows.text(i)) });
+    const fields = Array.from({ length: rows.count }, (_, i) => rows.text(i));
+    const line = { line: rows.line, fields, cells: rows.cells() };
+    if (rows.line < layout.firstLine && !isTableRow(line, layout)) lines.length = 0;
+    lines.push(line);
   }
   return lines;
+}
+
+/** Only numbers and gaps, across the whole table. */
+function isTableRow({ fields, cells }: SampledLine, { width }: TableLayout): boolean {
+  return cells >= width && fields.every((text) => isAbsent(text) || !Number.isNaN(parseDecimal(text)));
 }
 
 const wideRows = (bytes: Uint8Array, dialect: Dialect): Rows =>
@@ -165,9 +185,10 @@ function standsApart(lines: number[][]): boolean {
 
 /**
  * Whether neighbouring columns hold the same quantity. Unrelated columns differ by 1.4 standard deviations of the whole
- * on average, and a change of quantity, as from positions to colours, is a single step of 2 or more.
+ * on average, and a change of quantity, as from positions to colours, is a single step of 2 or more. A few columns
+ * can pass that by chance, but are seldom also as smooth as a wave that is seven cells long.
  */
-function areAlike(rows: number[][]): boolean {
+function compareColumns(rows: number[][]): { isAlike: boolean; isSmooth: boolean } {
   const rms = (values: number[]): number => {
     const known = values.filter(Number.isFinite);
     return Math.sqrt(sum(known.map((value) => value * value)) / (known.length || 1));
@@ -176,7 +197,14 @@ function areAlike(rows: number[][]): boolean {
   const mean = sum(all) / all.length;
   const spread = rms(all.map((value) => value - mean));
   const steps = rows[0].slice(1).map((_, i) => rms(rows.map((row) => row[i + 1] - row[i])));
-  return rms(steps) <= spread && steps.every((step) => step <= 1.6 * spread);
+  const falls = rows.slice(1).flatMap((row, j) => row.map((value, i) => value - rows[j][i]));
+  const bends = rows.flatMap((row) => row.slice(2).map((value, i) => value - 2 * row[i + 1] + row[i]));
+  // From one point of a long list to the next, all columns hardly change.
+  const isList = rows.length >= SAMPLE_ROWS - 1 && 20 * rms(falls) < rms(steps);
+  return {
+    isAlike: rms(steps) <= spread && steps.every((step) => step <= 1.6 * spread),
+    isSmooth: rms(bends) <= 0.75 * spread && !isList,
+  };
 }
 
 function axesOf([corner, column = '']: string[], row: string): Matrix['axes'] {
@@ -192,13 +220,19 @@ function axesOf([corner, column = '']: string[], row: string): Matrix['axes'] {
 
 /** A point for each cell that has a value, row by row. A missing axis counts from 0. */
 export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix, warn: Warn): PointList {
-  const { firstLine, width, columnAxis, others, hasRowAxis, axes } = matrix;
+  const { firstLine, columnAxis, others, hasRowAxis, axes } = matrix;
   const first = hasRowAxis ? 1 : 0;
-  const fields = first + width + others.length;
+  let { width } = matrix;
   let points = new Float64Array(0);
   let [length, rowCount] = [0, 0];
+  let previous: { cells: number; emptyRows: number } | undefined;
   for (const rows = wideRows(bytes, dialect); rows.next();) {
     if (rows.line < firstLine || rows.count === 0) continue;
+    if (previous && !hasRowAxis) rowCount += rows.emptyRows - previous.emptyRows;
+    // Columns that were empty so far may start to have values.
+    if (previous && !columnAxis && rows.count <= previous.cells) width = Math.max(width, rows.count - first);
+    previous = { cells: rows.cells(), emptyRows: rows.emptyRows };
+    const fields = first + width + others.length;
     // Between blanks, a missing value would shift the rest of its row.
     if (rows.count > fields || (dialect.separator === ' ' && rows.count < fields))
       throw lineError(rows.line, `This row has ${rows.count} values where the others have ${fields}.`);

@@ -35,6 +35,8 @@ export class Rows {
   line = 0;
   /** How many fields the line has, leaving out empty ones at its end. A comment has none. */
   count = 0;
+  /** How many lines of nothing but separators have been passed. */
+  emptyRows = 0;
   private at = 0;
   private lineStart = 0;
   private lineEnd = 0;
@@ -63,7 +65,10 @@ export class Rows {
       while (to > from && (bytes[to - 1] <= SPACE || bytes[to - 1] === COMMA || bytes[to - 1] === SEMICOLON))
         to--;
       while (from < to && bytes[from] === SPACE) from++;
-      if (from === to) continue;
+      if (from === to) {
+        if (this.separatorsAfter(to) > 0) this.emptyRows++;
+        continue;
+      }
       this.lineStart = from;
       this.lineEnd = to;
       this.count = 0;
@@ -76,6 +81,11 @@ export class Rows {
       if (this.count > 0) return true;
     }
     return false;
+  }
+
+  /** As `count`, with the empty fields at the end. */
+  cells(): number {
+    return this.count + this.separatorsAfter(this.lineEnd);
   }
 
   wholeLine(): string {
@@ -98,6 +108,12 @@ export class Rows {
     while (at < to && bytes[at] !== unusual) at++;
     const value = at === to && to > from ? decimalBetween(bytes, from, to) : NaN;
     return Number.isNaN(value) ? parseField(this.text(column), dialect.decimal) : value;
+  }
+
+  private separatorsAfter(from: number): number {
+    const { separator } = this.dialect;
+    if (separator === ' ') return 0;
+    return this.bytes.subarray(from, this.at).filter((byte) => byte === separator.charCodeAt(0)).length;
   }
 
   /** The end of the numbers on a line that may go on with a comment, as "1 2 3 # tip" does. */

@@ -73,6 +73,29 @@ describe('P5', () => {
     expect(() => open('a.csv', text(rows))).toThrow('Line 4: "high" in column 2 is not a number');
   });
 
+  describe.each([41, 151])('the map of a round part, %i cells across,', (side) => {
+    const radius = (side - 1) / 2;
+    const isInside = (i, j) => Math.hypot(i - radius, j - radius) < radius - 1.5;
+    const expected = gridPoints(range(side), range(side)).filter(([i, j]) => isInside(i, j));
+    test.each([
+      ['', ','],
+      ['', '\t'],
+      ['NaN', ' '],
+    ])('keeps every height when its gaps are %j between %j', (gap, separator) => {
+      const rows = matrix(side, side, (i, j) => (isInside(i, j) ? wave(i, j) : gap));
+      const bare = pointsIn(text(rows, separator));
+      expect(bare.map(([x, y, z]) => [x, y - bare[0][1] + expected[0][1], z])).toEqual(expected);
+      const withAxes = [['y\\x', ...range(side)], ...rows.map((row, j) => [j, ...row])];
+      expect(pointsIn(text(withAxes, separator))).toEqual(expected);
+    });
+  });
+
+  test('a first row that ends in gaps is kept, and an empty row keeps its place', () => {
+    const isGap = (i, j) => j === 4 || (j === 0 && i > 30);
+    const rows = [[40, 10], ...matrix(40, 10, (i, j) => (isGap(i, j) ? '' : wave(i, j)))];
+    expect(pointsIn(text(rows))).toEqual(gridPoints(range(40), range(10)).filter(([i, j]) => !isGap(i, j)));
+  });
+
   test('an Esri grid has its points at the centres of the cells, and north at the top', () => {
     const grid = (origin, last) =>
       `NCOLS 3\nNROWS 2\n${origin}\ncellsize 2\nNODATA_value -1\n1 2\n3 4 5 ${last}\n`;
@@ -131,10 +154,20 @@ describe('P5', () => {
       'many small values': [[], (p, i) => [...p, ...range(14).map((k) => ((i * k) % 7) / 7)]],
       'the names of R': [[['V1', 'V2', 'V3', 'V4']], (p) => [...p, 200]],
       'the index of pandas': [[['', 0, 1, 2, 3, 4, 5]], (p, i) => [i, ...p, 255, 0, 128]],
+      'numbered coordinates': [[['Station', 'x1', 'x2', 'x3']], (p, i) => [i + 1, ...p]],
       'numbered names': [[['id', 'c1', 'c2', 'c3']], (p, i) => [i, ...p]],
     }),
   )('a list with %s is still points', (_, [head, row]) => {
     expect(pointsIn(text([...head, ...VERTICES.map(row)]))).toEqual(VERTICES);
+  });
+
+  test('so are series over x, and a scan whose other columns happen to be about as large as its coordinates', () => {
+    expect(pointsIn(text([['x', 'y1', 'y2', 'y3'], ...range(9).map((x) => [x, 2 * x, 5, 7])]))).toEqual(
+      range(9).map((x) => [x, 2 * x, 0]),
+    );
+    const line = range(300).map((i) => [18 + i / 128, 14, 9.5]);
+    expect(pointsIn(text(line.map((point) => [...point, 5, 1, 1, 2, 0])))).toEqual(line);
+    expect(pointsIn(text(VERTICES.map(([x]) => [x + 90, 50, 120, 150, 90, 60, 0, 0, 1])))).toHaveLength(16);
   });
 
   test.skipIf(!hasData).each([
@@ -277,6 +310,11 @@ describe("a cloud's own normals", () => {
 
   test('are not taken from colours', () => {
     expect(open('a.xyz', text(VERTICES.map((point) => [...point, 0.5, 0.5, 0.5]))).normals).toBeUndefined();
+  });
+
+  test.each(['a.ply', 'a.obj'])('are written to %s', (name) => {
+    const [{ chunks }] = writeAny(name, exportOf(documentFrom(open('a.xyz', FILES['a.xyz']), 'a'))).files;
+    expect(listPoints(open(name, Buffer.concat(chunks)).mesh.normals)).toEqual(NORMALS);
   });
 
   test('stay in a region and in a document', () => {
