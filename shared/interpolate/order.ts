@@ -1,6 +1,6 @@
 // Finds the order of points that lie along one line but are listed anyhow (after Lee 2000, "Curve reconstruction from
 // unorganized points"): the longest path of their minimum spanning tree runs along the line.
-import { sum } from '../core/statistics';
+import { quantile, sum } from '../core/statistics';
 import { angleBetween, clamp, distance, dot, lerp, pointAt, subtract } from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
 import { gather, squaredBetween } from '../mesh/mesh';
@@ -24,7 +24,7 @@ const SMOOTH_TURN = (35 * Math.PI) / 180;
 
 /**
  * Puts points in order along their line if they plainly are not: the list jumps to and fro, and is at least twice as
- * long as a smooth line that passes them all. Laps, spirals, stars and zigzags stay as they are.
+ * long as a smooth line that passes them all. Laps, spirals, stars, zigzags and teeth stay as they are.
  */
 export function putInOrder(points: Float64Array): Ordering {
   const count = points.length / 3;
@@ -33,7 +33,7 @@ export function putInOrder(points: Float64Array): Ordering {
   const size = sizeOf(points);
   const chords = chordsOf(points, false);
   const jumps = jumpsOf(points, chords, size);
-  const isPattern = jumps.length > chords.length / 2 && isSteady(jumps);
+  const isPattern = jumps.length > Math.min(chords.length / 2, FEWEST_POINTS) && isSteady(jumps);
   if (sum(jumps) <= size || isPattern) return asGiven;
 
   const stride = Math.ceil(count / MOST_IN_TREE);
@@ -67,10 +67,10 @@ function jumpsOf(points: Float64Array, chords: Float64Array, size: number): Floa
   return chords.filter((chord, i) => chord > 0.1 * size && (turnsBack(i) || turnsBack(i + 1)));
 }
 
-/** Whether lengths are too nearly equal to be chance, whose spread is a third of their mean or more. */
+/** Whether most lengths are too nearly equal to be chance, whose spread is a third of their mean or more. */
 function isSteady(lengths: Float64Array): boolean {
-  const mean = sum(lengths) / lengths.length;
-  return Math.sqrt(sum(lengths.map((length) => (length - mean) ** 2)) / lengths.length) < 0.15 * mean;
+  const median = quantile(lengths.slice(), 0.5);
+  return lengths.filter((length) => Math.abs(length - median) < 0.2 * median).length > 0.85 * lengths.length;
 }
 
 /** Noise turns a line at every point, so it is also looked at through every second point, every fourth, and so on. */

@@ -67,6 +67,13 @@ describe('P6', () => {
       'five laps': along(203, (t) => circle(5 * t)),
       'a star': along(12, (t) => circle(5 * t)),
       'a zigzag': along(40, (t, i) => [40 * t, 10 * (i % 2), 0]),
+      'a square wave': along(80, (_, i) => [2.5 * Math.ceil(i / 2), 25 * ((i >> 1) % 2), 0]),
+      'fins on a base': [
+        [0, -8, 0],
+        ...along(80, (_, i) => [2.5 * (i >> 1), 25 * (((i + 1) >> 1) % 2), 0]),
+        [97.5, -8, 0],
+        [0, -8, 0],
+      ],
       'there and back': along(60, (t) => LINES.wave(1 - Math.abs(1 - 2 * t))),
       'a half disc': [...along(30, (t) => circle(t / 2)), circle(0)],
       waypoints: along(12, () => [random(), random(), random()]),
