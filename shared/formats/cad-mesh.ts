@@ -35,11 +35,14 @@ export function readCadMesh(
 
 // The mesh is converted to whichever unit is found here, so it has its true size even if that is not the file's.
 
-/** An inch is defined by way of a metric unit, so it counts first. */
+/** A named unit, as an inch always is, is defined by way of a metric one, so it counts first. */
 function stepUnits(text: string): Units {
   if (/CONVERSION_BASED_UNIT\s*\(\s*'(?:inch|foot)/i.test(text)) return 'in';
-  const prefix = /SI_UNIT\s*\(\s*(\$|\.\w+\.)\s*,\s*\.METRE\./.exec(text)?.[1];
-  return prefix === '$' ? 'm' : prefix === '.CENTI.' ? 'cm' : 'mm';
+  const [, prefix = 'milli'] =
+    /CONVERSION_BASED_UNIT\s*\(\s*'(\w*)met(?:re|er)'/i.exec(text) ??
+    /SI_UNIT\s*\(\s*[$.](\w*)\.?\s*,\s*\.METRE\./.exec(text) ??
+    [];
+  return prefix === '' ? 'm' : /^centi$/i.test(prefix) ? 'cm' : 'mm';
 }
 
 /** The global section gives the unit's flag, then its name. */

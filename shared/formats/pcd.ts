@@ -1,8 +1,9 @@
 import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { sum } from '../core/statistics';
-import type { Contents, Format, SourceFile } from './format';
+import type { Contents, Format, ReadContext, SourceFile } from './format';
 import { MeshBuilder } from './mesh-builder';
+import { newAllowance, type Allowance } from './packed/deflate';
 import { unpackLzf } from './packed/lzf';
 import { textStart } from './text/decode';
 import { cutShort, SURPLUS_WARNING } from './text/errors';
@@ -25,7 +26,7 @@ const SLOTS = ['x', 'y', 'z', 'normal_x', 'normal_y', 'normal_z'];
 const PLAIN_VIEWPOINT = [0, 0, 0, 1, 0, 0, 0];
 
 /** The Point Cloud Library's format. As in that library, the viewpoint does not move the points. */
-function read({ bytes }: SourceFile, warn: Warn): Contents {
+function read({ bytes }: SourceFile, warn: Warn, { allow = newAllowance() }: ReadContext): Contents {
   const { scanner, rest } = openHeader(bytes);
   const header = readHeader(scanner);
   const encoding = ['ascii', 'binary', 'binary_compressed'].find((name) => scanner.accept(name));
@@ -47,7 +48,7 @@ function read({ bytes }: SourceFile, warn: Warn): Contents {
 
   const values = isText
     ? textValues(scanner)
-    : binaryValues(encoding === 'binary' ? rest() : unpackRecords(rest(), fields, count), true);
+    : binaryValues(encoding === 'binary' ? rest() : unpackRecords(rest(), fields, count, allow), true);
   const hasNormals = [3, 4, 5].every((slot) => fields.some(({ axis }) => axis === slot));
   const builder = new MeshBuilder();
   const point = new Float64Array(SLOTS.length);
@@ -66,10 +67,10 @@ function read({ bytes }: SourceFile, warn: Warn): Contents {
 }
 
 /** Compressed data give their packed and unpacked sizes, then hold each field of all points in turn. */
-function unpackRecords(data: Uint8Array, fields: Field[], count: number): Uint8Array {
+function unpackRecords(data: Uint8Array, fields: Field[], count: number, allow: Allowance): Uint8Array {
   const sizes = binaryValues(data, true);
   const [packedSize, size] = [sizes.read('u4'), sizes.read('u4')];
-  checkLimit('unpackedBytes', size);
+  allow(size);
   const widths = fields.map(({ type, repeats }) => bytesIn(type) * repeats);
   const stride = sum(widths);
   if (size !== stride * count)

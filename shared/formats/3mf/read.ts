@@ -9,6 +9,7 @@ import { isZip, listZip } from '../packed/zip';
 import { placeMeshes, type Instance } from '../placed';
 import { decodeText } from '../text/decode';
 import { quoted } from '../text/errors';
+import { unescapeAddress } from '../text/names';
 import { walkXml } from '../text/xml';
 import { readModel, type Model, type Reference } from './model';
 import { readAids, SLICER_SETTINGS } from './slicers';
@@ -105,7 +106,7 @@ export function read3mf(
 
 /** The names of parts are addresses, in which case does not count and any sign may be escaped. */
 function keyOf(path: string): string {
-  return encodeURI(path.replace(/^\/+/, '')).replaceAll('%25', '%').toLowerCase();
+  return unescapeAddress(path).replace(/^\/+/, '').toLowerCase();
 }
 
 function startPart(relationships: string): string | undefined {

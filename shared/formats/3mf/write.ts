@@ -1,6 +1,6 @@
 import { toHex } from '../../core/color-maps';
 import type { Warn } from '../../core/errors';
-import type { Units } from '../../core/units';
+import { UNIT_WORDS } from '../../core/units';
 import { listFirst } from '../../core/words';
 import type { Mesh } from '../../mesh/mesh';
 import { countBoundaryLoops } from '../../mesh/topology';
@@ -10,8 +10,6 @@ import { writeZip } from '../packed/zip';
 import { quoted } from '../text/errors';
 import { escapeMarkup } from '../text/names';
 import { TextWriter } from '../text/writer';
-
-const UNIT_NAMES: Record<Units, string> = { mm: 'millimeter', cm: 'centimeter', m: 'meter', in: 'inch' };
 
 const PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>';
 const MODEL_PATH = '3D/3dmodel.model';
@@ -38,7 +36,7 @@ export function write3mf(name: string, content: Export, warn: Warn): OutputFile[
 
   const out = new TextWriter().line(PROLOGUE);
   out.line(
-    `<model unit="${UNIT_NAMES[content.units]}" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">`,
+    `<model unit="${UNIT_WORDS[content.units]}" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">`,
   );
   out.line('<metadata name="Application">Knotwork</metadata>').line('<resources>');
   parts.forEach(({ name: label, color, mesh }, i) => {

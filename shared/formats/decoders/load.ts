@@ -1,5 +1,6 @@
 import { KnotworkError } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
+import { UNIT_WORDS } from '../../core/units';
 import { fromBase64 } from '../bytes';
 import { damagedData, gunzip, newAllowance } from '../packed/deflate';
 import type { Decoders, DecoderSource } from './decoder';
@@ -45,8 +46,6 @@ function start<Module>({ create, packedBinary }: Emscripten): Promise<Module> {
     printErr: silence,
   });
 }
-
-const OCCT_UNITS = { mm: 'millimeter', cm: 'centimeter', m: 'meter', in: 'inch' };
 
 /** As a share of the mean side of the model's box: about a tenth of a default fit's tolerance. */
 const CAD_DEFLECTION = 2e-4;
@@ -121,7 +120,7 @@ const LOADERS: { [Name in keyof Decoders]: () => Promise<Decoders[Name]> } = {
     const occt = await start<OcctModule>((await import('./built/occt.js')).default);
     return (file, { kind, units, chord }) => {
       const { success, meshes = [] } = occt[kind === 'step' ? 'ReadStepFile' : 'ReadIgesFile'](file, {
-        linearUnit: OCCT_UNITS[units],
+        linearUnit: UNIT_WORDS[units],
         linearDeflectionType: chord ? 'absolute_value' : 'bounding_box_ratio',
         linearDeflection: chord ?? CAD_DEFLECTION,
         angularDeflection: 0.5,

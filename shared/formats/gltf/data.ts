@@ -6,6 +6,7 @@ import { decoderFor } from '../decoders/decoder';
 import type { ReadContext } from '../format';
 import type { Allowance } from '../packed/deflate';
 import { quoted } from '../text/errors';
+import { unescapeAddress } from '../text/names';
 import { bytesIn, valueAt, type ValueType } from '../values';
 import { damagedAsset, entryOf, type Asset } from './schema';
 
@@ -131,18 +132,9 @@ export function remembered<T>(make: (index: number) => T): (index: number) => T 
 /** The path of a buffer's file, unless its address leads anywhere but down from the folder of the glTF file. */
 function pathOf(uri: string): string | undefined {
   if (uri.startsWith('data:')) return undefined;
-  const path = unescaped(uri).replaceAll('\\', '/');
+  const path = unescapeAddress(uri).replaceAll('\\', '/');
   const leavesFolder = /^\/|[:\p{Cc}]/u.test(path) || path.split('/').includes('..');
   return !leavesFolder && BUFFER_EXTENSIONS.some((end) => path.toLowerCase().endsWith(`.${end}`))
     ? path
     : undefined;
-}
-
-/** Not every program escapes the percent sign. */
-function unescaped(uri: string): string {
-  try {
-    return decodeURIComponent(uri);
-  } catch {
-    return uri;
-  }
 }

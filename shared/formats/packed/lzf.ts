@@ -1,4 +1,4 @@
-import { KnotworkError } from '../../core/errors';
+import { damagedData } from './deflate';
 
 /** Three bytes of LZF stand for at most 264. */
 const BEST_RATIO = 88;
@@ -8,8 +8,7 @@ const BEST_RATIO = 88;
  * literal bytes, and otherwise start the length of a copy from earlier output.
  */
 export function unpackLzf(packed: Uint8Array, size: number): Uint8Array {
-  const damaged = new KnotworkError('format', 'The compressed data are damaged or cut short.');
-  if (size > BEST_RATIO * packed.length) throw damaged;
+  if (size > BEST_RATIO * packed.length) throw damagedData();
   const bytes = new Uint8Array(size);
   let [from, to] = [0, 0];
   while (from < packed.length && to < size) {
@@ -20,9 +19,9 @@ export function unpackLzf(packed: Uint8Array, size: number): Uint8Array {
     }
     const length = (control >> 5) + (control >> 5 === 7 ? packed[from++] : 0) + 2;
     const back = ((control & 31) << 8) + packed[from++] + 1;
-    if (back > to) throw damaged;
+    if (back > to) throw damagedData();
     for (let left = length; left > 0; left--, to++) bytes[to] = bytes[to - back];
   }
-  if (from !== packed.length || to !== size) throw damaged;
+  if (from !== packed.length || to !== size) throw damagedData();
   return bytes;
 }

@@ -8,7 +8,8 @@ const BLOCK = 512;
 /** Where the fields of a header start. */
 const AT = { size: 124, type: 156, magic: 257, prefix: 345 };
 
-export const isTar = (bytes: Uint8Array): boolean => startsWith(bytes.subarray(AT.magic), 'ustar');
+export const isTar = (bytes: Uint8Array): boolean =>
+  ['ustar\0', 'ustar  \0'].some((magic) => startsWith(bytes.subarray(AT.magic), magic));
 
 /** The plain files of an archive. Links are passed over. */
 export function listTar(bytes: Uint8Array): ArchiveEntry[] {

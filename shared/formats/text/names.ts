@@ -17,3 +17,12 @@ export function csvField(text: string): string {
   const inert = oneLine(text).replace(/^[=+\-@]/, "'$&");
   return /[",;]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
+
+/** The path that an address in a file stands for. Not every program escapes the percent sign. */
+export function unescapeAddress(uri: string): string {
+  try {
+    return decodeURIComponent(uri);
+  } catch {
+    return uri;
+  }
+}

@@ -1,5 +1,6 @@
 // The part of the XML parser that is used. It brings no types of its own.
 declare module 'saxen' {
+  export function decode(text: string): string;
   export class Parser {
     on(
       event: 'openTag',

@@ -1,6 +1,6 @@
 // oxlint-disable-next-line typescript/triple-slash-reference
 /// <reference path="./saxen.d.ts" />
-import { Parser } from 'saxen';
+import { decode, Parser } from 'saxen';
 import { KnotworkError } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
 import { lineError } from './errors';
@@ -14,13 +14,15 @@ export interface XmlVisitor {
   text?: (text: string, parents: readonly string[]) => void;
 }
 
-/** Visits the elements of an XML text in order. No entity is expanded, and nothing outside the text is looked at. */
+/** Visits the elements of an XML text in order. Only XML's own entities are expanded, and nothing outside the text is looked at. */
 export function walkXml(text: string, visitor: XmlVisitor): void {
   const parents: string[] = [];
   const parser = new Parser();
   parser.on('openTag', (fullName, attributes) => {
     const name = fullName.slice(fullName.indexOf(':') + 1);
-    visitor.open(name, attributes() || {}, parents);
+    const values = attributes() || {};
+    for (const key in values) values[key] = decode(values[key]);
+    visitor.open(name, values, parents);
     checkLimit('nesting', parents.push(name));
   });
   parser.on('closeTag', () => {

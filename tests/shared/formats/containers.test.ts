@@ -5,6 +5,7 @@ import { boundsOf } from '../../../shared/core/bounds';
 import { listPoints } from '../../../shared/core/vector';
 import { scanOf, unitsOf } from '../../../shared/formats/contents';
 import { inflate, newAllowance } from '../../../shared/formats/packed/deflate';
+import { pcd as pcdFormat } from '../../../shared/formats/pcd';
 import { stemOf } from '../../../shared/formats/table';
 import { readScan } from '../../../shared/library';
 import { meshArea, meshVolume, triangleCount, vertexCount } from '../../../shared/mesh/mesh';
@@ -93,7 +94,7 @@ describe('3MF', () => {
   const moved = (x) => `transform="1 0 0 0 1 0 0 0 1 ${x} 0 0"`;
 
   test('components in other parts are placed by both transforms, and a mirror image faces outward', () => {
-    const components = `<component p:path="/3D/Objects/a%20b.model" objectid="1" transform="-2 0 0 0 1 0 0 0 1 -1 0 0"/><component objectid="1"/>`;
+    const components = `<component p:path="/3D/Objects/a%20&amp;b.model" objectid="1" transform="-2 0 0 0 1 0 0 0 1 -1 0 0"/><component objectid="1"/>`;
     const root = modelXml(
       `${OBJECT}<object id="2"><components>${components}</components></object>`,
       '<item objectid="2" transform="0 1 0 -1 0 0 0 0 1 0 0 5"/>',
@@ -101,7 +102,7 @@ describe('3MF', () => {
     const file = zipOf({
       '_rels/.rels': '<Relationships><Relationship Target="/main.xml" Type="urn:x/3dmodel"/></Relationships>',
       'main.xml': root,
-      '3D/Objects/A b.model': modelXml(OBJECT, ''),
+      '3D/Objects/A &b.model': modelXml(OBJECT, ''),
     });
     const { mesh } = open('a.3mf', file);
     expect(meshVolume(mesh)).toBeCloseTo(3, 12);
@@ -309,6 +310,10 @@ describe('archives', () => {
     expect(['a.xyz.gz', 'a.gz', 'a.b.stl'].map(stemOf)).toEqual(['a', 'a', 'a.b']);
   });
 
+  test('a word where tar has its mark makes no archive', () => {
+    expect(open('a.obj', `${'#'.padEnd(256)}mustard\n${SAMPLES['hill.obj']}`).format).toBe('obj');
+  });
+
   test('a changed byte fails the checksum', () => {
     for (const bytes of [
       zipOf({ 'a.xyz': SAMPLES['hill.xyz'] }, 0),
@@ -358,6 +363,8 @@ describe('archives', () => {
     const allow = newAllowance();
     allow(999_500_000);
     expect(() => inflate(zeros, 'raw', 1e6, allow)).toThrow(/over the limit/);
+    const cloud = { name: 'a.pcd', bytes: PACKED_CLOUDS['compressed.pcd'] };
+    expect(() => pcdFormat.read(cloud, () => {}, { allow })).toThrow(/over the limit/);
   });
 });
 
@@ -391,6 +398,15 @@ test.each([
   expect(meshVolume(mesh) / meshVolume(reference)).toBeCloseTo(1, 1);
   if (name === 'a.step') expect(countBoundaryLoops(mesh)).toBe(0);
   expect(() => open(name, bytes.subarray(0, 3000))).toThrow(/cut short/);
+});
+
+test('STEP in millimetres that are defined by way of the metre is labelled mm', () => {
+  const file = `ISO-10303-21;
+#1=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT($,.METRE.));
+#2=(CONVERSION_BASED_UNIT('MILLIMETRE',#3)LENGTH_UNIT()NAMED_UNIT(#4));
+END-ISO-10303-21;`;
+  const decoder = () => () => ({ meshes: [open('a.obj', SAMPLES['hill.obj']).mesh], failedFaces: 0 });
+  expect(open('a.step', file, { decoder }).units).toBe('mm');
 });
 
 describe.skipIf(!hasData)('files of other programs', () => {

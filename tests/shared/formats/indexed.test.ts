@@ -99,6 +99,22 @@ test('3MF states its unit, and warns of an open part', () => {
   expect(warnings).toEqual([expect.stringMatching(/openings in "Hills"/)]);
 });
 
+test('a name stays text', async () => {
+  const name = `"/><item objectid="9"/> &amp; ]]> \\"}, '牙`;
+  const parts = [{ name, mesh: CORNER, color: [1, 0, 0] }];
+  const model = String(Buffer.from(unzipSync(written('a.3mf', parts).bytes)['3D/3dmodel.model']));
+  const page = new DOMParser().parseFromString(model, 'text/xml');
+  expect(page.querySelectorAll('item')).toHaveLength(1);
+  expect([...page.querySelectorAll('object, base')].map((tag) => tag.getAttributeNode('name').value)).toEqual(
+    [name, name],
+  );
+  const { parser } = await new GLTFLoader().parseAsync(
+    new Uint8Array(written('a.glb', parts).bytes).buffer,
+    '',
+  );
+  expect(parser.json.nodes).toEqual([{ name, mesh: 0 }]);
+});
+
 test('GLB has the normals of a smooth surface', async () => {
   const { bytes } = written('a.glb', [{ name: 'Hills', faces: [{ surface: hills(4) }] }]);
   expect((await readByThree('a.glb', bytes))[0].smooth).toBe(true);
