@@ -10,7 +10,7 @@ import type { Pair, Vec3 } from '../core/vector';
 import { joinMeshes } from '../mesh/join';
 import type { ShadedMesh } from '../mesh/mesh';
 import { normalEvaluator } from '../spline/differential';
-import { subdivideBreaks } from '../spline/knots';
+import { breakpoints, subdivideBreaks } from '../spline/knots';
 import { surfaceEvaluator, type Face } from '../spline/surface';
 import { placeOnGrid, sampleEdges, type Stops } from './edges';
 import { parameterAt, type Grid } from './grid';
@@ -54,6 +54,16 @@ export function tessellateAffordably({ faces }: Bounded, most: number): BodyMesh
   const plan = planOf(faces);
   const afforded = plan.estimate > most ? planOf(faces, (plan.chord * plan.estimate) / most) : plan;
   return meshByPlan(faces, afforded, () => [1, 1]);
+}
+
+/** Just so many steps to each knot span, however it bends. Finding that out is most of the cost of a coarse mesh. */
+export function tessellateEvenly({ faces }: Bounded, perSpan: (face: BodyFace) => Pair): BodyMesh {
+  const steps = faces.map(({ surface: { knots, degree } }): Steps => {
+    const breaks: Grid = [breakpoints(knots[0], degree[0]), breakpoints(knots[1], degree[1])];
+    const onesIn = (d: number): Float64Array => new Float64Array(breaks[d].length - 1).fill(1);
+    return { breaks, counts: [onesIn(0), onesIn(1)], keptCells: 0 };
+  });
+  return meshByPlan(faces, { chord: Infinity, steps, estimate: 0 }, perSpan);
 }
 
 function meshByPlan(

@@ -1,6 +1,6 @@
 // Faces meshed finely enough to be looked at closely, with their borders and what a colour map shows at each vertex.
 // There is one mesh for all of them, so that hundreds of faces cost the window no more than one.
-import { SHARP_ANGLE, type Body } from '../brep/body';
+import { SHARP_ANGLE, type Body, type BodyFace } from '../brep/body';
 import { sew } from '../brep/sew';
 import { countUpTo, sum } from '../core/statistics';
 import { angleBetween, pointAt, type Pair, type Vec3 } from '../core/vector';
@@ -12,7 +12,7 @@ import { weld } from '../mesh/weld';
 import { curvatureAt, type CurvatureKind } from '../spline/curvature';
 import { breakpoints, subdivideBreaks } from '../spline/knots';
 import { surfaceDomain, type Face } from '../spline/surface';
-import { defaultChord, tessellateBody, type BodyMesh } from './body';
+import { defaultChord, tessellateBody, tessellateEvenly, type BodyMesh } from './body';
 
 /** Each is the ends of segments, two by two. Where a face meets itself, or has a pole, there is no border. */
 interface Borders {
@@ -48,18 +48,19 @@ interface SurveyOptions {
 
 /** Curvature changes within a knot span however flat that is, so a side has about this many steps at least. */
 const LEAST_STEPS = 144;
-/** The factor on the length of a rough survey's steps. */
-const ROUGHNESS = 2.5;
+const ROUGH_STEPS = 90;
 
 export function surveyFaces(faces: readonly Face[], { quantity, body, rough }: SurveyOptions): SurveyedFaces {
-  const stride = rough ? ROUGHNESS : 1;
-  const side = LEAST_STEPS / stride / Math.sqrt(faces.length);
+  const side = (rough ? ROUGH_STEPS : LEAST_STEPS) / Math.sqrt(faces.length);
   const least = faces.map(({ surface: { knots, degree } }): Pair => {
     const stepsIn = (d: number): number => Math.ceil(side / (breakpoints(knots[d], degree[d]).length - 1));
     return [stepsIn(0), stepsIn(1)];
   });
   const bounded = body ?? sew(faces, 0);
-  const mesh = tessellateBody(bounded, stride ** 2 * defaultChord(faces), ({ source }) => least[source]);
+  const stepsOf = ({ source }: BodyFace): Pair => least[source];
+  const mesh = rough
+    ? tessellateEvenly(bounded, stepsOf)
+    : tessellateBody(bounded, defaultChord(faces), stepsOf);
   const meshed = { faces, mesh, sources: bounded.faces.map(({ source }) => source) };
   return { ...meshed, borders: bordersOf(meshed), values: quantity && valuesOf(meshed, quantity) };
 }

@@ -17,10 +17,10 @@ import { CommandButton } from '../../app/frame/CommandButton';
 import { runJob, type OutputOf } from '../../app/jobs';
 import { doc } from '../../app/store';
 import { follower, memoized } from '../../inspect/derived';
-import { ButtonRow } from '../../ui/buttons';
+import { Button, ButtonRow } from '../../ui/buttons';
 import { Field, optionsOf, Select } from '../../ui/fields';
 import { Readout, Section } from '../../ui/panels';
-import { brushed, brushedKind, editedFit, forceKind, pickedFaces, pickFaces } from './faces';
+import { brushed, brushedKind, dropFaces, editedFit, forceKind, pickedFaces, pickFaces } from './faces';
 import { BrushSize } from './RegionPanel';
 import { latestResult, targetOf } from './state';
 
@@ -121,7 +121,7 @@ function BrushPanel({ painted }: { painted: number }): VNode {
       </Field>
       <BrushSize />
       <ButtonRow>
-        <CommandButton command="fit.brushFace" label="Cancel" look="outlined" />
+        <Button onClick={dropFaces}>Cancel</Button>
         <CommandButton command="fit.run" label="Fit the face" look="primary" />
       </ButtonRow>
     </Section>

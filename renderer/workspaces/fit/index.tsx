@@ -106,9 +106,9 @@ const workspace: Workspace = {
   Sidebar: () => (
     <>
       <ObjectList />
-      <Inventory />
       <Faults />
       <Warnings />
+      <Inventory />
     </>
   ),
   Properties,
