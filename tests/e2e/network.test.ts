@@ -43,6 +43,16 @@ test('a dropped shape with a handle becomes a network, which is inspected, resha
   await app.press('Mod+Z');
   expect(await patchCount(app)).toBe(usual);
 
+  // The page itself presses Cancel, so that the fit cannot finish first.
+  await app.page.evaluate(async () => {
+    document.querySelector('[aria-label="Fewer patches"]').click();
+    while (!document.querySelector('.activity button')) await new Promise(requestAnimationFrame);
+    document.querySelector('.activity button').click();
+  });
+  await app.page.getByText('The fit was cancelled.').waitFor();
+  expect(await app.read((k) => k.document().objects[1].options.patches)).toBeLessThan(usual);
+  await app.press('Mod+Z');
+
   // Pointing at a patch brings out its net. A point at its corner is shared with the patches around.
   const [points, eye] = await app.read((k) => [
     [...k.document().objects[0].mesh.positions],

@@ -48,7 +48,6 @@ const HEEDED_BY: Partial<Record<keyof FitOptions, (shape: FitShape) => boolean>>
   rounds: isOneSurface,
   holes: isOneSurface,
   trim: isOneSurface,
-  robust: isOneSurface,
   smoothing: (shape) => shape !== 'machined',
   patches: (shape) => shape === 'network',
   edits: (shape) => shape === 'machined',
@@ -183,6 +182,11 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
     { value: 'auto' as const, label: chosen.size > 0 ? `Auto: ${[...chosen].join(', ')}` : 'Auto' },
     ...optionsOf(FIT_SHAPES),
   ];
+  // A fixed net would leave the other shapes without a tolerance to be judged by.
+  const choose = (next: FitOptions['shape']): void => {
+    const control = next === 'auto' || isOneSurface(next) ? fit.options.control : null;
+    changeFit('Change shape', fit, { options: { ...fit.options, shape: next, control } });
+  };
   const axis = direction?.filter(Boolean).join() === '1' ? direction.indexOf(1) : -1;
   const directions = ['Best', 'X', 'Y', 'Z'].map((label, i) => ({ label, value: i - 1 }));
   return (
@@ -193,7 +197,7 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
         label="Shape"
         hint={SHAPE_HINTS[chosen.size === 1 && !isOneSurface([...chosen][0]) ? [...chosen][0] : shape]}
       >
-        {(control) => <Select {...control} options={shapes} />}
+        {({ value }) => <Select value={value} onChange={choose} options={shapes} />}
       </Setting>
       {(shape === 'plane' || direction) && (
         <Setting
@@ -232,7 +236,9 @@ function PatchSettings({ fit }: { fit: FitObject }): VNode {
     0,
     ...bodies.map(({ surfaces }) => surfaces.filter((k) => faces[k].shape === 'network').length),
   );
-  const hint = fit.result && count > 0 ? `The number to aim for. It has ${count}.` : 'The number to aim for.';
+  const now = fit.result && count > 0 ? ` It has ${count}.` : '';
+  const hint =
+    bodies.length > 1 ? 'A number makes each part a network of so many.' : `The number to aim for.${now}`;
   return (
     <Setting fit={fit} name="patches" label="Patches" hint={hint}>
       {({ value, onChange }) => {

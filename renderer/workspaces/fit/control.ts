@@ -196,13 +196,13 @@ export function dragHandle(fit: FitObject, handle: Handle, start: Pointer): Drag
   );
   const normal = normalEvaluator(surface)(u, v);
   const onScreen = ({ ray, view }: Pointer): Vec3 => crossingOf(ray, { point: from, normal: view.forward });
-  let move: ReturnType<typeof controlPointMover> | undefined;
+  const move = controlPointMover({ faces: before, body }, handle.face, handle.index);
   const movedBy = (pointer: Pointer): FittedFace[] => {
     const along = slideAlong(from, normal, pointer.ray) - slideAlong(from, normal, start.ray);
     const to = pointer.shift
       ? addScaled(from, normal, along || 0)
       : add(from, subtract(onScreen(pointer), onScreen(start)));
-    return (move ??= controlPointMover({ faces: before, body }, handle.face, handle.index))(to);
+    return move(to);
   };
   hoveredHandle.value = handle;
   return {

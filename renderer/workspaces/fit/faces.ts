@@ -84,24 +84,30 @@ function addEdits(label: string, edits: FaceEdit[]): void {
   changeFit(label, fit, { options: { ...fit.options, edits: [...(fit.options.edits ?? []), ...edits] } });
 }
 
-function pickedSeeds(): number[] {
+function facesToEdit(): InspectedFace[] {
   const fit = editedFit.peek();
   const faces = (fit && latestResult(fit)?.faces) ?? [];
-  return pickedFaces.peek().flatMap((k) => seedOf(faces[k]));
+  return pickedFaces.peek().map((k) => faces[k]);
+}
+
+/** One triangle names a primitive face. A spline may be one of several on a free-form area, and needs all of its own. */
+function editOf(faces: InspectedFace[], kind: FaceEdit['kind']): FaceEdit {
+  if (faces.every(({ primitive }) => primitive))
+    return { triangles: Uint32Array.from(faces.flatMap(seedOf)), take: 'faces', kind };
+  const triangles = Uint32Array.from(faces.flatMap((face) => [...(face.triangles ?? [])]));
+  return { triangles, take: 'triangles', kind };
 }
 
 /** Each picked face gets a surface of its own. */
 export function forceKind(kind: FaceKind): void {
-  const edits = pickedSeeds().map((seed): FaceEdit => ({
-    triangles: Uint32Array.of(seed),
-    take: 'faces',
-    kind,
-  }));
-  addEdits(`Make a ${kind}`, edits);
+  addEdits(
+    `Make a ${kind}`,
+    facesToEdit().map((face) => editOf([face], kind)),
+  );
 }
 
 export function mergeFaces(): void {
-  addEdits('Merge faces', [{ triangles: Uint32Array.from(pickedSeeds()), take: 'faces', kind: 'best' }]);
+  addEdits('Merge faces', [editOf(facesToEdit(), 'best')]);
 }
 
 export function toggleFaceBrush(): void {

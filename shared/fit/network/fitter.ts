@@ -117,7 +117,7 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
   };
   const told = (network: Network): void => {
     run.work += network.control.length / 3;
-    run.report('Fitting', facesOf(network, scaffold));
+    run.report('Adding knots', facesOf(network, scaffold));
   };
 
   for (let attempt = 1, best: GrownNetwork | undefined; ; attempt++) {

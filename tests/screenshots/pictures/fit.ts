@@ -17,6 +17,7 @@ export const pictures = {
     await app.open(examplePath('vertebra.stl'));
     await app.run('Plain shading');
     await app.press('X');
+    await app.page.getByRole('button', { name: 'Find a command' }).blur();
   },
 
   async machined(app) {
