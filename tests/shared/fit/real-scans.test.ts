@@ -23,11 +23,15 @@ function expectSound(scan, fit) {
   return seen;
 }
 
-/** The geometric means of the manual's table: RMS and control points, over those of the reference recipe. */
-const claimed = /Geometric mean.*/
-  .exec(readFileSync(new URL('../../../docs/figures.md', import.meta.url), 'utf8'))[0]
-  .match(/[\d.]+/g)
-  .map(Number);
+const manual = readFileSync(new URL('../../../docs/figures.md', import.meta.url), 'utf8').split('\n');
+/** The decimal figures in a row of the manual's table. */
+const figuresOf = (row) =>
+  manual
+    .find((line) => line.startsWith(`| ${row}`))
+    .match(/\d\.\d+/g)
+    .map(Number);
+/** The geometric means: RMS and control points, over those of the reference recipe. */
+const claimed = figuresOf('Geometric mean');
 
 /** Each scan is fitted once for all the tests that look at it. */
 const fitted = new Map();
@@ -44,6 +48,7 @@ describe.skipIf(!hasData)('public scans', () => {
     const { scan, fixed, grown } = fitsOf(file);
     expect(fixed.faces.map((face) => face.shape)).toEqual([shape]);
     expect((100 * fixed.deviation.summary.rms) / sizeOf(scan)).toBeLessThan(1.3 * rms);
+    expect((100 * fixed.deviation.summary.rms) / sizeOf(scan)).toBeLessThan(1.05 * figuresOf(file)[0]);
     expectSound(scan, fixed);
 
     const [inU, inV] = distinctNetSize(grown.faces[0].surface);
