@@ -4,7 +4,6 @@
 //   npm run accuracy -- --parts FILE...
 // If the folder has a reference.tsv (columns file, reference32_rms and net_for_0.1%), only the scans in it are
 // fitted, and the figures are compared with it. Lengths are in percent of the diagonal.
-
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { openPath } from '../electron/files/read';

@@ -39,6 +39,8 @@ export interface Drafted {
   patches: Patch[];
   /** How many faces are not on the primitive that was found for them. */
   demoted: number;
+  /** The slight patches that were given to their neighbours. */
+  dropped: Patch[];
   /** The patches whose faces are faulty or missing even so. */
   faulty: Patch[];
 }
@@ -53,6 +55,13 @@ interface Sheet {
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
 const MOST_ROUNDS = 12;
+/** Of free-form patches in two. Each costs a pass over the mesh and two splines. */
+const MOST_CUTS = 300;
+
+function requireFew(faces: number): void {
+  if (faces <= MOST_FACES) return;
+  throw new KnotworkError('geometry', `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`);
+}
 
 /**
  * Such a patch is given to its neighbours if there is trouble: on a scan a speck, and in an export a few triangles
@@ -91,6 +100,7 @@ function reclaim(
 
 export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tolerance: number): Drafted {
   const sheets = new Map<number[], Sheet>();
+  let cuts = 0;
   const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
     patchesOf(survey, triangles).flatMap((part): Patch[] => {
       if (rest.primitive || rest.facet) return [{ ...rest, triangles: part }];
@@ -103,12 +113,15 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
       return [{ triangles: part }];
     });
   const halves = ({ triangles }: Patch): Patch[] =>
-    triangles.length <= 6
-      ? triangles.map((t) => ({ triangles: [t], facet: true }))
-      : bisect(survey, triangles).flatMap((half) => partsOf({ triangles: half }));
+    {
+    if (++cuts > MOST_CUTS) throw new KnotworkError('geometry', 'Too much of the scan is free-form for a machined part. Try the shape "network".');
+    if (triangles.length <= 6) return triangles.map((t) => ({ triangles: [t], facet: true }));
+    return bisect(survey, triangles).flatMap((half) => partsOf({ triangles: half }));
+  };
 
   let patches = regions.flatMap(partsOf);
   let demoted = 0;
+  const dropped: Patch[] = [];
   const regrouped = (before: Patch[], labels: Int32Array): Patch[] =>
     relabelled(before, labels).flatMap(({ triangles, primitive }, k) =>
       triangles.length === before[k].triangles.length ? [before[k]] : partsOf({ triangles, primitive }),
@@ -129,6 +142,7 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
       ),
     );
     if (slight.size > 0 && slight.size < patches.length) {
+      dropped.push(...slight);
       const kept = patches.filter((patch) => !slight.has(patch));
       const widened = labelsOf(survey, kept);
       drawOut(survey, kept, widened);
@@ -153,15 +167,10 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
     );
   };
   for (let round = 1; ; round++) {
-    if (patches.length > MOST_FACES) {
-      throw new KnotworkError(
-        'geometry',
-        `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`,
-      );
-    }
+    requireFew(patches.length);
     const { draft, faults } = attempt(survey, patches, sheets, tolerance, round);
     const mended = round < MOST_ROUNDS ? demote(faults) : undefined;
-    if (!mended) return { draft, patches, demoted, faulty: Array.from(faults.keys(), (k) => patches[k]) };
+    if (!mended) return { draft, patches, demoted, dropped, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     patches = mended;
   }
 }

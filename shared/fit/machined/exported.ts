@@ -108,11 +108,11 @@ export function segmentExport(survey: Survey): MeshRegion[] {
     );
     regions = absorbFacets(passAt(factor));
   }
-  return withLeftovers(survey, withCrests(survey, regions));
+  return withLeftovers(survey, withCrests(survey, withRingsJoined(passAt(TOLERANCES[1]))));
 }
 
 /** Parts triangles into flat patches, beginning with the largest triangles, whose planes are the surest. */
-export function facetsOf(survey: Survey, triangles: readonly number[], tolerance: number): PrimitiveRegion[] {
+function facetsOf(survey: Survey, triangles: readonly number[], tolerance: number): PrimitiveRegion[] {
   const left = new Set(triangles.toSorted((a, b) => survey.areas[b] - survey.areas[a]));
   const growth: Growth = { tolerance, facing: cosineOf(2), admits: (t) => left.has(t) };
   const facets: PrimitiveRegion[] = [];
@@ -146,7 +146,7 @@ function findPolygons(pass: Pass): PrimitiveRegion[] {
       );
       return length(cross(subtract(b, a), subtract(c, a))) > 10 * tolerance * distance(a, c);
     });
-    return corners.length > 4 && endsClearly(pass, facet, 0.2);
+    return corners.length > 4 && endsClearly(pass, facet);
   });
 }
 
@@ -311,7 +311,7 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
       return (
         hasThreeFacets(survey, region.triangles) &&
         hasEvenRings(pass, region) &&
-        endsClearly(pass, region, 0.2)
+        endsClearly(pass, region)
       );
     });
 }
@@ -444,7 +444,7 @@ function ringAxes(survey: Survey, triangles: number[]): Vec3[] {
  * On a free-form surface a primitive holds for a while and then fades: it uses up its tolerance, and just misses the
  * triangles beyond. A true face fits far better than it has to, or the mesh leaves it at once.
  */
-function endsClearly({ survey, tolerance }: Pass, region: PrimitiveRegion, fading: number): boolean {
+function endsClearly({ survey, tolerance }: Pass, region: PrimitiveRegion): boolean {
   const { twins } = survey.mesh;
   const points = positionsIn(survey, region.triangles);
   const spare = 1 - (3 * freedomOf(region.primitive.kind)) / points.length;
@@ -456,7 +456,7 @@ function endsClearly({ survey, tolerance }: Pass, region: PrimitiveRegion, fadin
     (h) => bendAt(survey, h) > SMOOTH && gap(triangleOf(twins[h])) < 5 * tolerance,
   );
   if (points.length / 3 < 3 * freedomOf(region.primitive.kind) && error > tolerance / 8) return false;
-  return missed.length <= fading * border.length || error < tolerance / 12;
+  return missed.length <= border.length / 5 || error < tolerance / 12;
 }
 
 /**
@@ -520,6 +520,22 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
   return hosts.map(({ triangles, primitive }) => ({ triangles, primitive }));
 }
 
+/** On a mesh with few digits the rings of a torus can pass for cones at a tolerance that the whole of it misses. */
+function withRingsJoined(pass: Pass): PrimitiveRegion[] {
+  const { survey, labels, regions } = pass;
+  const { twins } = survey.mesh;
+  const admits = (t: number, h: number): boolean => regions[labels[t]]?.primitive.kind === 'cone' && bendAt(survey, h) > SMOOTH;
+  const candidates = regions.flatMap(({ triangles, primitive }) => {
+    const exits = primitive.kind === 'cone' ? borderOf(survey, triangles).filter((h) => twins[h] >= 0 && admits(triangleOf(twins[h]), h)) : [];
+    const beside = [...new Set(exits.map((h) => labels[triangleOf(twins[h])]))];
+    const seed = [triangles, ...beside.map((label) => regions[label].triangles)].flat();
+    const torus = beside.length === 2 && fitPrimitive('torus', sampleOf(survey, seed), [primitive]);
+    return torus ? soundPatches(pass, grow(survey, { triangles: seed, primitive: torus }, { ...pass, admits })) : [];
+  });
+  const all = [...regions, ...claim(pass, candidates)];
+  return relabelled(all, labelsOf(survey, all)).filter(({ triangles }) => triangles.length > 0);
+}
+
 /** Where two rings of a torus lie at one height, the strip between them is flat. It goes back to the torus. */
 function withCrests(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegion[] {
   const labels = labelsOf(survey, regions);
@@ -580,16 +596,26 @@ function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[]
       ? 2 * smooth.length > border.length && 5 * loose > border.length
       : loose >= 2;
   };
+  // Any two rings of a turned face lie on a cone, so a run of such bands is the mesh of a free profile.
+  const isBand = ({ primitive, triangles }: PrimitiveRegion): boolean =>
+    isRuled(primitive) && verticesOf(survey, triangles).length <= borderOf(survey, triangles).length;
+  const bands = regions.map(isBand);
+  const isInRun = ({ primitive, triangles }: PrimitiveRegion, label: number): boolean =>
+    bands[label] &&
+    primitive.kind === 'cone' &&
+    borderOf(survey, triangles).some((h) => {
+      const beyond = labels[triangleOf(twins[h])];
+      return twins[h] >= 0 && bendAt(survey, h) > cosineOf(25) && (bands[beyond] || bent.has(triangleOf(twins[h])));
+    });
   const doubtful = regions.map(
-    (region, label) =>
-      isAdrift(region, areas[label]) ||
-      (areas[label] < SMALL * whole && errors[label] > Math.min(usual, 3 * survey.rounding)),
+    (region, label) => isInRun(region, label) || isAdrift(region, areas[label]) ||
+      ((areas[label] < SMALL * whole || (region.triangles.length < 60 && region.primitive.kind !== 'plane')) && errors[label] > Math.min(usual, 3 * survey.rounding)),
   );
   const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
   const leftovers = patchesOf(survey, unsure, isSmooth).flatMap((triangles): MeshRegion[] => {
     const free = triangles.filter((t) => labels[t] === FREE);
     const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
-    const pieces = new Set(triangles.map((t) => labels[t])).size - 1;
+    const pieces = new Set(triangles.map((t) => labels[t]).filter((label) => label !== FREE)).size;
     if (facets.length + 2 * pieces < FREE_FORM_FACETS) return withShortFillets(survey, facets);
     // A flat far larger than the facets around it is a face.
     const sizes = facets.map((facet) => areaOf(survey, facet.triangles));

@@ -14,6 +14,7 @@ import { areaOf, labelsOf, type MeshRegion } from './regions';
 import { segmentScan } from './scanned';
 import { snapRegions } from './snap';
 import { centroidOf, glanceAt, surveyOf, type Glance, type Survey } from './survey';
+import type { Patch } from './topology';
 
 /** A piece of a scan, parted into surfaces. No setting changes it. */
 interface Segmentation {
@@ -75,18 +76,15 @@ function fitterOf(
   };
 }
 
-function describeDemotions({ mesh }: Survey, { patches, demoted, faulty }: Drafted): string[] {
+function describeDemotions({ mesh }: Survey, { patches, demoted, dropped, faulty }: Drafted): string[] {
   const facets = patches.filter(({ facet }) => facet).length;
-  const near =
-    faulty.length > 0
-      ? centroidOf(mesh, faulty[0].triangles[0])
-          .map((x) => formatNumber(x, 6))
-          .join(', ')
-      : '';
+  const near = ([first]: Patch[]): string =>
+    first ? centroidOf(mesh, first.triangles[0]).map((x) => formatNumber(x, 6)).join(', ') : '';
   const sentences: [count: number, sentence: string][] = [
     [demoted, `Used splines for ${plural(demoted, 'face')} that could not be built as found.`],
+    [dropped.length, `Left out ${plural(dropped.length, 'small face')} that could not be built, the first near (${near(dropped)}).`],
     [facets, `Kept ${plural(facets, 'triangle')} of the mesh as faces, where no surface could be built.`],
-    [faulty.length, `Could not build ${plural(faulty.length, 'face')} properly, the first near (${near}).`],
+    [faulty.length, `Could not build ${plural(faulty.length, 'face')} properly, the first near (${near(faulty)}).`],
   ];
   return sentences.filter(([count]) => count > 0).map(([, sentence]) => sentence);
 }

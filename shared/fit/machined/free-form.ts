@@ -54,7 +54,7 @@ const MOST_TRIANGLES = 40_000;
 /** A crease bends by over ten degrees, and much more than the edges near it, for a share of the diagonal. */
 const CREASE = { least: 0.18, ratio: 3, shortest: 0.04 };
 
-/** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), unless it folds or stretches too much. */
+/** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), unless over 2% of it folds or stretches too much. */
 export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefined {
   const { mesh, areas } = survey;
   const border = borderOf(survey, triangles);

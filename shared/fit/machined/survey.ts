@@ -53,7 +53,7 @@ export interface Survey extends Glance {
 }
 
 /** A set of indices that is emptied at no cost. */
-export class Marks {
+class Marks {
   private readonly rounds: Uint32Array;
   private round = 1;
 
@@ -161,7 +161,7 @@ function liftAcross(mesh: HalfedgeMesh, h: number): number {
 }
 
 /** The nearest vertices by steps along edges. */
-export function verticesAround(mesh: HalfedgeMesh, vertex: number, count: number): Vec3[] {
+function verticesAround(mesh: HalfedgeMesh, vertex: number, count: number): Vec3[] {
   const near = new Set([vertex]);
   for (const each of near) {
     if (near.size >= count) break;

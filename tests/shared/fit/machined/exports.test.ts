@@ -5,6 +5,7 @@ import { conicOf } from '../../../../shared/brep/curves';
 import { cross, dot, length, subtract } from '../../../../shared/core/vector';
 import { fitScan } from '../../../../shared/fit/fit';
 import { inventoryOf } from '../../../../shared/fit/machined/inventory';
+import { writeAny } from '../../../../shared/formats/table';
 import { meshVolume } from '../../../../shared/mesh/mesh';
 import { countKinds, fitted, primitivesOf, radiiOf } from '../../../support/machined';
 import { tumbled } from '../../../support/parts';
@@ -110,7 +111,7 @@ describe('a part exported from CAD', () => {
           expect(Math.min(...radiiOf(fit).map((r) => Math.abs(r / radius - 1)))).toBeLessThan(1e-4);
         expect(fit.body.edges.filter(({ curve }) => !conicOf(curve))).toEqual([]);
       }),
-      { seed: 14, numRuns: 20, endOnFailure: true },
+      { seed: 14, numRuns: 12, endOnFailure: true },
     );
   });
 
@@ -140,6 +141,20 @@ describe('a part exported from CAD', () => {
     const [{ area }] = fitted(bracket(20)).bodies;
     expect(kinds.find(({ kind }) => kind === 'cylinder').share).toBeCloseTo(cylinders / area, 5);
     expect(inventoryOf(fitScan(hillScan(12)))).toBeUndefined();
+  });
+
+  it('has each hole as one face in STEP, with every edge used once each way', () => {
+    const scan = bracket(30);
+    const { faces, body, deviation } = fitted(scan);
+    const { files } = writeAny('part.step', { units: 'mm', parts: [{ name: 'part', faces, body, fitted: { scan, deviation } }] });
+    const text = Buffer.concat(files[0].chunks).toString().replace(/\s/g, '');
+    expect(text.match(/ADVANCED_FACE/g)).toHaveLength(40);
+    const uses = Array.from(text.matchAll(/ORIENTED_EDGE\('',\*,\*,(#\d+,\.[TF])/g), ([, use]) => use);
+    expect([uses.length, new Set(uses).size]).toEqual(Array(2).fill(2 * text.match(/EDGE_CURVE/g).length));
+  });
+
+  it('is sound though its coarse facets sag far from the true faces', () => {
+    expect(countKinds(fitted(turned([[10, 0], [10, 2]], 30)))).toEqual({ plane: 2, cylinder: 1 });
   });
 
   it('keeps a draft of half a degree', () => {

@@ -19,7 +19,7 @@ const knob = meshWalls(
   ],
   3,
 );
-const scan = scanned(tumbled(knob, 1), 90);
+const scan = scanned(tumbled(knob, 1), 110);
 
 describe('a scanned part', () => {
   it('gets its sharp edges and its radii back', () => {
