@@ -1,7 +1,7 @@
 // From regions to the draft of a body. A face that cannot be built is demoted alone, and the rest are built again.
 import type { BodyFace, Coedge, Draft } from '../../brep/body';
 import { flatFace, loopPolygon, rectangleAround } from '../../brep/loops';
-import type { Plane } from '../../brep/primitive';
+import { distanceField, type Plane } from '../../brep/primitive';
 import { KnotworkError } from '../../core/errors';
 import { clashingChords, distanceToSegment, signedArea, type Chord } from '../../core/polygon';
 import { cross, length, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
@@ -16,6 +16,7 @@ import { buildWireframe, samplesOf, type Wireframe } from './edges';
 import { SMOOTH } from './exported';
 import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
+import { gapAt } from './meeting';
 import { rmsFrom } from './regression';
 import {
   areaOf,
@@ -55,12 +56,17 @@ interface Sheet {
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
 const MOST_ROUNDS = 12;
+/** Of the diagonal. With a body's margin, this stays under what the verdict calls a crack. */
+const WIDEST_GAP = 5e-4;
 /** Of free-form patches in two. Each costs a pass over the mesh and two splines. */
 const MOST_CUTS = 300;
 
 function requireFew(faces: number): void {
   if (faces <= MOST_FACES) return;
-  throw new KnotworkError('geometry', `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`);
+  throw new KnotworkError(
+    'geometry',
+    `As a machined part the scan would need over ${formatCount(MOST_FACES)} faces. Try the shape "network".`,
+  );
 }
 
 /**
@@ -112,9 +118,12 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
       sheets.set(part, { flat });
       return [{ triangles: part }];
     });
-  const halves = ({ triangles }: Patch): Patch[] =>
-    {
-    if (++cuts > MOST_CUTS) throw new KnotworkError('geometry', 'Too much of the scan is free-form for a machined part. Try the shape "network".');
+  const halves = ({ triangles }: Patch): Patch[] => {
+    if (++cuts > MOST_CUTS)
+      throw new KnotworkError(
+        'geometry',
+        'Too much of the scan is free-form for a machined part. Try the shape "network".',
+      );
     if (triangles.length <= 6) return triangles.map((t) => ({ triangles: [t], facet: true }));
     return bisect(survey, triangles).flatMap((half) => partsOf({ triangles: half }));
   };
@@ -170,7 +179,8 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
     requireFew(patches.length);
     const { draft, faults } = attempt(survey, patches, sheets, tolerance, round);
     const mended = round < MOST_ROUNDS ? demote(faults) : undefined;
-    if (!mended) return { draft, patches, demoted, dropped, faulty: Array.from(faults.keys(), (k) => patches[k]) };
+    if (!mended)
+      return { draft, patches, demoted, dropped, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     patches = mended;
   }
 }
@@ -235,7 +245,7 @@ function attempt(
     // All its edges have shrunk to a point.
     if (frame.loops[k].length === 0 && patches.length > 1) return [];
     const face = faceOf(patch, k);
-    const crossed = face && crossedEdges(face);
+    const crossed = face && [...crossedEdges(face), ...looseEdges(survey, frame, k, patch)];
     const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face);
     // Halving a scan's patch again and again would only chase its noise.
     const strays =
@@ -277,6 +287,21 @@ function planeOfOutline(points: Vec3[]): Plane {
   const origin = meanOf(points);
   const fan = points.map((point, i) => cross(subtract(points.at(i - 1)!, origin), subtract(point, origin)));
   return { kind: 'plane', origin, axis: normalize(meanOf(fan)) };
+}
+
+/** The edges of an export's face that leave its primitive, since its neighbour's does not meet it there. */
+function looseEdges(
+  { exported, size }: Survey,
+  { wires, loops }: Wireframe,
+  face: number,
+  { primitive }: Patch,
+): number[] {
+  if (!exported || !primitive) return [];
+  const fields = [distanceField(primitive)];
+  const edges = loops[face].flat().map(({ edge }) => edge);
+  return edges.filter((edge) =>
+    samplesOf(wires[edge].curve).points.some((point) => gapAt(fields, point) > WIDEST_GAP * size),
+  );
 }
 
 function canBeMeshed(face: BodyFace): boolean {

@@ -77,7 +77,8 @@ export function applyEdits(
       notes.push(`Face edit ${k + 1} was left out, since its triangles determine no ${kind}.`);
       return;
     }
-    if (!primitive && kind === 'best') notes.push(`Face edit ${k + 1} gave a spline, since no primitive fits its triangles.`);
+    if (!primitive && kind === 'best')
+      notes.push(`Face edit ${k + 1} gave a spline, since no primitive fits its triangles.`);
     for (const t of triangles) labels[t] = regions.length;
     regions = relabelled([...regions, { triangles, primitive }], labels).filter(
       (region) => region.triangles.length > 0,

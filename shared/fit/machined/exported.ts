@@ -51,6 +51,7 @@ import {
   fitPrimitive,
   freedomOf,
   PRIMITIVE_KINDS,
+  refinePrimitive,
   rmsFrom,
   type PrimitiveKind,
 } from './regression';
@@ -222,7 +223,11 @@ function simplest({ survey, tolerance }: Pass, region: PrimitiveRegion): Primiti
   const sample = sampleOf(survey, region.triangles);
   const enough = Math.max(tolerance / 3, 1.3 * rmsFrom(region.primitive, sample.points));
   for (const kind of PRIMITIVE_KINDS.slice(1, PRIMITIVE_KINDS.indexOf(region.primitive.kind))) {
-    const primitive = fitPrimitive(kind, sample, [region.primitive]);
+    const { primitive: found } = region;
+    const isUpright = kind === 'cylinder' && found.kind === 'cone';
+    const primitive = isUpright
+      ? refinePrimitive({ kind, origin: found.origin, axis: found.axis, radius: found.radius }, sample.points)
+      : fitPrimitive(kind, sample, [found]);
     if (primitive && rmsFrom(primitive, sample.points) <= enough) return { ...region, primitive };
   }
   return region;
@@ -309,9 +314,7 @@ function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegion): Pr
       const spare = pass.tolerance > TOLERANCES[1] * survey.rounding ? 6 : isRuled(primitive) ? 2 : 3;
       if (count < freedomOf(primitive.kind) + spare) return false;
       return (
-        hasThreeFacets(survey, region.triangles) &&
-        hasEvenRings(pass, region) &&
-        endsClearly(pass, region)
+        hasThreeFacets(survey, region.triangles) && hasEvenRings(pass, region) && endsClearly(pass, region)
       );
     });
 }
@@ -524,13 +527,19 @@ function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRe
 function withRingsJoined(pass: Pass): PrimitiveRegion[] {
   const { survey, labels, regions } = pass;
   const { twins } = survey.mesh;
-  const admits = (t: number, h: number): boolean => regions[labels[t]]?.primitive.kind === 'cone' && bendAt(survey, h) > SMOOTH;
+  const admits = (t: number, h: number): boolean =>
+    regions[labels[t]]?.primitive.kind === 'cone' && bendAt(survey, h) > SMOOTH;
   const candidates = regions.flatMap(({ triangles, primitive }) => {
-    const exits = primitive.kind === 'cone' ? borderOf(survey, triangles).filter((h) => twins[h] >= 0 && admits(triangleOf(twins[h]), h)) : [];
+    const exits =
+      primitive.kind === 'cone'
+        ? borderOf(survey, triangles).filter((h) => twins[h] >= 0 && admits(triangleOf(twins[h]), h))
+        : [];
     const beside = [...new Set(exits.map((h) => labels[triangleOf(twins[h])]))];
     const seed = [triangles, ...beside.map((label) => regions[label].triangles)].flat();
     const torus = beside.length === 2 && fitPrimitive('torus', sampleOf(survey, seed), [primitive]);
-    return torus ? soundPatches(pass, grow(survey, { triangles: seed, primitive: torus }, { ...pass, admits })) : [];
+    return torus
+      ? soundPatches(pass, grow(survey, { triangles: seed, primitive: torus }, { ...pass, admits }))
+      : [];
   });
   const all = [...regions, ...claim(pass, candidates)];
   return relabelled(all, labelsOf(survey, all)).filter(({ triangles }) => triangles.length > 0);
@@ -605,11 +614,17 @@ function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[]
     primitive.kind === 'cone' &&
     borderOf(survey, triangles).some((h) => {
       const beyond = labels[triangleOf(twins[h])];
-      return twins[h] >= 0 && bendAt(survey, h) > cosineOf(25) && (bands[beyond] || bent.has(triangleOf(twins[h])));
+      return (
+        twins[h] >= 0 && bendAt(survey, h) > cosineOf(25) && (bands[beyond] || bent.has(triangleOf(twins[h])))
+      );
     });
   const doubtful = regions.map(
-    (region, label) => isInRun(region, label) || isAdrift(region, areas[label]) ||
-      ((areas[label] < SMALL * whole || (region.triangles.length < 60 && region.primitive.kind !== 'plane')) && errors[label] > Math.min(usual, 3 * survey.rounding)),
+    (region, label) =>
+      isInRun(region, label) ||
+      isAdrift(region, areas[label]) ||
+      ((areas[label] < SMALL * whole ||
+        (region.triangles.length < 60 && region.primitive.kind !== 'plane')) &&
+        errors[label] > Math.min(usual, 3 * survey.rounding)),
   );
   const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
   const leftovers = patchesOf(survey, unsure, isSmooth).flatMap((triangles): MeshRegion[] => {

@@ -79,12 +79,22 @@ function fitterOf(
 function describeDemotions({ mesh }: Survey, { patches, demoted, dropped, faulty }: Drafted): string[] {
   const facets = patches.filter(({ facet }) => facet).length;
   const near = ([first]: Patch[]): string =>
-    first ? centroidOf(mesh, first.triangles[0]).map((x) => formatNumber(x, 6)).join(', ') : '';
+    first
+      ? centroidOf(mesh, first.triangles[0])
+          .map((x) => formatNumber(x, 6))
+          .join(', ')
+      : '';
   const sentences: [count: number, sentence: string][] = [
     [demoted, `Used splines for ${plural(demoted, 'face')} that could not be built as found.`],
-    [dropped.length, `Left out ${plural(dropped.length, 'small face')} that could not be built, the first near (${near(dropped)}).`],
+    [
+      dropped.length,
+      `Left out ${plural(dropped.length, 'small face')} that could not be built, the first near (${near(dropped)}).`,
+    ],
     [facets, `Kept ${plural(facets, 'triangle')} of the mesh as faces, where no surface could be built.`],
-    [faulty.length, `Could not build ${plural(faulty.length, 'face')} properly, the first near (${near(faulty)}).`],
+    [
+      faulty.length,
+      `Could not build ${plural(faulty.length, 'face')} properly, the first near (${near(faulty)}).`,
+    ],
   ];
   return sentences.filter(([count]) => count > 0).map(([, sentence]) => sentence);
 }

@@ -62,7 +62,7 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
 
 /**
  * Much of a machined part lies in faces of some size on primitives, and some of these meet at an angle. That leaves
- * out a bone, the steps of a CT scan, and a plate, tube or ball that is one smooth surface.
+ * out a bone, and a plate, tube or ball that is one smooth surface.
  */
 export function isMachined(survey: Survey, regions: readonly MeshRegion[]): boolean {
   const { mesh, exported, size } = survey;
@@ -77,19 +77,24 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
   if (patches.length < 3 || explained < (exported ? 0.35 : 0.8) || broad < (exported ? 0.3 : 0.6))
     return false;
   const fields = patches.map(({ primitive }) => primitive && distanceField(primitive));
-  const sharp = traceBorders(survey, patches).chains.flatMap(({ left, right, vertices }) => {
+  let [sharp, kinked] = [0, 0];
+  for (const { left, right, vertices } of traceBorders(survey, patches).chains) {
     const [a, b] = [fields[left], fields[right ?? -1]];
     const points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
     const middle = points[points.length >> 1];
-    if (!a || !b || Math.sin(angleBetween(normalAt(a, middle), normalAt(b, middle))) < 0.3) return [];
-    return points.slice(1).map((point, i) => distance(point, points[i]));
-  });
+    const bend = a && b ? angleBetween(normalAt(a, middle), normalAt(b, middle)) : 0;
+    const extent = sum(points.slice(1).map((point, i) => distance(point, points[i])));
+    if (Math.sin(bend) >= 0.3) sharp += extent;
+    else if (Math.sin(bend) > 0.02) kinked += extent;
+  }
+  // The bands of a smooth profile, as of a vase, are true cones that meet at slight kinks.
+  if (exported && kinked > sharp / 2 && patches.some(({ primitive }) => !primitive)) return false;
   // A part may be filleted all over, but then it has flat faces.
   const flat = sum(
     patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)),
   );
   return (
-    sum(sharp) > SHARP_LENGTH * size ||
+    sharp > SHARP_LENGTH * size ||
     (!mesh.twins.includes(BOUNDARY) && explained > 0.95 && flat > 0.2 * whole && patches.length > 4)
   );
 }

@@ -1,9 +1,11 @@
 // Where model and scan part company: the model bulges away from the scan, or misses some of it.
 import { WIDEST_COVER } from '../../cloud/sheet';
 import { chooseSites } from '../../cloud/sites';
+import { distanceField } from '../../brep/primitive';
+import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { quantile } from '../../core/statistics';
-import { add, dot, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
+import { add, dot, lerp, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
 import {
   meshArea,
   squaredBetween,
@@ -31,6 +33,35 @@ export interface Stray {
 /** Spread evenly over the model's area, for the 99th percentile, which a hundred of them then exceed. */
 const AREA_SAMPLES = 10_000;
 
+/** The cosine of the widest turn of a round face over one facet of a CAD export. */
+const FACET_TURN = Math.cos((37 * Math.PI) / 180);
+
+/** How far a triangle's sides hang from the round primitives that they end on. That is the mesh's fault, not the model's. */
+function sagFinder(
+  { positions, triangles }: Mesh,
+  { faces }: MeshedBody['body'],
+): (triangle: number) => number {
+  const round = new Set(
+    faces.flatMap(({ primitive }) => (primitive && primitive.kind !== 'plane' ? primitive : [])),
+  );
+  const fields = Array.from(round, distanceField);
+  const onSurface = round.size > 0 ? 1e-4 * diagonalOf(boundsOf(positions)) : 0;
+  const normals = [new Float64Array(3), new Float64Array(3)];
+  return (triangle) => {
+    let sag = 0;
+    for (const field of fields) {
+      for (let k = 0; k < 3; k++) {
+        const ends = [k, (k + 1) % 3].map((corner) => pointAt(positions, triangles[3 * triangle + corner]));
+        const isChord =
+          ends.every((end, i) => Math.abs(field(...end, normals[i])) < onSurface) &&
+          dot(pointAt(normals[0], 0), pointAt(normals[1], 0)) > FACET_TURN;
+        if (isChord) sag = Math.max(sag, Math.abs(field(...lerp(ends[0], ends[1], 0.5))));
+      }
+    }
+    return sag;
+  };
+}
+
 /**
  * The distance from the model to the scan, at samples of its area and, for the maximum, at the corners of its
  * triangles too. With `rims`, the model was asked to cover gaps, so what lies beyond a rim of the scan is no stray.
@@ -54,13 +85,15 @@ export function measureBulge(
   const widestGap = (): number =>
     (cover ??= WIDEST_COVER * chooseSites(scan.positions).spacings.reduce((a, b) => Math.max(a, b), 0));
 
+  const sagOf = sagFinder(scan, body);
   const strays: Stray[] = [];
   let max = 0;
   const measure = (point: Vec3, vertex: number, enough = 0): number => {
     const { element, distance, point: found } = nearest(point, enough);
     if (triangleCount(scan) > 0) {
       max = Math.max(max, distance);
-      if (distance > limit && !(rims && isBeyondRim(element, point))) strays.push({ point, distance });
+      if (distance > limit && !(rims && isBeyondRim(element, point)) && distance > limit + sagOf(element))
+        strays.push({ point, distance });
       return distance;
     }
     // The gaps of a cloud are there to be covered. What counts is the height over its nearest point, and the way
@@ -113,6 +146,7 @@ export function findMisses(
   if (misses.length > excused * distances.length) return misses;
 
   const onMesh = nearestFinder(meshed.bvh, meshed.mesh);
+  const sagOf = sagFinder(scan, meshed.body);
   let nearest: ReturnType<typeof bodyPointFinder> | undefined;
   for (const triangle of largeTriangles(scan, limit)) {
     const corners = pointAt(triangles, triangle);
@@ -121,7 +155,8 @@ export function findMisses(
     // The triangles of the model settle most, for much less than its surfaces.
     if (onMesh(point).distance + meshed.mesh.chord <= limit) continue;
     const distance = Math.abs((nearest ??= bodyPointFinder(meshed))(point).distance);
-    if (distance > limit) misses.push({ vertex: corners[0], point, distance });
+    if (distance > limit && distance > limit + sagOf(triangle))
+      misses.push({ vertex: corners[0], point, distance });
   }
   if (misses.length === 0) return [];
 

@@ -146,7 +146,10 @@ describe('a part exported from CAD', () => {
   it('has each hole as one face in STEP, with every edge used once each way', () => {
     const scan = bracket(30);
     const { faces, body, deviation } = fitted(scan);
-    const { files } = writeAny('part.step', { units: 'mm', parts: [{ name: 'part', faces, body, fitted: { scan, deviation } }] });
+    const { files } = writeAny('part.step', {
+      units: 'mm',
+      parts: [{ name: 'part', faces, body, fitted: { scan, deviation } }],
+    });
     const text = Buffer.concat(files[0].chunks).toString().replace(/\s/g, '');
     expect(text.match(/ADVANCED_FACE/g)).toHaveLength(40);
     const uses = Array.from(text.matchAll(/ORIENTED_EDGE\('',\*,\*,(#\d+,\.[TF])/g), ([, use]) => use);
@@ -154,7 +157,19 @@ describe('a part exported from CAD', () => {
   });
 
   it('is sound though its coarse facets sag far from the true faces', () => {
-    expect(countKinds(fitted(turned([[10, 0], [10, 2]], 30)))).toEqual({ plane: 2, cylinder: 1 });
+    expect(
+      countKinds(
+        fitted(
+          turned(
+            [
+              [10, 0],
+              [10, 2],
+            ],
+            30,
+          ),
+        ),
+      ),
+    ).toEqual({ plane: 2, cylinder: 1 });
   });
 
   it('keeps a draft of half a degree', () => {
