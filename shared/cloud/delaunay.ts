@@ -2,7 +2,7 @@
 import { boundsOf, centreOf, diagonalOf } from '../core/bounds';
 import { withRoom } from '../core/growth';
 
-export interface Tetrahedra {
+interface Tetrahedra {
   /** The given points, and then the four corners of a tetrahedron far around them. */
   positions: Float64Array;
   /** Four for each tetrahedron. Facet 4 t + k is the side of tetrahedron t that faces its corner k. */
