@@ -1,5 +1,5 @@
 // What `import { … } from 'knotwork'` gives. Every name here is a promise to users: see docs/library.md.
-import { buf as crc32 } from 'crc-32';
+import crc32 from 'crc-32';
 import { oneOf } from './core/checks';
 import { concerning, KnotworkError } from './core/errors';
 import { UNITS, type Units } from './core/units';
@@ -53,7 +53,7 @@ function checksumOf(faces: readonly Face[]): number {
       ...trim,
     ],
   );
-  return numbers.reduce<number>((crc, list) => crc32(new Uint8Array(Float64Array.from(list).buffer), crc), 0);
+  return numbers.reduce<number>((crc, list) => crc32.buf(new Uint8Array(Float64Array.from(list).buffer), crc), 0);
 }
 
 function withoutTopology<T extends Topology & Pick<Part, 'faces'>>({
