@@ -1,7 +1,7 @@
 // Which fitter a piece of a scan gets.
 import { KnotworkError } from '../core/errors';
 import { withoutNoiseHandles } from '../mesh/handles';
-import type { Mesh } from '../mesh/mesh';
+import { vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { topologyOf } from '../mesh/topology';
 import type { Fitter, FitTask, PieceFit } from './fitter';
@@ -53,7 +53,8 @@ function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): F
     return one ? noted(one) : noted(network(), [NO_ONE_SURFACE]);
   }
   // One closed surface would round the sharp edges over.
-  const isCreased = (): boolean => loops.length === 0 && !stepped && findCreases(piece).length > 0;
+  const isCreased = (): boolean =>
+    loops.length === 0 && !stepped && vertexCount(piece) >= FEWEST_CREASED && findCreases(piece).length > 0;
   const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
   return noted(
     attempt
@@ -61,6 +62,9 @@ function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): F
       : network(),
   );
 }
+
+/** With fewer vertices, a piece's ridges are only its facets. Three of the 26 bones of a coarse foot have such, at 18 to 26. */
+const FEWEST_CREASED = 64;
 
 const NO_ONE_SURFACE =
   'No one surface can cover it, so it is a network of patches, with knots and a degree of their own.';
@@ -119,10 +123,10 @@ function isAsSoundAsScan({ sound, faults }: Verdict, scan: Mesh, size: number): 
 function judged(
   fit: PieceFit,
   piece: Piece,
-  { options, tolerance }: FitTask,
+  { options, tolerance, size }: FitTask,
 ): PieceFit & Required<Pick<PieceFit, 'judged'>> {
   return {
     ...fit,
-    judged: { positions: piece.positions, ...judgePieces(piece, [fit], { ...options, tolerance }) },
+    judged: { positions: piece.positions, ...judgePieces(piece, [fit], { ...options, tolerance, size }) },
   };
 }

@@ -28,6 +28,8 @@ const MOST_TRIANGLES = 400_000;
 export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes' | 'trim'> {
   /** In model units; null if none was asked for. */
   tolerance: number | null;
+  /** The diagonal of the whole scan, where only a piece of it is judged. */
+  size?: number;
 }
 
 /** `known` holds what has been worked out for this very scan already: a deviation must be from these very faces. */
@@ -37,8 +39,7 @@ export function judge(
   criteria: Criteria,
   known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> = {},
 ): Verdict {
-  const { tolerance, within } = criteria;
-  const size = diagonalOf(boundsOf(scan.positions));
+  const { tolerance, within, size = diagonalOf(boundsOf(scan.positions)) } = criteria;
   const mesh = tessellateAffordably(body, MOST_TRIANGLES);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
 
