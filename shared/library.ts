@@ -53,7 +53,10 @@ function checksumOf(faces: readonly Face[]): number {
       ...trim,
     ],
   );
-  return numbers.reduce<number>((crc, list) => crc32.buf(new Uint8Array(Float64Array.from(list).buffer), crc), 0);
+  return numbers.reduce<number>(
+    (crc, list) => crc32.buf(new Uint8Array(Float64Array.from(list).buffer), crc),
+    0,
+  );
 }
 
 function withoutTopology<T extends Topology & Pick<Part, 'faces'>>({

@@ -49,9 +49,9 @@ export function tessellateBody(
   return meshByPlan(faces, planOf(faces, chord), least);
 }
 
-/** The mesh at the default chord, or at a wider one if that would have much more than `most` triangles. */
-export function tessellateAffordably({ faces }: Bounded, most: number): BodyMesh {
-  const plan = planOf(faces);
+/** The mesh at the default chord of a model of this size, or at a wider one if that would have much more than `most` triangles. */
+export function tessellateAffordably({ faces }: Bounded, most: number, size?: number): BodyMesh {
+  const plan = planOf(faces, size && RELATIVE_CHORD * size);
   const afforded = plan.estimate > most ? planOf(faces, (plan.chord * plan.estimate) / most) : plan;
   return meshByPlan(faces, afforded, () => [1, 1]);
 }

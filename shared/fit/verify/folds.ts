@@ -77,9 +77,10 @@ function foldedCreases({ faces, edges }: Body): Spot[] {
 const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
 
 /** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
-export function findFoldsAgainst(scan: Mesh, body: Body, mesh: FaceMesh): Spot[] {
+export function findFoldsAgainst(scan: Mesh, body: Body, mesh: FaceMesh, size: number): Spot[] {
   const { faces } = body;
-  const spots = [...findFolds(faces, mesh), ...foldedCreases(body)];
+  const widthShare = FOLD.width * Math.max(1, size / diagonalOf(boundsOf(mesh.positions)));
+  const spots = [...findFolds(faces, mesh, widthShare), ...foldedCreases(body)];
   if (
     spots.length === 0 ||
     spots.length >= MOST_SPOTS ||
@@ -88,7 +89,7 @@ export function findFoldsAgainst(scan: Mesh, body: Body, mesh: FaceMesh): Spot[]
   )
     return spots;
   const bvh = buildBvh(scan);
-  const reach = KNIFE_EDGE.reach * diagonalOf(boundsOf(scan.positions));
+  const reach = KNIFE_EDGE.reach * size;
   const facing = new Float64Array(3);
   const isOnKnifeEdge = ({ point }: Spot): boolean => {
     const normals = elementsInBall(bvh, scan, point, reach).map((triangle) => {

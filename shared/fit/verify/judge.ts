@@ -40,7 +40,7 @@ export function judge(
   known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> = {},
 ): Verdict {
   const { tolerance, within, size = diagonalOf(boundsOf(scan.positions)) } = criteria;
-  const mesh = tessellateAffordably(body, MOST_TRIANGLES);
+  const mesh = tessellateAffordably(body, MOST_TRIANGLES, criteria.size);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
 
   const untrimmed = faces.every(({ shape }) => isOneSurface(shape));
@@ -75,7 +75,7 @@ export function judge(
     : [];
 
   const faults: Fault[] = [
-    ...placesOf('fold', findFoldsAgainst(scan, body, mesh), size),
+    ...placesOf('fold', findFoldsAgainst(scan, body, mesh, size), size),
     ...placesOf('crossing', findCrossings(body.faces, mesh, meshed.bvh, apart), size),
     ...placesOf('bulge', strays, size),
     ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused }), size),
