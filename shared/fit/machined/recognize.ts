@@ -88,7 +88,8 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
     else if (Math.sin(bend) > 0.02) kinked += extent;
   }
   // The bands of a smooth profile, as of a vase, are true cones that meet at slight kinks.
-  if (exported && kinked > sharp / 2 && patches.some(({ primitive }) => !primitive)) return false;
+  const isFreeForm = exported && patches.some(({ primitive }) => !primitive);
+  if (isFreeForm && kinked > sharpLength(mesh, SMOOTH, 2 * kinked) / 2) return false;
   // A part may be filleted all over, but then it has flat faces.
   const flat = sum(
     patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)),
