@@ -13,7 +13,7 @@ import type { CurvatureKind } from '../spline/curvature';
 import { measureFaces } from '../spline/measure';
 import type { Face } from '../spline/surface';
 import { tessellateFaces } from '../tessellate/body';
-import { hasRim, surveyFaces, type SurveyedFaces } from '../tessellate/survey';
+import { isOpenMesh, surveyFaces, type SurveyedFaces } from '../tessellate/survey';
 
 /** Finished faces, a mesh, or the last object of a document, which is yet to be built. */
 export type Source = { faces: readonly Face[]; body?: Body } | { mesh: Mesh } | { document: KnotDocument };
@@ -48,7 +48,7 @@ function measure(source: Source): { area: number; volume?: number } {
   }
   const { faces, mesh = tessellateFaces(faces ?? []) } = geometryOf(source);
   const { area, volume } = faces ? measureFaces(faces) : { area: meshArea(mesh), volume: meshVolume(mesh) };
-  return area > 0 && !hasRim(mesh) ? { area, volume: Math.abs(volume) } : { area };
+  return area > 0 && !isOpenMesh(mesh) ? { area, volume: Math.abs(volume) } : { area };
 }
 
 function probeTable(input: { name: string; source: Source; face: number; samples: Pair }): {

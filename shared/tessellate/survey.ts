@@ -134,7 +134,7 @@ function bordersOf(meshed: Meshed): Borders {
 }
 
 /** Whether any edge has only one triangle, once equal positions are welded. */
-export function hasRim(mesh: Mesh): boolean {
+export function isOpenMesh(mesh: Mesh): boolean {
   const welded = weld(mesh);
   return findTwins(welded).some((twin, h) => twin === BOUNDARY && welded.triangles[h] !== headOf(welded, h));
 }
