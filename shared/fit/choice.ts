@@ -58,7 +58,7 @@ function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): F
   const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
   return noted(
     attempt
-      ? withFallback(attempt, network, piece, ({ scatter }) => scatter === true && !stepped)
+      ? withFallback(unlessIntricate(attempt), network, piece, ({ scatter }) => scatter === true && !stepped)
       : network(),
   );
 }
@@ -79,6 +79,25 @@ function unlessRefused<T>(work: () => T): T | undefined {
 }
 
 type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
+
+/**
+ * A closed surface may have this many control points at this share of the diagonal for a tolerance, and more by the
+ * root of a finer one. A femur, a tooth and a pepper take up to 1,050. A mandible took 2,400, and Open CASCADE could
+ * not cut it.
+ */
+const INTRICATE = { control: 1600, tolerance: 1e-3 };
+
+/** Gives up on a closed surface that is drawn over too many features between its two poles. */
+function unlessIntricate(attempt: Attempt): Attempt {
+  return (task, observer) => {
+    const fit = attempt(task, observer);
+    const most =
+      INTRICATE.control * Math.sqrt(Math.max(1, (INTRICATE.tolerance * task.size) / task.tolerance));
+    return fit?.faces.some(({ shape, surface }) => shape === 'closed' && surface.points.length / 3 > most)
+      ? undefined
+      : fit;
+  };
+}
 
 /**
  * Keeps the attempt if it is sound, and meets the tolerance or `mayMiss` it; or if the fallback, which is made when

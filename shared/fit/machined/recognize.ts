@@ -3,7 +3,7 @@ import { distanceField } from '../../brep/primitive';
 import { sum } from '../../core/statistics';
 import { angleBetween, distance, pointAt } from '../../core/vector';
 import { BOUNDARY, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
-import { gather, triangleNormal } from '../../mesh/mesh';
+import { gather, triangleCount, triangleNormal } from '../../mesh/mesh';
 import { SMOOTH } from './exported';
 import { areaOf, normalAt, patchesOf, thinned, type MeshRegion } from './regions';
 import { fitPrimitive, rmsFrom } from './regression';
@@ -25,6 +25,7 @@ const MOST_NOISE = 3.5e-4;
 export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   const { exported, flatShare, drawn, size, noise, spacing } = glance;
   if (exported) {
+    if (triangleCount(mesh) > LARGE && !hasBroadPlanes(mesh, drawn)) return false;
     // A coarse grid over a ridge bends sharply too, but hardly by 60°.
     const isOpen = mesh.twins.includes(BOUNDARY);
     const hasEdges = (): boolean =>
@@ -58,6 +59,16 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
     });
   });
   return simple.length >= PLACES / 5;
+}
+
+/** A scan whose triangles were subdivided has flat facets too. Past this many, finding its regions takes too long. */
+const LARGE = 100_000;
+
+/** Whether a twentieth of the triangles drawn face exactly as a hundredth of them do. */
+function hasBroadPlanes(mesh: HalfedgeMesh, drawn: number[]): boolean {
+  const normals = drawn.map((t) => triangleNormal(mesh, t));
+  const alike = normals.map((a) => normals.filter((b) => distance(a, b) < 1e-3).length);
+  return alike.filter((count) => count > Math.max(2, drawn.length / 100)).length > drawn.length / 20;
 }
 
 /**

@@ -2,9 +2,8 @@
 // of the dual graph. It is found and then annealed by the worm algorithm (Prokof'ev and Svistunov 2001): a single
 // triangle takes a neighbour from its partner, and so on, until two single ones meet.
 import { seededRandom } from '../../core/random';
-import { angleBetween, pointAt, subtract } from '../../core/vector';
 import { DisjointSets } from '../../mesh/disjoint-sets';
-import { BOUNDARY, headOf, nextHalfedge, previousHalfedge, tipOf, triangleOf } from '../../mesh/halfedges';
+import { BOUNDARY, nextHalfedge, previousHalfedge, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
 import { collapseOneOf, collapseTo, type BaseMesh } from './collapse';
 import {
@@ -17,6 +16,7 @@ import {
   type Site,
   type Sites,
 } from './layout';
+import { angleAt } from './scaffold';
 
 /** A layout, and the site on it of each vertex of the scaffold. */
 export interface Mapping {
@@ -166,12 +166,7 @@ const ANNEALING = { first: 0.3, last: 0.02, worms: 30, quickWorms: 4, longest: 4
 function match(base: BaseMesh, wormsEach: number): Int32Array {
   const { twins, sharp } = base;
   const random = seededRandom(1);
-  const angles = Float64Array.from(twins, (_, h) => {
-    const [a, b, c] = [base.triangles[h], headOf(base, h), tipOf(base, h)].map((v) =>
-      pointAt(base.positions, v),
-    );
-    return 0.01 + angleBetween(subtract(b, a), subtract(c, a)) / (Math.PI / 2);
-  });
+  const angles = Float64Array.from(twins, (_, h) => 0.01 + angleAt(base, h) / (Math.PI / 2));
   const fans = sectorsByVertex(base, previousHalfedge).flat();
   const sectorOf = new Int32Array(twins.length);
   const sectors = fans.map((fan, s) => {

@@ -2,7 +2,7 @@
 import FlatQueue from 'flatqueue';
 import { angleBetween, clamp, lerp, normalize, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { decimate } from '../../mesh/decimate';
-import { editableCopy, splitEdge } from '../../mesh/edit';
+import { canFlip, editableCopy, flipEdge, splitEdge } from '../../mesh/edit';
 import {
   BOUNDARY,
   boundaryLoops,
@@ -12,9 +12,10 @@ import {
   previousHalfedge,
   ringOf,
   tipOf,
+  triangleOf,
   type HalfedgeMesh,
 } from '../../mesh/halfedges';
-import { meshArea, squaredBetween, vertexCount, vertexNormals } from '../../mesh/mesh';
+import { meshArea, squaredBetween, triangleNormal, vertexCount, vertexNormals } from '../../mesh/mesh';
 import { findCreases, findRimCorners } from './creases';
 import { SECTOR, sectorsByVertex, type Features } from './layout';
 
@@ -50,6 +51,8 @@ export function scaffoldOf(piece: HalfedgeMesh, creased: boolean): Scaffold {
     positions: source.positions.map((x, i) => (x - origin[i % 3]) / unit),
   });
 
+  if (source !== piece) flipSlivers(mesh);
+
   const creases = new Map<number, Set<number>>();
   for (const h of creased ? findCreases(mesh) : []) link(creases, mesh.triangles[h], headOf(mesh, h));
   const corners = new Set(findRimCorners(mesh));
@@ -59,6 +62,34 @@ export function scaffoldOf(piece: HalfedgeMesh, creased: boolean): Scaffold {
   );
   const sectors = measureSectors(mesh, sharp, corners);
   return { ...mesh, sharp, sectors, origin, unit, normals, own: vertexCount(source) };
+}
+
+/** An edge may be flipped if it bends by less than the first angle, or faces a corner wider than the second. */
+const FLIP = { bend: 0.35, corner: 2.4, passes: 6 };
+
+/** Decimation leaves flat slivers, some of them upside down. Flipping toward a Delaunay mesh removes them. */
+function flipSlivers(mesh: HalfedgeMesh): void {
+  for (let pass = 0, flipped = true; pass < FLIP.passes && flipped; pass++) {
+    flipped = false;
+    mesh.twins.forEach((twin, h) => {
+      if (twin < h) return;
+      const [one, other] = [angleAt(mesh, previousHalfedge(h)), angleAt(mesh, previousHalfedge(twin))];
+      if (one + other < Math.PI + 0.01 || !canFlip(mesh, h)) return;
+      const bend = angleBetween(triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(twin)));
+      if (bend > FLIP.bend && Math.max(one, other) < FLIP.corner) return;
+      flipEdge(mesh, h);
+      flipped = true;
+    });
+  }
+}
+
+/** The angle of a triangle at the tail of one of its half-edges. */
+export function angleAt(mesh: HalfedgeMesh, h: number): number {
+  const from = pointAt(mesh.positions, mesh.triangles[h]);
+  return angleBetween(
+    subtract(pointAt(mesh.positions, headOf(mesh, h)), from),
+    subtract(pointAt(mesh.positions, tipOf(mesh, h)), from),
+  );
 }
 
 function link(creases: Map<number, Set<number>>, a: number, b: number): void {
@@ -126,17 +157,13 @@ function refine(mesh: HalfedgeMesh, creases: Map<number, Set<number>>): Float64A
 function measureSectors(mesh: HalfedgeMesh, sharp: Uint8Array, corners: Set<number>): Uint8Array {
   const sectors = new Uint8Array(sharp.length).fill(SECTOR.whole);
   if (!sharp.includes(1)) return sectors;
-  const angleAt = (h: number): number => {
-    const [a, b, c] = [mesh.triangles[h], headOf(mesh, h), tipOf(mesh, h)].map((v) =>
-      pointAt(mesh.positions, v),
-    );
-    return angleBetween(subtract(b, a), subtract(c, a));
-  };
   for (const around of sectorsByVertex({ twins: mesh.twins, sharp }, previousHalfedge)) {
     const [[first]] = around;
     const edges = sharp[first] ? around.length + Number(mesh.twins[first] === BOUNDARY) : 0;
     if (edges < 2) continue;
-    const quarters = around.map((fan) => fan.reduce((total, h) => total + angleAt(h), 0) / (Math.PI / 2));
+    const quarters = around.map(
+      (fan) => fan.reduce((total, h) => total + angleAt(mesh, h), 0) / (Math.PI / 2),
+    );
     const misses = quarters.map((angle) => Math.abs(angle - SECTOR.straight));
     around.forEach((fan, s) => {
       const plain = edges === 2 && !corners.has(mesh.triangles[first]);
