@@ -46,7 +46,7 @@ function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): F
       const fit = fitter(task, observer);
       return { ...fit, notes: [...notes, ...more, ...fit.notes] };
     };
-  const network = (): Fitter => networkFitter(piece, !stepped);
+  const network = (): Fitter => networkFitter(piece, stepped);
   if (shape === 'network') return noted(network());
   if (oneSurface) {
     const one = genus === 0 && unlessRefused(() => surfaceFitter(piece, 'auto'));

@@ -8,7 +8,14 @@ import { chooseFitter, type Choice } from './choice';
 import { piecesOfCloud } from './clouds';
 import type { Fitter, PieceFit } from './fitter';
 import { judgePieces } from './join';
-import { asksOneSurface, completeOptions, isDefaultTolerance, lengthOf, type FitOptions } from './options';
+import {
+  asksOneSurface,
+  completeOptions,
+  isDefaultTolerance,
+  isOneSurface,
+  lengthOf,
+  type FitOptions,
+} from './options';
 import { repairScan, sortPieces, withinOfRest } from './parts';
 import type { Fit, FitObserver } from './result';
 import { planeFitter } from './surface/fitter';
@@ -86,6 +93,10 @@ export function fitPrepared(prepared: PreparedScan, given: FitOptions, observer:
   const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance });
 
   const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
+  if (options.shape !== 'auto' && !isOneSurface(options.shape) && asksOneSurface(options))
+    notes.push(
+      `The shape "${options.shape}" has nets of its own, so the settings of one surface were not used.`,
+    );
   if (overSteps) {
     notes.push(
       `The scan has the steps of voxels. They count as noise, so the tolerance is ${formatNumber(voxelStep)}; give one to follow them.`,

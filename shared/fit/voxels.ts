@@ -1,6 +1,6 @@
 // A mesh that was cut from voxels, as a CT scan's is, has steps that are no part of the shape.
 import { quantile } from '../core/statistics';
-import { angleBetween, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
+import { angleBetween, cross, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
 import { headOf, tipOf, triangleOf, type HalfedgeMesh } from '../mesh/halfedges';
 import { triangleNormal } from '../mesh/mesh';
 import { spreadIndices } from './surface/samples';
@@ -39,6 +39,8 @@ export function voxelStepOf(piece: HalfedgeMesh, size: number): number {
   const common = kinds.sort((a, b) => b.count - a.count).slice(0, LATTICE.vectors);
   if (common.reduce((total, { count }) => total + count, 0) < LATTICE.share * EDGES) return 0;
 
+  if (!isLattice(common.filter(({ count }) => count > EDGES / 200).map(({ vector }) => vector))) return 0;
+
   const bends = edges
     .filter((h) => twins[h] >= 0)
     .map((h) => {
@@ -53,4 +55,19 @@ export function voxelStepOf(piece: HalfedgeMesh, size: number): number {
   );
   const height = longest * (isSquare ? HEIGHT.square : HEIGHT.bevelled);
   return isStepped && height < HIGHEST * size ? height : 0;
+}
+
+/**
+ * Whether vectors are twelfths of whole combinations of the shortest three that span space. A smooth wave on a regular
+ * grid has few edge vectors too, but their heights have no common measure.
+ */
+function isLattice(vectors: Vec3[]): boolean {
+  const [a, ...others] = vectors.toSorted((p, q) => length(p) - length(q));
+  const b = others.find((each) => length(cross(a, each)) > 0.1 * length(a) * length(each));
+  const c =
+    b && others.find((each) => Math.abs(dot(cross(a, b), each)) > 0.05 * length(cross(a, b)) * length(each));
+  if (!b || !c) return false;
+  const duals = [cross(b, c), cross(c, a), cross(a, b)];
+  const twelfths = others.flatMap((each) => duals.map((dual) => (12 * dot(dual, each)) / dot(duals[0], a)));
+  return twelfths.every((count) => Math.abs(count - Math.round(count)) < 0.1);
 }

@@ -5,12 +5,10 @@ import { compact } from '../../shared/mesh/mesh';
 import { weld } from '../../shared/mesh/weld';
 import { gridScan, meshFrom } from './scans';
 
-export { blended, implicitScan, rod };
-
 const { hypot, max, sin, cos, PI } = Math;
 
 /** About z. */
-export const ring =
+const ring =
   ([x, y, z], radius, thickness) =>
   (point) =>
     hypot(hypot(point[0] - x, point[1] - y) - radius, point[2] - z) - thickness;

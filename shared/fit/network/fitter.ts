@@ -2,6 +2,7 @@
 // still folds or passes through itself, lay it out finer there and grow again.
 import type { Draft } from '../../brep/body';
 import { borderLoop } from '../../brep/loops';
+import { KnotworkError } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
 import { pointAt } from '../../core/vector';
 import { formatCount, plural } from '../../core/words';
@@ -21,19 +22,23 @@ import { guestsOf, type Guests } from './samples';
 import { scaffoldOf, type Scaffold } from './scaffold';
 import { surfacesOf } from './space';
 
-/** Without `creased`, even the sharpest edges are rounded over. */
-export function networkFitter(given: Piece, creased: boolean): Fitter {
+/** `stepped` says that the piece was cut from voxels: its sharp edges are none, and its steps are not noise to stop at. */
+export function networkFitter(given: Piece, stepped: boolean): Fitter {
   checkLimit('networkTriangles', triangleCount(given));
   const { genus, loops } = topologyOf(given);
-  const pinholes = pinholesAmong(given, loops);
-  checkLimit('patches', FEWEST.handle * genus + FEWEST.opening * (loops.length - pinholes.length));
-  const inward = loops.length === 0 && meshVolume(given) < 0;
-  const piece = inward ? insideOut(given) : pinholes.length > 0 ? capHoles(given, pinholes) : given;
-  const prepared = (sharp: boolean): Prepared => {
+  const longest = OPENINGS.pinhole * Math.sqrt(meshArea(given));
+  const pinholes = measureRims(given, loops).filter(({ perimeter }) => perimeter < longest);
+  const covered = loops.length > OPENINGS.kept ? pinholes : [];
+  checkLimit('patches', FEWEST.handle * genus + FEWEST.opening * (loops.length - covered.length));
+  const prepared = (sharp: boolean, holes: Rim[]): Prepared => {
+    const capped = holes.length > 0 ? capHoles(given, holes) : given;
+    const inward = holes.length === loops.length && meshVolume(capped) < 0;
+    const piece = inward ? insideOut({ ...capped, vertices: given.vertices }) : capped;
     const scaffold = scaffoldOf(piece, sharp);
-    return { ground: groundOf(scaffold), guests: guestsOf(withPoints(piece, given.others), scaffold) };
+    const guests = guestsOf(withPoints(piece, given.others), scaffold);
+    return { ground: groundOf(scaffold), guests, inward, covered: holes.length };
   };
-  const first = prepared(creased);
+  const first = prepared(!stepped, covered);
   const { sharp, twins } = first.ground.membrane.scaffold;
   const hasCreases = sharp.some((flag, h) => flag && twins[h] >= 0);
 
@@ -41,29 +46,31 @@ export function networkFitter(given: Piece, creased: boolean): Fitter {
     let steps = 1;
     const run: Run = {
       task,
+      stepped,
       work: 0,
       report(step, faces) {
         progress?.(step, 1 - 0.85 ** steps++);
         if (faces) stage?.(faces);
       },
     };
-    let best = fitNetwork(first, run);
-    const notes =
-      pinholes.length > 0 ? [`Covered ${plural(pinholes.length, 'small hole')} in the network.`] : [];
-    if (best.flaws.length > 0 && hasCreases) {
-      const rounded = fitNetwork(prepared(false), run);
-      if (rounded.flaws.length === 0) {
-        best = rounded;
-        notes.push('The sharp edges are rounded over, since the patches along them folded.');
-      }
-    }
-    if (task.options.holes === 'bridge' && loops.length > pinholes.length)
+    let [used, best] = [first, fitNetwork(first, run)];
+    const improves = (other: Prepared): boolean => {
+      const tried = fitNetwork(other, run);
+      if (tried.flaws.length === 0) [used, best] = [other, tried];
+      return tried.flaws.length === 0;
+    };
+    const notes: string[] = [];
+    if (best.flaws.length > 0 && pinholes.length > covered.length) improves(prepared(!stepped, pinholes));
+    if (best.flaws.length > 0 && hasCreases && improves(prepared(false, covered)))
+      notes.push('The sharp edges are rounded over, since the patches along them folded.');
+    if (used.covered > 0) notes.push(`Covered ${plural(used.covered, 'small hole')} in the network.`);
+    if (task.options.holes === 'bridge' && loops.length > used.covered)
       notes.push('A network does not bridge openings.');
     const { faces, network, stop } = best;
     return {
       faces,
       draft: networkDraft(network.cells.space.layout, faces),
-      inward,
+      inward: used.inward,
       notes,
       shortfall: stop && SHORTFALLS[stop],
     };
@@ -79,23 +86,25 @@ const SHORTFALLS = {
 
 /** No layout has fewer patches than this for each. */
 const FEWEST = { handle: 8, opening: 4 };
-/** Past so many openings, those that are less far around than this, in square roots of the area, are covered. */
+/**
+ * A pinhole is less far around than this, in square roots of the area. Pinholes are covered past so many openings, or
+ * if the patches around them will not come out sound.
+ */
 const OPENINGS = { kept: 24, pinhole: 0.05 };
-
-function pinholesAmong(piece: Piece, loops: Uint32Array[]): Rim[] {
-  if (loops.length <= OPENINGS.kept) return [];
-  const longest = OPENINGS.pinhole * Math.sqrt(meshArea(piece));
-  return measureRims(piece, loops).filter(({ perimeter }) => perimeter < longest);
-}
 
 interface Prepared {
   ground: Ground;
   guests: Guests;
+  /** It is closed, and was turned to face outward. */
+  inward: boolean;
+  /** The number of its pinholes that were covered. */
+  covered: number;
 }
 
 /** One run of a fitter. `work` counts the control points of all its solves, which bounds its time on any machine. */
 interface Run {
   task: FitTask;
+  stepped: boolean;
   work: number;
   report: (step: string, faces?: FittedFace[]) => void;
 }
@@ -108,7 +117,7 @@ const RETRY = { layouts: 3, work: 250_000, factor: 6, reach: 0.04 };
 
 function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { faces: FittedFace[] } {
   const { scaffold } = ground.membrane;
-  const aim = aimOf(run.task, scaffold, guests);
+  const aim = aimOf(run, scaffold, guests);
   const wish = {
     patches: run.task.options.patches ?? null,
     // A small part of a scan gets as many patches as it would within the whole.
@@ -122,7 +131,13 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
 
   for (let attempt = 1, best: GrownNetwork | undefined; ; attempt++) {
     run.report('Laying out the patches');
-    const grown = growNetwork(ground.membrane, planLayout(ground, wish), guests, aim, told);
+    let grown: GrownNetwork;
+    try {
+      grown = growNetwork(ground.membrane, planLayout(ground, wish), guests, aim, told);
+    } catch (error) {
+      if (!(best && error instanceof KnotworkError)) throw error;
+      return { ...best, faces: facesOf(best.network, scaffold) };
+    }
     if (!best || isBetter(grown, best)) best = grown;
     if (
       (best.flaws.length === 0 && best.stop !== 'folds') ||
@@ -145,11 +160,14 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { fa
 /** Of the diagonal: no part of the scan stays further off, and the judge's width of a fold with a margin. */
 const [FARTHEST, FOLD_WIDTH] = [0.006, 6e-4];
 
-function aimOf({ options, tolerance, size }: FitTask, { unit }: Scaffold, guests: Guests): Aim {
+function aimOf({ task, stepped }: Run, { unit }: Scaffold, guests: Guests): Aim {
+  const { options, tolerance, size } = task;
   // A sample of the vertices has its own error of a few percent.
   const margin = guests.hosts.length > 0 ? 0.96 : 0.995;
   return {
     tolerance: (margin * tolerance) / unit,
+    // As for one surface, a fit that is within twice the tolerance goes on, noise or not.
+    noiseFrom: stepped ? Infinity : (2 * tolerance) / unit,
     share: options.within / 100,
     farthest: Math.max(FARTHEST * size, 3 * tolerance) / unit,
     foldWidth: (FOLD_WIDTH * size) / unit,

@@ -25,6 +25,8 @@ import { openFolds } from './unfold';
 
 /** Lengths are in the scaffold's units. */
 export interface Aim {
+  /** Growth may stop at noise only while it is further than this from the points. */
+  noiseFrom: number;
   tolerance: number;
   /** The share of the scan's vertices that it must hold for. */
   share: number;
@@ -90,7 +92,7 @@ export function growNetwork(
     before = errors;
 
     let stop: GrownNetwork['stop'];
-    if (isShort && isNoise(solved, membrane.scaffold, map)) stop = 'noise';
+    if (errors.reached > aim.noiseFrom && isNoise(solved, membrane.scaffold, map)) stop = 'noise';
     else if (errors.chosen.size > 0 && stalls >= 2) stop = 'stalled';
     else if (errors.chosen.size > 0) space = spaceOf(map.layout, splitCells(solved, errors.chosen));
     if (level === GROWTH.levels || space.map.starts.length > GROWTH.control) stop = 'cap';

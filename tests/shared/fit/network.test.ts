@@ -276,6 +276,10 @@ describe('with no options', { timeout: 120_000 }, () => {
 
   it.each([
     ['a smooth grid', potatoScan],
+    [
+      'a corrugated sheet',
+      () => gridScan(100, 60, (u, v) => [100 * u, 60 * v, 2 * Math.sin(20 * Math.PI * u)]),
+    ],
     ['a plate with flat sides', () => bentPlateScan([60, 40])],
     ['a mesh cut from a smooth field', forkScan],
   ])('sees no voxels in %s', (_, make) => {
@@ -288,5 +292,8 @@ describe('with no options', { timeout: 120_000 }, () => {
     expect(fitScan(forkScan(2.5), { control }).faces).toHaveLength(1);
     const { faces, warnings } = fitScan(handledScan({ genus: 1 }), { control });
     expect([faces[0].shape, warnings]).toEqual(['network', [expect.stringMatching(/No one surface/)]]);
+    expect(fitScan(forkScan(2.5), { shape: 'network', control }).warnings).toContainEqual(
+      expect.stringMatching(/were not used/),
+    );
   });
 });
