@@ -5,7 +5,7 @@ import { quantile, sum } from '../core/statistics';
 import { dot, pointAt, subtract, type Vec3 } from '../core/vector';
 import { DisjointSets } from '../mesh/disjoint-sets';
 import { headOf, previousHalfedge, triangleOf, type Twinned } from '../mesh/halfedges';
-import { triangleCount } from '../mesh/mesh';
+import { gather, triangleCount } from '../mesh/mesh';
 import {
   edgeLength,
   findGaps,
@@ -15,7 +15,7 @@ import {
   spacingAlong,
   widestSpacing,
 } from './openings';
-import { gridCellsOf, chooseSites, type CloudSites } from './sites';
+import { chooseSites, gridCellsOf, STRAYING, type CloudSites } from './sites';
 
 /** The Delaunay triangles of flat (u, v) points, at unit size in the plane z = 0. They are wound clockwise. */
 function triangulate(flat: Float64Array): Twinned {
@@ -108,7 +108,7 @@ export function alphaOutline(flat: Float64Array): Uint32Array[] {
 /** On a grid with so many cells along the diagonal, a cell is crowded with so many times the usual count of points. */
 const CROWDING = { cells: 30, times: 8 };
 
-/** The sparse and the crowded points of a cloud, if the crowded ones are the majority. */
+/** The sparse and the crowded points of a cloud, if the crowded ones are the majority and the others a surface. */
 export function strataOf(positions: Float64Array): Uint32Array[] | undefined {
   const { cells, count } = gridCellsOf(positions, diagonalOf(boundsOf(positions)) / CROWDING.cells);
   const counts = new Float64Array(count);
@@ -116,5 +116,10 @@ export function strataOf(positions: Float64Array): Uint32Array[] | undefined {
   const most = CROWDING.times * quantile(counts.slice(), 0.5);
   if (sum(counts.filter((each) => each > most)) < cells.length / 2) return undefined;
   const all = cells.map((_, point) => point);
-  return [false, true].map((crowded) => all.filter((point) => counts[cells[point]] > most === crowded));
+  const strata = [false, true].map((crowded) =>
+    all.filter((point) => counts[cells[point]] > most === crowded),
+  );
+  // Strays are sparse too, but they fill a volume.
+  const { thicknesses } = chooseSites(gather(positions, strata[0], 3));
+  return quantile(Float64Array.from(thicknesses), 0.5) < STRAYING.thick ? strata : undefined;
 }

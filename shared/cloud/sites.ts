@@ -39,7 +39,7 @@ const CLAIM = 0.25;
  * A stray is this share of its spacing above its neighbours, or else lies in a haze: among neighbours that are
  * `thick`, and `sparse` times as far apart as is usual.
  */
-const STRAYING = { height: 0.6, thick: 0.3, sparse: 3 };
+export const STRAYING = { height: 0.6, thick: 0.3, sparse: 3 };
 
 /** Enough for any topology that a network of patches can follow, and meshed in seconds. */
 const MOST_SITES = 120_000;

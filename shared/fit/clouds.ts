@@ -8,7 +8,7 @@ import { plural } from '../core/words';
 import { vertexCount, type Mesh } from '../mesh/mesh';
 import { topologyOf } from '../mesh/topology';
 import type { FitOptions } from './options';
-import type { RepairedScan, SortedPieces } from './parts';
+import { MOST_PARTS, type RepairedScan, type SortedPieces } from './parts';
 import { bestAxes, projected } from './surface/plane';
 
 /** The pieces to fit in place of a cloud. There are none if it is to be fitted over a plane. */
@@ -58,7 +58,7 @@ function meshUnlessSheet(cloud: Mesh): MeshedCloud | undefined {
 
   const meshed = meshCloud(cloud, sites);
   const { pieces, strays } = meshed;
-  if (steep > STEEP_SHARE.rough) return meshed;
+  if (steep > STEEP_SHARE.rough) return pieces.length > MOST_PARTS ? undefined : meshed;
   // A sheet with steep flanks gains by a mesh. Ground with trees and walls on it has none that is worth fitting.
   const isFlawless =
     pieces.length === 1 &&

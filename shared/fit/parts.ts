@@ -25,7 +25,7 @@ export interface RepairedScan {
 const WIDEST_CRACK = 5e-4;
 /** Shares of the whole area. A speck is tiny, or else small and made of a few triangles. */
 const SPECK = { tiny: 1e-3, small: 0.02, triangles: 12 };
-const MOST_PARTS = 200;
+export const MOST_PARTS = 200;
 
 /** Of a piece with this share of the scan's area. */
 export const isSpeck = (share: number, triangles: number): boolean =>

@@ -17,7 +17,9 @@ function isSame(a: Float64Array | Uint32Array, b: Float64Array | Uint32Array): b
 }
 
 const isSameMesh = (a: Mesh, b: Mesh): boolean =>
-  isSame(a.positions, b.positions) && isSame(a.triangles, b.triangles);
+  isSame(a.positions, b.positions) &&
+  isSame(a.triangles, b.triangles) &&
+  (a.normals && b.normals ? isSame(a.normals, b.normals) : a.normals === b.normals);
 
 /** Triangles in a scan that is worth a sketch, and in the likeness that is fitted; control points along a side. */
 const SKETCH = { above: 200_000, triangles: 800, side: 10 };

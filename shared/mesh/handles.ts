@@ -39,7 +39,7 @@ const NOISE = { sides: 20, product: 0.4 };
 /** In radians: about what single precision leaves of a flat face. */
 const FLAT = 1e-4;
 
-/** Cuts through each handle that is noise and closes both ends. The others stay, and a piece with none is returned. */
+/** Cuts through each handle that is noise and closes both ends. The others stay, and a piece with no such handle is unchanged. */
 export function withoutNoiseHandles(scanned: Piece): { piece: Piece; notes: string[] } {
   const { genus } = topologyOf(scanned);
   let piece = scanned;

@@ -67,7 +67,9 @@ it('runs from the files in the archive alone', async () => {
   writeFileSync(at('hill.laz'), LAZ_FILES['new.laz']);
   writeFileSync(at('hill.gltf'), gltfOf({ buffers: [{ uri: 'hill.bin' }] }));
   writeFileSync(at('hill.bin'), HILL_BUFFER);
-  for (const file of await invoke('adopt', [[at('hill.laz'), at('hill.gltf')]])) {
+  const adopted = await invoke('adopt', [[at('hill.laz'), at('hill.gltf')]]);
+  expect(adopted).toHaveLength(2);
+  for (const file of adopted) {
     const reading = await invoke('run', [3, { name: 'open', input: {}, source: file }]);
     expect(reading.output.opened.mesh.positions).toHaveLength(48);
   }

@@ -35,7 +35,8 @@ export interface Membrane {
   freedom: Uint8Array;
 }
 
-export const [FREE, SLIDING, PINNED] = [0, 1, 2];
+export const [FREE, SLIDING] = [0, 1];
+const PINNED = 2;
 
 /** The length that counts as much as a radian between two normals. It gives tight bends more of the domain. */
 const BEND = 0.01;

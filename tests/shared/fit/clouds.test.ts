@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { strataOf } from '../../../shared/cloud/sheet';
+import { seededRandom } from '../../../shared/core/random';
 import { sizeWithin } from '../../../shared/core/statistics';
 import { fitScan } from '../../../shared/fit/fit';
 import { measureDeviation } from '../../../shared/fit/verify/deviation';
@@ -112,6 +114,14 @@ describe('P3: a dense spot', () => {
     const fit = expectSurface(cloud, { shape: 'plane', rims: 1, area: areaOf(panel), within: 0.07 });
     const { distances } = measureDeviation(sampled(panel, field), fit.faces);
     expect(sizeWithin(distances, 98)).toBeLessThan(fit.tolerance);
+  });
+
+  it('is not what a sheet is among strays that fill a volume', () => {
+    const random = seededRandom(3);
+    const strays = Array.from({ length: 600 }, () => 300 * random() - 100);
+    expect(
+      strataOf(Float64Array.from([...sampled(panel, scattered(20_000)).positions, ...strays])),
+    ).toBeUndefined();
   });
 
   it('does not outvote the rest of a closed shape', () => {
