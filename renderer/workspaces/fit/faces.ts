@@ -90,9 +90,9 @@ function facesToEdit(): InspectedFace[] {
   return pickedFaces.peek().map((k) => faces[k]);
 }
 
-/** One triangle names a primitive face. A spline may be one of several on a free-form area, and needs all of its own. */
+/** One triangle names a primitive face. A spline or a facet may be one of several on a free-form area, and takes just its own. */
 function editOf(faces: InspectedFace[], kind: FaceEdit['kind']): FaceEdit {
-  if (faces.every(({ primitive }) => primitive))
+  if (faces.every(({ primitive, triangles }) => primitive && triangles?.length !== 1))
     return { triangles: Uint32Array.from(faces.flatMap(seedOf)), take: 'faces', kind };
   const triangles = Uint32Array.from(faces.flatMap((face) => [...(face.triangles ?? [])]));
   return { triangles, take: 'triangles', kind };

@@ -2,6 +2,7 @@
 import type { BodyFace, Coedge, Draft } from '../../brep/body';
 import { flatFace, loopPolygon, rectangleAround } from '../../brep/loops';
 import { distanceField, type Plane } from '../../brep/primitive';
+import { splitFaces } from '../../brep/split';
 import { KnotworkError } from '../../core/errors';
 import { clashingChords, distanceToSegment, signedArea, type Chord } from '../../core/polygon';
 import { cross, length, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
@@ -10,7 +11,8 @@ import { triangleOf } from '../../mesh/halfedges';
 import { curvePoints } from '../../spline/curve';
 import { breakpoints, sampleParameters } from '../../spline/knots';
 import { surfaceDomain } from '../../spline/surface';
-import { tessellateDraft } from '../../tessellate/body';
+import { tessellateBody, tessellateDraft } from '../../tessellate/body';
+import { findCrossings } from '../verify/crossings';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
 import { SMOOTH } from './exported';
@@ -56,6 +58,8 @@ interface Sheet {
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
 const MOST_ROUNDS = 12;
+/** Each meshes the whole draft, and no halving helps where the mesh crosses itself. */
+const MOST_SEARCHES = 3;
 /** Of the diagonal. With a body's margin, this stays under what the verdict calls a crack. */
 const WIDEST_GAP = 5e-4;
 /** Of free-form patches in two. Each costs a pass over the mesh and two splines. */
@@ -175,9 +179,11 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
           : halves(patch),
     );
   };
-  for (let round = 1; ; round++) {
+  for (let round = 1, searches = 0; ; round++) {
     requireFew(patches.length);
     const { draft, faults } = attempt(survey, patches, sheets, tolerance, round);
+    if (faults.size === 0 && round < MOST_ROUNDS && searches++ < MOST_SEARCHES)
+      for (const k of crossingSplines(draft)) faults.set(k, [k]);
     const mended = round < MOST_ROUNDS ? demote(faults) : undefined;
     if (!mended)
       return { draft, patches, demoted, dropped, faulty: Array.from(faults.keys(), (k) => patches[k]) };
@@ -302,6 +308,14 @@ function looseEdges(
   return edges.filter((edge) =>
     samplesOf(wires[edge].curve).points.some((point) => gapAt(fields, point) > WIDEST_GAP * size),
   );
+}
+
+/** The patches whose splines pass through a face, their own included. A spline is held only at its data, and may swing out. */
+function crossingSplines(draft: Draft): number[] {
+  if (draft.faces.every(({ primitive }) => primitive)) return [];
+  const body = splitFaces(draft);
+  const crossing = findCrossings(body.faces, tessellateBody(body)).map(({ face }) => body.faces[face]);
+  return crossing.flatMap(({ primitive, source }) => (primitive ? [] : source));
 }
 
 function canBeMeshed(face: BodyFace): boolean {

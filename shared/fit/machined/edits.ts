@@ -1,9 +1,10 @@
 // The user's corrections to a segmentation. They name triangles of the scan, so they outlast any change of settings.
 import { distanceField, type Primitive } from '../../brep/primitive';
 import { sum } from '../../core/statistics';
-import { distance, dot } from '../../core/vector';
+import { cross, distance, dot, length, subtract } from '../../core/vector';
 import { edgeBetween, fanOf, tipOf, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
+import { footOnTriangle } from '../../mesh/nearest';
 import type { Piece } from '../../mesh/pieces';
 import type { FaceEdit } from '../options';
 import {
@@ -17,10 +18,14 @@ import {
   type MeshRegion,
 } from './regions';
 import { fitPrimitive, PRIMITIVE_KINDS, refinePrimitive, rmsFrom } from './regression';
-import { centroidOf, type Survey } from './survey';
+import { centroidOf, cornersOf, type Survey } from './survey';
 
-/** For each triangle of a scan, the one of the piece that stands for it, or −1. A repair may have cut it or dropped it. */
-export function matchTriangles(scan: Mesh, piece: Piece): Int32Array {
+/**
+ * For each triangle of a scan, the one of the piece that stands for it, or −1. One that a repair has cut or dropped
+ * still lies on the piece. One of another piece, which only touches this, rises from it.
+ */
+export function matchTriangles(scan: Mesh, piece: Piece, rounding: number): Int32Array {
+  const foot = new Float64Array(5);
   const own = new Int32Array(vertexCount(scan)).fill(-1);
   piece.vertices.forEach((vertex, k) => (own[vertex] = k));
   return new Int32Array(triangleCount(scan)).map((_, t) => {
@@ -32,9 +37,14 @@ export function matchTriangles(scan: Mesh, piece: Piece): Int32Array {
     for (const side of h < 0 ? [] : [h, piece.twins[h]])
       if (side >= 0 && tipOf(piece, side) === c) return triangleOf(side);
     const centre = centroidOf(scan, t);
-    const away = (near: number): number => distance(centroidOf(piece, near), centre);
+    const away = (near: number): number => Math.sqrt(footOnTriangle(piece, near, centre, foot));
     const around = [a, b, c].flatMap((vertex) => (vertex < 0 ? [] : fanOf(piece, vertex).map(triangleOf)));
-    return around.reduce((best, near) => (away(near) < away(best) ? near : best));
+    const nearest = around.reduce((best, near) => (away(near) < away(best) ? near : best));
+    const [p, q, r] = cornersOf(scan, t);
+    const width =
+      length(cross(subtract(q, p), subtract(r, p))) /
+      Math.max(distance(p, q), distance(q, r), distance(r, p));
+    return away(nearest) > rounding + width / 100 ? -1 : nearest;
   });
 }
 

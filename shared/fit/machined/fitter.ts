@@ -49,7 +49,7 @@ function fitterOf(
   scan: Mesh,
   remarks: string[],
 ): Fitter {
-  const matches = matchTriangles(scan, piece);
+  const matches = matchTriangles(scan, piece, survey.rounding);
   return ({ options, tolerance }, { progress }) => {
     progress?.('Fitting the faces', 0.3);
     const { regions, notes } = applyEdits(survey, found, options.edits ?? [], matches, tolerance);

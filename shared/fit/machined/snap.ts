@@ -29,6 +29,8 @@ interface Tangency {
 
 /** The sine of the widest angle over which a direction is tried. */
 const NEARLY = 0.06;
+/** In multiples of the noise: how far off an axis is still tried. */
+const FARTHEST = 50;
 const WORLD: Vec3[] = [
   [1, 0, 0],
   [0, 1, 0],
@@ -103,6 +105,17 @@ function snap(
     ).some((axis) => accepts({ ...best, axis }, ['axis']));
   }
   if (best.kind === 'plane') return best;
+  // A sphere takes the axis that it lies on. One that touches other surfaces is placed by them.
+  if (best.kind === 'sphere' && tangencies.length === 0) {
+    const sphere = best;
+    settled
+      .filter(({ kind }) => kind !== 'plane' && kind !== 'sphere')
+      .some(({ origin, axis }) => {
+        const shift = across(subtract(origin, sphere.origin), axis);
+        const centred = { ...sphere, axis, origin: addScaled(sphere.origin, shift, 1) };
+        return length(shift) < FARTHEST * survey.noise && accepts(centred, ['centre']);
+      });
+  }
   if (fixed.includes('axis'))
     axesNear(survey, best, settled).some((origin) => accepts({ ...best, origin }, ['centre']));
   if (fixed.includes('axis') && !fixed.includes('centre') && tangencies.length === 0) {
@@ -127,6 +140,11 @@ function snap(
   } else {
     const [round, name] = [best, best.kind === 'torus' ? 'minorRadius' : 'radius'] as const;
     valuesNear(tubeOf(round), sizes).some((value) => accepts({ ...round, [name]: value }, [name]));
+  }
+  if (best.kind === 'torus') {
+    const torus = best;
+    const rings = settled.flatMap((other) => (other.kind === 'torus' ? [other.radius] : []));
+    valuesNear(torus.radius, rings).some((radius) => accepts({ ...torus, radius }, ['radius']));
   }
   return best;
 }
@@ -184,7 +202,7 @@ function axesNear({ noise }: Survey, { origin, axis }: Primitive, settled: Primi
       (other) => other.kind !== 'plane' && other.kind !== 'sphere' && length(cross(other.axis, axis)) < 1e-12,
     )
     .map((other) => across(subtract(other.origin, origin), axis))
-    .filter((shift) => length(shift) < 50 * noise)
+    .filter((shift) => length(shift) < FARTHEST * noise)
     .slice(0, 3)
     .map((shift) => addScaled(origin, shift, 1));
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { arc, bracket, meshWalls, regularPolygon } from '../../../../scripts/examples/bracket';
 import { conicOf } from '../../../../shared/brep/curves';
-import { cross, dot, length, subtract } from '../../../../shared/core/vector';
+import { cross, dot, length, listPoints, subtract } from '../../../../shared/core/vector';
 import { fitScan } from '../../../../shared/fit/fit';
 import { inventoryOf } from '../../../../shared/fit/machined/inventory';
 import { writeAny } from '../../../../shared/formats/table';
@@ -267,6 +267,22 @@ describe('a part exported from CAD', () => {
     expect(box.body.edges.some(({ sharp }) => sharp)).toBe(false);
   });
 
+  it('puts a sphere on the axis of its shaft, and gives like tori one ring', () => {
+    const rounded = (mesh) => moved(tumbled(mesh, 3), (point) => point.map((x) => Number(x.toPrecision(6))));
+    const stud = fitted(
+      rounded(turned([[5 * Math.SQRT1_2, -3], ...arc([0, 0], 5, 45, 90, 9).with(-1, [0, 5])])),
+    );
+    const [[shaft], [ball]] = ['cylinder', 'sphere'].map((kind) => primitivesOf(stud, kind));
+    expect(length(cross(subtract(ball.origin, shaft.origin), shaft.axis))).toBeLessThan(1e-12);
+
+    // Neither bead is tangent to anything, and no round number is near their ring.
+    const bead = (z) => arc([7.123456, z], 2, -60, 60, 15);
+    const beaded = fitted(rounded(turned([...bead(0), ...bead(8)])));
+    const [lower, upper] = primitivesOf(beaded, 'torus');
+    expect(lower.radius).toBeCloseTo(7.123456, 3);
+    expect(upper.radius).toBe(lower.radius);
+  });
+
   it('gives a free-form wall one spline, with sharp edges', () => {
     const cam = arc([0, 0], 1, -80, 80, 4).map(([x, y]) => [8 * x + 2 * x * y, 14 * y]);
     const mesh = meshWalls(
@@ -354,6 +370,34 @@ describe('edits', () => {
     expect(all.sort((a, b) => a - b)).toEqual([...trianglesOf(mesh).keys()]);
     for (const t of taper().triangles)
       expect(Math.min(...trianglesOf(mesh)[t].map((k) => mesh.positions[3 * k + 2]))).toBe(10);
+  });
+
+  it('find each triangle in one face where two pieces touch at a corner', () => {
+    const cube = meshWalls(
+      [
+        {
+          core: [
+            [0, 0],
+            [4, 0],
+            [4, 4],
+            [0, 4],
+          ],
+          profile: [
+            [0, 0],
+            [0, 4],
+          ],
+        },
+      ],
+      90,
+    );
+    const apart = joinedMeshes(
+      cube,
+      moved(cube, (point) => point.map((x) => x + 4)),
+    );
+    const places = listPoints(apart.positions).map(String);
+    const touching = { ...apart, triangles: apart.triangles.map((k) => places.indexOf(places[k])) };
+    const all = fitted(touching, { shape: 'machined' }).faces.flatMap(({ triangles }) => [...triangles]);
+    expect(all.sort((a, b) => a - b)).toEqual([...trianglesOf(touching).keys()]);
   });
 
   it('merge faces, and then force the kind of the result', () => {
