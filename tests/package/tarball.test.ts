@@ -81,7 +81,7 @@ it('serves the app and the file to a browser, since Electron is not there', asyn
 
 it('runs the examples of the library', () => {
   const [fitting, interpolating] = examples.map((code) => node('--input-type=module', '--eval', code));
-  expect(fitting).toMatch(/^true 0\.0\d+ \d+/);
+  expect(fitting).toMatch(/^true true 0\.0\d+ \d+/);
   expect(readFileSync(at('molar.step'), 'utf8')).toContain("PRODUCT('molar'");
   const numbers = interpolating.match(/-?\d[\d.e-]*/g).map((word) => Number(Number(word).toFixed(9)));
   expect(numbers).toEqual([0.6875, 0.6875, 0, -4.5, 4.5, 0]);

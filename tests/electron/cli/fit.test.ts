@@ -74,7 +74,16 @@ describe('knotwork fit', () => {
   it('never says just "met" of a model that is not sound', () => {
     const spiked = hillScan(30);
     spiked.positions[3 * 480 + 2] += 0.2;
-    const args = ['fit', saved('spiked.stl', spiked), '--tolerance', '0.2%', '--within', '80'];
+    const args = [
+      'fit',
+      saved('spiked.stl', spiked),
+      '--shape',
+      'patch',
+      '--tolerance',
+      '0.2%',
+      '--within',
+      '80',
+    ];
     const { status, stdout, stderr } = knotwork(args);
     expect(status).toBe(0);
     expect(stdout).toMatch(/met at the points only\nNot sound: .*missed scan/);
