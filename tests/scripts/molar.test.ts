@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { molarCrown } from '../../scripts/examples/molar';
-import { boundaryLoops, connectedComponents } from '../../shared/mesh/topology';
+import { boundaryLoops, halfedgeMesh } from '../../shared/mesh/halfedges';
+import { connectedComponents } from '../../shared/mesh/topology';
 import { expectClose } from '../support/close';
 import { cornersOf, open } from '../support/samples';
 
