@@ -34,11 +34,14 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   }
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
-  const simple = thinned(drawn, PLACES).filter((first) => {
+  const isSimpleAt = (first: number, widening: number): boolean => {
     const centre = centroidOf(mesh, first);
     const near = new Set([first]);
     for (const t of near) {
-      if (near.size > 2000 || distance(pointAt(mesh.positions, mesh.triangles[3 * t]), centre) > reach)
+      if (
+        near.size > 2000 * widening ** 2 ||
+        distance(pointAt(mesh.positions, mesh.triangles[3 * t]), centre) > widening * reach
+      )
         continue;
       for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.twins[h] >= 0) near.add(triangleOf(mesh.twins[h]));
     }
@@ -57,9 +60,18 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
       const primitive = fitPrimitive(kind, sample);
       return primitive && rmsFrom(primitive, sample.points) < 1.3 * noise;
     });
-  });
-  return simple.length >= PLACES / 5;
+  };
+  const simple = thinned(drawn, PLACES).filter((first) => isSimpleAt(first, 1));
+  if (simple.length < PLACES / 5) return false;
+  return triangleCount(mesh) <= DENSE.triangles || simple.some((first) => isSimpleAt(first, DENSE.widening));
 }
+
+/**
+ * A small place on a dense, noisy scan passes for a cylinder whatever its shape, and finding the regions of a million
+ * triangles takes half a minute. So past this many, one of the places must still be simple when it is this much wider.
+ * None is on the benchmark's crown and bone, and from 2 to 23 are on imitated scans of four parts.
+ */
+const DENSE = { triangles: 400_000, widening: 3 };
 
 /** A scan whose triangles were subdivided has flat facets too. Past this many, finding its regions takes too long. */
 const LARGE = 100_000;
