@@ -8,7 +8,7 @@ import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { elementsInBall } from '../../mesh/nearest';
 import { curveEvaluator } from '../../spline/curve';
 import { domainOf } from '../../spline/knots';
-import { surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
+import { netSize, surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
 import { MOST_SPOTS, type FaceMesh, type Faces, type Spot } from './spot';
 
 /**
@@ -61,15 +61,19 @@ export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width)
 
 /** Where a surface of degree 1 turns over at a crease, at which it was cut into faces that are each regular. */
 function foldedCreases({ faces, edges }: Body): Spot[] {
-  return [...usesOf(faces)].flatMap(([edge, uses]) => {
+  return [...usesOf(faces)].flatMap(([edge, uses]): Spot[] => {
     if (!edges[edge].sharp || faces[uses[0].face].source !== faces[uses[1].face].source) return [];
-    const [one, other] = uses.map(({ face, coedge: { pcurve } }) => {
+    const steps = 2 * Math.max(...netSize(faces[uses[0].face].surface));
+    const [ones, others] = uses.map(({ face, coedge: { pcurve } }) => {
       const [start, end] = domainOf(pcurve.knots, pcurve.degree);
-      const [u, v] = curveEvaluator(pcurve)((start + end) / 2);
-      return sampler(faces[face].surface)(u, v);
+      const [along, sample] = [curveEvaluator(pcurve), sampler(faces[face].surface)];
+      return Array.from({ length: steps }, (_, k) => {
+        const [u, v] = along(start + ((k + 0.5) / steps) * (end - start));
+        return sample(u, v);
+      });
     });
-    const spot: Spot = { face: uses[0].face, uv: [one.u, one.v], point: one.point };
-    return cosineBetween(one, other) < FOLD.cosine ? [spot] : [];
+    const turned = ones.find((one, k) => cosineBetween(one, others[k]) < FOLD.cosine);
+    return turned ? [{ face: uses[0].face, uv: [turned.u, turned.v], point: turned.point }] : [];
   });
 }
 
@@ -79,13 +83,13 @@ const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
 /** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
 export function findFoldsAgainst(scan: Mesh, body: Body, mesh: FaceMesh, size: number): Spot[] {
   const { faces } = body;
-  const widthShare = FOLD.width * Math.max(1, size / diagonalOf(boundsOf(mesh.positions)));
-  const spots = [...findFolds(faces, mesh, widthShare), ...foldedCreases(body)];
+  const widening = Math.max(1, size / diagonalOf(boundsOf(mesh.positions)));
+  const spots = [...findFolds(faces, mesh, widening * FOLD.width), ...foldedCreases(body)];
   if (
     spots.length === 0 ||
     spots.length >= MOST_SPOTS ||
     triangleCount(scan) === 0 ||
-    findFolds(faces, mesh, KNIFE_EDGE.width).length > 0
+    findFolds(faces, mesh, widening * KNIFE_EDGE.width).length > 0
   )
     return spots;
   const bvh = buildBvh(scan);

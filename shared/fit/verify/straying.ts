@@ -5,7 +5,7 @@ import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { quantile } from '../../core/statistics';
-import { add, dot, lerp, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
+import { add, distance, dot, lerp, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
 import {
   meshArea,
   squaredBetween,
@@ -55,7 +55,11 @@ function sagFinder(
         const isChord =
           ends.every((end, i) => Math.abs(field(...end, normals[i])) < onSurface) &&
           dot(pointAt(normals[0], 0), pointAt(normals[1], 0)) > FACET_TURN;
-        if (isChord) sag = Math.max(sag, Math.abs(field(...lerp(ends[0], ends[1], 0.5))));
+        if (!isChord) continue;
+        // An arc sags by an eighth of its chord times its turn. A side across a flat cap does not turn at all.
+        const most =
+          (distance(ends[0], ends[1]) * distance(pointAt(normals[0], 0), pointAt(normals[1], 0))) / 4;
+        sag = Math.max(sag, Math.min(most, Math.abs(field(...lerp(ends[0], ends[1], 0.5)))));
       }
     }
     return sag;

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { arc, meshWalls } from '../../../../scripts/examples/bracket';
 import { validateBody } from '../../../../shared/brep/validate';
-import { bodyOfFaces } from '../../../../shared/construct/assemble';
+import { assemble, bodyOfFaces } from '../../../../shared/construct/assemble';
 import { seededRandom } from '../../../../shared/core/random';
 import {
   add,
@@ -164,6 +165,30 @@ describe('a fault is named with its place', () => {
   it('a pleat of degree 1, which turns over at the edges between its faces', () => {
     const pleat = (u, v) => [[0, 0.6, 0.4, 1][Math.round(3 * u)], v, u / 1000];
     expect(kindsOf(judged(gridScan(10, 10, flat), [sheet(pleat, 3)]))).toEqual(['fold']);
+  });
+
+  it('a pleat near one end of a long crease', () => {
+    const pleat = (u, v) => [
+      (v > 0.85 ? [0, 0.6, 0.4, 1] : [0, 0.4, 0.6, 1])[Math.round(3 * u)],
+      v,
+      (u * u) / 100,
+    ];
+    const surface = netSurface(pleat, [evenBreaks(3), evenBreaks(16)], [false, false], [1, 3]);
+    expect(kindsOf(judged(gridScan(10, 10, flat), [{ ...sheet(flat, 1), surface }]))).toContain('fold');
+  });
+
+  it('a flat cap that is missing inside a fillet, whose sag does not excuse it', () => {
+    const profile = [[22, 0], ...arc([20, 8], 2, 0, 90, 15)];
+    const scan = meshWalls([{ core: [[0, 0]], profile }], 15);
+    const { faces, body } = fitScan(scan, { shape: 'machined' });
+    const isTop = ({ primitive }) => primitive.kind === 'plane' && primitive.origin[2] > 9;
+    expect(body.faces.filter(isTop)).toHaveLength(1);
+    // The middle of the cap is then nearest to the bottom, 10 below it.
+    const open = assemble({ faces: body.faces.filter((face) => !isTop(face)) });
+    const { faults } = judge(scan, { faces, body: open }, { ...DEFAULT_FIT_OPTIONS, tolerance: 0.06 });
+    expect(
+      Math.max(0, ...faults.filter(({ kind }) => kind === 'miss').map((fault) => fault.distance)),
+    ).toBeCloseTo(10, 1);
   });
 
   it('a ridge that is all but a fold, unless the scan has that knife edge too', () => {
