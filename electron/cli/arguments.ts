@@ -1,5 +1,7 @@
 import { InvalidArgumentError } from 'commander';
-import type { Pair, Vec3 } from '../../shared/core/vector';
+import { normalize, scale, type Pair, type Vec3 } from '../../shared/core/vector';
+import { statedTolerance, type Tolerance } from '../../shared/fit/options';
+import type { CuttingPlane } from '../../shared/mesh/section';
 
 // Parsers for the values of options. Commander names the option in front of their complaints.
 
@@ -44,6 +46,34 @@ export function parseVector(text: string): Vec3 {
   if (values.length !== 3) throw new InvalidArgumentError('Give three numbers, as X,Y,Z.');
   const [x, y, z] = values.map(parseNumber);
   return [x, y, z];
+}
+
+/** `x`, `y`, `z` or `X,Y,Z` */
+export function parseDirection(text: string): Vec3 {
+  const axis = ['x', 'y', 'z'].indexOf(text.trim().toLowerCase());
+  if (axis >= 0) return [Number(axis === 0), Number(axis === 1), Number(axis === 2)];
+  if (text.includes(',')) return parseVector(text);
+  throw new InvalidArgumentError('Give x, y, z, or three numbers as X,Y,Z.');
+}
+
+/** `z=12.5` or `X,Y,Z=D`: the points whose component along that direction, made of unit length, is D. */
+export function parsePlane(text: string): CuttingPlane {
+  const sides = text.split('=');
+  if (sides.length !== 2) throw new InvalidArgumentError('Give a plane as z=12.5 or X,Y,Z=D.');
+  const direction = parseDirection(sides[0]);
+  const largest = Math.max(...direction.map(Math.abs));
+  if (largest === 0) throw new InvalidArgumentError('The direction of a plane cannot be 0,0,0.');
+  const normal = normalize(scale(direction, 1 / largest));
+  return { point: scale(normal, parseNumber(sides[1])), normal };
+}
+
+/** `LENGTH` or `PERCENT%` */
+export function parseTolerance(text: string): Tolerance {
+  return statedTolerance({ value: parseShare(text), percent: text.endsWith('%') });
+}
+
+export function parseShare(text: string): number {
+  return parsePositive(text.replace(/%$/, ''));
 }
 
 /** For an option that may be given more than once. */

@@ -1,11 +1,10 @@
 import { basename } from 'node:path';
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { Primitive } from '../../shared/brep/primitive';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { concerning, KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
 import type { Units } from '../../shared/core/units';
-import type { Vec3 } from '../../shared/core/vector';
 import { formatCount, formatLength, plural } from '../../shared/core/words';
 import { fitDocument } from '../../shared/document/create';
 import { faceNames } from '../../shared/document/part';
@@ -22,9 +21,7 @@ import {
   FIT_SHAPES,
   isOneSurface,
   KNOT_RULES,
-  statedTolerance,
   type FitOptions,
-  type Tolerance,
 } from '../../shared/fit/options';
 import {
   describeBodies,
@@ -36,7 +33,14 @@ import { exportOf, scanOf, unitsOf } from '../../shared/formats/contents';
 import { stemOf } from '../../shared/formats/table';
 import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
 import { distinctNetSize } from '../../shared/spline/surface';
-import { parseNonNegative, parsePositive, parseVector, wholeNumber, wholePair } from './arguments';
+import {
+  parseDirection,
+  parseNonNegative,
+  parseShare,
+  parseTolerance,
+  wholeNumber,
+  wholePair,
+} from './arguments';
 import { defineCommand, printReport, withProgress, writeOutputs, type CommonOptions } from './common';
 import { addTransferOptions, openInput, type TransferOptions } from './transfer';
 
@@ -216,19 +220,4 @@ function fitOptionsOf(args: FitArguments): FitOptions {
   // To state a degree or the knots asks for one surface, even if it is what they are anyway.
   const isImplied = options.shape !== 'auto' || asksOneSurface(options);
   return !isImplied && (degree || knots || wantsGrid) ? { ...options, oneSurface: true } : options;
-}
-
-function parseDirection(text: string): Vec3 {
-  const axis = ['x', 'y', 'z'].indexOf(text.toLowerCase());
-  if (axis >= 0) return [Number(axis === 0), Number(axis === 1), Number(axis === 2)];
-  if (text.includes(',')) return parseVector(text);
-  throw new InvalidArgumentError('Give x, y, z, or three numbers as X,Y,Z.');
-}
-
-function parseTolerance(text: string): Tolerance {
-  return statedTolerance({ value: parseShare(text), percent: text.endsWith('%') });
-}
-
-function parseShare(text: string): number {
-  return parsePositive(text.replace(/%$/, ''));
 }

@@ -11,7 +11,7 @@ import { checkLimit } from '../../core/limits';
 import { formatCount } from '../../core/words';
 import { checksum } from './checksum';
 
-const VERSION = 2;
+const VERSION = 3;
 const MAGIC = 'KNOTWORK ';
 const ARRAY_TYPES = { float64: Float64Array, uint32: Uint32Array, uint16: Uint16Array };
 

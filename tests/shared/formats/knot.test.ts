@@ -146,7 +146,7 @@ describe('a file is refused with its cause', () => {
     );
   };
   test.each([
-    ['newer', () => edited('KNOTWORK 1', 'KNOTWORK 3'), /^a\.knot: .*version 3, from a newer Knotwork/],
+    ['newer', () => edited('KNOTWORK 1', 'KNOTWORK 4'), /^a\.knot: .*version 4, from a newer Knotwork/],
     ['empty', () => Buffer.alloc(0), /empty/],
     ['cut short', () => VERSION_1.subarray(0, -5), /cut short by 5/],
     ['changed in one byte', () => edited('elbow', 'elbov'), /checksum/],
