@@ -7,7 +7,7 @@ import { addObject, objectsOfKind, updateObject, type NewObject } from '../../sh
 import { helix, star, trefoil } from '../../shared/document/presets';
 import { shapeOn } from '../../shared/document/reshape';
 import { DEFAULT_STEPS, type PointShape, type Shape } from '../../shared/document/shape';
-import { compose, rotation, translation } from '../../shared/document/transform';
+import { compose, rotation, translation } from '../../shared/core/transform';
 import { DEFAULT_REVOLUTION } from '../../shared/construct/revolution';
 import { DEFAULT_SWEEP, type SweepOptions } from '../../shared/construct/sweep';
 

@@ -1,6 +1,6 @@
 export const UNITS = ['mm', 'cm', 'm', 'in'] as const;
 
-/** A label on coordinates. Nothing is ever scaled by it. */
+/** A label on coordinates. Only a conversion that the user asks for scales them. */
 export type Units = (typeof UNITS)[number];
 
 /** As 3MF and Open CASCADE spell them. */

@@ -8,7 +8,7 @@ import type { Face } from '../spline/surface';
 import type { RevolutionOptions } from '../construct/revolution';
 import type { SweepOptions } from '../construct/sweep';
 import type { Shape } from './shape';
-import type { Transform } from './transform';
+import type { Transform } from '../core/transform';
 
 /** Unique within a document, and kept when the object is edited. */
 export type ObjectId = number;
@@ -24,7 +24,12 @@ export interface ObjectBase {
 /** A welded mesh or a point cloud, as measured. */
 export interface ScanObject extends ObjectBase {
   kind: 'scan';
+  /** As it now stands: moved and cropped. */
   mesh: Mesh;
+  /** From the coordinates that it came in to where it stands, if it was moved. */
+  placement?: Transform;
+  /** Before any crop, in the coordinates that it came in. */
+  original?: Mesh;
   /** The name of the file that it came from, without its folder. */
   source?: string;
 }

@@ -1,111 +1,24 @@
+// Geometry under a transform: meshes, faces, bodies and curves.
+import type { Body, BodyFace } from '../brep/body';
+import { reverseLoop } from '../brep/loops';
 import type { Primitive } from '../brep/primitive';
 import type { Made } from '../construct/revolve';
 import {
-  add,
-  addScaled,
-  clamp,
-  cross,
-  dot,
-  length,
-  normalize,
-  perpendicular,
-  rotateAbout,
-  scale,
-  type Vec3,
-} from '../core/vector';
+  determinant,
+  IDENTITY,
+  mapPoint,
+  mapPoints,
+  mapVector,
+  scaleFactor,
+  type Transform,
+} from '../core/transform';
+import { cross, dot, length, normalize, perpendicular, scale, type Vec3 } from '../core/vector';
 import { normalizeAll, type Mesh } from '../mesh/mesh';
-import type { Face } from '../spline/surface';
+import type { Curve } from '../spline/curve';
+import { netSize, type Face, type Surface } from '../spline/surface';
+import type { Shape } from './shape';
 
-/** An affine map: where it takes the unit vectors, and the origin. */
-export interface Transform {
-  x: Vec3;
-  y: Vec3;
-  z: Vec3;
-  origin: Vec3;
-}
-
-export const IDENTITY: Transform = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1], origin: [0, 0, 0] };
-
-export const translation = (origin: Vec3): Transform => ({ ...IDENTITY, origin });
-
-export const scaling = ([x, y, z]: Vec3): Transform => ({
-  ...IDENTITY,
-  x: [x, 0, 0],
-  y: [0, y, 0],
-  z: [0, 0, z],
-});
-
-/** Right-handed, in degrees. */
-export function rotation(axis: Vec3, degrees: number): Transform {
-  const turn = (vector: Vec3): Vec3 => rotateAbout(normalize(axis), (degrees * Math.PI) / 180, vector);
-  return { ...IDENTITY, x: turn(IDENTITY.x), y: turn(IDENTITY.y), z: turn(IDENTITY.z) };
-}
-
-function mapVector({ x, y, z }: Transform, vector: Vec3): Vec3 {
-  return addScaled(addScaled(scale(x, vector[0]), y, vector[1]), z, vector[2]);
-}
-
-export function mapPoint(transform: Transform, point: Vec3): Vec3 {
-  return add(transform.origin, mapVector(transform, point));
-}
-
-/** The product of the matrices: the last acts first. */
-export function compose(...transforms: Transform[]): Transform {
-  return transforms.reduce((outer, { x, y, z, origin }) => ({
-    x: mapVector(outer, x),
-    y: mapVector(outer, y),
-    z: mapVector(outer, z),
-    origin: mapPoint(outer, origin),
-  }));
-}
-
-/** Negative for a mirroring map, and zero for one that flattens. */
-export const determinant = ({ x, y, z }: Transform): number => dot(x, cross(y, z));
-
-/** A transform as people edit it: shear, then scale, then turns about x, y and z in degrees, then a move. */
-export interface Pose {
-  position: Vec3;
-  angles: Vec3;
-  factors: Vec3;
-  shear: Transform;
-}
-
-/** By Gram–Schmidt, for a transform that does not flatten. Any mirroring goes to the factor on z. */
-export function poseOf(transform: Transform): Pose {
-  const x = normalize(transform.x);
-  const z = normalize(cross(transform.x, transform.y));
-  const y = cross(z, x);
-  const factors: Vec3 = [length(transform.x), dot(y, transform.y), dot(z, transform.z)];
-  const locked = Math.hypot(x[0], x[1]) < 1e-9;
-  const radians: Vec3 = [
-    locked ? Math.atan2(-z[1], y[1]) : Math.atan2(y[2], z[2]),
-    Math.asin(clamp(-x[2], -1, 1)),
-    locked ? 0 : Math.atan2(x[1], x[0]),
-  ];
-  const shear: Transform = {
-    ...IDENTITY,
-    y: [dot(x, transform.y) / factors[0], 1, 0],
-    z: [dot(x, transform.z) / factors[0], dot(y, transform.z) / factors[1], 1],
-  };
-  return { position: transform.origin, angles: scale(radians, 180 / Math.PI), factors, shear };
-}
-
-export function transformOf({ position, angles, factors, shear }: Pose): Transform {
-  const turns = [IDENTITY.x, IDENTITY.y, IDENTITY.z].map((axis, i) => rotation(axis, angles[i]));
-  return compose(translation(position), ...turns.reverse(), scaling(factors), shear);
-}
-
-/** Flat xyz points, mapped. */
-export function mapPoints({ x, y, z, origin }: Transform, points: Float64Array): Float64Array {
-  const mapped = new Float64Array(points.length);
-  for (let i = 0; i < points.length; i += 3) {
-    for (let c = 0; c < 3; c++)
-      mapped[i + c] = origin[c] + x[c] * points[i] + y[c] * points[i + 1] + z[c] * points[i + 2];
-  }
-  return mapped;
-}
-
-/** What faced outward still does, in a mirror too. */
+/** What faced outward still does: a mirror reverses the order of the triangles, and of their corners. */
 export function mapMesh(transform: Transform, mesh: Mesh): Mesh {
   const { x, y, z } = transform;
   const sign = Math.sign(determinant(transform));
@@ -129,6 +42,98 @@ export function mapMade(transform: Transform, { faces, draft }: Made): Made {
     return { ...mapFace(face), ...(primitive && { primitive }) };
   });
   return { faces: faces.map(mapFace), draft: { faces: bounded } };
+}
+
+export const mapCurve = (transform: Transform, curve: Curve): Curve => ({
+  ...curve,
+  points: mapPoints(transform, curve.points),
+});
+
+/** Under a similarity. */
+export function mapShape(transform: Transform, shape: Shape): Shape {
+  const factor = scaleFactor(transform);
+  const turned = (vector: Vec3, by = 1): Vec3 => scale(mapVector(transform, vector), by);
+  if (shape.type === 'circle') {
+    const normal = turned(shape.normal, Math.sign(determinant(transform)) / factor);
+    return { ...shape, centre: mapPoint(transform, shape.centre), normal, radius: factor * shape.radius };
+  }
+  const points = shape.points.map((point) => mapPoint(transform, point));
+  if (shape.type === 'through')
+    return { ...shape, points, tangents: shape.tangents.map((each) => each && turned(each, 1 / factor)) };
+  if (shape.type !== 'cubics') return { ...shape, points };
+  const handles = shape.handles.map((each) => ({
+    ...each,
+    before: turned(each.before),
+    after: turned(each.after),
+  }));
+  return { ...shape, points, handles };
+}
+
+/** Flat parameters, `stride` numbers to a point, with 1 − u for u. */
+export const withUReversed = (parameters: Float64Array, stride: number): Float64Array =>
+  parameters.map((value, i) => (i % stride === 0 ? 1 - value : value));
+
+function reverseU(surface: Surface): Surface {
+  const [rows, columns] = netSize(surface);
+  const lastRowFirst = (values: Float64Array, width: number): Float64Array =>
+    values.map((_, i) => values[(rows - 1 - Math.floor(i / width)) * width + (i % width)]);
+  return {
+    ...surface,
+    knots: [withUReversed(surface.knots[0], 1).reverse(), surface.knots[1]],
+    points: lastRowFirst(surface.points, 3 * columns),
+    ...(surface.weights && { weights: lastRowFirst(surface.weights, columns) }),
+  };
+}
+
+export type FaceMap = <T extends Face & Partial<BodyFace>>(face: T) => T;
+
+/**
+ * Maps faces under a similarity. In a mirror 1 − u takes the place of u, so that du × dv faces as it did and a
+ * `reversed` cylinder is still a hole. Faces that shared a surface still do.
+ */
+export function faceMap(transform: Transform): FaceMap {
+  const mirrors = determinant(transform) < 0;
+  const surfaces = new Map<Surface, Surface>();
+  const mapSurface = (surface: Surface): Surface => {
+    const mapped = { ...surface, points: mapPoints(transform, surface.points) };
+    surfaces.set(surface, mirrors ? reverseU(mapped) : mapped);
+    return surfaces.get(surface)!;
+  };
+  return (face) => {
+    const primitive = face.primitive && mapPrimitive(transform, face.primitive);
+    const surface = surfaces.get(face.surface) ?? mapSurface(face.surface);
+    const mapped = { ...face, surface, ...(face.primitive && { primitive }) };
+    if (!mirrors) return mapped;
+    const trim = face.trim?.map((polygon) =>
+      withUReversed(polygon, 2).map((_, i, uv) => uv[uv.length - 2 - i + 2 * (i % 2)]),
+    );
+    const loops = face.loops?.map((loop) =>
+      reverseLoop(loop).map(({ pcurve, ...coedge }) => ({
+        ...coedge,
+        pcurve: { ...pcurve, points: withUReversed(pcurve.points, 3) },
+      })),
+    );
+    return {
+      ...mapped,
+      ...(trim && { trim }),
+      ...(loops && { loops }),
+      ...(primitive?.kind === 'plane' && { primitive: { ...primitive, axis: scale(primitive.axis, -1) } }),
+    };
+  };
+}
+
+/** Under a similarity. `mapFace` is for one that shares its surfaces with other faces. */
+export function mapBody(transform: Transform, body: Body, mapFace = faceMap(transform)): Body {
+  const vertices = mapPoints(transform, body.vertices);
+  // Far from the origin, the rounding of the move itself may be more than an exact body allowed for.
+  const rounding = 16 * Number.EPSILON * vertices.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  return {
+    vertices,
+    edges: body.edges.map((edge) => ({ ...edge, curve: mapCurve(transform, edge.curve) })),
+    faces: body.faces.map(mapFace),
+    shells: body.shells,
+    tolerance: scaleFactor(transform) * body.tolerance + rounding,
+  };
 }
 
 /** A plane stays one. The others do only if their circles stay circles about the axis, and a sphere's or torus's all do. */

@@ -2,7 +2,7 @@
 import { KnotworkError, type Warn } from '../core/errors';
 import type { Units } from '../core/units';
 import { plural } from '../core/words';
-import { IDENTITY } from '../document/transform';
+import { IDENTITY } from '../core/transform';
 import { decoderFor } from './decoders/decoder';
 import type { Contents, ReadContext } from './format';
 import { placeMeshes } from './placed';

@@ -1,7 +1,8 @@
 // Files that place meshes by a tree of transforms, as 3MF and glTF do.
 import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
-import { compose, determinant, IDENTITY, mapMesh, type Transform } from '../document/transform';
+import { compose, determinant, IDENTITY, type Transform } from '../core/transform';
+import { mapMesh } from '../document/transform';
 import { triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Scan } from './format';
 import { MeshBuilder } from './mesh-builder';

@@ -2,7 +2,7 @@ import type { Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import type { Vec3 } from '../core/vector';
 import { plural } from '../core/words';
-import { mapPoint, type Transform } from '../document/transform';
+import { mapPoint, type Transform } from '../core/transform';
 import type { Contents, Format, SourceFile } from './format';
 import { MeshBuilder } from './mesh-builder';
 import { textHead } from './text/decode';

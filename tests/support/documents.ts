@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { bodyOfFaces } from '../../shared/construct/assemble';
 import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { addObject } from '../../shared/document/edit';
-import { compose, rotation, scaling, translation } from '../../shared/document/transform';
+import { compose, rotation, scaling, translation } from '../../shared/core/transform';
 import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
 import { FAULT_KINDS } from '../../shared/fit/result';
 import { circleCurve } from '../../shared/construct/circle';

@@ -10,7 +10,7 @@ import type {
   SweepObject,
 } from '../../../shared/document/document';
 import { findObject, updateObject } from '../../../shared/document/edit';
-import { IDENTITY, poseOf, transformOf, type Pose } from '../../../shared/document/transform';
+import { IDENTITY, poseOf, transformOf, type Pose } from '../../../shared/core/transform';
 import { latheOf } from '../../../shared/construct/lathe';
 import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';

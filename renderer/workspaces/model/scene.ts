@@ -10,7 +10,7 @@ import type { CurveObject, DocumentObject, RevolutionObject } from '../../../sha
 import { objectsOfKind } from '../../../shared/document/edit';
 import { pointsOf } from '../../../shared/document/grips';
 import { trackOf } from '../../../shared/document/shape';
-import { mapPoints } from '../../../shared/document/transform';
+import { mapPoints } from '../../../shared/core/transform';
 import type { Mesh } from '../../../shared/mesh/mesh';
 import { latheOf } from '../../../shared/construct/lathe';
 import type { Track } from '../../../shared/construct/track';

@@ -3,7 +3,7 @@ import { KnotworkError } from '../../core/errors';
 import { withRoom } from '../../core/growth';
 import { checkLimit } from '../../core/limits';
 import { pointAt } from '../../core/vector';
-import { IDENTITY, type Transform } from '../../document/transform';
+import { IDENTITY, type Transform } from '../../core/transform';
 import type { Mesh } from '../../mesh/mesh';
 import { quoted } from '../text/errors';
 import { isMissingValue, parseDecimal } from '../text/numbers';

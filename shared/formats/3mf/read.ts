@@ -1,7 +1,7 @@
 import { concerning, KnotworkError, type Warn } from '../../core/errors';
 import type { Units } from '../../core/units';
 import { plural } from '../../core/words';
-import { compose, scaling } from '../../document/transform';
+import { compose, scaling } from '../../core/transform';
 import type { Mesh } from '../../mesh/mesh';
 import type { Contents, ReadContext, SourceFile } from '../format';
 import { newAllowance } from '../packed/deflate';

@@ -2,7 +2,7 @@ import type { Warn } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
 import { addScaled, cross, pointAt, scale, type Vec3 } from '../../core/vector';
 import { plural } from '../../core/words';
-import { IDENTITY, type Transform } from '../../document/transform';
+import { IDENTITY, type Transform } from '../../core/transform';
 import type { Mesh } from '../../mesh/mesh';
 import { decoderFor } from '../decoders/decoder';
 import type { Contents, ReadContext, SourceFile } from '../format';

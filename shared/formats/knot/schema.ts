@@ -16,7 +16,7 @@ import {
   type Shape,
   type Through,
 } from '../../document/shape';
-import { determinant, type Transform } from '../../document/transform';
+import { determinant, type Transform } from '../../core/transform';
 import type { Fit } from '../../fit/result';
 import { elementCount } from '../../mesh/bvh';
 import { submesh, vertexCount, type Mesh } from '../../mesh/mesh';
@@ -97,21 +97,28 @@ const shape = taggedUnion<'type', Shape>('type', {
 
 const base: Fields<d.ObjectBase> = { id, name: v.string(), visible: flag, color: v.optional(vec3) };
 
+const transform = provided(
+  record<Transform>({ x: vec3, y: vec3, z: vec3, origin: vec3 }),
+  (given) => determinant(given) !== 0,
+  'a transform flattens its object',
+);
+
 const placed: Fields<d.Placed> = {
   ...base,
-  transform: v.optional(
-    provided(
-      record<Transform>({ x: vec3, y: vec3, z: vec3, origin: vec3 }),
-      (given) => determinant(given) !== 0,
-      'a transform flattens its object',
-    ),
-  ),
+  transform: v.optional(transform),
   specular: v.optional(v.strictObject({ color: vec3, shininess: size })),
 };
 
 const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
   taggedUnion<'kind', d.DocumentObject>('kind', {
-    scan: record<d.ScanObject>({ ...base, kind: v.literal('scan'), mesh, source: v.optional(v.string()) }),
+    scan: record<d.ScanObject>({
+      ...base,
+      kind: v.literal('scan'),
+      mesh,
+      placement: v.optional(transform),
+      original: v.optional(mesh),
+      source: v.optional(v.string()),
+    }),
     fit: record<d.FitObject>({
       ...base,
       kind: v.literal('fit'),

@@ -22,7 +22,7 @@ import {
   scaling,
   translation,
   type Transform,
-} from '../../document/transform';
+} from '../../core/transform';
 import type { Mesh } from '../../mesh/mesh';
 import { DEFAULT_REVOLUTION } from '../../construct/revolution';
 import { uniformCubic } from '../course/curves';

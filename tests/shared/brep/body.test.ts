@@ -11,14 +11,8 @@ import { onUnitCircle } from '../../../shared/spline/arc';
 import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revolution';
 import { seededRandom } from '../../../shared/core/random';
 import { cross, length } from '../../../shared/core/vector';
-import {
-  compose,
-  mapMade,
-  mapPoints,
-  rotation,
-  scaling,
-  translation,
-} from '../../../shared/document/transform';
+import { compose, mapPoints, rotation, scaling, translation } from '../../../shared/core/transform';
+import { mapMade } from '../../../shared/document/transform';
 import { segmentOf } from '../../../shared/spline/insertion';
 import { evenBreaks } from '../../../shared/spline/knots';
 import { meshArea } from '../../../shared/mesh/mesh';

@@ -8,14 +8,7 @@ import { exportOf } from '../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../shared/formats/table';
 import { measureFaces } from '../../../shared/spline/measure';
 import { partsOf } from '../../../shared/document/derive';
-import {
-  compose,
-  poseOf,
-  rotation,
-  scaling,
-  transformOf,
-  translation,
-} from '../../../shared/document/transform';
+import { compose, poseOf, rotation, scaling, transformOf, translation } from '../../../shared/core/transform';
 import { expectClose } from '../../support/close';
 import { documents } from '../../support/documents';
 import { hillScan } from '../../support/scans';

@@ -1,0 +1,243 @@
+// Moving, turning, mirroring and scaling objects. Every transform here is a similarity: it keeps angles.
+import {
+  determinant,
+  compose,
+  inverseOf,
+  mapPoint,
+  mapVector,
+  scaleFactor,
+  scaling,
+  type Transform,
+} from '../core/transform';
+import { MILLIMETRES, type Units } from '../core/units';
+import { normalize, scale, type Vec3 } from '../core/vector';
+import { formatNumber } from '../core/words';
+import type { FitOptions } from '../fit/options';
+import type { Fit } from '../fit/result';
+import { withWarnings } from '../fit/verify/words';
+import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { isSurface } from './build';
+import type { DocumentObject, FitObject, KnotDocument, ObjectId, Stage, SurfaceObject } from './document';
+import { findObject, referencesOf } from './edit';
+import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
+
+/**
+ * What a move of these objects takes along. A scan and its fits move as one. A surface is built where its curves are
+ * and then put in its place, so the curves of one that moves stay.
+ */
+export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): DocumentObject[] {
+  const moving = new Set(ids);
+  for (const object of document.objects.filter(({ id }) => moving.has(id))) {
+    if (object.kind === 'fit') moving.add(object.scan);
+    if (isSurface(object)) for (const id of referencesOf(object)) moving.delete(id);
+  }
+  return document.objects.filter((object) => moving.has(object.kind === 'fit' ? object.scan : object.id));
+}
+
+/** Moves objects of any kind, and what goes with them. A fit keeps its result. */
+export function moveObjects(
+  document: KnotDocument,
+  ids: Iterable<ObjectId>,
+  transform: Transform,
+): KnotDocument {
+  const moving = new Set(movingWith(document, ids));
+  const objects = document.objects.map((object) =>
+    moving.has(object) ? mapObject(transform, object, document) : object,
+  );
+  return { ...document, objects };
+}
+
+/** Moves every object, and the cameras and lights with them. */
+export function moveDocument(document: KnotDocument, transform: Transform): KnotDocument {
+  const ids = document.objects.map(({ id }) => id);
+  return mapScenery(transform, moveObjects(document, ids, transform));
+}
+
+/** The same things, measured in another unit. Curves and dimensions are scaled themselves, so that they read true. */
+export function convertUnits(document: KnotDocument, units: Units): KnotDocument {
+  if (units === document.units) return document;
+  const factor = MILLIMETRES[document.units] / MILLIMETRES[units];
+  const transform = scaling([factor, factor, factor]);
+  const objects = document.objects.map((object) =>
+    isSurface(object) ? scaledRecipe(transform, object) : mapObject(transform, object, document),
+  );
+  return mapScenery(transform, { ...document, units, objects });
+}
+
+function mapObject(transform: Transform, object: DocumentObject, document: KnotDocument): DocumentObject {
+  const after = (earlier?: Transform): Transform => (earlier ? compose(transform, earlier) : transform);
+  switch (object.kind) {
+    case 'scan':
+      return { ...object, mesh: mapMesh(transform, object.mesh), placement: after(object.placement) };
+    case 'fit':
+      return mapFitObject(transform, object, findObject(document, object.scan, 'scan')!.mesh);
+    case 'curve':
+      return { ...object, shape: mapShape(transform, object.shape) };
+    case 'spline': {
+      const [{ curve, face, joined }, mapFace] = [object, faceMap(transform)];
+      return {
+        ...object,
+        ...(curve && { curve: mapCurve(transform, curve) }),
+        ...(face && { face: mapFace(face) }),
+        ...(joined && { joined: joined.map(mapFace) }),
+      };
+    }
+    default:
+      return { ...object, transform: after(object.transform) };
+  }
+}
+
+/** A surface whose curves are scaled about the origin, with its own lengths scaled to match. */
+function scaledRecipe(transform: Transform, given: SurfaceObject): SurfaceObject {
+  const factor = scaleFactor(transform);
+  const placed = given.transform && compose(transform, given.transform, inverseOf(transform));
+  const object = { ...given, ...(placed && { transform: placed }) };
+  switch (object.kind) {
+    case 'mesh':
+      return { ...object, mesh: mapMesh(transform, object.mesh) };
+    case 'sphere':
+      return { ...object, centre: scale(object.centre, factor), radius: factor * object.radius };
+    case 'revolution': {
+      const axis = { ...object.axis, origin: scale(object.axis.origin, factor) };
+      return { ...object, axis, ...(typeof object.wall === 'number' && { wall: factor * object.wall }) };
+    }
+    case 'sweep':
+      return object;
+  }
+}
+
+function mapScenery(transform: Transform, document: KnotDocument): KnotDocument {
+  const at = (point: Vec3): Vec3 => mapPoint(transform, point);
+  const along = (vector: Vec3): Vec3 => scale(mapVector(transform, vector), 1 / scaleFactor(transform));
+  const mapStage = ({ camera, lights, background }: Stage): Stage => ({
+    ...(camera && {
+      camera: { ...camera, eye: at(camera.eye), direction: along(camera.direction), up: along(camera.up) },
+    }),
+    lights: lights.map((light) =>
+      'position' in light
+        ? { ...light, position: at(light.position) }
+        : { ...light, direction: along(light.direction) },
+    ),
+    background,
+  });
+  const { view, stage } = document;
+  const camera = view.camera && { ...view.camera, eye: at(view.camera.eye), target: at(view.camera.target) };
+  return {
+    ...document,
+    view: { ...view, ...(camera && { camera }) },
+    ...(stage && { stage: mapStage(stage) }),
+  };
+}
+
+/** `scan` is the fit's scan before the move. */
+function mapFitObject(transform: Transform, fit: FitObject, scan: Mesh): FitObject {
+  const fitted = fit.region && submesh(scan, fit.region);
+  const renumbers = determinant(transform) < 0 && triangleCount(scan) > 0;
+  // A mirror puts the last triangle first, in the scan and so in a region of it.
+  const among = (mesh: Mesh) => (triangles: Uint32Array) =>
+    renumbers ? triangles.map((t) => triangleCount(mesh) - 1 - t).reverse() : triangles;
+  const renumber = among(fitted ?? scan);
+  const region = fit.region && among(scan)(fit.region);
+  const options = mapOptions(transform, fit.options, renumber);
+  const moved = { ...fit, options, ...(region && { region }) };
+  if (!fit.result) return moved;
+
+  const result = mapFit(transform, fit.result, options.within);
+  const faces = result.faces.map((face) =>
+    face.triangles ? { ...face, triangles: renumber(face.triangles) } : face,
+  );
+  if (!(renumbers && fitted && region)) return { ...moved, result: { ...result, faces } };
+  // A region's vertices are numbered as its triangles meet them.
+  const { vertices } = submesh({ ...scan, triangles: scan.triangles.toReversed() }, region);
+  const before = new Uint32Array(vertexCount(scan));
+  fitted.vertices.forEach((vertex, i) => (before[vertex] = i));
+  return {
+    ...moved,
+    result: withVertexOrder(
+      { ...result, faces },
+      vertices.map((vertex) => before[vertex]),
+    ),
+  };
+}
+
+function mapOptions(
+  transform: Transform,
+  options: FitOptions,
+  renumber: (triangles: Uint32Array) => Uint32Array,
+): FitOptions {
+  const { direction, tolerance, edits } = options;
+  return {
+    ...options,
+    direction: direction && normalize(mapVector(transform, direction)),
+    tolerance: tolerance.percent
+      ? tolerance
+      : { ...tolerance, value: scaleFactor(transform) * tolerance.value },
+    ...(edits && { edits: edits.map((edit) => ({ ...edit, triangles: renumber(edit.triangles) })) }),
+  };
+}
+
+/** Vertex i takes what vertex `order[i]` had. */
+function withVertexOrder(fit: Fit, order: Uint32Array): Fit {
+  const { distances, parameters, faces, summary } = fit.deviation;
+  const outliers = new Set(fit.outliers);
+  return {
+    ...fit,
+    deviation: {
+      distances: gather(distances, order, 1),
+      parameters: gather(parameters, order, 2),
+      faces: Uint16Array.from(order, (vertex) => faces[vertex]),
+      summary,
+    },
+    outliers: order.map((_, i) => i).filter((i) => outliers.has(order[i])),
+  };
+}
+
+/** The fit of a scan whose points have moved. `within` is the share that its tolerance was to hold for. */
+function mapFit(transform: Transform, fit: Fit, within: number): Fit {
+  const factor = scaleFactor(transform);
+  const lengths = <T extends object>(figures: T): T =>
+    Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, factor * value])) as T;
+  const mapFace = faceMap(transform);
+  const { deviation, tolerance } = fit;
+  const mapped: Fit = {
+    ...fit,
+    faces: fit.faces.map(mapFace),
+    body: mapBody(transform, fit.body, mapFace),
+    deviation: {
+      distances: factor === 1 ? deviation.distances : deviation.distances.map((each) => factor * each),
+      parameters: determinant(transform) < 0 ? withUReversed(deviation.parameters, 2) : deviation.parameters,
+      faces: deviation.faces,
+      summary: lengths(deviation.summary),
+    },
+    tolerance: tolerance && factor * tolerance,
+    bulge: lengths(fit.bulge),
+    faults: fit.faults.map((fault) => ({
+      ...fault,
+      ...(fault.point && { point: mapPoint(transform, fault.point) }),
+      ...(fault.distance && { distance: factor * fault.distance }),
+    })),
+    bodies: fit.bodies.map(({ surfaces, area, volume }) => ({
+      surfaces,
+      area: factor ** 2 * area,
+      volume: volume && factor ** 3 * volume,
+    })),
+    notes: fit.notes.map((note) => mapNote(transform, note)),
+  };
+  const shortfall = /^Tolerance not reached: .*?%\. (.+)$/.exec(fit.warnings.at(-1) ?? '')?.[1];
+  return withWarnings(mapped, within, shortfall);
+}
+
+const NUMBER = String.raw`(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)`;
+
+/** Notes are stored as sentences. The only figures in them that a move changes are places and the tolerance. */
+function mapNote(transform: Transform, note: string): string {
+  const place = (_: string, ...[x, y, z]: string[]): string =>
+    `(${mapPoint(transform, [+x, +y, +z])
+      .map((each) => formatNumber(each, 6))
+      .join(', ')})`;
+  return note
+    .replace(new RegExp(String.raw`\(${NUMBER}, ${NUMBER}, ${NUMBER}\)`, 'g'), place)
+    .replace(new RegExp(`(?<=tolerance is )${NUMBER}`), (value) =>
+      formatNumber(scaleFactor(transform) * +value),
+    );
+}
