@@ -1,5 +1,6 @@
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { length, type Vec3 } from '../../../shared/core/vector';
 import { curveTrack, isCurve } from '../../../shared/document/build';
 import type {
@@ -10,7 +11,7 @@ import type {
   SweepObject,
 } from '../../../shared/document/document';
 import { findObject, updateObject } from '../../../shared/document/edit';
-import { IDENTITY, poseOf, transformOf, type Pose } from '../../../shared/core/transform';
+import { IDENTITY, poseOf, transformOf, type Pose, type Transform } from '../../../shared/core/transform';
 import { latheOf } from '../../../shared/construct/lathe';
 import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
@@ -334,9 +335,14 @@ function SphereSection({ object }: Props<SphereObject>): VNode {
 }
 
 function PlacementSection({ object }: Props<SurfaceObject>): VNode {
-  const pose = poseOf(object.transform ?? IDENTITY);
-  const place = (changes: Partial<Pose>): void =>
-    setterOf(object)('placement', { transform: transformOf({ ...pose, ...changes }) });
+  // Many poses give one transform. The one that was typed is kept, or a turn about y would fold back at 90°.
+  const [typed] = useState(() => new WeakMap<Transform, Pose>());
+  const pose = typed.get(object.transform ?? IDENTITY) ?? poseOf(object.transform ?? IDENTITY);
+  const place = (changes: Partial<Pose>): void => {
+    const transform = transformOf({ ...pose, ...changes });
+    typed.set(transform, { ...pose, ...changes });
+    setterOf(object)('placement', { transform });
+  };
   // Turning leaves rounding where a zero was meant.
   const shown = (vector: Vec3): Vec3 => [round(vector[0]), round(vector[1]), round(vector[2])];
   const round = (value: number): number => Number(value.toFixed(9));
