@@ -14,7 +14,7 @@ const command: UserConfig = {
     outDir: 'out/cli',
     license,
     rolldownOptions: {
-      input: { knotwork: 'electron/cli/main.ts' },
+      input: { knotwork: 'electron/cli/main.ts', 'batch-worker': 'electron/cli/batch-worker.ts' },
       output: { banner: (chunk) => (chunk.isEntry ? '#!/usr/bin/env node' : '') },
     },
   },

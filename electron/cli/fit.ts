@@ -1,38 +1,13 @@
-import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { Primitive } from '../../shared/brep/primitive';
-import { boundsOf, diagonalOf } from '../../shared/core/bounds';
-import { concerning, KnotworkError } from '../../shared/core/errors';
+import { KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
-import type { Units } from '../../shared/core/units';
-import { formatCount, formatLength, plural } from '../../shared/core/words';
-import { fitDocument } from '../../shared/document/create';
-import { faceNames } from '../../shared/document/part';
-import { fitScan } from '../../shared/fit/fit';
-import {
-  describeDiameter,
-  describeKind,
-  inventoryOf,
-  type Inventory,
-} from '../../shared/fit/machined/inventory';
 import {
   asksOneSurface,
   completeOptions,
   FIT_SHAPES,
-  isOneSurface,
   KNOT_RULES,
   type FitOptions,
 } from '../../shared/fit/options';
-import {
-  describeBodies,
-  describeSoundness,
-  describeSurfaces,
-  describeTolerance,
-} from '../../shared/fit/verify/words';
-import { exportOf, scanOf, unitsOf } from '../../shared/formats/contents';
-import { stemOf } from '../../shared/formats/table';
-import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
-import { distinctNetSize } from '../../shared/spline/surface';
 import {
   parseDirection,
   parseNonNegative,
@@ -41,16 +16,22 @@ import {
   wholeNumber,
   wholePair,
 } from './arguments';
-import { defineCommand, printReport, withProgress, writeOutputs, type CommonOptions } from './common';
-import { addTransferOptions, openInput, type TransferOptions } from './transfer';
+import { isFolder, planTasks, runTasks, scansIn } from './batch';
+import { describeBatch, writeSummary } from './batch-table';
+import { defineCommand, printReport, withProgress } from './common';
+import { fitFile, type FitArguments } from './fit-file';
+import { addTransferOptions } from './transfer';
 
-interface FitArguments extends CommonOptions, TransferOptions, Partial<FitOptions> {}
+interface BatchArguments extends FitArguments {
+  jobs?: number;
+  summary?: string;
+}
 
 export function addFitCommand(program: Command): void {
   const command = defineCommand(
     program,
-    'fit <scan>',
-    'Fit a spline surface to a scan or a point cloud',
+    'fit <scan...>',
+    'Make a CAD model of a scan or a point cloud, or of each of several',
     'knotwork fit resources/examples/molar.stl --tolerance 0.02 -o molar.step -o molar.obj',
   )
     .addOption(
@@ -99,96 +80,34 @@ export function addFitCommand(program: Command): void {
         'bridge',
       ]),
     )
-    .option('--no-trim', 'export the whole surface, not only the part over the scan');
+    .option('--no-trim', 'export the whole surface, not only the part over the scan')
+    .option('--jobs <count>', 'the scans to fit at once (default: one for each core)', wholeNumber(1))
+    .option('--summary <file>', 'write a CSV table with a row for each scan');
   addTransferOptions(command, '0.04% of the diagonal').action(fit);
 }
 
-async function fit(path: string, args: FitArguments): Promise<void> {
-  const { output, samples, chord, columns, table, colors } = args;
+async function fit(given: string[], { jobs, summary, ...args }: BatchArguments): Promise<void> {
   const options = fitOptionsOf(args);
-  if (samples) checkLimit('samples', samples[0] * samples[1]);
-  const opened = await openInput(path, { columns, table });
-  const name = stemOf(basename(path));
-  const units = args.units ?? unitsOf(opened);
-  const scan = concerning(basename(path), () => scanOf(opened));
-  const result = concerning(basename(path), () =>
-    withProgress((progress) => fitScan(scan, options, { progress })),
-  );
+  if (args.samples) checkLimit('samples', args.samples[0] * args.samples[1]);
+  const tasks = planTasks(given.flatMap(scansIn), args, options, summary);
+  const paths = tasks.map(({ path }) => path);
 
-  const content = {
-    ...exportOf(fitDocument(name, scan, options, result, units), { chord }),
-    samples,
-    colors,
-  };
-  const warnings = [...opened.warnings, ...result.warnings, ...writeOutputs(output, content, opened.inputs)];
-  const { faces, deviation, tolerance, toleranceMet, outliers, bulge, sound, faults } = result;
-  const input = {
-    vertices: vertexCount(scan),
-    triangles: opened.kind === 'scan' ? opened.triangles : triangleCount(scan),
-  };
-  const names = faceNames({ name, faces });
-  const surfaces = faces.map(({ shape, surface, primitive }, i) => ({
-    name: names[i],
-    shape,
-    ...kindOf(primitive),
-    degree: surface.degree,
-    control: distinctNetSize(surface),
-  }));
-  const bodies = result.bodies.map(({ surfaces: own, area, volume }, i, all) => ({
-    name: all.length > 1 ? `${name} ${i + 1}` : name,
-    shape: faces[own[0]].shape,
-    faces: own.length,
-    closed: volume !== null,
-    area,
-    volume,
-  }));
-  const inventory = inventoryOf(result);
-  const report = {
-    input,
-    surfaces,
-    bodies,
-    ...inventory,
-    deviation: deviation.summary,
-    bulge,
-    tolerance,
-    toleranceMet,
-    sound,
-    faults,
-    outliers: outliers.length,
-    warnings,
-  };
+  if (given.length === 1 && !isFolder(given[0])) {
+    const [task] = tasks;
+    const { report, lines } = await fitFile(task, withProgress);
+    if (summary) writeSummary(summary, [{ file: task.path, ...report }], paths);
+    printReport(task.args, report, lines);
+    if (args.tolerance && !report.toleranceMet) process.exitCode = 3;
+    return;
+  }
 
-  const size = diagonalOf(boundsOf(scan.positions));
-  const measure = (length: number): string => formatLength(length, content.units, size);
-  const { rms, p99, max } = deviation.summary;
-  printReport(args, report, [
-    `${basename(path)}: ${plural(input.vertices, 'point')}, ${plural(input.triangles, 'triangle')}`,
-    ...(faces.every(({ shape }) => isOneSurface(shape))
-      ? surfaces.map(
-          (each) =>
-            `${each.name}: ${each.shape}, degree ${each.degree.join(' × ')}, ` +
-            `${each.control.map(formatCount).join(' × ')} control points`,
-        )
-      : [`${name}: ${describeSurfaces(faces)}`]),
-    ...(inventory ? inventoryLines(inventory, content.units) : []),
-    `Deviation: RMS ${measure(rms)}, 99% within ${measure(p99)}, maximum ${measure(max)}`,
-    `Bulge: 99% within ${measure(bulge.p99)}, maximum ${measure(bulge.max)}`,
-    ...(tolerance === null ? [] : [`Tolerance ${measure(tolerance)}: ${describeTolerance(result)}`]),
-    `${describeSoundness(result)}; ${describeBodies(result, content.units)}`,
-  ]);
-  if (args.tolerance && !toleranceMet) process.exitCode = 3;
-}
-
-function inventoryLines({ kinds, holes }: Inventory, units: Units): string[] {
-  const shares = kinds.map(describeKind).map(([faces, share]) => `${faces} (${share})`);
-  const sizes = holes.map((size) => `${size.count} × ${describeDiameter(size, units)}`);
-  return [`Faces: ${shares.join(', ')}`, ...(holes.length > 0 ? [`Holes: ${sizes.join(', ')}`] : [])];
-}
-
-/** A surface's kind, with the fields of its primitive. Angles are in degrees, as in every report. */
-function kindOf(primitive?: Primitive): Primitive | { kind: 'spline' } {
-  if (primitive?.kind === 'cone') return { ...primitive, angle: (180 * primitive.angle) / Math.PI };
-  return primitive ?? { kind: 'spline' };
+  const files = await runTasks(tasks, jobs);
+  printReport({ json: args.json }, { files, warnings: [] }, describeBatch(files));
+  if (summary) writeSummary(summary, files, paths);
+  if (summary && !args.json) console.log(`Wrote ${summary}`);
+  if (files.some((file) => 'error' in file)) process.exitCode = 1;
+  else if (args.tolerance && files.some((file) => !('error' in file || file.toleranceMet)))
+    process.exitCode = 3;
 }
 
 function fitOptionsOf(args: FitArguments): FitOptions {

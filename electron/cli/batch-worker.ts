@@ -1,0 +1,12 @@
+// The child process of a batch: fits each scan that it is sent, and ends when its parent lets go.
+import { toFailure } from '../../shared/core/errors';
+import type { FileOutcome } from './batch';
+import { fitFile, type FitTask } from './fit-file';
+
+process.on('message', async (task: FitTask) => {
+  const outcome: FileOutcome = await fitFile(task).then(
+    ({ report }) => ({ file: task.path, ...report }),
+    (error) => ({ file: task.path, error: toFailure(error).message }),
+  );
+  process.send?.(outcome);
+});
