@@ -4,6 +4,7 @@ import { cross, dot, length, perpendicular, scale, type Vec3 } from '../../share
 import { doc } from '../app/store';
 import { Button, ButtonRow } from '../ui/buttons';
 import { Field, Segmented, Slider, Switch } from '../ui/fields';
+import { scalesOf } from '../ui/quantity';
 import { Section } from '../ui/panels';
 import { aim, basisOf } from '../viewport/camera';
 import { frameAll, freePane, setCamera, vertical } from '../viewport/views';
@@ -64,6 +65,7 @@ export function SectionPanel({ section, cut }: { section: SectionSettings; cut: 
           max={reach}
           step={reach / 400}
           integer={false}
+          scales={scalesOf(doc.value.units)}
           onChange={(value) => change({ offset: value })}
         />
       </Field>

@@ -1,9 +1,11 @@
 import { RotateCcw } from 'lucide-preact';
 import { createContext, type ComponentChildren, type VNode } from 'preact';
-import { useContext, useId, useState } from 'preact/hooks';
+import { useContext, useEffect, useId, useState } from 'preact/hooks';
+import { toFailure } from '../../shared/core/errors';
 import { clamp, type Pair, type Vec3 } from '../../shared/core/vector';
 import { capitalized, formatNumber } from '../../shared/core/words';
 import { IconButton } from './buttons';
+import { parseQuantity, scalesOf, type Scales } from './quantity';
 
 /** Lets the controls in a field take their accessible name and description from it. */
 const FieldContext = createContext<{ label?: string; hintId?: string }>({});
@@ -54,52 +56,104 @@ interface ControlProps<Value> {
 }
 
 interface Limits {
+  /** A number beyond these is brought to them, with a message. */
   min?: number;
   max?: number;
   /** What the arrow keys add. */
   step?: number;
   integer?: boolean;
+  /** Shown after the number. Others of its kind may be typed, and are converted. */
   unit?: string;
+  /** What may be typed, where that does not follow from `unit`. */
+  scales?: Scales;
 }
 
-type NumberProps = ControlProps<number> & Limits;
+/** Says why a value cannot be taken, if it cannot. */
+interface Refusing<Value> {
+  refuse?: (value: Value) => string | false | undefined;
+}
 
-/** Takes effect on Enter, on leaving, or with the arrow keys. NaN shows the placeholder. */
+type NumberProps = ControlProps<number> & Limits & Refusing<number>;
+
+export const unlessPositive = (value: number): string | false => value <= 0 && 'It must be more than 0.';
+
+export const unlessDirection = (vector: Vec3): string | false =>
+  !vector.some(Boolean) && 'A direction cannot be 0, 0, 0. Set another of the three first.';
+
+const COMPLAINT_MILLISECONDS = 6000;
+
+/**
+ * Takes effect on Enter, on leaving, or with the arrow keys. It reads arithmetic and units, and says what was wrong
+ * with anything that it does not take as typed. NaN shows the placeholder.
+ */
 export function NumberInput(props: NumberProps & { prefix?: string; placeholder?: string }): VNode {
   const { value, onChange, min = -Infinity, max = Infinity, step = 1, integer, unit, prefix } = props;
   const [draft, setDraft] = useState<string>();
-  const typed = draft === undefined ? value : draft.trim() === '' ? NaN : Number(draft.replace(',', '.'));
+  const [complaint, setComplaint] = useState<{ text: string }>();
+  useEffect(() => {
+    const timer = complaint && setTimeout(() => setComplaint(undefined), COMPLAINT_MILLISECONDS);
+    return () => clearTimeout(timer);
+  }, [complaint]);
+
+  const complain = (text: string | false | undefined): void => setComplaint(text ? { text } : undefined);
+  const written = (number: number): string => `${formatNumber(number, 9)} ${unit ?? ''}`.trim();
   const commit = (number: number): void => {
-    setDraft(undefined);
     const allowed = clamp(integer ? Math.round(number) : number, min, max);
-    if (Number.isFinite(number) && allowed !== value) onChange(allowed);
+    const refusal = props.refuse?.(allowed);
+    if (refusal) return complain(refusal);
+    const limit = number < min ? `The least is ${written(min)}.` : `The most is ${written(max)}.`;
+    complain(allowed !== number && (number < min || number > max ? limit : `Rounded to ${allowed}.`));
+    setDraft(undefined);
+    if (allowed !== value) onChange(allowed);
+  };
+  /** What is wrong stays in the field, to be put right. */
+  const enter = (steps = 0): void => {
+    if (draft?.trim() === '' && !steps) return setDraft(undefined);
+    let typed: number;
+    try {
+      typed = draft?.trim() ? parseQuantity(draft, props.scales ?? scalesOf(unit)) : value || 0;
+    } catch (error) {
+      return complain(toFailure(error).message);
+    }
+    commit(steps ? Number((typed + steps * step).toPrecision(12)) : typed);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-    if (direction)
-      commit(Number(((typed || 0) + direction * step * (event.shiftKey ? 10 : 1)).toPrecision(12)));
-    else if (event.key === 'Enter' && draft !== undefined) commit(typed);
-    else if (event.key === 'Escape' && draft !== undefined) setDraft(undefined);
+    if (direction) enter(direction * (event.shiftKey ? 10 : 1));
+    else if (event.key === 'Enter' && draft !== undefined) enter();
+    else if (event.key === 'Escape' && draft !== undefined) type(undefined);
     else return;
     event.preventDefault();
+  };
+  const type = (text: string | undefined): void => {
+    setDraft(text);
+    complain(false);
   };
   return (
     <label class="number">
       {prefix && <span class="affix">{prefix}</span>}
       <input
         {...useNaming(props.label ?? prefix)}
-        inputMode="decimal"
         autocomplete="off"
+        spellcheck={false}
         disabled={props.disabled}
         placeholder={props.placeholder}
-        aria-invalid={draft !== undefined && !Number.isFinite(typed)}
+        aria-invalid={draft !== undefined && complaint !== undefined}
         value={draft ?? (Number.isNaN(value) ? '' : formatNumber(value, 9))}
-        onInput={(event) => setDraft(event.currentTarget.value)}
+        onInput={(event) => type(event.currentTarget.value)}
         onFocus={(event) => event.currentTarget.select()}
-        onBlur={() => draft !== undefined && commit(typed)}
+        onBlur={() => {
+          if (draft !== undefined) enter();
+          setDraft(undefined);
+        }}
         onKeyDown={onKeyDown}
       />
       {unit && <span class="affix">{unit}</span>}
+      {complaint && (
+        <span class="complaint" role="alert">
+          {complaint.text}
+        </span>
+      )}
     </label>
   );
 }
@@ -114,13 +168,25 @@ export function PairInput({ value: [u, v], onChange, ...rest }: ControlProps<Pai
   );
 }
 
-/** x, y and z. It needs a wide field. */
-export function VectorInput({ value: [x, y, z], onChange, ...rest }: ControlProps<Vec3> & Limits): VNode {
+/** x, y and z. It needs a wide field, and even that has no room to show the unit three times. */
+export function VectorInput(props: ControlProps<Vec3> & Limits & Refusing<Vec3>): VNode {
+  const { value, onChange, refuse, unit, ...rest } = props;
+  const [x, y, z] = value;
+  const part = (prefix: string, now: number, whole: (number: number) => Vec3): VNode => (
+    <NumberInput
+      scales={scalesOf(unit)}
+      {...rest}
+      prefix={prefix}
+      value={now}
+      refuse={(number) => refuse?.(whole(number))}
+      onChange={(number) => onChange(whole(number))}
+    />
+  );
   return (
     <>
-      <NumberInput {...rest} prefix="x" value={x} onChange={(number) => onChange([number, y, z])} />
-      <NumberInput {...rest} prefix="y" value={y} onChange={(number) => onChange([x, number, z])} />
-      <NumberInput {...rest} prefix="z" value={z} onChange={(number) => onChange([x, y, number])} />
+      {part('x', x, (number) => [number, y, z])}
+      {part('y', y, (number) => [x, number, z])}
+      {part('z', z, (number) => [x, y, number])}
     </>
   );
 }

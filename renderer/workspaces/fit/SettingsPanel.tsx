@@ -25,8 +25,11 @@ import {
   Switch,
   VectorInput,
   optionsOf,
+  unlessDirection,
+  unlessPositive,
 } from '../../ui/fields';
 import { Section } from '../../ui/panels';
+import { scalesOf } from '../../ui/quantity';
 import { changeFit } from './fitting';
 import { latestResult, shapesOf, sizeOf, targetOf } from './state';
 
@@ -219,7 +222,9 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
       )}
       {direction && (
         <Setting fit={fit} name="direction" label="Vector" hint="Any other direction." wide>
-          {({ onChange }) => <VectorInput value={direction} step={0.1} onChange={onChange} />}
+          {({ onChange }) => (
+            <VectorInput value={direction} step={0.1} refuse={unlessDirection} onChange={onChange} />
+          )}
         </Setting>
       )}
     </>
@@ -325,9 +330,13 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
                 <NumberInput
                   value={tolerance.value}
                   step={10 ** Math.floor(Math.log10(tolerance.value) - 0.01)}
-                  onChange={(value) =>
-                    value > 0 && onChange(statedTolerance({ value, percent: tolerance.percent }))
+                  scales={
+                    tolerance.percent
+                      ? { '%': 1, ...scalesOf(units, 1 / hundredth) }
+                      : { ...scalesOf(units), '%': hundredth }
                   }
+                  refuse={unlessPositive}
+                  onChange={(value) => onChange(statedTolerance({ value, percent: tolerance.percent }))}
                 />
                 <Select
                   label="unit"
