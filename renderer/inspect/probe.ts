@@ -1,9 +1,9 @@
 // Pointing at a surface, and the marks that show the place.
 import { diagonalOf } from '../../shared/core/bounds';
 import { addScaled, clamp, dot, flattenPoints, subtract, type Vec3 } from '../../shared/core/vector';
-import { buildBvh, type Bvh } from '../../shared/mesh/bvh';
+import type { Bvh } from '../../shared/mesh/bvh';
 import type { Mesh } from '../../shared/mesh/mesh';
-import { raycast, type Hit, type Ray } from '../../shared/mesh/raycast';
+import { raycast, raycastOnce, type Hit, type Ray } from '../../shared/mesh/raycast';
 import type { CuttingPlane } from '../../shared/mesh/section';
 import { surfaceGeometry, type SurfaceGeometry } from '../../shared/spline/differential';
 import { surfaceDomain, type Face } from '../../shared/spline/surface';
@@ -14,28 +14,24 @@ import { memoized } from './derived';
 import { settings, type Place } from './settings';
 import type { Specimen } from './specimens';
 
-const bvhOf = memoized(buildBvh);
 const geometryOf = memoized(surfaceGeometry);
 
 /** As `raycast`, but blind to what a section plane hides. */
 export function castPast(
   cut: CuttingPlane | undefined,
-  bvh: Bvh,
+  bvh: Bvh | undefined,
   mesh: Mesh,
   ray: Ray,
   pointRadius?: number,
 ): Hit | undefined {
-  if (!cut) return raycast(bvh, mesh, ray, pointRadius);
+  const cast = (along: Ray): Hit | undefined =>
+    bvh ? raycast(bvh, mesh, along, pointRadius) : raycastOnce(mesh, along);
+  if (!cut) return cast(ray);
   const height = dot(subtract(ray.origin, cut.point), cut.normal);
   const toPlane = -height / dot(ray.direction, cut.normal);
   if (height > 0 && !(toPlane > 0 && toPlane < Infinity)) return undefined;
   const skipped = height > 0 ? toPlane : 0;
-  const hit = raycast(
-    bvh,
-    mesh,
-    { ...ray, origin: addScaled(ray.origin, ray.direction, skipped) },
-    pointRadius,
-  );
+  const hit = cast({ ...ray, origin: addScaled(ray.origin, ray.direction, skipped) });
   if (!hit || (height <= 0 && toPlane > 0 && hit.distance > toPlane)) return undefined;
   return { ...hit, distance: hit.distance + skipped };
 }
@@ -48,7 +44,7 @@ export function placeUnder(
 ): (Place & { distance: number }) | undefined {
   const places = specimens.flatMap(({ object, survey }) => {
     const { mesh } = survey;
-    const hit = mesh.triangles.length > 0 && castPast(cut, bvhOf(mesh), mesh, ray);
+    const hit = castPast(cut, undefined, mesh, ray);
     if (!hit) return [];
     const corners = mesh.triangles.subarray(3 * hit.element, 3 * hit.element + 3);
     const [u, v] = [0, 1].map((d) =>

@@ -1,4 +1,4 @@
-import { addScaled, cross, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
+import { addScaled, cross, dot, length, perpendicular, pointAt, subtract, type Vec3 } from '../core/vector';
 import { searchBvh, type Bvh } from './bvh';
 import type { Mesh } from './mesh';
 import type { CuttingPlane } from './section';
@@ -34,6 +34,32 @@ export function raycast(bvh: Bvh, mesh: Mesh, ray: Ray, pointRadius = 0): Hit | 
     (element) => meet(element)?.distance ?? Infinity,
   );
   return first < 0 ? undefined : meet(first);
+}
+
+/**
+ * As `raycast`, for a mesh of triangles that has no tree: one pass costs far less than building one. Seen along the
+ * ray, a triangle that lies wholly left or right of it, or above or below it, is passed over (Cohen and Sutherland).
+ */
+export function raycastOnce(mesh: Mesh, ray: Ray): Hit | undefined {
+  const { positions, triangles } = mesh;
+  const across = perpendicular(ray.direction);
+  const [[ux, uy, uz], [vx, vy, vz], [ox, oy, oz]] = [across, cross(ray.direction, across), ray.origin];
+  const sides = new Uint8Array(positions.length / 3);
+  for (let i = 0; i < sides.length; i++) {
+    const x = positions[3 * i] - ox;
+    const y = positions[3 * i + 1] - oy;
+    const z = positions[3 * i + 2] - oz;
+    const u = ux * x + uy * y + uz * z;
+    const v = vx * x + vy * y + vz * z;
+    sides[i] = (u > 0 ? 1 : u < 0 ? 2 : 0) | (v > 0 ? 4 : v < 0 ? 8 : 0);
+  }
+  let first: Hit | undefined;
+  for (let k = 0; k < triangles.length; k += 3) {
+    if (sides[triangles[k]] & sides[triangles[k + 1]] & sides[triangles[k + 2]]) continue;
+    const hit = meetTriangle(mesh, k / 3, ray);
+    if (hit && (!first || hit.distance < first.distance)) first = hit;
+  }
+  return first;
 }
 
 /** The slab test. A ray that runs within a face of the box gives NaN, which the comparisons pass over. */
