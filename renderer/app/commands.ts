@@ -15,7 +15,7 @@ import {
   Trash2,
   Undo2,
 } from 'lucide-preact';
-import type { Menu } from '../../shared/jobs/host';
+import type { Menu, MenuItem } from '../../shared/jobs/host';
 import { host } from '../host/host';
 import { ask } from '../ui/dialog';
 import { flying, stopFlying } from '../viewport/flying';
@@ -80,6 +80,7 @@ const fileCommands = (): Command[] =>
       },
       {
         id: 'file.exportSelection',
+        context: true,
         title: 'Export selection…',
         keys: ['Mod+Shift+E'],
         enabled: hasSelection,
@@ -117,6 +118,7 @@ const editCommands = (): Command[] =>
     objects: [
       {
         id: 'edit.rename',
+        context: true,
         title: 'Rename',
         keys: ['F2'],
         enabled: hasSelection,
@@ -124,6 +126,7 @@ const editCommands = (): Command[] =>
       },
       {
         id: 'edit.duplicate',
+        context: true,
         title: 'Duplicate',
         icon: Copy,
         keys: ['Mod+D'],
@@ -132,6 +135,7 @@ const editCommands = (): Command[] =>
       },
       {
         id: 'edit.delete',
+        context: true,
         title: 'Delete',
         icon: Trash2,
         keys: ['Delete', 'Backspace'],
@@ -142,6 +146,7 @@ const editCommands = (): Command[] =>
     visibility: [
       {
         id: 'edit.hide',
+        context: true,
         title: 'Hide or show the selection',
         icon: EyeOff,
         keys: ['H'],
@@ -150,6 +155,7 @@ const editCommands = (): Command[] =>
       },
       {
         id: 'edit.showAll',
+        context: true,
         title: 'Show all objects',
         keys: ['Shift+H'],
         enabled: () => showsDocument() && doc.value.objects.some(({ visible }) => !visible),
@@ -175,7 +181,7 @@ const helpCommands = inMenu('Help', {
       title: 'Find a command…',
       icon: Search,
       keys: ['Mod+K', 'Mod+Shift+P'],
-      run: findCommand,
+      run: () => showPalette({ commands: commands.peek(), isEnabled, runCommand }),
     },
     {
       id: 'help.keys',
@@ -200,11 +206,6 @@ async function escape(): Promise<void> {
     await quit();
 }
 
-async function findCommand(): Promise<void> {
-  const command = await showPalette(commands.peek(), isEnabled);
-  if (command) runCommand(command);
-}
-
 export const commands = computed<Command[]>(() => [
   ...fileCommands(),
   ...editCommands(),
@@ -222,6 +223,25 @@ export function runCommand(wanted: Command | string): void {
   if (command && isEnabled(command)) void attempt(command.run);
 }
 
+const itemOf = (command: Command): MenuItem => ({
+  id: command.id,
+  title: command.title,
+  group: command.group ?? '',
+  keys: command.keys?.[0],
+  enabled: isEnabled(command),
+  checked: command.checked?.(),
+});
+
+/** What can be done just now with what is at hand, the workspace's commands first. */
+export const contextMenu = computed<Menu>(() => {
+  const offered = commands.value.filter((command) => {
+    const { enabled, checked, menu, context = Boolean(enabled && !checked && !menu) } = command;
+    return context && isEnabled(command);
+  });
+  const rank = ({ menu }: Command): number => [undefined, 'Edit', 'File', 'View'].indexOf(menu);
+  return { title: 'Actions', items: offered.sort((a, b) => rank(a) - rank(b)).map(itemOf) };
+});
+
 /** The table as plain data, for the menu bar: ours, or the system's. */
 export const menus = computed<Menu[]>(() => {
   const own = workspace.value.title;
@@ -231,17 +251,7 @@ export const menus = computed<Menu[]>(() => {
       // A workspace's command joins the shell's group of the same name, and Quit stays last.
       const groups = [...new Set(listed.map(({ group }) => group))];
       const rank = ({ group }: Command): number => (group === 'quit' ? groups.length : groups.indexOf(group));
-      const items = listed
-        .toSorted((a, b) => rank(a) - rank(b))
-        .map((command) => ({
-          id: command.id,
-          title: command.title,
-          group: command.group ?? '',
-          keys: command.keys?.[0],
-          enabled: isEnabled(command),
-          checked: command.checked?.(),
-        }));
-      return { title, items };
+      return { title, items: listed.toSorted((a, b) => rank(a) - rank(b)).map(itemOf) };
     })
     .filter(({ items }) => items.length > 0);
 });

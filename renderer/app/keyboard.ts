@@ -1,12 +1,15 @@
 import { isDialogOpen } from '../ui/dialog';
+import { flying } from '../viewport/flying';
+import { steerView } from '../viewport/steering';
 import { commands, isEnabled, runCommand } from './commands';
+import { showContextMenuAtFocus } from './frame/ContextMenu';
 import { isTyping, shortcutOf } from './shortcuts';
 import { beginGesture, endGesture } from './store';
 
 /** What a text field does with Control or Command held is its own business. */
 const TEXT_SHORTCUTS = /^Mod\+(Shift\+)?([ACVXYZ]|Arrow|Backspace|Delete|Home|End)/;
 /** What a focused button, list or slider needs for itself. */
-const CONTROL_KEYS = /^(Enter|Space|Arrow|Home|End|Page)/;
+const CONTROL_KEYS = /^(Enter|Space|(Shift\+)?Arrow|Home|End|Page)/;
 
 /** Whether the pointer put the focus where it is. Enter is then meant for the view, not for the last button clicked. */
 let pointed = false;
@@ -25,13 +28,23 @@ function onKey(event: KeyboardEvent): void {
 
   // The workspace comes last in the table, and has the first claim.
   const claims = commands.peek().filter(({ keys }) => keys?.includes(shortcut));
-  if (claims.length === 0) return;
-  event.preventDefault();
   const command = claims.findLast(isEnabled);
+  if ((!command && obeyUnclaimed(shortcut)) || claims.length > 0) event.preventDefault();
   if (!command || (event.repeat && !command.repeats)) return;
   // A number that is still being typed counts as entered.
   if (isTyping(target)) (target as HTMLElement).blur();
   runCommand(command);
+}
+
+/** The keys that stand for the mouse, and so are in no menu. Says whether these are such. */
+function obeyUnclaimed(shortcut: string): boolean {
+  if (flying.peek() || document.activeElement?.closest('[role=menu]')) return false;
+  // The desktop app has the system's menu bar, with the system's keys.
+  const firstMenu = document.querySelector<HTMLElement>('.menu-bar button');
+  if (shortcut === 'F10' && firstMenu) firstMenu.click();
+  else if (shortcut === 'Shift+F10' || shortcut === 'ContextMenu') showContextMenuAtFocus();
+  else return steerView(shortcut);
+  return true;
 }
 
 /** Runs commands by their keys, and makes each press of a key or button, until its release, one gesture. */

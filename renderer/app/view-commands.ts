@@ -55,7 +55,15 @@ export const viewCommands = (): Command[] =>
       run: () => showLayer(layer, !layers.peek()[layer]),
     })),
     camera: [
-      { id: 'view.frame', title: 'Fit to view', icon: Maximize, toolbar: true, keys: ['F'], run: frameAll },
+      {
+        id: 'view.frame',
+        context: true,
+        title: 'Fit to view',
+        icon: Maximize,
+        toolbar: true,
+        keys: ['F'],
+        run: frameAll,
+      },
       {
         id: 'view.orthographic',
         title: 'Orthographic',

@@ -22,6 +22,11 @@ export interface Command {
   icon?: LucideIcon;
   /** Puts it on the toolbar: as its icon, or with this short label beside the icon. */
   toolbar?: true | string;
+  /**
+   * Whether the right-click menu has it while it is enabled. By default it has the workspace's own commands that wait
+   * for something to act on and are no switches: those with `enabled`, and neither `checked` nor `menu`.
+   */
+  context?: boolean;
   /** As in `B`, `Delete` or `Mod+Shift+S`, where Mod is Control or Command. A workspace's keys work only in it. */
   keys?: string[];
   /** Runs again and again while its key is held. */

@@ -8,8 +8,9 @@ import { CommandButton } from '../app/frame/CommandButton';
 import { runJob, type OutputOf } from '../app/jobs';
 import { doc, selectedObjects } from '../app/store';
 import { workspaceId } from '../app/workspace';
-import { Field, NumberInput, PairInput, Segmented, Select, Slider } from '../ui/fields';
-import { Readout, Section } from '../ui/panels';
+import { Field, NumberInput, PairInput, Segmented, Select, Slider, unlessPositive } from '../ui/fields';
+import { Readout, Section, useFolded } from '../ui/panels';
+import { scalesOf } from '../ui/quantity';
 import { scene } from '../viewport/views';
 import { follower } from './derived';
 import { adjust, defaults, settings, shadeBy, SHADING_TITLES, shadingsOf, type Shading } from './settings';
@@ -54,7 +55,9 @@ export function InspectPanel(): VNode {
             label=""
             value={legend.range[1]}
             step={legend.range[1] / 10}
-            onChange={(value) => adjust({ limit: Math.abs(value) || undefined })}
+            scales={scalesOf(shading === 'deviation' ? doc.value.units : undefined)}
+            refuse={unlessPositive}
+            onChange={(value) => adjust({ limit: value })}
           />
         </Field>
       )}
@@ -82,6 +85,7 @@ export function InspectPanel(): VNode {
               value={zebra.angle}
               min={0}
               max={180}
+              unit="°"
               onChange={(angle) => adjust({ zebra: { ...zebra, angle } })}
             />
           </Field>
@@ -144,7 +148,7 @@ export function MeasurePanel(): VNode | null {
 const measured = follower<OutputOf<'measure'>>('measure');
 
 function Measures({ object }: { object: DocumentObject }): VNode {
-  const recipe = recipeOf(object);
+  const recipe = useFolded() ? undefined : recipeOf(object);
   const measures =
     recipe &&
     measured.follow(object.id, recipe.keys, (options) => runJob('measure', recipe.source(), options));

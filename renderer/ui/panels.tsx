@@ -1,6 +1,15 @@
+import { signal } from '@preact/signals';
 import { ChevronRight, CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-preact';
-import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { createContext, type ComponentChildren, type VNode } from 'preact';
+import { useContext, useState } from 'preact/hooks';
+
+/** While this is set, folded sections render their content unseen, so that the search can read it. */
+export const searchingPanels = signal(false);
+
+const Folded = createContext(false);
+
+/** Whether this is rendered only for the search. What is costly to work out can then wait. */
+export const useFolded = (): boolean => useContext(Folded);
 
 interface SectionProps {
   title: string;
@@ -20,7 +29,11 @@ export function Section({ title, folded = false, children }: SectionProps): VNod
           <ChevronRight size={14} aria-hidden />
         </button>
       </h2>
-      {open && <div class="section-body">{children}</div>}
+      {(open || searchingPanels.value) && (
+        <div class="section-body" hidden={!open}>
+          <Folded.Provider value={!open}>{children}</Folded.Provider>
+        </div>
+      )}
     </section>
   );
 }

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { dot, scale, type Vec3 } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
+import { showContextMenu } from '../app/frame/ContextMenu';
 import { darkTheme, preferences } from '../app/preferences';
 import { doc } from '../app/store';
 import { workspace } from '../app/workspace';
@@ -18,7 +19,7 @@ export function Viewport(): VNode {
   useLayoutEffect(() => {
     if (!canvas.current) return;
     startDisplay(canvas.current);
-    listenToPointer(canvas.current);
+    listenToPointer(canvas.current, showContextMenu);
   }, []);
   const { Overlay, tool } = workspace.value;
   return (

@@ -27,7 +27,8 @@ export function cancelDrag(): boolean {
   return true;
 }
 
-export function listenToPointer(canvas: HTMLCanvasElement): void {
+/** `showMenu` answers a click of the right button, at a place in the window. */
+export function listenToPointer(canvas: HTMLCanvasElement, showMenu: (x: number, y: number) => void): void {
   const tool = (): Tool | undefined => workspace.peek().tool?.();
   const locate = (event: MouseEvent): { pane: Pane; pointer: Pointer } => {
     const box = canvas.getBoundingClientRect();
@@ -60,7 +61,12 @@ export function listenToPointer(canvas: HTMLCanvasElement): void {
     const pans = pointer.flat || pointer.shift || event.button === 1;
     const drag = (left && tool()?.press?.(pointer)) || {
       ...cameraDrag(pane.name, pointer, pans),
-      end: (last: Pointer, moved: boolean) => left && !moved && tool()?.click?.(last),
+      end(last: Pointer, moved: boolean) {
+        if (left && !moved) tool()?.click?.(last);
+        if (event.button !== 2 || moved) return;
+        tool()?.choose?.(last);
+        showMenu(event.clientX, event.clientY);
+      },
     };
     pressed = { name: pane.name, start: pointer, drag, moved: false };
   });

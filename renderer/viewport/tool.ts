@@ -43,7 +43,7 @@ export interface Drag {
   cancel?: () => void;
 }
 
-/** What the left button does. The other buttons and the wheel always move the view. */
+/** What the left button does. Dragging with the other buttons, and the wheel, always move the view. */
 export interface Tool {
   cursor?: string;
   /** Undefined once the pointer has left. */
@@ -51,5 +51,7 @@ export interface Tool {
   /** Returns a drag to take the button. Otherwise dragging moves the view, and a release in place is a `click`. */
   press?: (pointer: Pointer) => Drag | undefined;
   click?: (pointer: Pointer) => void;
+  /** Before the right-click menu opens: selects what is under the pointer, unless that is selected already. */
+  choose?: (pointer: Pointer) => void;
   doubleClick?: (pointer: Pointer) => void;
 }

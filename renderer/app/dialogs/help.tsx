@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { version } from '../../../package.json';
+import { host } from '../../host/host';
 import { Dialog, showDialog } from '../../ui/dialog';
 import { Logo } from '../frame/Logo';
-import { describeKeys } from '../shortcuts';
+import { describeKeys, IS_MAC } from '../shortcuts';
 import { workspace, type Command } from '../workspace';
 
 type Row = readonly [action: string, keys: string];
@@ -12,6 +13,14 @@ const MOUSE: Row[] = [
   ['Orbit in any tool', 'Right drag'],
   ['Pan', 'Shift or middle drag'],
   ['Zoom to the cursor', 'Wheel'],
+  ['Actions menu', 'Right click'],
+];
+const WITHOUT_MOUSE: Row[] = [
+  ['Orbit', 'Arrows'],
+  ['Pan', describeKeys('Shift+Arrows')],
+  ['Zoom', '+ −'],
+  ['Actions menu', describeKeys('Shift+F10')],
+  ['Menu bar', !host.native ? 'F10' : IS_MAC ? '⌃F2' : 'Alt+F'],
 ];
 const FLYING: Row[] = [
   ['Move', 'W A S D'],
@@ -50,6 +59,7 @@ export function showKeys(commands: Command[]): Promise<void> {
       <div class="key-tables" tabIndex={0} autofocus>
         <KeyTable title="View" rows={rowsOf('View')} />
         <KeyTable title="Mouse" rows={MOUSE} />
+        <KeyTable title="Without a mouse" rows={WITHOUT_MOUSE} />
         <KeyTable title="While flying" rows={FLYING} />
         <KeyTable title={own} rows={rowsOf(own)} />
         {['File', 'Edit', 'Help'].map((menu) => (

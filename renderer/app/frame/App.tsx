@@ -2,7 +2,7 @@ import { X } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useErrorBoundary, useState } from 'preact/hooks';
 import { toFailure } from '../../../shared/core/errors';
-import { Button, IconButton } from '../../ui/buttons';
+import { Button, ButtonRow, IconButton } from '../../ui/buttons';
 import { Dialogs } from '../../ui/dialog';
 import { Note } from '../../ui/panels';
 import { Viewport } from '../../viewport/Viewport';
@@ -10,6 +10,7 @@ import { attempt, dismiss, notices } from '../notices';
 import { openDropped } from '../opening';
 import { doc } from '../store';
 import { workspace } from '../workspace';
+import { ContextMenu } from './ContextMenu';
 import { Header } from './Header';
 import { ObjectList } from './ObjectList';
 import { StatusBar } from './StatusBar';
@@ -41,6 +42,7 @@ export function App(): VNode {
         </aside>
       </div>
       <StatusBar />
+      <ContextMenu />
       <Dialogs />
     </DropZone>
   );
@@ -90,7 +92,23 @@ function Notices(): VNode {
     <div class="notices" aria-live="polite">
       {notices.value.map((notice) => (
         <div class="notice" key={notice.text} role={notice.tone === 'error' ? 'alert' : 'status'}>
-          <Note tone={notice.tone}>{notice.text}</Note>
+          <Note tone={notice.tone}>
+            {notice.text}
+            {notice.steps.length > 0 && (
+              <ButtonRow>
+                {notice.steps.map(({ label, run }) => (
+                  <Button
+                    onClick={() => {
+                      dismiss(notice);
+                      void attempt(run);
+                    }}
+                  >
+                    {label}
+                  </Button>
+                ))}
+              </ButtonRow>
+            )}
+          </Note>
           <IconButton icon={X} label="Dismiss" onClick={() => dismiss(notice)} />
         </div>
       ))}

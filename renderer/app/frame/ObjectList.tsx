@@ -15,6 +15,7 @@ import { darkTheme } from '../preferences';
 import { doc, edit, select, selectedObjects, selection, toggleSelected } from '../store';
 import { workspaces } from '../workspace';
 import { CommandButton } from './CommandButton';
+import { showContextMenu } from './ContextMenu';
 
 export function ObjectList(): VNode {
   const { objects } = doc.value;
@@ -76,7 +77,15 @@ function Row({
   const { id, name, visible, color } = object;
   const Icon = workspaces.value.flatMap(({ iconOf }) => iconOf?.(object) ?? []).at(0) ?? Box;
   return (
-    <li class={`${selected ? 'selected' : ''} ${visible ? '' : 'hidden'}`}>
+    <li
+      class={`${selected ? 'selected' : ''} ${visible ? '' : 'hidden'}`}
+      onContextMenu={(event) => {
+        if (renaming.peek() === id) return;
+        event.preventDefault();
+        if (!selected) select([id]);
+        showContextMenu(event.clientX, event.clientY);
+      }}
+    >
       <Icon size={15} color={color && toHex(color)} aria-hidden />
       {renaming.value === id ? (
         <NameInput object={object} />

@@ -3,7 +3,7 @@ import { Grip, ScanLine, Shell } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { CommandButton } from '../../app/frame/CommandButton';
 import { ObjectList } from '../../app/frame/ObjectList';
-import { loads, select } from '../../app/store';
+import { loads, select, selection } from '../../app/store';
 import type { Workspace } from '../../app/workspace';
 import { withInspection } from '../../inspect';
 import { placeUnder } from '../../inspect/probe';
@@ -56,6 +56,10 @@ const pointerTool: Tool = {
     select(place ? [place.id] : []);
     const faces = specimens.peek().find(({ object }) => object.id === place?.id)?.survey.faces;
     pickFace(place && faces?.[place.face], pointer.shift || pointer.control);
+  },
+  choose({ ray }) {
+    const place = placeUnder(ray, specimens.peek(), sectionPlane.peek());
+    if (place && !selection.peek().includes(place.id)) select([place.id]);
   },
 };
 

@@ -6,10 +6,9 @@ import type { CurveObject, DocumentObject } from '../../../shared/document/docum
 import { findObject } from '../../../shared/document/edit';
 import { moveGrips, pointsOf, sameGrip, type Grip, type PlacedGrip } from '../../../shared/document/grips';
 import { insertPoint } from '../../../shared/document/reshape';
-import { buildBvh } from '../../../shared/mesh/bvh';
-import { raycast } from '../../../shared/mesh/raycast';
+import { raycastOnce } from '../../../shared/mesh/raycast';
 import { nearestPlace } from '../../../shared/construct/track';
-import { doc, select, toggleSelected } from '../../app/store';
+import { doc, select, selection, toggleSelected } from '../../app/store';
 import type { Rectangle } from '../../viewport/camera';
 import type { Drag, Pointer, Tool } from '../../viewport/tool';
 import { layers } from '../../viewport/views';
@@ -76,7 +75,7 @@ function curveUnder(pointer: Pointer): { curve: DocumentObject; place: number; p
 function surfaceUnder({ ray }: Pointer): DocumentObject | undefined {
   const hits = doc.peek().objects.flatMap((object) => {
     const mesh = object.visible ? meshOfObject(object) : undefined;
-    const hit = mesh?.triangles.length ? raycast(buildBvh(mesh), mesh, ray) : undefined;
+    const hit = mesh && raycastOnce(mesh, ray);
     return hit ? [{ object, distance: hit.distance }] : [];
   });
   return hits.sort((a, b) => a.distance - b.distance).at(0)?.object;
@@ -193,6 +192,13 @@ export const editingTool: Tool = {
     return dragGrips(pointer, curve, everyPoint(curve), pointsOf(curve.shape)[0]);
   },
   click,
+  choose(pointer) {
+    const under = gripUnder(pointer);
+    const object = under?.curve ?? curveUnder(pointer)?.curve ?? surfaceUnder(pointer);
+    if (under && !pickedOn(under.curve).some((grip) => sameGrip(grip, under.grip)))
+      pick(under.curve.id, [under.grip]);
+    else if (object && !selection.peek().includes(object.id)) click(pointer);
+  },
   doubleClick(pointer) {
     const grip = gripUnder(pointer);
     const { curve, place = 0 } = (presses >= 2 && !grip && curveUnder(pointer)) || {};

@@ -5,7 +5,7 @@ import { seededRandom } from '../../../shared/core/random';
 import { distance, listPoints, normalize } from '../../../shared/core/vector';
 import { buildBvh } from '../../../shared/mesh/bvh';
 import { elementsInBall, nearestFinder } from '../../../shared/mesh/nearest';
-import { raycast } from '../../../shared/mesh/raycast';
+import { raycast, raycastOnce } from '../../../shared/mesh/raycast';
 import { expectClose } from '../../support/close';
 
 /** Small triangles strewn through the unit cube, as a mesh and as three.js has them. */
@@ -57,6 +57,7 @@ test('a ray meets the first triangle in its way', () => {
         ({ a, b, c }) => ray.intersectTriangle(a, b, c, false, new Vector3())?.distanceTo(ray.origin) ?? 99,
       );
       expectClose(raycast(bvh, mesh, { origin, direction })?.distance ?? 99, Math.min(...reach), 1e-9);
+      expectClose(raycastOnce(mesh, { origin, direction })?.distance ?? 99, Math.min(...reach), 1e-9);
     }),
   );
 });
@@ -68,6 +69,7 @@ test('a ray along an axis does not slip through a shared edge or corner', () => 
   };
   for (const t of [0, 0.1, 1]) {
     expect(raycast(buildBvh(mesh), mesh, { origin: [t, t, 2], direction: [0, 0, -1] }).distance).toBe(2);
+    expect(raycastOnce(mesh, { origin: [t, t, 2], direction: [0, 0, -1] }).distance).toBe(2);
   }
 });
 
