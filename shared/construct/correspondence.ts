@@ -48,8 +48,9 @@ function byLength(track: Track): Passage {
   const pointOf = (place: number): Vec3 => pointAt(evaluate(track.parameter(place)), 0);
   const steps = curve.degree === 1 && !curve.weights ? 1 : Math.max(8, Math.ceil(CHORDS / pieces));
   const places = Float64Array.from({ length: pieces * steps + 1 }, (_, k) => k / steps);
-  let [last, total] = [pointOf(0), 0];
-  const lengths = places.map((place) => (total += distance(last, (last = pointOf(place)))));
+  const points = Array.from(places, pointOf);
+  let total = 0;
+  const lengths = points.map((point, k) => (total += distance(points[k - 1] ?? point, point)));
 
   const corners: number[] = [];
   for (let joint = closed ? 0 : 1; joint < pieces; joint++) {

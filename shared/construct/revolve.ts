@@ -114,7 +114,7 @@ export function revolve(
 const endPoint = ({ points }: Curve, end: number): Vec3 => pointAt(points, end * (points.length / 3 - 1));
 
 /** A curve cut at its corners, and where a line or an arc begins or ends. Spans on which it stands still are left out. */
-function smoothPieces(curve: Curve, rounding: number): { curve: Curve; conic?: Conic }[] {
+export function smoothPieces(curve: Curve, rounding: number): { curve: Curve; conic?: Conic }[] {
   const breaks = breakpoints(curve.knots, curve.degree);
   const runs: { from: number; to: number; conic?: Conic; heading: Vec3 }[] = [];
   for (let i = 1; i < breaks.length; i++) {
@@ -171,7 +171,7 @@ function primitiveOf(conic: Conic, curve: Curve, lathe: Lathe, rounding: number)
 }
 
 /** The sides of a wall in the order of `borderLoop`, with their curves in space. */
-const sidesOf = ({ surface, loops }: BodyFace): FlatCoedge[] =>
+export const sidesOf = ({ surface, loops }: BodyFace): FlatCoedge[] =>
   loops[0].map(({ edge, backward, pcurve }) => ({ edge, backward, curve: borderCurve(surface, pcurve)! }));
 
 /** Twice the area that a closed run of points encloses, along its normal. */
@@ -188,7 +188,7 @@ function pointsAlong(loop: readonly FlatCoedge[]): Vec3[] {
 }
 
 /** The face within some loops that lie in one plane. */
-function faceWithin(loops: FlatCoedge[][], source: number): BodyFace {
+export function faceWithin(loops: FlatCoedge[][], source: number): BodyFace {
   const hull = loops.flat().flatMap(({ curve }) => listPoints(curve.points));
   const axis = normalize(loops.map((loop) => enclosedArea(pointsAlong(loop))).reduce(add));
   return flatFace(rectangleAround({ kind: 'plane', origin: hull[0], axis }, hull), loops, source);

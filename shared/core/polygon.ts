@@ -34,8 +34,11 @@ export interface Chord {
   sag: number;
 }
 
-/** The chords of some closed rings that cross, or whose curves may, though they are not neighbours. By a sweep along u. */
-export function clashingChords<T extends Chord>(rings: readonly T[][]): T[] {
+/**
+ * The chords of some closed rings that cross, or whose curves may, though they are not neighbours. The first two are
+ * such a pair. Rings may touch in a corner, unless they must stay `apart`. By a sweep along u.
+ */
+export function clashingChords<T extends Chord>(rings: readonly T[][], apart = false): T[] {
   const boxes = rings.flatMap((ring) =>
     ring.map((chord, k) => {
       const { from, to, sag } = chord;
@@ -50,7 +53,7 @@ export function clashingChords<T extends Chord>(rings: readonly T[][]): T[] {
     for (let j = i + 1; j < boxes.length && boxes[j].left <= a.right; j++) {
       const b = boxes[j];
       if (b.bottom > a.top || a.bottom > b.top || a.previous === b.chord || b.previous === a.chord) continue;
-      if (clash(a.chord, b.chord)) found.add(a.chord).add(b.chord);
+      if (clash(a.chord, b.chord, apart)) found.add(a.chord).add(b.chord);
     }
   });
   return [...found];
@@ -62,7 +65,7 @@ export function crossesItself(polygons: readonly Pair[][]): boolean {
   return clashingChords(sides).length > 0;
 }
 
-function clash({ from: a, to: b, sag }: Chord, { from: c, to: d, sag: otherSag }: Chord): boolean {
+function clash({ from: a, to: b, sag }: Chord, { from: c, to: d, sag: otherSag }: Chord, apart: boolean): boolean {
   const turn = (p: Pair, q: Pair, r: Pair): number =>
     (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
   if (turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0) return true;
@@ -72,6 +75,5 @@ function clash({ from: a, to: b, sag }: Chord, { from: c, to: d, sag: otherSag }
     distanceToSegment(c, a, b),
     distanceToSegment(d, a, b),
   ];
-  // Rings may touch in a corner.
-  return gaps.some((gap) => gap > 0 && gap < sag + otherSag);
+  return gaps.some((gap) => (apart || gap > 0) && gap < sag + otherSag);
 }

@@ -1,8 +1,12 @@
 // From a document's recipes to geometry. Objects are immutable, so a result is kept for as long as its objects live.
 import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
+import { sum } from '../core/statistics';
 import { flattenPoints } from '../core/vector';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
+import { extrudeTrack } from '../construct/extrusion';
+import type { NamedTrack } from '../construct/figure';
+import { loftTracks } from '../construct/loft';
 import type { Made } from '../construct/revolve';
 import { unitArc } from '../spline/arc';
 import { intersectsItself } from '../mesh/intersection';
@@ -15,13 +19,14 @@ import {
 import { SWEEP_TOLERANCE, sweepTrack } from '../construct/skin';
 import { sweepMesh, type SweptMesh } from '../construct/sweep';
 import { splineTrack, type Track } from '../construct/track';
-import type { DocumentObject, KnotDocument, ObjectId, SphereObject, SurfaceObject } from './document';
+import { tessellateBody, tessellateDraft } from '../tessellate/body';
+import type { DocumentObject, ExtrusionObject, KnotDocument, LoftObject, ObjectId, SphereObject, SurfaceObject } from './document';
 import { findObject, referencesOf } from './edit';
 import { DEFAULT_STEPS, trackOf } from './shape';
 import { mapMade, mapMesh } from './transform';
 
 export function isSurface(object: DocumentObject): object is SurfaceObject {
-  return ['revolution', 'sweep', 'sphere', 'mesh'].includes(object.kind);
+  return ['revolution', 'sweep', 'extrusion', 'loft', 'sphere', 'mesh'].includes(object.kind);
 }
 
 /** Whether a surface can be built from it. */
@@ -53,6 +58,8 @@ export function checkBuildSize(document: KnotDocument, objects = document.object
     if (object.kind === 'curve') built += along(object.id);
     if (object.kind === 'revolution') built += 2 * along(object.profile) * object.steps;
     if (object.kind === 'sweep') built += 2 * along(object.profile) * along(object.path);
+    if (object.kind === 'extrusion' || object.kind === 'loft')
+      built += 4 * sum(referencesOf(object).map(along));
     if (object.kind === 'sphere') built += object.steps ** 2;
     if (object.kind === 'mesh') placed += triangleCount(object.mesh);
   }
@@ -105,7 +112,35 @@ function buildInPlace(document: KnotDocument, object: SurfaceObject): Built {
       );
       return { mesh: sweep.mesh, sweep, warnings: sweep.warnings };
     }
+    case 'extrusion': {
+      const { draft } = extrusionOf(document, object);
+      // A small hole in a large plate is as round as a large one.
+      const mesh = tessellateBody(draft, undefined, ({ surface }) => [surface.weights ? DEFAULT_STEPS.outline : 1, 1]);
+      return { mesh: shadingOf(mesh), warnings: [] };
+    }
+    case 'loft': {
+      const { draft, warnings } = loftOf(document, object, MESHED_LOFT_TOLERANCE);
+      return { mesh: shadingOf(tessellateDraft(draft)), warnings };
+    }
   }
+}
+
+/** A loft that is only to be meshed need be no truer than its triangles, and is then made much sooner. */
+const MESHED_LOFT_TOLERANCE = 1e-4;
+
+const shadingOf = ({ positions, normals, triangles }: ShadedMesh): ShadedMesh => ({ positions, normals, triangles });
+
+export function namedTrack(document: KnotDocument, id: ObjectId): NamedTrack {
+  return { ...curveTrack(document, id), name: findObject(document, id)!.name };
+}
+
+function extrusionOf(document: KnotDocument, object: ExtrusionObject): Made {
+  const [profile, ...holes] = referencesOf(object).map((id) => namedTrack(document, id));
+  return extrudeTrack(profile, holes, object);
+}
+
+function loftOf(document: KnotDocument, object: LoftObject, tolerance?: number): ReturnType<typeof loftTracks> {
+  return loftTracks(object.sections.map((id) => namedTrack(document, id)), object, tolerance);
 }
 
 function sphereRecipe({ centre, radius, steps }: SphereObject): [Track, RevolutionOptions] {
@@ -124,8 +159,8 @@ export const FOLD_WARNING = 'The sweep intersects itself: its profile is wider t
 /** What is wrong with a surface, with a search for places where it passes through itself. Too slow to follow a drag. */
 export function warningsOf({ kind }: SurfaceObject, { mesh, sweep, warnings }: Built): string[] {
   if (sweep?.folds) return [...warnings, FOLD_WARNING];
-  // A revolution's one other warning says as much.
-  const searched = kind === 'sweep' || (kind === 'revolution' && warnings.length === 0);
+  // A revolution's one other warning says as much, and an extrusion's curves have been checked.
+  const searched = kind === 'sweep' || kind === 'loft' || (kind === 'revolution' && warnings.length === 0);
   return searched && intersectsItself(mesh) ? [...warnings, `The ${kind} intersects itself.`] : warnings;
 }
 
@@ -140,6 +175,10 @@ export function buildExact(document: KnotDocument, object: SurfaceObject, warn?:
       return place(revolveTrack(...sphereRecipe(object)));
     case 'revolution':
       return place(revolveTrack(curveTrack(document, object.profile), object));
+    case 'extrusion':
+      return place(extrusionOf(document, object));
+    case 'loft':
+      return place(loftOf(document, object));
     case 'sweep': {
       const { error, ...made } = sweepTrack(
         curveTrack(document, object.profile),

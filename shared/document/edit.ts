@@ -35,6 +35,10 @@ function withReferences(object: DocumentObject, renumber: (id: ObjectId) => Obje
       return { ...object, profile: renumber(object.profile) };
     case 'sweep':
       return { ...object, profile: renumber(object.profile), path: renumber(object.path) };
+    case 'extrusion':
+      return { ...object, profile: renumber(object.profile), holes: object.holes.map(renumber) };
+    case 'loft':
+      return { ...object, sections: object.sections.map(renumber) };
     default:
       return object;
   }
@@ -124,19 +128,41 @@ export function renameObject(document: KnotDocument, id: ObjectId, name: string)
   return updateObject(document, id, { name: namer(others)(name) });
 }
 
-/** These objects, and all that are built from them. */
+/** The object without what it can spare of these: its holes, or its sections while two are left. */
+function without(object: DocumentObject, gone: ReadonlySet<ObjectId>): DocumentObject {
+  const left = (ids: readonly ObjectId[]): ObjectId[] => ids.filter((id) => !gone.has(id));
+  if (!referencesOf(object).some((id) => gone.has(id))) return object;
+  if (object.kind === 'extrusion') return { ...object, holes: left(object.holes) };
+  const sections = object.kind === 'loft' ? left(object.sections) : [];
+  return object.kind === 'loft' && sections.length > 1 ? { ...object, sections } : object;
+}
+
+/** These objects, and all that cannot be built without them. */
 export function withDependants(document: KnotDocument, ids: Iterable<ObjectId>): Set<ObjectId> {
   const all = new Set(ids);
   for (const object of document.objects) {
-    if (referencesOf(object).some((id) => all.has(id))) all.add(object.id);
+    if (referencesOf(without(object, all)).some((id) => all.has(id))) all.add(object.id);
   }
   return all;
 }
 
-/** Removes objects, and all that are built from them. */
+/** Removes objects, and all that cannot be built without them. */
 export function removeObjects(document: KnotDocument, ids: Iterable<ObjectId>): KnotDocument {
   const removed = withDependants(document, ids);
-  return { ...document, objects: document.objects.filter(({ id }) => !removed.has(id)) };
+  const kept = document.objects.filter(({ id }) => !removed.has(id));
+  return { ...document, objects: kept.map((object) => without(object, removed)) };
+}
+
+/** Puts an object back after all that it refers to, once it has been given a later one. Its dependants go along. */
+export function reordered(document: KnotDocument, id: ObjectId): KnotDocument {
+  const { objects } = document;
+  const sources = referencesOf(findObject(document, id)!);
+  const end = 1 + objects.findLastIndex((object) => sources.includes(object.id));
+  const moved = withDependants(document, [id]);
+  const [stay, go] = [false, true].map((goes) =>
+    objects.slice(0, end).filter((object) => moved.has(object.id) === goes),
+  );
+  return { ...document, objects: [...stay, ...go, ...objects.slice(end)] };
 }
 
 /** The document with only these objects, and those that they are built from. */

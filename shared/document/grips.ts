@@ -2,9 +2,13 @@
 import { add, addScaled, distance, length, normalize, scale, subtract, type Vec3 } from '../core/vector';
 import { circleAxes } from '../construct/circle';
 import { nearestPlace } from '../construct/track';
+import { bendThrough, sideOf } from './outline';
 import { trackOf, type Handles, type Shape, type Through } from './shape';
 
-/** A point of the curve, or one of its handles. A circle's point is its centre, and its handle lies on it. */
+/**
+ * A point of the curve, or one of its handles. A circle's point is its centre, and its handle lies on it. An outline's
+ * handle is the middle of the side after the point.
+ */
 export interface Grip {
   index: number;
   part: 'point' | 'before' | 'after';
@@ -19,7 +23,7 @@ export const sameGrip = (a: Grip, b: Grip): boolean => a.index === b.index && a.
 export const pointsOf = (shape: Shape): readonly Vec3[] =>
   shape.type === 'circle' ? [shape.centre] : shape.points;
 
-/** A curve through points has handles where its tangent is fixed, and at the points listed in `offered`. */
+/** Fixed tangents and arcs have handles. Free tangents and lines have them at the points listed in `offered`. */
 export function gripsOf(shape: Shape, offered: readonly number[] = []): PlacedGrip[] {
   const points = pointsOf(shape);
   return points.flatMap((position, index) => {
@@ -37,6 +41,8 @@ export function gripsOf(shape: Shape, offered: readonly number[] = []): PlacedGr
 function armsAt(shape: Shape, index: number, offered: readonly number[]): Partial<Handles> {
   if (shape.type === 'cubics') return shape.handles[index];
   if (shape.type === 'circle') return { after: scale(circleAxes(shape)[0], shape.radius) };
+  if (shape.type === 'outline' && (shape.bulges[index] !== 0 || offered.includes(index)))
+    return { after: subtract(sideOf(shape, index).at(0.5), shape.points[index]) };
   if (shape.type !== 'through' || !(shape.tangents[index] || offered.includes(index))) return {};
   const after = scale(tangentAt(shape, index), armLength(shape, index));
   return { before: scale(after, -1), after };
@@ -74,6 +80,11 @@ export function moveGrips(shape: Shape, grips: readonly Grip[], move: (position:
         centre: points[0],
         radius: pulled.length > 0 ? length(armOf(pulled[0])) : shape.radius,
       };
+    case 'outline':
+      return pulled.reduce(
+        (bent, grip) => bendThrough(bent, grip.index, add(points[grip.index], armOf(grip))),
+        { ...shape, points },
+      );
     case 'cubics': {
       const handles = [...shape.handles];
       for (const grip of pulled)

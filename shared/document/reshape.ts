@@ -1,6 +1,8 @@
 // Edits that change how many points a curve has, their order, or its kind.
 import { clamp, distance, lerp, scale, subtract, type Vec3 } from '../core/vector';
-import { findSpan, periodicKnots } from '../spline/knots';
+import { planeThrough } from '../construct/figure';
+import { clampedKnots, findSpan, periodicKnots } from '../spline/knots';
+import { splitSide } from './outline';
 import {
   cubicControls,
   curveOf,
@@ -19,6 +21,10 @@ const opposite = (vector: Vec3): Vec3 => subtract([0, 0, 0], vector);
 export function shapeOn(type: PointShape['type'], points: readonly Vec3[], closed = false): PointShape {
   if (type === 'bspline') return { type, points, closed, degree: 3, clamped: true };
   if (type === 'through') return { type, points, closed, tangents: points.map(() => null) };
+  if (type === 'outline') {
+    const normal = planeThrough(trackOf({ type: 'polyline', points, closed }, 1))?.axis ?? [0, 0, 1];
+    return { type, points, closed, normal, bulges: points.map(() => 0) };
+  }
   if (type !== 'cubics') return { type, points, closed };
   const handles = points.map((_, i) => {
     const [previous, next] = [i - 1, i + 1].map((k) =>
@@ -35,11 +41,37 @@ function uniform(shape: BSpline): BSpline {
   return rest;
 }
 
+/**
+ * A B-spline with other points at its end, or other ends. Knots that are not even are kept, and spans are added or
+ * dropped at the end, so the curve stays as it is wherever the change does not reach.
+ */
+function withEnd(shape: BSpline, changes: Partial<Pick<BSpline, 'points' | 'closed' | 'clamped'>>): BSpline {
+  const changed = { ...uniform(shape), ...changes };
+  const { knots } = shape;
+  const degree = effectiveDegree(shape);
+  if (!knots || effectiveDegree(changed) !== degree) return changed;
+  const spans = changed.points.length - (changed.closed ? 0 : degree);
+  // Insertion only narrows spans, so the widest is as they all were.
+  const width = knots.reduce((most, knot, i) => Math.max(most, knot - (knots[i - 1] ?? knot)), 0);
+  const breaks = knots.slice(degree, -degree).slice(0, spans + 1);
+  while (breaks.length <= spans) breaks.push(breaks.at(-1)! + width);
+  const [start, end] = [breaks[0], breaks[spans]];
+  if (breaks[spans - 1] === end) return changed;
+  const outward = changed.clamped ? 0 : width;
+  const whole = changed.closed
+    ? periodicKnots(breaks, degree)
+    : clampedKnots(breaks, degree).map(
+        (knot, i) => knot + outward * (Math.min(0, i - degree) + Math.max(0, i - degree - spans)),
+      );
+  return { ...changed, knots: Array.from(whole, (knot) => (knot - start) / (end - start)) };
+}
+
 /** Adds a point at the end. Cubic pieces get a corner there, with a straight piece unless the last joint is smooth. */
 export function appendPoint(shape: PointShape, point: Vec3): PointShape {
   const points = [...shape.points, point];
   if (shape.type === 'through') return { ...shape, points, tangents: [...shape.tangents, null] };
-  if (shape.type === 'bspline') return { ...uniform(shape), points };
+  if (shape.type === 'bspline') return withEnd(shape, { points });
+  if (shape.type === 'outline') return { ...shape, points, bulges: [...shape.bulges.slice(0, -1), 0, 0] };
   if (shape.type !== 'cubics') return { ...shape, points };
   const after = scale(subtract(point, shape.points.at(-1)!), 1 / 3);
   const last = shape.handles.at(-1)!;
@@ -61,6 +93,8 @@ export function insertPoint(shape: PointShape, place: number): { shape: PointSha
   switch (shape.type) {
     case 'polyline':
       return { shape: { ...shape, points: points.toSpliced(leg + 1, 0, point) }, index: leg + 1 };
+    case 'outline':
+      return splitSide(shape, t, point);
     case 'cubics':
       return { shape: splitPiece(shape, leg, t * legs - leg), index: leg + 1 };
     case 'bspline':
@@ -149,7 +183,13 @@ export function removePoints(shape: PointShape, indices: readonly number[]): Poi
   if (points.length === 0) return undefined;
   if (shape.type === 'cubics') return { ...shape, points, handles: keep(shape.handles) };
   if (shape.type === 'through') return { ...shape, points, tangents: keep(shape.tangents) };
+  if (shape.type === 'outline') {
+    // An arc that loses its end is straightened.
+    const bulges = shape.bulges.map((bulge, i) => (removed.has((i + 1) % shape.points.length) ? 0 : bulge));
+    return { ...shape, points, bulges: keep(bulges) };
+  }
   if (shape.type !== 'bspline') return { ...shape, points };
+  if (!shape.closed && indices.every((index) => index >= points.length)) return withEnd(shape, { points });
   const degree = effectiveDegree(shape);
   if (!shape.knots || points.length <= degree + 1) return { ...uniform(shape), points };
   // Each point takes the knot that it pulls on most, so that the far parts of the curve stay as they are.
@@ -165,7 +205,9 @@ export function setClosed(shape: PointShape, closed: boolean): PointShape {
   const { points } = shape;
   const repeats = closed && points.length > 2 && distance(points[0], points.at(-1)!) === 0;
   const rest = (repeats && removePoints(shape, [points.length - 1])) || shape;
-  if (rest.type === 'bspline') return { ...uniform(rest), closed };
+  if (rest.type === 'bspline') return withEnd(rest, { closed });
+  if (repeats && shape.type === 'outline')
+    return { ...shape, points: rest.points, bulges: shape.bulges.slice(0, -1), closed };
   if (rest.type !== 'cubics' || !closed) return { ...rest, closed };
   // The new piece is straight at an end that is a corner.
   const chord = scale(subtract(rest.points[0], rest.points.at(-1)!), 1 / 3);
@@ -175,9 +217,9 @@ export function setClosed(shape: PointShape, closed: boolean): PointShape {
   return { ...rest, closed, handles: started.with(-1, straighten(started.at(-1)!, { after: chord })) };
 }
 
-/** With even knots, since those that it had may not suit. */
+/** Another degree gets even knots, since those that it had do not suit. */
 export function restyle(shape: BSpline, changes: Partial<Pick<BSpline, 'degree' | 'clamped'>>): BSpline {
-  return { ...uniform(shape), ...changes };
+  return changes.degree === undefined ? withEnd(shape, changes) : { ...uniform(shape), ...changes };
 }
 
 /** The same shape, run the other way. */
@@ -197,6 +239,8 @@ export function reverseShape(shape: Shape): Shape {
           smooth,
         })),
       };
+    case 'outline':
+      return { ...shape, points, bulges: reverse(shape.bulges, shape.closed ? -1 : -2).map((bulge) => 0 - bulge) };
     case 'through':
       return {
         ...shape,

@@ -7,6 +7,7 @@ import type { Curve } from '../spline/curve';
 import { clampedKnots, evenBreaks } from '../spline/knots';
 import type { Circle } from '../construct/circle';
 import { circleTrack, splineTrack, type Track } from '../construct/track';
+import { curveOfOutline } from './outline';
 
 interface Points {
   /** At least one. A closed curve does not repeat the first. */
@@ -16,6 +17,15 @@ interface Points {
 
 export interface Polyline extends Points {
   type: 'polyline';
+}
+
+/** Lines and circular arcs. */
+export interface Outline extends Points {
+  type: 'outline';
+  /** Across the plane of its arcs. */
+  normal: Vec3;
+  /** For the side after each point, tan(θ / 4), where it turns by θ counter-clockwise about the normal. */
+  bulges: readonly number[];
 }
 
 /** One Bézier curve, of the degree that its points give. Closed, it returns to the first of them. */
@@ -57,12 +67,13 @@ export interface CircleShape extends Circle {
   type: 'circle';
 }
 
-export type PointShape = Polyline | Bezier | Cubics | BSpline | Through;
+export type PointShape = Polyline | Outline | Bezier | Cubics | BSpline | Through;
 export type Shape = PointShape | CircleShape;
 
 /** Steps for each piece that make a curve of each kind look smooth. */
 export const DEFAULT_STEPS: Record<Shape['type'], number> = {
   polyline: 1,
+  outline: 16,
   bezier: 64,
   cubics: 24,
   bspline: 16,
@@ -82,6 +93,8 @@ export function curveOf(shape: PointShape): Curve {
   switch (shape.type) {
     case 'polyline':
       return bezierPieces(round, 1, closed);
+    case 'outline':
+      return curveOfOutline(shape);
     case 'bezier':
       checkLimit('degree', round.length - 1);
       return bezierPieces(round, round.length - 1, closed);
