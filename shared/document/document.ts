@@ -5,6 +5,8 @@ import type { Fit } from '../fit/result';
 import type { Mesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import type { Face } from '../spline/surface';
+import type { ExtrusionOptions } from '../construct/extrusion';
+import type { LoftOptions } from '../construct/loft';
 import type { RevolutionOptions } from '../construct/revolution';
 import type { SweepOptions } from '../construct/sweep';
 import type { Shape } from './shape';
@@ -79,6 +81,18 @@ export interface SweepObject extends Placed, SweepOptions {
   path: ObjectId;
 }
 
+export interface ExtrusionObject extends Placed, ExtrusionOptions {
+  kind: 'extrusion';
+  profile: ObjectId;
+  holes: readonly ObjectId[];
+}
+
+export interface LoftObject extends Placed, LoftOptions {
+  kind: 'loft';
+  /** Two or more, in the order in which it passes them. */
+  sections: readonly ObjectId[];
+}
+
 export interface SphereObject extends Placed {
   kind: 'sphere';
   centre: Vec3;
@@ -93,7 +107,7 @@ export interface MeshObject extends Placed {
   mesh: Mesh;
 }
 
-export type SurfaceObject = RevolutionObject | SweepObject | SphereObject | MeshObject;
+export type SurfaceObject = RevolutionObject | SweepObject | ExtrusionObject | LoftObject | SphereObject | MeshObject;
 
 export type DocumentObject = ScanObject | FitObject | SplineObject | CurveObject | SurfaceObject;
 

@@ -47,3 +47,15 @@ export function expectSound(mesh) {
   }
   expect(faults).toBe(0);
 }
+
+/** A closed outline across z. */
+export const outline = (points, bulges = points.map(() => 0)) => ({
+  type: 'outline',
+  points: inSpace(points),
+  closed: true,
+  normal: [0, 0, 1],
+  bulges,
+});
+
+/** Tracks under the names a, b, c and so on. */
+export const named = (tracks) => tracks.map((track, k) => ({ ...track, name: String.fromCharCode(97 + k) }));

@@ -12,6 +12,7 @@ import {
   type CircleShape,
   type Cubics,
   type Handles,
+  type Outline,
   type Polyline,
   type Shape,
   type Through,
@@ -63,6 +64,11 @@ const drawn = {
 
 const shape = taggedUnion<'type', Shape>('type', {
   polyline: record<Polyline>({ ...drawn, type: v.literal('polyline') }),
+  outline: provided(
+    record<Outline>({ ...drawn, type: v.literal('outline'), normal: direction, bulges: v.array(scalar) }),
+    ({ points, bulges }) => bulges.length === points.length,
+    'the arcs do not match the points',
+  ),
   bezier: record<Bezier>({ ...drawn, type: v.literal('bezier') }),
   cubics: provided(
     record<Cubics>({
@@ -156,6 +162,23 @@ const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
       scale: v.pipe(v.array(size), v.minLength(1), v.maxLength(LIMITS.netSide.most)),
       closeSeam: flag,
       centred: flag,
+      caps: flag,
+      flip: flag,
+    }),
+    extrusion: record<d.ExtrusionObject>({
+      ...placed,
+      kind: v.literal('extrusion'),
+      profile: id,
+      holes: v.array(id),
+      height: scalar,
+      symmetric: flag,
+      caps: flag,
+    }),
+    loft: record<d.LoftObject>({
+      ...placed,
+      kind: v.literal('loft'),
+      sections: v.pipe(v.array(id), v.minLength(2)),
+      ruled: flag,
       caps: flag,
       flip: flag,
     }),

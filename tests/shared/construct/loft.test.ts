@@ -1,0 +1,126 @@
+import { describe, expect, test } from 'vitest';
+import { measureBody } from '../../../shared/brep/measure';
+import { assemble } from '../../../shared/construct/assemble';
+import { loftOrder } from '../../../shared/construct/correspondence';
+import { DEFAULT_LOFT, loftTracks } from '../../../shared/construct/loft';
+import { sampleTrack } from '../../../shared/construct/track';
+import { warningsOf } from '../../../shared/document/build';
+import { roundCorners } from '../../../shared/document/outline';
+import { shapeOn } from '../../../shared/document/reshape';
+import { trackOf } from '../../../shared/document/shape';
+import { measureDeviation } from '../../../shared/fit/verify/deviation';
+import { flattenPoints } from '../../../shared/core/vector';
+import { tessellateDraft } from '../../../shared/tessellate/body';
+import { valid } from '../../support/bodies';
+import { bspline, circle, expectSound, named, outline, polyline, survey } from '../../support/solids';
+
+const loft = (tracks, options = {}) => loftTracks(named(tracks), { ...DEFAULT_LOFT, ...options });
+const warningsFor = (tracks, options = {}) => {
+  const { draft, warnings } = loft(tracks, options);
+  return warningsOf({ kind: 'loft' }, { mesh: tessellateDraft(draft), warnings });
+};
+
+/** The volume of a loft, once it has been found sound, closed and facing outward. */
+function volumeOf(tracks, options = {}) {
+  const { draft, warnings } = loft(tracks, options);
+  const mesh = tessellateDraft(draft);
+  expect(warningsOf({ kind: 'loft' }, { mesh, warnings })).toEqual([]);
+  expect(survey(mesh)).toMatchObject({ open: 0, miswound: 0, euler: 2 });
+  expect(survey(mesh).volume).toBeGreaterThan(0);
+  expectSound(mesh);
+  return measureBody(valid(assemble(draft))).volume;
+}
+
+/** Points on a circle about z, from any angle and either way round. */
+const ring = (count, radius, z, start = 0, sense = 1) =>
+  Array.from({ length: count }, (_, k) => start + (sense * 2 * Math.PI * k) / count).map((angle) => [
+    radius * Math.cos(angle),
+    radius * Math.sin(angle),
+    z,
+  ]);
+const through = (points, closed = true) => trackOf(shapeOn('through', points, closed), 1);
+const box = (x, y, z) => [[-x, -y, z], [x, -y, z], [x, y, z], [-x, y, z]];
+
+describe('lofts', () => {
+  test('circles of other kinds, starts and directions give a cylinder, which any twist would narrow', () => {
+    const tracks = [circle(10, 8), through(ring(40, 10, 15, 2.1, -1)), through(ring(57, 10, 40, 4))];
+    expect(volumeOf(tracks) / (4000 * Math.PI)).toBeCloseTo(1, 4);
+    expect(volumeOf(tracks.toReversed(), { ruled: true }) / (4000 * Math.PI)).toBeCloseTo(1, 4);
+  });
+
+  test('it passes through curves of any degree, within its tolerance', () => {
+    const tracks = [
+      bspline(ring(5, 14, 0), { closed: true, degree: 2 }),
+      polyline(ring(6, 10, 20, 0.3), true),
+      bspline(ring(9, 12, 35, 1, -1), { closed: true, degree: 5 }),
+      circle(6, 8, [3, 0, 60]),
+    ];
+    volumeOf(tracks);
+    const points = tracks.flatMap((track) => sampleTrack({ ...track, steps: 23 }).map(({ point }) => point));
+    const scan = { positions: flattenPoints(points), triangles: new Uint32Array() };
+    const walls = loft(tracks, { caps: false }).faces;
+    expect(measureDeviation(scan, walls).summary.max).toBeLessThan(1e-5 * 75);
+  });
+
+  test('corners meet corners: two unlike rectangles give a prismatoid of six faces', () => {
+    const [a, b, c, d] = box(4, 9, 30);
+    const tracks = [polyline(box(10, 5, 0), true), polyline([c, b, a, d], true)];
+    expect(loft(tracks).faces).toHaveLength(6);
+    expect(volumeOf(tracks)).toBeCloseTo((30 / 6) * (200 + 4 * 196 + 144), 6);
+  });
+
+  test('fillets meet fillets', () => {
+    const rounded = (...size) => trackOf(roundCorners(outline(box(...size)), [0, 1, 2, 3], 2), 1);
+    const prismatoid = (30 / 6) * (200 + 4 * 133 + 72) - 30 * (16 - 4 * Math.PI);
+    expect(volumeOf([rounded(10, 5, 0), rounded(4, 4.5, 30)]) / prismatoid).toBeCloseTo(1, 4);
+  });
+
+  test('it follows a half turn of a pipe without twisting', () => {
+    const tracks = Array.from({ length: 9 }, (_, k) => {
+      const [cos, sin] = [Math.cos((Math.PI * k) / 8), Math.sin((Math.PI * k) / 8)];
+      return through(ring(24, 5, 0, k * k, k % 2 ? 1 : -1).map(([x, y]) => [(20 + x) * cos, y, (20 + x) * sin]));
+    });
+    expect(volumeOf(tracks) / (25 * Math.PI * 20 * Math.PI)).toBeCloseTo(1, 2);
+  });
+
+  test('a point at an end gives a tip', () => {
+    expect(volumeOf([circle(10, 8), circle(0, 8, [0, 0, 30])]) / (1000 * Math.PI)).toBeCloseTo(1, 4);
+    expect(volumeOf([circle(0, 8, [0, 0, 30]), polyline(box(5, 5, 0), true)])).toBeCloseTo(1000, 6);
+  });
+
+  test('open curves drawn either way give one sheet, with a crease where they have a corner', () => {
+    const vee = (z) => [[-4, 3, z], [0, 0, z], [4, 3, z]];
+    const body = valid(assemble(loft([polyline(vee(0)), polyline(vee(7).reverse())]).draft));
+    expect(body.shells).toMatchObject([{ closed: false, faces: [0, 1] }]);
+    expect(measureBody(body).area).toBeCloseTo(70, 6);
+    expect(warningsFor([through(vee(0), false), bspline(vee(7).reverse()), polyline(vee(12))])).toEqual([]);
+  });
+
+  test('curves are put in order, unless theirs is as good', () => {
+    const stack = (heights) => heights.map((z) => circle(5, 8, [0, 0, z]));
+    expect(loftOrder(stack([30, 20, 5, 0]))).toEqual([0, 1, 2, 3]);
+    expect(['1,3,0,2', '2,0,3,1']).toContain(String(loftOrder(stack([20, 0, 30, 5]))));
+  });
+
+  test.each([
+    ['one curve', [circle(5, 8)], /two curves or more/],
+    ['open with closed', [circle(5, 8), polyline(box(5, 5, 9))], /"a" is closed and "b" is open/],
+    ['a curve twice', [circle(5, 8), circle(5, 8)], /"a" and "b" lie on each other/],
+    ['a point within', [circle(5, 8), circle(0, 8, [0, 0, 4]), circle(5, 8, [0, 0, 9])], /"b" is a single point/],
+    ['a cap on a bow tie', [polyline([[0, 0], [9, 9], [9, 0], [0, 9]], true), circle(5, 8, [0, 0, 9])], /crosses/],
+  ])('%s is refused', (_, tracks, message) => {
+    expect(() => loft(tracks)).toThrow(message);
+  });
+
+  const tilted = trackOf({ type: 'circle', centre: [0, 0, 2], normal: [1, 0, 1], radius: 9 }, 8);
+  const eight = through([[-8, 0, 10], [-4, 4, 10], [4, -4, 10], [8, 0, 10], [4, 4, 10], [-4, -4, 10]]);
+  test.each([
+    ['curves that cut each other', [circle(9, 8), tilted], /intersects itself/],
+    ['a figure of eight within', [circle(9, 8), eight, circle(9, 8, [0, 0, 20])], /intersects itself/],
+    ['curves out of order', [0, 20, 10].map((z) => circle(5, 8, [0, 0, z])), /doubles back on itself at "b"/],
+    ['curves in one plane', [circle(9, 8), circle(5, 8)], /lies in one plane with "b", so that end has no cap/],
+    ['an end that is not flat', [circle(9, 8), polyline(box(5, 5, 9).with(0, [-5, -5, 12]), true)], /"b" is not flat/],
+  ])('%s are warned of', (_, tracks, message) => {
+    expect(warningsFor(tracks).join(' ')).toMatch(message);
+  });
+});
