@@ -133,7 +133,9 @@ function cornerTargets(corners: number[], before: number[], rails: number[], clo
     if (!closed || corners.length === 0) return before;
     const turns = before.map((first, turn) => {
       const laps = Math.round(corners[0] - first);
-      return before.map((_, k) => before[(turn + k) % before.length] + laps + Number(turn + k >= before.length));
+      return before.map(
+        (_, k) => before[(turn + k) % before.length] + laps + Number(turn + k >= before.length),
+      );
     });
     const costs = turns.map((us) => us.reduce((total, u, k) => total + (u - corners[k]) ** 2, 0));
     return turns[costs.indexOf(Math.min(...costs))];
@@ -162,8 +164,13 @@ export function correspond(tracks: readonly Track[]): { passages: Passage[]; rai
       return agreement(model.spokes, spokes) >= agreement(model.spokes, spokes.toReversed());
     };
     const aligned = closed ? untwisted(given, model) : runsAlong() ? given : backward(given);
-    const passage = withCornersAt(aligned, cornerTargets(aligned.corners, before.corners, rails, closed), closed);
-    const isNew = (u: number): boolean => rails.every((rail) => Math.abs(Math.sin(Math.PI * (rail - u))) > 1e-9);
+    const passage = withCornersAt(
+      aligned,
+      cornerTargets(aligned.corners, before.corners, rails, closed),
+      closed,
+    );
+    const isNew = (u: number): boolean =>
+      rails.every((rail) => Math.abs(Math.sin(Math.PI * (rail - u))) > 1e-9);
     rails = rising([...rails, ...passage.corners.filter(isNew)]);
     passages.push(passage);
   }
@@ -182,7 +189,8 @@ export function loftOrder(tracks: readonly Track[]): number[] {
   const centres = tracks.map((track) => sampled({ at: (u) => track.at(u * track.pieces).point }).centre);
   const gap = (a: number, b: number): number =>
     Math.hypot(distance(centres[a], centres[b]), (tracks[a].size - tracks[b].size) / 8);
-  const lengthOf = (order: number[]): number => order.slice(1).reduce((sum, k, i) => sum + gap(order[i], k), 0);
+  const lengthOf = (order: number[]): number =>
+    order.slice(1).reduce((sum, k, i) => sum + gap(order[i], k), 0);
   const given = [...tracks.keys()];
   const chain: number[] = [];
   // Each curve goes where it lengthens the chain least, the farthest from the first before the others.

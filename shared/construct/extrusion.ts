@@ -66,7 +66,8 @@ function commonPlane(profile: NamedTrack, holes: readonly NamedTrack[]): Plane {
   for (const track of [profile, ...holes]) {
     checkLimit('corners', track.pieces);
     if (!planeThrough(track)) refuse(track, 'is a point or a straight line. Give it a corner or a bend.');
-    if (holes.length > 0 && !track.closed) refuse(track, 'is open. Close it, since holes need closed curves.');
+    if (holes.length > 0 && !track.closed)
+      refuse(track, 'is open. Close it, since holes need closed curves.');
   }
   const plane = planeThrough(profile)!;
   if (!liesIn(plane, profile, profile.size))

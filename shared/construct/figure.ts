@@ -5,7 +5,6 @@ import {
   across,
   addScaled,
   cross,
-  distance,
   dot,
   length,
   listPoints,
@@ -107,10 +106,8 @@ export function checkRegion(outline: Figure, holes: readonly Figure[]): void {
   const [one, other] = clashingChords(rings, true);
   if (one) {
     const whom = one.figure === other.figure ? 'itself' : `"${other.figure.name}"`;
-    const [shorter] = [one, other].sort((a, b) => spanOf(a) - spanOf(b));
-    const place = shorter.figure.inSpace(meeting(shorter, shorter === one ? other : one));
-    const digits = (value: number): string =>
-      formatNumber(Math.abs(value) < COINCIDENT * distance(place, outline.inSpace(one.to)) ? 0 : value, 4);
+    const place = outline.inSpace(spanOf(one) < spanOf(other) ? meeting(one, other) : meeting(other, one));
+    const digits = (value: number): string => formatNumber(Math.abs(value) < one.sag ? 0 : value, 4);
     throw new KnotworkError(
       'geometry',
       `"${one.figure.name}" crosses or touches ${whom} near (${place.map(digits).join(', ')}). Move them apart.`,

@@ -55,7 +55,9 @@ export function loftTracks(
 ): Made & { warnings: string[] } {
   const curves = properCurves(tracks);
   const { closed } = curves[0];
-  const size = diagonalOf(boundsOf(tracks.flatMap(({ curve }) => Object.values(boundsOf(curve.points)).flat())));
+  const size = diagonalOf(
+    boundsOf(tracks.flatMap(({ curve }) => Object.values(boundsOf(curve.points)).flat())),
+  );
   const { passages, rails } = correspond(curves);
   const sections = tracks.map(
     (track): Along => passages[curves.indexOf(track)]?.at ?? (() => track.at(0).point),
@@ -70,7 +72,11 @@ export function loftTracks(
   let controls = 0;
   const strips = stops.slice(1).map((to, k) => {
     const from = stops[k];
-    const stretches = sections.map((at): Along => (t) => at(from + t * (to - from)));
+    const stretches = sections.map(
+      (at): Along =>
+        (t) =>
+          at(from + t * (to - from)),
+    );
     // Enough spans for their samples to notice every piece of the curves.
     const spans = clamp(Math.round((pieces * (to - from)) / 2), periodic ? 8 : 1, 256);
     const rows = onCommonKnots(stretches, evenBreaks(spans), periodic, tolerance * size);
@@ -114,8 +120,12 @@ const stepsBetween = (one: Sampled, other: Sampled): Vec3[] =>
 /** A loft that comes back the way it went lies on itself, which no search for crossings would find. */
 function turnsBack(tracks: readonly NamedTrack[], samples: Sampled[]): string[] {
   const headings = samples.slice(1).map((next, k) => stepsBetween(samples[k], next).map(normalize));
-  const turn = headings.findIndex((steps, k) => k > 0 && steps.some((step, i) => dot(step, headings[k - 1][i]) < -0.99));
-  return turn < 0 ? [] : [`The loft doubles back on itself at "${tracks[turn].name}". Check the order of its curves.`];
+  const turn = headings.findIndex(
+    (steps, k) => k > 0 && steps.some((step, i) => dot(step, headings[k - 1][i]) < -0.99),
+  );
+  return turn < 0
+    ? []
+    : [`The loft doubles back on itself at "${tracks[turn].name}". Check the order of its curves.`];
 }
 
 /** Solves for the spline through one point of each curve. Its parameters follow the mean distances between the curves. */
@@ -141,10 +151,20 @@ function interpolatorAcross(
 }
 
 /** A clamped cubic for each function, all on the first breaks that bring every one within the tolerance. */
-function onCommonKnots(functions: Along[], breaks: Float64Array, closed: boolean, tolerance: number): Curve[] {
-  const paths = functions.map(
-    (at): Path => ({ at, closed, marks: new Float64Array(), stray: distance, tolerance, finest: 1e-5 }),
-  );
+function onCommonKnots(
+  functions: Along[],
+  breaks: Float64Array,
+  closed: boolean,
+  tolerance: number,
+): Curve[] {
+  const paths = functions.map((at): Path => ({
+    at,
+    closed,
+    marks: new Float64Array(),
+    stray: distance,
+    tolerance,
+    finest: 1e-5,
+  }));
   const fitted = paths.map((path) => {
     const found = follow(path, breaks);
     breaks = found.breaks;
@@ -184,4 +204,8 @@ function capFault(end: NamedTrack, next: NamedTrack): string | undefined {
 const sweptVolume = (samples: Sampled[]): number =>
   samples
     .slice(1)
-    .reduce((total, { area, centre }, k) => total + dot(add(area, samples[k].area), subtract(centre, samples[k].centre)) / 2, 0);
+    .reduce(
+      (total, { area, centre }, k) =>
+        total + dot(add(area, samples[k].area), subtract(centre, samples[k].centre)) / 2,
+      0,
+    );

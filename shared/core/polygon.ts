@@ -65,7 +65,11 @@ export function crossesItself(polygons: readonly Pair[][]): boolean {
   return clashingChords(sides).length > 0;
 }
 
-function clash({ from: a, to: b, sag }: Chord, { from: c, to: d, sag: otherSag }: Chord, apart: boolean): boolean {
+function clash(
+  { from: a, to: b, sag }: Chord,
+  { from: c, to: d, sag: otherSag }: Chord,
+  apart: boolean,
+): boolean {
   const turn = (p: Pair, q: Pair, r: Pair): number =>
     (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
   if (turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0) return true;

@@ -20,7 +20,15 @@ import { SWEEP_TOLERANCE, sweepTrack } from '../construct/skin';
 import { sweepMesh, type SweptMesh } from '../construct/sweep';
 import { splineTrack, type Track } from '../construct/track';
 import { tessellateBody, tessellateDraft } from '../tessellate/body';
-import type { DocumentObject, ExtrusionObject, KnotDocument, LoftObject, ObjectId, SphereObject, SurfaceObject } from './document';
+import type {
+  DocumentObject,
+  ExtrusionObject,
+  KnotDocument,
+  LoftObject,
+  ObjectId,
+  SphereObject,
+  SurfaceObject,
+} from './document';
 import { findObject, referencesOf } from './edit';
 import { DEFAULT_STEPS, trackOf } from './shape';
 import { mapMade, mapMesh } from './transform';
@@ -115,7 +123,10 @@ function buildInPlace(document: KnotDocument, object: SurfaceObject): Built {
     case 'extrusion': {
       const { draft } = extrusionOf(document, object);
       // A small hole in a large plate is as round as a large one.
-      const mesh = tessellateBody(draft, undefined, ({ surface }) => [surface.weights ? DEFAULT_STEPS.outline : 1, 1]);
+      const mesh = tessellateBody(draft, undefined, ({ surface }) => [
+        surface.weights ? DEFAULT_STEPS.outline : 1,
+        1,
+      ]);
       return { mesh: shadingOf(mesh), warnings: [] };
     }
     case 'loft': {
@@ -128,7 +139,11 @@ function buildInPlace(document: KnotDocument, object: SurfaceObject): Built {
 /** A loft that is only to be meshed need be no truer than its triangles, and is then made much sooner. */
 const MESHED_LOFT_TOLERANCE = 1e-4;
 
-const shadingOf = ({ positions, normals, triangles }: ShadedMesh): ShadedMesh => ({ positions, normals, triangles });
+const shadingOf = ({ positions, normals, triangles }: ShadedMesh): ShadedMesh => ({
+  positions,
+  normals,
+  triangles,
+});
 
 export function namedTrack(document: KnotDocument, id: ObjectId): NamedTrack {
   return { ...curveTrack(document, id), name: findObject(document, id)!.name };
@@ -139,8 +154,16 @@ function extrusionOf(document: KnotDocument, object: ExtrusionObject): Made {
   return extrudeTrack(profile, holes, object);
 }
 
-function loftOf(document: KnotDocument, object: LoftObject, tolerance?: number): ReturnType<typeof loftTracks> {
-  return loftTracks(object.sections.map((id) => namedTrack(document, id)), object, tolerance);
+function loftOf(
+  document: KnotDocument,
+  object: LoftObject,
+  tolerance?: number,
+): ReturnType<typeof loftTracks> {
+  return loftTracks(
+    object.sections.map((id) => namedTrack(document, id)),
+    object,
+    tolerance,
+  );
 }
 
 function sphereRecipe({ centre, radius, steps }: SphereObject): [Track, RevolutionOptions] {

@@ -107,7 +107,8 @@ export interface MeshObject extends Placed {
   mesh: Mesh;
 }
 
-export type SurfaceObject = RevolutionObject | SweepObject | ExtrusionObject | LoftObject | SphereObject | MeshObject;
+export type SurfaceObject =
+  RevolutionObject | SweepObject | ExtrusionObject | LoftObject | SphereObject | MeshObject;
 
 export type DocumentObject = ScanObject | FitObject | SplineObject | CurveObject | SurfaceObject;
 

@@ -101,7 +101,10 @@ function scaledRecipe(transform: Transform, given: SurfaceObject): SurfaceObject
       const axis = { ...object.axis, origin: scale(object.axis.origin, factor) };
       return { ...object, axis, ...(typeof object.wall === 'number' && { wall: factor * object.wall }) };
     }
+    case 'extrusion':
+      return { ...object, height: factor * object.height };
     case 'sweep':
+    case 'loft':
       return object;
   }
 }

@@ -240,7 +240,11 @@ export function reverseShape(shape: Shape): Shape {
         })),
       };
     case 'outline':
-      return { ...shape, points, bulges: reverse(shape.bulges, shape.closed ? -1 : -2).map((bulge) => 0 - bulge) };
+      return {
+        ...shape,
+        points,
+        bulges: reverse(shape.bulges, shape.closed ? -1 : -2).map((bulge) => 0 - bulge),
+      };
     case 'through':
       return {
         ...shape,

@@ -53,11 +53,13 @@ export const mapCurve = (transform: Transform, curve: Curve): Curve => ({
 export function mapShape(transform: Transform, shape: Shape): Shape {
   const factor = scaleFactor(transform);
   const turned = (vector: Vec3, by = 1): Vec3 => scale(mapVector(transform, vector), by);
+  const axial = (normal: Vec3): Vec3 => turned(normal, Math.sign(determinant(transform)) / factor);
   if (shape.type === 'circle') {
-    const normal = turned(shape.normal, Math.sign(determinant(transform)) / factor);
-    return { ...shape, centre: mapPoint(transform, shape.centre), normal, radius: factor * shape.radius };
+    const centre = mapPoint(transform, shape.centre);
+    return { ...shape, centre, normal: axial(shape.normal), radius: factor * shape.radius };
   }
   const points = shape.points.map((point) => mapPoint(transform, point));
+  if (shape.type === 'outline') return { ...shape, points, normal: axial(shape.normal) };
   if (shape.type === 'through')
     return { ...shape, points, tangents: shape.tangents.map((each) => each && turned(each, 1 / factor)) };
   if (shape.type !== 'cubics') return { ...shape, points };

@@ -1,4 +1,13 @@
-import { Activity, Circle, DraftingCompass, PenTool, Spline, Tangent, Route, type LucideIcon } from 'lucide-preact';
+import {
+  Activity,
+  Circle,
+  DraftingCompass,
+  PenTool,
+  Spline,
+  Tangent,
+  Route,
+  type LucideIcon,
+} from 'lucide-preact';
 import type { Shape } from '../../../shared/document/shape';
 
 interface Kind {
@@ -34,7 +43,11 @@ export const KINDS: Record<Shape['type'], Kind> = {
     hint: 'One polynomial, whose degree grows with each point.',
   },
   polyline: { name: 'Polyline', icon: Activity, key: 'L', hint: 'Straight lines from point to point.' },
-  outline: { name: 'Lines and arcs', icon: DraftingCompass, hint: 'Exact lines and circular arcs, end to end.' },
+  outline: {
+    name: 'Lines and arcs',
+    icon: DraftingCompass,
+    hint: 'Exact lines and circular arcs, end to end.',
+  },
   circle: { name: 'Circle', icon: Circle, key: 'O', hint: 'An exact circle: its centre, then its radius.' },
 };
 

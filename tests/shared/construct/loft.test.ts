@@ -39,7 +39,12 @@ const ring = (count, radius, z, start = 0, sense = 1) =>
     z,
   ]);
 const through = (points, closed = true) => trackOf(shapeOn('through', points, closed), 1);
-const box = (x, y, z) => [[-x, -y, z], [x, -y, z], [x, y, z], [-x, y, z]];
+const box = (x, y, z) => [
+  [-x, -y, z],
+  [x, -y, z],
+  [x, y, z],
+  [-x, y, z],
+];
 
 describe('lofts', () => {
   test('circles of other kinds, starts and directions give a cylinder, which any twist would narrow', () => {
@@ -78,7 +83,9 @@ describe('lofts', () => {
   test('it follows a half turn of a pipe without twisting', () => {
     const tracks = Array.from({ length: 9 }, (_, k) => {
       const [cos, sin] = [Math.cos((Math.PI * k) / 8), Math.sin((Math.PI * k) / 8)];
-      return through(ring(24, 5, 0, k * k, k % 2 ? 1 : -1).map(([x, y]) => [(20 + x) * cos, y, (20 + x) * sin]));
+      return through(
+        ring(24, 5, 0, k * k, k % 2 ? 1 : -1).map(([x, y]) => [(20 + x) * cos, y, (20 + x) * sin]),
+      );
     });
     expect(volumeOf(tracks) / (25 * Math.PI * 20 * Math.PI)).toBeCloseTo(1, 2);
   });
@@ -89,7 +96,11 @@ describe('lofts', () => {
   });
 
   test('open curves drawn either way give one sheet, with a crease where they have a corner', () => {
-    const vee = (z) => [[-4, 3, z], [0, 0, z], [4, 3, z]];
+    const vee = (z) => [
+      [-4, 3, z],
+      [0, 0, z],
+      [4, 3, z],
+    ];
     const body = valid(assemble(loft([polyline(vee(0)), polyline(vee(7).reverse())]).draft));
     expect(body.shells).toMatchObject([{ closed: false, faces: [0, 1] }]);
     expect(measureBody(body).area).toBeCloseTo(70, 6);
@@ -106,20 +117,54 @@ describe('lofts', () => {
     ['one curve', [circle(5, 8)], /two curves or more/],
     ['open with closed', [circle(5, 8), polyline(box(5, 5, 9))], /"a" is closed and "b" is open/],
     ['a curve twice', [circle(5, 8), circle(5, 8)], /"a" and "b" lie on each other/],
-    ['a point within', [circle(5, 8), circle(0, 8, [0, 0, 4]), circle(5, 8, [0, 0, 9])], /"b" is a single point/],
-    ['a cap on a bow tie', [polyline([[0, 0], [9, 9], [9, 0], [0, 9]], true), circle(5, 8, [0, 0, 9])], /crosses/],
+    [
+      'a point within',
+      [circle(5, 8), circle(0, 8, [0, 0, 4]), circle(5, 8, [0, 0, 9])],
+      /"b" is a single point/,
+    ],
+    [
+      'a cap on a bow tie',
+      [
+        polyline(
+          [
+            [0, 0],
+            [9, 9],
+            [9, 0],
+            [0, 9],
+          ],
+          true,
+        ),
+        circle(5, 8, [0, 0, 9]),
+      ],
+      /crosses/,
+    ],
   ])('%s is refused', (_, tracks, message) => {
     expect(() => loft(tracks)).toThrow(message);
   });
 
   const tilted = trackOf({ type: 'circle', centre: [0, 0, 2], normal: [1, 0, 1], radius: 9 }, 8);
-  const eight = through([[-8, 0, 10], [-4, 4, 10], [4, -4, 10], [8, 0, 10], [4, 4, 10], [-4, -4, 10]]);
+  const eight = through([
+    [-8, 0, 10],
+    [-4, 4, 10],
+    [4, -4, 10],
+    [8, 0, 10],
+    [4, 4, 10],
+    [-4, -4, 10],
+  ]);
   test.each([
     ['curves that cut each other', [circle(9, 8), tilted], /intersects itself/],
     ['a figure of eight within', [circle(9, 8), eight, circle(9, 8, [0, 0, 20])], /intersects itself/],
     ['curves out of order', [0, 20, 10].map((z) => circle(5, 8, [0, 0, z])), /doubles back on itself at "b"/],
-    ['curves in one plane', [circle(9, 8), circle(5, 8)], /lies in one plane with "b", so that end has no cap/],
-    ['an end that is not flat', [circle(9, 8), polyline(box(5, 5, 9).with(0, [-5, -5, 12]), true)], /"b" is not flat/],
+    [
+      'curves in one plane',
+      [circle(9, 8), circle(5, 8)],
+      /lies in one plane with "b", so that end has no cap/,
+    ],
+    [
+      'an end that is not flat',
+      [circle(9, 8), polyline(box(5, 5, 9).with(0, [-5, -5, 12]), true)],
+      /"b" is not flat/,
+    ],
   ])('%s are warned of', (_, tracks, message) => {
     expect(warningsFor(tracks).join(' ')).toMatch(message);
   });
