@@ -3,7 +3,7 @@ import { add, addScaled, distance, length, normalize, scale, subtract, type Vec3
 import { circleAxes } from '../construct/circle';
 import { nearestPlace } from '../construct/track';
 import { bendThrough, sideOf } from './outline';
-import { trackOf, type Handles, type Shape, type Through } from './shape';
+import { trackOf, type Handles, type Outline, type Shape, type Through } from './shape';
 
 /**
  * A point of the curve, or one of its handles. A circle's point is its centre, and its handle lies on it. An outline's
@@ -81,7 +81,7 @@ export function moveGrips(shape: Shape, grips: readonly Grip[], move: (position:
         radius: pulled.length > 0 ? length(armOf(pulled[0])) : shape.radius,
       };
     case 'outline':
-      return pulled.reduce(
+      return pulled.reduce<Outline>(
         (bent, grip) => bendThrough(bent, grip.index, add(points[grip.index], armOf(grip))),
         { ...shape, points },
       );
