@@ -21,24 +21,14 @@ electronFuses:
   enableEmbeddedAsarIntegrityValidation: true
   resetAdHocDarwinSignature: true
 
+# On Windows an association makes Knotwork the default for every user, and on Linux it defines the type, so only its
+# own is listed here. A .swp file may as well be a SolidWorks macro, or Vim's.
 fileAssociations:
   - ext: knot
     name: Knotwork document
     description: Knotwork document
     mimeType: application/x-knotwork
     rank: Owner
-  - ext: stl
-    name: STL mesh
-    description: STL mesh
-    mimeType: model/stl
-    role: Viewer
-    rank: Alternate
-  - ext: swp
-    name: Swept surface
-    description: Swept surface
-    mimeType: application/x-knotwork-swp
-    role: Viewer
-    rank: Alternate
 
 # A deb must name a home page and a maintainer's address. The project has neither, so these are reserved names.
 extraMetadata:
@@ -48,10 +38,13 @@ linux:
   target: [AppImage, deb]
   category: Graphics;3DGraphics;Engineering
   maintainer: The Knotwork authors <authors@knotwork.invalid>
+  # The deb links this name into /usr/bin, where `knotwork` is the command line.
+  executableName: knotwork-desktop
   syncDesktopName: true
-appImage:
-  # The default is --no-sandbox.
-  executableArgs: []
+  mimeTypes: [model/stl]
+toolsets:
+  # The default runtime needs libfuse2, which Ubuntu no longer installs, and its launcher passes --no-sandbox.
+  appimage: 1.0.3
 
 win:
   target: nsis
@@ -67,3 +60,13 @@ mac:
   # Signed ad hoc, without which Apple silicon would not start it.
   identity: '-'
   hardenedRuntime: false
+  # Only macOS can be told to offer Knotwork without preferring it.
+  fileAssociations:
+    - ext: stl
+      name: STL mesh
+      role: Viewer
+      rank: Alternate
+    - ext: swp
+      name: Swept surface
+      role: Viewer
+      rank: Alternate

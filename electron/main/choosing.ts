@@ -2,22 +2,32 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { app, dialog, type BrowserWindow } from 'electron';
+import { app } from 'electron';
 import { extensionOf } from '../../shared/formats/table';
 import { MOST_RECENT, type FileHandle } from '../../shared/jobs/host';
+import type { SystemDialogs } from './dialogs';
 import type { Calls } from './ipc';
 import type { Memory } from './memory';
 import type { Places } from './places';
 
 type FileCalls = Omit<Calls, 'run' | 'cancel' | 'show' | 'listen' | 'close'>;
 
+/** Windows cannot name it while it is redirected to a share that is out of reach. The dialog then picks a folder. */
+function documentsFolder(): string | undefined {
+  try {
+    return app.getPath('documents');
+  } catch {
+    return undefined;
+  }
+}
+
 export function fileCalls(
-  window: BrowserWindow,
+  dialogs: SystemDialogs,
   places: Places,
   memory: Memory,
   examples: string,
 ): FileCalls {
-  const lastFolder = (): string => memory.recall().folder ?? app.getPath('documents');
+  const lastFolder = (): string | undefined => memory.recall().folder ?? documentsFolder();
 
   function opened(paths: string[]): FileHandle[] {
     if (paths.length > 0) memory.note({ folder: dirname(paths[0]) });
@@ -26,7 +36,7 @@ export function fileCalls(
 
   return {
     async chooseFiles(filters) {
-      const { filePaths } = await dialog.showOpenDialog(window, {
+      const { filePaths } = await dialogs.open({
         defaultPath: lastFolder(),
         filters: [...filters, { name: 'All files', extensions: ['*'] }],
         properties: ['openFile', 'multiSelections'],
@@ -34,8 +44,8 @@ export function fileCalls(
       return opened(filePaths);
     },
     async chooseTarget(name, filter) {
-      for (let defaultPath = join(lastFolder(), basename(name)); ;) {
-        const { canceled, filePath } = await dialog.showSaveDialog(window, {
+      for (let defaultPath = join(lastFolder() ?? '', basename(name)); ;) {
+        const { canceled, filePath } = await dialogs.save({
           defaultPath,
           filters: [filter],
           properties: ['createDirectory', 'showOverwriteConfirmation'],

@@ -1,14 +1,15 @@
 // The host of the desktop app: one window, with the files, workers and menus that its page asks for.
 import { join } from 'node:path';
-import { app, dialog, nativeTheme } from 'electron';
+import { app, nativeTheme } from 'electron';
 import type { HostEvent } from '../../shared/jobs/host';
 import { createPool } from '../../shared/jobs/pool';
 import { createTaskRunner } from '../../shared/jobs/tasks';
 import { threadsOf } from '../workers/threads';
 import { fileCalls } from './choosing';
+import { createDialogs } from './dialogs';
 import { answerCalls } from './ipc';
 import { openMemory } from './memory';
-import { menuSetter } from './menu';
+import { menuSetter, passToSystem, showTextMenu } from './menu';
 import { createPlaces } from './places';
 import { PAGE } from './security';
 import { createWindow } from './window';
@@ -17,6 +18,12 @@ export interface Desktop {
   /** Brings the window forward, and opens these files in it. */
   open: (paths: string[]) => void;
 }
+
+/**
+ * Files that were opened together come one by one: on macOS as an event each, on Windows as a process each. They are
+ * gathered until none has come for so long, since each batch replaces the document.
+ */
+const GATHER_MILLISECONDS = 400;
 
 /** `out` is the folder of the build, and `waiting` the files to open once the page listens. */
 export function openDesktop(out: string, waiting: string[]): Desktop {
@@ -33,13 +40,22 @@ export function openDesktop(out: string, waiting: string[]): Desktop {
   };
   const tell = (event: HostEvent): void => send('event', event);
   const openWaiting = (): void => {
-    if (page.listening && waiting.length > 0)
+    if (page.listening && !dialogs.isShowing() && waiting.length > 0)
       tell({ kind: 'open', files: waiting.splice(0).map(places.grantOpened) });
   };
-  const setMenus = menuSetter((id) => tell({ kind: 'command', id }));
+  let gathering: NodeJS.Timeout | undefined;
+  const openSoon = (): void => {
+    clearTimeout(gathering);
+    gathering = setTimeout(openWaiting, GATHER_MILLISECONDS);
+  };
+  // The document must not change behind a dialog that asks where to save it.
+  const dialogs = createDialogs(window, openSoon);
+  const setMenus = menuSetter((id) =>
+    dialogs.isShowing() ? passToSystem(id) : tell({ kind: 'command', id }),
+  );
 
   answerCalls(contents, {
-    ...fileCalls(window, places, memory, join(out, 'renderer', 'examples')),
+    ...fileCalls(dialogs, places, memory, join(out, 'renderer', 'examples')),
     run(id, task) {
       running.add(id);
       return runner.run(id, task, (update) => send('update', id, update)).finally(() => running.delete(id));
@@ -69,16 +85,17 @@ export function openDesktop(out: string, waiting: string[]): Desktop {
   window.on('close', (event) => {
     if (!page.modified || !page.listening || !page.responsive) return;
     event.preventDefault();
-    tell({ kind: 'close' });
+    if (!dialogs.isShowing()) tell({ kind: 'close' });
   });
   window.on('page-title-updated', (event) => event.preventDefault());
+  contents.on('context-menu', (_event, place) => showTextMenu(window, place));
   contents.on('unresponsive', () => (page.responsive = false));
   contents.on('responsive', () => (page.responsive = true));
   contents.on('render-process-gone', async (_event, { reason }) => {
     if (reason === 'clean-exit') return;
     Object.assign(page, { listening: false, responsive: true });
     for (const id of running) runner.cancel(id);
-    const { response } = await dialog.showMessageBox(window, {
+    const { response } = await dialogs.message({
       type: 'error',
       message: `The window stopped working (${reason}).`,
       detail: 'Unsaved work has been kept aside, and is offered back when the window opens again.',
@@ -98,7 +115,7 @@ export function openDesktop(out: string, waiting: string[]): Desktop {
       if (window.isMinimized()) window.restore();
       window.focus();
       waiting.push(...paths);
-      openWaiting();
+      openSoon();
     },
   };
 }

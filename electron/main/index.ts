@@ -19,6 +19,8 @@ function open(paths: string[]): void {
 // A second instance hands its files to the first. Its own arguments would arrive reordered and padded.
 if (app.requestSingleInstanceLock({ paths: waiting })) {
   declareScheme();
+  // The installer gives its shortcuts this id. Under another, the window gets a second taskbar button and no recent files.
+  if (process.platform === 'win32') app.setAppUserModelId('app.knotwork.desktop');
   // With no usable GPU, Chromium gives WebGL only when asked. The risk is from foreign pages, and we load none.
   app.commandLine.appendSwitch('enable-unsafe-swiftshader');
   app.disableDomainBlockingFor3DAPIs();

@@ -1,12 +1,34 @@
-import { Menu as SystemMenu, type MenuItemConstructorOptions as Entry } from 'electron';
+import {
+  Menu as SystemMenu,
+  type BrowserWindow,
+  type ContextMenuParams,
+  type MenuItemConstructorOptions as Entry,
+} from 'electron';
 import type { Menu, MenuItem } from '../../shared/jobs/host';
 
 const SEPARATOR: Entry = { type: 'separator' };
 
 /** What macOS keeps in the menu that bears the app's name. */
 const IN_APP_MENU = ['help.about', 'file.quit'];
-/** On macOS a text field gets these only through the menu, so they are never greyed out. */
-const FOR_TEXT = ['edit.undo', 'edit.redo', 'edit.selectAll'];
+/** On macOS a text field gets these only through the menu, so they are never greyed out. Each with Cocoa's action. */
+const FOR_TEXT = new Map([
+  ['edit.undo', 'undo:'],
+  ['edit.redo', 'redo:'],
+  ['edit.selectAll', 'selectAll:'],
+]);
+
+/** On macOS, keys typed in a dialog of the system's arrive at our menu. Editing goes back to it, and the rest nowhere. */
+export function passToSystem(id: string): void {
+  const action = FOR_TEXT.get(id);
+  if (action && process.platform === 'darwin') SystemMenu.sendActionToFirstResponder(action);
+}
+
+/** Electron has no right-click menu of its own for a field or for selected text. */
+export function showTextMenu(window: BrowserWindow, { isEditable, selectionText }: ContextMenuParams): void {
+  if (!isEditable && !selectionText) return;
+  const roles = isEditable ? (['cut', 'copy', 'paste', 'selectAll'] as const) : (['copy'] as const);
+  SystemMenu.buildFromTemplate(roles.map((role) => ({ role }))).popup({ window });
+}
 
 /** Gives a function that shows the page's menus. They are built again only if they differ, as that closes them. */
 export function menuSetter(run: (id: string) => void): (menus: Menu[]) => void {
@@ -30,7 +52,7 @@ function menuTemplate(menus: Menu[], mac: boolean, run: (id: string) => void): E
     label: title.replaceAll('&', '&&'),
     type: checked === undefined ? 'normal' : 'checkbox',
     checked,
-    enabled: enabled || (mac && FOR_TEXT.includes(id)),
+    enabled: enabled || (mac && FOR_TEXT.has(id)),
     accelerator: keys && (!mac || keys.startsWith('Mod+')) ? acceleratorOf(keys) : undefined,
     registerAccelerator: false,
     click(item) {

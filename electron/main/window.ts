@@ -14,7 +14,7 @@ export function createWindow(preload: string, memory: Memory): BrowserWindow {
   };
   const window = new BrowserWindow({
     ...(bounds && isWithinReach(bounds) ? bounds : size),
-    minWidth: 960,
+    minWidth: 800,
     minHeight: 560,
     title: 'Knotwork',
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#24272d' : '#fbfbfc',

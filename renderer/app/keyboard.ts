@@ -47,9 +47,23 @@ function obeyUnclaimed(shortcut: string): boolean {
   return true;
 }
 
+/**
+ * On Windows and Linux, the release of a lone Alt gives the keyboard to the menu bar, unless the page has taken it.
+ * Electron excepts only an Alt whose last keydown came before a press of the mouse, and a held key repeats.
+ */
+function keepAltFromMenuBar(): void {
+  let withMouse = false;
+  const note = ({ altKey, buttons }: MouseEvent): void => void (withMouse ||= altKey && buttons > 0);
+  addEventListener('pointerdown', note, { capture: true });
+  addEventListener('pointermove', note, { capture: true });
+  addEventListener('keydown', ({ key, repeat }) => (withMouse &&= key !== 'Alt' || repeat));
+  addEventListener('keyup', (event) => event.key === 'Alt' && withMouse && event.preventDefault());
+}
+
 /** Runs commands by their keys, and makes each press of a key or button, until its release, one gesture. */
 export function listenToKeyboard(): void {
   addEventListener('keydown', onKey);
+  keepAltFromMenuBar();
   addEventListener('pointerdown', () => (pointed = true), { capture: true });
   addEventListener('keydown', ({ key }) => (pointed &&= !/^(Tab|Arrow)/.test(key)), { capture: true });
 

@@ -67,6 +67,22 @@ test('neither a probe table nor the fitted points replace the scan that was open
   await expectSpared(list, 'Export probe table…');
 });
 
+test('Alt gives the keyboard to the menu bar, unless it was held during a drag', async () => {
+  const app = await startDesktop();
+  const { mouse, keyboard } = app.page;
+  await app.open(surfacesFile());
+  await mouse.move(500, 300);
+  await mouse.down();
+  await keyboard.down('Alt');
+  await mouse.move(520, 300);
+  await mouse.up();
+  await keyboard.up('Alt');
+  await app.settle();
+  expect(await app.page.evaluate('menuBarFocused')).toBe(false);
+  await app.press('Alt');
+  expect(await app.page.evaluate('menuBarFocused')).toBe(true);
+});
+
 test('unsaved work is offered back after the page has crashed', async () => {
   const app = await startDesktop();
   const kept = () => readdirSync(join(app.folder, 'recovery')).filter((name) => name.endsWith('.knot'));

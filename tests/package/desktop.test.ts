@@ -2,8 +2,9 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { extractAll, listPackage } from '@electron/asar';
-import { build } from 'electron-builder';
+import { build, MacPackager, WinPackager } from 'electron-builder';
 import { beforeAll, expect, it } from 'vitest';
+import { bin } from '../../package.json';
 import { scratchFolder } from '../support/cli';
 import { gltfOf, HILL_BUFFER, LAZ_FILES } from '../support/containers';
 import { startMain } from '../support/desktop';
@@ -11,13 +12,18 @@ import { ROOT } from '../support/root';
 
 const at = scratchFolder();
 const ASAR = at('dist/linux-unpacked/resources/app.asar');
+/** The packager that made it. */
+let linux;
 
 /** An empty file stands in for the binary, and has no fuses to flip. The settings are validated before they are changed. */
 function pack(settings) {
   mkdirSync(at('electron'), { recursive: true });
   writeFileSync(at('electron/electron'), '');
   writeFileSync(at('settings.yml'), settings);
-  const beforePack = ({ packager }) => void delete packager.config.electronFuses;
+  const beforePack = ({ packager }) => {
+    linux = packager;
+    delete packager.config.electronFuses;
+  };
   const config = {
     extends: at('settings.yml'),
     electronDist: at('electron'),
@@ -33,6 +39,26 @@ beforeAll(() => pack(settings));
 
 it('would refuse a misspelt setting', async () => {
   await expect(pack(settings.replace('runAsNode', 'runsAsNode'))).rejects.toThrow(/electronFuses/);
+});
+
+it('claims only its own files, except on macOS, where it can stand behind other programs', () => {
+  const claimed = ({ fileAssociations }) => fileAssociations.map(({ ext }) => ext);
+  expect([claimed(linux), claimed(new WinPackager(linux.info))]).toEqual([['knot'], ['knot']]);
+  expect(new MacPackager(linux.info).fileAssociations.map(({ ext, rank }) => `${ext} ${rank}`)).toEqual([
+    'knot Owner',
+    'stl Alternate',
+    'swp Alternate',
+  ]);
+});
+
+it('on Linux leaves the command line its name, and has the AppImage runtime that needs no libfuse2', () => {
+  expect(readdirSync(at('dist/linux-unpacked'))).toContain(linux.executableName);
+  expect(Object.keys(bin)).not.toContain(linux.executableName);
+  expect(linux.config.toolsets?.appimage ?? '0.0.0').not.toBe('0.0.0');
+});
+
+it('on Windows takes the id that the installer gives its shortcuts', async () => {
+  expect((await startMain({ platform: 'win32' })).state.appUserModelId).toBe(linux.appInfo.id);
 });
 
 it('packs the main file, preload, worker, page and examples, and nothing needless', () => {

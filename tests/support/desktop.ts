@@ -35,6 +35,16 @@ const sandboxed = (preload) => `{
   }, {});
 }`;
 
+/** The rule of Electron's RootView on Windows and Linux. It sees only the keys that the page has not prevented. */
+const MENU_BAR = `{
+  let loneAlt = false;
+  const unhandled = (type, hear) => addEventListener(type, (event) => setTimeout(() => event.defaultPrevented || hear(event)));
+  addEventListener('pointerdown', () => setTimeout(() => (loneAlt = false)));
+  unhandled('keydown', ({ key }) => (loneAlt = key === 'Alt'));
+  unhandled('keyup', ({ key }) => ([window.menuBarFocused, loneAlt] = [key === 'Alt' && loneAlt, false]));
+  window.menuBarFocused = false;
+}`;
+
 /**
  * Starts the main process alone, until the end of the test. `root` holds the package, `folder` the user's data, and
  * `files` are on the command line. `invoke` makes an IPC call as the page would, or as the sender that it is given.
@@ -46,7 +56,7 @@ export async function startMain({
   platform = 'linux',
   ...rest
 } = {}) {
-  const world = { folder, first: true, load() {}, send() {}, ...rest };
+  const world = { folder, platform, first: true, load() {}, send() {}, ...rest };
   const { electron, state } = createElectron(world);
   const workers = [];
   class Worker extends threads.Worker {
@@ -107,6 +117,7 @@ export async function startDesktop(options = {}) {
     return wire.encode(reply);
   });
   await context.addInitScript(sandboxed(readFileSync(loaded.preload, 'utf8')));
+  await context.addInitScript(MENU_BAR);
 
   const dialogs = {
     async choosing(files, action) {

@@ -14,7 +14,10 @@ export function goesAhead(emitter, name, ...values) {
   return !prevented;
 }
 
-/** `world` has `folder` for the user's data, `first` for whether no other instance runs, `load` and `send`. */
+/**
+ * `world` has `platform`, `folder` for the user's data, `unreachable` for the names of folders that the system cannot
+ * find, `first` for whether no other instance runs, `load` and `send`.
+ */
 export function createElectron(world) {
   let ready = false;
   const readiness = new Promise((resolve) => (world.becomeReady = () => resolve((ready = true))));
@@ -22,6 +25,23 @@ export function createElectron(world) {
   const late = (what) => assert(ready, `${what} must wait until the app is ready`);
   /** What the main process has asked for. `answers` are the user's next answers to dialogs. */
   const state = { handlers: new Map(), schemes: [], switches: [], dialogs: [], answers: [], quit: false };
+  const [mac, windows] = ['darwin', 'win32'].map((name) => world.platform === name);
+  /** Cocoa's actions, as the field of a dialog gets them. */
+  state.firstResponder = [];
+  /** On macOS, keys that the page does not see go to the menu, even from a dialog. */
+  state.pressInDialog = (keys) => {
+    const entries = state.menu.flatMap(({ submenu = [] }) => submenu);
+    const entry = mac && entries.find(({ accelerator, enabled }) => accelerator === keys && enabled);
+    if (entry) entry.click(entry);
+  };
+  /** Opens files together from the file manager: an event each on macOS, and a process each on Windows. */
+  state.openTogether = async (paths) => {
+    for (const batch of mac || windows ? paths.map((path) => [path]) : [paths]) {
+      if (mac) goesAhead(app, 'open-file', batch[0]);
+      else app.emit('second-instance', {}, [], '/', { paths: batch });
+      await new Promise(setImmediate);
+    }
+  };
 
   const app = Object.assign(new EventEmitter(), {
     whenReady: () => readiness,
@@ -31,7 +51,11 @@ export function createElectron(world) {
     },
     commandLine: { appendSwitch: (name) => (early(name), state.switches.push(name)) },
     disableDomainBlockingFor3DAPIs: () => early('disableDomainBlockingFor3DAPIs'),
-    getPath: () => world.folder,
+    getPath(name) {
+      if (world.unreachable?.includes(name)) throw new Error(`Failed to get '${name}' path`);
+      return world.folder;
+    },
+    ...(windows && { setAppUserModelId: (id) => (assert(!state.window), (state.appUserModelId = id)) }),
     addRecentDocument: () => {},
     quit() {
       state.window?.close();
@@ -117,9 +141,10 @@ export function createElectron(world) {
           assert(label || role || type === 'separator', 'A menu item needs a label, a role or a type');
           if (accelerator) assert.match(accelerator, ACCELERATOR);
         }
-        return template;
+        return Object.assign(template, { popup: () => (state.popup = template) });
       },
       setApplicationMenu: (menu) => (state.menu = menu),
+      ...(mac && { sendActionToFirstResponder: (action) => state.firstResponder.push(action) }),
     },
     dialog: {
       showOpenDialog: (_window, options) =>

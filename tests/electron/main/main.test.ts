@@ -16,6 +16,10 @@ const PART = {
   mesh: { positions: Float64Array.of(0, 0, 0, 2, 0, 0, 0, 2, 0), triangles: Uint32Array.of(0, 1, 2) },
 };
 
+const poll = (read) => expect.poll(read, { timeout: 60_000 });
+const namesOpened = (events) => events.map(({ files }) => files.map(({ name }) => name));
+const item = (id, title, keys) => ({ id, title, keys, group: id, enabled: true });
+
 async function start(options) {
   const events = [];
   const main = await startMain({
@@ -204,11 +208,47 @@ describe('files', () => {
     expect(events).toEqual([]);
     await invoke('listen');
     electron.app.emit('second-instance', {}, [], '/', { paths: ['/scans/d.swp'] });
-    expect(events.map(({ files }) => files.map(({ name }) => name))).toEqual([
-      ['a.stl', '牙 b.stl', 'c.knot'],
-      ['d.swp'],
-    ]);
+    await poll(() => namesOpened(events)).toEqual([['a.stl', '牙 b.stl', 'c.knot'], ['d.swp']]);
     expect(state.window.focused).toBe(true);
+  });
+
+  test.each(['darwin', 'win32', 'linux'])(
+    'those opened together on %s reach the page together',
+    async (platform) => {
+      const { invoke, events, state } = await start({ platform });
+      await invoke('listen');
+      await state.openTogether(['/scans/a.stl', '/scans/b.stl', '/scans/c.stl']);
+      await poll(() => namesOpened(events)).toEqual([['a.stl', 'b.stl', 'c.stl']]);
+    },
+  );
+
+  test('the dialogs open although the Documents folder is out of reach', async () => {
+    const { target, invoke, state } = await start({ platform: 'win32', unreachable: ['documents'] });
+    state.answers.push(() => []);
+    expect(await invoke('chooseFiles', [[OBJ]])).toEqual([]);
+    expect((await target('a.obj')).name).toBe('a.obj');
+    expect(state.dialogs.map(({ defaultPath }) => defaultPath)).toEqual([undefined, 'a.obj']);
+  });
+
+  test('nothing reaches the document from behind a dialog of macOS, whose field gets the editing keys', async () => {
+    const { invoke, show, events, state, electron, at } = await start({ platform: 'darwin' });
+    const keys = { undo: 'Z', redo: 'Shift+Z', selectAll: 'A', duplicate: 'D' };
+    const items = Object.entries(keys).map(([name, key]) => item(`edit.${name}`, name, `Mod+${key}`));
+    await invoke('listen');
+    await show({ modified: true, menus: [{ title: 'Edit', items }] });
+    state.answers.push(async () => {
+      await new Promise(setImmediate);
+      for (const key of Object.values(keys)) state.pressInDialog(`CommandOrControl+${key}`);
+      electron.app.quit();
+      await state.openTogether(['/scans/a.stl']);
+      await new Promise((later) => setTimeout(later, 1000));
+      return at('a.obj');
+    });
+    await invoke('chooseTarget', ['a.obj', OBJ]);
+    expect([events, state.quit, state.firstResponder]).toEqual([[], false, ['undo:', 'redo:', 'selectAll:']]);
+    await poll(() => namesOpened(events)).toEqual([['a.stl']]);
+    state.pressInDialog('CommandOrControl+Z');
+    expect(events[1]).toEqual({ kind: 'command', id: 'edit.undo' });
   });
 
   test('a second instance opens no window', async () => {
@@ -255,6 +295,14 @@ describe('the window', () => {
     },
   );
 
+  test('offers to cut and paste on a right click in a field, and nothing elsewhere', async () => {
+    const { state } = await start();
+    state.window.webContents.emit('context-menu', {}, { isEditable: false, selectionText: '' });
+    expect(state.popup).toBeUndefined();
+    state.window.webContents.emit('context-menu', {}, { isEditable: true, selectionText: '' });
+    expect(state.popup.map(({ role }) => role)).toEqual(['cut', 'copy', 'paste', 'selectAll']);
+  });
+
   test('leaves the question of unsaved work to the page, unless that hangs', async () => {
     const { state, show, invoke, events, electron } = await start();
     await invoke('listen');
@@ -271,7 +319,6 @@ describe('the window', () => {
     ['darwin', ['Knotwork', 'File', 'Edit', 'windowMenu', 'Help'], ['CommandOrControl+Z', undefined]],
   ])('has the menus of %s', async (platform, titles, accelerators) => {
     const { state, show, events } = await start({ platform });
-    const item = (id, title, keys) => ({ id, title, keys, group: id, enabled: true });
     await show({
       menus: [
         {
