@@ -3,7 +3,16 @@ import { fileJobs } from './jobs/files';
 import { fitJobs } from './jobs/fit';
 import { inspectJobs } from './jobs/inspect';
 import { labJobs } from './jobs/lab';
+import { compareJobs } from './jobs/compare';
 import { modelJobs } from './jobs/model';
 
 /** Everything that the window runs in a worker, by name. */
-export const JOBS = { ...displayJobs, ...fileJobs, ...fitJobs, ...inspectJobs, ...labJobs, ...modelJobs };
+export const JOBS = {
+  ...compareJobs,
+  ...displayJobs,
+  ...fileJobs,
+  ...fitJobs,
+  ...inspectJobs,
+  ...labJobs,
+  ...modelJobs,
+};

@@ -59,7 +59,7 @@ function basisCommand(options: BasisOptions): void {
     output.map((path) => {
       const write = WRITERS.get(extensionOf(path));
       if (!write)
-        throw new KnotworkError('usage', `${path}: LabBasis functions are written only as .svg or .csv.`);
+        throw new KnotworkError('usage', `${path}: Basis functions are written only as .svg or .csv.`);
       return { path, chunks: write(basis, valid) };
     }),
   );

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { toFailure } from '../../shared/core/errors';
 import { addBasisCommand } from './basis';
+import { addCompareCommand } from './compare';
 import { addConvertCommand } from './convert';
 import { addCurveCommand } from './curve';
 import { addFitCommand } from './fit';
@@ -9,6 +10,7 @@ import { addInfoCommand } from './info';
 import { addLabCommand } from './lab';
 import { addOpenCommand } from './open';
 import { addProbeCommand } from './probe';
+import { addSectionCommand } from './section';
 import { addSurfaceCommand } from './surface';
 
 const COMMANDS = [
@@ -19,6 +21,8 @@ const COMMANDS = [
   addBasisCommand,
   addProbeCommand,
   addConvertCommand,
+  addSectionCommand,
+  addCompareCommand,
   addInfoCommand,
   addOpenCommand,
 ];

@@ -35,6 +35,7 @@ export const LIMITS = {
   probes: { most: 1_000_000, of: 'probed points' },
   pictureSide: { most: 8192, of: 'pixels along one side of a picture' },
   igesLines: { most: 9_999_999, of: 'lines in a section of an IGES file' },
+  sections: { most: 2000, of: 'sections in a stack' },
   objects: { most: 10_000, of: 'objects' },
   nesting: { most: 64, of: 'levels of nesting' },
 } as const;

@@ -1,9 +1,11 @@
 import { concerning, KnotworkError, type Warn } from '../core/errors';
 import { flattenPoints } from '../core/vector';
+import { compareScan, type ReferencePart } from '../fit/compare/compare';
 import { submesh } from '../mesh/mesh';
 import type { Face } from '../spline/surface';
+import { assemble, bodyOfFaces } from '../construct/assemble';
 import { sampleTrack, type Track } from '../construct/track';
-import { tessellateDraft, tessellateFaces } from '../tessellate/body';
+import { defaultChord, tessellateBody, tessellateDraft, tessellateFaces } from '../tessellate/body';
 import { withAgreeingNormals } from '../tessellate/normals';
 import { buildExact, buildSurface, checkBuildSize, curveTrack, warningsOf } from './build';
 import type { DocumentObject, KnotDocument, ObjectId, SurfaceObject } from './document';
@@ -23,8 +25,12 @@ type Geometry = Omit<Part, 'name'>;
 
 /** The finished geometry of a document's objects, hidden ones included. */
 export function partsOf(document: KnotDocument, { ids, chord, warn }: PartOptions = {}): Part[] {
-  const used = new Set(document.objects.filter(isBuilt).flatMap(referencesOf));
-  const chosen = document.objects.filter(({ id }) => (ids ? ids.includes(id) : !used.has(id)));
+  // A comparison is exported only when it is asked for, and takes the place of neither of its objects.
+  const shapes = document.objects.filter(({ kind }) => kind !== 'comparison');
+  const used = new Set(shapes.filter(isBuilt).flatMap(referencesOf));
+  const chosen = ids
+    ? document.objects.filter(({ id }) => ids.includes(id))
+    : shapes.filter(({ id }) => !used.has(id));
   checkBuildSize(document, chosen);
   return chosen.flatMap((object) => {
     const subject = `"${object.name}"`;
@@ -39,6 +45,27 @@ export function partsOf(document: KnotDocument, { ids, chord, warn }: PartOption
       return [];
     }
   });
+}
+
+/** Of an export's chord. It takes under 0.1% off the area of a sphere's section. */
+const FINE_CHORD = 1 / 4;
+
+/** A part to be measured: its exact faces with a fine mesh of them, or else its own mesh. Curves have none. */
+export function finePart({ mesh, faces = [], draft, body: given }: Part): ReferencePart | undefined {
+  if (faces.length === 0) return mesh && { mesh };
+  const body = given ?? (draft ? assemble(draft) : bodyOfFaces(faces));
+  return { body, mesh: tessellateBody(body, FINE_CHORD * defaultChord(faces)) };
+}
+
+/** Throws if one of the objects cannot be built. */
+export function finePartsOf(document: KnotDocument, ids: readonly ObjectId[]): ReferencePart[] {
+  const partOf = (object: DocumentObject): Part => ({
+    name: object.name,
+    ...geometryOf(document, object, {}),
+  });
+  return document.objects
+    .filter(({ id }) => ids.includes(id))
+    .flatMap((object) => concerning(`"${object.name}"`, () => finePart(partOf(object))) ?? []);
 }
 
 const isBuilt = (object: DocumentObject): boolean => object.kind !== 'fit' || object.result !== undefined;
@@ -58,6 +85,11 @@ function geometryOf(document: KnotDocument, object: DocumentObject, options: Par
       const scan = object.region ? submesh(whole, object.region) : whole;
       const { faces, body, deviation } = object.result;
       return { faces, body, fitted: { scan, deviation } };
+    }
+    case 'comparison': {
+      const { mesh } = findObject(document, object.scan, 'scan')!;
+      const reference = finePartsOf(document, [object.reference]);
+      return { mesh, deviations: compareScan(mesh, reference, object).deviation.distances };
     }
     case 'curve': {
       const track = curveTrack(document, object.id);

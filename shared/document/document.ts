@@ -46,6 +46,13 @@ export interface FitObject extends ObjectBase {
   result?: Fit;
 }
 
+/** A scan's deviation from another scan or a model. It is worked out afresh whenever either changes. */
+export interface ComparisonObject extends ObjectBase, Pick<FitOptions, 'tolerance' | 'within'> {
+  kind: 'comparison';
+  scan: ObjectId;
+  reference: ObjectId;
+}
+
 /** Finished geometry with no recipe behind it, as a spline file holds. */
 export interface SplineObject extends ObjectBase {
   kind: 'spline';
@@ -110,7 +117,8 @@ export interface MeshObject extends Placed {
 export type SurfaceObject =
   RevolutionObject | SweepObject | ExtrusionObject | LoftObject | SphereObject | MeshObject;
 
-export type DocumentObject = ScanObject | FitObject | SplineObject | CurveObject | SurfaceObject;
+export type DocumentObject =
+  ScanObject | FitObject | ComparisonObject | SplineObject | CurveObject | SurfaceObject;
 
 /** `direction` is the way that the light travels. */
 export type Light = { color: Vec3 } & ({ direction: Vec3 } | { position: Vec3 });

@@ -31,6 +31,8 @@ function withReferences(object: DocumentObject, renumber: (id: ObjectId) => Obje
   switch (object.kind) {
     case 'fit':
       return { ...object, scan: renumber(object.scan) };
+    case 'comparison':
+      return { ...object, scan: renumber(object.scan), reference: renumber(object.reference) };
     case 'revolution':
       return { ...object, profile: renumber(object.profile) };
     case 'sweep':

@@ -12,7 +12,7 @@ import {
 import { MILLIMETRES, type Units } from '../core/units';
 import { normalize, scale, type Vec3 } from '../core/vector';
 import { formatNumber } from '../core/words';
-import type { FitOptions } from '../fit/options';
+import type { FitOptions, Tolerance } from '../fit/options';
 import type { Fit } from '../fit/result';
 import { withWarnings } from '../fit/verify/words';
 import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
@@ -28,7 +28,7 @@ import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './
 export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): DocumentObject[] {
   const moving = new Set(ids);
   for (const object of document.objects.filter(({ id }) => moving.has(id))) {
-    if (object.kind === 'fit') moving.add(object.scan);
+    if (object.kind === 'fit' || object.kind === 'comparison') moving.add(object.scan);
     if (isSurface(object)) for (const id of referencesOf(object)) moving.delete(id);
   }
   return document.objects.filter((object) => moving.has(object.kind === 'fit' ? object.scan : object.id));
@@ -71,6 +71,8 @@ function mapObject(transform: Transform, object: DocumentObject, document: KnotD
       return { ...object, mesh: mapMesh(transform, object.mesh), placement: after(object.placement) };
     case 'fit':
       return mapFitObject(transform, object, findObject(document, object.scan, 'scan')!.mesh);
+    case 'comparison':
+      return { ...object, tolerance: mapTolerance(transform, object.tolerance) };
     case 'curve':
       return { ...object, shape: mapShape(transform, object.shape) };
     case 'spline': {
@@ -172,11 +174,13 @@ function mapOptions(
   return {
     ...options,
     direction: direction && normalize(mapVector(transform, direction)),
-    tolerance: tolerance.percent
-      ? tolerance
-      : { ...tolerance, value: scaleFactor(transform) * tolerance.value },
+    tolerance: mapTolerance(transform, tolerance),
     ...(edits && { edits: edits.map((edit) => ({ ...edit, triangles: renumber(edit.triangles) })) }),
   };
+}
+
+function mapTolerance(transform: Transform, tolerance: Tolerance): Tolerance {
+  return tolerance.percent ? tolerance : { ...tolerance, value: scaleFactor(transform) * tolerance.value };
 }
 
 /** Vertex i takes what vertex `order[i]` had. */

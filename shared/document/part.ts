@@ -22,6 +22,8 @@ export interface Part {
   mesh?: Mesh | ShadedMesh;
   /** For a fit, the scan and its deviation from `faces`. */
   fitted?: { scan: Mesh; deviation: Deviation };
+  /** For a scan that was compared, the signed deviation of each vertex of `mesh`. */
+  deviations?: Float64Array;
 }
 
 /** The part's name for its only face, or numbered from 1 for several. */

@@ -29,13 +29,17 @@ function write(name: string, { parts, units, chord }: Export, warn: Warn): Outpu
     return polyline && { ...part, polyline };
   });
   const points = Float64Array.from(curves.flatMap(({ polyline }) => [...polyline]));
-  const sheet = sheetOf(points);
+  const common = sheetOf(points);
+  // Curves in parallel planes lie in one, once each is moved to start at the origin.
+  const gathered = curves.flatMap(({ polyline }) => Array.from(polyline, (x, i) => x - polyline[i % 3]));
+  const sheet = common ?? sheetOf(Float64Array.from(gathered));
   if (!sheet) {
     throw new KnotworkError(
       'geometry',
-      'SVG holds only curves that lie in one plane. Choose OBJ or the spline file.',
+      'SVG holds only curves that lie in one plane, or in parallel ones. Choose DXF, OBJ or the spline file.',
     );
   }
+  if (!common) warn('The curves lie in parallel planes, and were drawn over one another.');
   if (sheet.tilted) warn('The curves lie in a tilted plane, and were drawn as seen square on.');
 
   const { min, max } = boundsOf(listPoints(points).flatMap((point) => [...onSheet(point, sheet), 0]));

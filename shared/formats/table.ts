@@ -4,6 +4,7 @@ import { threeMf } from './3mf';
 import { ARCHIVE_EXTENSIONS, isArchive, openArchive } from './archive';
 import { csv } from './csv';
 import { dat } from './dat';
+import { dxf } from './dxf';
 import { esri } from './esri';
 import type { Contents, Export, Format, OutputFile, ReadContext, SourceFile } from './format';
 import { glb, gltf } from './gltf';
@@ -53,6 +54,7 @@ export const FORMATS: readonly Format[] = [
   dat,
   csv,
   svg,
+  dxf,
 ];
 
 /** What a scene may pull in. */

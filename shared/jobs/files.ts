@@ -93,7 +93,7 @@ function planExport({ subject, chord }: { subject: Subject; chord?: number }): E
     face: faces.length > 0,
     curve: parts.some(({ curve }) => curve),
     mesh: parts.some(({ mesh }) => mesh),
-    fit: parts.some(({ fitted }) => fitted),
+    fit: parts.some(({ fitted, deviations }) => fitted ?? deviations),
   };
   return {
     kinds,

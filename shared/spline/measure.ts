@@ -1,5 +1,5 @@
-// Area and volume of spline faces by quadrature, free of any mesh's chord error.
-import { pointAt, type Pair, type Vec3 } from '../core/vector';
+// Length, area and volume of splines by quadrature, free of any mesh's chord error.
+import { addScaled, cross, length as sizeOf, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
 import { polylineCurve } from './bezier';
 import { levelCrossings } from './crossings';
 import { curveEvaluator, type Curve } from './curve';
@@ -41,6 +41,25 @@ export interface Region {
   surface: Surface;
   reversed?: boolean;
   loops: { pcurve: Curve; backward: boolean }[][];
+}
+
+/** `areaVector` is that of the fan from the curve's start: for a flat loop, its area times its normal. */
+export function measureCurve(curve: Curve): { length: number; areaVector: Vec3 } {
+  const evaluate = curveEvaluator(curve, 1);
+  const breaks = breakpoints(curve.knots, curve.degree);
+  const cuts = subdivideBreaks(breaks, breaks.slice(1).fill(2));
+  const start = pointAt(evaluate(cuts[0]), 0);
+  let [length, areaVector]: [number, Vec3] = [0, [0, 0, 0]];
+  for (let i = 1; i < cuts.length; i++) {
+    const half = (cuts[i] - cuts[i - 1]) / 2;
+    for (const [node, weight] of GAUSS[5]) {
+      const derivatives = evaluate(cuts[i - 1] + half * (1 + node));
+      const [spoke, tangent] = [subtract(pointAt(derivatives, 0), start), pointAt(derivatives, 1)];
+      length += weight * half * sizeOf(tangent);
+      areaVector = addScaled(areaVector, cross(spoke, tangent), (weight * half) / 2);
+    }
+  }
+  return { length, areaVector };
 }
 
 export function measureFaces(faces: readonly Face[]): Measures {

@@ -48,6 +48,7 @@ const GUIDES: Partial<Record<string, Guide>> = {
   swp: { hint: 'Curves, revolutions and sweeps in the course format.' },
   dat: { hint: 'Points sampled over the whole of each surface.' },
   csv: { hint: 'The deviation of each scan point; with no fit, sampled points.' },
+  dxf: { hint: 'Exact curves, for drafting and for cutters.', takes: ['curve'] },
   svg: { hint: 'Curves as a flat drawing.', takes: ['curve'] },
 };
 

@@ -48,12 +48,14 @@ import {
 const flag = v.boolean();
 const index = whole(0);
 
+export const tolerance = record<Tolerance>({ value: size, percent: flag, stated: v.optional(flag) });
+
 export const fitOptions = record<FitOptions>({
   shape: v.picklist([...FIT_SHAPES, 'auto']),
   direction: v.nullable(vec3),
   degree: pair(degree),
   control: v.nullable(pair(whole(1))),
-  tolerance: record<Tolerance>({ value: size, percent: flag, stated: v.optional(flag) }),
+  tolerance,
   within: between(0, 100),
   knots: v.picklist(KNOT_RULES),
   smoothing: size,

@@ -26,7 +26,7 @@ import type { Face } from '../../spline/surface';
 import { FRAME_MODES } from '../../construct/frames';
 import type { Axis } from '../../construct/lathe';
 import { quoted } from '../text/errors';
-import { fit, fitOptions } from './fit';
+import { fit, fitOptions, tolerance } from './fit';
 import {
   allWithin,
   areKnots,
@@ -132,6 +132,14 @@ const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
       region: v.optional(indices),
       options: fitOptions,
       result: v.optional(result),
+    }),
+    comparison: record<d.ComparisonObject>({
+      ...base,
+      kind: v.literal('comparison'),
+      scan: id,
+      reference: id,
+      tolerance,
+      within: between(0, 100),
     }),
     spline: record<d.SplineObject>({
       ...base,
@@ -261,6 +269,12 @@ export function validate(
 
 function linkFault(next: d.DocumentObject, earlier: Map<d.ObjectId, d.DocumentObject>): string | undefined {
   const sources = referencesOf(next).map((source) => earlier.get(source));
+  if (next.kind === 'comparison') {
+    const [scan, reference] = sources;
+    return scan?.kind === 'scan' && reference && reference.kind !== 'comparison'
+      ? undefined
+      : 'compares what is not there';
+  }
   if (next.kind !== 'fit')
     return sources.every((source) => source && isCurve(source))
       ? undefined

@@ -1,4 +1,5 @@
 import { sew } from '../../brep/sew';
+import { sizeWithin } from '../../core/statistics';
 import { pointAt, type Vec3 } from '../../core/vector';
 import type { Part } from '../../document/part';
 import { buildBvh } from '../../mesh/bvh';
@@ -20,7 +21,9 @@ export interface Painted {
 }
 
 export function paint(part: Part, kind: Export['colors'], chord?: number): Painted | undefined {
-  const { faces, fitted, color } = part;
+  const { faces, fitted, deviations, color } = part;
+  if (kind === 'deviation' && part.mesh && deviations)
+    return { mesh: part.mesh, values: deviations, p99: sizeWithin(deviations, 99) };
   if (kind && kind !== 'deviation' && faces?.length) return paintCurvature(part, kind, chord);
   const mesh = meshOf(part, chord);
   if (!mesh || kind !== 'deviation' || !fitted) return mesh && { mesh, color };

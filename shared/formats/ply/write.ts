@@ -15,7 +15,8 @@ const FACE_BYTES = 13;
 
 /** Binary PLY with all parts as one mesh. A mapped value is kept as the colour and as `quality`, MeshLab's name. */
 export function writePly(name: string, { parts, units, chord, colors }: Export, warn: Warn): OutputFile[] {
-  const kind = colors ?? (parts.some(({ fitted }) => fitted) ? 'deviation' : undefined);
+  const kind =
+    colors ?? (parts.some(({ fitted, deviations }) => fitted ?? deviations) ? 'deviation' : undefined);
   const pieces = writable(parts, 'surfaces and meshes', warn, (part) => paint(part, kind, chord)).map(welded);
   const mapped = pieces.some(({ values }) => values);
   if (kind && !mapped) {

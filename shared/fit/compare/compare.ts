@@ -1,0 +1,182 @@
+// The deviation of a scan from something that was not fitted to it: another scan, a model, a CAD file's mesh.
+import type { Body } from '../../brep/body';
+import { boundsOf, diagonalOf } from '../../core/bounds';
+import { KnotworkError } from '../../core/errors';
+import type { Progress } from '../../core/progress';
+import { sizeWithin, summarizeDeviation, type DeviationSummary } from '../../core/statistics';
+import { inverseOf, mapPoints, type Transform } from '../../core/transform';
+import { dot, listPoints, pointAt, type Vec3 } from '../../core/vector';
+import { formatNumber } from '../../core/words';
+import { buildBvh } from '../../mesh/bvh';
+import { joinMeshes } from '../../mesh/join';
+import {
+  areaVector,
+  meshVolume,
+  triangleCount,
+  vertexCount,
+  vertexNormals,
+  type Mesh,
+} from '../../mesh/mesh';
+import { principalFrame } from '../../mesh/moments';
+import { nearestFinder } from '../../mesh/nearest';
+import type { BodyMesh } from '../../tessellate/body';
+import { lengthOf, type FitOptions } from '../options';
+import type { Bulge } from '../result';
+import { bodyPointFinder } from '../verify/within-edges';
+import { gaugeOf, isBeside, type Gauged } from './gauge';
+import { scatterOver } from './likeness';
+import { registerScan } from './register';
+
+/** Triangles or a cloud, and the exact faces if they stand for any. */
+export type ReferencePart = { mesh: Mesh; body?: undefined } | { mesh: BodyMesh; body: Body };
+
+export type ComparisonOptions = Pick<FitOptions, 'tolerance' | 'within'>;
+
+export interface Comparison {
+  /** `distances` has one for each vertex of the scan, positive where that lies in front of the reference. */
+  deviation: { distances: Float64Array; summary: DeviationSummary };
+  /** From the reference back to the scan. */
+  bulge: Bulge;
+  /** In model units. */
+  tolerance: number;
+  toleranceMet: boolean;
+  /** The motion that was applied to the scan first, if it was registered. */
+  transform?: Transform;
+  warnings: string[];
+}
+
+/** Points at which the way back, and what a warning says, are measured. */
+const SAMPLE = 10_000;
+
+export function compareScan(
+  given: Mesh,
+  parts: readonly ReferencePart[],
+  { tolerance: asked, within, register }: ComparisonOptions & { register?: boolean },
+  progress?: Progress,
+): Comparison {
+  if (vertexCount(given) === 0) throw new KnotworkError('geometry', 'The scan has no points.');
+  progress?.('Indexing', 0);
+  const reference = joined(parts);
+  const gauge = gaugeOf(reference);
+  const transform = register
+    ? registerScan(given, reference, gauge, (step, share) => progress?.(step, share / 2))
+    : undefined;
+  const scan = transform ? { ...given, positions: mapPoints(transform, given.positions) } : given;
+
+  const count = vertexCount(scan);
+  const some = Array.from({ length: Math.min(count, SAMPLE) }, (_, k) =>
+    Math.floor((k * count) / Math.min(count, SAMPLE)),
+  );
+  const gauged = some.map((vertex) => gauge(pointAt(scan.positions, vertex)));
+  const sign = isInsideOut(reference, scan, some, gauged) ? -1 : 1;
+  const distanceTo = parts.every(({ body }) => body)
+    ? exactDistance(parts)
+    : (point: Vec3) => gauge(point).distance;
+  const distances = new Float64Array(count);
+  for (let vertex = 0; vertex < count; vertex++) {
+    if (vertex % 0x8000 === 0) progress?.('Measuring', 0.5 + vertex / count / 2);
+    distances[vertex] = sign * distanceTo(pointAt(scan.positions, vertex));
+  }
+
+  const size = diagonalOf(boundsOf(given.positions));
+  const tolerance = lengthOf(asked, size);
+  const toleranceMet = sizeWithin(distances, within) <= tolerance;
+  const warnings: string[] = [];
+  const beside =
+    gauged.filter((each) => isBeside(each) && Math.abs(each.distance) > tolerance).length / gauged.length;
+  if (sizeWithin(distances, 50) > FAR * size) warnings.push(whyFar(scan, reference, Boolean(register)));
+  else if (beside > 0.01) {
+    warnings.push(
+      `About ${formatNumber(100 * beside, 2)}% of the scan lies past the edge of the reference, and is measured to that edge. Crop the scan to leave it out.`,
+    );
+  }
+  if (!toleranceMet) {
+    const held = distances.reduce((total, each) => total + Number(Math.abs(each) <= tolerance), 0);
+    warnings.push(
+      `Out of tolerance: ${Math.floor((1e4 * held) / count) / 100}% of the points lie within ${formatNumber(tolerance)}, not ${within}%.`,
+    );
+  }
+  const deviation = { distances, summary: summarizeDeviation(distances) };
+  return {
+    deviation,
+    bulge: bulgeOf(reference, scan),
+    tolerance,
+    toleranceMet,
+    ...(transform && { transform }),
+    warnings,
+  };
+}
+
+/** The motion that lays a scan on a reference. */
+export function registerOnto(scan: Mesh, parts: readonly ReferencePart[], progress?: Progress): Transform {
+  const reference = joined(parts);
+  return registerScan(scan, reference, gaugeOf(reference), progress);
+}
+
+function joined(parts: readonly ReferencePart[]): Mesh {
+  const meshes = parts.map(({ mesh }) => mesh);
+  if (meshes.length === 0)
+    throw new KnotworkError('geometry', 'There is no scan or surface to compare with.');
+  if (meshes.length === 1) return meshes[0];
+  if (meshes.some((mesh) => triangleCount(mesh) === 0))
+    throw new KnotworkError(
+      'geometry',
+      'The reference holds a cloud beside other objects. Compare with one of them alone.',
+    );
+  const { positions, triangles } = joinMeshes(
+    meshes.map((mesh) => ({ ...mesh, normals: new Float64Array() })),
+  );
+  return { positions, triangles };
+}
+
+function exactDistance(parts: readonly ReferencePart[]): (point: Vec3) => number {
+  const finders = parts.flatMap(({ body, mesh }) =>
+    body ? bodyPointFinder({ body, mesh, bvh: buildBvh(mesh) }) : [],
+  );
+  return (point) =>
+    finders.map((find) => find(point).distance).reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a));
+}
+
+/** A closed reference's front is its outside, and an open one's is the side that the scan faces. */
+function isInsideOut(reference: Mesh, scan: Mesh, vertices: number[], gauged: Gauged[]): boolean {
+  if (triangleCount(reference) > 0 && isClosedUp(reference)) return meshVolume(reference) < 0;
+  const normals = scan.normals ?? vertexNormals(scan);
+  return (
+    vertices.reduce((total, vertex, k) => total + dot(pointAt(normals, vertex), gauged[k].normal), 0) < 0
+  );
+}
+
+/** The area vectors of a closed surface sum to nothing. That needs no table of edges, and forgives cracks. */
+function isClosedUp(mesh: Mesh): boolean {
+  const [vector, total] = [new Float64Array(3), new Float64Array(3)];
+  let area = 0;
+  for (let t = 0; t < triangleCount(mesh); t++) {
+    area += areaVector(mesh, t, vector);
+    for (let c = 0; c < 3; c++) total[c] += vector[c];
+  }
+  return Math.hypot(...total) < 1e-3 * area;
+}
+
+function bulgeOf(reference: Mesh, scan: Mesh): Bulge {
+  const nearest = nearestFinder(buildBvh(scan), scan);
+  const { p99, max } = summarizeDeviation(
+    listPoints(scatterOver(reference, SAMPLE)).map((point) => nearest(point).distance),
+  );
+  return { p99, max };
+}
+
+/** Of the scan's diagonal. If half of its points are further off than this, the two are not one shape in one place. */
+const FAR = 0.03;
+
+function whyFar(scan: Mesh, reference: Mesh, registered: boolean): string {
+  const [own, other] = [scan, reference].map((mesh) =>
+    diagonalOf(boundsOf(mapPoints(inverseOf(principalFrame(mesh)), mesh.positions))),
+  );
+  if (Math.max(own / other, other / own) > 2) {
+    const [larger, smaller] = own > other ? ['scan', 'reference'] : ['reference', 'scan'];
+    return `The ${larger} is ${formatNumber(Math.max(own / other, other / own))} times the size of the ${smaller}. Check that they are in the same unit.`;
+  }
+  return registered
+    ? 'Even in the best position found, most of the scan lies far from the reference. Check that they show the same thing, and are not mirror images.'
+    : 'Most of the scan lies far from the reference. Register it, if the two are not in the same position.';
+}

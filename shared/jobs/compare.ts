@@ -1,0 +1,39 @@
+import type { Transform } from '../core/transform';
+import { finePartsOf, partsOf } from '../document/derive';
+import type { KnotDocument, ObjectId } from '../document/document';
+import { findObject } from '../document/edit';
+import { sectionParts, type Planes, type PlaneSection } from '../document/sections';
+import { compareScan, registerOnto, type Comparison } from '../fit/compare/compare';
+import type { JobContext } from './job';
+
+interface Subject {
+  document: KnotDocument;
+  /** Of a comparison. */
+  id: ObjectId;
+}
+
+function sidesOf({ document, id }: Subject): Parameters<typeof compareScan> {
+  const object = findObject(document, id, 'comparison')!;
+  return [findObject(document, object.scan, 'scan')!.mesh, finePartsOf(document, [object.reference]), object];
+}
+
+function compare(subject: Subject, { progress }: JobContext): Comparison {
+  const [scan, reference, options] = sidesOf(subject);
+  return compareScan(scan, reference, options, progress);
+}
+
+function register(subject: Subject, { progress }: JobContext): Transform {
+  const [scan, reference] = sidesOf(subject);
+  return registerOnto(scan, reference, progress);
+}
+
+function sections(
+  { document, ids, planes }: { document: KnotDocument; ids: ObjectId[]; planes: Planes },
+  { progress }: JobContext,
+): { sections: PlaneSection[]; warnings: string[] } {
+  const warnings: string[] = [];
+  const warn = (sentence: string): void => void warnings.push(sentence);
+  return { sections: sectionParts(partsOf(document, { ids, warn }), [planes], { warn, progress }), warnings };
+}
+
+export const compareJobs = { compare, register, sections };
