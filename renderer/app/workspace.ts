@@ -54,6 +54,8 @@ export interface Workspace {
   tool?: () => Tool | undefined;
   /** How many viewports it starts with. Two are a flat front view beside a free one. */
   viewports?: () => 1 | 2 | 4;
+  /** The axis that the flat one of two viewports looks along, if not z. */
+  flat?: () => 'x' | 'y' | 'z';
   /** Which axis points up, in place of the document's. */
   up?: () => 'y' | 'z';
   /** The panel on the right. */

@@ -92,7 +92,11 @@ export const panes = computed<Pane[]>(() => {
   const count = viewportCount.value;
   const other = upAxis.value === 'y' ? 'z' : 'y';
   const names: PaneName[] =
-    count === 1 ? ['free'] : count === 2 ? ['z', 'free'] : [upAxis.value, 'free', other, 'x'];
+    count === 1
+      ? ['free']
+      : count === 2
+        ? [workspace.value.flat?.() ?? 'z', 'free']
+        : [upAxis.value, 'free', other, 'x'];
   const width = size.value.width / Math.min(count, 2);
   const height = size.value.height / (count === 4 ? 2 : 1);
   return names.map((name, i) => ({

@@ -19,7 +19,7 @@ import type { Curve } from '../spline/curve';
 import { reverseCurve, segmentOf } from '../spline/insertion';
 import { roundingOf } from '../spline/rounding';
 import type { Surface } from '../spline/surface';
-import { checkRegion, figureOf, liesIn, planeThrough, type NamedTrack } from './figure';
+import { checkRegion, figureOf, liesIn, planeThrough, reachesInto, type NamedTrack } from './figure';
 import { smoothPieces, type Made } from './revolve';
 import { joinStrips, type Strip } from './strips';
 import { COINCIDENT, type Track } from './track';
@@ -41,7 +41,7 @@ export function extrudeTrack(
 ): Made {
   const plane = commonPlane(profile, holes);
   if (Math.abs(height) <= COINCIDENT * profile.size)
-    throw new KnotworkError('geometry', 'The height is zero. Give it one.');
+    throw new KnotworkError('geometry', 'Its distance is zero. Give it one.');
   const tracks = [profile, ...holes];
   const figures = tracks.map((track) => figureOf(track, plane));
   checkRegion(figures[0], figures.slice(1));
@@ -57,6 +57,22 @@ export function extrudeTrack(
   });
   const end = caps && profile.closed ? 'cap' : 'open';
   return joinStrips(rows, { closed: profile.closed, ends: [end, end], flip: false });
+}
+
+/**
+ * The outline that a curve belongs to, and then its holes: of the closed curves in its plane, the largest that the curve
+ * reaches into, and all that reach into that. A hole across the edge is among them, so that it is not lost in silence.
+ */
+export function regionAround(given: NamedTrack, others: readonly NamedTrack[]): NamedTrack[] {
+  const plane = planeThrough(given);
+  if (!plane || !given.closed) return [given];
+  const level = others.filter((track) => track.closed && track.size > 0 && liesIn(plane, track, track.size));
+  const all = [given, ...level].map((track) => ({ track, figure: figureOf(track, plane) }));
+  const outline = all
+    .filter(({ figure }, k) => k === 0 || reachesInto(all[0].figure, figure))
+    .reduce((a, b) => (b.track.size > a.track.size ? b : a));
+  const holes = all.filter((each) => each !== outline && reachesInto(each.figure, outline.figure));
+  return [outline, ...holes.reverse()].map(({ track }) => track);
 }
 
 function commonPlane(profile: NamedTrack, holes: readonly NamedTrack[]): Plane {

@@ -11,7 +11,7 @@ const open = useBrowser();
 async function openModel() {
   const app = await open();
   await app.workspace('Model');
-  const at = ([x, y, z = 0], pane = 'z') => app.locate([x, y, z], pane);
+  const at = (place, pane = 'y') => app.locate(place.length === 2 ? [place[0], 0, place[1]] : place, pane);
   return Object.assign(app, {
     at,
     async click(...places) {
@@ -49,9 +49,9 @@ describe('modelling with the mouse', () => {
     expect(drawn[0].shape.points[0]).toEqual([0, 0, 0]);
     expectNear(drawn[0].shape.points.slice(1), [
       [35, 0, 0],
-      [50, 50, 0],
-      [15, 100, 0],
-      [30, 130, 0],
+      [50, 0, 50],
+      [15, 0, 100],
+      [30, 0, 130],
     ]);
     expect(await app.panel()).toContain('Watertight');
 
@@ -81,6 +81,8 @@ describe('modelling with the mouse', () => {
     const vase = await app.printed();
     expect(vase).toMatchObject({ open: 0, miswound: 0, euler: 2 });
     expect(vase.volume).toBeGreaterThan(0);
+    // It stands on the bed of a slicer.
+    expect(drawn[1].axis.direction).toEqual([0, 0, 1]);
   });
 
   test('a star is swept along a closed path, which is bent with the gizmo, undone, saved, reopened and exported', async () => {
@@ -96,11 +98,11 @@ describe('modelling with the mouse', () => {
     const point = flat[0].shape.points[2];
     await app.click(point);
     const tip = await app.read((k) => [
-      ...k.scene().drawables.find(({ id }) => id === 'gizmo z tip').positions,
+      ...k.scene().drawables.find(({ id }) => id === 'gizmo y tip').positions,
     ]);
-    await app.drag([await app.at(tip, 'free'), await app.at([tip[0], tip[1], tip[2] + 30], 'free')]);
+    await app.drag([await app.at(tip, 'free'), await app.at([tip[0], tip[1] + 30, tip[2]], 'free')]);
     const bent = await app.objects();
-    expectNear([bent[0].shape.points[2]], [[point[0], point[1], 30]]);
+    expectNear([bent[0].shape.points[2]], [[point[0], 30, point[2]]]);
     await app.press('Mod+Z');
     expect(await app.objects()).toEqual(flat);
     await app.press('Mod+Shift+Z');
@@ -124,21 +126,21 @@ describe('modelling with the mouse', () => {
     const middle = await app.at([40, 60]);
     await app.page.mouse.dblclick(middle.x, middle.y);
     expect((await app.shape()).points).toHaveLength(5);
-    await app.type('Position z', 7);
-    expect((await app.shape()).points.map(([, , z]) => z)).toEqual([0, 0, 7, 0, 0]);
+    await app.type('Position y', 7);
+    expect((await app.shape()).points.map(([, y]) => y)).toEqual([0, 0, 7, 0, 0]);
 
     await app.pull([-20, 130], [70, 85]);
     await app.press('Delete');
-    expect((await app.shape()).points.map(([, y]) => y < 85)).toEqual([true, true, true]);
+    expect((await app.shape()).points.map(([, , z]) => z < 85)).toEqual([true, true, true]);
 
     await app.press('P');
     await app.pull([-30, 30], [-30, 50]);
     await app.click([-15, 80]);
     await app.press('Escape', 'O');
-    expectNear([(await app.shape(1)).handles[0].after], [[0, 20, 0]]);
+    expectNear([(await app.shape(1)).handles[0].after], [[0, 0, 20]]);
     await app.run('Snap to the grid');
     await app.pull([31, 129], [49, 131]);
-    expect(await app.shape(2)).toMatchObject({ type: 'circle', centre: [30, 130, 0], radius: 20 });
+    expect(await app.shape(2)).toMatchObject({ type: 'circle', centre: [30, 0, 130], radius: 20 });
 
     for (const overlay of ['T, N and B', 'Curvature comb', 'Surface normals', 'Wireframe'])
       await app.run(overlay);

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { boundsOf, centreOf } from '../../../shared/core/bounds';
 import { LIMITS } from '../../../shared/core/limits';
-import { add, flattenPoints, length, subtract, type Vec3 } from '../../../shared/core/vector';
+import { add, flattenPoints, subtract, type Vec3 } from '../../../shared/core/vector';
 import { plural } from '../../../shared/core/words';
 import type { CurveObject } from '../../../shared/document/document';
 import { updateObject } from '../../../shared/document/edit';
@@ -25,7 +25,7 @@ import { CommandButton } from '../../app/frame/CommandButton';
 import { attempt } from '../../app/notices';
 import { doc, edit } from '../../app/store';
 import { ButtonRow } from '../../ui/buttons';
-import { Field, NumberInput, Segmented, Select, Switch, VectorInput } from '../../ui/fields';
+import { Field, NumberInput, Segmented, Select, Switch, unlessDirection, VectorInput } from '../../ui/fields';
 import { Section } from '../../ui/panels';
 import { KINDS, TYPES } from './kinds';
 import { editShape, pen, pick, picked } from './state';
@@ -128,7 +128,10 @@ function BSplineFields({ shape, reshape }: { shape: BSpline; reshape: Reshape })
   const setEnds = (ends: (typeof ENDS)[number]['value']): void =>
     reshape(
       'Change ends',
-      setClosed(restyle(shape, ends === 'closed' ? {} : { clamped: ends === 'clamped' }), ends === 'closed'),
+      setClosed(
+        ends === 'closed' ? shape : restyle(shape, { clamped: ends === 'clamped' }),
+        ends === 'closed',
+      ),
     );
   return (
     <>
@@ -161,10 +164,26 @@ function CircleFields({ shape, reshape }: { shape: CircleShape; reshape: Reshape
           onChange={(radius) => reshape('Change radius', { ...shape, radius })}
         />
       </Field>
+      <Field label="Diameter">
+        <NumberInput
+          value={2 * shape.radius}
+          min={0}
+          unit={doc.value.units}
+          onChange={(diameter) => reshape('Change radius', { ...shape, radius: diameter / 2 })}
+        />
+      </Field>
+      <Field label="Centre" wide>
+        <VectorInput
+          value={shape.centre}
+          unit={doc.value.units}
+          onChange={(centre) => reshape('Move circle', { ...shape, centre })}
+        />
+      </Field>
       <Field label="Normal" hint="The direction across the circle’s plane." wide>
         <VectorInput
           value={shape.normal}
-          onChange={(normal) => length(normal) > 0 && reshape('Turn circle', { ...shape, normal })}
+          refuse={unlessDirection}
+          onChange={(normal) => reshape('Turn circle', { ...shape, normal })}
         />
       </Field>
     </>
@@ -218,7 +237,7 @@ function GripFields({
   return (
     <>
       <Field label={grips.length > 1 ? 'Middle' : part === 'point' ? 'Position' : 'Handle'} wide>
-        <VectorInput value={centre} onChange={moveTo} />
+        <VectorInput value={centre} unit={doc.value.units} onChange={moveTo} />
       </Field>
       {shape.type === 'cubics' && (
         <Field label="Smooth" hint="Keeps the two handles in line. Off, the joint is a corner.">

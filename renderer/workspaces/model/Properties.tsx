@@ -5,12 +5,15 @@ import { referencesOf } from '../../../shared/document/edit';
 import { CommandButton } from '../../app/frame/CommandButton';
 import { doc, selectedObjects } from '../../app/store';
 import { ButtonRow } from '../../ui/buttons';
-import { Field, Switch } from '../../ui/fields';
+import { Field, Segmented, Switch } from '../../ui/fields';
 import { Placeholder, Section } from '../../ui/panels';
+import { standardViewOf } from '../../viewport/views';
 import { currentCurve } from './actions';
 import { OVERLAY_NAMES, SNAP_NAMES } from './commands';
 import { CurveSection, PointSection } from './CurvePanel';
-import { isEmpty, overlays, pen, snaps } from './state';
+import { OutlineSection } from './OutlinePanel';
+import { axesOf, AXIS_NAMES } from './snapping';
+import { chosenAxis, drawingAxis, drawingType, isEmpty, overlays, pen, snaps } from './state';
 import { SurfacePanel } from './SurfacePanel';
 import { Verdict } from './Verdict';
 
@@ -26,16 +29,19 @@ export function Properties(): VNode {
   return (
     <>
       {isEmpty.value && <Start />}
-      {!isEmpty.value && !selected && (
+      {drawingType.value && <PlaneSection />}
+      {!isEmpty.value && !selected && !pen.value && (
         <Placeholder>Click a curve, one of its points or a surface to edit it.</Placeholder>
       )}
       {selected && !surface && isCurve(selected) && <NextStep />}
       {surface && <Verdict key={`verdict ${surface.id}`} object={surface} />}
-      {curve && !pen.value && <PointSection curve={curve} />}
+      {curve?.shape.type === 'outline' && !pen.value && <OutlineSection curve={curve} shape={curve.shape} />}
+      {curve && curve.shape.type !== 'circle' && !pen.value && <PointSection curve={curve} />}
       {curve && curve === selected && <CurveSection curve={curve} />}
       {surface && <SurfacePanel key={surface.id} object={surface} />}
       {curve && curve !== selected && <CurveSection curve={curve} />}
       {doc.value.stage?.camera && <StageSection />}
+      {!drawingType.value && <PlaneSection />}
       <Switches title="Snapping" state={snaps} names={SNAP_NAMES} />
       <Switches title="Overlays" state={overlays} names={OVERLAY_NAMES} />
     </>
@@ -47,13 +53,35 @@ function Start(): VNode {
     <Section title="Start a model">
       <ol class="steps">
         <li>
-          In the left view, click along one side of a vase or a glass. Begin on the green axis to give it a
+          In the left view, click along one side of a vase or a glass. Begin on the upright axis to give it a
           bottom.
         </li>
         <li>Press Revolve.</li>
         <li>Drag the points until you like it, then Export.</li>
       </ol>
       <p class="hint">For a tube, draw a path or add a knot or a helix from the toolbar, and press Sweep.</p>
+      <p class="hint">
+        For a bracket, press L, type its corners as 40,25 and Enter, draw circles for its holes, and press
+        Extrude.
+      </p>
+    </Section>
+  );
+}
+
+/** The flat view turns to face the plane. */
+function PlaneSection(): VNode {
+  const { up } = doc.value.view;
+  const options = [1, 2, 0].map((value) => ({ value, label: standardViewOf(AXIS_NAMES[value], up) }));
+  const [x, y] = axesOf({ across: drawingAxis.value }).map((axis) => AXIS_NAMES[axis]);
+  return (
+    <Section title="Drawing plane">
+      <Field label="Draw in" hint={`Two typed numbers are ${x} and ${y}.`} wide>
+        <Segmented
+          value={drawingAxis.value}
+          options={options}
+          onChange={(axis) => (chosenAxis.value = axis)}
+        />
+      </Field>
     </Section>
   );
 }
@@ -62,11 +90,14 @@ function NextStep(): VNode {
   return (
     <Section title="Make a surface">
       <ButtonRow>
-        <CommandButton command="model.revolve" label="Revolve about the axis" look="outlined" />
-        <CommandButton command="model.sweep" label="Sweep a profile along it" look="outlined" />
+        <CommandButton command="model.revolve" label="Revolve" look="outlined" />
+        <CommandButton command="model.sweep" label="Sweep" look="outlined" />
+        <CommandButton command="model.extrude" label="Extrude" look="outlined" />
+        <CommandButton command="model.loft" label="Loft" look="outlined" />
       </ButtonRow>
       <p class="hint">
-        A sweep takes two curves, the smaller as its profile. A curve alone becomes a round tube.
+        A sweep moves the smaller of two curves along the other. An extrusion takes the curves inside an
+        outline as holes. A loft passes through the selected curves.
       </p>
     </Section>
   );

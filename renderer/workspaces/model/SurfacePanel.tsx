@@ -1,8 +1,8 @@
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { length, type Vec3 } from '../../../shared/core/vector';
-import { curveTrack, isCurve } from '../../../shared/document/build';
+import type { Vec3 } from '../../../shared/core/vector';
+import { curveTrack } from '../../../shared/document/build';
 import type {
   ObjectId,
   RevolutionObject,
@@ -10,29 +10,33 @@ import type {
   SurfaceObject,
   SweepObject,
 } from '../../../shared/document/document';
-import { findObject, updateObject } from '../../../shared/document/edit';
+import { findObject } from '../../../shared/document/edit';
 import { IDENTITY, poseOf, transformOf, type Pose, type Transform } from '../../../shared/core/transform';
 import { latheOf } from '../../../shared/construct/lathe';
 import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
-import { doc, edit } from '../../app/store';
+import { doc } from '../../app/store';
 import { Button, ButtonRow, IconButton } from '../../ui/buttons';
-import { Field, NumberInput, Segmented, Select, Slider, Switch, VectorInput } from '../../ui/fields';
+import {
+  Field,
+  NumberInput,
+  Segmented,
+  Slider,
+  Switch,
+  unlessDirection,
+  VectorInput,
+} from '../../ui/fields';
 import { Section } from '../../ui/panels';
 import { usualWall } from './actions';
+import { CurveField, ExtrusionSection, LoftSection } from './BuildPanels';
 import { MOST_STEPS, StepsField } from './CurvePanel';
 import { builtOf, tryBuilding } from './geometry';
 import { AXES, AXIS_NAMES } from './snapping';
+import { setterOf } from './state';
 
 interface Props<T> {
   object: T;
-}
-
-function setterOf<T extends SurfaceObject>({
-  id,
-}: T): (what: string, changes: Partial<Omit<T, 'id' | 'kind'>>) => void {
-  return (what, changes) => edit(`Change ${what}`, (document) => updateObject<T>(document, id, changes));
 }
 
 export function SurfacePanel({ object }: Props<SurfaceObject>): VNode {
@@ -40,28 +44,11 @@ export function SurfacePanel({ object }: Props<SurfaceObject>): VNode {
     <>
       {object.kind === 'revolution' && <RevolutionSection object={object} />}
       {object.kind === 'sweep' && <SweepSections object={object} />}
+      {object.kind === 'extrusion' && <ExtrusionSection object={object} />}
+      {object.kind === 'loft' && <LoftSection object={object} />}
       {object.kind === 'sphere' && <SphereSection object={object} />}
       <PlacementSection object={object} />
     </>
-  );
-}
-
-/** A surface can be built only from what comes before it. */
-function CurveField(props: {
-  label: string;
-  of: SurfaceObject;
-  value: ObjectId;
-  onChange: (id: ObjectId) => void;
-}): VNode {
-  const { objects } = doc.value;
-  const options = objects
-    .slice(0, objects.indexOf(props.of))
-    .filter(isCurve)
-    .map(({ id, name }) => ({ value: id, label: name }));
-  return (
-    <Field label={props.label}>
-      <Select value={props.value} options={options} onChange={props.onChange} />
-    </Field>
   );
 }
 
@@ -165,7 +152,6 @@ function RevolutionSection({ object }: Props<RevolutionObject>): VNode {
         <CurveSteps id={object.profile} label="Profile steps" />
         <CurveField
           label="Profile"
-          of={object}
           value={object.profile}
           onChange={(id) => set('profile', { profile: id })}
         />
@@ -175,13 +161,15 @@ function RevolutionSection({ object }: Props<RevolutionObject>): VNode {
         <Field label="Through" wide>
           <VectorInput
             value={axis.origin}
+            unit={doc.value.units}
             onChange={(origin) => set('axis', { axis: { ...axis, origin } })}
           />
         </Field>
         <Field label="Direction" wide>
           <VectorInput
             value={axis.direction}
-            onChange={(direction) => length(direction) > 0 && set('axis', { axis: { ...axis, direction } })}
+            refuse={unlessDirection}
+            onChange={(direction) => set('axis', { axis: { ...axis, direction } })}
           />
         </Field>
       </Section>
@@ -213,13 +201,11 @@ function SweepSections({ object }: Props<SweepObject>): VNode {
       <Section title="Sweep">
         <CurveField
           label="Profile"
-          of={object}
           value={profile}
           onChange={(id) => set('profile', { profile: id, ...(id === path && { path: profile }) })}
         />
         <CurveField
           label="Path"
-          of={object}
           value={path}
           onChange={(id) => set('path', { path: id, ...(id === profile && { profile: path }) })}
         />
@@ -311,7 +297,11 @@ function SphereSection({ object }: Props<SphereObject>): VNode {
   return (
     <Section title="Sphere">
       <Field label="Centre" wide>
-        <VectorInput value={object.centre} onChange={(centre) => set('centre', { centre })} />
+        <VectorInput
+          value={object.centre}
+          unit={doc.value.units}
+          onChange={(centre) => set('centre', { centre })}
+        />
       </Field>
       <Field label="Radius">
         <NumberInput
@@ -349,16 +339,23 @@ function PlacementSection({ object }: Props<SurfaceObject>): VNode {
   return (
     <Section title="Placement" folded={!object.transform && object.kind !== 'mesh'}>
       <Field label="Move" wide>
-        <VectorInput value={pose.position} onChange={(position) => place({ position })} />
+        <VectorInput
+          value={pose.position}
+          unit={doc.value.units}
+          onChange={(position) => place({ position })}
+        />
       </Field>
       <Field label="Turn" hint="Degrees about x, then y, then z." wide>
-        <VectorInput value={shown(pose.angles)} step={5} onChange={(angles) => place({ angles })} />
+        <VectorInput value={shown(pose.angles)} step={5} unit="°" onChange={(angles) => place({ angles })} />
       </Field>
       <Field label="Stretch" wide>
         <VectorInput
           value={pose.factors}
           step={0.1}
-          onChange={(factors) => factors.every((factor) => Math.abs(factor) > 1e-9) && place({ factors })}
+          refuse={(factors) =>
+            factors.some((factor) => Math.abs(factor) <= 1e-9) && 'A factor of 0 would flatten it.'
+          }
+          onChange={(factors) => place({ factors })}
         />
       </Field>
       <ButtonRow>

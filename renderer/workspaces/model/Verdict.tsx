@@ -58,6 +58,8 @@ function Closure({
 
 function adviceFor(object: SurfaceObject): string {
   if (object.kind === 'sweep') return 'To print it, close its profile, and its seam or its ends.';
+  if (object.kind === 'extrusion' || object.kind === 'loft')
+    return 'To print it, close its curves and cap its ends.';
   if (object.kind !== 'revolution') return '';
   return object.angle < 360
     ? 'To print it, keep its profile flat and make its body walled or solid.'

@@ -4,13 +4,16 @@ import { boundsOf, diagonalOf } from '../../../shared/core/bounds';
 import { KnotworkError } from '../../../shared/core/errors';
 import { add, distance, listPoints, type Vec3 } from '../../../shared/core/vector';
 import { formatNumber } from '../../../shared/core/words';
-import { curveTrack, isCurve } from '../../../shared/document/build';
+import { curveTrack, isCurve, namedTrack } from '../../../shared/document/build';
 import type { CurveObject, DocumentObject, RevolutionObject } from '../../../shared/document/document';
 import { addObject, findObject, referencesOf, removeObjects } from '../../../shared/document/edit';
 import { moveGrips, pointsOf } from '../../../shared/document/grips';
 import { removePoints, setClosed, shapeOn } from '../../../shared/document/reshape';
 import { DEFAULT_STEPS, trackOf, type PointShape, type Shape } from '../../../shared/document/shape';
 import { stemOf } from '../../../shared/formats/table';
+import { loftOrder } from '../../../shared/construct/correspondence';
+import { regionAround } from '../../../shared/construct/extrusion';
+import { DEFAULT_LOFT } from '../../../shared/construct/loft';
 import { latheOf } from '../../../shared/construct/lathe';
 import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION, revolveMesh } from '../../../shared/construct/revolution';
@@ -21,13 +24,21 @@ import { doc, edit, select, selectedObjects } from '../../app/store';
 import { frame, zoom } from '../../viewport/camera';
 import { snapshot } from '../../viewport/display';
 import { outlinePoints } from '../../viewport/extent';
-import { belongsIn, frameAll, freePane, holdCameras, setCamera, shownDrawables } from '../../viewport/views';
+import {
+  belongsIn,
+  frameAll,
+  freePane,
+  holdCameras,
+  setCamera,
+  shownDrawables,
+  vertical,
+} from '../../viewport/views';
 import { finishDrawing } from './drawing';
 import { everyPoint, insertAt } from './editing';
 import { tryBuilding } from './geometry';
 import { SHEET } from './scene';
-import { AXES } from './snapping';
-import { create, editShape, pick, picked, unpick } from './state';
+import { AXES, axesOf, onDrawingPlane, withCoordinate } from './snapping';
+import { chosenAxis, create, drawingAxis, editShape, pick, picked, unpick } from './state';
 
 const trackFor = ({ id }: DocumentObject): Track => curveTrack(doc.peek(), id);
 const tidy = (value: number): number => Number(formatNumber(value, 2));
@@ -66,7 +77,8 @@ export function revolve(): void {
   const [curve] = firstCandidates();
   const profile = trackFor(curve);
   const { min, max } = boundsOf(profile.curve.points);
-  const aboutZ = min[2] < max[2] && (min[1] === max[1] || (min[0] === max[0] && doc.peek().view.up === 'z'));
+  const [rises, facesY] = [min[2] < max[2], min[1] === max[1]];
+  const aboutZ = doc.peek().view.up === 'z' ? rises || facesY : rises && facesY;
   const sheet = {
     ...DEFAULT_REVOLUTION,
     axis: { ...DEFAULT_REVOLUTION.axis, direction: AXES[aboutZ ? 2 : 1] },
@@ -92,18 +104,55 @@ export function sweep(): void {
   const { document, id } = other
     ? { document: doc.peek(), id: other.id }
     : addObject(doc.peek(), roundProfile(trackFor(path)));
-  create('Sweep', { kind: 'sweep', name: 'sweep', profile: id, path: path.id, ...DEFAULT_SWEEP }, document);
+  const settings = { ...DEFAULT_SWEEP, axis: vertical.peek() };
+  create('Sweep', { kind: 'sweep', name: 'sweep', profile: id, path: path.id, ...settings }, document);
+  frameResult();
+}
+
+/** Several selected curves are an outline and its holes. One finds its own, among the curves that are unused. */
+export function extrude(): void {
+  const tracks = new Map(firstCandidates().map(({ id }) => [namedTrack(doc.peek(), id), id]));
+  const [first, ...others] = tracks.keys();
+  const chosen = [first, ...others].slice(0, selectedObjects.peek().filter(isCurve).length);
+  const [profile, ...holes] =
+    chosen.length > 1 ? chosen.sort((a, b) => b.size - a.size) : regionAround(first, others);
+  create('Extrude', {
+    kind: 'extrusion',
+    name: 'extrusion',
+    profile: tracks.get(profile)!,
+    holes: holes.map((hole) => tracks.get(hole)!),
+    height: Number(formatNumber(profile.size / 10, 1)),
+    symmetric: false,
+    caps: true,
+  });
+  frameResult();
+}
+
+/** Through the selected curves, or with fewer than two of those, through all that are unused. */
+export function loft(): void {
+  const all = firstCandidates();
+  const chosen = selectedObjects.peek().filter(isCurve);
+  const curves = chosen.length > 1 ? chosen : all.sort((a, b) => a.id - b.id);
+  if (curves.length < 2)
+    throw new KnotworkError(
+      'usage',
+      'A loft needs two curves or more. Draw another, or duplicate this one and move it.',
+    );
+  const sections = loftOrder(curves.map(trackFor)).map((k) => curves[k].id);
+  create('Loft', { kind: 'loft', name: 'loft', sections, ...DEFAULT_LOFT });
   frameResult();
 }
 
 function roundProfile(path: Track): Omit<CurveObject, 'id' | 'visible'> {
   const radius = tidy(path.size / 40);
   const { min, max } = boundsOf(path.curve.points);
-  const centre: Vec3 = [tidy(max[0]), tidy(min[1] - 3 * radius), 0];
+  const across = drawingAxis.peek();
+  const [x, y] = axesOf({ across });
+  const centre = withCoordinate(withCoordinate([0, 0, 0], x, tidy(max[x])), y, tidy(min[y] - 3 * radius));
   return {
     kind: 'curve',
     name: 'profile',
-    shape: { type: 'circle', centre, normal: AXES[2], radius },
+    shape: { type: 'circle', centre, normal: AXES[across], radius },
     steps: 32,
   };
 }
@@ -128,8 +177,9 @@ export function insertPreset(
   );
   const offset: Vec3 = role === 'profile' ? [tidy(8 * radius), tidy(-7 * radius), 0] : [0, 0, 0];
   const made = make(radius);
-  const shape = { ...made, points: made.points.map((point) => add(point, offset)) };
+  const shape = { ...made, points: made.points.map((point) => onDrawingPlane(add(point, offset))) };
   const steps = role === 'path' ? Math.ceil(400 / shape.points.length) : DEFAULT_STEPS[shape.type];
+  chosenAxis.value = drawingAxis.peek();
   create(`Add ${name}`, { kind: 'curve', name, shape, steps });
   if (role === 'profile' && objects.length === 0) holdCameras();
   else frameAll();

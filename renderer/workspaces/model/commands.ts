@@ -4,7 +4,12 @@ import {
   Camera,
   Cable,
   Infinity as Knot,
+  Layers,
+  MoveUp,
   Plus,
+  Radius,
+  RectangleHorizontal,
+  Slash,
   Star,
   Tornado,
   Trash2,
@@ -19,8 +24,10 @@ import {
   canBuild,
   currentCurve,
   deletePicked,
+  extrude,
   insertAfterPicked,
   insertPreset,
+  loft,
   pickAllPoints,
   reshapeCurrent,
   revolve,
@@ -28,11 +35,16 @@ import {
   sweep,
   toggleClosed,
 } from './actions';
-import { finishDrawing, startDrawing, takeBack } from './drawing';
-import { KINDS, TYPES } from './kinds';
-import { curveBeingDrawn, drawingType, overlays, pen, picked, snaps } from './state';
+import { canClose, closeDrawing, finishDrawing, startDrawing, takeBack } from './drawing';
+import { KINDS } from './kinds';
+import { curveBeingDrawn, drawingType, overlays, pen, picked, snaps, type Pen } from './state';
 
-export const SNAP_NAMES = { grid: 'Snap to the grid', axes: 'Snap to the axes', points: 'Snap to points' };
+export const SNAP_NAMES = {
+  grid: 'Snap to the grid',
+  axes: 'Snap to the axes',
+  points: 'Snap to points',
+  scans: 'Snap to scans',
+};
 export const OVERLAY_NAMES = {
   frames: 'T, N and B frames',
   comb: 'Curvature comb',
@@ -52,6 +64,20 @@ function switches<Key extends string>(
   }));
 }
 
+/** Pressing the key of the tool in hand puts it down. */
+function drawCommand({ type, mode }: Pen, look: Partial<(typeof KINDS)[Pen['type']]> = {}): Command {
+  const { name, icon, key } = { ...KINDS[type], ...look };
+  return {
+    id: `model.${mode ?? type}`,
+    title: `Draw: ${name}`,
+    icon,
+    ...(key && { keys: [key], toolbar: true }),
+    checked: () => drawingType.value === type && pen.value?.mode === mode,
+    run: () =>
+      pen.peek()?.type === type && pen.peek()?.mode === mode ? finishDrawing() : startDrawing({ type, mode }),
+  };
+}
+
 const hasPoints = (): boolean => (currentCurve()?.shape.type ?? 'circle') !== 'circle';
 const isOpen = (shape = currentCurve()?.shape): boolean =>
   shape !== undefined && shape.type !== 'circle' && !shape.closed;
@@ -60,21 +86,29 @@ const hasStageCamera = (): boolean => doc.value.stage?.camera !== undefined;
 export const modelCommands: Command[] = [
   ...inMenu(undefined, {
     draw: [
-      ...TYPES.map((type) => ({
-        id: `model.${type}`,
-        title: `Draw: ${KINDS[type].name}`,
-        icon: KINDS[type].icon,
-        toolbar: true as const,
-        keys: KINDS[type].key ? [KINDS[type].key] : [],
-        checked: () => drawingType.value === type,
-        run: () => (pen.peek()?.type === type ? finishDrawing() : startDrawing(type)),
-      })),
+      ...(['bspline', 'through', 'cubics', 'bezier', 'polyline'] as const).map((type) =>
+        drawCommand({ type }),
+      ),
+      drawCommand({ type: 'outline' }, { name: 'Lines', icon: Slash, key: 'L' }),
+      drawCommand({ type: 'outline', mode: 'arc' }, { name: 'Arcs', icon: Radius, key: 'A' }),
+      drawCommand(
+        { type: 'outline', mode: 'rectangle' },
+        { name: 'Rectangle', icon: RectangleHorizontal, key: 'Q' },
+      ),
+      drawCommand({ type: 'circle' }),
       {
         id: 'model.finish',
         title: 'Finish drawing',
         keys: ['Enter'],
         enabled: () => pen.value !== undefined,
         run: finishDrawing,
+      },
+      {
+        id: 'model.closeDrawing',
+        title: 'Close and finish',
+        keys: ['Shift+Enter'],
+        enabled: () => canClose(curveBeingDrawn.value?.shape),
+        run: closeDrawing,
       },
       {
         id: 'model.back',
@@ -126,13 +160,31 @@ export const modelCommands: Command[] = [
         enabled: canBuild,
         run: sweep,
       },
+      {
+        id: 'model.extrude',
+        title: 'Extrude',
+        icon: MoveUp,
+        toolbar: 'Extrude',
+        keys: ['E'],
+        enabled: canBuild,
+        run: extrude,
+      },
+      {
+        id: 'model.loft',
+        title: 'Loft',
+        icon: Layers,
+        toolbar: 'Loft',
+        keys: ['Shift+L'],
+        enabled: canBuild,
+        run: loft,
+      },
     ],
     curve: [
       {
         id: 'model.extend',
         title: 'Draw on from the end',
         enabled: () => isOpen() && !pen.value,
-        run: () => startDrawing(currentCurve()!.shape.type, currentCurve()!.id),
+        run: () => startDrawing({ type: currentCurve()!.shape.type, id: currentCurve()!.id }),
       },
       { id: 'model.close', title: 'Open or close the curve', enabled: hasPoints, run: toggleClosed },
       {

@@ -2,11 +2,12 @@
 import { signal } from '@preact/signals';
 import { add, distance, subtract, type Vec3 } from '../../../shared/core/vector';
 import { curveTrack, isCurve } from '../../../shared/document/build';
-import type { CurveObject, DocumentObject } from '../../../shared/document/document';
+import type { CurveObject, DocumentObject, ObjectId } from '../../../shared/document/document';
 import { findObject } from '../../../shared/document/edit';
 import { moveGrips, pointsOf, sameGrip, type Grip, type PlacedGrip } from '../../../shared/document/grips';
 import { insertPoint } from '../../../shared/document/reshape';
 import { raycastOnce } from '../../../shared/mesh/raycast';
+import { liesIn, planeThrough } from '../../../shared/construct/figure';
 import { nearestPlace } from '../../../shared/construct/track';
 import { doc, select, selection, toggleSelected } from '../../app/store';
 import type { Rectangle } from '../../viewport/camera';
@@ -56,7 +57,14 @@ function curvesAt({ flat }: Pointer): CurveObject[] {
 
 function gripUnder(pointer: Pointer): { curve: CurveObject; grip: PlacedGrip } | undefined {
   const all = curvesAt(pointer).flatMap((curve) => gripsOfCurve(curve).map((grip) => ({ curve, grip })));
-  return nearest(all, ({ grip }) => pixelsFrom(pointer, grip.position));
+  const pixels = ({ grip }: (typeof all)[number]): number => pixelsFrom(pointer, grip.position);
+  // Sections lie behind each other, and the selected one is meant.
+  return (
+    nearest(
+      all.filter(({ curve }) => selection.peek().includes(curve.id)),
+      pixels,
+    ) ?? nearest(all, pixels)
+  );
 }
 
 function curveUnder(pointer: Pointer): { curve: DocumentObject; place: number; point: Vec3 } | undefined {
@@ -81,6 +89,12 @@ function surfaceUnder({ ray }: Pointer): DocumentObject | undefined {
   return hits.sort((a, b) => a.distance - b.distance).at(0)?.object;
 }
 
+function isFlat(id: ObjectId): boolean {
+  const track = curveTrack(doc.peek(), id);
+  const plane = planeThrough(track);
+  return !plane || liesIn(plane, track, track.size);
+}
+
 /** Moves grips as `handle`, a point that goes with them, follows the pointer: along an axis, or else in a plane. */
 function dragGrips(
   start: Pointer,
@@ -93,17 +107,20 @@ function dragGrips(
   const meet = (pointer: Pointer): Vec3 | undefined =>
     axis === undefined ? meetPlane(pointer, plane) : meetLine(pointer, handle, axis);
   const from = meet(start);
+  const lone = grips.length === 1 && grips[0].part === 'point' ? grips[0].index : undefined;
+  const anchors =
+    shape.type === 'outline' && lone !== undefined
+      ? [lone - 1, lone + 1].map((index) => shape.points.at(index % shape.points.length)!)
+      : [];
+  // A flat curve stays flat. One that was drawn on a scan stays on it.
+  const roams = !start.flat && lone !== undefined && !isFlat(id);
   return {
     move(pointer) {
       const [to, now] = [meet(pointer), findObject(doc.peek(), id, 'curve')];
       if (!from || !to || !now) return;
       const own = grips.map(({ index }) => pointsOf(now.shape)[index]);
-      const place = snap(
-        pointer,
-        add(handle, subtract(to, from)),
-        axis === undefined ? axesOf(plane) : [axis],
-        own,
-      );
+      const free = axis === undefined ? axesOf(plane) : [axis];
+      const place = snap(pointer, add(handle, subtract(to, from)), free, { ignored: own, anchors, roams });
       const offset = subtract(place.position, handle);
       // What is held lands exactly on what it snapped to, which a sum might not.
       const moved = moveGrips(shape, grips, (position) =>

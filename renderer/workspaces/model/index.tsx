@@ -1,4 +1,4 @@
-import { Amphora, Box, Cable, Globe, Spline } from 'lucide-preact';
+import { Amphora, Box, Cable, Globe, Layers, MoveUp, Spline } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { FOLD_WARNING, isSurface } from '../../../shared/document/build';
 import { doc } from '../../app/store';
@@ -7,16 +7,20 @@ import { importCurve } from './actions';
 import { modelCommands } from './commands';
 import { drawingTool, finishDrawing } from './drawing';
 import { editingTool, marquee } from './editing';
+import { EntryBox } from './EntryBox';
 import { builtOf } from './geometry';
 import { KINDS } from './kinds';
 import './model.css';
 import { Properties } from './Properties';
 import { describeCursor, modelScene } from './scene';
-import { create, drawingType, isEmpty, pen, picked, unpick } from './state';
+import { AXIS_NAMES } from './snapping';
+import { create, drawingAxis, drawingType, pen, picked, unpick } from './state';
 
 const ICONS: Record<string, typeof Box | undefined> = {
   revolution: Amphora,
   sweep: Cable,
+  extrusion: MoveUp,
+  loft: Layers,
   sphere: Globe,
   mesh: Box,
 };
@@ -27,7 +31,16 @@ const POINT_USES = [
   ['bspline', 'Control points of a B-spline'],
 ] as const;
 
-function Overlay(): VNode | null {
+function Overlay(): VNode {
+  return (
+    <>
+      <Marquee />
+      {drawingType.value && <EntryBox />}
+    </>
+  );
+}
+
+function Marquee(): VNode | null {
   if (!marquee.value) return null;
   const { x, y, width, height } = marquee.value;
   return (
@@ -57,7 +70,7 @@ export const modelWorkspace: Workspace = {
   tool: () => (drawingType.value ? drawingTool : editingTool),
   // A scene was composed for its camera, which needs the whole width.
   viewports: () => (doc.value.stage?.camera ? 1 : 2),
-  up: () => (isEmpty.value ? 'y' : doc.value.view.up),
+  flat: () => AXIS_NAMES[drawingAxis.value],
   Properties,
   Overlay,
   status: () => describeCursor() ?? firstFault() ?? '',

@@ -42,7 +42,7 @@ export const KINDS: Record<Shape['type'], Kind> = {
     icon: Tangent,
     hint: 'One polynomial, whose degree grows with each point.',
   },
-  polyline: { name: 'Polyline', icon: Activity, key: 'L', hint: 'Straight lines from point to point.' },
+  polyline: { name: 'Polyline', icon: Activity, hint: 'Straight lines from point to point.' },
   outline: {
     name: 'Lines and arcs',
     icon: DraftingCompass,

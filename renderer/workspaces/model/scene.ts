@@ -3,13 +3,17 @@ import { computed } from '@preact/signals';
 import { centreOf, diagonalOf } from '../../../shared/core/bounds';
 import type { Units } from '../../../shared/core/units';
 import { addScaled, flattenPoints, lerp, normalize, type Vec3 } from '../../../shared/core/vector';
-import { formatNumber } from '../../../shared/core/words';
 import { curveTrack, isCurve, isSurface } from '../../../shared/document/build';
 import { trackPolyline } from '../../../shared/document/derive';
-import type { CurveObject, DocumentObject, RevolutionObject } from '../../../shared/document/document';
+import type {
+  CurveObject,
+  DocumentObject,
+  RevolutionObject,
+  ScanObject,
+} from '../../../shared/document/document';
 import { objectsOfKind } from '../../../shared/document/edit';
 import { pointsOf } from '../../../shared/document/grips';
-import { trackOf } from '../../../shared/document/shape';
+import { trackOf, type Shape } from '../../../shared/document/shape';
 import { mapPoints } from '../../../shared/core/transform';
 import type { Mesh } from '../../../shared/mesh/mesh';
 import { latheOf } from '../../../shared/construct/lathe';
@@ -18,20 +22,23 @@ import { doc, selection } from '../../app/store';
 import { memoized } from '../../inspect/derived';
 import { cachedBounds } from '../../viewport/extent';
 import type { Color, Drawable, LinesDrawable, Scene } from '../../viewport/scene';
-import { extended } from './drawing';
+import { describePoint, describeStep, dimensionLabels } from './dimensions';
+import { canClose, closedUp, extended, typedStep } from './drawing';
 import { builtOf, meshOfObject, tryBuilding } from './geometry';
 import { gizmoDrawables } from './gizmo';
 import { comb, curveFrames, normalLines, sweepFrames } from './overlays';
-import { AXIS_NAMES } from './snapping';
+import { axesOf, AXIS_NAMES, onDrawingPlane, type Place } from './snapping';
 import {
   activeIds,
   cursor,
   curveBeingDrawn,
+  drawingAxis,
   drawingType,
   grippableCurves,
   gripsOfCurve,
   isEmpty,
   overlays,
+  pen,
   picked,
   showsInSpace,
 } from './state';
@@ -66,6 +73,15 @@ const segments = (
 /** Overlays go on what is being worked on, or on everything while nothing is selected. */
 const isOverlaid = ({ id }: DocumentObject): boolean => activeIds.value.size === 0 || activeIds.value.has(id);
 
+/** How far a scan gives way to what was made from it. At one depth the two would show through each other in blotches. */
+function sinkingOf({ id, mesh }: ScanObject): number {
+  const size = diagonalOf(cachedBounds(mesh.positions));
+  const gaps = objectsOfKind(doc.value, 'fit').flatMap(({ scan, visible, result }) =>
+    scan === id && visible && result ? [result.deviation.summary.max, result.bulge.max] : [],
+  );
+  return Math.min(0.03 * size, 0.01 * size + 2 * Math.max(0, ...gaps));
+}
+
 function surfaceDrawables(object: DocumentObject): Drawable[] {
   const mesh = meshOfObject(object);
   if (!mesh) return [];
@@ -78,7 +94,15 @@ function surfaceDrawables(object: DocumentObject): Drawable[] {
   const sweep = surface && builtOf(surface).result?.sweep;
   const frameLines = frames && sweep && isOverlaid(object) ? sweepFrames(sweep) : [];
   return [
-    { ...look, kind: 'mesh', mesh, only: 'free', wireframe, specular: surface?.specular },
+    {
+      ...look,
+      kind: 'mesh',
+      mesh,
+      only: 'free',
+      lift: object.kind === 'scan' ? -sinkingOf(object) : 0,
+      wireframe,
+      specular: surface?.specular,
+    },
     // The flat viewports are for the curves, which a solid would hide.
     { ...look, kind: 'mesh', mesh, only: 'flat', id: `ghost ${id}`, opacity: 0.14 },
     ...(normals && isOverlaid(object)
@@ -143,7 +167,7 @@ function curveDrawables(object: DocumentObject): Drawable[] {
             id: `curve ${id} in space`,
             only: 'free',
             color: color ?? (doc.value.stage ? [1, 1, 1] : 'curve'),
-            onTop: active,
+            onTop: active && activeIds.value.size <= 3,
           } as const,
         ]
       : []),
@@ -164,7 +188,8 @@ function gripDrawables(curve: CurveObject): Drawable[] {
   const legs = hasPolygon
     ? points.flatMap((point, i) => (i > 0 || shape.closed ? [points.at(i - 1)!, point] : []))
     : [];
-  const arms = handles.flatMap(({ index, position }) => [points[index], position]);
+  const arms =
+    shape.type === 'outline' ? [] : handles.flatMap(({ index, position }) => [points[index], position]);
   const active = activeIds.value.has(id);
   const look = {
     layer: 'control',
@@ -173,6 +198,7 @@ function gripDrawables(curve: CurveObject): Drawable[] {
     only: showsInSpace(curve) ? undefined : 'flat',
   } as const;
   return [
+    ...(active ? dimensionLabels(String(id), shape) : []),
     segments(`polygon ${id}`, flattenPoints([...legs, ...arms]), 'control', {
       ...look,
       opacity: active ? 0.7 : 0.4,
@@ -229,10 +255,11 @@ const objectDrawables = computed(() => {
 const sheetDrawables = computed((): Drawable[] => {
   if (!isEmpty.value) return [];
   const height = SHEET[doc.value.units];
-  const at = (x: number, y: number): Vec3 => [x * height, y * height, 0];
+  const at = (x: number, y: number): Vec3 => onDrawingPlane([x * height, y * height, 0]);
+  const upright = AXIS_NAMES[axesOf({ across: drawingAxis.value })[1]];
   return [
     { kind: 'lines', id: 'sheet', positions: flattenPoints([at(-0.3, -0.05), at(0.5, 1)]), opacity: 0 },
-    segments('sheet axis', flattenPoints([at(0, 0), at(0, 1)]), 'y', { width: 2 }),
+    segments('sheet axis', flattenPoints([at(0, 0), at(0, 1)]), upright, { width: 2 }),
   ];
 });
 
@@ -245,14 +272,18 @@ function pointerDrawables(): Drawable[] {
     size: 11,
     shape: 'square',
   };
-  if (!cursor.value) return [held];
-  const { position, snap } = cursor.value;
+  const step = typedStep.value?.result;
+  const place: Place | undefined = step ? { position: step.point } : cursor.value;
+  if (!place) return [held];
+  const { position, snap } = place;
   const drawn = curveBeingDrawn.value?.shape;
-  const next =
-    drawn && snap !== 'finish' && (snap === 'close' ? { ...drawn, closed: true } : extended(drawn, position));
+  const clicked = (shape: Shape): Shape =>
+    snap === 'close' && canClose(shape) ? closedUp(shape) : extended(shape, position);
+  const next = drawn && snap !== 'finish' ? (step?.shape ?? clicked(drawn)) : undefined;
   const preview = next && tryBuilding(() => lineOf(trackOf(next, 1))).result;
-  const label: Drawable[] =
-    snap && snap !== 'grid' ? [{ kind: 'label', id: 'snap', position, text: snap, guide: true }] : [];
+  const sized = next && (pen.value?.mode === 'rectangle' || !('closed' in next && next.closed));
+  const text = [sized && describeStep(next), snap !== 'grid' && snap].filter(Boolean).join(' · ');
+  const label: Drawable[] = text ? [{ kind: 'label', id: 'snap', position, text, guide: true }] : [];
   return [
     ...(preview
       ? [
@@ -271,10 +302,14 @@ function pointerDrawables(): Drawable[] {
 }
 
 function hint(): string {
-  if (drawingType.value === 'circle') return 'Drag from the centre to the rim · Esc to cancel';
+  if (drawingType.value === 'circle') return 'Drag from the centre to the rim, or type them · Esc to cancel';
+  if (pen.value?.mode === 'rectangle') return 'Drag from corner to corner, or type them · Esc to cancel';
+  if (drawingType.value === 'outline' && curveBeingDrawn.value)
+    return `Click or type points · ${pen.value?.mode ? 'Drag to bend · L for lines' : 'A for arcs'} · Shift+Enter to close · Enter to finish`;
   if (curveBeingDrawn.value)
-    return 'Click to add points · Enter or double-click to finish · Click the first point to close · R to revolve';
-  if (drawingType.value) return 'Click in the flat view to start a curve · Right-drag to pan · Wheel to zoom';
+    return 'Click or type points · Enter or double-click to finish · Click the first point to close · R to revolve';
+  if (drawingType.value)
+    return 'Click in the flat view or type a point to start · Right-drag to pan · Wheel to zoom';
   if (picked.value)
     return 'Drag a point, or an arrow in 3D · Shift-click or drag a box to pick more · Alt for no snapping · Del to remove';
   return objectsOfKind(doc.value, 'curve').length > 0
@@ -298,7 +333,5 @@ export function modelScene(): Scene {
 }
 
 export function describeCursor(): string | undefined {
-  return cursor.value?.position
-    .map((value, axis) => `${AXIS_NAMES[axis]} ${formatNumber(value, 6)}`)
-    .join(' · ');
+  return cursor.value && describePoint(cursor.value.position);
 }

@@ -13,7 +13,7 @@ export const pictures = {
       [14, 118],
       [30, 138],
     ];
-    for (const [x, y] of clicks) await app.drag([await app.locate([x, y, 0], 'z')]);
+    for (const [x, z] of clicks) await app.drag([await app.locate([x, 0, z], 'y')]);
     await app.press('R');
   },
 

@@ -193,6 +193,6 @@ describe('extrusions', () => {
 
   test('a thin web beside a hole is kept, and no height is refused', () => {
     expect(bodyOf(PLATE, [circle(3, 8, [36.99, 10, 0])]).shells).toMatchObject([{ closed: true }]);
-    expect(() => extrude(PLATE, [], { height: 0 })).toThrow(/height is zero/);
+    expect(() => extrude(PLATE, [], { height: 0 })).toThrow(/distance is zero/);
   });
 });
