@@ -9,7 +9,7 @@ import { faceKind } from '../../shared/fit/machined/inventory';
 import { FACE_KINDS } from '../../shared/fit/options';
 import type { FittedFace } from '../../shared/fit/result';
 import type { Source } from '../../shared/jobs/inspect';
-import type { Mesh } from '../../shared/mesh/mesh';
+import { meshArea, squaredBetween, type Mesh } from '../../shared/mesh/mesh';
 import type { MeshIndex } from '../../shared/mesh/selection';
 import { robustLimit, type CurvatureKind } from '../../shared/spline/curvature';
 import type { Face } from '../../shared/spline/surface';
@@ -151,6 +151,13 @@ const isolines = memoized((survey: Survey, strips: number | 'knots') =>
   isolinesOf(survey, strips, (face: InspectedFace) => strips !== 'knots' || !face.primitive),
 );
 
+/** The area of a mesh for each unit of length of some segments on it. */
+const spacingOf = memoized((mesh: Mesh, ends: Float64Array) => {
+  let length = 0;
+  for (let k = 0; 3 * k < ends.length; k += 2) length += Math.sqrt(squaredBetween(ends, k, k + 1));
+  return meshArea(mesh) / length;
+});
+
 /** These lines lie on a surface, which is light in both themes. */
 const LINE_COLOR: Color = [0.1, 0.12, 0.16];
 
@@ -178,7 +185,7 @@ export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Dra
       zebra: shading === 'zebra' ? zebra : undefined,
     },
     { ...line, id: `rim ${object.id}`, positions: borders.rims, color: rimColor },
-    { ...line, id: `seams ${object.id}`, positions: borders.seams, width: 1, opacity: 0.75 },
+    { ...line, id: `seams ${object.id}`, positions: borders.seams, spacing: spacingOf(mesh, borders.seams), width: 1, opacity: 0.75 },
     { ...line, id: `creases ${object.id}`, positions: borders.creases, width: 2 },
   ];
   if (lines === 'none') return drawables;
@@ -186,5 +193,5 @@ export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Dra
   // Among patches they must not be taken for borders.
   const faint = borders.seams.length > 0 && lines === 'knots';
   const opacity = shading === 'zebra' ? (faint ? 0.3 : 1) : faint ? 0.1 : 0.3;
-  return [...drawables, { ...line, id: `isolines ${object.id}`, positions, opacity, width: 0.8 }];
+  return [...drawables, { ...line, id: `isolines ${object.id}`, positions, spacing: spacingOf(mesh, positions), opacity, width: 0.8 }];
 }

@@ -1,13 +1,16 @@
+import { centreOf } from '../../shared/core/bounds';
 import { toHex } from '../../shared/core/color-maps';
 import { darkTheme, preferences } from '../app/preferences';
 import type { Annotations } from './annotations';
 import { depthRange, projectionOf } from './camera';
-import { sceneBounds } from './extent';
+import { cachedBounds, sceneBounds } from './extent';
 import { gridOf } from './grid';
 import { lighter } from './lighter';
 import type { PanePicture, Picture } from './painter';
 import { resolveColor } from './palette';
 import { primitivesOf } from './primitive';
+import type { Drawable } from './scene';
+import type { Projection } from './tool';
 import { belongsIn, scene, shownDrawables, upAxis, type Pane } from './views';
 
 export interface Shot {
@@ -18,6 +21,17 @@ export interface Shot {
   /** Lets stand-ins take the place of heavy drawables. */
   quick?: boolean;
   hint?: string;
+}
+
+/** In pixels. Lines that are nearer than this no longer read as lines, and would only darken their surface. */
+const LEGIBLE_GAP = 4;
+
+/** Their segments shorten too and overlap at the ends, so the ink grows with the square of the crowding. */
+function thinned(drawable: Drawable, pixelSize: Projection['pixelSize']): Drawable {
+  if (drawable.kind !== 'lines' || !drawable.spacing) return drawable;
+  const gap = drawable.spacing / pixelSize(centreOf(cachedBounds(drawable.positions)));
+  const share = gap > 0 ? Math.min(1, gap / LEGIBLE_GAP) ** 2 : 1;
+  return { ...drawable, opacity: share * (drawable.opacity ?? 1) };
 }
 
 /** Everything that the painter needs to draw the present scene through some viewports. */
@@ -33,7 +47,7 @@ export function composePicture({ panes, quick, hint, ...size }: Shot): Picture {
   const pictures = panes.map((pane): PanePicture => {
     const { name, area, camera } = pane;
     const own = shown.filter((drawable) => belongsIn(drawable, name));
-    const { project } = projectionOf(camera, area, bounds);
+    const { project, pixelSize } = projectionOf(camera, area, bounds);
     for (const drawable of own) {
       if (drawable.kind !== 'label') continue;
       const [x, y, depth] = project(drawable.position);
@@ -51,7 +65,7 @@ export function composePicture({ panes, quick, hint, ...size }: Shot): Picture {
       depths: depthRange(camera, bounds),
       lights: free ? lights : undefined,
       background: (free && background) || resolveColor('background', dark),
-      primitives: [...grid, ...own].flatMap(primitivesOf),
+      primitives: [...grid, ...own.map((drawable) => thinned(drawable, pixelSize))].flatMap(primitivesOf),
     };
   });
   const resting = [...drawables, ...standIns].flatMap(primitivesOf).map(({ id }) => id);

@@ -78,6 +78,8 @@ export interface LinesDrawable extends Common {
   scalars?: Scalars;
   /** In CSS pixels; 1.5 by default. */
   width?: number;
+  /** For lines that cover a surface, the mean gap between them in model units. They fade as it closes on screen. */
+  spacing?: number;
 }
 
 export interface PointsDrawable extends Common {

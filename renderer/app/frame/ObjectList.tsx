@@ -167,7 +167,6 @@ function DocumentSettings(): VNode {
         <Field label="Up axis" hint="Turns the view, never the data.">
           <Segmented
             value={upAxis.value}
-            disabled={objects.length === 0}
             options={
               [
                 { value: 'y', label: 'Y' },

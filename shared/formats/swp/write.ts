@@ -26,7 +26,7 @@ export function writeSwp(name: string, content: Export, warn: Warn): OutputFile[
   const writer = new SwpWriter(document);
   const used = new Set(document.objects.flatMap(referencesOf));
   for (const object of document.objects) {
-    if (object.kind === 'revolution') writer.revolution(object);
+    if (object.kind === 'revolution') writer.revolution(object, warn);
     else if (object.kind === 'sweep') writer.sweep(object, warn);
     else if (!isCurve(object)) throw beyond(object, 'is neither a curve, a revolution nor a sweep');
     else if (!used.has(object.id)) writer.curve(object.id);
@@ -48,16 +48,21 @@ class SwpWriter {
 
   constructor(private readonly document: KnotDocument) {}
 
-  revolution(object: RevolutionObject): void {
-    const { origin, direction } = object.axis;
+  /** The format has y up. A revolution that was drawn with z up is stood along y. */
+  revolution(object: RevolutionObject, warn: Warn): void {
+    const aboutZ = object.axis.direction[2] !== 0;
+    const stand = ([x, y, z]: Vec3): Vec3 => (aboutZ ? [x, z, 0 - y] : [x, y, z]);
+    const [origin, direction] = [object.axis.origin, object.axis.direction].map(stand);
     if (origin[0] || origin[2] || direction[0] || direction[2])
-      throw beyond(object, 'turns about another axis than y');
+      throw beyond(object, 'turns about another axis than y or z');
     if (object.wall !== undefined) throw beyond(object, 'is walled or solid, and not a sheet');
     if (object.angle !== 360) throw beyond(object, 'is part of a turn');
     if (object.transform || object.flip) throw beyond(object, 'is moved or flipped');
-    if (!liesInXy(curveTrack(this.document, object.profile)))
-      throw beyond(object, 'has a profile outside the plane z = 0');
-    const profile = this.curve(object.profile);
+    const { points } = curveTrack(this.document, object.profile).curve;
+    if (listPoints(points).some((point) => stand(point)[2] !== 0))
+      throw beyond(object, `has a profile outside the plane ${aboutZ ? 'y' : 'z'} = 0`);
+    if (aboutZ) warn(`${quoted(object.name)} was turned to stand along y, as the format requires.`);
+    const profile = this.curve(object.profile, aboutZ ? stand : undefined);
     this.out.line(`srev ${this.claim(object.name)} ${object.steps} ${profile}`).line();
   }
 

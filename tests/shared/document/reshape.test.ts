@@ -6,6 +6,7 @@ import {
   appendPoint,
   insertPoint,
   removePoints,
+  restyle,
   reverseShape,
   setClosed,
   shapeOn,
@@ -124,4 +125,15 @@ test('cubic pieces that are only clicked are straight, the closing one too', () 
   ];
   const drawn = corners.slice(1).reduce(appendPoint, shapeOn('cubics', [corners[0]]));
   expectClose(trace(setClosed(drawn, true)), trace(shapeOn('polyline', corners, true)), 1e-12);
+});
+
+test.each([true, false])('drawing on keeps inserted knots, with clamped ends or not (%s)', (clamped) => {
+  const plain = { ...shapeOn('bspline', POINTS), clamped };
+  const finer = insertPoint(insertPoint(plain, 0.3).shape, 1.7).shape;
+  const [plainer, longer] = [plain, finer].map((shape) => appendPoint(shape, [-5, 4, 0]));
+  expect(longer.points.slice(0, -1)).toEqual(finer.points);
+  expectClose(trace(longer).flat(), trace(plainer).flat());
+  expectClose(trace(removePoints(longer, [longer.points.length - 1])).flat(), trace(finer).flat());
+  expectClose(trace(setClosed(setClosed(finer, true), false)).flat(), trace(finer).flat());
+  expect(restyle(finer, { clamped: !clamped }).knots.slice(3, -3)).toEqual(finer.knots.slice(3, -3));
 });

@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { boundsOf } from '../../../shared/core/bounds';
+import { IDENTITY } from '../../../shared/core/transform';
 import { partsOf } from '../../../shared/document/derive';
 import { addObject, updateObject } from '../../../shared/document/edit';
 import { describeObjects } from '../../../shared/document/summary';
+import { mapShape } from '../../../shared/document/transform';
 import { exportOf } from '../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../shared/formats/table';
 import { MODELS } from '../../../scripts/examples/models';
@@ -169,4 +171,14 @@ describe.skipIf(!hasData)('the course files', () => {
       for (const mesh of meshes(course(`user-${name}`))) expectSound(mesh);
     },
   );
+});
+
+test('a revolution that was drawn with z up is written standing along y', () => {
+  const { document: aboutY } = open('bez2 side 8 4 [1 0] [2 1] [2 2] [1 3]\nsrev vase 12 side');
+  const [side, vase] = aboutY.objects;
+  const shape = mapShape({ ...IDENTITY, y: [0, 0, 1], z: [0, -1, 0] }, side.shape);
+  const axis = { origin: [0, 0, 0], direction: [0, 0, 1] };
+  const { text, warnings } = write({ ...aboutY, objects: [{ ...side, shape }, { ...vase, axis }] });
+  expect(text).toBe(write(aboutY).text);
+  expect(warnings).toEqual([expect.stringMatching(/turned to stand along y/)]);
 });
