@@ -185,7 +185,14 @@ export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Dra
       zebra: shading === 'zebra' ? zebra : undefined,
     },
     { ...line, id: `rim ${object.id}`, positions: borders.rims, color: rimColor },
-    { ...line, id: `seams ${object.id}`, positions: borders.seams, spacing: spacingOf(mesh, borders.seams), width: 1, opacity: 0.75 },
+    {
+      ...line,
+      id: `seams ${object.id}`,
+      positions: borders.seams,
+      spacing: spacingOf(mesh, borders.seams),
+      width: 1,
+      opacity: 0.75,
+    },
     { ...line, id: `creases ${object.id}`, positions: borders.creases, width: 2 },
   ];
   if (lines === 'none') return drawables;
@@ -193,5 +200,15 @@ export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Dra
   // Among patches they must not be taken for borders.
   const faint = borders.seams.length > 0 && lines === 'knots';
   const opacity = shading === 'zebra' ? (faint ? 0.3 : 1) : faint ? 0.1 : 0.3;
-  return [...drawables, { ...line, id: `isolines ${object.id}`, positions, spacing: spacingOf(mesh, positions), opacity, width: 0.8 }];
+  return [
+    ...drawables,
+    {
+      ...line,
+      id: `isolines ${object.id}`,
+      positions,
+      spacing: spacingOf(mesh, positions),
+      opacity,
+      width: 0.8,
+    },
+  ];
 }

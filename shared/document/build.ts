@@ -1,4 +1,5 @@
 // From a document's recipes to geometry. Objects are immutable, so a result is kept for as long as its objects live.
+import { splitFaces } from '../brep/split';
 import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { sum } from '../core/statistics';
@@ -19,7 +20,7 @@ import {
 import { SWEEP_TOLERANCE, sweepTrack } from '../construct/skin';
 import { sweepMesh, type SweptMesh } from '../construct/sweep';
 import { splineTrack, type Track } from '../construct/track';
-import { tessellateBody, tessellateDraft } from '../tessellate/body';
+import { tessellateBody } from '../tessellate/body';
 import type {
   DocumentObject,
   ExtrusionObject,
@@ -131,7 +132,13 @@ function buildInPlace(document: KnotDocument, object: SurfaceObject): Built {
     }
     case 'loft': {
       const { draft, warnings } = loftOf(document, object, MESHED_LOFT_TOLERANCE);
-      return { mesh: shadingOf(tessellateDraft(draft)), warnings };
+      // A slender loft is as round as a stout one.
+      const spans = sum(draft.faces.map(({ surface }) => new Set(surface.knots[0]).size - 1));
+      const mesh = tessellateBody(splitFaces(draft), undefined, () => [
+        Math.ceil(DEFAULT_STEPS.circle / spans),
+        1,
+      ]);
+      return { mesh: shadingOf(mesh), warnings };
     }
   }
 }

@@ -3,31 +3,15 @@ import { readAny } from '../../shared/formats/table';
 import { useBrowser } from '../support/browser';
 import { expectClose } from '../support/close';
 import { SCENE, WEDGE } from '../support/course';
+import { withDrawing } from '../support/drawing';
 import { survey } from '../support/solids';
 
 const open = useBrowser();
 
-/** The Model workspace, with the moves that these tests share. Places are in the plane of the flat view. */
 async function openModel() {
   const app = await open();
   await app.workspace('Model');
-  const at = (place, pane = 'y') => app.locate(place.length === 2 ? [place[0], 0, place[1]] : place, pane);
-  return Object.assign(app, {
-    at,
-    async click(...places) {
-      for (const place of places) await app.drag([await at(place)]);
-    },
-    pull: async (from, to) => app.drag([await at(from), await at(to)]),
-    button: async (name) => (
-      await app.page.getByRole('button', { name, exact: true }).first().click(),
-      app.settle()
-    ),
-    objects: () => app.read((k) => k.document().objects),
-    shape: async (index = 0) => (await app.objects())[index].shape,
-    panel: async () => (
-      await app.settle(),
-      app.page.getByRole('complementary', { name: 'Properties' }).innerText()
-    ),
+  return Object.assign(withDrawing(app), {
     printed: async () => survey(readAny(await app.export('stl')).mesh),
   });
 }

@@ -3,7 +3,10 @@ import { readEntry } from '../../renderer/workspaces/model/entry';
 
 const FRONT = {
   units: 'mm',
-  axes: [[1, 0, 0], [0, 0, 1]],
+  axes: [
+    [1, 0, 0],
+    [0, 0, 1],
+  ],
   origin: [0, 7, 0],
   last: [10, 7, 20],
   heading: [0, 0, -1],

@@ -18,15 +18,7 @@ import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
 import { doc } from '../../app/store';
 import { Button, ButtonRow, IconButton } from '../../ui/buttons';
-import {
-  Field,
-  NumberInput,
-  Segmented,
-  Slider,
-  Switch,
-  unlessDirection,
-  VectorInput,
-} from '../../ui/fields';
+import { Field, NumberInput, Segmented, Slider, Switch, unlessDirection, VectorInput } from '../../ui/fields';
 import { Section } from '../../ui/panels';
 import { usualWall } from './actions';
 import { CurveField, ExtrusionSection, LoftSection } from './BuildPanels';

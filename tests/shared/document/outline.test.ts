@@ -22,9 +22,10 @@ import { partsOf } from '../../../shared/document/derive';
 import { exportOf } from '../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../shared/formats/table';
 import { evaluateCurve } from '../../../shared/spline/curve';
-import { expectClose } from '../../support/close';
+import { expectClose as expectWithin } from '../../support/close';
 import { outline, survey } from '../../support/solids';
 
+const expectClose = (actual, expected) => expectWithin(actual, expected, 1e-12);
 const PLATE = rectangleOutline([0, 0, 0], [40, 20, 0], [1, 0, 0], [0, 0, 1]);
 const SHARES = Array.from({ length: 25 }, (_, i) => i / 24);
 const trace = (shape) => SHARES.map((t) => evaluateCurve(curveOf(shape), t)[0]);
@@ -34,13 +35,25 @@ const open = (...given) => ({ ...outline(...given), closed: false });
 
 describe('lines and arcs', () => {
   test.each([0.01, 1, -2.5, 6.2])('an arc of %d radians lies on its circle', (angle) => {
-    const arc = open([[3, 0], [3 * Math.cos(angle), 3 * Math.sin(angle)]], [Math.tan(angle / 4), 0]);
+    const arc = open(
+      [
+        [3, 0],
+        [3 * Math.cos(angle), 3 * Math.sin(angle)],
+      ],
+      [Math.tan(angle / 4), 0],
+    );
     for (const point of trace(arc)) expect(distance(point, [0, 0, 0])).toBeCloseTo(3, 11);
     expectClose(middles(arc)[0], [3 * Math.cos(angle / 2), 3 * Math.sin(angle / 2), 0]);
   });
 
   test('an arc carries on from its line, takes a radius, or goes through its dragged middle', () => {
-    const hook = appendPoint(open([[0, 0], [10, 0]]), [10, 8, 0]);
+    const hook = appendPoint(
+      open([
+        [0, 0],
+        [10, 0],
+      ]),
+      [10, 8, 0],
+    );
     expectClose(middles(bendOnward(hook, 1))[1], [14, 4, 0]);
     expectClose(middles(bendToRadius(hook, 1, -5))[1], [8, 4, 0]);
     expect(() => bendToRadius(hook, 1, 3)).toThrow(/radius of 4 or more/);
@@ -49,7 +62,21 @@ describe('lines and arcs', () => {
   });
 
   test('closing on the first point keeps the last arc', () => {
-    const dee = setClosed(bendOnward(appendPoint(open([[0, 0], [10, 0], [10, 8], [0, 8]]), [0, 0, 0]), 3), true);
+    const dee = setClosed(
+      bendOnward(
+        appendPoint(
+          open([
+            [0, 0],
+            [10, 0],
+            [10, 8],
+            [0, 8],
+          ]),
+          [0, 0, 0],
+        ),
+        3,
+      ),
+      true,
+    );
     expectClose(middles(dee)[3], [-4, 4, 0]);
     expect(dee.points).toHaveLength(4);
   });
@@ -58,10 +85,16 @@ describe('lines and arcs', () => {
     const shape = { ...outline(PLATE.points, [0, 1.5, -0.2, 0.3]), closed };
     expectClose(trace(reverseShape(shape)).flat(), trace(shape).reverse().flat());
     const mirror = reflection({ point: [1, 2, 3], normal: [0.6, 0, 0.8] });
-    expectClose(trace(mapShape(mirror, shape)).flat(), trace(shape).flatMap((point) => mapPoint(mirror, point)));
+    expectClose(
+      trace(mapShape(mirror, shape)).flat(),
+      trace(shape).flatMap((point) => mapPoint(mirror, point)),
+    );
     const { shape: finer, index } = insertPoint(shape, 2.4);
     const [before, [first, second]] = [outlineSides(shape)[1], outlineSides(finer).slice(index - 1)];
-    expectClose([first.radius, second.radius, first.angle + second.angle], [before.radius, before.radius, before.angle]);
+    expectClose(
+      [first.radius, second.radius, first.angle + second.angle],
+      [before.radius, before.radius, before.angle],
+    );
   });
 
   test('a typed length keeps a rectangle square, and its fillets round', () => {
@@ -95,8 +128,9 @@ describe('extrusions and lofts in a document', () => {
     { kind: 'loft', name: 'pipe', sections: [2, 4, 5], ruled: false, caps: true, flip: false },
   ].reduce((so, object) => addObject(so, object).document, EMPTY_DOCUMENT);
   const write = (name, given = document) => {
-    const { files, warnings } = writeAny(name, exportOf(given));
-    return { name, bytes: Buffer.concat(files[0].chunks), warnings };
+    const told = [];
+    const { files, warnings } = writeAny(name, exportOf(given, { warn: (sentence) => told.push(sentence) }));
+    return { name, bytes: Buffer.concat(files[0].chunks), warnings: [...told, ...warnings] };
   };
   const volumes = (given) => partsOf(given).map(({ mesh }) => survey(mesh).volume);
 
@@ -122,7 +156,9 @@ describe('extrusions and lofts in a document', () => {
 
   test('one that takes a later curve moves behind it; one that cannot be built is left out with the cause', () => {
     const changed = reordered(updateObject(document, 3, { holes: [4] }), 3);
-    expect(readAny(write('a.knot', changed)).document.objects.map(({ id }) => id)).toEqual([1, 2, 4, 3, 5, 6]);
+    expect(readAny(write('a.knot', changed)).document.objects.map(({ id }) => id)).toEqual([
+      1, 2, 4, 3, 5, 6,
+    ]);
     expect(write('a.step', changed).warnings).toEqual([expect.stringMatching(/"plate".*plane.*left out/)]);
   });
 });

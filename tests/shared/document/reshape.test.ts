@@ -132,8 +132,8 @@ test.each([true, false])('drawing on keeps inserted knots, with clamped ends or 
   const finer = insertPoint(insertPoint(plain, 0.3).shape, 1.7).shape;
   const [plainer, longer] = [plain, finer].map((shape) => appendPoint(shape, [-5, 4, 0]));
   expect(longer.points.slice(0, -1)).toEqual(finer.points);
-  expectClose(trace(longer).flat(), trace(plainer).flat());
-  expectClose(trace(removePoints(longer, [longer.points.length - 1])).flat(), trace(finer).flat());
-  expectClose(trace(setClosed(setClosed(finer, true), false)).flat(), trace(finer).flat());
+  expectClose(trace(longer).flat(), trace(plainer).flat(), 1e-12);
+  expectClose(trace(removePoints(longer, [longer.points.length - 1])).flat(), trace(finer).flat(), 1e-12);
+  expectClose(trace(setClosed(setClosed(finer, true), false)).flat(), trace(finer).flat(), 1e-12);
   expect(restyle(finer, { clamped: !clamped }).knots.slice(3, -3)).toEqual(finer.knots.slice(3, -3));
 });

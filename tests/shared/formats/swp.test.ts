@@ -178,7 +178,13 @@ test('a revolution that was drawn with z up is written standing along y', () => 
   const [side, vase] = aboutY.objects;
   const shape = mapShape({ ...IDENTITY, y: [0, 0, 1], z: [0, -1, 0] }, side.shape);
   const axis = { origin: [0, 0, 0], direction: [0, 0, 1] };
-  const { text, warnings } = write({ ...aboutY, objects: [{ ...side, shape }, { ...vase, axis }] });
+  const { text, warnings } = write({
+    ...aboutY,
+    objects: [
+      { ...side, shape },
+      { ...vase, axis },
+    ],
+  });
   expect(text).toBe(write(aboutY).text);
   expect(warnings).toEqual([expect.stringMatching(/turned to stand along y/)]);
 });

@@ -1,22 +1,18 @@
 // Real scans and course files, judged by Open CASCADE's own validity check. Skipped without the data or `occt-draw`.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { boundsOf, diagonalOf } from '../../../../shared/core/bounds';
 import { fitScan, readParts, readScan, tessellateFaces } from '../../../../shared/library';
 import { meshArea, meshVolume } from '../../../../shared/mesh/mesh';
+import { checkCad, hasChecker } from '../../../support/check-cad';
 import { scratchFolder } from '../../../support/cli';
 import { expectClose } from '../../../support/close';
-import { dataFile, dataPath, hasData } from '../../../support/data';
+import { dataFile, dataPath } from '../../../support/data';
 import { written } from './readers';
 
-const hasChecker = hasData && !spawnSync('occt-draw', ['-b', '-c', 'exit']).error;
 const at = scratchFolder();
 
-function checked(name, parts) {
-  writeFileSync(at(name), written(name, parts).bytes);
-  return JSON.parse(execFileSync(dataPath('../tools/check-cad'), [at(name)], { encoding: 'utf8' }));
-}
+const checked = (name, parts) => checkCad(at(name), written(name, parts).bytes);
 
 describe.skipIf(!hasChecker)('Open CASCADE finds valid', () => {
   it.each([
