@@ -137,7 +137,7 @@ function NameInput({ object: { id, name } }: { object: DocumentObject }): VNode 
 }
 
 function DocumentSettings(): VNode {
-  const { units, objects } = doc.value;
+  const { units } = doc.value;
   const colored = selectedObjects.value;
   const paint = (color: DocumentObject['color']): void =>
     edit('Change colour', (document) =>

@@ -1,5 +1,6 @@
 // Real scans and course files, judged by Open CASCADE's own validity check. Skipped without the data or `occt-draw`.
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { boundsOf, diagonalOf } from '../../../../shared/core/bounds';
 import { fitScan, readParts, readScan, tessellateFaces } from '../../../../shared/library';
