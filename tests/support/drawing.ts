@@ -21,7 +21,7 @@ export function withDrawing(app) {
       await app.page.getByRole('button', { name, exact: true }).first().click();
       await app.settle();
     },
-    objects: () => app.read((k) => k.document().objects.map(({ mesh: _, result: __, ...object }) => object)),
+    objects: () => app.read((k) => k.document().objects.map((object) => ({ ...object, mesh: undefined }))),
     shape: async (index = 0) => (await app.objects())[index].shape,
     async panel() {
       await app.settle();
