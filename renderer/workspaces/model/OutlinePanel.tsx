@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentProps, VNode } from 'preact';
 import type { CurveObject } from '../../../shared/document/document';
 import {
   isCorner,
@@ -17,13 +17,15 @@ import { MOST_SIDES, rounded } from './dimensions';
 import { tryBuilding } from './geometry';
 import { editShape, picked, unpick } from './state';
 
+type SizeProps = Pick<ComponentProps<typeof NumberInput>, 'unit' | 'refuse' | 'onChange'>;
+
 /** The length or radius of every side. Of a long outline, those of the sides that begin at picked points. */
 export function OutlineSection({ curve: { id }, shape }: { curve: CurveObject; shape: Outline }): VNode {
   const { units } = doc.value;
   const held = picked.value?.curve.id === id ? picked.value.grips.map(({ index }) => index) : [];
   const corners = (held.length > 0 ? held : [...shape.points.keys()]).filter((k) => isCorner(shape, k));
   const sides = outlineSides(shape);
-  const size = (label: string, change: (value: number) => Outline) => ({
+  const size = (label: string, change: (value: number) => Outline): SizeProps => ({
     unit: units,
     refuse: (value: number) => unlessPositive(value) || tryBuilding(() => change(value)).fault,
     onChange(value: number) {
