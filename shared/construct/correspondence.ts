@@ -28,9 +28,11 @@ export interface Passage {
 /** Curves are compared at this many points. */
 const SAMPLES = 96;
 /** The chords in a table of arc length. */
-const CHORDS = 2048;
+const CHORDS = 1024;
 /** The share of a curve by which a corner may be shifted, to meet a corner of the curves before it. */
 const CORNER_REACH = 0.05;
+/** The same, where a closed curve has as many corners as the one before. A rectangle's may need an eighth. */
+const PAIRING_REACH = 0.2;
 
 const wrapped = (u: number): number => u - Math.floor(u);
 const rising = (values: readonly number[]): number[] => values.toSorted((a, b) => a - b);
@@ -138,7 +140,8 @@ function cornerTargets(corners: number[], before: number[], rails: number[], clo
       );
     });
     const costs = turns.map((us) => us.reduce((total, u, k) => total + (u - corners[k]) ** 2, 0));
-    return turns[costs.indexOf(Math.min(...costs))];
+    const best = turns[costs.indexOf(Math.min(...costs))];
+    if (best.every((u, k) => Math.abs(u - corners[k]) < PAIRING_REACH)) return best;
   }
   const fenced = closed ? [corners.at(-1)! - 1, ...corners, corners[0] + 1] : [0, ...corners, 1];
   return corners.map((u, k) => {
@@ -179,27 +182,4 @@ export function correspond(tracks: readonly Track[]): { passages: Passage[]; rai
     passages: passages.map((passage) => startingAt(passage, rails[0])),
     rails: rails.map((rail) => rail - rails[0]),
   };
-}
-
-/**
- * The order in which to loft some curves: the given one, unless cheapest insertion finds a shorter way through them.
- * Their sizes count as a fourth coordinate, which orders rings that lie within each other.
- */
-export function loftOrder(tracks: readonly Track[]): number[] {
-  const centres = tracks.map((track) => sampled({ at: (u) => track.at(u * track.pieces).point }).centre);
-  const gap = (a: number, b: number): number =>
-    Math.hypot(distance(centres[a], centres[b]), (tracks[a].size - tracks[b].size) / 8);
-  const lengthOf = (order: number[]): number =>
-    order.slice(1).reduce((sum, k, i) => sum + gap(order[i], k), 0);
-  const given = [...tracks.keys()];
-  const chain: number[] = [];
-  // Each curve goes where it lengthens the chain least, the farthest from the first before the others.
-  for (const next of given.toSorted((a, b) => gap(0, b) - gap(0, a))) {
-    const detours = Array.from({ length: chain.length + 1 }, (_, k) => {
-      const beside = chain.slice(Math.max(0, k - 1), k + 1);
-      return beside.reduce((sum, other) => sum + gap(other, next), 0) - lengthOf(beside);
-    });
-    chain.splice(detours.indexOf(Math.min(...detours)), 0, next);
-  }
-  return lengthOf(chain) < (1 - COINCIDENT) * lengthOf(given) ? chain : given;
 }

@@ -63,7 +63,7 @@ export function extrudeTrack(
  * The outline that a curve belongs to, and then its holes: of the closed curves in its plane, the largest that the curve
  * reaches into, and all that reach into that. A hole across the edge is among them, so that it is not lost in silence.
  */
-export function regionAround(given: NamedTrack, others: readonly NamedTrack[]): NamedTrack[] {
+export function regionAround<T extends NamedTrack>(given: T, others: readonly T[]): T[] {
   const plane = planeThrough(given);
   if (!plane || !given.closed) return [given];
   const level = others.filter((track) => track.closed && track.size > 0 && liesIn(plane, track, track.size));

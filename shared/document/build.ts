@@ -144,7 +144,7 @@ function buildInPlace(document: KnotDocument, object: SurfaceObject): Built {
 }
 
 /** A loft that is only to be meshed need be no truer than its triangles, and is then made much sooner. */
-const MESHED_LOFT_TOLERANCE = 1e-4;
+const MESHED_LOFT_TOLERANCE = 2e-4;
 
 const shadingOf = ({ positions, normals, triangles }: ShadedMesh): ShadedMesh => ({
   positions,
@@ -152,7 +152,7 @@ const shadingOf = ({ positions, normals, triangles }: ShadedMesh): ShadedMesh =>
   triangles,
 });
 
-export function namedTrack(document: KnotDocument, id: ObjectId): NamedTrack {
+function namedTrack(document: KnotDocument, id: ObjectId): NamedTrack {
   return { ...curveTrack(document, id), name: findObject(document, id)!.name };
 }
 

@@ -1,7 +1,7 @@
 // The settings of extrusions and lofts, with the lists of curves that they are built from.
 import { ArrowDown, ArrowUp, X } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { loftOrder } from '../../../shared/construct/correspondence';
+import { loftOrder } from '../../../shared/construct/stack';
 import { curveTrack, isCurve } from '../../../shared/document/build';
 import type { ExtrusionObject, LoftObject, ObjectId } from '../../../shared/document/document';
 import { findObject, referencesOf } from '../../../shared/document/edit';

@@ -3,22 +3,29 @@ import { batch } from '@preact/signals';
 import { boundsOf, diagonalOf } from '../../../shared/core/bounds';
 import { KnotworkError } from '../../../shared/core/errors';
 import { add, distance, listPoints, type Vec3 } from '../../../shared/core/vector';
-import { formatNumber } from '../../../shared/core/words';
-import { curveTrack, isCurve, namedTrack } from '../../../shared/document/build';
-import type { CurveObject, DocumentObject, RevolutionObject } from '../../../shared/document/document';
+import { formatNumber, listFirst } from '../../../shared/core/words';
+import { curveTrack, isCurve } from '../../../shared/document/build';
+import type {
+  CurveObject,
+  DocumentObject,
+  ObjectId,
+  RevolutionObject,
+} from '../../../shared/document/document';
 import { addObject, findObject, referencesOf, removeObjects } from '../../../shared/document/edit';
 import { moveGrips, pointsOf } from '../../../shared/document/grips';
 import { removePoints, setClosed, shapeOn } from '../../../shared/document/reshape';
 import { DEFAULT_STEPS, trackOf, type PointShape, type Shape } from '../../../shared/document/shape';
 import { stemOf } from '../../../shared/formats/table';
-import { loftOrder } from '../../../shared/construct/correspondence';
+import { loftOrder, stackOf } from '../../../shared/construct/stack';
 import { regionAround } from '../../../shared/construct/extrusion';
+import type { NamedTrack } from '../../../shared/construct/figure';
 import { DEFAULT_LOFT } from '../../../shared/construct/loft';
 import { latheOf } from '../../../shared/construct/lathe';
 import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION, revolveMesh } from '../../../shared/construct/revolution';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
 import { nearestPlace, type Track } from '../../../shared/construct/track';
+import { notify } from '../../app/notices';
 import { documentName, saveBytes } from '../../app/saving';
 import { doc, edit, select, selectedObjects } from '../../app/store';
 import { frame, zoom } from '../../viewport/camera';
@@ -41,6 +48,11 @@ import { AXES, axesOf, onDrawingPlane, withCoordinate } from './snapping';
 import { chosenAxis, create, drawingAxis, editShape, pick, picked, unpick } from './state';
 
 const trackFor = ({ id }: DocumentObject): Track => curveTrack(doc.peek(), id);
+const namedTrackFor = (curve: DocumentObject): NamedTrack & { id: ObjectId } => ({
+  ...trackFor(curve),
+  id: curve.id,
+  name: curve.name,
+});
 const tidy = (value: number): number => Number(formatNumber(value, 2));
 
 /** The curves that a new surface might be built from: the selected ones, then those that are unused, latest first. */
@@ -111,16 +123,15 @@ export function sweep(): void {
 
 /** Several selected curves are an outline and its holes. One finds its own, among the curves that are unused. */
 export function extrude(): void {
-  const tracks = new Map(firstCandidates().map(({ id }) => [namedTrack(doc.peek(), id), id]));
-  const [first, ...others] = tracks.keys();
-  const chosen = [first, ...others].slice(0, selectedObjects.peek().filter(isCurve).length);
+  const tracks = firstCandidates().map(namedTrackFor);
+  const chosen = tracks.slice(0, selectedObjects.peek().filter(isCurve).length);
   const [profile, ...holes] =
-    chosen.length > 1 ? chosen.sort((a, b) => b.size - a.size) : regionAround(first, others);
+    chosen.length > 1 ? chosen.sort((a, b) => b.size - a.size) : regionAround(tracks[0], tracks.slice(1));
   create('Extrude', {
     kind: 'extrusion',
     name: 'extrusion',
-    profile: tracks.get(profile)!,
-    holes: holes.map((hole) => tracks.get(hole)!),
+    profile: profile.id,
+    holes: holes.map(({ id }) => id),
     height: Number(formatNumber(profile.size / 10, 1)),
     symmetric: false,
     caps: true,
@@ -138,9 +149,18 @@ export function loft(): void {
       'usage',
       'A loft needs two curves or more. Draw another, or duplicate this one and move it.',
     );
-  const sections = loftOrder(curves.map(trackFor)).map((k) => curves[k].id);
+  const tracks = curves.map(namedTrackFor);
+  const stack = stackOf(tracks);
+  const sections = loftOrder(stack).map((k) => stack[k].id);
   create('Loft', { kind: 'loft', name: 'loft', sections, ...DEFAULT_LOFT });
   frameResult();
+  const strays = tracks.filter((track) => !stack.includes(track)).map(({ name }) => `"${name}"`);
+  if (strays.length === 0) return;
+  const rule = `The loft takes the largest ${stack.some(({ closed }) => closed) ? 'closed' : 'open'} curve in each plane`;
+  notify(
+    'info',
+    `${rule}, so it left out ${listFirst(strays.slice(0, 3), strays.length)}. Its panel can add others.`,
+  );
 }
 
 function roundProfile(path: Track): Omit<CurveObject, 'id' | 'visible'> {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { measureBody } from '../../../shared/brep/measure';
 import { assemble } from '../../../shared/construct/assemble';
-import { loftOrder } from '../../../shared/construct/correspondence';
+import { loftOrder, stackOf } from '../../../shared/construct/stack';
 import { DEFAULT_LOFT, loftTracks } from '../../../shared/construct/loft';
 import { sampleTrack } from '../../../shared/construct/track';
 import { warningsOf } from '../../../shared/document/build';
@@ -111,6 +111,21 @@ describe('lofts', () => {
     const stack = (heights) => heights.map((z) => circle(5, 8, [0, 0, z]));
     expect(loftOrder(stack([30, 20, 5, 0]))).toEqual([0, 1, 2, 3]);
     expect(['1,3,0,2', '2,0,3,1']).toContain(String(loftOrder(stack([20, 0, 30, 5]))));
+  });
+
+  test('a stack leaves out inner walls and grazed rims, but two rings in one plane stay', () => {
+    const outer = [0, 10, 20].map((z) => circle(9, 8, [0, 0, z]));
+    const strays = [circle(7, 8, [0, 0, 10]), polyline(box(5, 5, 30))];
+    expect(stackOf([...strays, ...outer])).toEqual(outer);
+    expect(stackOf([outer[1], strays[0]])).toHaveLength(2);
+  });
+
+  test('single corners on opposite sides do not wring it', () => {
+    const dented = (z, start) => {
+      const points = ring(24, 10, z, start);
+      return bspline([...points, points[0]]);
+    };
+    expect(volumeOf([dented(0, 0), dented(20, 3)]) / (2000 * Math.PI)).toBeGreaterThan(0.97);
   });
 
   test.each([
