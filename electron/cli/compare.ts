@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { concerning, type Warn } from '../../shared/core/errors';
-import type { Transform } from '../../shared/core/transform';
+import { rowsOfTransform, type Transform } from '../../shared/core/transform';
 import type { Units } from '../../shared/core/units';
 import { formatLength, formatNumber, plural } from '../../shared/core/words';
 import { finePart, partsOf } from '../../shared/document/derive';
@@ -104,7 +104,7 @@ async function compare(path: string, referencePath: string, args: CompareArgumen
   const report = {
     input,
     units,
-    ...(transform && { transform: rowsOf(transform) }),
+    ...(transform && { transform: rowsOfTransform(transform) }),
     deviation: deviation.summary,
     bulge,
     ...verdict,
@@ -118,11 +118,6 @@ async function compare(path: string, referencePath: string, args: CompareArgumen
     `Tolerance ${measure(verdict.tolerance)}: ${verdict.toleranceMet ? 'met' : 'not met'}`,
   ]);
   if (args.tolerance && !verdict.toleranceMet) process.exitCode = 3;
-}
-
-/** The matrix that multiplies a column (x, y, z, 1). */
-function rowsOf({ x, y, z, origin }: Transform): number[][] {
-  return [...[0, 1, 2].map((c) => [x[c], y[c], z[c], origin[c]]), [0, 0, 0, 1]];
 }
 
 function describeMotion({ x, y, z, origin }: Transform, units: Units): string {

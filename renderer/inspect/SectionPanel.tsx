@@ -44,7 +44,10 @@ export function SectionPanel({ section, cut }: { section: SectionSettings; cut: 
   const reach = roundedUp(reachOf(cut, normal) || 1);
   return (
     <Section title="Section">
-      <Field label="Across" hint="The thick line is the scan, the thin one the surface.">
+      <Field
+        label="Across"
+        hint={section.every ? undefined : 'The pink band is the scan, the line the surface.'}
+      >
         <Segmented
           value={axis < 0 ? VIEW : axis}
           options={['X', 'Y', 'Z', 'View'].map((label, value) => ({ value, label }))}
@@ -53,22 +56,24 @@ export function SectionPanel({ section, cut }: { section: SectionSettings; cut: 
           }
         />
       </Field>
-      <Field
-        wide
-        label={`Offset (${doc.value.units})`}
-        hint="From the model's middle. Or drag the orange dot."
-        onReset={offset !== 0 && (() => change({ offset: 0 }))}
-      >
-        <Slider
-          value={offset}
-          min={-reach}
-          max={reach}
-          step={reach / 400}
-          integer={false}
-          scales={scalesOf(doc.value.units)}
-          onChange={(value) => change({ offset: value })}
-        />
-      </Field>
+      {!section.every && (
+        <Field
+          wide
+          label={`Offset (${doc.value.units})`}
+          hint="From the model's middle. Or drag the orange dot."
+          onReset={offset !== 0 && (() => change({ offset: 0 }))}
+        >
+          <Slider
+            value={offset}
+            min={-reach}
+            max={reach}
+            step={reach / 400}
+            integer={false}
+            scales={scalesOf(doc.value.units)}
+            onChange={(value) => change({ offset: value })}
+          />
+        </Field>
+      )}
       <Field label="Profile only">
         <Switch value={profileOnly} onChange={(value) => change({ profileOnly: value })} />
       </Field>

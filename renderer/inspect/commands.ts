@@ -3,6 +3,7 @@ import {
   Crosshair,
   Grid3x3,
   Rainbow,
+  Rows3,
   Shapes,
   Slice,
   Table,
@@ -20,6 +21,7 @@ import { measuredObject, tableSamples } from './InspectPanel';
 import { toggleSection } from './SectionPanel';
 import { adjust, settings, shadeBy, SHADING_TITLES, type Shading } from './settings';
 import { recipeOf } from './specimens';
+import { showStack } from './StackPanel';
 
 const ICONS: Partial<Record<Shading, LucideIcon>> = {
   deviation: Blend,
@@ -80,6 +82,13 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
       keys: ['Shift+I'],
       checked: () => settings.value.section !== undefined,
       run: toggleSection,
+    },
+    {
+      ...common,
+      id: 'inspect.stack',
+      title: 'Stack of sections, with girths',
+      icon: Rows3,
+      run: showStack,
     },
     {
       id: 'inspect.table',

@@ -3,6 +3,8 @@
 import { computed, effect } from '@preact/signals';
 import { doc, loads } from '../app/store';
 import type { Workspace } from '../app/workspace';
+import { withComparisons } from '../compare';
+import { shownComparison } from '../compare/state';
 import type { Drawable, Scene } from '../viewport/scene';
 import type { Tool } from '../viewport/tool';
 import { inspectCommands } from './commands';
@@ -10,10 +12,12 @@ import './inspect.css';
 import { InspectPanel, MeasurePanel } from './InspectPanel';
 import { placeUnder, probeMarks, probeReading } from './probe';
 import { ProbePanel } from './ProbePanel';
-import { cutThrough, dragSection, sectioned } from './section';
+import { cutThrough, dragSection, sectioned, type Cut } from './section';
 import { SectionPanel } from './SectionPanel';
-import { adjust, forgetPlaces, settings, shadingsOf } from './settings';
+import { adjust, forgetPlaces, settings, shadingsOf, type SectionSettings } from './settings';
 import { curvatureLegend, drawablesOf, kindLegend, specimenOf, type Specimen } from './specimens';
+import { stackDrawables, stackOf } from './stack';
+import { StackPanel } from './StackPanel';
 
 effect(() => {
   void loads.value;
@@ -28,8 +32,9 @@ function onDemand(): Specimen[] {
 }
 
 /** A workspace that gives its own specimens leaves the drawing of its surfaces to this. */
-export function withInspection(workspace: Workspace, ownSpecimens?: () => readonly Specimen[]): Workspace {
-  const specimens = computed(ownSpecimens ?? onDemand);
+export function withInspection(given: Workspace, ownSpecimens?: () => readonly Specimen[]): Workspace {
+  const workspace = withComparisons(given);
+  const specimens = computed(() => (shownComparison.value ? [] : (ownSpecimens ?? onDemand)()));
   const ownScene = computed(workspace.scene);
   const shaded = computed(() => shade(ownScene.value, specimens.value));
   const cut = computed(
@@ -61,7 +66,7 @@ export function withInspection(workspace: Workspace, ownSpecimens?: () => readon
         legend: section?.profileOnly ? undefined : legend,
         hint: probe ? 'Point at a surface · Click to keep the place · Esc to stop' : hint,
         drawables: [
-          ...(section && cut.value ? sectioned(drawables, cut.value, section.profileOnly) : drawables),
+          ...(section && cut.value ? cutOpen(drawables, cut.value, section) : drawables),
           ...(reading ? probeMarks(reading) : []),
         ],
       };
@@ -70,7 +75,7 @@ export function withInspection(workspace: Workspace, ownSpecimens?: () => readon
       const { section, probe } = settings.value;
       const tool = probe ? probeTool : workspace.tool?.();
       const plane = cut.value;
-      if (!section || !plane) return tool;
+      if (!section || section.every || !plane) return tool;
       return { ...tool, press: (pointer) => dragSection(pointer, plane, section) ?? tool?.press?.(pointer) };
     },
     escape() {
@@ -86,6 +91,7 @@ export function withInspection(workspace: Workspace, ownSpecimens?: () => readon
         <>
           {probe && <ProbePanel specimens={specimens.value} />}
           {section && cut.value && <SectionPanel section={section} cut={cut.value} />}
+          {section && cut.value && <StackPanel section={section} cut={cut.value} />}
           <workspace.Properties />
           {doc.value.objects.length > 0 && <InspectPanel />}
           <MeasurePanel />
@@ -93,6 +99,13 @@ export function withInspection(workspace: Workspace, ownSpecimens?: () => readon
       );
     },
   };
+}
+
+/** A stack leaves the model whole, and draws its outlines over it. */
+function cutOpen(drawables: readonly Drawable[], cut: Cut, section: SectionSettings): Drawable[] {
+  if (section.every === undefined) return sectioned(drawables, cut, section.profileOnly);
+  const stack = stackOf(cut, section);
+  return [...(section.profileOnly ? [] : drawables), ...(stack ? stackDrawables(stack.value.sections) : [])];
 }
 
 function shade(scene: Scene, specimens: readonly Specimen[]): Scene {

@@ -49,6 +49,10 @@ const latestProfile = memoized((_positions: Float64Array) => ({
   ends: new Float64Array() as Float64Array,
 }));
 
+/** The scan is a pale band and the surface a dark line, so that both show where one lies on the other, in either theme. */
+const BAND: Vec3 = [1, 0.68, 0.8];
+const STROKE: Vec3 = [0.12, 0.2, 0.62];
+
 function profileOf(drawable: Drawable, cut: Cut): Drawable {
   const positions = positionsOf(drawable);
   const mesh = drawable.kind === 'mesh' ? drawable.mesh : { positions, triangles: new Uint32Array() };
@@ -68,7 +72,7 @@ function profileOf(drawable: Drawable, cut: Cut): Drawable {
     onTop: true,
   };
   if (drawable.kind !== 'mesh') return { ...common, kind: 'points', color: 'warning', size: 4 };
-  const [color, width] = isScan(drawable) ? (['warning', 3.5] as const) : (['ink', 1.5] as const);
+  const [color, width] = isScan(drawable) ? ([BAND, 8] as const) : ([STROKE, 1.5] as const);
   return { ...common, kind: 'lines', segments: 'pairs', color, width };
 }
 
@@ -89,7 +93,7 @@ export function sectioned(drawables: readonly Drawable[], cut: Cut, profileOnly:
       : drawables.map((drawable) =>
           drawable.onTop || drawable.only === 'flat' ? drawable : { ...drawable, clip: cut },
         )),
-    // The surface's thin line goes over the scan's thick one.
+    // The surface's line goes over the scan's band.
     ...model
       .toSorted((a, b) => Number(isScan(b)) - Number(isScan(a)))
       .map((drawable) => profileOf(drawable, cut)),

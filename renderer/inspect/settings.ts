@@ -24,6 +24,8 @@ export interface SectionSettings {
   /** How far along the normal the plane lies from the middle of the model. */
   offset: number;
   profileOnly: boolean;
+  /** Makes it a stack of planes, at each multiple of this along the normal. */
+  every?: number;
 }
 
 /** A place on one face of an object. */

@@ -119,3 +119,8 @@ export function mapPoints({ x, y, z, origin }: Transform, points: Float64Array):
   }
   return mapped;
 }
+
+/** The matrix that multiplies a column (x, y, z, 1). */
+export function rowsOfTransform({ x, y, z, origin }: Transform): number[][] {
+  return [...[0, 1, 2].map((c) => [x[c], y[c], z[c], origin[c]]), [0, 0, 0, 1]];
+}

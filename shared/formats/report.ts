@@ -1,7 +1,10 @@
-// A fit's report: one HTML file that needs nothing else.
+// The report of a fit or a comparison: one HTML file that needs nothing else.
 import { boundsOf, diagonalOf } from '../core/bounds';
+import { rowsOfTransform } from '../core/transform';
 import type { Units } from '../core/units';
 import { formatCount, formatLength, formatNumber, plural } from '../core/words';
+import type { ScanObject } from '../document/document';
+import type { Comparison } from '../fit/compare/compare';
 import { describeDiameter, describeKind, inventoryOf, type Inventory } from '../fit/machined/inventory';
 import { isOneSurface, type FitOptions } from '../fit/options';
 import type { Fit } from '../fit/result';
@@ -46,14 +49,7 @@ export function reportHtml(report: Report): string {
     options.edits?.length && 'It gives the faces as they were before they were edited.',
     fit.reshaped && 'It gives the surface as it was before its control points were moved.',
   ];
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>${escapeMarkup(name)}: fit report</title>
-<style>${STYLE}</style>
-<h1>${escapeMarkup(name)}</h1>
+  return `${headOf(name, 'fit')}
 <p>A B-spline fit by Knotwork. Deviation is the distance from each point of the scan to the surface, positive where the
 scan lies in front of it. Bulge is the distance from the model back to the scan. Percentages are of the diagonal of the
 scan's bounding box.</p>
@@ -75,6 +71,55 @@ ${caveats.map((caveat) => (caveat ? paragraph(caveat) : '')).join('')}
 `;
 }
 
+export interface ComparisonReport extends Pick<Report, 'name' | 'units' | 'limit' | 'picture'> {
+  scan: Pick<ScanObject, 'name' | 'mesh' | 'source' | 'placement'>;
+  /** Its name. */
+  reference: string;
+  comparison: Comparison;
+  within: number;
+}
+
+export function comparisonHtml(report: ComparisonReport): string {
+  const { name, scan, reference, comparison, within, units, limit, picture } = report;
+  const { tolerance, toleranceMet, deviation, warnings } = comparison;
+  const size = diagonalOf(boundsOf(scan.mesh.positions));
+  const measure = (length: number): string => formatLength(length, units, size);
+  const contents: Row[] = [
+    ['Scan', scan.source ?? scan.name],
+    ...sizeRows(scan.mesh, units),
+    ['Reference', reference],
+  ];
+  const matrix =
+    scan.placement &&
+    rowsOfTransform(scan.placement).map((row) => row.map((x) => formatNumber(x, 9).padStart(16)).join(''));
+  return `${headOf(name, 'comparison')}
+<p>A comparison by Knotwork. Deviation is the distance from each point of the scan to the reference, positive where the
+scan lies in front of it. Bulge is the distance from the reference back to the scan. Percentages are of the diagonal of
+the scan's bounding box.</p>
+<p class="verdict ${toleranceMet ? 'sound' : 'unsound'}"><strong>Tolerance ${toleranceMet ? 'met' : 'not met'}.</strong> It asks for ${within}% of the points within ${measure(tolerance)}.</p>
+${picture ? `<img alt="The comparison, as the window showed it" src="data:image/png;base64,${picture}">` : ''}
+<div class="columns">
+<section><h2>Deviation</h2>${table(deviationRows(comparison, measure))}</section>
+<section><h2>Histogram (${units})</h2>${histogramSvg(histogramOf(deviation.distances, limit), limit)}</section>
+<section><h2>What was compared</h2>${table(contents)}</section>
+</div>
+${warnings.length > 0 ? `<h2>Warnings</h2>${warnings.map(paragraph).join('')}` : ''}
+${matrix ? `<h2>How the scan was moved from its file</h2><pre>${matrix.join('\n')}</pre>` : ''}
+</html>
+`;
+}
+
+function headOf(name: string, kind: string): string {
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>${escapeMarkup(name)}: ${kind} report</title>
+<style>${STYLE}</style>
+<h1>${escapeMarkup(name)}</h1>`;
+}
+
 const paragraph = (text: string): string => `<p>${escapeMarkup(text)}</p>`;
 
 function table(rows: Row[]): string {
@@ -82,18 +127,25 @@ function table(rows: Row[]): string {
   return `<table>\n${lines.join('\n')}\n</table>`;
 }
 
-function statisticsOf({ scan, fit, units }: Report): Row[] {
-  const size = diagonalOf(boundsOf(scan.positions));
-  const measure = (length: number): string => formatLength(length, units, size);
-  const { rms, mean, p99, max } = fit.deviation.summary;
-  const rows: Row[] = [
+function deviationRows(
+  { deviation, bulge }: Pick<Comparison, 'deviation' | 'bulge'>,
+  measure: (length: number) => string,
+): Row[] {
+  const { rms, mean, p99, max } = deviation.summary;
+  return [
     ['RMS', measure(rms)],
     ['Mean', measure(mean)],
     ['99th percentile', measure(p99)],
     ['Maximum', measure(max)],
-    ['Bulge, 99th percentile', measure(fit.bulge.p99)],
-    ['Bulge, maximum', measure(fit.bulge.max)],
+    ['Bulge, 99th percentile', measure(bulge.p99)],
+    ['Bulge, maximum', measure(bulge.max)],
   ];
+}
+
+function statisticsOf({ scan, fit, units }: Report): Row[] {
+  const size = diagonalOf(boundsOf(scan.positions));
+  const measure = (length: number): string => formatLength(length, units, size);
+  const rows = deviationRows(fit, measure);
   if (fit.tolerance !== null) {
     rows.push([`Tolerance, ${describeTolerance(fit)}`, measure(fit.tolerance)]);
   }
@@ -108,6 +160,13 @@ function faultsOf({ fit, units }: Report): Row[] {
   ]);
 }
 
+function sizeRows(scan: Mesh, units: Units): Row[] {
+  return [
+    ['Size', `${plural(vertexCount(scan), 'point')}, ${plural(triangleCount(scan), 'triangle')}`],
+    ['Diagonal', `${formatNumber(diagonalOf(boundsOf(scan.positions)), 4)} ${units}`],
+  ];
+}
+
 function contentsOf({ file, scan, fit, units }: Report): Row[] {
   const surfaces: Row[] = fit.faces.every(({ shape }) => isOneSurface(shape))
     ? fit.faces.map(({ shape, surface }, i) => [
@@ -115,12 +174,7 @@ function contentsOf({ file, scan, fit, units }: Report): Row[] {
         `${shape}, ${distinctNetSize(surface).join(' × ')} control points`,
       ])
     : [['Model', describeSurfaces(fit.faces)]];
-  return [
-    ['File', file],
-    ['Size', `${plural(vertexCount(scan), 'point')}, ${plural(triangleCount(scan), 'triangle')}`],
-    ['Diagonal', `${formatNumber(diagonalOf(boundsOf(scan.positions)), 4)} ${units}`],
-    ...surfaces,
-  ];
+  return [['File', file], ...sizeRows(scan, units), ...surfaces];
 }
 
 function inventorySections({ kinds, holes }: Inventory, units: Units): string {

@@ -1,9 +1,10 @@
 import type { Transform } from '../core/transform';
 import { finePartsOf, partsOf } from '../document/derive';
 import type { KnotDocument, ObjectId } from '../document/document';
-import { findObject } from '../document/edit';
+import { findObject, objectsOfKind } from '../document/edit';
 import { sectionParts, type Planes, type PlaneSection } from '../document/sections';
 import { compareScan, registerOnto, type Comparison } from '../fit/compare/compare';
+import type { Mesh } from '../mesh/mesh';
 import type { JobContext } from './job';
 
 interface Subject {
@@ -17,9 +18,12 @@ function sidesOf({ document, id }: Subject): Parameters<typeof compareScan> {
   return [findObject(document, object.scan, 'scan')!.mesh, finePartsOf(document, [object.reference]), object];
 }
 
-function compare(subject: Subject, { progress }: JobContext): Comparison {
+/** `meshes` show the reference, unless that is a scan, which the page has already. */
+function compare(subject: Subject, { progress }: JobContext): Comparison & { meshes: Mesh[] } {
   const [scan, reference, options] = sidesOf(subject);
-  return compareScan(scan, reference, options, progress);
+  const scans = new Set(objectsOfKind(subject.document, 'scan').map(({ mesh }) => mesh));
+  const meshes = reference.flatMap(({ mesh }) => (scans.has(mesh) ? [] : mesh));
+  return { ...compareScan(scan, reference, options, progress), meshes };
 }
 
 function register(subject: Subject, { progress }: JobContext): Transform {

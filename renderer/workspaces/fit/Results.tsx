@@ -11,10 +11,9 @@ import {
   faultPlace,
   faultTitle,
 } from '../../../shared/fit/verify/words';
-import { histogramOf, histogramSvg } from '../../../shared/formats/histogram';
 import { CommandButton } from '../../app/frame/CommandButton';
 import { doc } from '../../app/store';
-import { memoized } from '../../inspect/derived';
+import { DeviationFigures } from '../../inspect/DeviationFigures';
 import { ButtonRow } from '../../ui/buttons';
 import { Note, Section } from '../../ui/panels';
 import { shownFit } from './control';
@@ -22,10 +21,6 @@ import { faultsOf, lookAtFault } from './faults';
 import { attemptOf, isPending, running } from './fitting';
 import { deviationLegend, deviationLimit, specimens } from './scene';
 import { activeFit, outlined, sizeOf, targetOf } from './state';
-
-const chartOf = memoized((distances: Float64Array, limit: number) =>
-  histogramSvg(histogramOf(distances, limit), limit),
-);
 
 export function Results(): VNode | null {
   const fit = activeFit.value;
@@ -56,40 +51,7 @@ function Figures({ fit }: { fit: FitObject }): VNode | null {
   if (!last.current) return null;
 
   const { deviation, bulge, limit } = last.current;
-  const { rms, p99, max } = deviation.summary;
-  const rows = [
-    ['RMS', rms],
-    ['99th percentile', p99],
-    ['Maximum', max],
-    ['Bulge', bulge, 'The farthest that the model lies from the scan'],
-  ] as const;
-  return (
-    <div class="results-figures" aria-busy={!shown}>
-      <div class="histogram" dangerouslySetInnerHTML={{ __html: chartOf(deviation.distances, limit) }} />
-      <table>
-        <thead>
-          <tr>
-            <th scope="col">Deviation</th>
-            <th scope="col">{doc.value.units}</th>
-            <th scope="col" title="Of the diagonal of the scan's bounding box">
-              % of size
-            </th>
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map(([name, value, title]) => (
-            <tr>
-              <th scope="row" title={title}>
-                {name}
-              </th>
-              <td>{value === undefined ? '…' : formatNumber(value)}</td>
-              <td>{value === undefined ? '…' : formatNumber((100 * value) / sizeOf(target), 2)}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
-  );
+  return <DeviationFigures {...{ deviation, bulge, limit }} size={sizeOf(target)} stale={!shown} />;
 }
 
 function Judgement({ result }: { result: Fit }): VNode {

@@ -3,10 +3,10 @@ import { reportHtml } from '../../../shared/formats/report';
 import { extensionOf, MESH_EXTENSIONS } from '../../../shared/formats/table';
 import { safeStem } from '../../app/exporting';
 import { notify } from '../../app/notices';
-import { exportTo, saveBytes } from '../../app/saving';
+import { exportTo } from '../../app/saving';
 import { doc } from '../../app/store';
 import { host } from '../../host/host';
-import { displayFault, snapshot } from '../../viewport/display';
+import { saveHtmlReport } from '../../inspect/report';
 import { deviationLegend, deviationLimit } from './scene';
 import { scanOf, targetOf } from './state';
 
@@ -20,32 +20,23 @@ function aboutFile(source: string | undefined): string | undefined {
   return 'If other columns than the suggested ones were picked when the file was opened, name them with --columns.';
 }
 
-export function saveReport(fit: FitObject): Promise<void> {
+export async function saveReport(fit: FitObject): Promise<void> {
   const { name, options, result } = fit;
   const source = fit.region ? undefined : scanOf(fit).source;
-  return saveBytes(
-    `${safeStem(name)}-report.html`,
-    { name: 'HTML report', extensions: ['html'] },
-    async () => {
-      if (!result) return undefined;
-      const html = reportHtml({
-        name,
-        file: source ?? pointsFile(fit),
-        aboutFile: aboutFile(source),
-        scan: targetOf(fit),
-        options,
-        fit: result,
-        units: doc.peek().units,
-        limit: deviationLegend.peek()?.range[1] ?? deviationLimit(fit, result),
-        picture: displayFault.peek() ? undefined : base64Of(await snapshot()),
-      });
-      return new TextEncoder().encode(html);
-    },
+  if (!result) return;
+  await saveHtmlReport(name, (picture) =>
+    reportHtml({
+      name,
+      file: source ?? pointsFile(fit),
+      aboutFile: aboutFile(source),
+      scan: targetOf(fit),
+      options,
+      fit: result,
+      units: doc.peek().units,
+      limit: deviationLegend.peek()?.range[1] ?? deviationLimit(fit, result),
+      picture,
+    }),
   );
-}
-
-function base64Of(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 }
 
 /** Writes the part of the scan that a fit is fitted to, for the command line or another program. */

@@ -10,7 +10,8 @@ import { memoized } from '../../inspect/derived';
 import { cutThrough } from '../../inspect/section';
 import { settings } from '../../inspect/settings';
 import { facesRecipe, roundedUp, specimenOf, type Specimen } from '../../inspect/specimens';
-import type { Color, Drawable, Legend, Scalars, Scene } from '../../viewport/scene';
+import { scanLike } from '../../viewport/scan';
+import type { Drawable, Legend, Scalars, Scene } from '../../viewport/scene';
 import { layers } from '../../viewport/views';
 import { handleMark, netDrawables, netsShown, shownFit } from './control';
 import { brushed, faceDrawables } from './faces';
@@ -111,24 +112,6 @@ function scalarsOf({ id, mesh }: ScanObject): Scalars | undefined {
     if (distances) values = fit.region ? overlaid(mesh, values, fit.region, distances) : distances;
   }
   return values && deviationLegend.value && { ...deviationLegend.value, values };
-}
-
-function scanLike(
-  id: string,
-  mesh: Mesh,
-  look: { color: Color; lift?: number; scalars?: Scalars },
-): Drawable {
-  const common = { id, layer: 'data', ...look } as const;
-  if (mesh.triangles.length > 0) return { ...common, kind: 'mesh', mesh };
-  const color = look.color === 'scan' ? 'faint' : look.color;
-  const size = vertexCount(mesh) < 2000 ? 7 : vertexCount(mesh) < 20_000 ? 4 : 2.5;
-  return {
-    ...common,
-    kind: 'points',
-    positions: mesh.positions,
-    color,
-    size,
-  };
 }
 
 /** A region shows while it is being chosen, and for as long as it has no surface to show instead. */

@@ -1,0 +1,162 @@
+// The comparison that is selected, and its result.
+import { batch, computed } from '@preact/signals';
+import { diagonalOf } from '../../shared/core/bounds';
+import { KnotworkError } from '../../shared/core/errors';
+import { isCurve } from '../../shared/document/build';
+import type {
+  ComparisonObject,
+  DocumentObject,
+  KnotDocument,
+  ScanObject,
+} from '../../shared/document/document';
+import {
+  addObject,
+  findObject,
+  keepObjects,
+  objectsOfKind,
+  renameObject,
+  reordered,
+  updateObject,
+} from '../../shared/document/edit';
+import { moveObjects } from '../../shared/document/move';
+import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
+import { runCommand } from '../app/commands';
+import { runJob, type OutputOf } from '../app/jobs';
+import { notify } from '../app/notices';
+import { doc, edit, select, selectedObjects } from '../app/store';
+import { follower } from '../inspect/derived';
+import { settings } from '../inspect/settings';
+import { roundedUp } from '../inspect/specimens';
+import { cachedBounds } from '../viewport/extent';
+import { frameAll } from '../viewport/views';
+
+export const shownComparison = computed(() => {
+  const object = selectedObjects.value.at(-1);
+  return object?.kind === 'comparison' ? object : undefined;
+});
+
+export const comparedScan = ({ scan }: ComparisonObject): ScanObject => findObject(doc.value, scan, 'scan')!;
+export const referenceOf = ({ reference }: ComparisonObject): DocumentObject =>
+  findObject(doc.value, reference)!;
+export const scanSize = (comparison: ComparisonObject): number =>
+  diagonalOf(cachedBounds(comparedScan(comparison).mesh.positions));
+
+export const canBeReference = (object: DocumentObject): boolean =>
+  object.kind !== 'comparison' && !isCurve(object);
+
+type Outcome = { result: OutputOf<'compare'>; fault?: undefined } | { fault: string; result?: undefined };
+
+const outcomes = follower<Outcome>('compare');
+
+/** Until the result for the document as it is has come, the one before. */
+export function outcomeOf(comparison: ComparisonObject): Partial<Outcome> & { current: boolean } {
+  const { id, name, tolerance, within } = comparison;
+  const document = keepObjects(doc.value, [id]);
+  const shapeOf = (object: DocumentObject): unknown =>
+    object.kind === 'scan'
+      ? object.mesh
+      : object.kind === 'fit'
+        ? object.result
+        : object.kind === 'comparison'
+          ? object.reference
+          : object;
+  const answer = outcomes.follow(
+    id,
+    [tolerance, within, comparison.scan, ...document.objects.map(shapeOf)],
+    (options) =>
+      runJob('compare', { document, id }, { ...options, title: `Comparing ${name}` }).then(
+        (result): Outcome =>
+          result ? { result } : { fault: 'The comparison was cancelled. Change a setting to run it again.' },
+        (error: KnotworkError) => ({ fault: error.message }),
+      ),
+  );
+  return { ...answer?.value, current: answer?.current ?? false };
+}
+
+/** Half the width of the colour scale: it holds the tolerance and 99% of the points. */
+export function scaleLimitOf({ tolerance, deviation }: OutputOf<'compare'>): number {
+  const { shading, limit } = settings.value;
+  return (shading === 'deviation' && limit) || roundedUp(Math.max(tolerance, deviation.summary.p99));
+}
+
+const plainName = ({ name, kind }: DocumentObject): string =>
+  kind === 'scan' ? name.replace(/ scan$/, '') : name;
+const nameFor = (scan: DocumentObject, reference: DocumentObject): string =>
+  `${plainName(scan)} against ${plainName(reference)}`;
+
+/**
+ * Compares the first selected scan, or the newest, with the other selected object. With none, it takes the newest
+ * model, else the newest other scan. A selected fit stands for its scan unless a scan is selected too.
+ */
+export function addComparison(): void {
+  const [document, selected] = [doc.peek(), selectedObjects.peek()];
+  const chosen = selected.find(({ kind }) => kind === 'scan') ?? selected.find(({ kind }) => kind === 'fit');
+  const scan =
+    chosen?.kind === 'fit'
+      ? findObject(document, chosen.scan)
+      : (chosen ?? objectsOfKind(document, 'scan').at(-1));
+  if (!scan) return;
+  const others = document.objects.filter((object) => object !== scan && canBeReference(object));
+  const reference =
+    selected.findLast((object) => object !== chosen && others.includes(object)) ??
+    others.findLast(({ kind }) => kind !== 'scan' && kind !== 'fit') ??
+    others.findLast(({ kind }) => kind === 'scan');
+  if (!reference) {
+    const text = `There is nothing to compare ${scan.name} with yet. Add a second scan, a model or a STEP file.`;
+    return notify('info', text, { label: 'Import…', run: () => runCommand('file.import') });
+  }
+  const { tolerance, within } = DEFAULT_FIT_OPTIONS;
+  const name = nameFor(scan, reference);
+  const added = addObject(document, {
+    kind: 'comparison',
+    name,
+    scan: scan.id,
+    reference: reference.id,
+    tolerance,
+    within,
+  });
+  batch(() => {
+    edit('Compare', () => added.document);
+    select([added.id]);
+  });
+}
+
+/** Its name follows its objects, unless the user gave it one. */
+export function changeComparison(
+  label: string,
+  comparison: ComparisonObject,
+  changes: Partial<ComparisonObject>,
+): void {
+  const { id } = comparison;
+  const nameIn = (document: KnotDocument): string => {
+    const { scan, reference } = findObject(document, id, 'comparison')!;
+    return nameFor(findObject(document, scan)!, findObject(document, reference)!);
+  };
+  edit(label, (before) => {
+    const after = reordered(updateObject<ComparisonObject>(before, id, changes), id);
+    return comparison.name === nameIn(before) ? renameObject(after, id, nameIn(after)) : after;
+  });
+}
+
+/** A reference that is made from the scan would move with it. */
+export const canRegister = ({ scan, reference }: ComparisonObject): boolean =>
+  !findObject(keepObjects(doc.value, [reference]), scan);
+
+export async function registerComparison(comparison: ComparisonObject): Promise<void> {
+  const { id } = comparison;
+  const scan = comparedScan(comparison);
+  const title = `Registering ${scan.name}`;
+  const transform = await runJob(
+    'register',
+    { document: keepObjects(doc.peek(), [id]), id },
+    { title, lane: 'register' },
+  );
+  if (!transform) return;
+  if (findObject(doc.peek(), scan.id, 'scan')?.mesh !== scan.mesh)
+    throw new KnotworkError(
+      'geometry',
+      `${scan.name} changed while it was being registered. Register it again.`,
+    );
+  edit('Register', (document) => moveObjects(document, [scan.id], transform));
+  frameAll();
+}

@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { molarCrown } from '../../scripts/examples/molar';
+import { readAny } from '../../shared/formats/table';
+import { useBrowser } from '../support/browser';
+import { stlOf, turnedAway, worn } from '../support/comparing';
+import { gridScan } from '../support/scans';
+
+const open = useBrowser();
+const verdict = (app) => app.page.getByRole('group', { name: 'Verdict' }).innerText();
+
+test('a scan is registered to another, and their deviation is shown, exported and saved', async () => {
+  const tooth = molarCrown(3000);
+  const app = await open();
+  await app.open(stlOf('sound', tooth));
+  await app.run('Compare with a scan or a model');
+  expect(await app.notices()).toEqual([expect.stringContaining('nothing to compare')]);
+  await app.import(stlOf('worn', turnedAway(worn(tooth, 0.3), 3)));
+  await app.run('Compare with a scan or a model');
+  await app.settle();
+  expect(await verdict(app)).toMatch(/not met\s+Against sound scan/);
+  await app.page.getByText('Most of the scan lies far').waitFor();
+
+  await app.page.getByRole('button', { name: 'Register', exact: true }).click();
+  await app.settle();
+  await app.type('Tolerance', 0.31);
+  await app.settle();
+  expect(await verdict(app)).toMatch(/Tolerance of 0.31 mm met/);
+  const { bytes } = await app.export('csv', (dialog) => dialog.getByText('Selection').click());
+  const deviations = String(bytes)
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((row) => Number(row.split(',')[5]));
+  expect(Math.min(...deviations)).toBeCloseTo(-0.3, 1);
+  expect(Math.max(...deviations)).toBeLessThan(0.005);
+
+  const { document } = readAny(await app.save());
+  expect(document.objects.at(-1)).toMatchObject({ kind: 'comparison', name: 'worn against sound' });
+  await app.press('ControlOrMeta+Z', 'ControlOrMeta+Z');
+  await app.page.getByText('Most of the scan lies far').waitFor();
+});
+
+test('a stack of sections gives girths, and becomes curves that export as DXF', async () => {
+  const radiusAt = (z) => 20 + z / 10;
+  const cone = gridScan(96, 8, (u, v) => {
+    const [z, angle] = [5 + 90 * v, 2 * Math.PI * u];
+    return [radiusAt(z) * Math.cos(angle), radiusAt(z) * Math.sin(angle), z];
+  });
+  const app = await open();
+  await app.open(stlOf('cone', cone));
+  await app.run('Stack of sections, with girths');
+  await app.type('Every', 20);
+  await app.settle();
+  const rows = await app.page.getByRole('group', { name: 'Outlines' }).locator('tbody tr').allInnerTexts();
+  const cells = rows.map((row) => row.split('\t'));
+  expect(cells.map(([plane]) => plane)).toEqual(['z = 80', 'z = 60', 'z = 40', 'z = 20']);
+  cells.forEach(([, girth], k) => expect(girth / (2 * Math.PI * radiusAt(80 - 20 * k))).toBeCloseTo(1, 2));
+
+  await app.page.getByRole('button', { name: 'Make 4 curves' }).click();
+  const { bytes } = await app.export('dxf', (dialog) => dialog.getByText('Selection').click());
+  expect(String(bytes).match(/^SPLINE$/gm)).toHaveLength(4);
+  await app.press('ControlOrMeta+Z');
+  expect(await app.read((k) => k.document().objects.length)).toBe(2);
+});

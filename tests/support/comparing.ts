@@ -1,0 +1,30 @@
+// Pairs of scans that differ in a known way.
+import { seededRandom } from '../../shared/core/random';
+import { compose, rotation, translation } from '../../shared/core/transform';
+import { distance, listPoints } from '../../shared/core/vector';
+import { mapMesh } from '../../shared/document/transform';
+import { writeAny } from '../../shared/formats/table';
+import { vertexNormals } from '../../shared/mesh/mesh';
+import { sizeOf } from './scans';
+
+export const stlOf = (name, mesh) => ({
+  name: `${name}.stl`,
+  bytes: Buffer.concat(writeAny('a.stl', { units: 'mm', parts: [{ name, mesh }] }).files[0].chunks),
+});
+
+/** Any turn, and a move of about `size`. */
+export function randomMotion(seed, size) {
+  const random = seededRandom(seed);
+  const vector = (reach) => [0, 1, 2].map(() => reach * (2 * random() - 1));
+  return compose(translation(vector(size)), rotation(vector(1), 60 + 240 * random()));
+}
+
+export const turnedAway = (mesh, seed) => mapMesh(randomMotion(seed, sizeOf(mesh)), mesh);
+
+/** With a dent of this depth around its highest point. */
+export function worn(mesh, depth) {
+  const [points, normals, reach] = [listPoints(mesh.positions), vertexNormals(mesh), 0.1 * sizeOf(mesh)];
+  const top = points.reduce((a, b) => (b[2] > a[2] ? b : a));
+  const dent = points.map((point) => depth * Math.max(0, 1 - (distance(point, top) / reach) ** 2) ** 2);
+  return { ...mesh, positions: mesh.positions.map((x, i) => x - dent[Math.floor(i / 3)] * normals[i]) };
+}
