@@ -16,6 +16,7 @@ import { modified } from './app/store';
 import { workspaces } from './app/workspace';
 import { host } from './host/host';
 import { withInspection } from './inspect';
+import { withScanTools } from './scans';
 import './styles/base.css';
 import './styles/controls.css';
 import './styles/frame.css';
@@ -40,7 +41,7 @@ function obey(event: HostEvent): void {
   else if (!isDialogOpen()) runCommand(id);
 }
 
-workspaces.value = [fitWorkspace, withInspection(modelWorkspace), labWorkspace];
+workspaces.value = [withScanTools(fitWorkspace), withScanTools(withInspection(modelWorkspace)), labWorkspace];
 Object.assign(window, { knotwork: inspection });
 addEventListener('error', ({ error }) => error && notify('error', toFailure(error).message));
 addEventListener('unhandledrejection', ({ reason }) => notify('error', toFailure(reason).message));

@@ -5,6 +5,7 @@ import { inspectJobs } from './jobs/inspect';
 import { labJobs } from './jobs/lab';
 import { compareJobs } from './jobs/compare';
 import { modelJobs } from './jobs/model';
+import { scanJobs } from './jobs/scans';
 
 /** Everything that the window runs in a worker, by name. */
 export const JOBS = {
@@ -14,5 +15,5 @@ export const JOBS = {
   ...fitJobs,
   ...inspectJobs,
   ...labJobs,
-  ...modelJobs,
+  ...modelJobs, ...scanJobs,
 };

@@ -1,17 +1,30 @@
 import { basename } from 'node:path';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { meshOfCloud } from '../../shared/cloud/reconstruct';
 import { concerning, type Warn } from '../../shared/core/errors';
+import { reflection } from '../../shared/core/transform';
+import { MILLIMETRES, UNITS, type Units } from '../../shared/core/units';
 import { plural } from '../../shared/core/words';
+import { documentAlignment } from '../../shared/document/align';
+import { cropDocument } from '../../shared/document/crop';
 import type { KnotDocument, ScanObject } from '../../shared/document/document';
 import { objectsOfKind, updateObject } from '../../shared/document/edit';
+import { convertUnits, moveDocument } from '../../shared/document/move';
 import { documentFrom, exportOf } from '../../shared/formats/contents';
 import type { Export } from '../../shared/formats/format';
 import { stemOf, type Opened } from '../../shared/formats/table';
+import type { CuttingPlane } from '../../shared/mesh/section';
+import { parsePlane, repeatable } from './arguments';
 import { defineCommand, printReport, writeOutputs, type CommonOptions } from './common';
 import { addTransferOptions, openInput, type TransferOptions } from './transfer';
 
-type ConvertOptions = CommonOptions & TransferOptions & { mesh?: boolean };
+interface ConvertOptions extends CommonOptions, TransferOptions {
+  mesh?: boolean;
+  toUnits?: Units;
+  align?: boolean;
+  mirror?: CuttingPlane;
+  crop?: CuttingPlane[];
+}
 
 export function addConvertCommand(program: Command): void {
   const command = defineCommand(
@@ -20,7 +33,12 @@ export function addConvertCommand(program: Command): void {
     'Write anything that Knotwork opens in other formats',
     'knotwork convert resources/examples/vase.knot -o vase.stl -o vase.step',
   );
-  command.option('--mesh', 'make a mesh of each point cloud');
+  command
+    .option('--mesh', 'make a mesh of each point cloud')
+    .addOption(new Option('--to-units <unit>', 'scale to this unit').choices(UNITS))
+    .option('--align', 'then centre it, and turn it onto the axes: on its flat base, or with z the longest')
+    .option('--mirror <plane>', 'then mirror it in a plane: x=0, or X,Y,Z=D', parsePlane)
+    .option('--crop <plane>', "then keep the side that a plane's direction points to; may be repeated", repeatable(parsePlane));
   addTransferOptions(command, "each object's own steps").action(
     async (path: string, options: ConvertOptions) => {
       const { opened, content, warnings } = await convert(path, options);
@@ -42,14 +60,26 @@ export async function convert(
   const warnings = [...opened.warnings];
   const warn: Warn = (sentence) => warnings.push(sentence);
   const read = documentFrom(opened, stemOf(basename(path)));
-  const document = options.mesh ? withCloudsMeshed(read, warn) : read;
+  const labelled = { ...read, units: options.units ?? read.units };
+  // The chord is given in the input's unit, in which a CAD file has been meshed by now.
+  const scaledChord = chord && (chord * MILLIMETRES[labelled.units]) / MILLIMETRES[options.toUnits ?? labelled.units];
+  const document = changed(labelled, { ...options, chord: scaledChord }, warn);
   const content = {
-    ...exportOf({ ...document, units: options.units ?? document.units }, { chord, warn }),
+    ...exportOf(document, { chord: scaledChord, warn }),
     samples,
     colors,
   };
   warnings.push(...writeOutputs(options.output, content, opened.inputs));
   return { opened, content, warnings };
+}
+
+/** The steps come in the order of the help, and each plane is in the coordinates that the steps before it leave. */
+function changed(read: KnotDocument, { mesh, toUnits, align, mirror, crop, chord }: ConvertOptions, warn: Warn): KnotDocument {
+  let document = mesh ? withCloudsMeshed(read, warn) : read;
+  if (toUnits) document = convertUnits(document, toUnits);
+  if (align) document = { ...moveDocument(document, documentAlignment(document)), view: { up: 'z' } };
+  if (mirror) document = moveDocument(document, reflection(mirror));
+  return crop ? cropDocument(document, crop, warn, chord) : document;
 }
 
 /** A cloud that has a fit stays, since the fit's deviation is that of its points. */

@@ -4,9 +4,9 @@ import { Trash2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { flattenPoints } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
-import type { Anchor, Measurement } from '../../shared/document/document';
-import { findObject, keepObjects } from '../../shared/document/edit';
-import { gaugePoints, PICKS, type Gauged } from '../../shared/document/measure';
+import { PICKS, type Anchor, type Measurement } from '../../shared/document/document';
+import { findObject, keepObjects, withMeasurements } from '../../shared/document/edit';
+import { gaugePoints, type Gauged } from '../../shared/document/measure';
 import { runJob } from '../app/jobs';
 import { doc, edit } from '../app/store';
 import { follower, memoized } from '../inspect/derived';
@@ -58,10 +58,7 @@ const measurementOf = (anchors: readonly Anchor[]): Measurement => ({
 });
 
 function change(label: string, changed: (measurements: readonly Measurement[]) => Measurement[]): void {
-  edit(label, ({ measurements = [], ...document }) => {
-    const left = changed(measurements);
-    return left.length > 0 ? { ...document, measurements: left } : document;
-  });
+  edit(label, (document) => withMeasurements(document, changed(document.measurements ?? [])));
 }
 
 /** A figure, why there is none, or undefined while it is worked out. */

@@ -18,9 +18,11 @@ import { curveEvaluator, type Curve } from '../spline/curve';
 import { segmentOf } from '../spline/insertion';
 import { domainOf } from '../spline/knots';
 import { meshOf } from '../tessellate/part';
+import { freestanding } from './align';
+import { isCurve } from './build';
 import { partsOf } from './derive';
 import type { DocumentObject, FitObject, KnotDocument, ObjectId, ScanObject } from './document';
-import { addObject, findObject, keepObjects, objectsOfKind, referencesOf, removeObjects, updateObject, type NewObject } from './edit';
+import { addObject, findObject, keepObjects, objectsOfKind, removeObjects, updateObject, type NewObject } from './edit';
 import { mapMesh } from './transform';
 
 /** Gives a scan what a crop has left of it. The fits that this touches lose their results. */
@@ -82,10 +84,9 @@ const isSame = (a: Mesh, b: Mesh): boolean =>
 export function cropDocument(given: KnotDocument, planes: readonly CuttingPlane[], warn: Warn, chord?: number): KnotDocument {
   let document = given;
   for (const plane of planes) {
-    const sources = new Set(document.objects.flatMap(referencesOf));
-    const shown = document.objects.filter((object) => object.kind === 'scan' || (object.kind !== 'fit' && !sources.has(object.id)));
-    const spare = [...sources].filter((id) => !['scan', 'fit'].includes(findObject(document, id)!.kind));
-    for (const object of shown) if (findObject(document, object.id)) document = cropObject(document, object, plane, warn, chord);
+    const shapes = freestanding(document);
+    const spare = document.objects.filter((object) => isCurve(object) && !shapes.includes(object)).map(({ id }) => id);
+    for (const object of shapes) if (findObject(document, object.id)) document = cropObject(document, object, plane, warn, chord);
     // The curves of a surface that is gone would now be written as lines.
     document = keepObjects(document, document.objects.map(({ id }) => id).filter((id) => !spare.includes(id)));
   }

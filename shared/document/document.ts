@@ -148,12 +148,30 @@ export interface SavedView {
   camera?: { eye: Vec3; target: Vec3; orthographic: boolean; up?: Vec3; angle?: number };
 }
 
+/** A point that was picked on an object. It moves with it. */
+export interface Anchor {
+  object: ObjectId;
+  point: Vec3;
+}
+
+/** The kinds of measurement, and the points that each takes. */
+export const PICKS = { distance: 2, angle: 3, radius: 1, girth: 1, thickness: 1 };
+
+/** What to measure. The figure is derived. */
+export interface Measurement {
+  kind: keyof typeof PICKS;
+  picks: readonly Anchor[];
+  /** What a girth goes around. Without it, the way that the shape runs there. */
+  axis?: 'x' | 'y' | 'z';
+}
+
 /** Everything that is saved. Immutable: an edit makes a new document that shares what it did not change. */
 export interface KnotDocument {
   units: Units;
   objects: readonly DocumentObject[];
   view: SavedView;
   stage?: Stage;
+  measurements?: readonly Measurement[];
 }
 
 export const EMPTY_DOCUMENT: KnotDocument = { units: 'mm', objects: [], view: { up: 'z' } };

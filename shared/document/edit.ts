@@ -1,5 +1,5 @@
 import { checkLimit } from '../core/limits';
-import type { DocumentObject, KnotDocument, ObjectId } from './document';
+import type { Anchor, DocumentObject, KnotDocument, Measurement, ObjectId } from './document';
 
 // Every edit returns a new document. An object always comes after the objects that it refers to.
 
@@ -148,11 +148,31 @@ export function withDependants(document: KnotDocument, ids: Iterable<ObjectId>):
   return all;
 }
 
+export function withMeasurements(document: KnotDocument, measurements: readonly Measurement[]): KnotDocument {
+  const { measurements: _, ...rest } = document;
+  return measurements.length > 0 ? { ...rest, measurements } : rest;
+}
+
+/** The measurements, with each of their points changed. One whose points all stay is the same object. */
+export function mapAnchors({ measurements = [] }: KnotDocument, change: (anchor: Anchor) => Anchor): Measurement[] {
+  return measurements.map((measurement) => {
+    const picks = measurement.picks.map(change);
+    return picks.every((pick, i) => pick === measurement.picks[i]) ? measurement : { ...measurement, picks };
+  });
+}
+
+/** A measurement goes with any object that it is of. */
+function withOnly(document: KnotDocument, objects: readonly DocumentObject[]): KnotDocument {
+  const ids = new Set(objects.map(({ id }) => id));
+  const left = document.measurements?.filter(({ picks }) => picks.every(({ object }) => ids.has(object)));
+  return withMeasurements({ ...document, objects }, left ?? []);
+}
+
 /** Removes objects, and all that cannot be built without them. */
 export function removeObjects(document: KnotDocument, ids: Iterable<ObjectId>): KnotDocument {
   const removed = withDependants(document, ids);
   const kept = document.objects.filter(({ id }) => !removed.has(id));
-  return { ...document, objects: kept.map((object) => without(object, removed)) };
+  return withOnly(document, kept.map((object) => without(object, removed)));
 }
 
 /** Puts an object back after all that it refers to, once it has been given a later one. Its dependants go along. */
@@ -173,7 +193,7 @@ export function keepObjects(document: KnotDocument, ids: Iterable<ObjectId>): Kn
   for (const object of document.objects.toReversed()) {
     if (kept.has(object.id)) for (const id of referencesOf(object)) kept.add(id);
   }
-  return { ...document, objects: document.objects.filter(({ id }) => kept.has(id)) };
+  return withOnly(document, document.objects.filter(({ id }) => kept.has(id)));
 }
 
 /** Copies objects. A copy is built from the same objects as its original, unless those are copied with it. */
@@ -188,10 +208,13 @@ export function duplicateObjects(
   );
 }
 
-/** Adds the objects of `other`. An empty document takes its units, view and stage too. */
+/** Adds the objects of `other`, and its measurements. An empty document takes its units, view and stage too. */
 export function importDocument(
   document: KnotDocument,
   other: KnotDocument,
 ): { document: KnotDocument; ids: ObjectId[] } {
-  return append(document.objects.length === 0 ? { ...other, objects: [] } : document, other.objects);
+  const added = append(document.objects.length === 0 ? { ...other, objects: [] } : document, other.objects);
+  const renumbered = new Map(other.objects.map(({ id }, i) => [id, added.ids[i]]));
+  const measurements = mapAnchors(other, ({ object, point }) => ({ object: renumbered.get(object)!, point }));
+  return { ...added, document: withMeasurements(added.document, [...(document.measurements ?? []), ...measurements]) };
 }

@@ -21,9 +21,6 @@ import { middleOfLoop } from '../mesh/size';
 import { clusterVertices } from '../mesh/vertex-clustering';
 import type { Measurement } from './document';
 
-/** The points that each kind takes. */
-export const PICKS: Record<Measurement['kind'], number> = { distance: 2, angle: 3, radius: 1, girth: 1, thickness: 1 };
-
 export interface Gauged {
   /** A length, or degrees. */
   value: number;

@@ -18,7 +18,7 @@ import { withWarnings } from '../fit/verify/words';
 import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import { isSurface } from './build';
 import type { DocumentObject, FitObject, KnotDocument, ObjectId, Stage, SurfaceObject } from './document';
-import { findObject, referencesOf } from './edit';
+import { findObject, mapAnchors, referencesOf, withMeasurements } from './edit';
 import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
 
 /**
@@ -44,7 +44,15 @@ export function moveObjects(
   const objects = document.objects.map((object) =>
     moving.has(object) ? mapObject(transform, object, document) : object,
   );
-  return { ...document, objects };
+  return withAnchorsMoved(transform, { ...document, objects }, moving);
+}
+
+function withAnchorsMoved(transform: Transform, document: KnotDocument, moved: Iterable<DocumentObject>): KnotDocument {
+  const ids = new Set([...moved].map(({ id }) => id));
+  const measurements = mapAnchors(document, (anchor) =>
+    ids.has(anchor.object) ? { ...anchor, point: mapPoint(transform, anchor.point) } : anchor,
+  );
+  return withMeasurements(document, measurements);
 }
 
 /** Moves every object, and the cameras and lights with them. */
@@ -61,7 +69,7 @@ export function convertUnits(document: KnotDocument, units: Units): KnotDocument
   const objects = document.objects.map((object) =>
     isSurface(object) ? scaledRecipe(transform, object) : mapObject(transform, object, document),
   );
-  return mapScenery(transform, { ...document, units, objects });
+  return mapScenery(transform, withAnchorsMoved(transform, { ...document, units, objects }, objects));
 }
 
 function mapObject(transform: Transform, object: DocumentObject, document: KnotDocument): DocumentObject {

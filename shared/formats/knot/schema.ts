@@ -4,6 +4,7 @@ import { checkLimit, COORDINATE_BOUND, LIMITS } from '../../core/limits';
 import { UNITS } from '../../core/units';
 import { isCurve } from '../../document/build';
 import type * as d from '../../document/document';
+import { PICKS } from '../../document/document';
 import { referencesOf } from '../../document/edit';
 import {
   curveOf,
@@ -202,10 +203,21 @@ const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
 
 const pixels = whole(1, LIMITS.pictureSide.most);
 
+const measurement = provided(
+  record<d.Measurement>({
+    kind: v.picklist(Object.keys(PICKS) as d.Measurement['kind'][]),
+    picks: v.array(record<d.Anchor>({ object: id, point: vec3 })),
+    axis: v.optional(v.picklist(['x', 'y', 'z'])),
+  }),
+  ({ kind, picks }) => picks.length === PICKS[kind],
+  'a measurement has the wrong number of points',
+);
+
 const documentOf = (object: Schema<d.DocumentObject>): Schema<d.KnotDocument> =>
   record<d.KnotDocument>({
     units: v.picklist(UNITS),
     objects: v.array(object),
+    measurements: v.optional(v.array(measurement)),
     view: record<d.SavedView>({
       up: v.picklist(['y', 'z']),
       camera: v.optional(
@@ -264,6 +276,8 @@ export function validate(
     if (fault) return { fault: `${quoted(next.name)} ${fault}` };
     earlier.set(next.id, next);
   }
+  const anchors = parsed.output.measurements?.flatMap(({ picks }) => picks) ?? [];
+  if (anchors.some(({ object }) => !earlier.has(object))) return { fault: 'a measurement is of an object that is not there' };
   return { document: parsed.output };
 }
 
