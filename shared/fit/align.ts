@@ -6,10 +6,11 @@ import { seededRandom } from '../core/random';
 import { countUpTo, quantile } from '../core/statistics';
 import { compose, IDENTITY, inverseOf, mapPoint, mapPoints, rotation, translation, type Transform } from '../core/transform';
 import {
-  across, angleBetween, cross, distance, dot, length, lerp, listPoints, normalize, perpendicular, scale, subtract, type Vec3,
+  across, angleBetween, cross, distance, dot, length, lerp, listPoints, normalize, scale, subtract, type Vec3,
 } from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
 import { sweptAreas, triangleCount, triangleNormal, type Mesh } from '../mesh/mesh';
+import { principalFrame } from '../mesh/moments';
 import type { CuttingPlane } from '../mesh/section';
 import { clusterVertices } from '../mesh/vertex-clustering';
 import { leastDirections, meanOf } from './machined/least-squares';
@@ -28,8 +29,8 @@ const BANDS = [3e-4, 1e-3, 3e-3];
  * of a dome 1/3.
  */
 const FLATNESS = 0.85;
-/** The normals of a rough face agree to the first, and faces count as parallel to the second. */
-const [FACING, PARALLEL] = [cosineOf(30), cosineOf(3)];
+/** How well the normals of a rough face agree, and those of faces that count as parallel or square. */
+const [FACING, PARALLEL, SQUARE] = [cosineOf(30), cosineOf(3), cosineOf(87)];
 
 /** A point of the surface. All stand for the same area. The normal of a cloud faces either way. */
 interface Sample {
@@ -143,33 +144,9 @@ function mainNormal(faces: readonly FlatFace[]): Vec3 | undefined {
   const weight = ({ normal }: FlatFace): number =>
     faces.reduce((sum, other) => {
       const agreement = Math.abs(dot(normal, other.normal));
-      return sum + other.share * (agreement > PARALLEL ? 1 : agreement < Math.sqrt(1 - PARALLEL ** 2) ? 0.5 : 0);
+      return sum + other.share * (agreement > PARALLEL ? 1 : agreement < SQUARE ? 0.5 : 0);
     }, 0);
   return faces.toSorted((a, b) => weight(b) - weight(a)).at(0)?.normal;
-}
-
-/** The direction in which the surface reaches farthest, or the farthest across a unit axis. */
-function longestAxis(mesh: Mesh, { samples }: Surveyed, axis?: Vec3): Vec3 {
-  const { points, weights } = quadratureOf(mesh) ?? { points: samples.map(({ point }) => point) };
-  const centre = meanOf(points, weights);
-  const arms = points.map((point) => (axis ? across(subtract(point, centre), axis) : subtract(point, centre)));
-  const longest = leastDirections(arms, weights)[2];
-  if (!axis) return longest;
-  return Math.abs(dot(longest, axis)) < 0.5 ? normalize(across(longest, axis)) : perpendicular(axis);
-}
-
-/** The middles of the edges integrate second moments exactly, so a symmetric model gets its very axis. */
-function quadratureOf(whole: Mesh): { points: Vec3[]; weights?: number[] } | undefined {
-  if (triangleCount(whole) === 0) return undefined;
-  const mesh = triangleCount(whole) > 20 * SAMPLES ? clusterVertices(whole, 10 * SAMPLES) : whole;
-  const [points, weights]: [Vec3[], number[]] = [[], []];
-  for (let t = 0; t < triangleCount(mesh); t++) {
-    const [a, b, c] = cornersOf(mesh, t);
-    const area = length(cross(subtract(b, a), subtract(c, a)));
-    points.push(lerp(a, b, 0.5), lerp(b, c, 0.5), lerp(c, a, 0.5));
-    weights.push(area, area, area);
-  }
-  return { points, weights };
 }
 
 /** The rigid move that takes a frame, of two unit vectors at right angles, onto the axes. */
@@ -184,12 +161,13 @@ export function alignment(mesh: Mesh): Transform {
   if (!(surveyed.size > 0)) return translation(scale(centreOf(boundsOf(mesh.positions)), -1));
   const faces = flatFaces(surveyed);
   const base = baseAmong(faces, surveyed, BASE_SHARE);
+  const principal = principalFrame(mesh);
   const isBlocky = faces.reduce((sum, { share }) => sum + share, 0) >= BASE_SHARE;
-  const first = base?.normal ?? (isBlocky ? mainNormal(faces)! : axisOf(longestAxis(mesh, surveyed), faces));
+  const first = base?.normal ?? (isBlocky ? mainNormal(faces)! : axisOf(principal.x, faces));
   const upright = surveyed.samples.filter(({ normal }) => Math.abs(dot(normal, first)) < 0.3);
-  const walls = flatFaces(surveyed, upright).filter(({ normal }) => Math.abs(dot(normal, first)) < Math.sqrt(1 - PARALLEL ** 2));
-  const wall = mainNormal(walls);
-  const second = wall ? normalize(across(wall, first)) : longestAxis(mesh, surveyed, first);
+  const walls = flatFaces(surveyed, upright).filter(({ normal }) => Math.abs(dot(normal, first)) < SQUARE);
+  const widest = Math.abs(dot(principal.x, first)) < Math.SQRT1_2 ? principal.x : principal.y;
+  const second = normalize(across(mainNormal(walls) ?? widest, first));
 
   const boundsUnder = (transform: Transform): ReturnType<typeof boundsOf> => boundsOf(mapPoints(transform, mesh.positions));
   const { min, max } = boundsUnder(ontoAxes(second, first, surveyed.centre));
