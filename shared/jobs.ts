@@ -15,5 +15,6 @@ export const JOBS = {
   ...fitJobs,
   ...inspectJobs,
   ...labJobs,
-  ...modelJobs, ...scanJobs,
+  ...modelJobs,
+  ...scanJobs,
 };

@@ -38,7 +38,11 @@ export function addConvertCommand(program: Command): void {
     .addOption(new Option('--to-units <unit>', 'scale to this unit').choices(UNITS))
     .option('--align', 'then centre it, and turn it onto the axes: on its flat base, or with z the longest')
     .option('--mirror <plane>', 'then mirror it in a plane: x=0, or X,Y,Z=D', parsePlane)
-    .option('--crop <plane>', "then keep the side that a plane's direction points to; may be repeated", repeatable(parsePlane));
+    .option(
+      '--crop <plane>',
+      "then keep the side that a plane's direction points to; may be repeated",
+      repeatable(parsePlane),
+    );
   addTransferOptions(command, "each object's own steps").action(
     async (path: string, options: ConvertOptions) => {
       const { opened, content, warnings } = await convert(path, options);
@@ -62,7 +66,8 @@ export async function convert(
   const read = documentFrom(opened, stemOf(basename(path)));
   const labelled = { ...read, units: options.units ?? read.units };
   // The chord is given in the input's unit, in which a CAD file has been meshed by now.
-  const scaledChord = chord && (chord * MILLIMETRES[labelled.units]) / MILLIMETRES[options.toUnits ?? labelled.units];
+  const scaledChord =
+    chord && (chord * MILLIMETRES[labelled.units]) / MILLIMETRES[options.toUnits ?? labelled.units];
   const document = changed(labelled, { ...options, chord: scaledChord }, warn);
   const content = {
     ...exportOf(document, { chord: scaledChord, warn }),
@@ -74,7 +79,11 @@ export async function convert(
 }
 
 /** The steps come in the order of the help, and each plane is in the coordinates that the steps before it leave. */
-function changed(read: KnotDocument, { mesh, toUnits, align, mirror, crop, chord }: ConvertOptions, warn: Warn): KnotDocument {
+function changed(
+  read: KnotDocument,
+  { mesh, toUnits, align, mirror, crop, chord }: ConvertOptions,
+  warn: Warn,
+): KnotDocument {
   let document = mesh ? withCloudsMeshed(read, warn) : read;
   if (toUnits) document = convertUnits(document, toUnits);
   if (align) document = { ...moveDocument(document, documentAlignment(document)), view: { up: 'z' } };

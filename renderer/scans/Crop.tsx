@@ -92,12 +92,18 @@ async function choosePlane(scan: ScanObject, name: string): Promise<void> {
   if (ground === null) notify('info', `${scan.name} has no large flat face.`);
   if (!ground) return;
   // Clear of the table's own roughness.
-  const position = Number((1.5 * ground.roughness + 1e-3 * diagonalOf(cachedBounds(scan.mesh.positions))).toPrecision(2));
+  const position = Number(
+    (1.5 * ground.roughness + 1e-3 * diagonalOf(cachedBounds(scan.mesh.positions))).toPrecision(2),
+  );
   mark(scan, { plane: { name, datum: ground, position }, flipped: false });
 }
 
 /** Follows the pointer, or with Shift goes straight to it, and hands over the line as points in space. */
-function draw(start: Pointer, finish: (seen: Extract<Cut, { stroke: unknown }>) => Promise<void>, click?: () => Promise<void>): Drag {
+function draw(
+  start: Pointer,
+  finish: (seen: Extract<Cut, { stroke: unknown }>) => Promise<void>,
+  click?: () => Promise<void>,
+): Drag {
   const cancel = (): void => void (trace.value = []);
   trace.value = [[start.x, start.y]];
   return {
@@ -105,9 +111,13 @@ function draw(start: Pointer, finish: (seen: Extract<Cut, { stroke: unknown }>) 
     cancel,
     end({ view }, moved) {
       const { eye, target, forward, right, up, orthographic } = view;
-      const stroke = trace.peek().map(([x, y]) => crossingOf(view.rayAt(x, y), { point: target, normal: forward }));
+      const stroke = trace
+        .peek()
+        .map(([x, y]) => crossingOf(view.rayAt(x, y), { point: target, normal: forward }));
       cancel();
-      void attempt(() => (moved ? finish({ sight: { eye, forward, right, up, orthographic }, stroke }) : click?.()));
+      void attempt(() =>
+        moved ? finish({ sight: { eye, forward, right, up, orthographic }, stroke }) : click?.(),
+      );
     },
   };
 }
@@ -117,7 +127,8 @@ function lineTool(scan: ScanObject): Tool {
     press: (start) =>
       draw(start, async (cut) => {
         const sides = await part(scan, cut);
-        if (sides && elementCount(sides[1].mesh) === 0) notify('info', 'The line misses the scan. Draw it across.');
+        if (sides && elementCount(sides[1].mesh) === 0)
+          notify('info', 'The line misses the scan. Draw it across.');
         else if (sides) mark(scan, { sides, flipped: false });
       }),
   };
@@ -129,7 +140,9 @@ function planeTool(scan: ScanObject): Tool {
       const [point, { plane }] = [anchorUnder(pointer)?.point, marks.peek()];
       if (!point || !plane) return;
       const [height] = heightsAbove({ ...scan.mesh, positions: Float64Array.from(point) }, plane.datum);
-      mark(scan, { plane: { ...plane, position: roundedTo(height, 10 * diagonalOf(cachedBounds(scan.mesh.positions))) } });
+      mark(scan, {
+        plane: { ...plane, position: roundedTo(height, 10 * diagonalOf(cachedBounds(scan.mesh.positions))) },
+      });
     },
   };
 }
@@ -147,11 +160,15 @@ function selectionTool(scan: ScanObject): Tool {
       const selecting = { title: 'Selecting' };
       return draw(
         start,
-        async ({ sight, stroke }) => take(await runJob('lasso', { mesh, sight, loop: stroke, through: through.peek() }, selecting)),
+        async ({ sight, stroke }) =>
+          take(await runJob('lasso', { mesh, sight, loop: stroke, through: through.peek() }, selecting)),
         async () => {
           const hit = raycastOnce(mesh, start.ray);
           const { degrees } = regionSettings.peek();
-          if (hit && index) take(await runJob('grow', { mesh, index, seeds: Uint32Array.of(hit.element), degrees }, selecting));
+          if (hit && index)
+            take(
+              await runJob('grow', { mesh, index, seeds: Uint32Array.of(hit.element), degrees }, selecting),
+            );
         },
       );
     },
@@ -160,14 +177,25 @@ function selectionTool(scan: ScanObject): Tool {
 
 function flip(scan: ScanObject): void {
   const { selected, flipped } = marks.peek();
-  const others = (given: Uint32Array): Uint32Array => combine(scan.mesh, elementsWhere(scan.mesh, () => true), 'subtract', given);
+  const others = (given: Uint32Array): Uint32Array =>
+    combine(
+      scan.mesh,
+      elementsWhere(scan.mesh, () => true),
+      'subtract',
+      given,
+    );
   mark(scan, selected ? { selected: others(selected) } : { flipped: !flipped });
 }
 
-export const isMarked = computed(() => Boolean(marks.value.sides ?? marks.value.selected ?? marks.value.plane));
+export const isMarked = computed(() =>
+  Boolean(marks.value.sides ?? marks.value.selected ?? marks.value.plane),
+);
 
 /** Whether the scan is still the one that a job began with, and the user is content to lose any shaping of its fits. */
-async function mayReplace({ id, name, mesh }: ScanObject, changed: (document: KnotDocument) => KnotDocument): Promise<boolean> {
+async function mayReplace(
+  { id, name, mesh }: ScanObject,
+  changed: (document: KnotDocument) => KnotDocument,
+): Promise<boolean> {
   const isCurrent = (): boolean => findObject(doc.peek(), id, 'scan')?.mesh === mesh;
   if (!isCurrent()) return false;
   const shaped = objectsOfKind(doc.peek(), 'fit').filter((fit) => fit.scan === id && fit.result?.reshaped);
@@ -184,7 +212,8 @@ export async function applyCrop(): Promise<void> {
   const cut = selected ? { selected } : plane && { plane };
   const kept = cut ? (await part(scan, cut))?.[0] : sides?.[flipped ? 1 : 0];
   if (!kept) return;
-  if (elementCount(kept.mesh) === 0) throw new KnotworkError('geometry', `Nothing of ${scan.name} would be left.`);
+  if (elementCount(kept.mesh) === 0)
+    throw new KnotworkError('geometry', `Nothing of ${scan.name} would be left.`);
   const change = (document: KnotDocument): KnotDocument => withCrop(document, scan.id, kept);
   if (!(await mayReplace(scan, change))) return;
   batch(() => {
@@ -196,24 +225,40 @@ export async function applyCrop(): Promise<void> {
 export async function restoreScan(scan: ScanObject): Promise<void> {
   const own = objectsOfKind(doc.peek(), 'fit').filter((fit) => fit.scan === scan.id);
   const document = keepObjects(doc.peek(), [scan.id, ...own.map(({ id }) => id)]);
-  const restored = await runJob('uncrop', { document, id: scan.id }, { title: `Restoring ${scan.name}`, lane: LANE });
+  const restored = await runJob(
+    'uncrop',
+    { document, id: scan.id },
+    { title: `Restoring ${scan.name}`, lane: LANE },
+  );
   if (!restored) return;
   const change = (now: KnotDocument): KnotDocument => ({
     ...now,
     objects: now.objects.map((object) => findObject(restored, object.id) ?? object),
   });
   const isUntouched = (): boolean =>
-    objectsOfKind(doc.peek(), 'fit').every((fit) => fit.scan !== scan.id || own.some(({ id, region }) => id === fit.id && region === fit.region));
+    objectsOfKind(doc.peek(), 'fit').every(
+      (fit) => fit.scan !== scan.id || own.some(({ id, region }) => id === fit.id && region === fit.region),
+    );
   if ((await mayReplace(scan, change)) && isUntouched()) edit('Restore the scan', change);
 }
 
 function drawablesOf({ id, mesh }: ScanObject): Drawable[] {
   const { sides, selected, flipped } = marks.value;
   const plane = cuttingPlane.value;
-  const stays = (part: Mesh): Drawable => ({ ...scanLike(`scan ${id}`, part, { color: 'scan' }), layer: undefined });
-  const goes = (part: Mesh): Drawable => ({ ...scanLike('cropped away', part, { color: 'warning' }), layer: undefined });
+  const stays = (part: Mesh): Drawable => ({
+    ...scanLike(`scan ${id}`, part, { color: 'scan' }),
+    layer: undefined,
+  });
+  const goes = (part: Mesh): Drawable => ({
+    ...scanLike('cropped away', part, { color: 'warning' }),
+    layer: undefined,
+  });
   if (sides) return [stays(sides[flipped ? 1 : 0].mesh), goes(sides[flipped ? 0 : 1].mesh)];
-  if (selected) return [stays(mesh), { ...goes(partOf(mesh, selected)), lift: 2e-4 * diagonalOf(cachedBounds(mesh.positions)) }];
+  if (selected)
+    return [
+      stays(mesh),
+      { ...goes(partOf(mesh, selected)), lift: 2e-4 * diagonalOf(cachedBounds(mesh.positions)) },
+    ];
   if (!plane) return [stays(mesh)];
   return [
     { ...stays(mesh), clip: { ...plane, normal: scale(plane.normal, -1) } },
@@ -256,10 +301,14 @@ function PlaneFields({ scan }: { scan: ScanObject }): VNode {
   );
 }
 
-const WAYS: Record<Way, { label: string; explanation: string; hint: string; tool: (scan: ScanObject) => Tool }> = {
+const WAYS: Record<
+  Way,
+  { label: string; explanation: string; hint: string; tool: (scan: ScanObject) => Tool }
+> = {
   line: {
     label: 'Line',
-    explanation: 'Draw a line across the scan, or a loop around part of it. The cut goes straight through, as you see it.',
+    explanation:
+      'Draw a line across the scan, or a loop around part of it. The cut goes straight through, as you see it.',
     hint: 'Draw across the scan · Shift keeps straight · Right button turns',
     tool: lineTool,
   },

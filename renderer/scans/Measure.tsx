@@ -72,7 +72,9 @@ function outcomeOf(measurement: Measurement): Outcome {
   if (direct) return direct;
   const id = measurement.picks[0].object;
   const document = keepObjects(doc.value, [id]);
-  const measurements = (document.measurements ?? []).filter((each) => PICKS[each.kind] === 1 && each.picks[0].object === id);
+  const measurements = (document.measurements ?? []).filter(
+    (each) => PICKS[each.kind] === 1 && each.picks[0].object === id,
+  );
   const answer = gauged.follow(id, [...document.objects, ...measurements], async (options) => {
     const outcomes = await runJob('gauge', { document, id, measurements }, options);
     return outcomes && new Map(measurements.map((each, i) => [each, outcomes[i]]));
@@ -80,13 +82,18 @@ function outcomeOf(measurement: Measurement): Outcome {
   return answer?.value.get(measurement);
 }
 
-const readings = computed(() => (doc.value.measurements ?? []).map((measurement) => ({ measurement, outcome: outcomeOf(measurement) })));
+const readings = computed(() =>
+  (doc.value.measurements ?? []).map((measurement) => ({ measurement, outcome: outcomeOf(measurement) })),
+);
 
-const written = (of: Kind, { value }: Gauged): string => formatNumber(value, 4) + (of === 'angle' ? '°' : ` ${doc.value.units}`);
+const written = (of: Kind, { value }: Gauged): string =>
+  formatNumber(value, 4) + (of === 'angle' ? '°' : ` ${doc.value.units}`);
 
 const shapeOf = memoized(({ line }: Gauged, { picks: anchors }: Measurement) => ({
   line: flattenPoints(line),
-  points: flattenPoints(anchors.length > 1 ? anchors.map(({ point }) => point) : line.length === 2 ? line : [anchors[0].point]),
+  points: flattenPoints(
+    anchors.length > 1 ? anchors.map(({ point }) => point) : line.length === 2 ? line : [anchors[0].point],
+  ),
 }));
 
 function drawn(name: string, measurement: Measurement, outcome: Gauged): Drawable[] {
@@ -110,7 +117,8 @@ export const measurementDrawables = computed(() =>
 
 export function Measurements(): VNode | null {
   if (readings.value.length === 0) return null;
-  const remove = (gone: Measurement): void => change('Delete measurement', (all) => all.filter((each) => each !== gone));
+  const remove = (gone: Measurement): void =>
+    change('Delete measurement', (all) => all.filter((each) => each !== gone));
   return (
     <Section title="Measurements">
       <ul class="measurements" aria-label="Measurements">
@@ -121,7 +129,11 @@ export function Measurements(): VNode | null {
             <li>
               <span>{title}</span>
               <b>{typeof outcome === 'object' ? written(measurement.kind, outcome) : outcome ? '–' : '…'}</b>
-              <IconButton icon={Trash2} label={`Delete this ${title.toLowerCase()}`} onClick={() => remove(measurement)} />
+              <IconButton
+                icon={Trash2}
+                label={`Delete this ${title.toLowerCase()}`}
+                onClick={() => remove(measurement)}
+              />
               <p class="hint">{typeof outcome === 'string' ? outcome : [...names].join(', ')}</p>
             </li>
           );
@@ -174,7 +186,10 @@ function preview(): Drawable[] {
 }
 
 export const measureMode: Mode = {
-  tool: () => pickingTool(PICKS[kind.value], (picked) => change(`Measure ${kind.peek()}`, (all) => [...all, measurementOf(picked)])),
+  tool: () =>
+    pickingTool(PICKS[kind.value], (picked) =>
+      change(`Measure ${kind.peek()}`, (all) => [...all, measurementOf(picked)]),
+    ),
   scene: (scene) => ({
     ...scene,
     drawables: [...scene.drawables, ...preview()],

@@ -15,7 +15,19 @@ import type { Tool } from '../viewport/tool';
 import { AXES, AXIS_NAMES } from '../workspaces/model/snapping';
 import { dragGizmo, gizmoDrawables, hoveredHandle, hoverGizmo, underDrag } from './gizmo';
 import {
-  about, alignAutomatically, alignBy, displaced, extent, mirror, moveBy, moving, putBack, scaleBy, stance, takeStance, type Datum,
+  about,
+  alignAutomatically,
+  alignBy,
+  displaced,
+  extent,
+  mirror,
+  moveBy,
+  moving,
+  putBack,
+  scaleBy,
+  stance,
+  takeStance,
+  type Datum,
 } from './moving';
 import { describeSides, roundedTo, ToolPanel } from './panels';
 import { anchorUnder, dropPicks, pickingTool, pickMarks, picks, type Mode } from './state';
@@ -28,7 +40,11 @@ const DATUMS: Record<Datum, { label: string; steps: string[] }> = {
   axis: { label: 'Axis', steps: ['Click the hole, shaft or cone whose axis is to be z'] },
   points: {
     label: '3 points',
-    steps: ['Click the new origin', 'Click a point on the new x axis', 'Click a third point of z = 0, on the side of y'],
+    steps: [
+      'Click the new origin',
+      'Click a point on the new x axis',
+      'Click a third point of z = 0, on the side of y',
+    ],
   },
 };
 
@@ -52,10 +68,15 @@ function Placement(): VNode | null {
   if (!stance.value || !extent.value) return null;
   const { centre, angles } = stance.value;
   const size = diagonalOf(extent.value);
-  const shown = (vector: Vec3, whole: number): Vec3 => [roundedTo(vector[0], whole), roundedTo(vector[1], whole), roundedTo(vector[2], whole)];
+  const shown = (vector: Vec3, whole: number): Vec3 => [
+    roundedTo(vector[0], whole),
+    roundedTo(vector[1], whole),
+    roundedTo(vector[2], whole),
+  ];
   // Only the number that was typed changes; the others keep the digits that are not shown.
   const typed = (exact: Vec3, whole: number, [x, y, z]: Vec3): Vec3 => {
-    const keep = (value: number, c: number): number => (value === roundedTo(exact[c], whole) ? exact[c] : value);
+    const keep = (value: number, c: number): number =>
+      value === roundedTo(exact[c], whole) ? exact[c] : value;
     return [keep(x, 0), keep(y, 1), keep(z, 2)];
   };
   return (
@@ -69,14 +90,22 @@ function Placement(): VNode | null {
         />
       </Field>
       <Field label="Turn" hint="Degrees about x, then y, then z." wide>
-        <VectorInput value={shown(angles, 360)} unit="°" step={5} onChange={(value) => takeStance('Turn', { angles: typed(angles, 360, value) })} />
+        <VectorInput
+          value={shown(angles, 360)}
+          unit="°"
+          step={5}
+          onChange={(value) => takeStance('Turn', { angles: typed(angles, 360, value) })}
+        />
       </Field>
       <Field label="Scale by">
         <NumberInput prefix="×" label="" value={1} step={0.01} refuse={unlessPositive} onChange={scaleBy} />
       </Field>
       <Readout rows={[['Size', describeSides(subtract(extent.value.max, extent.value.min), units)]]} />
       <ButtonRow>
-        <Button title="Half a turn about x" onClick={() => moveBy('Turn over', about(centre, rotation(AXES[0], 180)))}>
+        <Button
+          title="Half a turn about x"
+          onClick={() => moveBy('Turn over', about(centre, rotation(AXES[0], 180)))}
+        >
           Turn over
         </Button>
         {displaced.value.length > 0 && (
@@ -93,12 +122,20 @@ function Align(): VNode {
   return (
     <Section title="Align">
       <ButtonRow>
-        <Button onClick={() => (choose(undefined), void attempt(alignAutomatically))}>Align automatically</Button>
+        <Button onClick={() => (choose(undefined), void attempt(alignAutomatically))}>
+          Align automatically
+        </Button>
       </ButtonRow>
-      <p class="hint">It stands on its flat base, or with its longest side along z. Or pick what to align by:</p>
+      <p class="hint">
+        It stands on its flat base, or with its longest side along z. Or pick what to align by:
+      </p>
       <ButtonRow>
         {(Object.keys(DATUMS) as Datum[]).map((by) => (
-          <Button key={by} pressed={datum.value === by} onClick={() => choose(datum.peek() === by ? undefined : by)}>
+          <Button
+            key={by}
+            pressed={datum.value === by}
+            onClick={() => choose(datum.peek() === by ? undefined : by)}
+          >
             {DATUMS[by].label}
           </Button>
         ))}
@@ -115,7 +152,11 @@ function Mirror(): VNode {
   return (
     <Section title="Mirror">
       <Field label="Across">
-        <Segmented value={axis} options={AXIS_NAMES.map((label, value) => ({ value, label }))} onChange={setAxis} />
+        <Segmented
+          value={axis}
+          options={AXIS_NAMES.map((label, value) => ({ value, label }))}
+          onChange={setAxis}
+        />
       </Field>
       <Field label="Mirror at" onReset={given !== undefined && (() => setGiven(undefined))}>
         <NumberInput value={given ?? NaN} placeholder="Centre" unit={doc.value.units} onChange={setGiven} />
@@ -154,7 +195,9 @@ export const moveMode: Mode = {
   scene: (scene) => ({
     ...scene,
     drawables: [...underDrag(scene.drawables), ...(datum.value ? pickMarks() : gizmoDrawables.value)],
-    hint: datum.value ? DATUMS[datum.value].steps[picks.value.length] : 'Drag an arrow or a ring · Shift snaps · Esc when done',
+    hint: datum.value
+      ? DATUMS[datum.value].steps[picks.value.length]
+      : 'Drag an arrow or a ring · Shift snaps · Esc when done',
   }),
   Panel,
   cancel() {

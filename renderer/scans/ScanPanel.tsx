@@ -25,7 +25,8 @@ const UNIT_NAMES: Record<Units, string> = { mm: 'Millimetres', cm: 'Centimetres'
 
 const sizes = follower<ScanSize>('size');
 
-const total = (value: number): string => (value >= 1e4 && value < 1e15 ? formatCount(Math.round(value)) : formatNumber(value, 5));
+const total = (value: number): string =>
+  value >= 1e4 && value < 1e15 ? formatCount(Math.round(value)) : formatNumber(value, 5);
 
 export function ScanPanel({ scan }: { scan: ScanObject }): VNode {
   const { id, mesh, original } = scan;
@@ -70,12 +71,13 @@ export function UnitOffer({ scan }: { scan: ScanObject }): VNode | null {
   const { units } = doc.value;
   const diagonal = diagonalOf(cachedBounds(scan.mesh.positions));
   const likelier = likelierUnits(diagonal, units);
-  if (likelier.length === 0 || scan.original || scan.placement || vouchedFor.value.includes(scan.id)) return null;
+  if (likelier.length === 0 || scan.original || scan.placement || vouchedFor.value.includes(scan.id))
+    return null;
   return (
     <div class="unit-offer">
       <Note tone="info">
-        This scan is {total(Number(diagonal.toPrecision(2)))} {units} across. If its file is in another unit, choose that one to
-        convert it to {units}.
+        This scan is {total(Number(diagonal.toPrecision(2)))} {units} across. If its file is in another unit,
+        choose that one to convert it to {units}.
         <ButtonRow>
           {likelier.map((unit) => (
             <Button key={unit} onClick={() => adoptUnit([scan.id], MILLIMETRES[unit] / MILLIMETRES[units])}>
@@ -117,7 +119,10 @@ function UnitsDialog({ close }: { close: () => void }): VNode {
       <Field label="From" hint="The unit that the numbers are in now, whatever their label says.">
         <Select value={from} options={options} onChange={setFrom} />
       </Field>
-      <Field label="To" hint={from === to ? 'Only the label changes.' : `Every length is multiplied by ${factor}.`}>
+      <Field
+        label="To"
+        hint={from === to ? 'Only the label changes.' : `Every length is multiplied by ${factor}.`}
+      >
         <Select value={to} options={options} onChange={setTo} />
       </Field>
     </Dialog>

@@ -1,8 +1,24 @@
 // The arrows and rings that move and turn the selection. During a drag only the picture moves; the release edits.
 import { computed, signal } from '@preact/signals';
-import { IDENTITY, mapPoint, mapPoints, rotation, translation, type Transform } from '../../shared/core/transform';
 import {
-  addScaled, angleAbout, dot, flattenPoints, length, perpendicular, rotateAbout, scale, subtract, type Vec3,
+  IDENTITY,
+  mapPoint,
+  mapPoints,
+  rotation,
+  translation,
+  type Transform,
+} from '../../shared/core/transform';
+import {
+  addScaled,
+  angleAbout,
+  dot,
+  flattenPoints,
+  length,
+  perpendicular,
+  rotateAbout,
+  scale,
+  subtract,
+  type Vec3,
 } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
 import { mapMesh } from '../../shared/document/transform';
@@ -39,7 +55,8 @@ const dragged = signal<{ transform: Transform; amount: number; unit: string } | 
 /** An arrow that points at the eye and a ring that is seen edge-on are left out, since they could not be dragged. */
 function handlesIn({ pixelSize, forward }: Projection, centre: Vec3): Handle[] {
   const pixel = pixelSize(centre);
-  const along = (count: number, at: (share: number) => Vec3): Vec3[] => Array.from({ length: count + 1 }, (_, k) => at(k / count));
+  const along = (count: number, at: (share: number) => Vec3): Vec3[] =>
+    Array.from({ length: count + 1 }, (_, k) => at(k / count));
   const handles = AXES.flatMap((direction, axis): Handle[] => {
     const arm = scale(perpendicular(direction), RING * pixel);
     const arrow = along(12, (share) => addScaled(centre, direction, (0.15 + 0.85 * share) * ARROW * pixel));
@@ -85,11 +102,17 @@ export function dragGizmo(start: Pointer): Drag | undefined {
         const step = pointer.shift ? COARSE_TURN : FINE_TURN;
         const angle = angleAbout(AXES[axis], subtract(from, centre), subtract(to, centre));
         const degrees = step * Math.round((180 * angle) / Math.PI / step);
-        dragged.value = { transform: about(centre, rotation(AXES[axis], degrees)), amount: degrees, unit: '°' };
+        dragged.value = {
+          transform: about(centre, rotation(AXES[axis], degrees)),
+          amount: degrees,
+          unit: '°',
+        };
         return;
       }
       // To the digit that a pixel can tell.
-      const step = pointer.shift ? pointer.gridStep : 10 ** Math.floor(Math.log10(pointer.view.pixelSize(centre)));
+      const step = pointer.shift
+        ? pointer.gridStep
+        : 10 ** Math.floor(Math.log10(pointer.view.pixelSize(centre)));
       const [x, y, z] = subtract(to, from).map((each) => step * Math.round(each / step));
       const amount = kind === 'arrow' ? dot([x, y, z], AXES[axis]) : length([x, y, z]);
       dragged.value = { transform: translation([x, y, z]), amount, unit: ` ${doc.peek().units}` };
@@ -116,15 +139,28 @@ export const gizmoDrawables = computed((): Drawable[] => {
       const { kind, axis, line } = handle;
       const isHot = hoveredHandle.value === nameOf(handle);
       const id = `gizmo ${only} ${nameOf(handle)}`;
-      const look = { only, onTop: true, guide: true, color: kind === 'middle' ? 'ink' : AXIS_NAMES[axis] } as const;
+      const look = {
+        only,
+        onTop: true,
+        guide: true,
+        color: kind === 'middle' ? 'ink' : AXIS_NAMES[axis],
+      } as const;
       const width = (kind === 'ring' ? 2 : 3) + (isHot ? 2 : 0);
       const shaft = { ...look, kind: 'lines', id, positions: flattenPoints(line), width } as const;
-      const tip = { ...look, kind: 'points', id: `${id} tip`, positions: flattenPoints(line.slice(-1)), size: isHot ? 16 : 12 } as const;
+      const tip = {
+        ...look,
+        kind: 'points',
+        id: `${id} tip`,
+        positions: flattenPoints(line.slice(-1)),
+        size: isHot ? 16 : 12,
+      } as const;
       return kind === 'ring' ? [shaft] : kind === 'arrow' ? [shaft, tip] : [tip];
     });
   });
   const text = dragged.value && formatNumber(dragged.value.amount, 5) + dragged.value.unit;
-  return text ? [...drawables, { kind: 'label', id: 'gizmo words', position: centre, text, guide: true }] : drawables;
+  return text
+    ? [...drawables, { kind: 'label', id: 'gizmo words', position: centre, text, guide: true }]
+    : drawables;
 });
 
 /** More triangles or points than this are too slow to map in every frame. */
@@ -141,11 +177,19 @@ export function underDrag(drawables: readonly Drawable[]): readonly Drawable[] {
   return drawables.map((drawable): Drawable => {
     if (!ids.has(Number(/^\w+ (\d+)$/.exec(drawable.id)?.[1]))) return drawable;
     if (drawable.kind === 'label') return { ...drawable, position: mapPoint(transform, drawable.position) };
-    if (drawable.kind === 'lines') return { ...drawable, positions: mapPoints(transform, drawable.positions) };
-    const mesh: Mesh = drawable.kind === 'mesh' ? drawable.mesh : { positions: drawable.positions, triangles: new Uint32Array() };
+    if (drawable.kind === 'lines')
+      return { ...drawable, positions: mapPoints(transform, drawable.positions) };
+    const mesh: Mesh =
+      drawable.kind === 'mesh'
+        ? drawable.mesh
+        : { positions: drawable.positions, triangles: new Uint32Array() };
     const isHeavy = (triangleCount(mesh) || vertexCount(mesh)) > MOST_DRAGGED;
-    const light = isHeavy ? likenessOf(mesh.positions, drawable.kind === 'mesh' ? mesh.triangles : undefined) : mesh;
+    const light = isHeavy
+      ? likenessOf(mesh.positions, drawable.kind === 'mesh' ? mesh.triangles : undefined)
+      : mesh;
     const [moved, scalars] = [mapMesh(transform, light), isHeavy ? undefined : drawable.scalars];
-    return drawable.kind === 'mesh' ? { ...drawable, mesh: moved, scalars } : { ...drawable, positions: moved.positions, scalars };
+    return drawable.kind === 'mesh'
+      ? { ...drawable, mesh: moved, scalars }
+      : { ...drawable, positions: moved.positions, scalars };
   });
 }

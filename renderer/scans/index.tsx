@@ -61,17 +61,35 @@ function commandsFor(workspace: Workspace): Command[] {
     },
   ];
   return [
-    { ...common, id: 'scan.move', title: 'Move, turn or mirror', icon: Move3d, toolbar: labelled('Move'), keys: ['Shift+M'], context: true, ...toggle(moveMode) },
+    {
+      ...common,
+      id: 'scan.move',
+      title: 'Move, turn or mirror',
+      icon: Move3d,
+      toolbar: labelled('Move'),
+      keys: ['Shift+M'],
+      context: true,
+      ...toggle(moveMode),
+    },
     { ...common, id: 'scan.align', title: 'Align automatically', context: true, run: alignAutomatically },
     ...(workspace.id === 'fit' ? cropping : []),
-    { ...common, id: 'scan.measure', title: 'Measure', icon: Ruler, toolbar: labelled('Measure'), keys: ['D'], ...toggle(measureMode) },
+    {
+      ...common,
+      id: 'scan.measure',
+      title: 'Measure',
+      icon: Ruler,
+      toolbar: labelled('Measure'),
+      keys: ['D'],
+      ...toggle(measureMode),
+    },
     { ...common, id: 'scan.units', title: 'Convert units…', enabled: undefined, run: showUnitsDialog },
   ];
 }
 
 /** A command of the workspace's own menu wants its panel or the pointer back. Shadings and the section plane do not. */
 function yielding(command: Command): Command {
-  if (command.menu || command.group === 'shading' || /^inspect\.(section|isolines)$/.test(command.id)) return command;
+  if (command.menu || command.group === 'shading' || /^inspect\.(section|isolines)$/.test(command.id))
+    return command;
   return { ...command, run: () => (takeMode(undefined), command.run()) };
 }
 
@@ -82,10 +100,17 @@ export function withScanTools(workspace: Workspace): Workspace {
   return {
     ...workspace,
     // They lead the toolbar, as they lead the work; and the last command has the first claim on a key.
-    commands: [...own.filter(isFirst), ...workspace.commands.map(yielding), ...own.filter((command) => !isFirst(command))],
+    commands: [
+      ...own.filter(isFirst),
+      ...workspace.commands.map(yielding),
+      ...own.filter((command) => !isFirst(command)),
+    ],
     scene() {
       const measured = measurementDrawables.value;
-      const scene = measured.length > 0 ? { ...ownScene.value, drawables: [...ownScene.value.drawables, ...measured] } : ownScene.value;
+      const scene =
+        measured.length > 0
+          ? { ...ownScene.value, drawables: [...ownScene.value.drawables, ...measured] }
+          : ownScene.value;
       return mode.value?.scene(scene) ?? scene;
     },
     tool: () => (mode.value ?? workspace).tool?.(),

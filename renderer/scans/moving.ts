@@ -2,12 +2,28 @@
 import { batch, computed, signal } from '@preact/signals';
 import { boundsOf, centreOf, type Bounds } from '../../shared/core/bounds';
 import {
-  compose, IDENTITY, inverseOf, mapPoint, poseOf, reflection, scaleFactor, scaling, transformOf, translation, type Transform,
+  compose,
+  IDENTITY,
+  inverseOf,
+  mapPoint,
+  poseOf,
+  reflection,
+  scaleFactor,
+  scaling,
+  transformOf,
+  translation,
+  type Transform,
 } from '../../shared/core/transform';
 import type { Units } from '../../shared/core/units';
 import { scale, type Vec3 } from '../../shared/core/vector';
 import { curveTrack, isCurve, isSurface } from '../../shared/document/build';
-import type { Anchor, DocumentObject, KnotDocument, ObjectId, ScanObject } from '../../shared/document/document';
+import type {
+  Anchor,
+  DocumentObject,
+  KnotDocument,
+  ObjectId,
+  ScanObject,
+} from '../../shared/document/document';
 import { duplicateObjects, keepObjects, renameObject, updateObject } from '../../shared/document/edit';
 import { convertUnits, moveObjects, movingWith } from '../../shared/document/move';
 import { alignmentByPoints } from '../../shared/fit/align';
@@ -35,7 +51,8 @@ const leaders = computed(() => moving.value.filter(({ kind }) => kind !== 'fit')
 /** Points that span an object. What is drawn will not do: after a move, a surface is meshed again in the background. */
 function pointsOf(object: DocumentObject): Float64Array[] {
   if (object.kind === 'scan') return [object.mesh.positions];
-  if (object.kind === 'spline' && object.face) return [object.face, ...(object.joined ?? [])].map(({ surface }) => surface.points);
+  if (object.kind === 'spline' && object.face)
+    return [object.face, ...(object.joined ?? [])].map(({ surface }) => surface.points);
   const points = isSurface(object)
     ? builtOf(object).result?.mesh.positions
     : isCurve(object) && tryBuilding(() => curveTrack(doc.value, object.id)).result?.curve.points;
@@ -43,7 +60,10 @@ function pointsOf(object: DocumentObject): Float64Array[] {
 }
 
 export const extent = computed((): Bounds | undefined => {
-  const boxes = leaders.value.flatMap(pointsOf).filter(({ length }) => length > 0).map(cachedBounds);
+  const boxes = leaders.value
+    .flatMap(pointsOf)
+    .filter(({ length }) => length > 0)
+    .map(cachedBounds);
   return boxes.length > 0 ? boundsOf(boxes.flatMap(({ min, max }) => [...min, ...max])) : undefined;
 });
 
@@ -58,10 +78,12 @@ const stances = memoized((..._objects: DocumentObject[]) => signal<Stance | unde
 
 export const stance = computed(
   (): Stance | undefined =>
-    extent.value && (stances(...leaders.value).value ?? { centre: centreOf(extent.value), angles: [0, 0, 0] }),
+    extent.value &&
+    (stances(...leaders.value).value ?? { centre: centreOf(extent.value), angles: [0, 0, 0] }),
 );
 
-const placed = ({ centre, angles }: Stance): Transform => transformOf({ position: centre, angles, factors: [1, 1, 1], shear: IDENTITY });
+const placed = ({ centre, angles }: Stance): Transform =>
+  transformOf({ position: centre, angles, factors: [1, 1, 1], shear: IDENTITY });
 
 /** The same transform, acting about a point. */
 export const about = (point: Vec3, transform: Transform): Transform =>
@@ -84,14 +106,21 @@ export function takeStance(label: string, changes: Partial<Stance>): void {
 /** For a rigid transform. */
 export function moveBy(label: string, transform: Transform): void {
   const now = stance.peek();
-  if (now) move(label, transform, { centre: mapPoint(transform, now.centre), angles: poseOf(compose(transform, placed(now))).angles });
+  if (now)
+    move(label, transform, {
+      centre: mapPoint(transform, now.centre),
+      angles: poseOf(compose(transform, placed(now))).angles,
+    });
 }
 
 /** Brings these objects into every viewport. */
 function frameObjects(objects: readonly DocumentObject[]): void {
-  const points = outlinePoints(objects.flatMap(pointsOf).map((positions) => ({ kind: 'points', id: '', positions })));
+  const points = outlinePoints(
+    objects.flatMap(pointsOf).map((positions) => ({ kind: 'points', id: '', positions })),
+  );
   if (points.length === 0) return;
-  for (const { name, camera, area } of panes.peek()) setCamera(name, frame(camera, points, area.width / area.height));
+  for (const { name, camera, area } of panes.peek())
+    setCamera(name, frame(camera, points, area.width / area.height));
 }
 
 /** A move that may take the selection anywhere, and after which z is up. */
@@ -123,16 +152,23 @@ export type Datum = 'points' | 'face' | 'axis';
 export async function alignBy(by: Datum, picked: readonly Anchor[]): Promise<void> {
   const [{ object, point }] = picked;
   if (!moving.peek().some(({ id }) => id === object)) select([object]);
-  if (by === 'points') return stand('Align by three points', alignmentByPoints(picked.map((each) => each.point)));
+  if (by === 'points')
+    return stand('Align by three points', alignmentByPoints(picked.map((each) => each.point)));
   const input = { document: keepObjects(doc.peek(), [object]), id: object, point, by };
-  await standAs(`Align by ${by === 'face' ? 'a face' : 'an axis'}`, runJob('alignByFeature', input, ALIGNING));
+  await standAs(
+    `Align by ${by === 'face' ? 'a face' : 'an axis'}`,
+    runJob('alignByFeature', input, ALIGNING),
+  );
 }
 
 export function mirror(plane: CuttingPlane, copies: boolean): void {
   if (!copies) return move('Mirror', reflection(plane));
   const originals = moving.peek();
   const { document, ids } = duplicateObjects(doc.peek(), idsOf(originals));
-  const named = ids.reduce((renamed, id, i) => renameObject(renamed, id, `${originals[i].name} mirrored`), document);
+  const named = ids.reduce(
+    (renamed, id, i) => renameObject(renamed, id, `${originals[i].name} mirrored`),
+    document,
+  );
   batch(() => {
     edit('Mirror a copy', () => moveObjects(named, ids, reflection(plane)));
     select(ids);
@@ -146,7 +182,9 @@ export function scaleBy(factor: number): void {
 
 /** The scans among what moves that are no longer where their files had them. */
 export const displaced = computed(() =>
-  moving.value.filter((object): object is ScanObject => object.kind === 'scan' && object.placement !== undefined),
+  moving.value.filter(
+    (object): object is ScanObject => object.kind === 'scan' && object.placement !== undefined,
+  ),
 );
 
 /** Takes back every move, turn and mirroring of the scans. Their scale stays, since it may be that of their unit. */

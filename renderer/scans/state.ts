@@ -80,9 +80,13 @@ export function anchorUnder(pointer: Pointer, snaps = false): Anchor | undefined
   const found = shownDrawables.peek().flatMap((drawable) => {
     const object = ownerOf(drawable);
     if (object === undefined || drawable.kind === 'label' || (drawable.kind === 'lines' && !snaps)) return [];
-    const point = drawable.kind === 'mesh' ? pointOn(drawable.mesh, pointer, snaps && !pointer.alt, drawable) : vertexUnder(drawable.positions, pointer);
+    const point =
+      drawable.kind === 'mesh'
+        ? pointOn(drawable.mesh, pointer, snaps && !pointer.alt, drawable)
+        : vertexUnder(drawable.positions, pointer);
     if (!point) return [];
-    const ahead = (drawable.lift ?? 0) + (drawable.kind === 'lines' ? REACH * pointer.view.pixelSize(point) : 0);
+    const ahead =
+      (drawable.lift ?? 0) + (drawable.kind === 'lines' ? REACH * pointer.view.pixelSize(point) : 0);
     return [{ object, point, depth: pointer.view.project(point)[2] - ahead }];
   });
   const [nearest] = found.sort((a, b) => a.depth - b.depth);
@@ -108,7 +112,8 @@ function vertexUnder(positions: Float64Array, { ray, view }: Pointer): Vec3 | un
     const z = positions[i + 2] - oz;
     const along = x * dx + y * dy + z * dz;
     const aside = Math.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2 + (z - along * dz) ** 2);
-    if (along > 0 && aside <= REACH * pixel && along + 4 * aside < least) [best, least] = [i / 3, along + 4 * aside];
+    if (along > 0 && aside <= REACH * pixel && along + 4 * aside < least)
+      [best, least] = [i / 3, along + 4 * aside];
   }
   return best < 0 ? undefined : pointAt(positions, best);
 }

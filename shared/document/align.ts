@@ -28,7 +28,10 @@ export function meshOfObjects(document: KnotDocument, ids: readonly ObjectId[]):
     positions.set(a.positions);
     positions.set(b.positions, a.positions.length);
     triangles.set(a.triangles);
-    triangles.set(b.triangles.map((vertex) => vertex + vertexCount(a)), a.triangles.length);
+    triangles.set(
+      b.triangles.map((vertex) => vertex + vertexCount(a)),
+      a.triangles.length,
+    );
     return { positions, triangles };
   });
 }
@@ -36,8 +39,14 @@ export function meshOfObjects(document: KnotDocument, ids: readonly ObjectId[]):
 /** The `alignment` of a whole document. A scan speaks for its fits, but a machined part's faces are more exact. */
 export function documentAlignment(document: KnotDocument): Transform {
   const exact = objectsOfKind(document, 'fit').filter(
-    ({ region, result }) => !region && result?.sound && result.faces.every(({ shape }) => shape === 'machined'),
+    ({ region, result }) =>
+      !region && result?.sound && result.faces.every(({ shape }) => shape === 'machined'),
   );
   const others = freestanding(document).filter(({ id }) => !exact.some(({ scan }) => scan === id));
-  return alignment(meshOfObjects(document, [...others, ...exact].map(({ id }) => id)));
+  return alignment(
+    meshOfObjects(
+      document,
+      [...others, ...exact].map(({ id }) => id),
+    ),
+  );
 }

@@ -22,14 +22,24 @@ import { freestanding } from './align';
 import { isCurve } from './build';
 import { partsOf } from './derive';
 import type { DocumentObject, FitObject, KnotDocument, ObjectId, ScanObject } from './document';
-import { addObject, findObject, keepObjects, objectsOfKind, removeObjects, updateObject, type NewObject } from './edit';
+import {
+  addObject,
+  findObject,
+  keepObjects,
+  objectsOfKind,
+  removeObjects,
+  updateObject,
+  type NewObject,
+} from './edit';
 import { mapMesh } from './transform';
 
 /** Gives a scan what a crop has left of it. The fits that this touches lose their results. */
 export function withCrop(document: KnotDocument, id: ObjectId, { mesh, sources }: Cropped): KnotDocument {
   const scan = findObject(document, id, 'scan')!;
-  if (elementCount(mesh) === 0) throw new KnotworkError('geometry', `Nothing of "${scan.name}" would be left.`);
-  const original = scan.original ?? (scan.placement ? mapMesh(inverseOf(scan.placement), scan.mesh) : scan.mesh);
+  if (elementCount(mesh) === 0)
+    throw new KnotworkError('geometry', `Nothing of "${scan.name}" would be left.`);
+  const original =
+    scan.original ?? (scan.placement ? mapMesh(inverseOf(scan.placement), scan.mesh) : scan.mesh);
   return withMesh(document, scan, { mesh, original }, (elements) => {
     const member = new Uint8Array(elementCount(scan.mesh));
     for (const element of elements) member[element] = 1;
@@ -47,7 +57,9 @@ export function withoutCrops(document: KnotDocument, id: ObjectId): KnotDocument
     (nearest ??= nearestFinder(buildBvh(mesh), mesh))(
       triangleCount(mesh) > 0 ? centroidOf(scan.mesh, element) : pointAt(scan.mesh.positions, element),
     ).element;
-  return withMesh(document, scan, { mesh, original: undefined }, (elements) => combine(mesh, [], 'add', elements.map(sourceOf)));
+  return withMesh(document, scan, { mesh, original: undefined }, (elements) =>
+    combine(mesh, [], 'add', elements.map(sourceOf)),
+  );
 }
 
 /** `carry` finds the elements of the new mesh that stand for some of the old one. */
@@ -58,63 +70,103 @@ function withMesh(
   carry: (elements: Uint32Array) => Uint32Array,
 ): KnotDocument {
   const fits = objectsOfKind(document, 'fit').filter((fit) => fit.scan === scan.id);
-  return fits.reduce((changed, fit) => {
-    const region = fit.region && carry(fit.region);
-    if (fit.region && region && isSame(submesh(scan.mesh, fit.region), submesh(changes.mesh, region)))
-      return updateObject<FitObject>(changed, fit.id, { region });
-    // Edits of faces count the triangles of the region, and not those of the scan.
-    const places = new Map(Array.from(fit.options.edits ? (region ?? []) : [], (element, place) => [element, place]));
-    const edits = fit.options.edits?.flatMap((edit) => {
-      const carried = carry(edit.triangles.map((t) => fit.region?.[t] ?? t));
-      const triangles = region ? carried.filter((t) => places.has(t)).map((t) => places.get(t)!) : carried;
-      return triangles.length > 0 ? [{ ...edit, triangles }] : [];
-    });
-    const options = { ...fit.options, ...(edits && { edits }) };
-    return updateObject<FitObject>(changed, fit.id, { region, options, result: undefined });
-  }, updateObject<ScanObject>(document, scan.id, changes));
+  return fits.reduce(
+    (changed, fit) => {
+      const region = fit.region && carry(fit.region);
+      if (fit.region && region && isSame(submesh(scan.mesh, fit.region), submesh(changes.mesh, region)))
+        return updateObject<FitObject>(changed, fit.id, { region });
+      // Edits of faces count the triangles of the region, and not those of the scan.
+      const places = new Map(
+        Array.from(fit.options.edits ? (region ?? []) : [], (element, place) => [element, place]),
+      );
+      const edits = fit.options.edits?.flatMap((edit) => {
+        const carried = carry(edit.triangles.map((t) => fit.region?.[t] ?? t));
+        const triangles = region ? carried.filter((t) => places.has(t)).map((t) => places.get(t)!) : carried;
+        return triangles.length > 0 ? [{ ...edit, triangles }] : [];
+      });
+      const options = { ...fit.options, ...(edits && { edits }) };
+      return updateObject<FitObject>(changed, fit.id, { region, options, result: undefined });
+    },
+    updateObject<ScanObject>(document, scan.id, changes),
+  );
 }
 
 const isSame = (a: Mesh, b: Mesh): boolean =>
-  (['positions', 'triangles'] as const).every((key) => a[key].length === b[key].length && a[key].every((x, i) => x === b[key][i]));
+  (['positions', 'triangles'] as const).every(
+    (key) => a[key].length === b[key].length && a[key].every((x, i) => x === b[key][i]),
+  );
 
 /**
  * Keeps what lies on the side of every plane that its normal points to. Scans and meshes are cut, and fits made again.
  * Curves are cut exactly. A surface that a plane passes through can only be cut as triangles, `chord` from it.
  */
-export function cropDocument(given: KnotDocument, planes: readonly CuttingPlane[], warn: Warn, chord?: number): KnotDocument {
+export function cropDocument(
+  given: KnotDocument,
+  planes: readonly CuttingPlane[],
+  warn: Warn,
+  chord?: number,
+): KnotDocument {
   let document = given;
   for (const plane of planes) {
     const shapes = freestanding(document);
-    const spare = document.objects.filter((object) => isCurve(object) && !shapes.includes(object)).map(({ id }) => id);
-    for (const object of shapes) if (findObject(document, object.id)) document = cropObject(document, object, plane, warn, chord);
+    const spare = document.objects
+      .filter((object) => isCurve(object) && !shapes.includes(object))
+      .map(({ id }) => id);
+    for (const object of shapes)
+      if (findObject(document, object.id)) document = cropObject(document, object, plane, warn, chord);
     // The curves of a surface that is gone would now be written as lines.
-    document = keepObjects(document, document.objects.map(({ id }) => id).filter((id) => !spare.includes(id)));
+    document = keepObjects(
+      document,
+      document.objects.map(({ id }) => id).filter((id) => !spare.includes(id)),
+    );
   }
   if (document.objects.length === 0)
-    throw new KnotworkError('geometry', 'The crop leaves nothing. It keeps the side that its direction points to: 0,0,-1=-5 keeps what is below z = 5.');
-  const stale = objectsOfKind(document, 'fit').filter(({ id, result }) => !result && findObject(given, id, 'fit')?.result);
-  return stale.reduce((refitted, fit) => refit(refitted, fit, findObject(given, fit.id, 'fit')!, warn), document);
+    throw new KnotworkError(
+      'geometry',
+      'The crop leaves nothing. It keeps the side that its direction points to: 0,0,-1=-5 keeps what is below z = 5.',
+    );
+  const stale = objectsOfKind(document, 'fit').filter(
+    ({ id, result }) => !result && findObject(given, id, 'fit')?.result,
+  );
+  return stale.reduce(
+    (refitted, fit) => refit(refitted, fit, findObject(given, fit.id, 'fit')!, warn),
+    document,
+  );
 }
 
-function cropObject(document: KnotDocument, object: DocumentObject, plane: CuttingPlane, warn: Warn, chord?: number): KnotDocument {
+function cropObject(
+  document: KnotDocument,
+  object: DocumentObject,
+  plane: CuttingPlane,
+  warn: Warn,
+  chord?: number,
+): KnotDocument {
   const { id, name, color, visible } = object;
   const [part] = partsOf(document, { ids: [id], chord });
   const mesh = part && meshOf(part, chord);
   const replacedBy = (drafts: NewObject[]): KnotDocument => {
     if (drafts.length === 0) warn(`"${name}" lies wholly outside the crop, and was left out.`);
-    return drafts.reduce((changed, draft) => addObject(changed, draft).document, removeObjects(document, [id]));
+    return drafts.reduce(
+      (changed, draft) => addObject(changed, draft).document,
+      removeObjects(document, [id]),
+    );
   };
   const base = { name, visible, ...(color && { color }) };
   if (!mesh) {
     const pieces = part?.curve && cropCurve(part.curve, plane);
-    return pieces && pieces[0] !== part.curve ? replacedBy(pieces.map((curve) => ({ ...base, kind: 'spline', curve }))) : document;
+    return pieces && pieces[0] !== part.curve
+      ? replacedBy(pieces.map((curve) => ({ ...base, kind: 'spline', curve })))
+      : document;
   }
   const slack = 1e-9 * diagonalOf(boundsOf(mesh.positions));
   if (heightsAbove(mesh, plane).every((height) => height >= -slack)) return document;
   const cropped = cropMesh(object.kind === 'scan' ? mesh : weld(mesh), planeField(plane));
   if (elementCount(cropped.mesh) === 0) return replacedBy([]);
   if (object.kind === 'scan') return withCrop(document, id, cropped);
-  if (part.faces) warn(`"${name}" is now a mesh, since the crop cuts through its exact surfaces. To get surfaces again, fit that mesh.`);
+  if (part.faces)
+    warn(
+      `"${name}" is now a mesh, since the crop cuts through its exact surfaces. To get surfaces again, fit that mesh.`,
+    );
   return replacedBy([{ ...base, kind: 'mesh', mesh: cropped.mesh }]);
 }
 

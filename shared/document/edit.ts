@@ -154,7 +154,10 @@ export function withMeasurements(document: KnotDocument, measurements: readonly 
 }
 
 /** The measurements, with each of their points changed. One whose points all stay is the same object. */
-export function mapAnchors({ measurements = [] }: KnotDocument, change: (anchor: Anchor) => Anchor): Measurement[] {
+export function mapAnchors(
+  { measurements = [] }: KnotDocument,
+  change: (anchor: Anchor) => Anchor,
+): Measurement[] {
   return measurements.map((measurement) => {
     const picks = measurement.picks.map(change);
     return picks.every((pick, i) => pick === measurement.picks[i]) ? measurement : { ...measurement, picks };
@@ -172,7 +175,10 @@ function withOnly(document: KnotDocument, objects: readonly DocumentObject[]): K
 export function removeObjects(document: KnotDocument, ids: Iterable<ObjectId>): KnotDocument {
   const removed = withDependants(document, ids);
   const kept = document.objects.filter(({ id }) => !removed.has(id));
-  return withOnly(document, kept.map((object) => without(object, removed)));
+  return withOnly(
+    document,
+    kept.map((object) => without(object, removed)),
+  );
 }
 
 /** Puts an object back after all that it refers to, once it has been given a later one. Its dependants go along. */
@@ -193,7 +199,10 @@ export function keepObjects(document: KnotDocument, ids: Iterable<ObjectId>): Kn
   for (const object of document.objects.toReversed()) {
     if (kept.has(object.id)) for (const id of referencesOf(object)) kept.add(id);
   }
-  return withOnly(document, document.objects.filter(({ id }) => kept.has(id)));
+  return withOnly(
+    document,
+    document.objects.filter(({ id }) => kept.has(id)),
+  );
 }
 
 /** Copies objects. A copy is built from the same objects as its original, unless those are copied with it. */
@@ -216,5 +225,8 @@ export function importDocument(
   const added = append(document.objects.length === 0 ? { ...other, objects: [] } : document, other.objects);
   const renumbered = new Map(other.objects.map(({ id }, i) => [id, added.ids[i]]));
   const measurements = mapAnchors(other, ({ object, point }) => ({ object: renumbered.get(object)!, point }));
-  return { ...added, document: withMeasurements(added.document, [...(document.measurements ?? []), ...measurements]) };
+  return {
+    ...added,
+    document: withMeasurements(added.document, [...(document.measurements ?? []), ...measurements]),
+  };
 }

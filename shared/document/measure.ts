@@ -7,7 +7,21 @@ import { KnotworkError } from '../core/errors';
 import { sum } from '../core/statistics';
 import { IDENTITY, type Transform } from '../core/transform';
 import {
-  across, add, addScaled, angleBetween, cross, distance, dot, length, lerp, normalize, perpendicular, rotateAbout, scale, subtract, type Vec3,
+  across,
+  add,
+  addScaled,
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  length,
+  lerp,
+  normalize,
+  perpendicular,
+  rotateAbout,
+  scale,
+  subtract,
+  type Vec3,
 } from '../core/vector';
 import { alignmentOnto } from '../fit/align';
 import { featureAt } from '../fit/feature';
@@ -41,7 +55,8 @@ const CLOUD_POINTS = 30_000;
 const [REACH, PATCH] = [0.03, 0.003];
 
 export function gaugeable(given: Mesh): Gaugeable {
-  const few = (): Mesh => (given.positions.length > 3 * CLOUD_POINTS ? clusterVertices(given, CLOUD_POINTS) : given);
+  const few = (): Mesh =>
+    given.positions.length > 3 * CLOUD_POINTS ? clusterVertices(given, CLOUD_POINTS) : given;
   const mesh = triangleCount(given) > 0 ? given : meshOfCloud(few()).mesh;
   return { mesh, ...indexMesh(mesh), size: diagonalOf(boundsOf(mesh.positions)) };
 }
@@ -57,7 +72,11 @@ function footOn({ mesh, bvh, size }: Gaugeable, picked: Vec3): Foot {
   if (away > REACH * size) throw new KnotworkError('geometry', 'The surface is no longer at this point.');
   const own = triangleNormal(mesh, element);
   const around = elementsInBall(bvh, mesh, point, PATCH * size).map((t) => triangleNormal(mesh, t));
-  return { point, triangle: element, normal: normalize(around.filter((normal) => dot(normal, own) > 0.8).reduce(add, own)) };
+  return {
+    point,
+    triangle: element,
+    normal: normalize(around.filter((normal) => dot(normal, own) > 0.8).reduce(add, own)),
+  };
 }
 
 const arc = (centre: Vec3, axis: Vec3, arm: Vec3, angle: number): Vec3[] =>
@@ -70,7 +89,12 @@ export function gaugePoints({ kind, picks }: Measurement): Gauged | undefined {
   if (kind !== 'angle') return undefined;
   const [from, to] = [subtract(a, b), subtract(c, b)];
   const angle = angleBetween(from, to);
-  const bow = arc(b, normalize(cross(from, to)), scale(normalize(from), Math.min(length(from), length(to)) / 3), angle);
+  const bow = arc(
+    b,
+    normalize(cross(from, to)),
+    scale(normalize(from), Math.min(length(from), length(to)) / 3),
+    angle,
+  );
   return { value: (180 * angle) / Math.PI, line: [a, b, ...bow, b, c], label: bow[32] };
 }
 
@@ -83,7 +107,8 @@ export function gaugeSurface(surface: Gaugeable, { kind, picks, axis }: Measurem
 
 function radiusAt({ mesh, twins }: Gaugeable, { point: picked, triangle }: Foot): Gauged {
   const round = featureAt(mesh, twins, triangle);
-  if (!round || round.kind === 'plane') throw new KnotworkError('geometry', 'The surface is flat here. Pick a round face.');
+  if (!round || round.kind === 'plane')
+    throw new KnotworkError('geometry', 'The surface is flat here. Pick a round face.');
   const field = distanceField(round);
   const normal = normalAt(field, picked);
   const point = addScaled(picked, normal, -field(...picked));
@@ -105,7 +130,8 @@ function thicknessAt({ mesh, bvh, size }: Gaugeable, { point, normal }: Foot): G
   return { value: distance(point, hit.point), line: [point, hit.point], label: point };
 }
 
-const perimeterOf = (loop: readonly Vec3[]): number => sum(loop.map((point, i) => distance(point, loop.at(i - 1)!)));
+const perimeterOf = (loop: readonly Vec3[]): number =>
+  sum(loop.map((point, i) => distance(point, loop.at(i - 1)!)));
 
 /** Of a plane's outlines the one that passes nearest to a point of it, provided that it is closed. */
 function loopThrough({ mesh, size }: Gaugeable, point: Vec3, normal: Vec3): Vec3[] | undefined {
@@ -124,14 +150,18 @@ function loopThrough({ mesh, size }: Gaugeable, point: Vec3, normal: Vec3): Vec3
 /** The way that a limb runs: first across its shortest outline, then along the middles of the outlines on both sides. */
 function limbAxisAt(surface: Gaugeable, { point, normal }: Foot): Vec3 {
   const [x] = circleAxes({ normal });
-  const tries = Array.from({ length: 12 }, (_, k) => rotateAbout(normal, (k * Math.PI) / 12, x)).map((axis) => {
-    const loop = loopThrough(surface, point, axis);
-    return { axis, girth: loop ? perimeterOf(loop) : Infinity };
-  });
+  const tries = Array.from({ length: 12 }, (_, k) => rotateAbout(normal, (k * Math.PI) / 12, x)).map(
+    (axis) => {
+      const loop = loopThrough(surface, point, axis);
+      return { axis, girth: loop ? perimeterOf(loop) : Infinity };
+    },
+  );
   const shortest = tries.reduce((a, b) => (b.girth < a.girth ? b : a));
   let { axis } = shortest;
   for (let round = 0; round < 4 && shortest.girth < Infinity; round++) {
-    const loops = [-1, 1].map((side) => loopThrough(surface, addScaled(point, axis, (side * shortest.girth) / 16), axis));
+    const loops = [-1, 1].map((side) =>
+      loopThrough(surface, addScaled(point, axis, (side * shortest.girth) / 16), axis),
+    );
     // At an end or a branch the middles tell nothing.
     if (!loops.every((loop) => loop && Math.abs(perimeterOf(loop) / shortest.girth - 1) < 0.25)) break;
     const along = normalize(subtract(middleOfLoop(loops[1]!), middleOfLoop(loops[0]!)));
@@ -165,5 +195,8 @@ export function alignmentByFeature(surface: Gaugeable, picked: Vec3, by: 'face' 
   if (!feature || feature.kind === 'plane' || feature.kind === 'sphere')
     throw new KnotworkError('geometry', 'The surface has no axis here. Pick a hole, a shaft or a cone.');
   const { origin, axis } = feature;
-  return alignmentOnto(addScaled(origin, axis, dot(subtract(point, origin), axis)), scale(axis, axis[2] < 0 ? -1 : 1));
+  return alignmentOnto(
+    addScaled(origin, axis, dot(subtract(point, origin), axis)),
+    scale(axis, axis[2] < 0 ? -1 : 1),
+  );
 }

@@ -47,7 +47,11 @@ export function moveObjects(
   return withAnchorsMoved(transform, { ...document, objects }, moving);
 }
 
-function withAnchorsMoved(transform: Transform, document: KnotDocument, moved: Iterable<DocumentObject>): KnotDocument {
+function withAnchorsMoved(
+  transform: Transform,
+  document: KnotDocument,
+  moved: Iterable<DocumentObject>,
+): KnotDocument {
   const ids = new Set([...moved].map(({ id }) => id));
   const measurements = mapAnchors(document, (anchor) =>
     ids.has(anchor.object) ? { ...anchor, point: mapPoint(transform, anchor.point) } : anchor,

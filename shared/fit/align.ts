@@ -4,9 +4,29 @@ import { boundsOf, centreOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { seededRandom } from '../core/random';
 import { countUpTo, quantile } from '../core/statistics';
-import { compose, IDENTITY, inverseOf, mapPoint, mapPoints, rotation, translation, type Transform } from '../core/transform';
 import {
-  across, angleBetween, cross, distance, dot, length, lerp, listPoints, normalize, scale, subtract, type Vec3,
+  compose,
+  IDENTITY,
+  inverseOf,
+  mapPoint,
+  mapPoints,
+  rotation,
+  translation,
+  type Transform,
+} from '../core/transform';
+import {
+  across,
+  angleBetween,
+  cross,
+  distance,
+  dot,
+  length,
+  lerp,
+  listPoints,
+  normalize,
+  scale,
+  subtract,
+  type Vec3,
 } from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
 import { sweptAreas, triangleCount, triangleNormal, type Mesh } from '../mesh/mesh';
@@ -72,13 +92,19 @@ function sampleTriangles(mesh: Mesh): Sample[] {
 function sampleCloud(cloud: Mesh): Sample[] {
   const few = cloud.positions.length > 3 * SAMPLES ? clusterVertices(cloud, SAMPLES) : cloud;
   const around = neighbourhoodFinder(few.positions, buildBvh(few));
-  return listPoints(few.positions).map((point, i) => ({ point, normal: around(i, { fewest: 12, horizon: 12 }).normal }));
+  return listPoints(few.positions).map((point, i) => ({
+    point,
+    normal: around(i, { fewest: 12, horizon: 12 }).normal,
+  }));
 }
 
-const heightOf = ({ point }: Sample, plane: CuttingPlane): number => dot(subtract(point, plane.point), plane.normal);
+const heightOf = ({ point }: Sample, plane: CuttingPlane): number =>
+  dot(subtract(point, plane.point), plane.normal);
 
 const within = (samples: readonly Sample[], plane: CuttingPlane, band: number): Sample[] =>
-  samples.filter((each) => Math.abs(dot(each.normal, plane.normal)) > FACING && Math.abs(heightOf(each, plane)) <= band);
+  samples.filter(
+    (each) => Math.abs(dot(each.normal, plane.normal)) > FACING && Math.abs(heightOf(each, plane)) <= band,
+  );
 
 function planeThrough(samples: readonly Sample[]): CuttingPlane {
   const point = meanOf(samples.map((each) => each.point));
@@ -86,14 +112,21 @@ function planeThrough(samples: readonly Sample[]): CuttingPlane {
 }
 
 /** The plane near a sample. Its band narrows to the scatter of its points, which sheds fillets and nearby steps. */
-function settle(samples: readonly Sample[], seed: Sample, size: number): CuttingPlane & { roughness: number } {
+function settle(
+  samples: readonly Sample[],
+  seed: Sample,
+  size: number,
+): CuttingPlane & { roughness: number } {
   let plane: CuttingPlane = seed;
   let band = BANDS[BANDS.length - 1] * size;
   for (let round = 0; round < 10; round++) {
     const near = within(samples, plane, band);
     if (near.length < 3) break;
     const fitted = (plane = planeThrough(near));
-    const scatter = quantile(Float64Array.from(near, (each) => Math.abs(heightOf(each, fitted))), 0.5);
+    const scatter = quantile(
+      Float64Array.from(near, (each) => Math.abs(heightOf(each, fitted))),
+      0.5,
+    );
     if (round >= 2) band = Math.min(band, Math.max(4 * scatter, 1e-9 * size));
   }
   return { ...plane, roughness: band };
@@ -106,7 +139,8 @@ function flatFaces({ samples, centre, size }: Surveyed, among = samples): FlatFa
   const found: FlatFace[] = [];
   let rest = among;
   for (let round = 0; round < 16 && rest.length >= least; round++) {
-    const pick = (count: number): Sample[] => Array.from({ length: count }, () => rest[Math.floor(random() * rest.length)]);
+    const pick = (count: number): Sample[] =>
+      Array.from({ length: count }, () => rest[Math.floor(random() * rest.length)]);
     const jury = pick(1000);
     const votes = pick(64).map((seed) => ({ seed, count: within(jury, seed, BANDS[1] * size).length }));
     const plane = settle(rest, votes.reduce((a, b) => (b.count > a.count ? b : a)).seed, size);
@@ -117,14 +151,25 @@ function flatFaces({ samples, centre, size }: Surveyed, among = samples): FlatFa
     if (band === undefined || taken.size < least) continue;
     // A model that is all flat keeps its front up.
     const above = dot(subtract(centre, plane.point), plane.normal);
-    const side = Math.abs(above) > band * size ? above : dot(meanOf([...taken].map(({ normal }) => normal)), plane.normal);
-    found.push({ ...plane, normal: scale(plane.normal, side < 0 ? -1 : 1), share: taken.size / samples.length });
+    const side =
+      Math.abs(above) > band * size
+        ? above
+        : dot(meanOf([...taken].map(({ normal }) => normal)), plane.normal);
+    found.push({
+      ...plane,
+      normal: scale(plane.normal, side < 0 ? -1 : 1),
+      share: taken.size / samples.length,
+    });
   }
   return found.sort((a, b) => b.share - a.share);
 }
 
 /** The largest face that is large enough to be a base, and if possible one with nothing under it. */
-function baseAmong(faces: readonly FlatFace[], { samples, size }: Surveyed, share: number): FlatFace | undefined {
+function baseAmong(
+  faces: readonly FlatFace[],
+  { samples, size }: Surveyed,
+  share: number,
+): FlatFace | undefined {
   const large = faces.filter((face) => face.share >= share);
   const bears = (face: FlatFace): boolean => {
     const depth = Math.max(3 * face.roughness, BANDS[1] * size);
@@ -159,9 +204,11 @@ const ontoAxes = (x: Vec3, z: Vec3, origin: Vec3): Transform => inverseOf({ x, y
 export function alignment(mesh: Mesh): Transform {
   const surveyed = survey(mesh);
   if (!(surveyed.size > 0)) return translation(scale(centreOf(boundsOf(mesh.positions)), -1));
-  const faces = flatFaces(surveyed);
-  const base = baseAmong(faces, surveyed, BASE_SHARE);
   const principal = principalFrame(mesh);
+  // A straight line lies in any number of planes, and has no face.
+  const isLine = surveyed.samples.every(({ point }) => length(across(subtract(point, surveyed.centre), principal.x)) <= 1e-9 * surveyed.size);
+  const faces = isLine ? [] : flatFaces(surveyed);
+  const base = baseAmong(faces, surveyed, BASE_SHARE);
   const isBlocky = faces.reduce((sum, { share }) => sum + share, 0) >= BASE_SHARE;
   const first = base?.normal ?? (isBlocky ? mainNormal(faces)! : axisOf(principal.x, faces));
   const upright = surveyed.samples.filter(({ normal }) => Math.abs(dot(normal, first)) < 0.3);
@@ -169,18 +216,24 @@ export function alignment(mesh: Mesh): Transform {
   const widest = Math.abs(dot(principal.x, first)) < Math.SQRT1_2 ? principal.x : principal.y;
   const second = normalize(across(mainNormal(walls) ?? widest, first));
 
-  const boundsUnder = (transform: Transform): ReturnType<typeof boundsOf> => boundsOf(mapPoints(transform, mesh.positions));
+  const boundsUnder = (transform: Transform): ReturnType<typeof boundsOf> =>
+    boundsOf(mapPoints(transform, mesh.positions));
   const { min, max } = boundsUnder(ontoAxes(second, first, surveyed.centre));
   const ranked = [second, cross(first, second), first]
     .map((axis, c) => ({ axis, extent: base && c === 2 ? Infinity : max[c] - min[c] }))
     .sort((a, b) => b.extent - a.extent);
   const [z, x] = ranked.map(({ axis }) => axis);
-  const turns = (base ? [z] : [z, scale(z, -1)]).flatMap((up) => [x, scale(x, -1)].map((ahead) => ontoAxes(ahead, up, surveyed.centre)));
+  const turns = (base ? [z] : [z, scale(z, -1)]).flatMap((up) =>
+    [x, scale(x, -1)].map((ahead) => ontoAxes(ahead, up, surveyed.centre)),
+  );
   // A model that is about upright is not turned over.
   const likeness = (turn: Transform): number => turn.x[0] + turn.y[1] + 4 * turn.z[2];
   const turn = turns.reduce((a, b) => (likeness(b) > likeness(a) ? b : a));
   const middle = centreOf(boundsUnder(turn));
-  return compose(translation([-middle[0], -middle[1], -(base ? mapPoint(turn, base.point) : middle)[2]]), turn);
+  return compose(
+    translation([-middle[0], -middle[1], -(base ? mapPoint(turn, base.point) : middle)[2]]),
+    turn,
+  );
 }
 
 /** The end of a shaft tells its axis better than the moments do, which a keyway or a boss will tilt. */
@@ -193,7 +246,10 @@ export function alignmentByPoints([origin, onX, inPlane]: readonly Vec3[]): Tran
   const [toX, toY] = [subtract(onX, origin), subtract(inPlane, origin)];
   const z = cross(toX, toY);
   if (!(length(z) > 1e-6 * length(toX) * length(toY)))
-    throw new KnotworkError('geometry', 'The three points lie in a line. Pick the third farther to the side.');
+    throw new KnotworkError(
+      'geometry',
+      'The three points lie in a line. Pick the third farther to the side.',
+    );
   return ontoAxes(normalize(toX), normalize(z), origin);
 }
 

@@ -6,16 +6,26 @@ import { dot, flattenPoints, pointAt } from '../core/vector';
 import { triangleOf } from '../mesh/halfedges';
 import { areaVector, triangleNormal, type Mesh } from '../mesh/mesh';
 import { cosineOf, normalAt, thinned } from './machined/regions';
-import { fitPrimitive, freedomOf, PRIMITIVE_KINDS, refinePrimitive, rmsFrom, type PrimitiveKind, type Sample } from './machined/regression';
+import {
+  fitPrimitive,
+  freedomOf,
+  PRIMITIVE_KINDS,
+  refinePrimitive,
+  rmsFrom,
+  type PrimitiveKind,
+  type Sample,
+} from './machined/regression';
 import { centroidOf } from './machined/survey';
 
 /** The triangles of the patches to start from: a face of a CAD export has few, and it takes hundreds to see through noise. */
-const SEEDS = [4, 10, 40, 300];
+const SEEDS = [10, 40, 300];
 const MOST_TRIANGLES = 20_000;
 /** Shares of the diagonal: the rounding of an STL file, and the roughness beyond which a region does not grow. */
 const [EXACT, ROUGHEST] = [1e-6, 2e-3];
 /** Cosines of the sharpest bend that a starting patch crosses, and of a triangle's tilt from its primitive. */
 const [BEND, TILT] = [cosineOf(40), cosineOf(25)];
+/** Neighbours whose areas differ by less than this logarithm are alike. */
+const ALIKE = 0.4;
 /** Each kind must do this much better than the simpler one before it. */
 const OCCAM = 1.5;
 
@@ -39,18 +49,27 @@ export function featureAt(
     }
     return [...region];
   };
-  const cornersIn = (t: number): number[] => [mesh.triangles[3 * t], mesh.triangles[3 * t + 1], mesh.triangles[3 * t + 2]];
+  const cornersIn = (t: number): number[] => [
+    mesh.triangles[3 * t],
+    mesh.triangles[3 * t + 1],
+    mesh.triangles[3 * t + 2],
+  ];
   const sampleOf = (region: number[]): Sample => {
     const few = thinned(region, 400);
     return {
-      points: flattenPoints([...new Set(few.flatMap(cornersIn))].map((vertex) => pointAt(mesh.positions, vertex))),
+      points: flattenPoints(
+        [...new Set(few.flatMap(cornersIn))].map((vertex) => pointAt(mesh.positions, vertex)),
+      ),
       centres: few.map((t) => centroidOf(mesh, t)),
       normals: few.map((t) => triangleNormal(mesh, t)),
       areas: few.map(areaOf),
     };
   };
 
-  const grown = (kind: PrimitiveKind, seed: number[]): { primitive: Primitive; score: number } | undefined => {
+  const grown = (
+    kind: PrimitiveKind,
+    seed: number[],
+  ): { primitive: Primitive; score: number } | undefined => {
     let [region, sample] = [seed, sampleOf(seed)];
     let primitive = fitPrimitive(kind, sample);
     for (let round = 0; primitive && round < 5; round++) {
@@ -66,17 +85,28 @@ export function featureAt(
       if (Math.abs(region.length - before) <= before / 50) break;
     }
     // A few points lie on some surface of any kind, and say nothing.
-    const spare = sample.points.length / 3 - freedomOf(kind);
-    if (!primitive || spare < (kind === 'plane' ? 1 : 3) || (primitive.kind !== 'plane' && primitive.radius > 100 * size))
-      return undefined;
-    const error = rmsFrom(primitive, sample.points) * Math.sqrt(sample.points.length / 3 / spare) + EXACT * size;
-    return { primitive, score: sum(region.map(areaOf)) / error / OCCAM ** PRIMITIVE_KINDS.indexOf(kind) };
+    const count = sample.points.length / 3;
+    const spare = count - freedomOf(kind);
+    if (!primitive || spare < (kind === 'plane' ? 1 : 5)) return undefined;
+    if (primitive.kind !== 'plane' && primitive.radius > 100 * size) return undefined;
+    const [area, rank] = [sum(region.map(areaOf)), PRIMITIVE_KINDS.indexOf(kind)];
+    const error = (rmsFrom(primitive, sample.points) * Math.sqrt(count / spare)) / size;
+    if (error > EXACT) return { primitive, score: area / error / OCCAM ** rank };
+    // Two rings of vertices lie on a sphere as exactly as on their cone. The triangles between them tell which it is.
+    const sag = rmsFrom(primitive, flattenPoints(sample.centres)) / size;
+    return { primitive, score: (area / EXACT) * (1 - sag - 10 * EXACT * rank) };
   };
 
   const isGentle = (to: number, from: number): boolean => dot(triangleNormal(mesh, to), triangleNormal(mesh, from)) > BEND;
-  const widest = spread(Math.max(...SEEDS), isGentle);
-  const seeds = [...new Set(SEEDS.map((count) => Math.min(count, widest.length)))].map((count) => widest.slice(0, count));
-  // The triangle alone is a start for a plane, since its first neighbour may be a fillet's.
-  const found = kinds.flatMap((kind) => (kind === 'plane' ? [[triangle], ...seeds] : seeds).flatMap((seed) => grown(kind, seed) ?? []));
+  // Where two faces of a CAD export are tangent, only the sizes of their triangles tell them apart.
+  const isAlike = (to: number, from: number): boolean => isGentle(to, from) && Math.abs(Math.log(areaOf(to) / areaOf(from))) < ALIKE;
+  const seeds = [isGentle, isAlike].flatMap((admits) => {
+    const widest = spread(Math.max(...SEEDS), admits);
+    return SEEDS.map((count) => widest.slice(0, count));
+  });
+  const distinct = [...new Map(seeds.map((seed) => [seed.join(), seed])).values()];
+  const found = kinds.flatMap((kind) =>
+    (kind === 'plane' ? [[triangle], ...distinct] : distinct).flatMap((seed) => grown(kind, seed) ?? []),
+  );
   return found.sort((a, b) => b.score - a.score).at(0)?.primitive;
 }

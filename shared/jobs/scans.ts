@@ -24,7 +24,12 @@ export type Cut = { plane: CuttingPlane } | { sight: Sight; stroke: Vec3[] } | {
 /** Both sides of a cut. First is the one that is likelier to be kept: above a plane, not selected, or the larger. */
 function partScan({ mesh, cut }: { mesh: Mesh; cut: Cut }): Cropped[] {
   if ('selected' in cut) {
-    const rest = combine(mesh, elementsWhere(mesh, () => true), 'subtract', cut.selected);
+    const rest = combine(
+      mesh,
+      elementsWhere(mesh, () => true),
+      'subtract',
+      cut.selected,
+    );
     return [rest, cut.selected].map((elements) => keepElements(mesh, elements));
   }
   const field = 'plane' in cut ? planeField(cut.plane) : strokeField(cut.sight, cut.stroke);
@@ -34,7 +39,11 @@ function partScan({ mesh, cut }: { mesh: Mesh; cut: Cut }): Cropped[] {
 }
 
 /** A measurement that cannot be taken says why, and does not stop the others. */
-function gauge({ document, id, measurements }: OnObject & { measurements: Measurement[] }): (Gauged | string)[] {
+function gauge({
+  document,
+  id,
+  measurements,
+}: OnObject & { measurements: Measurement[] }): (Gauged | string)[] {
   let surface: ReturnType<typeof gaugeable> | undefined;
   return measurements.map((measurement) => {
     try {
@@ -45,7 +54,12 @@ function gauge({ document, id, measurements }: OnObject & { measurements: Measur
   });
 }
 
-const alignByFeature = ({ document, id, point, by }: OnObject & { point: Vec3; by: 'face' | 'axis' }): Transform =>
+const alignByFeature = ({
+  document,
+  id,
+  point,
+  by,
+}: OnObject & { point: Vec3; by: 'face' | 'axis' }): Transform =>
   alignmentByFeature(gaugeable(meshOfObjects(document, [id])), point, by);
 
 export const scanJobs = {
@@ -54,6 +68,6 @@ export const scanJobs = {
   alignByFeature,
   gauge,
   partScan,
-  ground: (mesh: Mesh): CuttingPlane & { roughness: number } | null => findGround(mesh) ?? null,
+  ground: (mesh: Mesh): (CuttingPlane & { roughness: number }) | null => findGround(mesh) ?? null,
   uncrop: ({ document, id }: OnObject): KnotDocument => withoutCrops(document, id),
 };

@@ -2,7 +2,18 @@
 // It needs no connectivity, and so takes any welded mesh, however it is wound.
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { distanceToSegment, encloses } from '../core/polygon';
-import { addScaled, cross, distance, dot, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
+import {
+  addScaled,
+  cross,
+  distance,
+  dot,
+  lerp,
+  normalize,
+  pointAt,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import type { Sight } from './lasso';
 import { submesh, triangleCount, vertexCount, type Mesh } from './mesh';
 import type { CuttingPlane } from './section';
@@ -55,7 +66,11 @@ export function cropMesh(mesh: Mesh, field: CropField): Cropped {
     return Math.abs(value) <= ROUNDING * size ? 0 : value;
   };
   const values = Array.from({ length: vertexCount(mesh) }, (_, i) => valueAt(pointAt(mesh.positions, i)));
-  if (triangleCount(mesh) === 0) return keepElements(mesh, elementsWhere(mesh, (i) => values[i] >= 0));
+  if (triangleCount(mesh) === 0)
+    return keepElements(
+      mesh,
+      elementsWhere(mesh, (i) => values[i] >= 0),
+    );
 
   const sources = elementsWhere(mesh, () => true);
   const work: Work = { positions: Array.from(mesh.positions), values, triangles: mesh.triangles, sources };
@@ -94,8 +109,14 @@ function splitEdges(work: Work, split: (a: number, b: number) => [Vec3, number] 
       sources.push(source);
       return;
     }
-    const sides = [[a, b, c, ab], [b, c, a, bc], [c, a, b, ca]].filter((side) => side[3] >= 0);
-    const [from, to, tip, middle] = sides.reduce((x, y) => (spanOf(work, y[0], y[1]) > spanOf(work, x[0], x[1]) ? y : x));
+    const sides = [
+      [a, b, c, ab],
+      [b, c, a, bc],
+      [c, a, b, ca],
+    ].filter((side) => side[3] >= 0);
+    const [from, to, tip, middle] = sides.reduce((x, y) =>
+      spanOf(work, y[0], y[1]) > spanOf(work, x[0], x[1]) ? y : x,
+    );
     add(from, middle, tip, source);
     add(middle, to, tip, source);
   };
@@ -148,7 +169,9 @@ function warpToCut(work: Work, field: CropField, shift: number): void {
     const from = pointAt(positions, vertex);
     const neighbours = link.flat();
     // A vertex on a rim keeps to it.
-    const alongRim = neighbours.filter((other) => neighbours.indexOf(other) === neighbours.lastIndexOf(other));
+    const alongRim = neighbours.filter(
+      (other) => neighbours.indexOf(other) === neighbours.lastIndexOf(other),
+    );
     const keepsShape = (to: Vec3): boolean => {
       const step = subtract(to, from);
       const keepsRim = (other: number): boolean =>
@@ -156,7 +179,9 @@ function warpToCut(work: Work, field: CropField, shift: number): void {
       const keepsTriangle = (side: Pair): boolean => {
         const [b, c] = side.map((other) => pointAt(positions, other));
         const [before, after] = [from, to].map((a) => cross(subtract(b, a), subtract(c, a)));
-        return Math.abs(dot(normalize(before), step)) <= shift && dot(before, after) >= dot(before, before) / 4;
+        return (
+          Math.abs(dot(normalize(before), step)) <= shift && dot(before, after) >= dot(before, before) / 4
+        );
       };
       return alongRim.every(keepsRim) && link.every(keepsTriangle);
     };
@@ -194,9 +219,13 @@ const LOOP_GAP = 0.25;
  * The field of a line that was drawn over a view, through these points in space. It is positive inside a loop, and to
  * the left of an open line, which goes on beyond its ends in the direction from one to the other.
  */
-export function strokeField({ eye, forward, right, up, orthographic }: Sight, stroke: readonly Vec3[]): CropField {
+export function strokeField(
+  { eye, forward, right, up, orthographic }: Sight,
+  stroke: readonly Vec3[],
+): CropField {
   const nearest = 1e-6 * distance(eye, stroke[0]);
-  const depthOf = (point: Vec3): number => (orthographic ? 1 : Math.max(nearest, dot(subtract(point, eye), forward)));
+  const depthOf = (point: Vec3): number =>
+    orthographic ? 1 : Math.max(nearest, dot(subtract(point, eye), forward));
   const seen = (point: Vec3): Vec3 => {
     const [offset, depth] = [subtract(point, eye), depthOf(point)];
     return [dot(offset, right) / depth, dot(offset, up) / depth, 0];
@@ -229,7 +258,10 @@ function steadied(points: readonly Vec3[]): { line: Vec3[]; length: number } {
   const travelled = points.map((point, i) => (length += distance(point, points[Math.max(0, i - 1)])));
   let line = Array.from({ length: STROKE.points }, (_, k) => {
     const wanted = (length * k) / (STROKE.points - 1);
-    const i = Math.min(travelled.findLastIndex((gone) => gone <= wanted), points.length - 2);
+    const i = Math.min(
+      travelled.findLastIndex((gone) => gone <= wanted),
+      points.length - 2,
+    );
     return lerp(points[i], points[i + 1], (wanted - travelled[i]) / (travelled[i + 1] - travelled[i]) || 0);
   });
   for (let round = 0; round < STROKE.smoothings; round++) {

@@ -27,14 +27,19 @@ export function scanSize(scan: Mesh): ScanSize {
 /** The mean of a closed polyline, by length. */
 export function middleOfLoop(points: readonly Vec3[]): Vec3 {
   const spans = points.map((point, i) => distance(point, points.at(i - 1)!));
-  const moment = points.reduce<Vec3>((total, point, i) => addScaled(total, lerp(point, points.at(i - 1)!, 0.5), spans[i]), [0, 0, 0]);
+  const moment = points.reduce<Vec3>(
+    (total, point, i) => addScaled(total, lerp(point, points.at(i - 1)!, 0.5), spans[i]),
+    [0, 0, 0],
+  );
   return sum(spans) > 0 ? scale(moment, 1 / sum(spans)) : points[0];
 }
 
 function volumeUnderLids(piece: HalfedgeMesh): number {
   const cones = boundaryLoops(piece).flatMap((loop) => {
     // From the first vertex, as `meshVolume` measures.
-    const rim = Array.from(loop, (vertex) => subtract(pointAt(piece.positions, vertex), pointAt(piece.positions, 0)));
+    const rim = Array.from(loop, (vertex) =>
+      subtract(pointAt(piece.positions, vertex), pointAt(piece.positions, 0)),
+    );
     const middle = middleOfLoop(rim);
     return rim.map((point, i) => dot(middle, cross(point, rim.at(i - 1)!)) / 6);
   });

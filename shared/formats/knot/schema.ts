@@ -277,7 +277,8 @@ export function validate(
     earlier.set(next.id, next);
   }
   const anchors = parsed.output.measurements?.flatMap(({ picks }) => picks) ?? [];
-  if (anchors.some(({ object }) => !earlier.has(object))) return { fault: 'a measurement is of an object that is not there' };
+  if (anchors.some(({ object }) => !earlier.has(object)))
+    return { fault: 'a measurement is of an object that is not there' };
   return { document: parsed.output };
 }
 

@@ -22,7 +22,8 @@ const beyond = (axis, at) => {
 };
 const sheet = gridScan(10, 10, (u, v) => [10 * u, 10 * v, 0]);
 const options = completeOptions({ control: [4, 4] });
-const cropped = (document, plane) => withCrop(document, 1, cropMesh(document.objects[0].mesh, planeField(plane)));
+const cropped = (document, plane) =>
+  withCrop(document, 1, cropMesh(document.objects[0].mesh, planeField(plane)));
 const regionOf = ({ objects: [scan, fit] }) => submesh(scan.mesh, fit.region);
 
 describe('a cropped scan', () => {
@@ -31,11 +32,16 @@ describe('a cropped scan', () => {
   const document = updateObject(whole, 2, { region });
 
   it('carries a region and its edits over, and drops the result', () => {
-    const edits = [{ triangles: behindPlane(submesh(sheet, region), beyond(1, 2)), take: 'triangles', kind: 'plane' }];
+    const edits = [
+      { triangles: behindPlane(submesh(sheet, region), beyond(1, 2)), take: 'triangles', kind: 'plane' },
+    ];
     const after = cropped(updateObject(document, 2, { options: { ...options, edits } }), beyond(0, 4.5));
     expect(after.objects[1]).not.toHaveProperty('result');
     expect(meshArea(regionOf(after))).toBeCloseTo(33, 9);
-    expect(meshArea(submesh(regionOf(after), after.objects[1].options.edits[0].triangles))).toBeCloseTo(11, 9);
+    expect(meshArea(submesh(regionOf(after), after.objects[1].options.edits[0].triangles))).toBeCloseTo(
+      11,
+      9,
+    );
   });
 
   it('keeps the result of a region that the crop does not touch', () => {
@@ -49,8 +55,19 @@ describe('a cropped scan', () => {
     const twice = cropped(cropped(moveObjects(document, [1], turn), beyond(1, 2.5)), beyond(1, 4));
     const restored = withoutCrops(validate(moveObjects(twice, [1], mirror)).document, 1);
     expect(restored.objects[0]).not.toHaveProperty('original');
-    expectClose(restored.objects[0].mesh.positions, mapPoints(mirror, mapPoints(turn, sheet.positions)), 1e-12);
-    expectClose(Object.values(boundsOf(regionOf(restored).positions)), [[-6, 4, 2], [0, 10, 2]], 1e-12);
+    expectClose(
+      restored.objects[0].mesh.positions,
+      mapPoints(mirror, mapPoints(turn, sheet.positions)),
+      1e-12,
+    );
+    expectClose(
+      Object.values(boundsOf(regionOf(restored).positions)),
+      [
+        [-6, 4, 2],
+        [0, 10, 2],
+      ],
+      1e-12,
+    );
   });
 
   it('is never left empty', () => {
@@ -59,7 +76,9 @@ describe('a cropped scan', () => {
 
   it('is fitted again when its document is cropped', () => {
     const warnings = [];
-    const [, { result }] = cropDocument(document, [beyond(0, 4.5)], (sentence) => warnings.push(sentence)).objects;
+    const [, { result }] = cropDocument(document, [beyond(0, 4.5)], (sentence) =>
+      warnings.push(sentence),
+    ).objects;
     expect(boundsOf(valid(result.body).vertices).min[0]).toBeCloseTo(4.5, 1);
     expect(warnings).toEqual([expect.stringContaining('fitted again')]);
   });
@@ -67,12 +86,34 @@ describe('a cropped scan', () => {
 
 it('a plane cuts curves exactly, meshes the surfaces that it passes through, and leaves the others alone', () => {
   const ball = (name, z) => ({ kind: 'sphere', name, centre: [0, 0, z], radius: 1, steps: 32 });
-  const ring = { kind: 'curve', name: 'ring', steps: 16, shape: { type: 'circle', centre: [0, 0, 0], normal: [1, 0, 0], radius: 2 } };
-  const document = [ball('above', 3), ball('through', 0.5), ball('below', -3), ring].reduce((all, each) => addObject(all, each).document, EMPTY_DOCUMENT);
+  const ring = {
+    kind: 'curve',
+    name: 'ring',
+    steps: 16,
+    shape: { type: 'circle', centre: [0, 0, 0], normal: [1, 0, 0], radius: 2 },
+  };
+  const document = [ball('above', 3), ball('through', 0.5), ball('below', -3), ring].reduce(
+    (all, each) => addObject(all, each).document,
+    EMPTY_DOCUMENT,
+  );
   const warnings = [];
   const { objects } = cropDocument(document, [beyond(2, 0)], (sentence) => warnings.push(sentence), 1e-3);
-  expect(objects.map(({ name, kind }) => `${name} ${kind}`)).toEqual(['above sphere', 'through mesh', 'ring spline']);
+  expect(objects.map(({ name, kind }) => `${name} ${kind}`)).toEqual([
+    'above sphere',
+    'through mesh',
+    'ring spline',
+  ]);
   expect(meshArea(objects[1].mesh) / (3 * Math.PI)).toBeCloseTo(1, 2);
-  expectClose(Object.values(boundsOf(objects[2].curve.points)), [[0, -2, 0], [0, 2, 2]], 1e-9);
-  expect(warnings).toEqual([expect.stringContaining('"through" is now a mesh'), expect.stringContaining('"below" lies wholly outside')]);
+  expectClose(
+    Object.values(boundsOf(objects[2].curve.points)),
+    [
+      [0, -2, 0],
+      [0, 2, 2],
+    ],
+    1e-9,
+  );
+  expect(warnings).toEqual([
+    expect.stringContaining('"through" is now a mesh'),
+    expect.stringContaining('"below" lies wholly outside'),
+  ]);
 });

@@ -36,7 +36,10 @@ describe('on a part', () => {
   ])('%s, the radii and the wall are those of its design', (_, make, digits) => {
     const surface = turned(make());
     expect(read(surface, 'radius', [x + 15, y, 16])).toBeCloseTo(15, digits);
-    expect(read(surface, 'radius', [x + 18 - 3 * Math.SQRT1_2, y, 11 - 3 * Math.SQRT1_2])).toBeCloseTo(3, digits - 1);
+    expect(read(surface, 'radius', [x + 18 - 3 * Math.SQRT1_2, y, 11 - 3 * Math.SQRT1_2])).toBeCloseTo(
+      3,
+      digits - 1,
+    );
     expect(read(surface, 'thickness', [x + 21, y, 8])).toBeCloseTo(8, digits);
     expect(() => read(surface, 'radius', [x + 21, y, 0])).toThrow('flat');
 
@@ -49,12 +52,28 @@ describe('on a part', () => {
 
 describe('a girth', () => {
   it('is square to the axis of a cone, and to the bend of a ring', () => {
-    expect(read(turned(turnedMesh([[20, 0], [10, 100]], 1)), 'girth', [15, 0, 50]) / (30 * Math.PI)).toBeCloseTo(1, 3);
+    expect(
+      read(
+        turned(
+          turnedMesh(
+            [
+              [20, 0],
+              [10, 100],
+            ],
+            1,
+          ),
+        ),
+        'girth',
+        [15, 0, 50],
+      ) /
+        (30 * Math.PI),
+    ).toBeCloseTo(1, 3);
     expect(read(turned(torusScan(10, 2, [90, 120])), 'girth', [12, 0, 0]) / (4 * Math.PI)).toBeCloseTo(1, 3);
   });
 
   it('goes around an axis that is given', () => {
-    const around = (axis) => gaugeSurface(gaugeable(boxMesh(30, 20, 10)), { ...at('girth', [10, 0, 4]), axis }).value;
+    const around = (axis) =>
+      gaugeSurface(gaugeable(boxMesh(30, 20, 10)), { ...at('girth', [10, 0, 4]), axis }).value;
     expectClose([around('x'), around('z')], [60, 100], 1e-12);
   });
 
@@ -67,24 +86,41 @@ describe('a girth', () => {
 
 describe('in a document', () => {
   const withScan = (document, mesh) => addObject(document, { kind: 'scan', name: 'scan', mesh }).document;
-  const between = { kind: 'distance', picks: [{ object: 1, point: [0, 0, 0] }, { object: 2, point: [3, 0, 0] }] };
-  const document = { ...withScan(withScan(EMPTY_DOCUMENT, hillScan(8)), boxMesh(3, 2, 1)), measurements: [between] };
+  const between = {
+    kind: 'distance',
+    picks: [
+      { object: 1, point: [0, 0, 0] },
+      { object: 2, point: [3, 0, 0] },
+    ],
+  };
+  const document = {
+    ...withScan(withScan(EMPTY_DOCUMENT, hillScan(8)), boxMesh(3, 2, 1)),
+    measurements: [between],
+  };
 
   it('each point moves with its own object, and goes with it', () => {
     expect(gaugePoints(moveObjects(document, [2], translation([0, 4, 0])).measurements[0]).value).toBe(5);
     expect(gaugePoints(convertUnits(document, 'cm').measurements[0]).value).toBeCloseTo(0.3, 12);
     expect(removeObjects(document, [2])).not.toHaveProperty('measurements');
-    expect(importDocument(document, document).document.measurements[1].picks.map(({ object }) => object)).toEqual([3, 4]);
+    expect(
+      importDocument(document, document).document.measurements[1].picks.map(({ object }) => object),
+    ).toEqual([3, 4]);
   });
 
   it('a measurement is saved only if it is whole', () => {
     expect(validate(document).document.measurements).toEqual([between]);
     expect(validate({ ...document, objects: document.objects.slice(1) }).fault).toMatch(/not there/);
-    expect(validate({ ...document, measurements: [{ ...between, kind: 'angle' }] }).fault).toMatch(/number of points/);
+    expect(validate({ ...document, measurements: [{ ...between, kind: 'angle' }] }).fault).toMatch(
+      /number of points/,
+    );
   });
 
   it('one that cannot be taken says why', () => {
-    const measurements = [at('girth', [0.5, 0.5, 0.1]), at('thickness', [0.5, 0.5, 0.1]), at('radius', [9, 9, 9])];
+    const measurements = [
+      at('girth', [0.5, 0.5, 0.1]),
+      at('thickness', [0.5, 0.5, 0.1]),
+      at('radius', [9, 9, 9]),
+    ];
     expect(scanJobs.gauge({ document, id: 1, measurements })).toEqual([
       expect.stringContaining('not closed'),
       expect.stringContaining('no other side'),

@@ -34,7 +34,21 @@ describe.each([1, 2])('from position %d', (seed) => {
   });
 
   it('a shaft, whose ends are too small to stand on, is centred along z', () => {
-    expectClose(aligned(tumbled(turnedMesh([[5, 0], [5, 40], [3, 40], [3, 80]]), seed)), [-5, -5, -40, 5, 5, 40], 2e-3);
+    expectClose(
+      aligned(
+        tumbled(
+          turnedMesh([
+            [5, 0],
+            [5, 40],
+            [3, 40],
+            [3, 80],
+          ]),
+          seed,
+        ),
+      ),
+      [-5, -5, -40, 5, 5, 40],
+      2e-3,
+    );
   });
 
   it('a limb has z for its length and x for its width', () => {
@@ -64,12 +78,35 @@ it('what is about upright is not turned over', () => {
 
 it('a point, a line and a triangle with no area are only centred', () => {
   expectClose(aligned(cloudFrom([[1, 2, 3]])), [0, 0, 0, 0, 0, 0], 1e-12);
-  const line = cloudFrom([[0, 0, 0], [1, 2, 2], [2, 4, 4]]);
-  for (const mesh of [line, { ...line, triangles: Uint32Array.of(0, 1, 2) }]) expectClose(aligned(mesh), [0, 0, -3, 0, 0, 3], 1e-9);
+  const line = cloudFrom([
+    [0, 0, 0],
+    [1, 2, 2],
+    [2, 4, 4],
+  ]);
+  for (const mesh of [line, { ...line, triangles: Uint32Array.of(0, 1, 2) }])
+    expectClose(aligned(mesh), [0, 0, -3, 0, 0, 3], 1e-9);
 });
 
 it('three points give the origin, the x axis and the plane z = 0', () => {
-  const points = [[1, 2, 3], [1, 2, 8], [5, 2, 4]];
-  expectClose(points.map((point) => mapPoint(alignmentByPoints(points), point)), [[0, 0, 0], [5, 0, 0], [1, 4, 0]], 1e-12);
-  expect(() => alignmentByPoints([[0, 0, 0], [1, 1, 1], [2, 2, 2]])).toThrow('lie in a line');
+  const points = [
+    [1, 2, 3],
+    [1, 2, 8],
+    [5, 2, 4],
+  ];
+  expectClose(
+    points.map((point) => mapPoint(alignmentByPoints(points), point)),
+    [
+      [0, 0, 0],
+      [5, 0, 0],
+      [1, 4, 0],
+    ],
+    1e-12,
+  );
+  expect(() =>
+    alignmentByPoints([
+      [0, 0, 0],
+      [1, 1, 1],
+      [2, 2, 2],
+    ]),
+  ).toThrow('lie in a line');
 });

@@ -13,12 +13,16 @@ import { cloudFrom, gridScan, torusScan, trianglesOf } from '../../support/scans
 import { boxMesh, limbScan, turnedMesh } from '../../support/shapes';
 
 const above = (z, sign = 1) => planeField({ point: [0, 0, z], normal: [0, 0, sign] });
-const rimOf = (mesh) => boundaryLoops(halfedgeMesh(mesh)).flatMap((loop) => Array.from(loop, (v) => pointAt(mesh.positions, v)));
+const rimOf = (mesh) =>
+  boundaryLoops(halfedgeMesh(mesh)).flatMap((loop) => Array.from(loop, (v) => pointAt(mesh.positions, v)));
 const leastAngle = (mesh) =>
   Math.min(
     ...trianglesOf(mesh).flatMap((corners) => {
       const points = corners.map((v) => pointAt(mesh.positions, v));
-      return points.map((p, k) => (180 / Math.PI) * angleBetween(subtract(points[(k + 1) % 3], p), subtract(points[(k + 2) % 3], p)));
+      return points.map(
+        (p, k) =>
+          (180 / Math.PI) * angleBetween(subtract(points[(k + 1) % 3], p), subtract(points[(k + 2) % 3], p)),
+      );
     }),
   );
 
@@ -45,12 +49,17 @@ describe('a plane', () => {
 
   it('makes no slivers beside a row of vertices', () => {
     const sheet = gridScan(20, 20, (u, v) => [u, 0, v]);
-    for (const z of [0.5 - 1e-5, 0.5, 0.5 + 1e-5, 0.51]) expect(leastAngle(cropMesh(sheet, above(z)).mesh)).toBeGreaterThan(20);
+    for (const z of [0.5 - 1e-5, 0.5, 0.5 + 1e-5, 0.51])
+      expect(leastAngle(cropMesh(sheet, above(z)).mesh)).toBeGreaterThan(20);
   });
 
   it.each([0.3, 5, 9.7])('moves no corner of a box to spare one, at %d', (z) => {
     const { mesh } = cropMesh(boxMesh(30, 20, 10), above(z));
-    expect(scanSize(mesh)).toMatchObject({ openings: 1, volume: expect.closeTo(600 * (10 - z), 8), area: expect.closeTo(600 + 100 * (10 - z), 8) });
+    expect(scanSize(mesh)).toMatchObject({
+      openings: 1,
+      volume: expect.closeTo(600 * (10 - z), 8),
+      area: expect.closeTo(600 + 100 * (10 - z), 8),
+    });
   });
 
   it('keeps the base of a solid that rests on it, and nothing of one that only touches it', () => {
@@ -60,14 +69,34 @@ describe('a plane', () => {
   });
 
   it('keeps the points of a cloud with their normals', () => {
-    const cloud = { ...cloudFrom([[0, 0, -1], [0, 0, 0], [1, 0, 2]]), normals: Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1) };
+    const cloud = {
+      ...cloudFrom([
+        [0, 0, -1],
+        [0, 0, 0],
+        [1, 0, 2],
+      ]),
+      normals: Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1),
+    };
     const { mesh, sources } = cropMesh(cloud, above(0));
-    expect([[...sources], [...mesh.normals], listPoints(mesh.positions)]).toEqual([[1, 2], [0, 1, 0, 0, 0, 1], [[0, 0, 0], [1, 0, 2]]]);
+    expect([[...sources], [...mesh.normals], listPoints(mesh.positions)]).toEqual([
+      [1, 2],
+      [0, 1, 0, 0, 0, 1],
+      [
+        [0, 0, 0],
+        [1, 0, 2],
+      ],
+    ]);
   });
 });
 
 describe('a drawn line', () => {
-  const front = { eye: [0, -600, 120], forward: [0, 1, 0], right: [1, 0, 0], up: [0, 0, 1], orthographic: true };
+  const front = {
+    eye: [0, -600, 120],
+    forward: [0, 1, 0],
+    right: [1, 0, 0],
+    up: [0, 0, 1],
+    orthographic: true,
+  };
   const along = (count, at) => Array.from({ length: count + 1 }, (_, k) => at(k / count));
 
   it('is followed smoothly, however the hand shook', () => {
@@ -80,7 +109,10 @@ describe('a drawn line', () => {
   });
 
   it('that is straight is a plane through the eye, and goes on beyond its ends', () => {
-    const field = strokeField({ ...front, orthographic: false }, [[5, 0, 180], [-5, 0, 180]]);
+    const field = strokeField({ ...front, orthographic: false }, [
+      [5, 0, 180],
+      [-5, 0, 180],
+    ]);
     const rim = rimOf(cropMesh(limbScan(), field).mesh);
     expect(Math.max(...rim.map(([, y, z]) => Math.abs(z - 180 - y / 10)))).toBeLessThan(1e-4);
   });
@@ -97,7 +129,19 @@ describe('a drawn line', () => {
 
 describe('the size of a scan', () => {
   it('has the volume under a lid on each opening, whichever way it faces', () => {
-    const tube = cropMesh(cropMesh(turnedMesh([[5, 0], [5, 30]], 1), above(10)).mesh, above(20, -1)).mesh;
+    const tube = cropMesh(
+      cropMesh(
+        turnedMesh(
+          [
+            [5, 0],
+            [5, 30],
+          ],
+          1,
+        ),
+        above(10),
+      ).mesh,
+      above(20, -1),
+    ).mesh;
     for (const triangles of [tube.triangles, tube.triangles.toReversed()]) {
       const { openings, volume } = scanSize({ ...tube, triangles });
       expect([openings, volume / (250 * Math.PI)]).toEqual([2, expect.closeTo(1, 3)]);
@@ -105,6 +149,11 @@ describe('the size of a scan', () => {
   });
 
   it('suggests other units only where its own is unlikely', () => {
-    expect([likelierUnits(0.31, 'mm'), likelierUnits(5, 'mm'), likelierUnits(0.31, 'm'), likelierUnits(310, 'm')]).toEqual([['m', 'cm', 'in'], [], [], ['mm', 'cm', 'in']]);
+    expect([
+      likelierUnits(0.31, 'mm'),
+      likelierUnits(5, 'mm'),
+      likelierUnits(0.31, 'm'),
+      likelierUnits(310, 'm'),
+    ]).toEqual([['m', 'cm', 'in'], [], [], ['mm', 'cm', 'in']]);
   });
 });
