@@ -2,11 +2,10 @@
 import { batch, computed, signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { centreOf, diagonalOf } from '../../shared/core/bounds';
-import { KnotworkError } from '../../shared/core/errors';
 import { addScaled, dot, scale, type Pair } from '../../shared/core/vector';
 import { withCrop } from '../../shared/document/crop';
-import type { KnotDocument, ScanObject } from '../../shared/document/document';
-import { findObject, keepObjects, objectsOfKind } from '../../shared/document/edit';
+import type { FitObject, KnotDocument, ScanObject } from '../../shared/document/document';
+import { findObject, keepObjects, objectsOfKind, updateObject } from '../../shared/document/edit';
 import type { Cut } from '../../shared/jobs/scans';
 import { elementCount } from '../../shared/mesh/bvh';
 import type { Cropped } from '../../shared/mesh/crop';
@@ -14,7 +13,6 @@ import type { Mesh } from '../../shared/mesh/mesh';
 import { crossingOf, raycastOnce } from '../../shared/mesh/raycast';
 import { heightsAbove, type CuttingPlane } from '../../shared/mesh/section';
 import { combine, elementsWhere } from '../../shared/mesh/selection';
-import { CommandButton } from '../app/frame/CommandButton';
 import { cancelLane, runJob, type OutputOf } from '../app/jobs';
 import { attempt, notify } from '../app/notices';
 import { doc, edit } from '../app/store';
@@ -24,10 +22,10 @@ import { Button, ButtonRow } from '../ui/buttons';
 import { ask } from '../ui/dialog';
 import { Field, Segmented, Slider, Switch } from '../ui/fields';
 import { cachedBounds } from '../viewport/extent';
+import { scanLike } from '../viewport/scan';
 import type { Drawable } from '../viewport/scene';
 import type { Drag, Pointer, Tool } from '../viewport/tool';
-import { regionSettings } from '../workspaces/fit/regions';
-import { scanLike } from '../workspaces/fit/scene';
+import { regionSettings, takeTool } from '../workspaces/fit/regions';
 import { activeScan, partOf } from '../workspaces/fit/state';
 import { AXES, AXIS_NAMES } from '../workspaces/model/snapping';
 import { roundedTo, ToolPanel } from './panels';
@@ -212,13 +210,24 @@ export async function applyCrop(): Promise<void> {
   const cut = selected ? { selected } : plane && { plane };
   const kept = cut ? (await part(scan, cut))?.[0] : sides?.[flipped ? 1 : 0];
   if (!kept) return;
-  if (elementCount(kept.mesh) === 0)
-    throw new KnotworkError('geometry', `Nothing of ${scan.name} would be left.`);
   const change = (document: KnotDocument): KnotDocument => withCrop(document, scan.id, kept);
   if (!(await mayReplace(scan, change))) return;
   batch(() => {
     unmark();
     edit(selected ? 'Delete from the scan' : 'Crop', change);
+  });
+}
+
+/** What the region tools have marked goes, and the fit is of all that is left. */
+export async function deleteRegion({ id, region }: FitObject, scan: ScanObject): Promise<void> {
+  const kept = region && (await part(scan, { selected: region }))?.[0];
+  if (!kept) return;
+  const change = (document: KnotDocument): KnotDocument =>
+    updateObject<FitObject>(withCrop(document, scan.id, kept), id, { region: undefined });
+  if (!(await mayReplace(scan, change))) return;
+  batch(() => {
+    edit('Delete from the scan', change);
+    takeTool(undefined);
   });
 }
 
@@ -352,7 +361,14 @@ function Panel(): VNode | null {
           </Field>
         )}
         <ButtonRow>
-          <CommandButton command="scan.applyCrop" label="Remove the orange part" look="primary" />
+          <Button
+            look="primary"
+            disabled={!isMarked.value}
+            title="Enter"
+            onClick={() => void attempt(applyCrop)}
+          >
+            Remove the orange part
+          </Button>
           <Button disabled={!isMarked.value} title="Remove the other part" onClick={() => flip(scan)}>
             Swap
           </Button>

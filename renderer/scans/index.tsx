@@ -4,8 +4,8 @@ import { Crop, Move3d, Ruler } from 'lucide-preact';
 import { doc, selectedObjects } from '../app/store';
 import type { Command, Workspace } from '../app/workspace';
 import { adjust, settings } from '../inspect/settings';
-import { activeScan } from '../workspaces/fit/state';
-import { applyCrop, cropMode, isMarked, restoreScan } from './Crop';
+import { activeScan, outlined, scanOf } from '../workspaces/fit/state';
+import { applyCrop, cropMode, deleteRegion, isMarked, restoreScan } from './Crop';
 import { measurementDrawables, Measurements, measureMode } from './Measure';
 import { moveMode } from './Move';
 import { alignAutomatically } from './moving';
@@ -50,6 +50,15 @@ function commandsFor(workspace: Workspace): Command[] {
       // It is enabled before anything is marked too, or Delete would take the whole scan.
       enabled: () => mode.value === cropMode,
       run: () => isMarked.peek() && applyCrop(),
+    },
+    {
+      ...common,
+      id: 'scan.deleteRegion',
+      title: 'Delete the region from the scan',
+      keys: ['Delete', 'Backspace'],
+      context: true,
+      enabled: () => Boolean(outlined.value?.region?.length),
+      run: () => outlined.value && deleteRegion(outlined.value, scanOf(outlined.value)),
     },
     {
       ...common,

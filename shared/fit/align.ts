@@ -206,7 +206,9 @@ export function alignment(mesh: Mesh): Transform {
   if (!(surveyed.size > 0)) return translation(scale(centreOf(boundsOf(mesh.positions)), -1));
   const principal = principalFrame(mesh);
   // A straight line lies in any number of planes, and has no face.
-  const isLine = surveyed.samples.every(({ point }) => length(across(subtract(point, surveyed.centre), principal.x)) <= 1e-9 * surveyed.size);
+  const isLine = surveyed.samples.every(
+    ({ point }) => length(across(subtract(point, surveyed.centre), principal.x)) <= 1e-9 * surveyed.size,
+  );
   const faces = isLine ? [] : flatFaces(surveyed);
   const base = baseAmong(faces, surveyed, BASE_SHARE);
   const isBlocky = faces.reduce((sum, { share }) => sum + share, 0) >= BASE_SHARE;

@@ -97,9 +97,11 @@ export function featureAt(
     return { primitive, score: (area / EXACT) * (1 - sag - 10 * EXACT * rank) };
   };
 
-  const isGentle = (to: number, from: number): boolean => dot(triangleNormal(mesh, to), triangleNormal(mesh, from)) > BEND;
+  const isGentle = (to: number, from: number): boolean =>
+    dot(triangleNormal(mesh, to), triangleNormal(mesh, from)) > BEND;
   // Where two faces of a CAD export are tangent, only the sizes of their triangles tell them apart.
-  const isAlike = (to: number, from: number): boolean => isGentle(to, from) && Math.abs(Math.log(areaOf(to) / areaOf(from))) < ALIKE;
+  const isAlike = (to: number, from: number): boolean =>
+    isGentle(to, from) && Math.abs(Math.log(areaOf(to) / areaOf(from))) < ALIKE;
   const seeds = [isGentle, isAlike].flatMap((admits) => {
     const widest = spread(Math.max(...SEEDS), admits);
     return SEEDS.map((count) => widest.slice(0, count));
