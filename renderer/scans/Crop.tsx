@@ -367,7 +367,7 @@ function Panel(): VNode | null {
             title="Enter"
             onClick={() => void attempt(applyCrop)}
           >
-            Remove the orange part
+            Remove the marked part
           </Button>
           <Button disabled={!isMarked.value} title="Remove the other part" onClick={() => flip(scan)}>
             Swap
@@ -383,7 +383,7 @@ export const cropMode: Mode = {
   tool: () => ({ cursor: 'crosshair', ...(activeScan.value && WAYS[way.value].tool(activeScan.value)) }),
   scene: () => ({
     drawables: activeScan.value ? drawablesOf(activeScan.value) : [],
-    hint: isMarked.value ? 'Enter removes the orange part · Esc starts again' : WAYS[way.value].hint,
+    hint: isMarked.value ? 'Enter removes the marked part · Esc starts again' : WAYS[way.value].hint,
   }),
   Panel,
   Overlay: () =>
