@@ -129,7 +129,7 @@ export function MeasurePanel(): VNode | null {
   const object = measuredObject();
   // Folded, it costs nothing while a surface is being shaped.
   return object ? (
-    <Section title="Measure" folded>
+    <Section title="Area and volume" folded>
       <Measures object={object} />
       <Field label="Table grid" hint="The probe's values over the whole domain, as CSV.">
         <PairInput

@@ -106,7 +106,7 @@ test('the probe reads the point under the pointer, and area, volume and the tabl
   expectClose(await probed(app, 'Normal'), [0, 1, 0], 0.03);
   expectClose(await probed(app, 'k1 k2'), [0, -1 / 12], 0.002);
 
-  await app.page.getByRole('button', { name: 'Measure', exact: true }).click();
+  await app.page.getByRole('button', { name: 'Area and volume', exact: true }).click();
   await app.settle();
   const measures = await app.page
     .locator('.readout', { hasText: 'Area' })
