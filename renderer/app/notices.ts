@@ -5,7 +5,7 @@ import { loads } from './store';
 export type Tone = 'info' | 'warning' | 'error';
 
 /** A next step, offered as a button. */
-interface NextStep {
+export interface NextStep {
   label: string;
   /** What it throws or rejects with is shown to the user. */
   run: () => unknown;

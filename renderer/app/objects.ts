@@ -1,5 +1,5 @@
 // The edits that suit every kind of object.
-import { plural } from '../../shared/core/words';
+import { listFirst } from '../../shared/core/words';
 import type { DocumentObject } from '../../shared/document/document';
 import { duplicateObjects, removeObjects, updateObject, withDependants } from '../../shared/document/edit';
 import { signal } from '@preact/signals';
@@ -25,8 +25,13 @@ export function duplicateSelection(): void {
 
 export function deleteSelection(): void {
   const ids = selection.peek();
-  const others = withDependants(doc.peek(), ids).size - ids.length;
+  const going = withDependants(doc.peek(), ids);
+  const others = doc
+    .peek()
+    .objects.filter(({ id }) => going.has(id) && !ids.includes(id))
+    .map(({ name }) => `“${name}”`);
   edit('Delete', (document) => removeObjects(document, ids));
   select([]);
-  if (others > 0) notify('info', `Also deleted ${plural(others, 'object')} built from the selection.`);
+  if (others.length > 0)
+    notify('info', `Also deleted what was built from it: ${listFirst(others.slice(0, 3), others.length)}.`);
 }

@@ -7,7 +7,7 @@ import { ask } from '../ui/dialog';
 import { cancelLane, runTask } from './jobs';
 import { attempt, notify } from './notices';
 import { workspaceFor } from './opening';
-import { documentAsSeen, mayDiscard, replaceDocument } from './saving';
+import { documentAsSeen, mayDiscard, replaceDocument, save } from './saving';
 import { doc, markSaved, modified } from './store';
 
 /** How long after a change the copy is made. Changes in between share it. */
@@ -29,7 +29,11 @@ function keepAside(): Promise<void> {
   turns = turns.then(copyOrEmpty).then(
     () => void (failing = false),
     (error: Error) => {
-      if (!failing) notify('warning', `Unsaved work cannot be kept aside, so save often. ${error.message}`);
+      if (!failing)
+        notify('warning', `Unsaved work cannot be kept aside, so save often. ${error.message}`, {
+          label: 'Save now',
+          run: () => save(),
+        });
       failing = true;
     },
   );

@@ -1,21 +1,24 @@
 import type { VNode } from 'preact';
+import { diagonalOf } from '../../shared/core/bounds';
 import { scale, type Pair, type Vec3 } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
 import { findObject } from '../../shared/document/edit';
-import { gapFinder } from '../../shared/fit/verify/gap';
+import { deviationFinder, gapFinder } from '../../shared/fit/verify/gap';
 import { surfaceDomain } from '../../shared/spline/surface';
 import { doc } from '../app/store';
 import { Field, PairInput } from '../ui/fields';
 import { Note, Section } from '../ui/panels';
+import { cachedBounds } from '../viewport/extent';
 import { memoized } from './derived';
 import { formatPosition } from './position';
 import { probeReading, type Reading } from './probe';
 import { adjust } from './settings';
-import { indexOf, type Specimen } from './specimens';
+import { FLAT, indexOf, type Specimen } from './specimens';
 
 const NO_LIMIT = 'no limit here';
 const CELL_CHARACTERS = 9;
 const gapFinderOf = memoized(gapFinder);
+const deviationFinderOf = memoized(deviationFinder);
 
 /** A name, and its numbers or the reason that there are none. */
 type Row = readonly [name: string, values: readonly (number | null)[] | string];
@@ -31,56 +34,99 @@ export function ProbePanel({ specimens }: { specimens: readonly Specimen[] }): V
     adjust({ probe: { pinned: { id, face, uv } } });
   };
   return (
-    <Section title="Probe">
-      <Field wide label="Parameters" hint="Point at a surface and click, or type them.">
-        <PairInput value={reading?.uv ?? [NaN, NaN]} step={0.01} disabled={!first} onChange={pin} />
-      </Field>
-      {reading && <Values reading={reading} />}
-    </Section>
+    <>
+      <Section title="Probe">
+        {reading && <Summary reading={reading} />}
+        <Field wide label="Parameters" hint="Point at a surface and click, or type them.">
+          <PairInput value={reading?.uv ?? [NaN, NaN]} step={0.01} disabled={!first} onChange={pin} />
+        </Field>
+      </Section>
+      <Section title="Curvatures and derivatives" folded>
+        {reading ? <Details reading={reading} /> : <p class="hint">Point at a surface.</p>}
+      </Section>
+    </>
   );
 }
 
-function Values({ reading }: { reading: Reading }): VNode {
-  const { specimen, face, on, geometry: g } = reading;
-  const direction = (vector: Vec3 | null): Row[1] => vector ?? (g.mean === null ? NO_LIMIT : 'any: k1 = k2');
-  const rows: Row[] = [
-    ['∂u', g.du],
-    ['∂v', g.dv],
-    ['∂uu', g.duu],
-    ['∂uv', g.duv],
-    ['∂vv', g.dvv],
-    ['Normal', g.normal ?? NO_LIMIT],
-    ['E F G', [g.E, g.F, g.G]],
-    ['L M N', [g.L, g.M, g.N]],
-    ['Gaussian', [g.gaussian]],
-    ['Mean', [g.mean]],
-    ['k1 k2', [g.k1, g.k2]],
-    ['Along k1', direction(g.direction1)],
-    ['Along k2', direction(g.direction2)],
-    ...deviationRow(reading),
+function Summary({ reading }: { reading: Reading }): VNode {
+  const { specimen, face, geometry: g } = reading;
+  const [tight, wide] = [g.k1, g.k2].toSorted((a, b) => Math.abs(b ?? 0) - Math.abs(a ?? 0));
+  const radii: Row[] = [
+    ['Least radius', describeRadius(tight, reading)],
+    ['Greatest radius', describeRadius(wide, reading)],
   ];
   return (
     <>
-      <table class="probe">
+      <table class="probe lead">
         <caption>
           {specimen.object.name}
           {specimen.survey.faces.length > 1 && `, face ${face + 1}`}
           <small> · lengths in {doc.value.units}</small>
         </caption>
         <tbody>
+          <Rows rows={[...scanRows(reading).slice(0, 1), ...radii]} />
+        </tbody>
+      </table>
+      <table class="probe">
+        <tbody>
           <Position reading={reading} />
-          {rows.map(([name, values]) => (
-            <tr>
-              <th scope="row">{name}</th>
-              {cellsOf(values)}
-            </tr>
-          ))}
+          <Rows rows={[['Normal', g.normal ?? NO_LIMIT]]} />
         </tbody>
       </table>
       {g.singular === 'pole' && (
         <Note tone="info">This is a pole: the normal and the curvatures are limits.</Note>
       )}
-      {on.reversed && <Note tone="info">The normal is ∂u × ∂v, which points to the back of this face.</Note>}
+      {reading.on.reversed && (
+        <Note tone="info">The normal is ∂u × ∂v, which points to the back of this face.</Note>
+      )}
+    </>
+  );
+}
+
+/** As seen from the front of the face. */
+function describeRadius(curvature: number | null, { on }: Reading): string {
+  if (curvature === null) return NO_LIMIT;
+  const radius = 1 / Math.abs(curvature);
+  if (radius > FLAT * diagonalOf(cachedBounds(on.surface.points))) return 'flat';
+  return `${formatNumber(radius, 4)}, ${curvature > 0 !== Boolean(on.reversed) ? 'concave' : 'convex'}`;
+}
+
+function Details({ reading }: { reading: Reading }): VNode {
+  const { geometry: g } = reading;
+  const direction = (vector: Vec3 | null): Row[1] => vector ?? (g.mean === null ? NO_LIMIT : 'any: k1 = k2');
+  const rows: Row[] = [
+    ['Gaussian', [g.gaussian]],
+    ['Mean', [g.mean]],
+    ['k1 k2', [g.k1, g.k2]],
+    ['Along k1', direction(g.direction1)],
+    ['Along k2', direction(g.direction2)],
+    ['∂u', g.du],
+    ['∂v', g.dv],
+    ['∂uu', g.duu],
+    ['∂uv', g.duv],
+    ['∂vv', g.dvv],
+    ['E F G', [g.E, g.F, g.G]],
+    ['L M N', [g.L, g.M, g.N]],
+    ...scanRows(reading).slice(1),
+  ];
+  return (
+    <table class="probe">
+      <tbody>
+        <Rows rows={rows} />
+      </tbody>
+    </table>
+  );
+}
+
+function Rows({ rows }: { rows: Row[] }): VNode {
+  return (
+    <>
+      {rows.map(([name, values]) => (
+        <tr>
+          <th scope="row">{name}</th>
+          {cellsOf(values)}
+        </tr>
+      ))}
     </>
   );
 }
@@ -119,11 +165,17 @@ function cellsOf(values: Row[1]): VNode[] {
   ));
 }
 
-function deviationRow({ specimen: { object }, on, geometry: { point, normal } }: Reading): Row[] {
+/** For a fit: the deviation as the map shows it, and the height of the scan's triangles over this very point. */
+function scanRows({ specimen: { object, measured }, on, geometry: { point, normal } }: Reading): Row[] {
   const scan = object.kind === 'fit' && findObject(doc.value, object.scan, 'scan');
   if (!scan) return [];
   const index = indexOf(scan);
-  if (!index || !normal) return [['Deviation', index ? NO_LIMIT : '…']];
-  const gap = gapFinderOf(scan.mesh, index.bvh)(point, scale(normal, on.reversed ? -1 : 1));
-  return [['Deviation', Number.isNaN(gap) ? 'no scan here' : [gap]]];
+  const found = (length: number): Row[1] => (Number.isNaN(length) ? 'no scan here' : [length]);
+  const front = normal && scale(normal, on.reversed ? -1 : 1);
+  const gap: Row = [
+    'Gap',
+    !index ? '…' : front ? found(gapFinderOf(scan.mesh, index.bvh)(point, front)) : NO_LIMIT,
+  ];
+  if (!measured) return [gap];
+  return [['Deviation', index ? found(deviationFinderOf(measured, index.bvh)(point)) : '…'], gap];
 }

@@ -23,11 +23,11 @@ import { adjust, settings, shadeBy, SHADING_TITLES, type Shading } from './setti
 import { recipeOf } from './specimens';
 import { showStack } from './StackPanel';
 
-const ICONS: Partial<Record<Shading, LucideIcon>> = {
-  deviation: Blend,
-  kinds: Shapes,
-  mean: Rainbow,
-  zebra: Waves,
+const BUTTONS: Partial<Record<Shading, [label: string, LucideIcon]>> = {
+  deviation: ['Deviation', Blend],
+  kinds: ['Face kind', Shapes],
+  mean: ['Curvature', Rainbow],
+  zebra: ['Zebra', Waves],
 };
 
 const hasObjects = (): boolean => doc.value.objects.length > 0;
@@ -41,8 +41,8 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
         ? SHADING_TITLES.zebra
         : `${SHADING_TITLES[shading]} ${shading === 'plain' ? 'shading' : 'map'}`,
     group: 'shading',
-    icon: ICONS[shading],
-    toolbar: (roomy && shading in ICONS) || undefined,
+    icon: BUTTONS[shading]?.[1],
+    toolbar: roomy ? BUTTONS[shading]?.[0] : undefined,
     enabled: hasObjects,
     checked: () => settings.value.shading === shading,
     run: () => shadeBy(settings.peek().shading === shading ? 'plain' : shading),
@@ -55,7 +55,7 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
       id: 'inspect.isolines',
       title: 'Isoparametric lines',
       icon: Grid3x3,
-      toolbar: roomy || undefined,
+      toolbar: roomy ? 'Isolines' : undefined,
       checked: () => settings.value.isolines !== 'none',
       run: () =>
         adjust({ isolines: settings.peek().isolines !== 'none' ? 'none' : roomy ? 'knots' : 'even' }),
@@ -65,7 +65,7 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
       id: 'inspect.probe',
       title: 'Probe',
       icon: Crosshair,
-      toolbar: roomy ? 'Probe' : true,
+      toolbar: 'Probe',
       keys: ['I'],
       checked: () => settings.value.probe !== undefined,
       run() {
@@ -78,7 +78,7 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
       id: 'inspect.section',
       title: 'Section plane',
       icon: Slice,
-      toolbar: roomy ? 'Section' : true,
+      toolbar: 'Section',
       keys: ['Shift+I'],
       checked: () => settings.value.section !== undefined,
       run: toggleSection,

@@ -1,6 +1,7 @@
+import { useSignal } from '@preact/signals';
 import { RotateCcw } from 'lucide-preact';
 import { createContext, type ComponentChildren, type VNode } from 'preact';
-import { useContext, useEffect, useId, useState } from 'preact/hooks';
+import { useContext, useEffect, useId, useReducer, useState } from 'preact/hooks';
 import { toFailure } from '../../shared/core/errors';
 import { clamp, type Pair, type Vec3 } from '../../shared/core/vector';
 import { capitalized, formatNumber } from '../../shared/core/words';
@@ -88,7 +89,8 @@ const COMPLAINT_MILLISECONDS = 6000;
  */
 export function NumberInput(props: NumberProps & { prefix?: string; placeholder?: string }): VNode {
   const { value, onChange, min = -Infinity, max = Infinity, step = 1, integer, unit, prefix } = props;
-  const [draft, setDraft] = useState<string>();
+  // A signal, since `onChange` may take the focus away before the next render, and the number must not be entered twice.
+  const draft = useSignal<string | undefined>(undefined);
   const [complaint, setComplaint] = useState<{ text: string }>();
   useEffect(() => {
     const timer = complaint && setTimeout(() => setComplaint(undefined), COMPLAINT_MILLISECONDS);
@@ -103,15 +105,16 @@ export function NumberInput(props: NumberProps & { prefix?: string; placeholder?
     if (refusal) return complain(refusal);
     const limit = number < min ? `The least is ${written(min)}.` : `The most is ${written(max)}.`;
     complain(allowed !== number && (number < min || number > max ? limit : `Rounded to ${allowed}.`));
-    setDraft(undefined);
+    draft.value = undefined;
     if (allowed !== value) onChange(allowed);
   };
   /** What is wrong stays in the field, to be put right. */
   const enter = (steps = 0): void => {
-    if (draft?.trim() === '' && !steps) return setDraft(undefined);
+    const text = draft.peek()?.trim();
+    if (!text && !steps) return void (draft.value = undefined);
     let typed: number;
     try {
-      typed = draft?.trim() ? parseQuantity(draft, props.scales ?? scalesOf(unit)) : value || 0;
+      typed = text ? parseQuantity(text, props.scales ?? scalesOf(unit)) : value || 0;
     } catch (error) {
       return complain(toFailure(error).message);
     }
@@ -120,13 +123,13 @@ export function NumberInput(props: NumberProps & { prefix?: string; placeholder?
   const onKeyDown = (event: KeyboardEvent): void => {
     const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
     if (direction) enter(direction * (event.shiftKey ? 10 : 1));
-    else if (event.key === 'Enter' && draft !== undefined) enter();
-    else if (event.key === 'Escape' && draft !== undefined) type(undefined);
+    else if (event.key === 'Enter' && draft.peek() !== undefined) enter();
+    else if (event.key === 'Escape' && draft.peek() !== undefined) type(undefined);
     else return;
     event.preventDefault();
   };
   const type = (text: string | undefined): void => {
-    setDraft(text);
+    draft.value = text;
     complain(false);
   };
   return (
@@ -138,13 +141,13 @@ export function NumberInput(props: NumberProps & { prefix?: string; placeholder?
         spellcheck={false}
         disabled={props.disabled}
         placeholder={props.placeholder}
-        aria-invalid={draft !== undefined && complaint !== undefined}
-        value={draft ?? (Number.isNaN(value) ? '' : formatNumber(value, 9))}
+        aria-invalid={draft.value !== undefined && complaint !== undefined}
+        value={draft.value ?? (Number.isNaN(value) ? '' : formatNumber(value, 9))}
         onInput={(event) => type(event.currentTarget.value)}
         onFocus={(event) => event.currentTarget.select()}
         onBlur={() => {
-          if (draft !== undefined) enter();
-          setDraft(undefined);
+          enter();
+          draft.value = undefined;
         }}
         onKeyDown={onKeyDown}
       />
@@ -212,17 +215,27 @@ export function Slider(props: NumberProps & { min: number; max: number }): VNode
   );
 }
 
+/** `onChange`, and then a render: the browser has changed the control, and the owner of the value may not follow. */
+function useChange<Value>(onChange: (value: Value) => void): (value: Value) => void {
+  const [, render] = useReducer<number, void>((count) => count + 1, 0);
+  return (value) => {
+    onChange(value);
+    render();
+  };
+}
+
 interface ChoiceProps<Value> extends ControlProps<Value> {
   options: readonly { value: Value; label: string; disabled?: boolean }[];
 }
 
 export function Select<Value>({ value, onChange, options, label, disabled }: ChoiceProps<Value>): VNode {
+  const change = useChange(onChange);
   return (
     <select
       {...useNaming(label)}
       disabled={disabled}
       value={String(value)}
-      onChange={(event) => onChange(options[event.currentTarget.selectedIndex].value)}
+      onChange={(event) => change(options[event.currentTarget.selectedIndex].value)}
     >
       {options.map((option) => (
         <option value={String(option.value)} disabled={option.disabled}>
@@ -236,6 +249,7 @@ export function Select<Value>({ value, onChange, options, label, disabled }: Cho
 /** A few short choices side by side. */
 export function Segmented<Value>({ value, onChange, options, label, disabled }: ChoiceProps<Value>): VNode {
   const name = useId();
+  const change = useChange(onChange);
   return (
     <div class="segmented" role="radiogroup" {...useNaming(label)}>
       {options.map((option) => (
@@ -245,7 +259,7 @@ export function Segmented<Value>({ value, onChange, options, label, disabled }: 
             name={name}
             checked={option.value === value}
             disabled={disabled || option.disabled}
-            onChange={() => onChange(option.value)}
+            onChange={() => change(option.value)}
           />
           {option.label}
         </label>
@@ -255,6 +269,7 @@ export function Segmented<Value>({ value, onChange, options, label, disabled }: 
 }
 
 export function Switch({ value, onChange, label, disabled }: ControlProps<boolean>): VNode {
+  const change = useChange(onChange);
   return (
     <input
       {...useNaming(label)}
@@ -263,7 +278,7 @@ export function Switch({ value, onChange, label, disabled }: ControlProps<boolea
       role="switch"
       checked={value}
       disabled={disabled}
-      onChange={(event) => onChange(event.currentTarget.checked)}
+      onChange={(event) => change(event.currentTarget.checked)}
     />
   );
 }

@@ -18,7 +18,6 @@ export interface Annotations {
   /** It stands at the right edge of `area`. */
   legend?: Legend & { area: Area };
   labels: { x: number; y: number; text: string; color: string }[];
-  hint?: string;
 }
 
 interface Sheet {
@@ -59,7 +58,7 @@ export function createAnnotator(engine: Engine): (sheet: Sheet) => boolean {
   };
 }
 
-function controlsOf({ width, height, density, dark, annotations }: Sheet): Control[] {
+function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
   const place = <Kind extends Control>(control: Kind, area: Area): Kind => {
     control.horizontalAlignment = Control.HORIZONTAL_ALIGNMENT_LEFT;
     control.verticalAlignment = Control.VERTICAL_ALIGNMENT_TOP;
@@ -69,20 +68,18 @@ function controlsOf({ width, height, density, dark, annotations }: Sheet): Contr
     control.heightInPixels = density * area.height;
     return control;
   };
-  /** One line, with its left end (anchor 0), middle (½) or right end (1) at x. */
+  /** One line, with its left end (anchor 0) or its right end (1) at x. */
   const text = (
     words: string,
     x: number,
     y: number,
-    anchor: 0 | 0.5 | 1,
+    anchor: 0 | 1,
     color = themeColor('ink', dark),
   ): TextBlock => {
     const block = new TextBlock(undefined, words);
-    block.textHorizontalAlignment = [
-      Control.HORIZONTAL_ALIGNMENT_LEFT,
-      Control.HORIZONTAL_ALIGNMENT_CENTER,
-      Control.HORIZONTAL_ALIGNMENT_RIGHT,
-    ][2 * anchor];
+    block.textHorizontalAlignment = anchor
+      ? Control.HORIZONTAL_ALIGNMENT_RIGHT
+      : Control.HORIZONTAL_ALIGNMENT_LEFT;
     block.fontFamily = '"Inter Variable", sans-serif';
     block.fontSizeInPixels = 12 * density;
     block.color = color;
@@ -91,11 +88,10 @@ function controlsOf({ width, height, density, dark, annotations }: Sheet): Contr
     return place(block, { x: x - anchor * width, y: y - LINE_HEIGHT / 2, width, height: LINE_HEIGHT });
   };
 
-  const { legend, labels, hint } = annotations;
+  const { legend, labels } = annotations;
   const controls: Control[] = labels.map((label) =>
     text(label.text, label.x + 7, label.y - 9, 0, label.color),
   );
-  if (hint) controls.push(text(hint, width / 2, height - MARGIN, 0.5, dark ? '#a3aab6' : '#59616f'));
   if (!legend) return controls;
 
   const { area, title, map, range, entries } = legend;

@@ -2,11 +2,10 @@
 import { computed, effect, signal } from '@preact/signals';
 import { KnotworkError } from '../../shared/core/errors';
 import { notify } from '../app/notices';
-import { flying, FLYING_HINT } from './flying';
 import { moving } from './motion';
 import { createPainter, type Painter, type Picture } from './painter';
 import { composePicture } from './picture';
-import { cameraAt, frameUnplaced, panes, scene, size, type Viewpoint } from './views';
+import { cameraAt, frameUnplaced, panes, size, type Viewpoint } from './views';
 
 /** Why nothing can be drawn, if so. */
 export const displayFault = signal<string | undefined>(undefined);
@@ -19,7 +18,6 @@ const picture = computed(() =>
     density: density.value,
     panes: panes.value,
     quick: moving.value,
-    hint: flying.value ? FLYING_HINT : scene.value.hint,
   }),
 );
 
@@ -32,10 +30,18 @@ export function paintedPicture(): Picture | undefined {
   return requested ? undefined : painted;
 }
 
+function measure(canvas: HTMLCanvasElement): void {
+  const { width, height } = canvas.getBoundingClientRect();
+  const changed = width !== size.peek().width || height !== size.peek().height;
+  if (changed && width >= 1 && height >= 1) size.value = { width, height };
+}
+
 function requestPaint(): void {
   if (requested) return;
   requested = true;
   requestAnimationFrame(() => {
+    // A strip that has just come or gone changes the size, of which the observer hears only after this frame.
+    if (display) measure(display.canvas);
     frameUnplaced();
     requested = false;
     if (!display || displayFault.peek()) return;
@@ -45,10 +51,7 @@ function requestPaint(): void {
 }
 
 export function startDisplay(canvas: HTMLCanvasElement): void {
-  new ResizeObserver(([{ contentRect }]) => {
-    if (contentRect.width < 1 || contentRect.height < 1) return;
-    size.value = { width: contentRect.width, height: contentRect.height };
-  }).observe(canvas);
+  new ResizeObserver(() => measure(canvas)).observe(canvas);
   // The window may be moved to a screen of another density.
   effect(() => {
     const query = matchMedia(`(resolution: ${density.value}dppx)`);

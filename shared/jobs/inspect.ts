@@ -4,7 +4,7 @@ import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
 import { buildExact, buildSurface, isSurface } from '../document/build';
 import type { KnotDocument } from '../document/document';
-import { gapFinder } from '../fit/verify/gap';
+import { deviationFinder, type MeasuredScan } from '../fit/verify/gap';
 import type { OutputFile } from '../formats/format';
 import { surfacePlaces, surfaceTable } from '../formats/probe-table';
 import { buildBvh } from '../mesh/bvh';
@@ -33,10 +33,14 @@ function geometryOf(source: Source): { faces?: readonly Face[]; body?: Body; mes
 }
 
 /** `shows` is a curvature, or a scan to show the deviation of. */
-function survey(input: { source: Source; shows?: CurvatureKind | Mesh; rough?: boolean }): SurveyedFaces {
+function survey(input: {
+  source: Source;
+  shows?: CurvatureKind | MeasuredScan;
+  rough?: boolean;
+}): SurveyedFaces {
   const { source, shows, rough } = input;
   const { faces = [], body } = geometryOf(source);
-  const quantity = typeof shows === 'object' ? gapFinder(shows, buildBvh(shows)) : shows;
+  const quantity = typeof shows === 'object' ? deviationFinder(shows, buildBvh(shows.scan)) : shows;
   return surveyFaces(faces, { quantity, body, rough });
 }
 

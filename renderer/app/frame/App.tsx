@@ -2,7 +2,7 @@ import { X } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useErrorBoundary, useState } from 'preact/hooks';
 import { toFailure } from '../../../shared/core/errors';
-import { Button, ButtonRow, IconButton } from '../../ui/buttons';
+import { Button, IconButton } from '../../ui/buttons';
 import { Dialogs } from '../../ui/dialog';
 import { Note } from '../../ui/panels';
 import { Viewport } from '../../viewport/Viewport';
@@ -12,6 +12,7 @@ import { doc } from '../store';
 import { workspace } from '../workspace';
 import { ContextMenu } from './ContextMenu';
 import { Header } from './Header';
+import { NextSteps } from './NextSteps';
 import { ObjectList } from './ObjectList';
 import { StatusBar } from './StatusBar';
 import { Welcome } from './Welcome';
@@ -94,20 +95,7 @@ function Notices(): VNode {
         <div class="notice" key={notice.text} role={notice.tone === 'error' ? 'alert' : 'status'}>
           <Note tone={notice.tone}>
             {notice.text}
-            {notice.steps.length > 0 && (
-              <ButtonRow>
-                {notice.steps.map(({ label, run }) => (
-                  <Button
-                    onClick={() => {
-                      dismiss(notice);
-                      void attempt(run);
-                    }}
-                  >
-                    {label}
-                  </Button>
-                ))}
-              </ButtonRow>
-            )}
+            <NextSteps steps={notice.steps} onTake={() => dismiss(notice)} />
           </Note>
           <IconButton icon={X} label="Dismiss" onClick={() => dismiss(notice)} />
         </div>

@@ -41,7 +41,7 @@ export function Header(): VNode {
           </span>
           <button type="button" class="finder" onClick={() => runCommand('help.palette')}>
             <Search size={14} aria-hidden />
-            Find a command
+            <span>Find a command</span>
             <kbd>{describeKeys('Mod+K')}</kbd>
           </button>
           <IconButton
@@ -56,26 +56,30 @@ export function Header(): VNode {
   );
 }
 
+/** What changes the document comes first. What only looks at it stays together, on the next row if need be. */
 function Toolbar(): VNode {
   const shown = commands.value.filter(({ toolbar }) => toolbar);
+  const looks = ({ menu, id }: Command): boolean => menu === 'View' || id.startsWith('inspect.');
+  const acting = shown.filter((command) => !looks(command));
   const own = (command: Command): boolean => workspace.value.commands.includes(command);
-  const ofView = (command: Command): boolean => command.menu === 'View';
   return (
     <div class="toolbar" role="group" aria-label="Tools">
-      <div class="tools">
-        <div class="tool-group">
-          {shown
-            .filter((command) => !own(command) && !ofView(command))
-            .map((command) => (
-              <CommandButton key={command.id} command={command} />
-            ))}
+      <div class="tool-rows">
+        <div class="tools">
+          <div class="tool-group">
+            {acting
+              .filter((command) => !own(command))
+              .map((command) => (
+                <CommandButton key={command.id} command={command} />
+              ))}
+          </div>
+          <ToolGroups listed={acting.filter(own)} />
         </div>
-        <ToolGroups listed={shown.filter((command) => own(command) && !ofView(command))} />
+        <div class="tools looking">
+          <ToolGroups listed={shown.filter(looks)} />
+        </div>
       </div>
-      <div class="tools fixed">
-        <ToolGroups listed={shown.filter(ofView)} />
-        <CommandButton command="file.export" label="Export" look="primary" />
-      </div>
+      <CommandButton command="file.export" label="Export" look="primary" />
     </div>
   );
 }

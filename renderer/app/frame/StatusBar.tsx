@@ -1,14 +1,28 @@
+import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { plural } from '../../../shared/core/words';
+import { flying, FLYING_HINT } from '../../viewport/flying';
+import { scene } from '../../viewport/views';
 import { runCommand } from '../commands';
 import { activities, cancelJobs } from '../jobs';
 import { doc } from '../store';
 import { workspace } from '../workspace';
 
+/** On its own, so that the bar is not rendered again whenever the scene changes. */
+const hint = computed(() => (flying.value ? FLYING_HINT : scene.value.hint));
+
 export function StatusBar(): VNode {
+  const status = workspace.value.status?.() ?? plural(doc.value.objects.length, 'object');
   return (
     <footer class="status-bar">
-      <span class="status">{workspace.value.status?.() ?? plural(doc.value.objects.length, 'object')}</span>
+      {hint.value && (
+        <span class="status-hint" title={hint.value}>
+          {hint.value}
+        </span>
+      )}
+      <span class="status" title={status}>
+        {status}
+      </span>
       <Activity />
       <button type="button" onClick={() => runCommand('help.keys')}>
         Keys <kbd>?</kbd>

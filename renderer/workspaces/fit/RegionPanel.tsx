@@ -72,14 +72,20 @@ export function RegionPanel({ fit }: { fit: FitObject }): VNode {
       {hasEdges && (
         <Field
           label="Sharp edge"
-          hint="Growing stops at a bend of this many degrees."
+          hint="Wand and Extend stop at a bend this sharp."
           onReset={reset('degrees')}
         >
-          <Slider value={degrees} min={1} max={90} onChange={(value) => change({ degrees: value })} />
+          <Slider
+            value={degrees}
+            min={1}
+            max={90}
+            unit="°"
+            onChange={(value) => change({ degrees: value })}
+          />
         </Field>
       )}
       <ButtonRow>
-        {hasEdges && <CommandButton command="fit.growRegion" label="Grow" look="outlined" />}
+        {hasEdges && <CommandButton command="fit.growRegion" label="Extend" look="outlined" />}
         <CommandButton command="fit.invert" label="Invert" look="outlined" />
         <CommandButton command="fit.whole" label="Whole scan" look="outlined" />
         {sectionPlane.value && (

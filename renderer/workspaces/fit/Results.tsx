@@ -12,10 +12,11 @@ import {
   faultTitle,
 } from '../../../shared/fit/verify/words';
 import { CommandButton } from '../../app/frame/CommandButton';
+import { NextSteps } from '../../app/frame/NextSteps';
 import { doc } from '../../app/store';
 import { DeviationFigures } from '../../inspect/DeviationFigures';
-import { ButtonRow } from '../../ui/buttons';
 import { Note, Section } from '../../ui/panels';
+import { adviceOn, stepsAfterFailure } from './advice';
 import { shownFit } from './control';
 import { faultsOf, lookAtFault } from './faults';
 import { attemptOf, isPending, running } from './fitting';
@@ -95,6 +96,7 @@ function Verdict({ fit }: { fit: FitObject }): VNode {
   }
   const attempt = attemptOf(fit).value;
   if (attempt.kind === 'failed' || attempt.kind === 'cancelled') {
+    const steps = attempt.kind === 'failed' ? stepsAfterFailure(fit, attempt.message) : [];
     return (
       <>
         <div role="alert">
@@ -102,12 +104,12 @@ function Verdict({ fit }: { fit: FitObject }): VNode {
             {attempt.kind === 'failed' ? attempt.message : 'The fit was cancelled.'}
           </Note>
         </div>
-        <ButtonRow>
-          <CommandButton command="fit.run" label="Fit again" look="outlined" />
+        <NextSteps steps={steps}>
+          {steps.length === 0 && <CommandButton command="fit.run" label="Fit again" look="outlined" />}
           {attempt.kind === 'failed' && (
             <CommandButton command="fit.brush" label="Choose a region" look="outlined" />
           )}
-        </ButtonRow>
+        </NextSteps>
       </>
     );
   }
@@ -157,13 +159,17 @@ export function Faults(): VNode | null {
 
 /** Repairs and warnings, in full. They go under the object list, where there is room and nothing is pushed aside. */
 export function Warnings(): VNode | null {
-  const warnings = activeFit.value?.result?.warnings ?? [];
-  if (warnings.length === 0) return null;
+  const fit = activeFit.value;
+  const advice = fit?.result ? adviceOn(fit, fit.result) : [];
+  if (advice.length === 0) return null;
   return (
     <Section title="Notes on the fit">
       <div class="fit-warnings" tabIndex={0} role="group" aria-label="Repairs and warnings">
-        {warnings.map((warning) => (
-          <Note tone="warning">{warning}</Note>
+        {advice.map(({ text, steps }) => (
+          <Note tone="warning">
+            {text}
+            <NextSteps steps={steps} />
+          </Note>
         ))}
       </div>
     </Section>

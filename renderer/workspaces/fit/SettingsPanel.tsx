@@ -30,7 +30,7 @@ import {
 } from '../../ui/fields';
 import { Section } from '../../ui/panels';
 import { scalesOf } from '../../ui/quantity';
-import { changeFit } from './fitting';
+import { changeFit, changeShape } from './fitting';
 import { latestResult, shapesOf, sizeOf, targetOf } from './state';
 
 const SHAPE_HINTS: Record<FitOptions['shape'], string> = {
@@ -111,7 +111,7 @@ export function SettingsPanel({ fit }: { fit: FitObject }): VNode {
   );
   return (
     <>
-      <Section title="Fit">
+      <Section title={`Fit: ${fit.name}`}>
         <ShapeSettings fit={fit} />
         <PatchSettings fit={fit} />
         <NetSettings fit={fit} />
@@ -185,11 +185,6 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
     { value: 'auto' as const, label: chosen.size > 0 ? `Auto: ${[...chosen].join(', ')}` : 'Auto' },
     ...optionsOf(FIT_SHAPES),
   ];
-  // A fixed net would leave the other shapes without a tolerance to be judged by.
-  const choose = (next: FitOptions['shape']): void => {
-    const control = next === 'auto' || isOneSurface(next) ? fit.options.control : null;
-    changeFit('Change shape', fit, { options: { ...fit.options, shape: next, control } });
-  };
   const axis = direction?.filter(Boolean).join() === '1' ? direction.indexOf(1) : -1;
   const directions = ['Best', 'X', 'Y', 'Z'].map((label, i) => ({ label, value: i - 1 }));
   return (
@@ -200,7 +195,7 @@ function ShapeSettings({ fit }: { fit: FitObject }): VNode {
         label="Shape"
         hint={SHAPE_HINTS[chosen.size === 1 && !isOneSurface([...chosen][0]) ? [...chosen][0] : shape]}
       >
-        {({ value }) => <Select value={value} onChange={choose} options={shapes} />}
+        {({ value }) => <Select value={value} onChange={(next) => changeShape(fit, next)} options={shapes} />}
       </Setting>
       {(shape === 'plane' || direction) && (
         <Setting
@@ -294,17 +289,12 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
   const reached = sheet && distinctNetSize(sheet.surface);
   return (
     <>
-      <Setting
-        fit={fit}
-        name="control"
-        label="Net"
-        hint="Grow it until the tolerance holds, or fix its size."
-      >
+      <Setting fit={fit} name="control" label="Net" hint="Auto adds control points to reach the tolerance.">
         {({ onChange }) => (
           <Segmented
             value={control !== null}
             options={[
-              { value: false, label: 'Grow' },
+              { value: false, label: 'Auto' },
               { value: true, label: 'Fixed' },
             ]}
             onChange={(fixed) => onChange(fixed ? (reached ?? FIRST_NET) : null)}

@@ -39,7 +39,7 @@ const hasTriangles = (): boolean => Boolean(activeScan.value?.mesh.triangles.len
 const TOOLS: [RegionTool, title: string, label: string, key: string, LucideIcon][] = [
   ['brush', 'Brush a region', 'Brush', 'B', Brush],
   ['lasso', 'Lasso a region', 'Lasso', 'L', Lasso],
-  ['grow', 'Pick a region up to sharp edges', 'Grow', 'W', WandSparkles],
+  ['grow', 'Pick a region up to sharp edges', 'Wand', 'W', WandSparkles],
   ['cut', 'Cut the region along a line', 'Cut', 'K', Scissors],
 ];
 
@@ -144,7 +144,7 @@ export const fitCommands: Command[] = [
   resizeBrush('fit.larger', 'Larger brush', ']', 1.25),
   {
     id: 'fit.growRegion',
-    title: 'Grow the region to sharp edges',
+    title: 'Extend the region to sharp edges',
     group: 'region',
     ...onFit(
       (fit) => fit === outlined.value && fit.region?.length && hasTriangles(),

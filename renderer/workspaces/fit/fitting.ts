@@ -3,7 +3,7 @@ import { batch, effect, signal, untracked, type Signal } from '@preact/signals';
 import { toFailure } from '../../../shared/core/errors';
 import type { FitObject, KnotDocument, ScanObject } from '../../../shared/document/document';
 import { addObject, findObject, nextId, updateObject } from '../../../shared/document/edit';
-import { DEFAULT_FIT_OPTIONS, type FitOptions } from '../../../shared/fit/options';
+import { DEFAULT_FIT_OPTIONS, isOneSurface, type FitOptions } from '../../../shared/fit/options';
 import type { Fit, FittedFace } from '../../../shared/fit/result';
 import type { Mesh } from '../../../shared/mesh/mesh';
 import { cancelLane, runJob } from '../../app/jobs';
@@ -70,18 +70,40 @@ async function run(fit: FitObject): Promise<void> {
   if (running.peek()?.attempt !== attempt) return;
   attempt.value = outcome;
   const inView = workspaceId.peek() === 'fit' && activeFit.peek()?.id === fit.id;
-  if (outcome.kind === 'failed' && !inView) notify('error', `${fit.name}: ${outcome.message}`);
+  if (outcome.kind !== 'failed' || inView) return;
+  notify('error', `${fit.name}: ${outcome.message}`, {
+    label: 'Show its settings',
+    run() {
+      workspaceId.value = 'fit';
+      select([fit.id]);
+    },
+  });
 }
 
+/** Drops the result, so that it is fitted afresh. Where work done by hand would go with it, the user is asked first. */
 export function changeFit(
   label: string,
-  { id, options }: FitObject,
+  { id, name, options, result }: FitObject,
   changes: Partial<Pick<FitObject, 'options' | 'region'>>,
 ): void {
   const kept = { options: 'region' in changes ? withoutEdits(options) : options };
-  edit(label, (document) =>
-    updateObject<FitObject>(document, id, { ...kept, ...changes, result: undefined }),
-  );
+  const change = (): void =>
+    edit(label, (document) =>
+      updateObject<FitObject>(document, id, { ...kept, ...changes, result: undefined }),
+    );
+  const lost = result?.reshaped ? 'changes of shape' : kept.options !== options && 'face edits';
+  if (!lost) return change();
+  void ask(
+    `Discard your ${lost}?`,
+    `This fits “${name}” to its scan afresh, without the ${lost} that you made by hand. To keep both, duplicate it first.`,
+    ['Cancel', 'Discard and refit'],
+  ).then((answer) => answer === 'Discard and refit' && change());
+}
+
+export function changeShape(fit: FitObject, shape: FitOptions['shape']): void {
+  // A fixed net would leave the other shapes without a tolerance to be judged by.
+  const control = shape === 'auto' || isOneSurface(shape) ? fit.options.control : null;
+  changeFit('Change shape', fit, { options: { ...fit.options, shape, control } });
 }
 
 /** Edits of faces name triangles of what is fitted, and mean nothing to another region. */

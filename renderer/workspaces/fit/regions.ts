@@ -116,7 +116,7 @@ export async function growRegion(
   const index = indexOf(scan);
   if (!index) return;
   const input = { mesh: scan.mesh, index, seeds, degrees: regionSettings.peek().degrees };
-  await applyFound('Grow region', fit, how, runJob('grow', input, { title: 'Growing the region' }));
+  await applyFound('Extend region', fit, how, runJob('grow', input, { title: 'Finding the sharp edges' }));
 }
 
 /** Control or Alt turns adding into subtracting, and the other way round. */

@@ -4,6 +4,7 @@ import { computed } from '@preact/signals';
 import type { DocumentObject, FitObject, ScanObject } from '../../../shared/document/document';
 import { isOneSurface } from '../../../shared/fit/options';
 import type { Fit } from '../../../shared/fit/result';
+import type { MeasuredScan } from '../../../shared/fit/verify/gap';
 import { gather, vertexCount, type Mesh } from '../../../shared/mesh/mesh';
 import { doc } from '../../app/store';
 import { memoized } from '../../inspect/derived';
@@ -71,10 +72,11 @@ function fitSpecimen(fit: FitObject): Specimen[] {
   const inColour = mapped.value.includes(fit);
   const scanInView = scan.visible && layers.value.data;
   const rough = !shown?.judged && faces?.some(({ shape }) => !isOneSurface(shape));
+  const measured = shown && measuredScan(scan.mesh, fit.region, shown.deviation.distances);
   const specimens = specimenOf(
     fit,
     faces ? { ...facesRecipe(faces, shown?.judged?.body), rough } : 'last',
-    inColour && !scanInView ? scan.mesh : undefined,
+    inColour && !scanInView ? measured : undefined,
   );
   // Enough to decide between the two sheets nearly everywhere, and too little to bring a far side through.
   const size = sizeOf(targetOf(fit));
@@ -87,7 +89,7 @@ function fitSpecimen(fit: FitObject): Specimen[] {
     ? { faces: 0, lines: 0.001 * size }
     : { faces: inColour || outlined.value ? behind : ahead, lines: ahead };
   const rimColor = fits.value.length > 1 && fit === activeFit.value ? 'selected' : undefined;
-  return specimens.map((specimen) => ({ ...specimen, lift, rimColor }));
+  return specimens.map((specimen) => ({ ...specimen, lift, rimColor, measured }));
 }
 
 export const specimens = computed(() => {
@@ -103,6 +105,13 @@ const overlaid = memoized(
     partOf(mesh, region).vertices.forEach((vertex, i) => (values[vertex] = distances[i]));
     return values;
   },
+);
+
+const measuredScan = memoized(
+  (scan: Mesh, region: Uint32Array | undefined, distances: Float64Array): MeasuredScan => ({
+    scan,
+    distances: region ? overlaid(scan, undefined, region, distances) : distances,
+  }),
 );
 
 function scalarsOf({ id, mesh }: ScanObject): Scalars | undefined {

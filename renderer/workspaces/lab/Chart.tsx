@@ -9,7 +9,7 @@ import { PlotArea } from './PlotArea';
 import { against, outcome, study, studyIsStale } from './state';
 
 const AXES: Record<Study['against'], PlotAxis> = {
-  points: { range: [4, 100], ticks: [4, 6, 10, 20, 30, 50, 100], log: true },
+  points: { range: [4, 100], ticks: [4, 6, 10, 20, 50, 100], log: true },
   degree: { range: [1, 20], ticks: [1, 3, 5, 7, 10, 15, 20] },
 };
 
@@ -70,7 +70,7 @@ function plotOf(shown?: Study): Plot {
   const step = Math.min(4, 2 ** Math.ceil(Math.log2((high - low) / 4)));
   const ticks = Array.from({ length: (high - low) / step + 1 }, (_, k) => Number(`1e${low + step * k}`));
   return {
-    title: `Largest error against ${varied === 'points' ? 'the number of points' : 'the degree'}`,
+    title: `Largest error by ${varied}`,
     x: AXES[varied],
     y: { range: [10 ** low, 10 ** high], ticks, log: true },
     lines: series.map(({ type, errors }, i) => ({

@@ -6,12 +6,17 @@ import { distinctNetSize } from '../../spline/surface';
 import { isOneSurface } from '../options';
 import { FAULT_KINDS, type Fault, type Fit, type FittedFace, type Verdict } from '../result';
 
+const SHORTFALL = 'Tolerance not reached';
 const RESHAPED_WARNING =
   'Control points were moved after the fit. The deviation is that of the moved surface; fitting again undoes the moves.';
 
 /** `shortfall` is why a fitter stopped short of the tolerance, if one did. */
 export function withWarnings(fit: Omit<Fit, 'warnings'>, within: number, shortfall?: string): Fit {
-  const warnings = [...(fit.reshaped ? [RESHAPED_WARNING] : []), ...fit.notes, ...describeFaults(fit)];
+  const warnings = [
+    ...(fit.reshaped ? [RESHAPED_WARNING] : []),
+    ...fit.notes,
+    ...describeFaults(fit).map(({ text }) => text),
+  ];
   if (fit.tolerance !== null && fit.held !== null && !fit.toleranceMet) {
     const { distances } = fit.deviation;
     // Rounded down, so that it never reads as the share that was asked for.
@@ -21,9 +26,26 @@ export function withWarnings(fit: Omit<Fit, 'warnings'>, within: number, shortfa
       ? 'The surface passes nearer, but beyond its edges.'
       : !fit.reshaped && (shortfall ?? 'The rest are outliers or specks.');
     const figures = `${share}% of the points lie within ${formatNumber(fit.tolerance)}, not ${within}%.`;
-    warnings.push(`Tolerance not reached: ${figures}${reason ? ` ${reason}` : ''}`);
+    warnings.push(`${SHORTFALL}: ${figures}${reason ? ` ${reason}` : ''}`);
   }
   return { ...fit, warnings };
+}
+
+interface Warning {
+  text: string;
+  about?: Fault['kind'] | 'tolerance' | 'moves';
+}
+
+/** A fit's warnings with the name of the part and the unit of length, neither of which a fitter knows. */
+export function warningsAbout(fit: Fit, name: string, units: Units): Warning[] {
+  const [bare, named] = [describeFaults(fit), describeFaults(fit, `“${name}”`, ` ${units}`)];
+  return fit.warnings.map((text) => {
+    const fault = bare.findIndex((other) => other.text === text);
+    if (fault >= 0) return named[fault];
+    if (text === RESHAPED_WARNING) return { text, about: 'moves' };
+    const measured = text.replace(/(lie within|tolerance is) [\d.e+-]*\d/, `$& ${units}`);
+    return { text: measured, about: text.startsWith(SHORTFALL) ? 'tolerance' : undefined };
+  });
 }
 
 const FAULT_WORDS: Record<
@@ -64,14 +86,19 @@ export const faultPlace = ({ point, detail = '' }: Fault): string =>
   point ? `(${point.map((x) => formatNumber(x, 6)).join(', ')})` : detail;
 
 /** A sentence for each kind of fault, with its worst place. */
-function describeFaults({ faults, reshaped }: Pick<Fit, 'faults' | 'reshaped'>): string[] {
+function describeFaults(
+  { faults, reshaped }: Pick<Fit, 'faults' | 'reshaped'>,
+  subject = 'The model',
+  unit = '',
+): Warning[] {
   return FAULT_KINDS.flatMap((kind) => {
     const [first, ...others] = faults.filter((fault) => fault.kind === kind);
     if (!first) return [];
     const { says, advice } = FAULT_WORDS[kind];
     const more = others.length > 0 ? `, and in ${plural(others.length, 'more place')}` : '';
-    const where = first.point ? ` at ${faultPlace(first)}${more}.` : `. ${faultPlace(first)}`;
-    return `The model ${says(formatNumber(first.distance ?? 0))}${where}${reshaped ? '' : ` ${advice}`}`;
+    const where = first.point ? ` at ${faultPlace(first)}${unit}${more}.` : `. ${faultPlace(first)}`;
+    const what = says(`${formatNumber(first.distance ?? 0)}${unit}`);
+    return { text: `${subject} ${what}${where}${reshaped ? '' : ` ${advice}`}`, about: kind };
   });
 }
 
