@@ -54,6 +54,8 @@ const STEPS = {
       'electron',
       'renderer',
       'resources',
+      'docs',
+      'README.md',
     ],
     stamp: 'out/.stamp',
     command: 'electron-vite build --logLevel warn',

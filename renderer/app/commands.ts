@@ -1,6 +1,7 @@
 // The one command table. Menus, the toolbar, keys, the palette and the help all read it.
 import { computed } from '@preact/signals';
 import {
+  BookOpen,
   Copy,
   Download,
   EyeOff,
@@ -176,6 +177,7 @@ const editCommands = (): Command[] =>
 
 const helpCommands = inMenu('Help', {
   find: [
+    { id: 'help.manual', title: 'Manual', icon: BookOpen, keys: ['F1'], run: openManual },
     {
       id: 'help.palette',
       title: 'Find a command…',
@@ -187,12 +189,20 @@ const helpCommands = inMenu('Help', {
       id: 'help.keys',
       title: 'Keys and mouse',
       icon: Keyboard,
-      keys: ['?', 'F1'],
+      keys: ['?'],
       run: () => showKeys(commands.peek()),
     },
   ],
   about: [{ id: 'help.about', title: 'About Knotwork', run: showAbout }],
 });
+
+async function openManual(): Promise<void> {
+  const { showManual } = await import('../manual/Manual');
+  const pages = { fit: 'fitting.md', model: 'modelling.md', lab: 'lab.md' };
+  await showManual(
+    doc.peek().objects.length > 0 || workspaceId.peek() !== 'fit' ? pages[workspaceId.peek()] : 'window.md',
+  );
+}
 
 function titled(verb: string, label: string | undefined): string {
   return label ? `${verb} ${label[0].toLowerCase()}${label.slice(1)}` : verb;
