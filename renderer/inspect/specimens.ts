@@ -8,6 +8,7 @@ import { findObject, keepObjects, referencesOf } from '../../shared/document/edi
 import { faceKind } from '../../shared/fit/machined/inventory';
 import { FACE_KINDS } from '../../shared/fit/options';
 import type { FittedFace } from '../../shared/fit/result';
+import type { MeasuredScan } from '../../shared/fit/verify/gap';
 import type { Source } from '../../shared/jobs/inspect';
 import { meshArea, squaredBetween, type Mesh } from '../../shared/mesh/mesh';
 import type { MeshIndex } from '../../shared/mesh/selection';
@@ -35,6 +36,8 @@ export interface Specimen {
   /** Model units by which the faces count as nearer the eye, and by which the lines on them do. */
   lift?: { faces: number; lines: number };
   rimColor?: Color;
+  /** For a fit, the deviation that its map shows. */
+  measured?: MeasuredScan;
 }
 
 /** An object's geometry as a job takes it, with the data that it depends on. */
@@ -75,7 +78,7 @@ const surveys = follower<Survey>('survey');
 export function specimenOf(
   object: DocumentObject,
   recipe: Recipe | 'last' | undefined = recipeOf(object),
-  scan?: Mesh,
+  scan?: MeasuredScan,
 ): Specimen[] {
   if (!recipe || object.kind === 'scan' || object.kind === 'mesh') return [];
   const shows = shownCurvature.value ?? scan;
@@ -109,7 +112,7 @@ export function roundedUp(value: number): number {
 }
 
 /** Radii of curvature above this many diagonals count as flat, so that rounding never fills the scale. */
-const FLAT = 1000;
+export const FLAT = 1000;
 
 const curvatureLimit = memoized(({ faces, values = new Float64Array() }: Survey, power: number) => {
   const size = Math.max(...faces.map(({ surface }) => diagonalOf(boundsOf(surface.points))));

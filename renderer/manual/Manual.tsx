@@ -28,10 +28,13 @@ interface Place {
   title: string;
 }
 
-/** In the order of the README's table of contents. */
+/** The pages in the first column of the README's table of contents. */
+const CONTENTS = [...readme.matchAll(/^\| \[.*?\]\(docs\/(.*?)\)/gm)].map(([, address]) => address);
+const rankOf = ({ address }: Place): number => [...CONTENTS, address].indexOf(address);
+
 const PAGES = Object.entries(TEXTS)
   .map(([path, text]) => ({ address: path.slice(2), title: /# (.*)/.exec(text)?.[1] ?? path, text }))
-  .sort((a, b) => readme.lastIndexOf(`(docs/${a.address})`) - readme.lastIndexOf(`(docs/${b.address})`));
+  .sort((a, b) => rankOf(a) - rankOf(b));
 
 /** The sections that have every word, those with the words in their heading first. */
 function search(typed: string): (Place & { page: string })[] {

@@ -20,7 +20,6 @@ export interface Shot {
   panes: Pane[];
   /** Lets stand-ins take the place of heavy drawables. */
   quick?: boolean;
-  hint?: string;
 }
 
 /** In pixels. Lines that are nearer than this no longer read as lines, and would only darken their surface. */
@@ -35,14 +34,14 @@ function thinned(drawable: Drawable, pixelSize: Projection['pixelSize']): Drawab
 }
 
 /** Everything that the painter needs to draw the present scene through some viewports. */
-export function composePicture({ panes, quick, hint, ...size }: Shot): Picture {
+export function composePicture({ panes, quick, ...size }: Shot): Picture {
   const dark = darkTheme.value;
   const { drawables, legend, lights, background } = scene.value;
   const standIns = shownDrawables.value.map(lighter);
   const shown = quick ? standIns : shownDrawables.value;
   const bounds = sceneBounds(shown);
   const floor = sceneBounds(drawables.filter(({ guide, layer }) => !guide && layer !== 'control'))?.min;
-  const annotations: Annotations = { labels: [], hint };
+  const annotations: Annotations = { labels: [] };
 
   const pictures = panes.map((pane): PanePicture => {
     const { name, area, camera } = pane;

@@ -113,6 +113,8 @@ export interface Scene {
   lights?: readonly Light[];
   /** In place of the theme's background and the grid, in the free viewport. */
   background?: Vec3;
-  /** Keys and their effects, shown along the bottom of the viewport. */
+  /** The mean normal of what is to be seen from its front at first. */
+  facing?: Vec3;
+  /** Keys and their effects, shown in the status bar. */
   hint?: string;
 }

@@ -5,8 +5,9 @@ import { centreOf } from '../../shared/core/bounds';
 import type { SavedView } from '../../shared/document/document';
 import { doc } from '../app/store';
 import { workspace, workspaceId, type WorkspaceId } from '../app/workspace';
-import { aim, frame, rangeOf, type Camera, type Rectangle } from './camera';
+import { aim, basisOf, frame, rangeOf, type Camera, type Rectangle } from './camera';
 import { outlinePoints, sceneBounds } from './extent';
+import { sightOfFront } from './front';
 import type { Drawable, Layer } from './scene';
 
 type UpAxis = SavedView['up'];
@@ -131,7 +132,20 @@ export function frameAll(): void {
 
 /** Frames the scene in the viewports that have no camera of their own yet. */
 export function frameUnplaced(): void {
-  framePanes(panes.peek().filter(({ name }) => !placed.peek()[name]));
+  const { facing } = scene.peek();
+  const turned = ({ camera, ...pane }: Pane): Pane => ({
+    ...pane,
+    camera:
+      facing && pane.name === 'free'
+        ? aim(camera, sightOfFront(facing, basisOf(camera).forward), camera.up)
+        : camera,
+  });
+  framePanes(
+    panes
+      .peek()
+      .filter(({ name }) => !placed.peek()[name])
+      .map(turned),
+  );
 }
 
 /** Keeps the cameras where they are, so that what the user begins to draw does not move them. */

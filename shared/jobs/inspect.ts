@@ -41,7 +41,13 @@ function survey(input: {
   const { source, shows, rough } = input;
   const { faces = [], body } = geometryOf(source);
   const quantity = typeof shows === 'object' ? deviationFinder(shows, buildBvh(shows.scan)) : shows;
-  return surveyFaces(faces, { quantity, body, rough });
+  try {
+    return surveyFaces(faces, { quantity, body, rough });
+  } catch (error) {
+    // A crumpled fit needs more triangles than a mesh may have, and is just what the user must get to see.
+    if (rough || !(error instanceof KnotworkError) || error.kind !== 'limit') throw error;
+    return surveyFaces(faces, { quantity, body, rough: true });
+  }
 }
 
 /** Exact where there are faces. Only a closed shape has a volume. */

@@ -104,6 +104,9 @@ test('the probe reads the point under the pointer, and area, volume and the tabl
   const position = await probed(app, 'Position');
   expectClose([position[0], position[1] - 12, position[2] - 30], [0, 0, 0], 0.3);
   expectClose(await probed(app, 'Normal'), [0, 1, 0], 0.03);
+  expect(await app.page.locator('.probe').first().innerText()).toMatch(/Least radius\s+1[12][.\d]*, convex/);
+  expect(await probed(app, 'k1 k2')).toEqual([]);
+  await app.page.getByRole('button', { name: 'Curvatures and derivatives' }).click();
   expectClose(await probed(app, 'k1 k2'), [0, -1 / 12], 0.002);
 
   await app.page.getByRole('button', { name: 'Area and volume', exact: true }).click();
@@ -152,9 +155,13 @@ test('a fit shows its deviation under the probe and on the surface, and the sect
   await app.type('Parameters u', uv[0]);
   await app.type('Parameters v', uv[1]);
   expectClose((await probed(app, 'Deviation'))[0] / distance, 1, 0.02);
-  await app.press('Escape', 'X');
-  const { orange, blue } = await colours(app);
-  expect(Math.min(orange, blue)).toBeGreaterThan(0.005);
+  await app.press('Escape');
+  await app.type('Range', Math.abs(distance));
+  const onScan = await colours(app);
+  await app.press('X');
+  const onSurface = await colours(app);
+  expect(Math.min(onScan.orange, onScan.blue)).toBeGreaterThan(0.005);
+  expectClose([onSurface.orange / onScan.orange, onSurface.blue / onScan.blue], [1, 1], 0.2);
 
   await app.press('X', 'Shift+I');
   const profiles = async () =>

@@ -70,7 +70,7 @@ function namedInPanels(): Entry[] {
     const choices = [...row.querySelectorAll('option, .segmented label, .hint')];
     return {
       title: textContent,
-      place: section ? `Panel: ${section.textContent}` : 'Panel',
+      place: section?.textContent ?? 'Panel',
       about: tagName === 'H2' ? '' : choices.map((choice) => choice.textContent).join(' '),
       enabled: true,
       run: () => reveal(row),

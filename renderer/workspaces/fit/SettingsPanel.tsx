@@ -289,7 +289,7 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
   const reached = sheet && distinctNetSize(sheet.surface);
   return (
     <>
-      <Setting fit={fit} name="control" label="Net" hint="Auto adds control points to reach the tolerance.">
+      <Setting fit={fit} name="control" label="Net" hint="Auto is as fine as the tolerance needs.">
         {({ onChange }) => (
           <Segmented
             value={control !== null}

@@ -11,6 +11,7 @@ import { memoized } from '../../inspect/derived';
 import { cutThrough } from '../../inspect/section';
 import { settings } from '../../inspect/settings';
 import { facesRecipe, roundedUp, specimenOf, type Specimen } from '../../inspect/specimens';
+import { meanNormal } from '../../viewport/front';
 import { scanLike } from '../../viewport/scan';
 import type { Drawable, Legend, Scalars, Scene } from '../../viewport/scene';
 import { layers } from '../../viewport/views';
@@ -21,6 +22,7 @@ import { attemptOf, isPending, running } from './fitting';
 import { stroke } from './regions';
 import {
   activeFit,
+  activeScan,
   fits,
   outlined,
   partOf,
@@ -169,6 +171,8 @@ function hintFor(fit: FitObject): string | undefined {
   return shapesOf(fit).includes('machined') ? 'Click a face · Shift adds another' : undefined;
 }
 
+const meanNormalOf = memoized(meanNormal);
+
 export function fitScene(): Scene {
   const visible = fits.value.filter((fit) => fit.visible || fit === outlined.value);
   const active = activeFit.value;
@@ -187,6 +191,7 @@ export function fitScene(): Scene {
       ...visible.flatMap(handleMark),
     ],
     legend: deviationLegend.value,
+    facing: activeScan.value && meanNormalOf(activeScan.value.mesh),
     hint: active && hintFor(active),
   };
 }

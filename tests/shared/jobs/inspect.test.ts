@@ -1,12 +1,17 @@
 import { expect, test } from 'vitest';
+import { boundsOf } from '../../../shared/core/bounds';
+import { seededRandom } from '../../../shared/core/random';
 import { listPoints } from '../../../shared/core/vector';
 import { moveControlPoint } from '../../../shared/fit/reshape';
+import { gapFinder } from '../../../shared/fit/verify/gap';
 import { inspectJobs } from '../../../shared/jobs/inspect';
+import { buildBvh } from '../../../shared/mesh/bvh';
 import { meshArea } from '../../../shared/mesh/mesh';
+import { evenBreaks } from '../../../shared/spline/knots';
 import { netSize } from '../../../shared/spline/surface';
-import { faceOfVertex, isolinesOf, meshOfFaces } from '../../../shared/tessellate/survey';
+import { faceOfVertex, isolinesOf, meshOfFaces, surveyFaces } from '../../../shared/tessellate/survey';
 import { expectClose } from '../../support/close';
-import { pebble, plate, tube } from '../../support/faces';
+import { netSurface, pebble, plate, tube } from '../../support/faces';
 import { gridScan } from '../../support/scans';
 import { exactSphere, exactTorus } from '../../support/quadrics';
 
@@ -29,13 +34,15 @@ test('a curvature map follows the front of its face', () => {
   expectClose(rangeOf(surveyed({ surface, reversed: true }, 'gaussian').values), [-1 / 2, 1 / 4], 1e-9);
 });
 
-test('deviation on the surface is signed by its front, and has no value away from the scan', () => {
+test('the gap to a scan is signed by its front, and has no value away from the scan', () => {
   const scan = gridScan(5, 5, (s, t) => [50 * s, 20 * t, 0.25]);
   for (const [reversed, expected] of [
     [false, 0.25],
     [true, -0.25],
   ]) {
-    const { mesh, values } = surveyed({ surface: plate(), reversed }, scan);
+    const { mesh, values } = surveyFaces([{ surface: plate(), reversed }], {
+      quantity: gapFinder(scan, buildBvh(scan)),
+    });
     const at = (holds) => values.filter((_, i) => holds(mesh.positions[3 * i]));
     expectClose(rangeOf(at((x) => x <= 50)), [expected, expected], 1e-12);
     expect(new Set(at((x) => x > 51))).toEqual(new Set([NaN]));
@@ -77,6 +84,38 @@ test.each([false, true])('borders are rims, seams or creases, in a rough survey 
       listPoints(found.mesh.positions).findIndex(([, , z]) => z > 1),
     ),
   ).toBe(2);
+});
+
+test('a deviation map is carried to the surface as it is, however the facets sag, and only where the scan is', () => {
+  const { positions } = surveyed({ surface: plate() }).mesh;
+  const { min, max } = boundsOf(positions);
+  const [width, depth] = [max[0] - min[0], max[1] - min[1]];
+  // Half of the plate, lying a little under it, with values that rise along x.
+  const scan = gridScan(3, 3, (s, t) => [
+    min[0] + (s * width) / 2,
+    min[1] + t * depth,
+    min[2] - 1e-3 * width,
+  ]);
+  const distances = Float64Array.from(listPoints(scan.positions), ([x]) => 1e-4 * x);
+  const { values } = surveyed({ surface: plate() }, { scan, distances });
+  const shares = listPoints(positions).map(([x]) => (x - min[0]) / width);
+  const [over, beside] = [(share) => share <= 0.5, (share) => share > 0.52].map((is) =>
+    [...shares.keys()].filter((i) => is(shares[i])),
+  );
+  expectClose(
+    over.map((i) => values[i]),
+    over.map((i) => 1e-4 * positions[3 * i]),
+    1e-12,
+  );
+  expect(new Set(beside.map((i) => values[i]))).toEqual(new Set([NaN]));
+});
+
+test('a surface that is too crumpled for a fine mesh gets a rough one', () => {
+  const surface = netSurface(() => [0, 0, 0], [evenBreaks(100), evenBreaks(100)], [false, false]);
+  const random = seededRandom(1);
+  const face = { surface: { ...surface, points: surface.points.map(random) } };
+  expect(() => surveyFaces([face], {})).toThrow('over the limit');
+  expect(surveyed(face).mesh.triangles.length).toBeGreaterThan(0);
 });
 
 test('what cannot be built has an empty survey', () => {

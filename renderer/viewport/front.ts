@@ -1,0 +1,34 @@
+// Which side of an open mesh to show first.
+import { addScaled, dot, length, normalize, scale, type Vec3 } from '../../shared/core/vector';
+import { areaVector, triangleCount, type Mesh } from '../../shared/mesh/mesh';
+
+/**
+ * The mean of the normals over the area, whose length is the opening's share of that: 1 for a plane, ½ for a
+ * hemisphere, and 0 for a closed shape, a straight tube or a cloud.
+ */
+export function meanNormal(mesh: Mesh): Vec3 {
+  const normal = new Float64Array(3);
+  let [x, y, z, area] = [0, 0, 0, 0];
+  for (let t = 0; t < triangleCount(mesh); t++) {
+    area += areaVector(mesh, t, normal);
+    x += normal[0];
+    y += normal[1];
+    z += normal[2];
+  }
+  return scale([x, y, z], 1 / (area || 1));
+}
+
+/** A cup that is twice as deep as it is wide has ⅑. From its end, one that is deeper shows too little of itself. */
+const SHALLOW = 1 / 9;
+/** The tangent of the angle by which the view leans off the front, so that relief shows. */
+const LEAN = 0.6;
+
+/** The line of sight that shows the front of a mesh with this mean normal, and departs little from the usual one. */
+export function sightOfFront(facing: Vec3, usual: Vec3): Vec3 {
+  if (length(facing) < SHALLOW) return usual;
+  const [front, sight] = [normalize(facing), normalize(usual)];
+  const towards = -dot(sight, front);
+  // Within 60° of the front will do, as for a landscape seen from the corner.
+  if (towards > 0.5) return usual;
+  return addScaled(scale(front, -1), addScaled(sight, front, towards), LEAN);
+}

@@ -1,0 +1,140 @@
+// What the window tells the user, how it fits a small screen, and the manual.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { listPoints } from '../../shared/core/vector';
+import { useBrowser } from '../support/browser';
+import { examplePath } from '../support/driver';
+import { ROOT } from '../support/root';
+import { dune, moved } from '../support/scans';
+import { stlFile } from '../support/uploads';
+
+const open = useBrowser();
+const SMALLEST = { width: 800, height: 560 };
+const fitOf = (app) =>
+  app.read((k) => {
+    const { options, result } = k.document().objects[1];
+    return { ...options, reshaped: result?.reshaped, met: result?.toleranceMet };
+  });
+
+test('moved control points are discarded only with consent, and a warning names the part and its unit', async () => {
+  const app = await open({ width: 1100, height: 620 });
+  const { page } = app;
+  await app.open(stlFile('dune.stl', dune()));
+  await page.getByRole('heading', { name: 'Fit: dune' }).waitFor();
+  await app.press('C');
+  const net = await app.read((k) => [...k.shown().find(({ id }) => id === 'control 2 0').positions]);
+  const offMiddle = ([x, y]) => Math.hypot(x - 20, y - 15);
+  const { x, y } = await app.locate(listPoints(net).toSorted((a, b) => offMiddle(a) - offMiddle(b))[0]);
+  await app.drag([
+    { x, y },
+    { x, y: y - 90 },
+  ]);
+  const notes = page.getByRole('group', { name: 'Repairs and warnings' });
+  expect(await notes.innerText()).toMatch(
+    /“dune” (bulges|misses the scan by) [\d.]+ mm[^]*lie within [\d.]+ mm,/,
+  );
+
+  const before = await fitOf(app);
+  const smoothing = page.getByRole('textbox', { name: 'Smoothing' });
+  await smoothing.fill('3');
+  await smoothing.press('Enter');
+  await app.answer('Cancel');
+  await page.getByRole('switch', { name: 'Discount outliers' }).click();
+  await app.answer('Cancel');
+  await app.settle();
+  expect([await fitOf(app), await page.getByRole('dialog').count()]).toEqual([before, 0]);
+  expect([
+    await smoothing.inputValue(),
+    await page.getByRole('switch', { name: 'Discount outliers' }).isChecked(),
+  ]).toEqual(['1', false]);
+
+  await notes.getByRole('button', { name: 'Fit again' }).click();
+  await app.answer('Discard and refit');
+  await app.settle();
+  expect(await fitOf(app)).toMatchObject({ reshaped: false, met: true });
+
+  await page.getByRole('combobox', { name: 'Shape' }).selectOption('tube');
+  await page.getByRole('button', { name: 'Fit as a patch' }).click();
+  await app.settle();
+  expect(await fitOf(app)).toMatchObject({ shape: 'patch', met: true });
+});
+
+/** The texts that are cut off by a box around them, or that lie over one another. */
+const collisions = (selector) => {
+  const boxes = [...document.querySelectorAll(selector)].flatMap((root) => {
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+    const found = [];
+    while (walker.nextNode()) {
+      const node = walker.currentNode;
+      for (const word of node.data.matchAll(/[\w.]+/g)) {
+        const range = new Range();
+        range.setStart(node, word.index);
+        range.setEnd(node, word.index + word[0].length);
+        found.push(...[...range.getClientRects()].map((box, line) => ({ word: word[0], box, line, root })));
+      }
+    }
+    return found;
+  });
+  const overlap = (a, b) =>
+    Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
+  return boxes.flatMap(({ word, box, line, root }, i) => {
+    const { left, right, top, bottom } = root.getBoundingClientRect();
+    const outside =
+      box.left < left - 1 || box.right > right + 1 || box.top < top - 1 || box.bottom > bottom + 1;
+    return line > 0 || outside || boxes.slice(0, i).some((other) => overlap(box, other.box)) ? word : [];
+  });
+};
+
+test('at 800 by 560 the verdict and the hints are whole, and a scan is seen whole and from its front', async () => {
+  const app = await open(SMALLEST);
+  await app.open(
+    stlFile(
+      'ceiling.stl',
+      moved(dune(), ([x, y, z]) => [x, -y, -z]),
+    ),
+  );
+  const { eye, target } = await app.read((k) => k.panes()[0].camera);
+  expect(eye[2]).toBeLessThan(target[2] - 20);
+  await app.press('C');
+  expect(await app.page.locator('.status-hint').innerText()).toContain('Drag a control point');
+  expect(await app.page.evaluate(collisions, '.results, .status-bar, .pane')).toEqual([]);
+
+  await app.open(examplePath('vase.knot'));
+  expect(await app.page.evaluate(collisions, '.pane')).toEqual([]);
+  const { name, area } = await app.read((k) => k.panes()[0]);
+  const canvas = await app.page.locator('canvas').boundingBox();
+  const net = await app.read((k) => [...k.shown().find(({ kind }) => kind === 'points').positions]);
+  for (const point of listPoints(net))
+    expect((await app.locate(point, name)).x - canvas.x).toBeLessThan(area.width);
+});
+
+test('the manual has every page with its pictures, follows its links and is searched, all from the app', async () => {
+  const app = await open(SMALLEST);
+  const { page } = app;
+  await page.keyboard.press('F1');
+  const [contents, article] = [page.getByRole('navigation', { name: 'Manual' }), page.getByRole('article')];
+  await article.getByRole('heading', { name: 'The window' }).waitFor();
+  const pages = await contents.getByRole('listitem').all();
+  expect(pages).toHaveLength(readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).length);
+  for (const entry of pages) {
+    await entry.click();
+    const prose = await article.evaluate(async (shown) => {
+      await Promise.all([...shown.querySelectorAll('img')].map((image) => image.decode()));
+      const copy = shown.cloneNode(true);
+      for (const code of copy.querySelectorAll('code, pre')) code.remove();
+      return copy.textContent;
+    });
+    expect(prose).not.toMatch(/`|\*\*|\]\(|\| *-{3}|#/);
+  }
+
+  await page.getByRole('textbox', { name: 'Search the manual' }).fill('desktop browser');
+  await contents.getByRole('button', { name: 'Desktop and browser' }).click();
+  await article.getByRole('link', { name: 'Installing' }).click();
+  const top = async (located) => (await located.boundingBox()).y;
+  const heading = article.getByRole('heading', { name: 'The web page' });
+  expect(await top(heading)).toBeLessThan(SMALLEST.height - 50);
+  await contents.getByRole('button', { name: 'Back' }).click();
+  expect(await article.getAttribute('aria-label')).toBe('The window');
+});
