@@ -23,7 +23,12 @@ export interface Reach {
   fewest: number;
   /** If so many still run along a line, fewer that seem not to are only the width of that line. */
   horizon: number;
+  /** Further away than this, `FEWEST` will do. Many are taken to average out noise, which takes a width and no count. */
+  enough?: number;
 }
+
+/** So many neighbours serve a clean cloud. */
+export const FEWEST = 10;
 
 /** λ₁λ₂ / (λ₁ + λ₂)² of the variances is 0.25 in a disc and 0.17 in half of one. Below this, points are a line. */
 const LINE = 0.11;
@@ -56,7 +61,7 @@ export function neighbourhoodFinder(
     return -1;
   };
 
-  return (point, { fewest, horizon }) => {
+  return (point, { fewest, horizon, enough = Infinity }) => {
     const centre = pointAt(positions, point);
     const members: number[] = [];
     let count = 0;
@@ -68,7 +73,8 @@ export function neighbourhoodFinder(
       if (next < 0) break;
       members.push(next);
       accumulate(sums, positions, 3 * point, 3 * next);
-      if (members.length <= fewest) continue;
+      if (members.length <= (squaredBetween(positions, 3 * point, 3 * next) > enough ** 2 ? FEWEST : fewest))
+        continue;
       if (isLine(covarianceOf(sums))) count = 0;
       else if (count === 0) {
         count = members.length;

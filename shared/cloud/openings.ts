@@ -2,7 +2,7 @@
 // an opening is much wider than the spacing of the points on its rim.
 import { boundsOf, centreOf } from '../core/bounds';
 import { sum } from '../core/statistics';
-import { dot, type Vec3 } from '../core/vector';
+import { add, dot, length, normalize, pointAt } from '../core/vector';
 import {
   boundaryLoops,
   edgeBetween,
@@ -11,18 +11,10 @@ import {
   type HalfedgeMesh,
   type Twinned,
 } from '../mesh/halfedges';
-import {
-  areaVector,
-  distanceBetween,
-  gather,
-  meshArea,
-  submesh,
-  triangleCount,
-  triangleNormal,
-  type Mesh,
-} from '../mesh/mesh';
+import { areaVector, distanceBetween, gather, meshArea, triangleCount, type Mesh } from '../mesh/mesh';
 import { joinedTriangles } from '../mesh/pieces';
 import { capHoles, fillHoles } from '../mesh/refine';
+import { STRAYING } from './sites';
 
 /**
  * The least width of an opening, over the spacing. One missing scan line leaves 2, and so does the widest gap among
@@ -85,7 +77,8 @@ export function findGaps(mesh: Twinned, isWide: (triangle: number) => boolean): 
 const WIDE = 0.65;
 
 /** The triangles of a manifold, without the lids over its openings and the flaps along its rims. */
-export function withoutLids(mesh: Twinned, spacings: Float64Array): Uint32Array {
+export function withoutLids(mesh: Twinned, given: Float64Array, normals: Float64Array): Uint32Array {
+  const spacings = acrossBorders(mesh, given);
   const normal = new Float64Array(3);
   const isWide = (t: number): boolean => {
     const product = edgeLength(mesh, 3 * t) * edgeLength(mesh, 3 * t + 1) * edgeLength(mesh, 3 * t + 2);
@@ -97,25 +90,39 @@ export function withoutLids(mesh: Twinned, spacings: Float64Array): Uint32Array 
     // A gap that meets the border in two places is a bridge, as over a missing scan line.
     const isFlap =
       new Set(border.flatMap((h) => [mesh.triangles[h], headOf(mesh, h)])).size === border.length + 1;
-    if (isFlap || isEndOfStack(mesh, gap) || width > OPENING * spacingAlong(mesh, spacings, rim))
+    if (isFlap || isEndOfTube(mesh, normals, gap) || width > OPENING * spacingAlong(mesh, spacings, rim))
       for (const t of triangles) dropped[t] = 1;
   }
   dropPinches(mesh, dropped);
   return mesh.triangles.filter((_, h) => !dropped[triangleOf(h)]);
 }
 
-/** The least count of edges, the area over the squared perimeter (a circle has 0.08), and the cosine of the bend. */
-const STACK_END = { edges: 12, roundness: 0.04, bend: 0.7 };
+/** The spacings, with those on the border of a dense spot as wide as in the field that they are joined to. */
+function acrossBorders(mesh: Mesh, spacings: Float64Array): Float64Array {
+  const widened = spacings.slice();
+  mesh.triangles.forEach((tail, h) => {
+    const beyond = spacings[headOf(mesh, h)];
+    if (beyond > STRAYING.sparse * spacings[tail]) widened[tail] = Math.max(widened[tail], beyond);
+  });
+  return widened;
+}
 
-/** Whether a gap is round, with a sharp bend all around it: the last of some slices, however far apart they are. */
-function isEndOfStack(mesh: Twinned, { triangles, rim }: Gap): boolean {
-  if (rim.length < STACK_END.edges || triangles.length > rim.length) return false;
-  const facing = (h: number): Vec3 => triangleNormal(mesh, triangleOf(h));
-  const bent = rim.filter((h) => dot(facing(h), facing(mesh.twins[h])) < STACK_END.bend);
+/** The least count of edges, the area over the squared perimeter (a circle has 0.08), and the cosine of the bend. */
+const TUBE_END = { edges: 6, roundness: 0.04, bend: 0.7 };
+
+/** Whether a gap is round, and stands across the points all around it: the end of a tube, however sparse that is. */
+function isEndOfTube(mesh: Twinned, normals: Float64Array, { triangles, rim }: Gap): boolean {
+  if (rim.length < TUBE_END.edges || triangles.length > rim.length) return false;
+  const lid = new Float64Array(3);
+  const vector = Array.from(triangles, (t) => {
+    areaVector(mesh, t, lid);
+    return pointAt(lid, 0);
+  }).reduce(add);
+  const facing = normalize(vector);
+  const bent = rim.filter((h) => Math.abs(dot(facing, pointAt(normals, mesh.triangles[h]))) < TUBE_END.bend);
   const perimeter = lengthAlong(mesh, rim);
   return (
-    lengthAlong(mesh, bent) > 0.75 * perimeter &&
-    meshArea(submesh(mesh, triangles)) > STACK_END.roundness * perimeter ** 2
+    lengthAlong(mesh, bent) > 0.75 * perimeter && length(vector) / 2 > TUBE_END.roundness * perimeter ** 2
   );
 }
 

@@ -20,7 +20,8 @@ import { insideOut, splitIntoPieces, type Piece } from '../mesh/pieces';
 import { growSurface } from './front';
 import { withoutLids, withoutTears } from './openings';
 import { bridgeRimNotches, withRimsAround } from './rims';
-import { chooseSites, STRAY, type CloudSites } from './sites';
+import { chooseSites, type CloudSites } from './sites';
+import { findSquash, squashed } from './slices';
 
 export interface MeshedCloud {
   /** The one with the most vertices first. None if the points lie on no surface. `vertices` number the points. */
@@ -36,6 +37,26 @@ const SHRED = { vertices: 12, share: 0.005 };
 const HAZE = 0.55;
 
 export function meshCloud(cloud: Mesh, sites = chooseSites(cloud.positions)): MeshedCloud {
+  const plain = meshSites(cloud, sites);
+  const squash = findSquash(sites);
+  if (!squash) return plain;
+
+  const positions = squashed(cloud.positions, squash);
+  const { pieces, strays } = meshSites({ positions, triangles: cloud.triangles }, chooseSites(positions));
+  if (strays > plain.strays || (strays === plain.strays && pieces.length >= plain.pieces.length))
+    return plain;
+  const back = { ...squash, factor: 1 / squash.factor };
+  return {
+    pieces: pieces.map((piece) => ({
+      ...piece,
+      positions: squashed(piece.positions, back),
+      others: squashed(piece.others!, back),
+    })),
+    strays,
+  };
+}
+
+function meshSites(cloud: Mesh, sites: CloudSites): MeshedCloud {
   if (sites.points.length < SHRED.vertices || quantile(sites.thicknesses.slice(), 0.5) > HAZE)
     return { pieces: [], strays: vertexCount(cloud) };
   const facings = cloud.normals && trustedNormals(cloud.normals, sites);
@@ -49,7 +70,11 @@ export function meshCloud(cloud: Mesh, sites = chooseSites(cloud.positions)): Me
     const vertices = new Uint32Array(vertexCount(closed)).map(
       (_, vertex) => piece.vertices[vertex] ?? piece.vertices[ringOf(closed, vertex)[0]],
     );
-    const triangles = withoutLids(closed, spacingsOf({ ...closed, vertices }));
+    const triangles = withoutLids(
+      closed,
+      spacingsOf({ ...closed, vertices }),
+      gather(sites.normals, vertices, 3),
+    );
     return piecesOf({ ...closed, triangles }).map((part) => ({
       ...part,
       vertices: part.vertices.map((vertex) => vertices[vertex]),
@@ -136,7 +161,7 @@ function assignPoints(
   const corners = { positions: gather(positions, meshed, 3), triangles: new Uint32Array() };
   const nearest = nearestFinder(buildBvh(corners), corners);
   owners.forEach((owner, point) => {
-    if (owner !== STRAY && pieceOf[owner] >= 0) {
+    if (owner >= 0 && pieceOf[owner] >= 0) {
       if (points[owner] !== point) others[pieceOf[owner]].push(point);
       return;
     }

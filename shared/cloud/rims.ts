@@ -79,8 +79,14 @@ export function withRimsAround(
     const edge = searchBvh(bvh, reach ** 2, (offset) => squaredToBox(bvh.boxes, offset, point), squaredTo);
     if (edge < 0 || squaredTo(edge) > (FARTHEST_PUSH * spacings[ends[3 * edge]]) ** 2) continue;
     const offset = subtract(point, pointAt(foot, 0));
-    for (const end of [ends[3 * edge], ends[3 * edge + 1]])
-      pushes[end] = Math.max(pushes[end], dot(offset, outward.get(end)!));
+    const pair = [ends[3 * edge], ends[3 * edge + 1]];
+    const along = subtract(pointAt(positions, pair[1]), pointAt(positions, pair[0]));
+    for (const end of pair) {
+      // At a corner, a vertex moves aslant to its edges, and so must go further.
+      const [across, direction] = [normalize(cross(along, pointAt(normals, end))), outward.get(end)!];
+      const square = dot(offset, across) / Math.max(0.5, dot(direction, across));
+      pushes[end] = Math.max(pushes[end], square, dot(offset, direction));
+    }
   }
   const pushed = positions.slice();
   for (const [vertex, direction] of outward)

@@ -1,11 +1,9 @@
-// A cloud as seen along one direction: whether it is a single sheet, where it ends, and where it is crowded.
+// A cloud as seen along one direction: whether it is a single sheet, and where it ends.
 import Delaunator from 'delaunator';
-import { boundsOf, diagonalOf } from '../core/bounds';
-import { quantile, sum } from '../core/statistics';
 import { dot, pointAt, subtract, type Vec3 } from '../core/vector';
 import { DisjointSets } from '../mesh/disjoint-sets';
 import { headOf, previousHalfedge, triangleOf, type Twinned } from '../mesh/halfedges';
-import { gather, triangleCount } from '../mesh/mesh';
+import { triangleCount } from '../mesh/mesh';
 import {
   edgeLength,
   findGaps,
@@ -15,7 +13,7 @@ import {
   spacingAlong,
   widestSpacing,
 } from './openings';
-import { chooseSites, gridCellsOf, STRAYING, type CloudSites } from './sites';
+import { chooseSites, type CloudSites } from './sites';
 
 /** The Delaunay triangles of flat (u, v) points, at unit size in the plane z = 0. They are wound clockwise. */
 function triangulate(flat: Float64Array): Twinned {
@@ -37,13 +35,21 @@ const STEEP = 0.866;
  * The share of the sites' edges that are steep, among those that join neighbours as seen along `normal`, where they
  * lie at `flat`. It is 0 for a gentle sheet, and about a half where one layer hides another.
  */
-export function steepShare({ positions }: CloudSites, flat: Float64Array, normal: Vec3): number {
+export function steepShare(
+  { positions, spacings, usual }: CloudSites,
+  flat: Float64Array,
+  normal: Vec3,
+): number {
   const seen = triangulate(flat);
-  const steep = seen.triangles.filter((tail, h) => {
+  let [steep, all] = [0, 0];
+  seen.triangles.forEach((tail, h) => {
     const edge = subtract(pointAt(positions, headOf(seen, h)), pointAt(positions, tail));
-    return dot(edge, normal) ** 2 > STEEP ** 2 * dot(edge, edge);
+    // An edge in a dense spot stands for less of the surface.
+    const area = Math.min(spacings[tail], usual) ** 2;
+    all += area;
+    if (dot(edge, normal) ** 2 > STEEP ** 2 * dot(edge, edge)) steep += area;
   });
-  return steep.length / (seen.triangles.length || 1);
+  return steep / (all || 1);
 }
 
 /**
@@ -64,7 +70,7 @@ export function alphaOutline(flat: Float64Array): Uint32Array[] {
   const mesh = triangulate(flat);
   const { positions, triangles, twins } = mesh;
   const sites = chooseSites(positions, Infinity);
-  const spacings = Float64Array.from(sites.owners, (site) => sites.spacings[site]);
+  const spacings = Float64Array.from(sites.owners, (site) => (site < 0 ? 0 : sites.spacings[site]));
   const lines = new DisjointSets(spacings.length);
   triangles.forEach((tail, h) => {
     const head = headOf(mesh, h);
@@ -103,23 +109,4 @@ export function alphaOutline(flat: Float64Array): Uint32Array[] {
     rims.push(Uint32Array.from(rim));
   }
   return rims;
-}
-
-/** On a grid with so many cells along the diagonal, a cell is crowded with so many times the usual count of points. */
-const CROWDING = { cells: 30, times: 8 };
-
-/** The sparse and the crowded points of a cloud, if the crowded ones are the majority and the others a surface. */
-export function strataOf(positions: Float64Array): Uint32Array[] | undefined {
-  const { cells, count } = gridCellsOf(positions, diagonalOf(boundsOf(positions)) / CROWDING.cells);
-  const counts = new Float64Array(count);
-  for (const cell of cells) counts[cell]++;
-  const most = CROWDING.times * quantile(counts.slice(), 0.5);
-  if (sum(counts.filter((each) => each > most)) < cells.length / 2) return undefined;
-  const all = cells.map((_, point) => point);
-  const strata = [false, true].map((crowded) =>
-    all.filter((point) => counts[cells[point]] > most === crowded),
-  );
-  // Strays are sparse too, but they fill a volume.
-  const { thicknesses } = chooseSites(gather(positions, strata[0], 3));
-  return quantile(Float64Array.from(thicknesses), 0.5) < STRAYING.thick ? strata : undefined;
 }

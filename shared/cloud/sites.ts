@@ -2,11 +2,11 @@
 // than the noise. They settle its topology. Accuracy comes later, from all of the points.
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { quantile } from '../core/statistics';
-import { addScaled, dot, pointAt, subtract } from '../core/vector';
+import { addScaled, dot, pointAt, subtract, type Vec3 } from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
 import { gather, squaredBetween } from '../mesh/mesh';
 import { distinctPoints } from '../mesh/weld';
-import { neighbourhoodFinder, type Neighbourhood, type Reach } from './neighbours';
+import { FEWEST, neighbourhoodFinder, type Neighbourhood, type Reach } from './neighbours';
 
 /** In an order in which sites that follow each other tend to be near each other. */
 export interface CloudSites {
@@ -23,13 +23,18 @@ export interface CloudSites {
   spacings: Float64Array;
   /** See `Neighbourhood`. */
   thicknesses: Float64Array;
-  /** For each point of the cloud, the site that stands for it, or STRAY. */
+  /** For each point of the cloud, the site that stands for it, or else STRAY or LONE. */
   owners: Int32Array;
+  /** The usual spacing; that of the sparse field, if the cloud has one beside a dense spot. */
+  usual: number;
+  /** Most points lie along scan lines, contours or slices. */
+  inLines: boolean;
 }
 
-/** The owner of a point that lies on no surface. */
-export const STRAY = -1;
-const UNCLAIMED = -2;
+/** The owner of a point that lies on no surface, and of one that also lies far from any. */
+const STRAY = -1;
+export const LONE = -2;
+const UNCLAIMED = -3;
 
 /** Neighbourhoods this thin have noise of about a tenth of their radius, and no sharp edge. */
 const THIN = 0.2;
@@ -46,45 +51,87 @@ const MOST_SITES = 120_000;
 
 export function chooseSites(cloud: Float64Array, most = MOST_SITES): CloudSites {
   const size = diagonalOf(boundsOf(cloud));
-  const { firsts, cells } = thinOnGrid(cloud, size, most);
+  const { firsts, cells } = thinOnGrid(cloud, FINEST_CELL * size, most);
   const positions = gather(cloud, firsts, 3);
   const bvh = buildBvh({ positions, triangles: new Uint32Array() });
   const around = neighbourhoodFinder(positions, bvh);
-  const { reach, usual } = chooseReach((reach) => probesOf(bvh.elements).map((i) => around(i, reach)), size);
-  const noisy = reach.fewest > FEWEST_NEIGHBOURS[0];
+  const probing =
+    (points: Uint32Array): Probe =>
+    (reach) =>
+      probesOf(points).map((i) => around(i, reach));
+  const byPoint = chooseReach(probing(bvh.elements), size);
+  // A dense spot that holds few of the points may still be noisy for its spacing.
+  const crowded = Uint32Array.from(probesOf(bvh.elements, 5 * PROBES)).filter(
+    (i) => STRAYING.sparse * around(i, byPoint.reach).radius < byPoint.usual,
+  );
+  const densest = crowded.length > FEWEST && !byPoint.inLines ? chooseReach(probing(crowded), size) : byPoint;
+  const field = sparseField(probing(thinOnGrid(positions, COARSE_CELL * size, most).firsts), densest);
+  const { reach, usual } = field ?? byPoint;
 
-  const claims = new Int32Array(firsts.length).fill(UNCLAIMED);
+  const claims = new Int32Array(firsts.length);
   const spacings = new Float64Array(firsts.length);
-  const [chosen, places, normals, thicknesses]: number[][] = [[], [], [], []];
-  for (const i of bvh.elements) {
-    if (claims[i] !== UNCLAIMED) continue;
-    const { members, radius, normal, height, thickness } = around(i, reach);
-    const inHaze = thickness > STRAYING.thick && radius > STRAYING.sparse * usual;
-    if (inHaze || Math.abs(height) > STRAYING.height * radius) {
-      claims[i] = STRAY;
-      continue;
+  const claim = (widest: number): Site[] => {
+    claims.fill(UNCLAIMED);
+    spacings.fill(0);
+    const sites: Site[] = [];
+    for (const i of bvh.elements) {
+      if (claims[i] !== UNCLAIMED) continue;
+      const { members, radius, normal, height, thickness } = around(i, reach);
+      const inHaze = thickness > STRAYING.thick && radius > STRAYING.sparse * usual;
+      if (inHaze || radius > widest || Math.abs(height) > STRAYING.height * radius) {
+        claims[i] = radius > widest ? LONE : STRAY;
+        continue;
+      }
+      const inField = field && radius > field.reach.enough;
+      const noisy = reach.fewest > FEWEST && !inField;
+      // Beside a dense spot, a neighbourhood of the field is full as soon as it gets there.
+      const spacing = inField ? Math.max(radius, usual) : radius;
+      const centre = pointAt(positions, i);
+      for (const j of members) {
+        // Points that noise has put above each other are one place on the surface.
+        const rise = noisy ? dot(normal, subtract(pointAt(positions, j), centre)) : 0;
+        const isNear = squaredBetween(positions, 3 * i, 3 * j) - rise ** 2 <= (CLAIM * radius) ** 2;
+        if (isNear && claims[j] < 0) claims[j] = sites.length;
+        spacings[j] = Math.max(spacings[j], spacing);
+      }
+      const place = addScaled(centre, normal, noisy || thickness < THIN ? -height : 0);
+      sites.push({ index: i, place, normal, radius, thickness });
     }
-    const centre = pointAt(positions, i);
-    for (const j of members) {
-      // Points that noise has put above each other are one place on the surface.
-      const rise = noisy ? dot(normal, subtract(pointAt(positions, j), centre)) : 0;
-      const isNear = squaredBetween(positions, 3 * i, 3 * j) - rise ** 2 <= (CLAIM * radius) ** 2;
-      if (isNear && claims[j] < 0) claims[j] = chosen.length;
-      spacings[j] = Math.max(spacings[j], radius);
-    }
-    chosen.push(i);
-    places.push(...addScaled(centre, normal, noisy || thickness < THIN ? -height : 0));
-    normals.push(...normal);
-    thicknesses.push(thickness);
-  }
+    return sites;
+  };
+
+  let sites = claim(Infinity);
+  const widest = widestRadius(sites);
+  const isLone = (owner: number, i: number): boolean =>
+    (owner === STRAY ? around(i, reach) : sites[owner]).radius > widest;
+  if (claims.some(isLone)) sites = claim(widest);
+  const chosen = sites.map(({ index }) => index);
   return {
     points: Uint32Array.from(chosen, (i) => firsts[i]),
-    positions: Float64Array.from(places),
-    normals: Float64Array.from(normals),
+    positions: Float64Array.from(sites.flatMap(({ place }) => place)),
+    normals: Float64Array.from(sites.flatMap(({ normal }) => normal)),
     spacings: gather(spacings, chosen, 1),
-    thicknesses: Float64Array.from(thicknesses),
+    thicknesses: Float64Array.from(sites, ({ thickness }) => thickness),
     owners: new Int32Array(cells.length).map((_, point) => claims[cells[point]]),
+    usual,
+    inLines: byPoint.inLines,
   };
+}
+
+interface Site extends Pick<Neighbourhood, 'normal' | 'radius' | 'thickness'> {
+  /** Among the thinned points. */
+  index: number;
+  place: Vec3;
+}
+
+/**
+ * A sparse part of a surface has enough sites to be each other's neighbours, so the radius of a site is about that of
+ * `FEWEST` others; in a corner it is twice theirs. Among only a few sites, none is lone.
+ */
+function widestRadius(sites: Site[]): number {
+  if (sites.length < 5 * FEWEST) return Infinity;
+  const radii = Float64Array.from(sites, ({ radius }) => radius);
+  return STRAYING.sparse * quantile(radii, 1 - FEWEST / sites.length);
 }
 
 /** The cell of each point in a grid of cubes. Cells that hold any are numbered in order of appearance. */
@@ -93,16 +140,17 @@ export function gridCellsOf(cloud: Float64Array, side: number): { cells: Uint32A
   return { cells: numbers, count: positions.length / 3 };
 }
 
-/** Of the diagonal: half of the usual tolerance. */
+/** Of the diagonal: half of the usual tolerance; and a cell of which a surface fills some hundreds. */
 const FINEST_CELL = 5e-4;
+export const COARSE_CELL = 1 / 30;
 
 /** The first point in each cell of a grid that is coarse enough to leave at most so many, and the cell of every point. */
 function thinOnGrid(
   cloud: Float64Array,
-  size: number,
+  finest: number,
   most: number,
 ): { firsts: Uint32Array; cells: Uint32Array } {
-  for (let side = FINEST_CELL * size; ;) {
+  for (let side = finest; ;) {
     const { cells, count } = gridCellsOf(cloud, side);
     if (count <= most) {
       const firsts = new Uint32Array(count);
@@ -116,11 +164,11 @@ function thinOnGrid(
 /** So many points tell how a cloud was sampled. */
 const PROBES = 200;
 
-const probesOf = (order: Uint32Array): number[] =>
-  Array.from({ length: PROBES }, (_, k) => order[Math.floor(((k + 0.5) * order.length) / PROBES)]);
+const probesOf = (order: Uint32Array, count = PROBES): number[] =>
+  Array.from({ length: count }, (_, k) => order[Math.floor(((k + 0.5) * order.length) / count)]);
 
 /** The first serves a clean cloud, and the others average out more and more noise. */
-const FEWEST_NEIGHBOURS = [10, 20, 40, 80, 160, 320];
+const FEWEST_NEIGHBOURS = [FEWEST, 20, 40, 80, 160, 320];
 /** More neighbours are worth taking if they leave this share of the thickness. */
 const FLATTER = 0.9;
 /** Looking so far ahead shows that a ribbon of up to five points abreast is a line. */
@@ -136,20 +184,24 @@ interface Trial {
   inLines: boolean;
 }
 
+/** The neighbourhoods of some points. */
+type Probe = (reach: Reach) => Neighbourhood[];
+
+const medianOf = (probes: Neighbourhood[], of: (each: Neighbourhood) => number): number =>
+  quantile(Float64Array.from(probes, of), 0.5);
+
 /** The least reach at which the usual neighbourhood is a sheet. */
-function chooseReach(probe: (reach: Reach) => Neighbourhood[], size: number): Trial {
+function chooseReach(probe: Probe, size: number): Trial {
   const tried = (fewest: number, horizon: number): Trial => {
     const probes = probe({ fewest, horizon });
-    const median = (of: (each: Neighbourhood) => number): number =>
-      quantile(Float64Array.from(probes, of), 0.5);
     return {
       reach: { fewest, horizon },
-      usual: median(({ radius }) => radius),
-      thickness: median(({ thickness }) => thickness),
-      inLines: median(({ members }) => members.length) > 2 * fewest,
+      usual: medianOf(probes, ({ radius }) => radius),
+      thickness: medianOf(probes, ({ thickness }) => thickness),
+      inLines: medianOf(probes, ({ members }) => members.length) > 2 * fewest,
     };
   };
-  const [near, far] = [0, RIBBON_HORIZON].map((horizon) => tried(FEWEST_NEIGHBOURS[0], horizon));
+  const [near, far] = [0, RIBBON_HORIZON].map((horizon) => tried(FEWEST, horizon));
   // Noisy or doubled scan lines are ribbons with others beside them. A strip that is alone is a surface.
   const clean = near.inLines || (far.inLines && far.usual < size / 5) ? far : near;
   let best = clean;
@@ -160,4 +212,21 @@ function chooseReach(probe: (reach: Reach) => Neighbourhood[], size: number): Tr
     if (wider.thickness < FLATTER * best.thickness) best = wider;
   }
   return best;
+}
+
+/** A field takes up this share of the probes, and its points lie this share of their radius off it at most. */
+const FIELD = { share: 0.1, height: 0.2 };
+
+/**
+ * Most of a cloud's points may lie in a dense spot, and most of its area in a sparse field. Given probes that are
+ * spread through space, this is how that field is sampled, unless the sparse points are few or a haze.
+ */
+function sparseField(probe: Probe, dense: Trial): { reach: Required<Reach>; usual: number } | undefined {
+  const reach = { ...dense.reach, enough: 2 * dense.usual };
+  const wide = probe(reach).filter(({ radius }) => radius > reach.enough);
+  const onSheet = wide.filter(
+    ({ thickness, height, radius }) => thickness < STRAYING.thick && Math.abs(height) < FIELD.height * radius,
+  );
+  if (onSheet.length < Math.max(FIELD.share * PROBES, wide.length / 2)) return undefined;
+  return { reach, usual: medianOf(onSheet, ({ radius }) => radius) };
 }

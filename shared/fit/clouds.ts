@@ -1,29 +1,44 @@
 // A cloud takes one of two roads. One sheet is fitted over its plane; anything else is meshed, and fitted as a mesh is.
 import { meshCloud, type MeshedCloud } from '../cloud/reconstruct';
 import { steepShare } from '../cloud/sheet';
-import { chooseSites } from '../cloud/sites';
+import { chooseSites, LONE, type CloudSites } from '../cloud/sites';
 import { KnotworkError } from '../core/errors';
-import { cross } from '../core/vector';
+import { cross, dot, pointAt, type Vec3 } from '../core/vector';
 import { plural } from '../core/words';
-import { vertexCount, type Mesh } from '../mesh/mesh';
+import { submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import { topologyOf } from '../mesh/topology';
 import type { FitOptions } from './options';
 import { MOST_PARTS, type RepairedScan, type SortedPieces } from './parts';
 import { bestAxes, projected } from './surface/plane';
 
-/** The pieces to fit in place of a cloud. There are none if it is to be fitted over a plane. */
+/** The pieces to fit in place of a cloud, and the points to fit over a plane if there are none. */
 export function piecesOfCloud(
   { mesh, setAside, notes }: RepairedScan,
   { shape, direction }: Pick<FitOptions, 'shape' | 'direction'>,
-): SortedPieces {
+): SortedPieces & { sheet: Mesh } {
+  if (shape === 'auto' && direction) return { parts: [], sheet: mesh, setAside, notes };
   const cloud = { ...mesh, triangles: new Uint32Array() };
-  const meshed = shape !== 'auto' ? meshCloud(cloud) : direction ? undefined : meshUnlessSheet(cloud);
-  if (!meshed) return { parts: [], setAside, notes };
+  const sites = chooseSites(cloud.positions);
+  const withStrays = (strays: number): Pick<SortedPieces, 'setAside' | 'notes'> => ({
+    setAside: setAside + strays / vertexCount(cloud),
+    notes:
+      strays > 0
+        ? [...notes, `Set aside ${plural(strays, 'stray point')}, which the deviation still counts.`]
+        : notes,
+  });
+
+  const meshed = shape === 'auto' ? meshUnlessSheet(cloud, sites) : meshCloud(cloud, sites);
+  if (!meshed) {
+    const kept = new Uint32Array(vertexCount(mesh)).map((_, i) => i).filter((i) => sites.owners[i] !== LONE);
+    // Loose triangles keep their corners.
+    const lone = triangleCount(mesh) > 0 ? 0 : vertexCount(mesh) - kept.length;
+    return { parts: [], sheet: lone > 0 ? submesh(mesh, kept) : mesh, ...withStrays(lone) };
+  }
   const { pieces, strays } = meshed;
   if (shape === 'auto' && strays > STRAYS.useful * vertexCount(cloud)) {
     const note =
       'The points do not lie in one sheet, and are too scattered to be meshed. They are fitted over a plane.';
-    return { parts: [], setAside, notes: [...notes, note] };
+    return { parts: [], sheet: mesh, setAside, notes: [...notes, note] };
   }
   if (pieces.length === 0) {
     throw new KnotworkError(
@@ -31,11 +46,10 @@ export function piecesOfCloud(
       `The shape "${shape}" needs a mesh, and these points are too few or too scattered for one. Try the shape "plane".`,
     );
   }
-  const note = `Set aside ${plural(strays, 'stray point')}, which the deviation still counts.`;
   return {
     parts: pieces.map((piece) => ({ piece, minor: vertexCount(piece) < MINOR * vertexCount(pieces[0]) })),
-    setAside: setAside + strays / vertexCount(cloud),
-    notes: strays > 0 ? [...notes, note] : notes,
+    sheet: mesh,
+    ...withStrays(strays),
   };
 }
 
@@ -49,12 +63,12 @@ const FEWEST_SITES = { always: 50, rough: 500 };
 const STRAYS = { flawless: 0.02, useful: 0.5 };
 
 /** The mesh of a cloud, or undefined if a plane serves it better. */
-function meshUnlessSheet(cloud: Mesh): MeshedCloud | undefined {
-  const sites = chooseSites(cloud.positions);
+function meshUnlessSheet(cloud: Mesh, sites: CloudSites): MeshedCloud | undefined {
   if (sites.points.length < FEWEST_SITES.always) return undefined;
   const axes = bestAxes(cloud);
   const steep = steepShare(sites, projected(sites.positions, axes), cross(...axes));
-  if (steep <= STEEP_SHARE.sheet) return undefined;
+  const isCone = sites.inLines && mostlyLeans(sites, cross(...axes));
+  if (steep <= STEEP_SHARE.sheet && !isCone) return undefined;
 
   const meshed = meshCloud(cloud, sites);
   const { pieces, strays } = meshed;
@@ -64,5 +78,11 @@ function meshUnlessSheet(cloud: Mesh): MeshedCloud | undefined {
     pieces.length === 1 &&
     strays <= STRAYS.flawless * vertexCount(cloud) &&
     topologyOf(pieces[0]).genus === 0;
-  return isFlawless && sites.points.length >= FEWEST_SITES.rough ? meshed : undefined;
+  return isFlawless && (isCone || sites.points.length >= FEWEST_SITES.rough) ? meshed : undefined;
+}
+
+/** Whether most sites lean from a direction by over 45°. Such slices are a funnel, not a hill whose summit is covered. */
+function mostlyLeans({ points, normals }: CloudSites, up: Vec3): boolean {
+  const leaning = points.filter((_, site) => Math.abs(dot(pointAt(normals, site), up)) < Math.SQRT1_2);
+  return leaning.length > points.length / 2;
 }

@@ -1,6 +1,5 @@
 // A scan flows one way: repaired pieces, a fitter for each, the body, the verdict.
 import type { Body } from '../brep/body';
-import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { formatNumber, plural } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
@@ -16,7 +15,7 @@ import {
   lengthOf,
   type FitOptions,
 } from './options';
-import { repairScan, sortPieces, withinOfRest } from './parts';
+import { repairScan, sizeOfScan, sortPieces, withinOfRest, type SortedPieces } from './parts';
 import type { Fit, FitObserver } from './result';
 import { planeFitter } from './surface/fitter';
 import { withWarnings } from './verify/words';
@@ -43,6 +42,8 @@ export interface PreparedScan {
   /** How far the steps of the voxels that it was cut from stand off its shape, if it has any. */
   voxelStep?: number;
   notes: string[];
+  /** Of a cloud that was meshed unasked: the same over its plane, should the mesh be refused. */
+  overPlane?: (refusal: KnotworkError) => PreparedScan;
 }
 
 /** Fits a spline surface to each part of a welded scan, or to a point cloud. */
@@ -55,7 +56,7 @@ export function fitScan(scan: Mesh, given: Partial<FitOptions> = {}, observer: F
 export function prepareScan(scan: Mesh, options: PreparationOptions, observer: FitObserver): PreparedScan {
   const { shape, direction, robust } = options;
   observer.progress?.('Flattening', 0);
-  const size = diagonalOf(boundsOf(scan.positions));
+  const size = sizeOfScan(scan);
   const repaired = repairScan(scan, size, robust);
   if (shape === 'plane') {
     const { mesh, pieces, setAside, notes } = repaired;
@@ -63,15 +64,51 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
   }
 
   const sorted = sortPieces(repaired, shape);
-  const { parts, setAside, notes } =
-    sorted.parts.length > 0 ? sorted : piecesOfCloud({ ...repaired, ...sorted }, options);
-  if (parts.length === 0)
-    return { scan, size, fitters: [planeFitter(repaired.mesh, [], direction)], setAside, notes };
+  if (sorted.parts.length > 0) return preparePieces(scan, size, repaired.mesh, sorted, { ...options, shape });
+  const { sheet, ...cloud } = piecesOfCloud({ ...repaired, ...sorted }, options);
+  const flat = ({ setAside, notes }: SortedPieces): PreparedScan => ({
+    scan,
+    size,
+    fitters: [planeFitter(sheet, [], direction)],
+    setAside,
+    notes,
+  });
+  if (cloud.parts.length === 0) return flat(cloud);
+  const overPlane = ({ message }: KnotworkError): PreparedScan =>
+    flat({
+      ...sorted,
+      notes: [
+        ...sorted.notes,
+        `The points are fitted over a plane, since their mesh was refused: ${message}`,
+      ],
+    });
+  const meshed = (): PreparedScan => preparePieces(scan, size, repaired.mesh, cloud, { ...options, shape });
+  return shape === 'auto' && !options.sketch
+    ? orElse(() => ({ ...meshed(), overPlane }), overPlane)
+    : meshed();
+}
+
+function orElse<T>(work: () => T, instead: (refusal: KnotworkError) => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof KnotworkError && error.kind === 'geometry') return instead(error);
+    throw error;
+  }
+}
+
+function preparePieces(
+  scan: Mesh,
+  size: number,
+  repaired: Mesh,
+  { parts, setAside, notes }: SortedPieces,
+  options: Omit<Choice, 'stepped'>,
+): PreparedScan {
   const voxelStep = voxelStepOf(parts[0].piece, size);
-  const choice = { ...options, shape, stepped: voxelStep > 0 };
+  const choice = { ...options, stepped: voxelStep > 0 };
   const fitters = parts.flatMap(({ piece, minor }) => {
     try {
-      return [chooseFitter(piece, repaired.mesh, choice)];
+      return [chooseFitter(piece, repaired, choice)];
     } catch (error) {
       if (!(error instanceof KnotworkError && minor)) throw error;
       notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);
@@ -81,7 +118,13 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
   return { scan, size, fitters, setAside, voxelStep, notes };
 }
 
-export function fitPrepared(prepared: PreparedScan, given: FitOptions, observer: FitObserver): Fit {
+export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {
+  const { overPlane } = prepared;
+  const fit = (): Fit => fitAndJudge(prepared, options, observer);
+  return overPlane ? orElse(fit, (refusal) => fitAndJudge(overPlane(refusal), options, observer)) : fit();
+}
+
+function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObserver): Fit {
   const { scan, size, voxelStep = 0 } = prepared;
   const overSteps =
     !given.control && isDefaultTolerance(given.tolerance) && voxelStep > lengthOf(given.tolerance, size);

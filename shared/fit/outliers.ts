@@ -1,5 +1,6 @@
 // What a robust fit disbelieves. Strays and spikes are taken out first, since they would distort the parameterization;
 // lesser outliers lose their weight during the fit.
+import { strataOf } from '../cloud/strata';
 import { quantile, sizeWithin, sum } from '../core/statistics';
 import {
   add,
@@ -36,6 +37,8 @@ interface Residuals {
   uv: Float64Array;
   /** For the points of a mesh: see `findProtrusions`. */
   protrusions?: Float64Array;
+  /** So many of the first are from the sparse part of a cloud, and have a scale of their own. */
+  sparse?: number;
 }
 
 /**
@@ -43,7 +46,12 @@ interface Residuals {
  * median distance nearby in (u, v), so that a feature which the net cannot follow yet is not given up. A point of
  * a mesh is also no more of an outlier than it protrudes: the rest of its distance is the fault of the surface.
  */
-export function outlierShares({ distances, uv, protrusions }: Residuals, size: number): Float64Array {
+export function outlierShares({ distances, uv, protrusions, sparse }: Residuals, size: number): Float64Array {
+  if (sparse) {
+    const shares = outlierShares({ distances, uv, protrusions }, size);
+    shares.set(outlierShares({ distances: distances.subarray(0, sparse), uv, protrusions }, size));
+    return shares;
+  }
   const side = Math.ceil(Math.sqrt(distances.length / NEIGHBOURS));
   const step = (t: number): number => Math.min(side - 1, Math.floor(t * side));
   const binOf = (i: number): number => step(uv[2 * i]) * side + step(uv[2 * i + 1]);
@@ -102,7 +110,7 @@ export function findProtrusions(mesh: Mesh, size: number): Float64Array | undefi
 /** A stray's fourth neighbour, among a sample of the cloud, is this many times farther off than is usual. */
 const STRAY = { neighbour: 4, sample: 20_000, spacings: 6 };
 
-/** A cloud without the points that have no company. */
+/** A cloud without the points that have no company. What is usual differs between a dense spot and a sparse field. */
 export function withoutStrays(cloud: Mesh): Mesh {
   const sample = {
     ...cloud,
@@ -113,7 +121,8 @@ export function withoutStrays(cloud: Mesh): Mesh {
   const spacings = Float64Array.from(all, (i) =>
     distanceToKth(bvh, sample, pointAt(cloud.positions, i), STRAY.neighbour + 1),
   );
-  const widest = STRAY.spacings * quantile(spacings.slice(), 0.5);
+  const [sparse] = strataOf(cloud.positions) ?? [all];
+  const widest = STRAY.spacings * quantile(gather(spacings, sparse, 1), 0.5);
   return submesh(
     cloud,
     all.filter((i) => spacings[i] <= widest),

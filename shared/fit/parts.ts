@@ -1,9 +1,11 @@
 // What comes before any fitter: a scan is repaired and falls into pieces, of which the specks are set aside.
+import { bulkOf } from '../cloud/strata';
+import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { sum } from '../core/statistics';
 import { cross, length, pointAt, subtract } from '../core/vector';
-import { plural } from '../core/words';
-import { meshArea, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { formatNumber, plural } from '../core/words';
+import { meshArea, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
 import type { FitOptions } from './options';
@@ -12,7 +14,7 @@ import { principalAxes } from './surface/plane';
 import { spreadIndices } from './surface/samples';
 
 export interface RepairedScan {
-  /** The scan, without its grossest outliers if the fit is robust. */
+  /** The scan, without a cloud's far points, and without its grossest outliers if the fit is robust. */
   mesh: Mesh;
   /** None for a cloud. */
   pieces: Piece[];
@@ -31,12 +33,27 @@ export const MOST_PARTS = 200;
 export const isSpeck = (share: number, triangles: number): boolean =>
   share < (triangles < SPECK.triangles ? SPECK.small : SPECK.tiny);
 
+/** The diagonal that tolerances are relative to. One far point in a cloud must not loosen them all. */
+export const sizeOfScan = (scan: Mesh): number =>
+  triangleCount(scan) === 0 ? bulkOf(scan.positions).size : diagonalOf(boundsOf(scan.positions));
+
+function repairCloud(cloud: Mesh, robust: boolean): RepairedScan {
+  const { points, size } = bulkOf(cloud.positions);
+  const bulk = points ? submesh(cloud, points) : cloud;
+  const mesh = robust ? withoutStrays(bulk) : bulk;
+  requireArea(mesh);
+  const far = plural(vertexCount(cloud) - vertexCount(bulk), 'far point');
+  const note = `Set aside ${far}, which the deviation still counts. A tolerance in percent is of the rest, whose diagonal is ${formatNumber(size)}.`;
+  return {
+    mesh,
+    pieces: [],
+    setAside: 1 - vertexCount(mesh) / vertexCount(cloud),
+    notes: points ? [note] : [],
+  };
+}
+
 export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedScan {
-  if (triangleCount(scan) === 0) {
-    const mesh = robust ? withoutStrays(scan) : scan;
-    requireArea(mesh);
-    return { mesh, pieces: [], setAside: 1 - vertexCount(mesh) / vertexCount(scan), notes: [] };
-  }
+  if (triangleCount(scan) === 0) return repairCloud(scan, robust);
   const { mesh, spikes } = robust ? withoutSpikes(scan) : { mesh: scan, spikes: 0 };
   requireArea(mesh);
   const { pieces, repairs } = repairMesh(mesh, WIDEST_CRACK * size);

@@ -161,7 +161,9 @@ function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoi
   // Flat triangles pull the surface off the vertices, which a tolerance tighter than the usual one cannot afford:
   // at full pull, a smooth grid of 61² points stalls short of 0.001%.
   const usual = lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size);
-  const support = options.control ? 1 : Math.min(1, lengthOf(options.tolerance, size) / usual);
+  const tolerance = options.control ? usual : lengthOf(options.tolerance, size);
+  // Nor are the triangles between the points of a sparse cloud any part of its shape.
+  const support = Math.min(1, tolerance / usual, (tolerance / (parameterization.sag ?? 0)) ** 2);
   // A fixed net may be far past the cap, and memory is then the limit.
   const counted = Math.min(controlPoints, GROWTH_CAP);
   const lacking = INTERIOR.alone * (counted - supportedNet(parameterization.mesh));
@@ -185,14 +187,17 @@ const INTERIOR_SLACK = 4;
 const SAFETY = 1.015;
 
 /** The deviation that matters, over the tolerance. */
-export function excessOf({ options, tolerance, size }: SurfaceTask, solution: Solution): number {
+export function excessOf(
+  { parameterization: { sag = 0 }, options, tolerance, size }: SurfaceTask,
+  solution: Solution,
+): number {
   const { vertices, interior } = solution;
   const reached = ({ distances, weights }: Solution['interior'], from = 0, to = Infinity): number => {
     const counted = distances.filter((_, i) => weights[i] > 0 && i >= from && i < to);
     return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
   };
   // A tighter tolerance than the usual one does not make the triangles any finer.
-  const slack = INTERIOR_SLACK * Math.max(tolerance, lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
+  const slack = INTERIOR_SLACK * Math.max(tolerance, sag, lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
   const { sparse = 0 } = vertices;
   const worst = Math.max(reached(vertices, 0, sparse), reached(vertices, sparse));
   return Math.max((SAFETY * worst) / tolerance, reached(interior) / slack);

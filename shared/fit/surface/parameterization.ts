@@ -16,6 +16,8 @@ export interface Parameterization {
   protrusions?: Float64Array;
   /** The vertices along each rim, with the scan on their left as seen in (u, v). */
   rims: Uint32Array[];
+  /** Of a cloud's mesh: how far its flat triangles hang from the surface through their corners. */
+  sag?: number;
   /** The `strataOf` an uneven cloud. Each has an equal say in the fit, and the tolerance must hold in each. */
   strata?: Uint32Array[];
   /** How long the square is on the scan, along u and along v, in any one unit. */

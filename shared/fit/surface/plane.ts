@@ -1,5 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { alphaOutline, inPlane, strataOf } from '../../cloud/sheet';
+import { alphaOutline, inPlane } from '../../cloud/sheet';
+import { strataOf } from '../../cloud/strata';
 import { KnotworkError } from '../../core/errors';
 import {
   across,

@@ -2,15 +2,16 @@
 import { usesOf } from '../../brep/loops';
 import { lumpsOf, measureBody } from '../../brep/measure';
 import { validateBody } from '../../brep/validate';
-import { boundsOf, diagonalOf } from '../../core/bounds';
+import { strataOf } from '../../cloud/strata';
 import { sizeWithin } from '../../core/statistics';
 import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
-import { triangleCount, type Mesh } from '../../mesh/mesh';
+import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { distinctTriangles } from '../../mesh/repair';
 import { tessellateAffordably } from '../../tessellate/body';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
+import { sizeOfScan } from '../parts';
 import type { Deviation, Fault, FittedModel, Verdict } from '../result';
 import { findCrossings } from './crossings';
 import { measureDeviation } from './deviation';
@@ -39,7 +40,7 @@ export function judge(
   criteria: Criteria,
   known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> = {},
 ): Verdict {
-  const { tolerance, within, size = diagonalOf(boundsOf(scan.positions)) } = criteria;
+  const { tolerance, within, size = sizeOfScan(scan) } = criteria;
   const mesh = tessellateAffordably(body, MOST_TRIANGLES, criteria.size);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
 
@@ -52,6 +53,11 @@ export function judge(
       ? distancesAfterTrimming(scan, deviation, meshed)
       : deviation.distances.map(Math.abs);
   const held = tolerance === null ? null : countWithin(distances, tolerance);
+  // What holds for all the points of an uneven cloud must hold for its sparse ones too.
+  const [sparse] = (triangleCount(scan) === 0 && strataOf(scan.positions, size)) || [];
+  const groups = sparse ? [distances, gather(distances, sparse, 1)] : [distances];
+  const holds = (sizes: Float64Array): boolean =>
+    100 * countWithin(sizes, tolerance!) >= within * sizes.length - 1e-7;
   // Outliers are judged among their neighbours in (u, v), which only one surface has.
   const placed = untrimmed ? deviation : { ...deviation, parameters: new Float64Array(2 * distances.length) };
   const outliers = known.outliers ?? (criteria.robust ? findOutliers(scan, placed, size) : new Uint32Array());
@@ -78,7 +84,7 @@ export function judge(
     ...placesOf('fold', findFoldsAgainst(scan, body, mesh, size), size),
     ...placesOf('crossing', findCrossings(body.faces, mesh, meshed.bvh, apart), size),
     ...placesOf('bulge', strays, size),
-    ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused }), size),
+    ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused, sparse }), size),
     ...placesOf('opening', openings, size),
     ...[
       ...validateBody(body),
@@ -95,7 +101,7 @@ export function judge(
   return {
     deviation,
     tolerance,
-    toleranceMet: held === null ? null : 100 * held >= within * distances.length - 1e-7,
+    toleranceMet: tolerance === null ? null : groups.every(holds),
     held,
     outliers,
     bulge,

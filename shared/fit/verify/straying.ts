@@ -1,12 +1,14 @@
 // Where model and scan part company: the model bulges away from the scan, or misses some of it.
 import { WIDEST_COVER } from '../../cloud/sheet';
 import { chooseSites } from '../../cloud/sites';
+import { bulkOf } from '../../cloud/strata';
 import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { quantile } from '../../core/statistics';
 import { add, distance, dot, lerp, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
 import {
+  gather,
   meshArea,
   squaredBetween,
   submesh,
@@ -85,9 +87,13 @@ export function measureBulge(
     );
   };
 
+  const bulk = (): Float64Array => {
+    const { points } = bulkOf(scan.positions);
+    return points ? gather(scan.positions, points, 3) : scan.positions;
+  };
   let cover: number | undefined;
   const widestGap = (): number =>
-    (cover ??= WIDEST_COVER * chooseSites(scan.positions).spacings.reduce((a, b) => Math.max(a, b), 0));
+    (cover ??= WIDEST_COVER * chooseSites(bulk()).spacings.reduce((a, b) => Math.max(a, b), 0));
 
   const sagOf = sagFinder(scan, body);
   const strays: Stray[] = [];
@@ -132,22 +138,30 @@ export function measureBulge(
 
 /**
  * The points of the scan that lie further than `limit` from the model, given the `distances` of its vertices. Outliers
- * never count. Specks, and the points of a cloud, count only if more than the share `excused` of all are that far.
+ * never count. Specks, and the points of a cloud, count only if more than the share `excused` are that far,
+ * of all or of the `sparse` ones.
  */
 export function findMisses(
   scan: Mesh,
   meshed: MeshedBody,
   distances: Float64Array,
-  { limit, outliers, excused }: { limit: number; outliers: Uint32Array; excused: number },
+  {
+    limit,
+    outliers,
+    excused,
+    sparse,
+  }: { limit: number; outliers: Uint32Array; excused: number; sparse?: Uint32Array },
 ): Stray[] {
   const { positions, triangles } = scan;
   const discounted = new Set(outliers);
+  const isMissed = (vertex: number): boolean => distances[vertex] > limit && !discounted.has(vertex);
   const misses: (Stray & { vertex: number })[] = [];
   for (let vertex = 0; vertex < distances.length; vertex++) {
-    if (distances[vertex] > limit && !discounted.has(vertex))
+    if (isMissed(vertex))
       misses.push({ vertex, point: pointAt(positions, vertex), distance: distances[vertex] });
   }
   if (misses.length > excused * distances.length) return misses;
+  if (sparse && sparse.filter(isMissed).length > excused * sparse.length) return misses;
 
   const onMesh = nearestFinder(meshed.bvh, meshed.mesh);
   const sagOf = sagFinder(scan, meshed.body);

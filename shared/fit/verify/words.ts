@@ -26,7 +26,9 @@ export function withWarnings(fit: Omit<Fit, 'warnings'>, within: number, shortfa
       ? 'The surface passes nearer, but beyond its edges.'
       : !fit.reshaped && (shortfall ?? 'The rest are outliers or specks.');
     const figures = `${share}% of the points lie within ${formatNumber(fit.tolerance)}, not ${within}%.`;
-    warnings.push(`${SHORTFALL}: ${figures}${reason ? ` ${reason}` : ''}`);
+    const outvoted = `${share}% of the points lie within ${formatNumber(fit.tolerance)}, but under ${within}% of those where the cloud is sparse.`;
+    const words = share >= within ? [outvoted, shortfall] : [figures, reason];
+    warnings.push(`${SHORTFALL}: ${words.filter(Boolean).join(' ')}`);
   }
   return { ...fit, warnings };
 }

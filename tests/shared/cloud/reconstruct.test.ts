@@ -104,6 +104,18 @@ describe('a mesh from points', () => {
     onePiece(cloudFrom(holed), 0, 1);
   });
 
+  it('leaves the ends of a sparse pipe open', () => {
+    for (const seed of [1, 2, 3]) onePiece(sampled(cylinder(20, 100), scattered(300, seed)), 0, 2);
+  });
+
+  it.each([
+    ['most', 400, 8000, 0.1, 0.002],
+    ['a third', 8000, 4000, 0.03, 0.05],
+  ])('is whole though a spot holds %s of the points', (_, sparse, dense, side, noise) => {
+    const spot = scattered(dense, 2).map(([u, v]) => [0.3 + side * u, 0.3 + side * v]);
+    expect(onePiece(sampled(egg(), [...scattered(sparse), ...spot], noise), 0, 0).strays).toBe(0);
+  });
+
   it('leaves strays out, and separate things apart', () => {
     const random = seededRandom(5);
     const haze = cloudFrom(Array.from({ length: 150 }, () => [0, 1, 2].map(() => 120 * random() - 60)));

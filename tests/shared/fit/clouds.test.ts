@@ -1,9 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { strataOf } from '../../../shared/cloud/sheet';
+import { bulkOf, strataOf } from '../../../shared/cloud/strata';
+import { KnotworkError } from '../../../shared/core/errors';
 import { seededRandom } from '../../../shared/core/random';
 import { sizeWithin } from '../../../shared/core/statistics';
-import { fitScan } from '../../../shared/fit/fit';
+import { fitPrepared, fitScan, preparationOf, prepareScan } from '../../../shared/fit/fit';
+import { completeOptions } from '../../../shared/fit/options';
 import { measureDeviation } from '../../../shared/fit/verify/deviation';
+import { judge } from '../../../shared/fit/verify/judge';
+import { withWarnings } from '../../../shared/fit/verify/words';
 import { scanOf } from '../../../shared/formats/contents';
 import { readAny } from '../../../shared/formats/table';
 import { countBoundaryLoops } from '../../../shared/mesh/topology';
@@ -12,7 +16,7 @@ import { tessellateBody } from '../../../shared/tessellate/body';
 import { valid } from '../../support/bodies';
 import { areaOf, cylinder, egg, onLines, panel, sampled, scattered } from '../../support/clouds';
 import { dataFile, hasData } from '../../support/data';
-import { cloudFrom, gaussianStream, moved } from '../../support/scans';
+import { cloudFrom, gaussianStream, joinedMeshes, moved } from '../../support/scans';
 
 const { sin, cos, exp, hypot, sqrt, log, PI } = Math;
 const open = (file) => scanOf(readAny(dataFile(file)));
@@ -116,6 +120,36 @@ describe('P3: a dense spot', () => {
     expect(sizeWithin(distances, 98)).toBeLessThan(fit.tolerance);
   });
 
+  it('is not all that a robust fit believes', () => {
+    const cloud = sampled(panel, [...scattered(600), ...spot(8000, 0.1, [0.4, 0.4])], 0.01);
+    const fit = fitScan(cloud, { robust: true });
+    expect([fit.toleranceMet, fit.outliers.length < 10]).toEqual([true, true]);
+    expect(fit.bodies[0].area / areaOf(panel)).toBeCloseTo(1, 1);
+  });
+
+  it('does not make a sheet of a sparse pipe', () => {
+    const pipe = cylinder(20, 100);
+    const cloud = sampled(pipe, [...scattered(400), ...spot(6000, 0.15, [0.3, 0.3])], 0.002);
+    expectSurface(cloud, { shape: 'tube', rims: 2, area: areaOf(pipe), within: 0.08 });
+  });
+
+  it('does not outvote the rest in the verdict', () => {
+    const flat = (u, v) => [100 * v, 60 * u, 0];
+    const fit = fitScan(sampled(flat, onLines(20, 20)));
+    const lifted = (height) => {
+      const field = moved(sampled(flat, scattered(150)), ([x, y]) => [x, y, x > 70 ? height : 0]);
+      const cloud = joinedMeshes(field, sampled(flat, spot(20_000, 0.05, [0.4, 0.4])));
+      return withWarnings({ ...fit, ...judge(cloud, fit, { ...completeOptions({}), tolerance: 0.1 }) }, 99);
+    };
+    expect(lifted(0.5)).toMatchObject({
+      toleranceMet: false,
+      warnings: [
+        expect.stringMatching(/99.\d+% of the points .* under 99% of those where the cloud is sparse/),
+      ],
+    });
+    expect(lifted(3).faults.map(({ kind }) => kind)).toContain('miss');
+  });
+
   it('is not what a sheet is among strays that fill a volume', () => {
     const random = seededRandom(3);
     const strays = Array.from({ length: 600 }, () => 300 * random() - 100);
@@ -140,6 +174,10 @@ describe('P4: tubes', () => {
     ['a long pipe at random', cylinder(8, 120), scattered(4000)],
     ['a short band at random', cylinder(30, 20), scattered(8000)],
     ['a pipe in 6 slices', cylinder(20, 100), onLines(6, 300)],
+    ['a pipe in slices further apart than its radius', cylinder(20, 100), onLines(4, 200)],
+    ['a thin pipe in slices', cylinder(5, 100), onLines(9, 100)],
+    ['a funnel in slices', (u, v) => cylinder(30 - 20 * v, 30)(u, v), onLines(6, 200)],
+    ['a vase in few slices', (u, v) => cylinder(12 + 5 * sin(5 * v), 80)(u, v), onLines(8, 150)],
     ['a vase in slices', vase, onLines(17, 150)],
     ['an egg in slices', egg(0.9), onLines(19, 120)],
     ['an egg in close slices', egg(0.95), onLines(39, 150)],
@@ -161,7 +199,42 @@ describe('P4: tubes', () => {
   });
 });
 
+describe('points that lie apart', () => {
+  it.each([
+    ['a zero among map coordinates', panel, [[-5e5, -4e6, -200]], /^Set aside 1 far point.* 117\.$/],
+    ['one far above', panel, [[50, 30, 2000]], /1 far point/],
+    ['a far clump', panel, [0, 1, 2, 3, 4].map((i) => [5000 + i, 3000 + i * i, i % 2]), /5 far points/],
+    ['one far from a closed shape', egg(), [[1e6, 5e5, 3e5]], /1 far point/],
+    ['one beside the sheet', panel, [[130, 30, 0]], /1 stray point/],
+    ['one above the sheet', panel, [[50, 30, 40]], /1 stray point/],
+  ])('%s is set aside, with a warning', (_, shape, points, warning) => {
+    const fit = fitScan(joinedMeshes(sampled(shape, scattered(2000)), cloudFrom(points)));
+    expect([fit.warnings, fit.toleranceMet, fit.sound]).toEqual([
+      [expect.stringMatching(warning)],
+      true,
+      true,
+    ]);
+    expect(fit.tolerance).toBeLessThan(0.15);
+    expect(valid(fit.body) && fit.bodies[0].area / areaOf(shape)).toBeCloseTo(1, 1);
+  });
+
+  it('the field around a tiny spot is not far, though it holds few of the points', () => {
+    const spot = scattered(10_000).map(([u, v]) => [0.4 + u / 1000, 0.4 + v / 1000]);
+    expect(bulkOf(sampled(panel, [...scattered(100), ...spot]).positions).points).toBeUndefined();
+  });
+});
+
 describe('the two roads', () => {
+  it('falls back on the plane if the fit of the mesh is refused', () => {
+    const options = completeOptions({ control: [6, 6] });
+    const prepared = prepareScan(sampled(cylinder(20, 40, 170), scattered(1000)), preparationOf(options), {});
+    const refuse = () => {
+      throw new KnotworkError('geometry', 'No.');
+    };
+    const fit = fitPrepared({ ...prepared, fitters: [refuse] }, options, {});
+    expect([fit.faces[0].shape, fit.warnings[0]]).toEqual(['plane', expect.stringMatching(/refused: No\.$/)]);
+  });
+
   it('makes a solid of a closed cloud, and measures every point', () => {
     const fit = expectSurface(sampled(egg(), scattered(6000), 0.02), {
       shape: 'closed',

@@ -1,11 +1,19 @@
-import { strataOf } from '../../../cloud/sheet';
+import { strataOf } from '../../../cloud/strata';
 import { KnotworkError } from '../../../core/errors';
-import { listPoints, pointAt, type Pair } from '../../../core/vector';
+import { countUpTo, quantile } from '../../../core/statistics';
+import { dot, listPoints, pointAt, subtract, type Pair } from '../../../core/vector';
 import { formatNumber } from '../../../core/words';
 import { decimate } from '../../../mesh/decimate';
 import type { HalfedgeMesh } from '../../../mesh/halfedges';
 import { shortestHandleCycle, withoutNoiseHandles } from '../../../mesh/handles';
-import { meshVolume, sweptAreas, vertexCount, withPoints, type Mesh } from '../../../mesh/mesh';
+import {
+  meshVolume,
+  sweptAreas,
+  vertexCount,
+  vertexNormals,
+  withPoints,
+  type Mesh,
+} from '../../../mesh/mesh';
 import { insideOut, type Piece } from '../../../mesh/pieces';
 import { capHoles, subdivide } from '../../../mesh/refine';
 import { topologyOf } from '../../../mesh/topology';
@@ -57,6 +65,7 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
     shape,
     mesh: scan,
     strata: piece.others && strataOf(scan.positions),
+    sag: piece.others && sagOf(piece),
     reversed: false,
     swept,
     rims: loops,
@@ -64,6 +73,23 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
     locate: forOthers(locator(sheet, corners, coarse.representatives), piece, vertexCount(scan)),
     notes,
   };
+}
+
+/** An arc sags by an eighth of its chord times its turn. This is the 90th percentile over the mesh's area. */
+function sagOf(mesh: Mesh): number {
+  const { positions, triangles } = mesh;
+  const [normals, swept] = [vertexNormals(mesh), sweptAreas(mesh)];
+  const sags = new Float64Array(1000).map((_, k, { length }) => {
+    const corners = pointAt(triangles, countUpTo(swept, ((k + 0.5) * swept.at(-1)!) / length));
+    const sagFrom = (a: number, i: number): number => {
+      const [chord, turn] = [positions, normals].map((of) =>
+        subtract(pointAt(of, a), pointAt(of, corners.at(i - 1)!)),
+      );
+      return Math.abs(dot(chord, turn)) / 8;
+    };
+    return Math.max(...corners.map(sagFrom));
+  });
+  return quantile(sags, 0.9);
 }
 
 /** Turns a patch into its least rectangle, then presses the rim into the corners that would be wasted. */
