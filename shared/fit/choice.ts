@@ -144,8 +144,10 @@ function judged(
   piece: Piece,
   { options, tolerance, size }: FitTask,
 ): PieceFit & Required<Pick<PieceFit, 'judged'>> {
+  // The triangles between a cloud's points are no part of its shape.
+  const scan = piece.others ? { positions: piece.positions, triangles: new Uint32Array() } : piece;
   return {
     ...fit,
-    judged: { positions: piece.positions, ...judgePieces(piece, [fit], { ...options, tolerance, size }) },
+    judged: { positions: piece.positions, ...judgePieces(scan, [fit], { ...options, tolerance, size }) },
   };
 }
