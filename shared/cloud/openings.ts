@@ -11,7 +11,15 @@ import {
   type HalfedgeMesh,
   type Twinned,
 } from '../mesh/halfedges';
-import { areaVector, distanceBetween, gather, meshArea, triangleCount, type Mesh } from '../mesh/mesh';
+import {
+  areaVector,
+  distanceBetween,
+  gather,
+  meshArea,
+  triangleCount,
+  triangleNormal,
+  type Mesh,
+} from '../mesh/mesh';
 import { joinedTriangles } from '../mesh/pieces';
 import { capHoles, fillHoles } from '../mesh/refine';
 import { STRAYING } from './sites';
@@ -76,8 +84,16 @@ export function findGaps(mesh: Twinned, isWide: (triangle: number) => boolean): 
 /** A triangle's circumradius over the spacing is about 0.4 among random points, and 0.5 between scan lines. */
 const WIDE = 0.65;
 
+/** What the cloud tells of each vertex of its mesh. */
+interface Sampling {
+  spacings: Float64Array;
+  normals: Float64Array;
+  /** If the cloud is a stack. */
+  slices?: Uint32Array;
+}
+
 /** The triangles of a manifold, without the lids over its openings and the flaps along its rims. */
-export function withoutLids(mesh: Twinned, given: Float64Array, normals: Float64Array): Uint32Array {
+export function withoutLids(mesh: Twinned, { spacings: given, normals, slices }: Sampling): Uint32Array {
   const spacings = acrossBorders(mesh, given);
   const normal = new Float64Array(3);
   const isWide = (t: number): boolean => {
@@ -93,6 +109,8 @@ export function withoutLids(mesh: Twinned, given: Float64Array, normals: Float64
     if (isFlap || isEndOfTube(mesh, normals, gap) || width > OPENING * spacingAlong(mesh, spacings, rim))
       for (const t of triangles) dropped[t] = 1;
   }
+  for (const { triangles } of slices ? endsOfStack(mesh, slices) : [])
+    for (const t of triangles) dropped[t] = 1;
   dropPinches(mesh, dropped);
   return mesh.triangles.filter((_, h) => !dropped[triangleOf(h)]);
 }
@@ -119,11 +137,30 @@ function isEndOfTube(mesh: Twinned, normals: Float64Array, { triangles, rim }: G
     return pointAt(lid, 0);
   }).reduce(add);
   const facing = normalize(vector);
-  const bent = rim.filter((h) => Math.abs(dot(facing, pointAt(normals, mesh.triangles[h]))) < TUBE_END.bend);
+  // A coarse tube tilts the normals on its rim, and a ragged one the triangles beside the gap.
+  const bent = rim.filter(
+    (h) =>
+      Math.abs(dot(facing, pointAt(normals, mesh.triangles[h]))) < TUBE_END.bend ||
+      dot(facing, triangleNormal(mesh, triangleOf(mesh.twins[h]))) < TUBE_END.bend,
+  );
   const perimeter = lengthAlong(mesh, rim);
   return (
     lengthAlong(mesh, bent) > 0.75 * perimeter && length(vector) / 2 > TUBE_END.roundness * perimeter ** 2
   );
+}
+
+/** Over the width of a ring: the edge of a hexagon is a half. */
+const RING_EDGE = 0.6;
+
+/** The lids and flaps that lie within one slice, and have no points but on their rims. */
+function endsOfStack(mesh: Twinned, slices: Uint32Array): Gap[] {
+  const isFlat = (t: number): boolean =>
+    pointAt(mesh.triangles, t).every((corner, _, [first]) => slices[corner] === slices[first]);
+  return findGaps(mesh, isFlat).filter(({ triangles, width, rim, border }) => {
+    if (triangles.length >= rim.length + border.length) return false;
+    // A terrace, as in the bend of a contour, ends in a chord that is as long as it is wide.
+    return border.length > 0 || rim.every((h) => edgeLength(mesh, h) < RING_EDGE * width);
+  });
 }
 
 /** Also drops the triangles at each vertex where two rims would touch. */

@@ -1,6 +1,6 @@
 // A mesh from a cloud. Its vertices are some of the cloud's own points, and its openings stay open.
 import { KnotworkError } from '../core/errors';
-import { quantile } from '../core/statistics';
+import { quantile, sum } from '../core/statistics';
 import { dot, normalize, pointAt } from '../core/vector';
 import { plural } from '../core/words';
 import { buildBvh } from '../mesh/bvh';
@@ -17,11 +17,12 @@ import {
 } from '../mesh/mesh';
 import { nearestFinder } from '../mesh/nearest';
 import { insideOut, splitIntoPieces, type Piece } from '../mesh/pieces';
+import { topologyOf } from '../mesh/topology';
 import { growSurface } from './front';
 import { withoutLids, withoutTears } from './openings';
 import { bridgeRimNotches, withRimsAround } from './rims';
 import { chooseSites, type CloudSites } from './sites';
-import { findSquash, squashed } from './slices';
+import { findStack, squashed } from './slices';
 
 export interface MeshedCloud {
   /** The one with the most vertices first. None if the points lie on no surface. `vertices` number the points. */
@@ -36,27 +37,46 @@ const SHRED = { vertices: 12, share: 0.005 };
 /** The usual thickness of a neighbourhood is 0.65 where points fill a volume, and under 0.4 on a coarse surface. */
 const HAZE = 0.55;
 
-export function meshCloud(cloud: Mesh, sites = chooseSites(cloud.positions)): MeshedCloud {
-  const plain = meshSites(cloud, sites);
-  const squash = findSquash(sites);
-  if (!squash) return plain;
+/** How far a stack of slices is pushed together, in turn. With more sites than this, its slices are close enough. */
+const SQUASH = { factors: [1 / 2, 1 / 4, 1 / 8], sites: 20_000 };
 
-  const positions = squashed(cloud.positions, squash);
-  const { pieces, strays } = meshSites({ positions, triangles: cloud.triangles }, chooseSites(positions));
-  if (strays > plain.strays || (strays === plain.strays && pieces.length >= plain.pieces.length))
-    return plain;
-  const back = { ...squash, factor: 1 / squash.factor };
-  return {
-    pieces: pieces.map((piece) => ({
+/**
+ * Slices that lie further apart than their radius are each a ring to themselves, and no point has a neighbour in the
+ * next. Pushed together they are a surface, whose triangles serve when they are drawn apart again.
+ */
+export function meshCloud(cloud: Mesh, sites = chooseSites(cloud.positions)): MeshedCloud {
+  const stack = findStack(cloud.positions, sites);
+  let best = meshSites(cloud, sites, stack?.slices);
+  if (!stack || sites.points.length > SQUASH.sites) return best;
+  const { axis, slices } = stack;
+  for (const factor of SQUASH.factors) {
+    if (flawsOf(best, slices) === 0) break;
+    const positions = squashed(cloud.positions, axis, factor);
+    const { pieces, strays } = meshSites(
+      { positions, triangles: cloud.triangles },
+      chooseSites(positions),
+      slices,
+    );
+    const apart = pieces.map((piece) => ({
       ...piece,
-      positions: squashed(piece.positions, back),
-      others: squashed(piece.others!, back),
-    })),
-    strays,
-  };
+      positions: squashed(piece.positions, axis, 1 / factor),
+      others: squashed(piece.others!, axis, 1 / factor),
+    }));
+    if (flawsOf({ pieces, strays }, slices) < flawsOf(best, slices)) best = { pieces: apart, strays };
+  }
+  return best;
 }
 
-function meshSites(cloud: Mesh, sites: CloudSites): MeshedCloud {
+/** How far the mesh of a stack is from one tube: by further pieces, handles and rims, and by each quarter slice of strays. */
+function flawsOf({ pieces, strays }: MeshedCloud, slices: Uint32Array): number {
+  if (pieces.length === 0) return Infinity;
+  const flaws = pieces.map(topologyOf).map(({ genus, loops }) => 1 + genus + Math.max(0, loops.length - 2));
+  const count = 1 + slices.reduce((a, b) => Math.max(a, b));
+  return sum(flaws) - 1 + Math.round((4 * count * strays) / slices.length);
+}
+
+/** `slices` are those of the points, if the cloud is a stack. */
+function meshSites(cloud: Mesh, sites: CloudSites, slices?: Uint32Array): MeshedCloud {
   if (sites.points.length < SHRED.vertices || quantile(sites.thicknesses.slice(), 0.5) > HAZE)
     return { pieces: [], strays: vertexCount(cloud) };
   const facings = cloud.normals && trustedNormals(cloud.normals, sites);
@@ -70,11 +90,11 @@ function meshSites(cloud: Mesh, sites: CloudSites): MeshedCloud {
     const vertices = new Uint32Array(vertexCount(closed)).map(
       (_, vertex) => piece.vertices[vertex] ?? piece.vertices[ringOf(closed, vertex)[0]],
     );
-    const triangles = withoutLids(
-      closed,
-      spacingsOf({ ...closed, vertices }),
-      gather(sites.normals, vertices, 3),
-    );
+    const triangles = withoutLids(closed, {
+      spacings: spacingsOf({ ...closed, vertices }),
+      normals: gather(sites.normals, vertices, 3),
+      slices: slices && vertices.map((site) => slices[sites.points[site]]),
+    });
     return piecesOf({ ...closed, triangles }).map((part) => ({
       ...part,
       vertices: part.vertices.map((vertex) => vertices[vertex]),

@@ -1,50 +1,63 @@
-// Slices that lie further apart than their radius are each a ring to themselves, and no point has a neighbour in the
-// next. Pushed together they are a surface, whose triangles serve when they are drawn apart again.
-import { quantile, sum } from '../core/statistics';
-import { add, dot, normalize, pointAt, scale, type Vec3 } from '../core/vector';
+// A stack of slices: a cloud whose points lie in a few parallel planes.
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { countUpTo, sum } from '../core/statistics';
+import { dot, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
+import { buildBvh } from '../mesh/bvh';
+import { gather } from '../mesh/mesh';
+import { FEWEST, neighbourhoodFinder } from './neighbours';
 import type { CloudSites } from './sites';
 
-/** A scaling along a unit axis. */
-interface Squash {
+export interface Stack {
+  /** The unit normal of the planes. */
   axis: Vec3;
-  factor: number;
+  /** For each point of the cloud, the number of its slice. */
+  slices: Uint32Array;
 }
 
-/** The cosine within which a site faces along the stack, and the share of the sites that must. */
-const RING = { cosine: 0.999, share: 0.05 };
 /** Gaps of at least this share of the widest lie between slices, and they make up this share of the stack's height. */
-const STACK = { gap: 0.2, height: 0.9 };
+const STACK = { gap: 0.1, height: 0.9 };
+/** So many sites tell the axis. */
+const SAMPLE = 500;
 
-/** What brings the slices of a stack within half of the spacing of its rings. Undefined for any other cloud. */
-export function findSquash({
-  positions,
-  normals,
-  spacings,
-  thicknesses,
-  inLines,
-}: CloudSites): Squash | undefined {
-  const sites = [...spacings.keys()];
-  if (!inLines || sites.length === 0) return undefined;
-  const flattest = pointAt(
-    normals,
-    sites.reduce((a, b) => (thicknesses[b] < thicknesses[a] ? b : a)),
-  );
-  const cosineAt = (site: number): number => dot(pointAt(normals, site), flattest);
-  const onRings = sites.filter((site) => Math.abs(cosineAt(site)) > RING.cosine);
-  if (onRings.length === 0 || onRings.length < RING.share * sites.length) return undefined;
-  const axis = normalize(onRings.map((site) => scale(pointAt(normals, site), cosineAt(site))).reduce(add));
+export function findStack(cloud: Float64Array, { points }: CloudSites): Stack | undefined {
+  if (points.length <= FEWEST) return undefined;
+  // The nearest site to each is in its own slice, so the axis is the direction in which those steps have no part.
+  const positions = gather(cloud, points, 3);
+  const around = neighbourhoodFinder(positions, buildBvh({ positions, triangles: new Uint32Array() }));
+  const steps = [...points.keys()]
+    .filter((site) => site % Math.ceil(points.length / SAMPLE) === 0)
+    .map((site) => {
+      const [, nearest] = around(site, { fewest: 1, horizon: 0 }).members;
+      return normalize(subtract(pointAt(positions, nearest), pointAt(positions, site)));
+    });
+  const rough = leastDirection(steps);
+  const axis = leastDirection(steps.filter((step) => Math.abs(dot(step, rough)) < Math.SQRT1_2 / 2));
 
-  const levels = spacings.map((_, site) => dot(pointAt(positions, site), axis)).sort();
+  const levels = Float64Array.from(points, (point) => dot(pointAt(cloud, point), axis)).sort();
   const gaps = levels.subarray(1).map((level, i) => level - levels[i]);
-  const widest = gaps.reduce((a, b) => Math.max(a, b), 0);
-  const isStack = sum(gaps.filter((gap) => gap >= STACK.gap * widest)) >= STACK.height * sum(gaps);
-  const spacing = quantile(
-    Float64Array.from(onRings, (site) => spacings[site]),
-    0.1,
+  const widest = gaps.reduce((a, b) => Math.max(a, b));
+  const between = [...gaps.keys()].filter((i) => gaps[i] > STACK.gap * widest);
+  const isStack =
+    between.length > 0 &&
+    between.length < points.length / FEWEST &&
+    sum(between.map((i) => gaps[i])) >= STACK.height * sum(gaps);
+  if (!isStack) return undefined;
+  const middles = between.map((i) => levels[i] + gaps[i] / 2);
+  const slices = new Uint32Array(cloud.length / 3).map((_, i) =>
+    countUpTo(middles, dot(pointAt(cloud, i), axis)),
   );
-  return isStack && 2 * widest > spacing ? { axis, factor: spacing / 2 / widest } : undefined;
+  return { axis, slices };
 }
 
-export function squashed(points: Float64Array, { axis, factor }: Squash): Float64Array {
+function leastDirection(steps: Vec3[]): Vec3 {
+  const rows = new Matrix([[0, 0, 0], ...steps.map((step) => [...step])]);
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(rows.transpose().mmul(rows), {
+    assumeSymmetric: true,
+  });
+  return pointAt(eigenvectorMatrix.getColumn(0), 0);
+}
+
+/** Flat xyz, scaled along a unit axis. */
+export function squashed(points: Float64Array, axis: Vec3, factor: number): Float64Array {
   return points.map((x, i) => x + (factor - 1) * axis[i % 3] * dot(pointAt(points, Math.floor(i / 3)), axis));
 }

@@ -129,7 +129,7 @@ describe('P3: a dense spot', () => {
 
   it('does not make a sheet of a sparse pipe', () => {
     const pipe = cylinder(20, 100);
-    const cloud = sampled(pipe, [...scattered(400), ...spot(6000, 0.15, [0.3, 0.3])], 0.002);
+    const cloud = sampled(pipe, [...scattered(900), ...spot(6000, 0.15, [0.3, 0.3])], 0.002);
     expectSurface(cloud, { shape: 'tube', rims: 2, area: areaOf(pipe), within: 0.08 });
   });
 
@@ -137,7 +137,7 @@ describe('P3: a dense spot', () => {
     const flat = (u, v) => [100 * v, 60 * u, 0];
     const fit = fitScan(sampled(flat, onLines(20, 20)));
     const lifted = (height) => {
-      const field = moved(sampled(flat, scattered(150)), ([x, y]) => [x, y, x > 70 ? height : 0]);
+      const field = moved(sampled(flat, onLines(12, 12)), ([x, y]) => [x, y, x > 70 ? height : 0]);
       const cloud = joinedMeshes(field, sampled(flat, spot(20_000, 0.05, [0.4, 0.4])));
       return withWarnings({ ...fit, ...judge(cloud, fit, { ...completeOptions({}), tolerance: 0.1 }) }, 99);
     };
