@@ -15,8 +15,8 @@ import { tessellateBody, tessellateDraft } from '../../tessellate/body';
 import { findCrossings } from '../verify/crossings';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wireframe } from './edges';
-import { SMOOTH } from './exported';
-import { bisect, fitFreeForm, layFlat, partAtCrease, type FlatPatch, type FreeForm } from './free-form';
+import { bisect, layFlat, partAtCrease, type FlatPatch } from './flat-patch';
+import { fitFreeForm, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
 import { gapAt } from './meeting';
 import { rmsFrom } from './regression';
@@ -30,6 +30,7 @@ import {
   primitivesBeside,
   relabelled,
   senseOf,
+  SMOOTH,
   type MeshRegion,
 } from './regions';
 import { drawOut } from './scanned';

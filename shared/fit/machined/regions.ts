@@ -112,6 +112,9 @@ export const hasNormal = ({ normals }: Survey, t: number): boolean => !isBlank(n
 
 export const cosineOf = (degrees: number): number => Math.cos((degrees * Math.PI) / 180);
 
+/** Facets that meet at more than this are faces of their own: an octagon is no cylinder. */
+export const SMOOTH = cosineOf(37);
+
 /** At most `most` of a list, from all along it, and in no regular stride that a mesh's own order could match. */
 export function thinned<T>(list: readonly T[], most: number): readonly T[] {
   if (list.length <= most) return list;
