@@ -2,7 +2,7 @@
 // First every edge is cut where either of its faces needs it. Then each face falls into cells, whose loops are closed
 // by new edges along the lines. Last, whatever has no extent in space is taken out.
 import { countUpTo } from '../core/statistics';
-import { distance, type Pair } from '../core/vector';
+import { clamp, distance, type Pair } from '../core/vector';
 import { DisjointSets } from '../mesh/disjoint-sets';
 import { levelCrossings } from '../spline/crossings';
 import { curveEvaluator, type Curve } from '../spline/curve';
@@ -180,7 +180,8 @@ function snapLoop(loop: Loop, surface: Surface, lines: Lines): Loop {
     endOf(coedge, 0).map((x, d) => {
       const slack = 2 * slackOf(surface, d);
       const level = lines[d][countUpTo(lines[d], x + slack) - 1];
-      return level >= x - slack ? level : x;
+      // Cutting a pcurve can round its end to just outside the domain.
+      return level >= x - slack ? level : clamp(x, ...surfaceDomain(surface)[d]);
     }),
   );
   return loop.map((coedge, k) => {

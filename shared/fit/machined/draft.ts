@@ -14,7 +14,7 @@ import { surfaceDomain } from '../../spline/surface';
 import { tessellateBody, tessellateDraft } from '../../tessellate/body';
 import { findCrossings } from '../verify/crossings';
 import { chartFace, curvedFace, welded } from './curved-face';
-import { buildWireframe, samplesOf, type Wireframe } from './edges';
+import { buildWireframe, samplesOf, type Wire, type Wireframe } from './edges';
 import { bisect, layFlat, partAtCrease, type FlatPatch } from './flat-patch';
 import { fitFreeForm, type FreeForm } from './free-form';
 import { meanOf } from './least-squares';
@@ -34,7 +34,7 @@ import {
   type MeshRegion,
 } from './regions';
 import { drawOut } from './scanned';
-import { type Survey } from './survey';
+import type { Survey } from './survey';
 import { traceBorders, type Link, type Patch } from './topology';
 
 export interface Drafted {
@@ -63,6 +63,8 @@ const MOST_ROUNDS = 12;
 const MOST_SEARCHES = 3;
 /** Of the diagonal. With a body's margin, this stays under what the verdict calls a crack. */
 const WIDEST_GAP = 5e-4;
+/** In roundings. An edge is fitted to within one, and the faces of a file with six digits miss each other by ten. */
+const STRAIN = 30;
 /** Of free-form patches in two. Each costs a pass over the mesh and two splines. */
 const MOST_CUTS = 300;
 
@@ -82,30 +84,29 @@ function isSlight(survey: Survey, patches: Patch[], labels: Int32Array, { triang
   if (!survey.exported || triangles.length > 12) return !survey.exported && triangles.length < 200;
   const points = positionsIn(survey, triangles);
   const beside = primitivesBeside(survey, triangles, (t) => patches[labels[t]].primitive);
-  return beside.some((primitive) => rmsFrom(primitive, points) < 30 * survey.rounding);
+  return beside.some((primitive) => rmsFrom(primitive, points) < STRAIN * survey.rounding);
 }
 
 /**
  * Where a shallow groove is meshed coarsely, a triangle of it can lie in the plane beside it. These are the labels with
- * such triangles given back to the faulty curved patches, if there are any.
+ * such triangles given back, if there are any. `mayTake` names the curved patches, and the planes, that are in doubt.
  */
 function reclaim(
   survey: Survey,
   patches: Patch[],
   labels: Int32Array,
-  faulty: number[],
+  mayTake: (curved: number, plane: number) => boolean,
 ): Int32Array | undefined {
   const { twins } = survey.mesh;
   const mended = labels.slice();
-  for (const k of faulty) {
-    const { primitive, triangles } = patches[k];
-    if (!primitive || primitive.kind === 'plane') continue;
+  patches.forEach(({ primitive, triangles }, k) => {
+    if (!primitive || primitive.kind === 'plane') return;
     const { gap, facing } = gaugeOf(survey, { primitive, triangles });
     for (const t of borderOf(survey, triangles).flatMap((h) => (twins[h] < 0 ? [] : triangleOf(twins[h])))) {
-      if (patches[labels[t]].primitive?.kind === 'plane' && gap(t) < survey.rounding && facing(t) > SMOOTH)
-        mended[t] = k;
+      const isInDoubt = patches[labels[t]].primitive?.kind === 'plane' && mayTake(k, labels[t]);
+      if (isInDoubt && gap(t) < survey.rounding && facing(t) > SMOOTH) mended[t] = k;
     }
-  }
+  });
   return mended.some((label, t) => label !== labels[t]) ? mended : undefined;
 }
 
@@ -136,14 +137,26 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
   let patches = regions.flatMap(partsOf);
   let demoted = 0;
   const dropped: Patch[] = [];
-  const regrouped = (before: Patch[], labels: Int32Array): Patch[] =>
-    relabelled(before, labels).flatMap(({ triangles, primitive }, k) =>
-      triangles.length === before[k].triangles.length ? [before[k]] : partsOf({ triangles, primitive }),
+  // Patches of one surface that have come to touch are one face.
+  const regrouped = (before: Patch[], labels: Int32Array): Patch[] => {
+    const firsts = before.map(({ primitive }, k) =>
+      primitive ? before.findIndex((other) => other.primitive === primitive) : k,
     );
+    return relabelled(
+      before,
+      labels.map((label) => firsts[label]),
+    ).flatMap(({ triangles, primitive }, k) =>
+      !primitive && triangles.length === before[k].triangles.length
+        ? [before[k]]
+        : partsOf({ triangles, primitive }),
+    );
+  };
   // The slight patches at a fault go first, since that may mend it. Otherwise the smallest face at it steps down.
-  const demote = (faults: Map<number, number[]>): Patch[] | undefined => {
+  const demote = ({ faults, strained }: Troubles): Patch[] | undefined => {
     const labels = labelsOf(survey, patches);
-    const reclaimed = survey.exported ? reclaim(survey, patches, labels, [...faults.keys()]) : undefined;
+    const mayTake = (curved: number, plane: number): boolean =>
+      faults.has(curved) || strained.some((sides) => sides.includes(curved) && sides.includes(plane));
+    const reclaimed = survey.exported ? reclaim(survey, patches, labels, mayTake) : undefined;
     if (reclaimed) return regrouped(patches, reclaimed);
     const smallest = (suspects: number[]): Patch[] =>
       suspects
@@ -182,24 +195,31 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
   };
   for (let round = 1, searches = 0; ; round++) {
     requireFew(patches.length);
-    const { draft, faults } = attempt(survey, patches, sheets, tolerance, round);
+    const { draft, faults, strained } = attempt(survey, patches, sheets, tolerance, round);
     if (faults.size === 0 && round < MOST_ROUNDS && searches++ < MOST_SEARCHES)
       for (const k of crossingSplines(draft)) faults.set(k, [k]);
-    const mended = round < MOST_ROUNDS ? demote(faults) : undefined;
+    const mended = round < MOST_ROUNDS ? demote({ faults, strained }) : undefined;
     if (!mended)
       return { draft, patches, demoted, dropped, faulty: Array.from(faults.keys(), (k) => patches[k]) };
     patches = mended;
   }
 }
 
-/** The faces that can be built, and for each faulty one the patches that may be to blame. */
+interface Troubles {
+  /** For each faulty face, the patches that may be to blame. */
+  faults: Map<number, number[]>;
+  /** The patches on either side of each edge that leaves its surfaces by more than rounding explains. */
+  strained: Pair[];
+}
+
+/** The faces that can be built. */
 function attempt(
   survey: Survey,
   patches: Patch[],
   sheets: Map<number[], Sheet>,
   tolerance: number,
   round: number,
-): { draft: Draft; faults: Map<number, number[]> } {
+): Troubles & { draft: Draft } {
   const frame = buildWireframe(survey, patches, traceBorders(survey, patches));
   const charts = patches.map(({ primitive, triangles }, k) =>
     primitive && primitive.kind !== 'plane' ? chartFace(survey, frame, k, primitive, triangles) : undefined,
@@ -247,12 +267,18 @@ function attempt(
     };
   };
 
+  // On a scan a gap is only reported, since no spline would follow the points better.
+  const gaps = frame.wires.map((wire) => (survey.exported ? gapOf(patches, wire) : 0));
+  const looseEdges = (k: number): number[] =>
+    patches[k].primitive
+      ? frame.loops[k].flat().flatMap(({ edge }) => (gaps[edge] > WIDEST_GAP * survey.size ? edge : []))
+      : [];
   const faults = new Map<number, number[]>();
   const faces = patches.flatMap((patch, k) => {
     // All its edges have shrunk to a point.
     if (frame.loops[k].length === 0 && patches.length > 1) return [];
     const face = faceOf(patch, k);
-    const crossed = face && [...crossedEdges(face), ...looseEdges(survey, frame, k, patch)];
+    const crossed = face && [...crossedEdges(face), ...looseEdges(k)];
     const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face);
     // Halving a scan's patch again and again would only chase its noise.
     const strays =
@@ -266,7 +292,11 @@ function attempt(
     faults.set(k, [k, ...beside]);
     return isUsable ? [face] : [];
   });
-  return { draft: { faces, curves: new Map(frame.wires.map(({ curve }, edge) => [edge, curve])) }, faults };
+  const strained = frame.wires.flatMap(({ chain: { left, right = left } }, edge): Pair[] =>
+    gaps[edge] > STRAIN * survey.rounding ? [[left, right]] : [],
+  );
+  const curves = new Map(frame.wires.map(({ curve }, edge) => [edge, curve]));
+  return { draft: { faces, curves }, faults, strained };
 }
 
 /** A facet has no plane of its own: it takes that of its corners, wherever its neighbours have moved them. */
@@ -296,19 +326,10 @@ function planeOfOutline(points: Vec3[]): Plane {
   return { kind: 'plane', origin, axis: normalize(meanOf(fan)) };
 }
 
-/** The edges of an export's face that leave its primitive, since its neighbour's does not meet it there. */
-function looseEdges(
-  { exported, size }: Survey,
-  { wires, loops }: Wireframe,
-  face: number,
-  { primitive }: Patch,
-): number[] {
-  if (!exported || !primitive) return [];
-  const fields = [distanceField(primitive)];
-  const edges = loops[face].flat().map(({ edge }) => edge);
-  return edges.filter((edge) =>
-    samplesOf(wires[edge].curve).points.some((point) => gapAt(fields, point) > WIDEST_GAP * size),
-  );
+/** How far an edge leaves the primitives beside it, where those do not meet. */
+function gapOf(patches: Patch[], { curve, chain: { left, right = left } }: Wire): number {
+  const fields = [left, right].flatMap((k) => patches[k].primitive ?? []).map(distanceField);
+  return samplesOf(curve).points.reduce((most, point) => Math.max(most, gapAt(fields, point)), 0);
 }
 
 /** The patches whose splines pass through a face, their own included. A spline is held only at its data, and may swing out. */

@@ -5,7 +5,8 @@ import type { Primitive } from '../../brep/primitive';
 import { dot, type Vec3 } from '../../core/vector';
 import { triangleOf } from '../../mesh/halfedges';
 import { hasThreeFacets, soundPatches, TOLERANCES, type Pass } from './accidents';
-import { absorbFacets, findPolygons, withCrests, withLeftovers } from './facets';
+import { absorbFacets, findPolygons, withCrests } from './facets';
+import { withLeftovers } from './leftovers';
 import {
   bendAt,
   borderOf,
@@ -84,7 +85,13 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
   const surfaces = Array.from(labels, (label): Primitive | undefined => regions[label]?.primitive);
   const passed = new Uint8Array(labels.length);
   const attempt = (triangles: number[], primitive: Primitive | undefined): void => {
-    if (!primitive || rmsFrom(primitive, positionsIn(survey, triangles)) > tolerance / 2) return;
+    const points = positionsIn(survey, triangles);
+    const fits = (each: Primitive): boolean => rmsFrom(each, points) <= tolerance / 2;
+    if (!primitive || !fits(primitive)) return;
+    // Every seed at the border of a large face would grow the whole of it again.
+    const known = triangles.flatMap((t) => (surfaces[t]?.kind === primitive.kind ? surfaces[t] : []));
+    if (2 * known.length > triangles.length && known.every((each) => each === known[0]) && fits(known[0]))
+      return;
     const grown = grow(survey, { triangles, primitive }, pass);
     if (grown.triangles.length < 4) return;
     if (grown.triangles.length > 12 && !hasThreeFacets(survey, grown.triangles)) {

@@ -1,13 +1,9 @@
-// The flat facets of an export. Each is a face of its own, or belongs to a curved face beside it, or is free-form.
-import { distanceField } from '../../brep/primitive';
-import { isRuled } from '../../brep/primitive-form';
-import { quantile, sum } from '../../core/statistics';
+// The flat facets of an export. Some are faces of their own, and others belong to a curved face beside them.
 import { across, cross, distance, length, listPoints, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { headOf, triangleOf } from '../../mesh/halfedges';
-import { endsClearly, hasThreeFacets, sagMeter, TOLERANCES, type Pass } from './accidents';
+import { endsClearly, sagMeter, type Pass } from './accidents';
 import { meanOf } from './least-squares';
 import {
-  areaOf,
   bendAt,
   borderOf,
   cosineOf,
@@ -17,28 +13,19 @@ import {
   grow,
   hasNormal,
   labelsOf,
-  normalAt,
   patchesOf,
   positionsIn,
   relabelled,
-  sampleOf,
   SMOOTH,
   thinned,
-  verticesOf,
   type Growth,
   type PrimitiveRegion,
-  type MeshRegion,
 } from './regions';
-import { fitPrimitive, rmsFrom } from './regression';
+import { rmsFrom } from './regression';
 import { cornersOf, sidesOf, type Survey } from './survey';
 
-/** So many facets that meet smoothly, and lie on no primitive, are a free-form face. */
-const FREE_FORM_FACETS = 9;
-/** Of the whole area. A larger region is worth its primitive, even if that only comes close. */
-const SMALL = 0.015;
-
 /** Parts triangles into flat patches, beginning with the largest triangles, whose planes are the surest. */
-function facetsOf(survey: Survey, triangles: readonly number[], tolerance: number): PrimitiveRegion[] {
+export function facetsOf(survey: Survey, triangles: readonly number[], tolerance: number): PrimitiveRegion[] {
   const left = new Set(triangles.toSorted((a, b) => survey.areas[b] - survey.areas[a]));
   const growth: Growth = { tolerance, facing: cosineOf(2), admits: (t) => left.has(t) };
   const facets: PrimitiveRegion[] = [];
@@ -108,12 +95,12 @@ export function absorbFacets({ survey, labels, regions, tolerance }: Pass): Prim
     const isSliver = (t: number): boolean =>
       2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
     const limit = primitive.kind === 'plane' ? cosineOf(3) : touches ? SMOOTH : cosineOf(10);
-    const runsOn = (t: number): boolean =>
+    const isUnfolded = (t: number): boolean =>
       [3 * t, 3 * t + 1, 3 * t + 2].every(
         (h) => twins[h] < 0 || labels[triangleOf(twins[h])] !== label || bendAt(survey, h) > cosineOf(50),
       );
     const fits = facet.every(
-      (t) => (facing(t) > limit && runsOn(t)) || (touches && isSliver(t) && facing(t) > 0.2),
+      (t) => (facing(t) > limit && isUnfolded(t)) || (touches && isSliver(t) && facing(t) > 0.2),
     );
     return fits ? 1 - facing(facet[0]) : Infinity;
   };
@@ -163,120 +150,4 @@ export function withCrests(survey: Survey, regions: PrimitiveRegion[]): Primitiv
     if (host !== undefined) for (const t of patch) labels[t] = host;
   }
   return relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0);
-}
-
-/**
- * What no primitive took is free-form where many facets meet smoothly, and is otherwise the planes that it shows.
- * Small regions among such facets go with them, unless they fit as well as the true faces do.
- */
-export function withLeftovers(survey: Survey, regions: PrimitiveRegion[]): MeshRegion[] {
-  const labels = labelsOf(survey, regions);
-  const errors = regions.map(({ primitive, triangles }) =>
-    rmsFrom(primitive, positionsIn(survey, triangles)),
-  );
-  const areas = regions.map(({ triangles }) => areaOf(survey, triangles));
-  const whole = sum(survey.areas);
-  const large = errors.filter((_, label) => areas[label] > SMALL * whole);
-  const usual = Math.max(
-    survey.rounding / 10,
-    large.length > 0 ? 4 * quantile(Float64Array.from(large), 0.5) : 0,
-  );
-  const { twins } = survey.mesh;
-  const isSmooth = (_: number, h: number): boolean => bendAt(survey, h) > SMOOTH;
-  const bent = new Set(
-    patchesOf(survey, freeTriangles(labels), isSmooth)
-      .filter((patch) => patch.length > 6 && hasThreeFacets(survey, patch))
-      .flat(),
-  );
-  const isAdrift = ({ primitive, triangles }: PrimitiveRegion, area: number): boolean => {
-    if (primitive.kind === 'plane' ? area > SMALL * whole : triangles.length > 12) return false;
-    const border = borderOf(survey, triangles);
-    const smooth = border.filter((h) => twins[h] >= 0 && bendAt(survey, h) > cosineOf(10));
-    const loose = smooth.filter((h) => bent.has(triangleOf(twins[h]))).length;
-    return primitive.kind === 'plane'
-      ? 2 * smooth.length > border.length && 5 * loose > border.length
-      : loose >= 2;
-  };
-  // Any two rings of a turned face lie on a cone, so a run of such bands is the mesh of a free profile.
-  const isBand = ({ primitive, triangles }: PrimitiveRegion): boolean =>
-    isRuled(primitive) && verticesOf(survey, triangles).length <= borderOf(survey, triangles).length;
-  const bands = regions.map(isBand);
-  const isInRun = ({ primitive, triangles }: PrimitiveRegion, label: number): boolean =>
-    bands[label] &&
-    primitive.kind === 'cone' &&
-    borderOf(survey, triangles).some((h) => {
-      const beyond = labels[triangleOf(twins[h])];
-      return (
-        twins[h] >= 0 && bendAt(survey, h) > cosineOf(25) && (bands[beyond] || bent.has(triangleOf(twins[h])))
-      );
-    });
-  const doubtful = regions.map(
-    (region, label) =>
-      isInRun(region, label) ||
-      isAdrift(region, areas[label]) ||
-      ((areas[label] < SMALL * whole ||
-        (region.triangles.length < 60 && region.primitive.kind !== 'plane')) &&
-        errors[label] > Math.min(usual, 3 * survey.rounding)),
-  );
-  const unsure = [...labels.keys()].filter((t) => labels[t] === FREE || doubtful[labels[t]]);
-  const leftovers = patchesOf(survey, unsure, isSmooth).flatMap((triangles): MeshRegion[] => {
-    const free = triangles.filter((t) => labels[t] === FREE);
-    const facets = facetsOf(survey, free, TOLERANCES[1] * survey.rounding);
-    const pieces = new Set(triangles.map((t) => labels[t]).filter((label) => label !== FREE)).size;
-    if (facets.length + 2 * pieces < FREE_FORM_FACETS) return withShortFillets(survey, facets);
-    // A flat far larger than the facets around it is a face.
-    const sizes = facets.map((facet) => areaOf(survey, facet.triangles));
-    const least = Math.max((SMALL / 8) * whole, 10 * quantile(Float64Array.from(sizes), 0.75));
-    const flats = facets.filter((_, k) => sizes[k] > least);
-    const flat = new Set(flats.flatMap((facet) => facet.triangles));
-    for (const t of triangles) labels[t] = FREE;
-    const rest = patchesOf(
-      survey,
-      triangles.filter((t) => !flat.has(t)),
-    );
-    return [
-      ...flats,
-      ...rest.flatMap((part): MeshRegion[] =>
-        part.length < FREE_FORM_FACETS
-          ? facetsOf(survey, part, TOLERANCES[1] * survey.rounding)
-          : [{ triangles: part }],
-      ),
-    ];
-  });
-  return [...relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0), ...leftovers];
-}
-
-/** Two facets tell a cylinder only if they are equal, and it runs on into a neighbour without a kink. */
-function shortFillet(survey: Survey, triangles: number[]): PrimitiveRegion | undefined {
-  const { mesh, normals, rounding } = survey;
-  const sample = sampleOf(survey, triangles);
-  const primitive = sample.points.length === 18 ? fitPrimitive('cylinder', sample) : undefined;
-  if (!primitive || rmsFrom(primitive, sample.points) > rounding) return undefined;
-  const sags = triangles.map(sagMeter(survey, primitive));
-  if (Math.min(...sags) < Math.max(3 * rounding, 0.98 * Math.max(...sags))) return undefined;
-  const field = distanceField(primitive);
-  const runsOn = borderOf(survey, triangles).some((h) => {
-    const beyond = triangleOf(mesh.twins[h]);
-    if (mesh.twins[h] < 0 || !hasNormal(survey, beyond)) return false;
-    const own = normalAt(field, pointAt(mesh.positions, mesh.triangles[h]));
-    return length(cross(own, pointAt(normals, beyond))) < 1e-3;
-  });
-  return runsOn ? { triangles, primitive } : undefined;
-}
-
-/** The facets, with each two that make a short fillet joined. */
-function withShortFillets(survey: Survey, facets: PrimitiveRegion[]): PrimitiveRegion[] {
-  const left = new Set(facets);
-  const regions: PrimitiveRegion[] = [];
-  for (const facet of left) {
-    left.delete(facet);
-    const pairs = [...left].map((other) => ({
-      other,
-      fillet: shortFillet(survey, [...facet.triangles, ...other.triangles]),
-    }));
-    const pair = pairs.find(({ fillet }) => fillet);
-    if (pair) left.delete(pair.other);
-    regions.push(pair?.fillet ?? facet);
-  }
-  return regions;
 }

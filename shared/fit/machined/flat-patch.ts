@@ -1,6 +1,7 @@
 // Lays a free-form patch flat, which gives its spline parameters. One that will not lie flat is cut in two.
 import { quantile, sum } from '../../core/statistics';
 import {
+  across,
   add,
   cross,
   distance,
@@ -15,7 +16,7 @@ import {
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
 import { headOf, triangleOf } from '../../mesh/halfedges';
 import { rotated, tightestTurn } from '../surface/rectangle';
-import { meanOf } from './least-squares';
+import { leastDirections, meanOf } from './least-squares';
 import {
   bendAt,
   borderOf,
@@ -24,10 +25,11 @@ import {
   hasNormal,
   labelsOf,
   relabelled,
+  sampleOf,
   thinned,
   verticesOf,
 } from './regions';
-import { centroidOf, cornersOf, lengthOfSide, type Survey } from './survey';
+import { centroidOf, lengthOfSide, sidesOf, type Survey } from './survey';
 
 /** The place in the plane of each vertex of a patch, in about the units of the model. */
 export type FlatPatch = Map<number, Pair>;
@@ -38,64 +40,20 @@ const MOST_TRIANGLES = 40_000;
 /** A crease bends by over ten degrees, and much more than the edges near it, for a share of the diagonal. */
 const CREASE = { least: 0.18, ratio: 3, shortest: 0.04 };
 
-/** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), unless over 2% of it folds or stretches too much. */
+/** Undefined if over 2% of the patch would fold, or stretch too much. */
 export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefined {
   const { mesh, areas } = survey;
-  const border = borderOf(survey, triangles);
-  if (border.length === 0 || triangles.length > MOST_TRIANGLES) return undefined;
+  if (borderOf(survey, triangles).length === 0 || triangles.length > MOST_TRIANGLES) return undefined;
   const vertices = verticesOf(survey, triangles);
-  const indexOf = new Map(vertices.map((vertex, i) => [vertex, i]));
-  const rows = Array.from({ length: 2 * vertices.length }, () => new Map<number, number>());
-  const couple = (i: number, j: number, value: number): void => {
-    rows[i].set(j, (rows[i].get(j) ?? 0) + value);
-    if (i !== j) rows[j].set(i, (rows[j].get(i) ?? 0) + value);
-  };
-  // Twice the Dirichlet energy less twice the area. Slivers are fattened a little, which keeps it definite.
-  for (const t of triangles) {
-    const corners = cornersOf(mesh, t);
-    const squares = corners.map((corner, k) => distance(corner, corners[(k + 1) % 3]) ** 2);
-    const padded = squares.map((square) => square + 1e-7 * Math.max(...squares));
-    const [a, b, c] = padded;
-    const area = Math.sqrt(2 * (a * b + b * c + c * a) - a * a - b * b - c * c) / 4;
-    for (let k = 0; k < 3; k++) {
-      const weight = (a + b + c - 2 * padded[k]) / (8 * area);
-      const [i, j] = [k, (k + 1) % 3].map((corner) => 2 * indexOf.get(mesh.triangles[3 * t + corner])!);
-      for (const d of [0, 1]) {
-        couple(i + d, i + d, weight);
-        couple(j + d, j + d, weight);
-        couple(i + d, j + d, -weight);
-      }
-    }
-  }
-  for (const h of border) {
-    const [i, j] = [mesh.triangles[h], headOf(mesh, h)].map((vertex) => 2 * indexOf.get(vertex)!);
-    couple(i, j + 1, -0.5);
-    couple(j, i + 1, 0.5);
-  }
-  const rim = border.map((h) => mesh.triangles[h]);
-  const apart = (a: number, b: number): number =>
-    distance(pointAt(mesh.positions, a), pointAt(mesh.positions, b));
-  const farthest = (from: number): number => rim.reduce((a, b) => (apart(b, from) > apart(a, from) ? b : a));
-  const pins = [farthest(rim[0]), farthest(farthest(rim[0]))];
-  const flat = new Float64Array(rows.length);
-  for (const pin of pins)
-    for (const d of [0, 1]) couple(2 * indexOf.get(pin)! + d, 2 * indexOf.get(pin)! + d, 1e4);
-  flat[2 * indexOf.get(pins[1])!] = 1e4;
-  const starts = new Int32Array(rows.length + 1);
-  rows.forEach((row, i) => (starts[i + 1] = starts[i] + row.size));
-  const columns = Int32Array.from(rows.flatMap((row) => [...row.keys()]));
-  const factor = factorCholesky({
-    starts,
-    columns,
-    values: Float64Array.from(rows.flatMap((row) => [...row.values()])),
-  });
-  if (!factor) return undefined;
-  solveCholesky(factor, flat);
+  const places = new Map(vertices.map((vertex, i) => [vertex, 2 * i]));
+  const axis = survey.exported ? wallAxis(survey, triangles) : undefined;
+  const flat = axis ? unrolledMap(survey, triangles, places, axis) : conformalMap(survey, triangles, places);
+  if (!flat) return undefined;
 
   const stretches = Float64Array.from(
     triangles.filter((t) => hasNormal(survey, t) && areas[t] > 0),
     (t) => {
-      const [a, b, c] = [0, 1, 2].map((k) => 2 * indexOf.get(mesh.triangles[3 * t + k])!);
+      const [a, b, c] = [0, 1, 2].map((k) => places.get(mesh.triangles[3 * t + k])!);
       return (
         ((flat[b] - flat[a]) * (flat[c + 1] - flat[a + 1]) -
           (flat[c] - flat[a]) * (flat[b + 1] - flat[a + 1])) /
@@ -105,8 +63,131 @@ export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefi
   );
   const [least, usual, most] = [0.02, 0.5, 0.98].map((share) => quantile(stretches, share));
   if (!(least > 0 && most < WIDEST_STRETCH * least)) return undefined;
-  const turned = rotated(flat, tightestTurn(flat)).map((x) => x / Math.sqrt(usual));
-  return new Map(vertices.map((vertex, i) => [vertex, [turned[2 * i], turned[2 * i + 1]]]));
+  const placed = axis ? flat : rotated(flat, tightestTurn(flat)).map((x) => x / Math.sqrt(usual));
+  return new Map(vertices.map((vertex, i) => [vertex, [placed[2 * i], placed[2 * i + 1]]]));
+}
+
+/** For each vertex of a patch, the index of its u among the unknowns of a map. Its v comes next. */
+type Places = Map<number, number>;
+
+/** A positive definite system that is put together entry by entry. */
+class SymmetricSystem {
+  private readonly rows: Map<number, number>[];
+  private readonly right: Float64Array;
+
+  constructor(size: number) {
+    this.rows = Array.from({ length: size }, () => new Map());
+    this.right = new Float64Array(size);
+  }
+
+  add(i: number, j: number, value: number): void {
+    const { rows } = this;
+    rows[i].set(j, (rows[i].get(j) ?? 0) + value);
+    if (i !== j) rows[j].set(i, (rows[j].get(i) ?? 0) + value);
+  }
+
+  /** Asks that unknown j exceed unknown i by `rise`. */
+  link(i: number, j: number, weight: number, rise = 0): void {
+    this.add(i, i, weight);
+    this.add(j, j, weight);
+    this.add(i, j, -weight);
+    this.right[i] -= weight * rise;
+    this.right[j] += weight * rise;
+  }
+
+  pin(i: number, weight: number, value = 0): void {
+    this.add(i, i, weight);
+    this.right[i] += weight * value;
+  }
+
+  solve(): Float64Array | undefined {
+    const { rows } = this;
+    const starts = new Int32Array(rows.length + 1);
+    rows.forEach((row, i) => (starts[i + 1] = starts[i] + row.size));
+    const factor = factorCholesky({
+      starts,
+      columns: Int32Array.from(rows.flatMap((row) => [...row.keys()])),
+      values: Float64Array.from(rows.flatMap((row) => [...row.values()])),
+    });
+    if (!factor) return undefined;
+    const solution = this.right.slice();
+    solveCholesky(factor, solution);
+    return solution;
+  }
+}
+
+/** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), pinned at two far points of the border. */
+function conformalMap(survey: Survey, triangles: number[], places: Places): Float64Array | undefined {
+  const { mesh } = survey;
+  const system = new SymmetricSystem(2 * places.size);
+  const endsOf = (h: number): number[] =>
+    [mesh.triangles[h], headOf(mesh, h)].map((vertex) => places.get(vertex)!);
+  // Twice the Dirichlet energy less twice the area. Slivers are fattened a little, which keeps it definite.
+  for (const t of triangles) {
+    const squares = sidesOf(mesh, t).map((side) => side ** 2);
+    const padded = squares.map((square) => square + 1e-7 * Math.max(...squares));
+    const [a, b, c] = padded;
+    const area = Math.sqrt(2 * (a * b + b * c + c * a) - a * a - b * b - c * c) / 4;
+    for (let k = 0; k < 3; k++) {
+      const [i, j] = endsOf(3 * t + k);
+      for (const d of [0, 1]) system.link(i + d, j + d, (a + b + c - 2 * padded[k]) / (8 * area));
+    }
+  }
+  const border = borderOf(survey, triangles);
+  for (const [i, j] of border.map(endsOf)) {
+    system.add(i, j + 1, -0.5);
+    system.add(j, i + 1, 0.5);
+  }
+  const rim = border.map((h) => mesh.triangles[h]);
+  const apart = (a: number, b: number): number =>
+    distance(pointAt(mesh.positions, a), pointAt(mesh.positions, b));
+  const farthest = (from: number): number => rim.reduce((a, b) => (apart(b, from) > apart(a, from) ? b : a));
+  [farthest(rim[0]), farthest(farthest(rim[0]))].forEach((vertex, u) => {
+    system.pin(places.get(vertex)!, 1e4, u);
+    system.pin(places.get(vertex)! + 1, 1e4);
+  });
+  return system.solve();
+}
+
+/** The sine of the mean angle by which a wall leans. It allows for draft, and for facets that are skew to the wall. */
+const LEAN = 0.15;
+
+/** The direction in which a patch was extruded, as the wall of a letter or a cam is, unless it is too flat to tell. */
+function wallAxis(survey: Survey, triangles: number[]): Vec3 | undefined {
+  const { normals, areas } = sampleOf(survey, triangles, 500);
+  const [axis, second] = leastDirections(normals, areas);
+  const leanTo = (way: Vec3): number =>
+    sum(normals.map((normal, i) => areas[i] * Math.abs(dot(normal, way)))) / sum(areas);
+  if (!(leanTo(axis) < Math.min(LEAN, leanTo(second) / 3))) return undefined;
+  // The floor that a wall stands on tells its direction better than its own skew facets do.
+  const { twins } = survey.mesh;
+  const floors = borderOf(survey, triangles).flatMap((h) =>
+    twins[h] < 0 ? [] : [pointAt(survey.normals, triangleOf(twins[h]))],
+  );
+  return floors.find((normal) => Math.abs(dot(normal, axis)) > Math.sqrt(1 - LEAN ** 2)) ?? axis;
+}
+
+/**
+ * Length along a wall, and height. A conformal map would bend a low wall by the skew of its facets, and would lay a
+ * ring out as a thin annulus, which no spline can stand upright. Here a ring folds, and so it is cut.
+ */
+function unrolledMap(
+  survey: Survey,
+  triangles: number[],
+  places: Places,
+  axis: Vec3,
+): Float64Array | undefined {
+  const { mesh, normals, rounding } = survey;
+  const system = new SymmetricSystem(2 * places.size);
+  for (const h of triangles.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2])) {
+    const [from, to] = [mesh.triangles[h], headOf(mesh, h)];
+    const step = across(subtract(pointAt(mesh.positions, to), pointAt(mesh.positions, from)), axis);
+    const sense = Math.sign(dot(step, cross(axis, pointAt(normals, triangleOf(h)))));
+    system.link(places.get(from)!, places.get(to)!, 1 / (length(step) + rounding), sense * length(step));
+  }
+  system.pin(0, 1 / rounding);
+  for (const [vertex, i] of places) system.pin(i + 1, 1, dot(pointAt(mesh.positions, vertex), axis));
+  return system.solve();
 }
 
 /**

@@ -1,7 +1,7 @@
 // A trimmed spline for a patch that lies on no primitive. The patch is laid flat, and the spline is fitted to its
 // vertices and, with more weight, to its edges, which its neighbours have already settled.
 import { liftedCurve } from '../../brep/loops';
-import { countUpTo, quantile } from '../../core/statistics';
+import { countUpTo, quantile, sum } from '../../core/statistics';
 import {
   clamp,
   cross,
@@ -47,6 +47,8 @@ const MOST_ROUNDS = 20;
 const MARGIN = 0.05;
 /** Only enough to settle the control points that no data reach. */
 const FAIRING = 1e-3;
+/** The greatest squared aspect of a cell that the fairing heeds. Beyond it, its weakest terms are lost in rounding. */
+const FLATTEST = 1e3;
 
 export interface FreeForm {
   surface: Surface;
@@ -172,11 +174,12 @@ interface Attempt {
   /** Each datum's distance as a multiple of its goal, and the root of the sum of their squares. */
   misses: number[];
   excess: number;
-  /** Better parameters for each datum. */
-  feet: Pair[];
 }
 
-/** Halves the knot spans in which a goal is missed, along whichever direction helps. It moves the data's parameters. */
+/**
+ * Halves the knot spans in which a goal is missed, along whichever direction helps. The data keep the parameters of the
+ * flat patch: moving them to their feet shears a narrow face, whose two edges drift apart.
+ */
 function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
   const ranges = [0, 1].map((d) => rangeOf(Float64Array.from(data.flatMap(({ uv }) => uv)), d));
   const margin = MARGIN * Math.min(...ranges.map(([low, high]) => high - low));
@@ -186,10 +189,9 @@ function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
     tolerance,
   );
   for (let round = 0, stalls = 0; best && round < MOST_ROUNDS && stalls < 2; round++) {
-    const { breaks, misses, feet, excess }: Attempt = best;
+    const { breaks, misses, excess }: Attempt = best;
     const missed = data.filter((_, i) => misses[i] > 1);
     if (missed.length <= 0.004 * data.length) break;
-    data.forEach((datum, i) => (datum.uv = feet[i]));
     const finer = breaks.map((stops, d) => {
       const isWide = ({ uv, pitch }: Datum, span = countUpTo(stops, uv[d])): boolean =>
         stops[span] - stops[span - 1] > 2 * pitch;
@@ -212,34 +214,22 @@ function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
     best = (isOneWay ? undefined : tryOn(finer)[0]) ?? tried[0];
     stalls = best.excess > 0.93 * excess && round > 3 ? stalls + 1 : 0;
   }
-  best?.feet.forEach((uv, i) => (data[i].uv = uv));
   return best?.surface;
 }
 
-/** Only where the spline already comes near a point is its foot a better parameter than the flat patch gave. */
+/** Where the spline already comes near a point, only the distance along its normal counts. */
 function attemptSpline(breaks: number[][], data: Datum[], tolerance: number): Attempt | undefined {
   const surface = solveSpline(breaks, data);
   if (!surface) return undefined;
   const evaluate = surfaceEvaluator(surface, 1);
-  const misses: number[] = [];
-  const feet = data.map(({ point, uv, goal }): Pair => {
+  const misses = data.map(({ point, uv, goal }) => {
     const partials = evaluate(uv[0], uv[1]);
-    const [gap, du, dv] = [subtract(point, pointAt(partials, 0)), pointAt(partials, 1), pointAt(partials, 2)];
-    const normal = cross(du, dv);
-    const near = length(gap) < tolerance && goal < Infinity && length(normal) > 0.05;
-    misses.push(Math.abs(near ? dot(gap, normalize(normal)) : length(gap)) / goal);
-    if (!near) return uv;
-    const moved = (d: number, dual: Vec3): number =>
-      clamp(uv[d] + dot(gap, dual) / dot(normal, normal), breaks[d][0], breaks[d].at(-1)!);
-    return [moved(0, cross(dv, normal)), moved(1, cross(normal, du))];
+    const gap = subtract(point, pointAt(partials, 0));
+    const normal = cross(pointAt(partials, 1), pointAt(partials, 2));
+    const isNear = length(gap) < tolerance && length(normal) > 0.05;
+    return Math.abs(isNear ? dot(gap, normalize(normal)) : length(gap)) / goal;
   });
-  return {
-    breaks,
-    surface,
-    misses,
-    feet,
-    excess: Math.sqrt(misses.reduce((total, miss) => total + miss * miss, 0)),
-  };
+  return { breaks, surface, misses, excess: Math.sqrt(sum(misses.map((miss) => miss * miss))) };
 }
 
 /** The least-squares bicubic on some breaks, with a light hold on the second differences of its net. */
@@ -274,16 +264,20 @@ function solveSpline(breaks: number[][], data: Datum[]): Surface | undefined {
     addRow(places, values, weight);
   }
   const [atU, atV] = knots.map((each) => grevilleAbscissae(each, 3));
-  const bend = (middle: number, stride: number, at: Float64Array, k: number): void => {
+  const bend = (middle: number, stride: number, at: Float64Array, k: number, weight: number): void => {
     const share = (at[k + 1] - at[k]) / (at[k + 1] - at[k - 1]);
-    addRow([middle - stride, middle, middle + stride], [2 * share, -2, 2 - 2 * share], FAIRING);
+    addRow([middle - stride, middle, middle + stride], [2 * share, -2, 2 - 2 * share], weight);
   };
+  const pitchAt = (at: Float64Array, k: number): number => (at[k + 1] ?? at[k]) - (at[k - 1] ?? at[k]);
   for (let i = 0; i < countU; i++) {
     for (let j = 0; j < countV; j++) {
+      // Weighed as a thin plate's curvatures are. Otherwise a low wall would cave in to straighten its long rows.
+      const aspect = clamp((pitchAt(atV, j) / pitchAt(atU, i)) ** 2, 1 / FLATTEST, FLATTEST);
+      const twist = FAIRING / Math.max(aspect, 1 / aspect);
       const k = i * countV + j;
-      if (i > 0 && i + 1 < countU) bend(k, countV, atU, i);
-      if (j > 0 && j + 1 < countV) bend(k, 1, atV, j);
-      if (i > 0 && j > 0) addRow([k - countV - 1, k - countV, k - 1, k], [1, -1, -1, 1], FAIRING);
+      if (i > 0 && i + 1 < countU) bend(k, countV, atU, i, twist * aspect);
+      if (j > 0 && j + 1 < countV) bend(k, 1, atV, j, twist / aspect);
+      if (i > 0 && j > 0) addRow([k - countV - 1, k - countV, k - 1, k], [1, -1, -1, 1], twist);
     }
   }
   if (factorBanded(matrix) === 0) return undefined;
