@@ -31,8 +31,12 @@ import {
 } from './regions';
 import { centroidOf, lengthOfSide, sidesOf, type Survey } from './survey';
 
-/** The place in the plane of each vertex of a patch, in about the units of the model. */
-export type FlatPatch = Map<number, Pair>;
+export interface FlatPatch {
+  /** The (u, v) of each vertex, in about the units of the model. */
+  places: Map<number, Pair>;
+  /** It was extruded along v. */
+  isWall: boolean;
+}
 
 /** The most by which a map may enlarge one part of a patch over another, in area. */
 const WIDEST_STRETCH = 8;
@@ -45,15 +49,15 @@ export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefi
   const { mesh, areas } = survey;
   if (borderOf(survey, triangles).length === 0 || triangles.length > MOST_TRIANGLES) return undefined;
   const vertices = verticesOf(survey, triangles);
-  const places = new Map(vertices.map((vertex, i) => [vertex, 2 * i]));
+  const slots = new Map(vertices.map((vertex, i) => [vertex, 2 * i]));
   const axis = survey.exported ? wallAxis(survey, triangles) : undefined;
-  const flat = axis ? unrolledMap(survey, triangles, places, axis) : conformalMap(survey, triangles, places);
+  const flat = axis ? unrolledMap(survey, triangles, slots, axis) : conformalMap(survey, triangles, slots);
   if (!flat) return undefined;
 
   const stretches = Float64Array.from(
     triangles.filter((t) => hasNormal(survey, t) && areas[t] > 0),
     (t) => {
-      const [a, b, c] = [0, 1, 2].map((k) => places.get(mesh.triangles[3 * t + k])!);
+      const [a, b, c] = [0, 1, 2].map((k) => slots.get(mesh.triangles[3 * t + k])!);
       return (
         ((flat[b] - flat[a]) * (flat[c + 1] - flat[a + 1]) -
           (flat[c] - flat[a]) * (flat[b + 1] - flat[a + 1])) /
@@ -64,11 +68,14 @@ export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefi
   const [least, usual, most] = [0.02, 0.5, 0.98].map((share) => quantile(stretches, share));
   if (!(least > 0 && most < WIDEST_STRETCH * least)) return undefined;
   const placed = axis ? flat : rotated(flat, tightestTurn(flat)).map((x) => x / Math.sqrt(usual));
-  return new Map(vertices.map((vertex, i) => [vertex, [placed[2 * i], placed[2 * i + 1]]]));
+  const places = new Map(
+    vertices.map((vertex, i): [number, Pair] => [vertex, [placed[2 * i], placed[2 * i + 1]]]),
+  );
+  return { places, isWall: axis !== undefined };
 }
 
 /** For each vertex of a patch, the index of its u among the unknowns of a map. Its v comes next. */
-type Places = Map<number, number>;
+type Slots = Map<number, number>;
 
 /** A positive definite system that is put together entry by entry. */
 class SymmetricSystem {
@@ -117,11 +124,11 @@ class SymmetricSystem {
 }
 
 /** The least-squares conformal map (Lévy, Petitjean, Ray and Maillot 2002), pinned at two far points of the border. */
-function conformalMap(survey: Survey, triangles: number[], places: Places): Float64Array | undefined {
+function conformalMap(survey: Survey, triangles: number[], slots: Slots): Float64Array | undefined {
   const { mesh } = survey;
-  const system = new SymmetricSystem(2 * places.size);
+  const system = new SymmetricSystem(2 * slots.size);
   const endsOf = (h: number): number[] =>
-    [mesh.triangles[h], headOf(mesh, h)].map((vertex) => places.get(vertex)!);
+    [mesh.triangles[h], headOf(mesh, h)].map((vertex) => slots.get(vertex)!);
   // Twice the Dirichlet energy less twice the area. Slivers are fattened a little, which keeps it definite.
   for (const t of triangles) {
     const squares = sidesOf(mesh, t).map((side) => side ** 2);
@@ -143,8 +150,8 @@ function conformalMap(survey: Survey, triangles: number[], places: Places): Floa
     distance(pointAt(mesh.positions, a), pointAt(mesh.positions, b));
   const farthest = (from: number): number => rim.reduce((a, b) => (apart(b, from) > apart(a, from) ? b : a));
   [farthest(rim[0]), farthest(farthest(rim[0]))].forEach((vertex, u) => {
-    system.pin(places.get(vertex)!, 1e4, u);
-    system.pin(places.get(vertex)! + 1, 1e4);
+    system.pin(slots.get(vertex)!, 1e4, u);
+    system.pin(slots.get(vertex)! + 1, 1e4);
   });
   return system.solve();
 }
@@ -174,19 +181,19 @@ function wallAxis(survey: Survey, triangles: number[]): Vec3 | undefined {
 function unrolledMap(
   survey: Survey,
   triangles: number[],
-  places: Places,
+  slots: Slots,
   axis: Vec3,
 ): Float64Array | undefined {
   const { mesh, normals, rounding } = survey;
-  const system = new SymmetricSystem(2 * places.size);
+  const system = new SymmetricSystem(2 * slots.size);
   for (const h of triangles.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2])) {
     const [from, to] = [mesh.triangles[h], headOf(mesh, h)];
     const step = across(subtract(pointAt(mesh.positions, to), pointAt(mesh.positions, from)), axis);
     const sense = Math.sign(dot(step, cross(axis, pointAt(normals, triangleOf(h)))));
-    system.link(places.get(from)!, places.get(to)!, 1 / (length(step) + rounding), sense * length(step));
+    system.link(slots.get(from)!, slots.get(to)!, 1 / (length(step) + rounding), sense * length(step));
   }
   system.pin(0, 1 / rounding);
-  for (const [vertex, i] of places) system.pin(i + 1, 1, dot(pointAt(mesh.positions, vertex), axis));
+  for (const [vertex, i] of slots) system.pin(i + 1, 1, dot(pointAt(mesh.positions, vertex), axis));
   return system.solve();
 }
 

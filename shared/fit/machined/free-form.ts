@@ -47,8 +47,8 @@ const MOST_ROUNDS = 20;
 const MARGIN = 0.05;
 /** Only enough to settle the control points that no data reach. */
 const FAIRING = 1e-3;
-/** The greatest squared aspect of a cell that the fairing heeds. Beyond it, its weakest terms are lost in rounding. */
-const FLATTEST = 1e3;
+/** Keeps a wall straight along v. It may have vertices only on its edges, and the fairing along u would cave it in. */
+const UPRIGHT = 100 * FAIRING;
 
 export interface FreeForm {
   surface: Surface;
@@ -63,7 +63,7 @@ export function fitFreeForm(
   { wires }: Wireframe,
   links: Link[],
   triangles: number[],
-  flat: FlatPatch,
+  { places: flat, isWall }: FlatPatch,
   tolerance: number,
 ): FreeForm | undefined {
   const { mesh, exported, noise } = survey;
@@ -100,7 +100,11 @@ export function fitFreeForm(
     const [u, v] = meanOf(corners.map(([x, y]) => [x, y, 0]));
     return { point: centroidOf(mesh, t), uv: [u, v], weight: 1e-3, goal: Infinity, pitch: Infinity };
   });
-  const surface = fitSpline([...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)], tolerance);
+  const surface = fitSpline({
+    data: [...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)],
+    tolerance,
+    isWall,
+  });
   const foot = surface && footFinder(surface);
   if (!foot) return undefined;
   const misses = Float64Array.from(vertices, ({ point, uv }) => Math.abs(foot(point, uv).distance));
@@ -139,7 +143,7 @@ export function fitFreeForm(
 function edgeData(
   { mesh, exported, size }: Survey,
   { curve, chain }: Wire,
-  flat: FlatPatch,
+  flat: FlatPatch['places'],
   goal: number,
 ): { parameters: Float64Array; data: Datum[] } {
   const breaks = breakpoints(curve.knots, curve.degree);
@@ -168,6 +172,12 @@ function edgeData(
   return { parameters, data };
 }
 
+interface Target {
+  data: Datum[];
+  tolerance: number;
+  isWall: boolean;
+}
+
 interface Attempt {
   breaks: number[][];
   surface: Surface;
@@ -180,13 +190,13 @@ interface Attempt {
  * Halves the knot spans in which a goal is missed, along whichever direction helps. The data keep the parameters of the
  * flat patch: moving them to their feet shears a narrow face, whose two edges drift apart.
  */
-function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
+function fitSpline(target: Target): Surface | undefined {
+  const { data } = target;
   const ranges = [0, 1].map((d) => rangeOf(Float64Array.from(data.flatMap(({ uv }) => uv)), d));
   const margin = MARGIN * Math.min(...ranges.map(([low, high]) => high - low));
   let best = attemptSpline(
     ranges.map(([low, high]) => [low - margin, high + margin]),
-    data,
-    tolerance,
+    target,
   );
   for (let round = 0, stalls = 0; best && round < MOST_ROUNDS && stalls < 2; round++) {
     const { breaks, misses, excess }: Attempt = best;
@@ -201,9 +211,7 @@ function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
     const tryOn = (each: number[][]): Attempt[] => {
       const grows = each.some((stops, d) => stops.length > breaks[d].length);
       const attempt =
-        grows &&
-        (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS &&
-        attemptSpline(each, data, tolerance);
+        grows && (each[0].length + 2) * (each[1].length + 2) <= MOST_CONTROLS && attemptSpline(each, target);
       return attempt ? [attempt] : [];
     };
     const tried = [...tryOn([finer[0], breaks[1]]), ...tryOn([breaks[0], finer[1]])].sort(
@@ -218,8 +226,9 @@ function fitSpline(data: Datum[], tolerance: number): Surface | undefined {
 }
 
 /** Where the spline already comes near a point, only the distance along its normal counts. */
-function attemptSpline(breaks: number[][], data: Datum[], tolerance: number): Attempt | undefined {
-  const surface = solveSpline(breaks, data);
+function attemptSpline(breaks: number[][], target: Target): Attempt | undefined {
+  const { data, tolerance } = target;
+  const surface = solveSpline(breaks, target);
   if (!surface) return undefined;
   const evaluate = surfaceEvaluator(surface, 1);
   const misses = data.map(({ point, uv, goal }) => {
@@ -233,7 +242,7 @@ function attemptSpline(breaks: number[][], data: Datum[], tolerance: number): At
 }
 
 /** The least-squares bicubic on some breaks, with a light hold on the second differences of its net. */
-function solveSpline(breaks: number[][], data: Datum[]): Surface | undefined {
+function solveSpline(breaks: number[][], { data, isWall }: Target): Surface | undefined {
   const knots: Pair<Float64Array> = [clampedKnots(breaks[0], 3), clampedKnots(breaks[1], 3)];
   const [countU, countV] = breaks.map((stops) => stops.length + 2);
   const matrix = bandedMatrix(
@@ -268,16 +277,12 @@ function solveSpline(breaks: number[][], data: Datum[]): Surface | undefined {
     const share = (at[k + 1] - at[k]) / (at[k + 1] - at[k - 1]);
     addRow([middle - stride, middle, middle + stride], [2 * share, -2, 2 - 2 * share], weight);
   };
-  const pitchAt = (at: Float64Array, k: number): number => (at[k + 1] ?? at[k]) - (at[k - 1] ?? at[k]);
   for (let i = 0; i < countU; i++) {
     for (let j = 0; j < countV; j++) {
-      // Weighed as a thin plate's curvatures are. Otherwise a low wall would cave in to straighten its long rows.
-      const aspect = clamp((pitchAt(atV, j) / pitchAt(atU, i)) ** 2, 1 / FLATTEST, FLATTEST);
-      const twist = FAIRING / Math.max(aspect, 1 / aspect);
       const k = i * countV + j;
-      if (i > 0 && i + 1 < countU) bend(k, countV, atU, i, twist * aspect);
-      if (j > 0 && j + 1 < countV) bend(k, 1, atV, j, twist / aspect);
-      if (i > 0 && j > 0) addRow([k - countV - 1, k - countV, k - 1, k], [1, -1, -1, 1], twist);
+      if (i > 0 && i + 1 < countU) bend(k, countV, atU, i, FAIRING);
+      if (j > 0 && j + 1 < countV) bend(k, 1, atV, j, isWall ? UPRIGHT : FAIRING);
+      if (i > 0 && j > 0) addRow([k - countV - 1, k - countV, k - 1, k], [1, -1, -1, 1], FAIRING);
     }
   }
   if (factorBanded(matrix) === 0) return undefined;
