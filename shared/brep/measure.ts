@@ -1,5 +1,8 @@
+import { boundsOf, diagonalOf } from '../core/bounds';
+import { flattenPoints } from '../core/vector';
 import { measureRegions, type Measures } from '../spline/measure';
 import type { Body } from './body';
+import { liftedPoints } from './loops';
 
 /** A solid with the walls of its cavities, or a sheet. */
 export interface Lump {
@@ -21,4 +24,12 @@ export function lumpsOf({ shells }: Body): Lump[] {
 /** The area of a body or of one lump, and the volume, which means something only if that is closed. */
 export function measureBody({ faces }: Body, lump?: Pick<Lump, 'faces'>): Measures {
   return measureRegions(lump ? lump.faces.map((k) => faces[k]) : faces);
+}
+
+/** The diagonal of the box around the edges, which run over all sides of a body whose faces are open. */
+export function sizeOfBody({ faces }: Pick<Body, 'faces'>): number {
+  const points = faces.flatMap(({ surface, loops }) =>
+    loops.flat().flatMap(({ pcurve }) => liftedPoints(surface, pcurve, [0, 0.2, 0.4, 0.6, 0.8])),
+  );
+  return points.length > 0 ? diagonalOf(boundsOf(flattenPoints(points))) : 0;
 }

@@ -3,9 +3,9 @@ import { POLE, SHARP_ANGLE, type Body, type BodyFace, type Draft, type Edge, typ
 import { exactCurve } from '../brep/curves';
 import { approximate } from '../brep/follow';
 import { edgeEnds, liftedCurve, liftedPoints, usesOf, type Use } from '../brep/loops';
+import { sizeOfBody } from '../brep/measure';
 import { sew } from '../brep/sew';
 import { draftRounding, splitFaces } from '../brep/split';
-import { boundsOf, diagonalOf } from '../core/bounds';
 import {
   angleBetween,
   cross,
@@ -46,7 +46,7 @@ export function assemble(draft: Draft): Body {
   const split = splitFaces({ ...draft, faces: draft.faces.map(inOnePiece) }, true);
   const { faces, numbers } = renumbered(split.faces);
   const uses = usesOf(faces);
-  const size = sizeOf(faces);
+  const size = sizeOfBody({ faces });
   const rounding = draftRounding(split);
   const { ends, count } = edgeEnds(faces);
 
@@ -94,14 +94,6 @@ function renumbered(given: BodyFace[]): { faces: BodyFace[]; numbers: number[] }
     ),
   }));
   return { faces, numbers };
-}
-
-/** The diagonal of the box around the edges, which run over all sides of a body whose faces are open. */
-function sizeOf(faces: BodyFace[]): number {
-  const points = faces.flatMap(({ surface, loops }) =>
-    loops.flat().flatMap(({ pcurve }) => liftedPoints(surface, pcurve, [0, 0.2, 0.4, 0.6, 0.8])),
-  );
-  return points.length > 0 ? diagonalOf(boundsOf(flattenPoints(points))) : 0;
 }
 
 /** The exact image of a pcurve across a surface has a very high degree, so a cubic stands in for it. */

@@ -16,6 +16,10 @@ export function formatNumber(value: number, digits = 3): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
+/** "(1.5, 0, 20)". */
+export const formatPoint = (point: readonly number[], digits = 6): string =>
+  `(${point.map((x) => formatNumber(x, digits)).join(', ')})`;
+
 /** "0.02 mm (0.1%)": a length, and its share of `diagonal`. */
 export function formatLength(length: number, units: Units, diagonal: number): string {
   return `${formatNumber(length)} ${units} (${formatNumber((100 * length) / diagonal, 2)}%)`;

@@ -120,27 +120,61 @@ export function transposeSurface(surface: Surface): Surface {
   };
 }
 
-/** Each new coefficient is the blossom at its own inner knots (the Oslo algorithm; Ramshaw 1989). */
-function onKnots({ degree, knots, rows }: Rows, finer: Float64Array): Rows {
+/** The same surface on knots that include its own. */
+export function refineSurface(surface: Surface, knots: Pair<Float64Array>): Surface {
+  return knots.reduce((given, finer) => {
+    const isFiner = finer.length > given.knots[0].length;
+    return transposeSurface(isFiner ? mapAlongU(given, (spline) => onKnots(spline, finer)) : given);
+  }, surface);
+}
+
+/** The same surface, which must be clamped, with at least this degree in both directions. */
+export function elevateSurface(surface: Surface, least: number): Surface {
+  const inU = (given: Surface): Surface => (given.degree[0] < least ? inU(mapAlongU(given, elevated)) : given);
+  return transposeSurface(inU(transposeSurface(inU(surface))));
+}
+
+/** The blossom of the polynomial piece on a span (Ramshaw 1989). */
+function blossom({ degree, knots, rows }: Rows, span: number, parameters: Float64Array): Float64Array {
+  const work = rows.slice(span - degree, span + 1);
+  for (let level = 1; level <= degree; level++) {
+    const t = parameters[degree - level];
+    for (let j = degree; j >= level; j--) {
+      const low = knots[span - degree + j];
+      const share = (t - low) / (knots[span + j + 1 - level] - low);
+      const before = work[j - 1];
+      work[j] = work[j].map((value, c) => (1 - share) * before[c] + share * value);
+    }
+  }
+  return work[degree];
+}
+
+/** Each new coefficient is the blossom at its own inner knots (the Oslo algorithm). */
+function onKnots(spline: Rows, finer: Float64Array): Rows {
+  const { degree, knots, rows } = spline;
   const refined = Array.from({ length: controlCount(finer, degree) }, (_, i) => {
     const span = findSpan(knots, degree, finer[i]);
+    const inner = finer.subarray(i + 1, i + degree + 1);
     for (let same = span - degree; same <= span; same++) {
-      if (finer.subarray(i + 1, i + degree + 1).every((knot, k) => knot === knots[same + 1 + k]))
-        return rows[same];
+      if (inner.every((knot, k) => knot === knots[same + 1 + k])) return rows[same];
     }
-    const work = rows.slice(span - degree, span + 1);
-    for (let level = 1; level <= degree; level++) {
-      const t = finer[i + degree + 1 - level];
-      for (let j = degree; j >= level; j--) {
-        const low = knots[span - degree + j];
-        const share = (t - low) / (knots[span + j + 1 - level] - low);
-        const before = work[j - 1];
-        work[j] = work[j].map((value, c) => (1 - share) * before[c] + share * value);
-      }
-    }
-    return work[degree];
+    return blossom(spline, span, inner);
   });
   return { degree, knots: finer, rows: refined };
+}
+
+/** One degree higher, the blossom is the mean of those that leave out one parameter each. */
+function elevated(spline: Rows): Rows {
+  const degree = spline.degree + 1;
+  const knots = Float64Array.from([...spline.knots, ...new Set(spline.knots)]).sort();
+  const rows = Array.from({ length: controlCount(knots, degree) }, (_, i) => {
+    const span = findSpan(spline.knots, spline.degree, knots[i]);
+    const inner = knots.subarray(i + 1, i + degree + 1);
+    const without = (left: number): Float64Array => inner.filter((_, k) => k !== left);
+    const terms = Array.from(inner, (_, left) => blossom(spline, span, without(left)));
+    return terms[0].map((_, c) => terms.reduce((total, term) => total + term[c], 0) / degree);
+  });
+  return { degree, knots, rows };
 }
 
 function clampRows(spline: Rows, [start, end] = domainOf(spline.knots, spline.degree)): Rows {
@@ -187,6 +221,11 @@ function mapAlongU(surface: Surface, change: (spline: Rows) => Rows): Surface {
     knots: surface.knots[0],
     rows: toRows(surface, netSize(surface)[1]),
   };
-  const { knots, rows } = change(along);
-  return { ...surface, knots: [knots, surface.knots[1]], ...fromRows(rows, surface.weights !== undefined) };
+  const { degree, knots, rows } = change(along);
+  return {
+    ...surface,
+    degree: [degree, surface.degree[1]],
+    knots: [knots, surface.knots[1]],
+    ...fromRows(rows, surface.weights !== undefined),
+  };
 }

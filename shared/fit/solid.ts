@@ -1,0 +1,164 @@
+// A surface made solid, by caps or a wall or both, with the verdict on what comes of it.
+import type { Body, BodyFace, Draft } from '../brep/body';
+import { polygonalFace } from '../brep/loops';
+import { lumpsOf, measureBody, sizeOfBody } from '../brep/measure';
+import type { Primitive } from '../brep/primitive';
+import { validateBody } from '../brep/validate';
+import { assemble } from '../construct/assemble';
+import { cap } from '../construct/cap';
+import type { Gauge } from '../construct/offset';
+import { thicken } from '../construct/thicken';
+import { KnotworkError } from '../core/errors';
+import type { Progress } from '../core/progress';
+import { distance, type Vec3 } from '../core/vector';
+import { formatNumber, formatPoint, plural } from '../core/words';
+import { surfaceDomain, type Face } from '../spline/surface';
+import { tessellateAffordably } from '../tessellate/body';
+import type { BodySummary, Fault } from './result';
+import { findCrossings } from './verify/crossings';
+import { findFolds } from './verify/folds';
+
+export interface SolidOptions {
+  /** Close every opening. With a wall too, that comes first, and the solid is hollow. */
+  cap: boolean;
+  /** A wall towards the side that the surface faces, or if negative away from it. */
+  thickness?: number;
+}
+
+export interface SolidFace extends Face {
+  primitive?: Primitive;
+}
+
+/** Faces as users see them, and a body whose `source`s index those. */
+export interface Model {
+  faces: SolidFace[];
+  body: Body;
+}
+
+export interface Solid extends Model {
+  /** There are no faults. */
+  sound: boolean;
+  faults: Fault[];
+  /** The places at which there was no room for the whole wall, thinnest first. */
+  thin: Gauge[];
+  /** The places at which a hollow was too tight for the wall and was rounded off, thickest first. */
+  thick: Gauge[];
+  bodies: BodySummary[];
+  warnings: string[];
+}
+
+/** Places within this share of the body's size are one. Nobody visits more than so many of one kind. */
+const PLACES = { radius: 0.08, most: 8 };
+/** Of the body's size. A wider gap between faces is a crack. */
+const WIDEST_GAP = 1e-3;
+const MOST_TRIANGLES = 400_000;
+/** A solid with less volume than its area times this share of its size has none. */
+const FLAT = 1e-6;
+
+/** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
+export function makeSolid(given: Model, options: SolidOptions, slack: number, progress?: Progress): Solid {
+  const { thickness } = options;
+  const size = sizeOfBody(given.body);
+  const isClosed = given.body.shells.every(({ closed }) => closed);
+  const notes = options.cap && isClosed ? ['There is no opening to cap.'] : [];
+  let [model, misses]: [Model, Gauge[]] = [given, []];
+  if (options.cap && !isClosed) {
+    progress?.('Capping', 0);
+    model = modelOf(cap(model.body, slack, model.faces.length), model);
+    const { area, volume } = measureBody(model.body);
+    if (Math.abs(volume) < FLAT * area * size)
+      throw new KnotworkError('geometry', 'The surface is flat, so a cap encloses nothing. Thicken it instead.');
+  }
+  if (thickness !== undefined) {
+    progress?.('Thickening', 0.2);
+    const made = thicken(model.body, thickness, model.faces.length);
+    [model, misses] = [modelOf(made.draft, model), made.misses];
+  }
+
+  progress?.('Checking the solid', 0.8);
+  const { body } = model;
+  const faults = faultsOf(body, size);
+  const wall = Math.abs(thickness ?? 0);
+  const thinnestFirst = misses.toSorted((a, b) => a.thickness - b.thickness);
+  const thin = distinctPlaces(thinnestFirst.filter((each) => each.thickness < wall), size);
+  const thick = distinctPlaces(thinnestFirst.filter((each) => each.thickness > wall).reverse(), size);
+  const bodies = lumpsOf(body).map((lump): BodySummary => {
+    const { area, volume } = measureBody(body, lump);
+    const surfaces = [...new Set(lump.faces.map((face) => body.faces[face].source))];
+    return { surfaces, area, volume: lump.closed ? volume : null };
+  });
+  const warnings = [...notes, ...describeFaults(faults, options), ...describeWall(thin, thick, wall)];
+  return { ...model, sound: faults.length === 0, faults, thin, thick, bodies, warnings };
+}
+
+/** The body of a draft, with the faces that it has kept of a model, and those that are new. */
+function modelOf(draft: Draft, before: Model): Model {
+  const body = assemble(draft);
+  const [stated, final] = [draft, body].map(({ faces }) => new Map(faces.map((face) => [face.source, face])));
+  const sources = [...final.keys()].sort((a, b) => a - b);
+  const faces = sources.map((source): SolidFace => {
+    const { reversed, primitive } = final.get(source)!;
+    const { surface, trim } = before.faces[source] ?? looseFace(stated.get(source) ?? final.get(source)!);
+    return { surface, ...(trim && { trim }), ...(reversed && { reversed }), ...(primitive && { primitive }) };
+  });
+  const numbers = new Map(sources.map((source, k) => [source, k]));
+  const renumbered = body.faces.map((face) => ({ ...face, source: numbers.get(face.source)! }));
+  return { faces, body: { ...body, faces: renumbered } };
+}
+
+/** A face that is the whole of its surface needs no trim. */
+function looseFace(face: BodyFace): Face {
+  const { surface, trim = [] } = polygonalFace(face, 64);
+  const domain = surfaceDomain(surface);
+  const isWhole = trim.length === 1 && trim[0].length === 8 && trim[0].every((x, k) => domain[k % 2].includes(x));
+  return isWhole ? { surface } : { surface, trim };
+}
+
+function faultsOf(body: Body, size: number): Fault[] {
+  const mesh = tessellateAffordably(body, MOST_TRIANGLES);
+  const at = (kind: Fault['kind'], spots: { point: Vec3 }[]): Fault[] =>
+    distinctPlaces(spots, size).map(({ point }) => ({ kind, point }));
+  const invalid = [
+    ...validateBody(body),
+    ...(body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : []),
+  ];
+  return [
+    ...at('fold', findFolds(body.faces, mesh)),
+    ...at('crossing', findCrossings(body.faces, mesh)),
+    ...invalid.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
+  ];
+}
+
+function distinctPlaces<T extends { point: Vec3 }>(found: T[], size: number): T[] {
+  const places: T[] = [];
+  for (const each of found) {
+    if (places.length === PLACES.most) break;
+    if (places.every(({ point }) => distance(point, each.point) >= PLACES.radius * size)) places.push(each);
+  }
+  return places;
+}
+
+const andMore = ({ length }: unknown[]): string => (length > 1 ? `, and in ${plural(length - 1, 'more place')}` : '');
+
+function describeFaults(faults: Fault[], { thickness }: SolidOptions): string[] {
+  const advice =
+    thickness === undefined
+      ? 'Crop the scan so that its rim is flat, or thicken it instead.'
+      : 'Try a thinner wall, the other side, or a smoother surface.';
+  const says = { fold: 'folds', crossing: 'passes through itself', invalid: 'may be refused by CAD programs' };
+  return Object.entries(says).flatMap(([kind, words]) => {
+    const own = faults.filter((fault) => fault.kind === kind);
+    if (own.length === 0) return [];
+    const [{ point, detail }] = own;
+    return `The solid ${words}${point ? ` at ${formatPoint(point)}${andMore(own)}.` : `. ${detail}`} ${advice}`;
+  });
+}
+
+function describeWall(thin: Gauge[], thick: Gauge[], wall: number): string[] {
+  const where = (places: Gauge[]): string =>
+    `${formatNumber(places[0].thickness)} at ${formatPoint(places[0].point)}${andMore(places)}`;
+  return [
+    ...(thin.length > 0 ? [`The wall is thinner than ${formatNumber(wall)} where there is no room for it: ${where(thin)}.`] : []),
+    ...(thick.length > 0 ? [`The wall is rounded off where the surface bends too tightly for it, and thicker: ${where(thick)}.`] : []),
+  ];
+}
