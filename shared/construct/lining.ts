@@ -1,10 +1,11 @@
 // What closes an open revolution: the curve that leads from the end of its profile back to the start.
 import { KnotworkError } from '../core/errors';
+import { distanceToPolyline } from '../core/polyline';
+import { sum } from '../core/statistics';
 import {
   across,
   addScaled,
   angleAbout,
-  clamp,
   cross,
   distance,
   dot,
@@ -48,9 +49,15 @@ type Stretch = (share: number) => Node;
 
 /**
  * The lip and the inside of a wall, `thickness` behind the profile: on its left if `side` is 1, with the axis drawn
- * upward and the profile on its right. Where the wall would meet itself or the axis, the body is solid.
+ * upward and the profile on its right. Where the wall would meet itself or the axis, the body is solid, and if that
+ * shuts off a hollow, `shut` is the place.
  */
-export function wall(profile: Track, lathe: Lathe, thickness: number, side: 1 | -1): Track {
+export function wall(
+  profile: Track,
+  lathe: Lathe,
+  thickness: number,
+  side: 1 | -1,
+): { track: Track; shut?: Vec3 } {
   const probes = Math.ceil(PROBES / profile.pieces);
   const outline = Array.from({ length: profile.pieces * probes + 1 }, (_, k) => profile.at(k / probes).point);
   const outward = normalize(outline.map(lathe.arm).reduce((a, b) => (length(b) > length(a) ? b : a)));
@@ -62,15 +69,43 @@ export function wall(profile: Track, lathe: Lathe, thickness: number, side: 1 | 
     throw new KnotworkError('geometry', 'A wall needs a flat profile that stays on one side of the axis.');
   }
 
-  const distanceTo = polylineDistance(outline);
+  const corners = flattenPoints(outline);
+  const isBelowLips = lipTest(profile, outline, lathe, thickness);
   const isClear = ({ point }: Node): boolean =>
-    dot(lathe.arm(point), outward) >= -slack / 4 && distanceTo(point) >= (1 - WALL_TOLERANCE / 2) * thickness;
+    dot(lathe.arm(point), outward) >= -slack / 4 &&
+    isBelowLips(point) &&
+    distanceToPolyline(corners, point) >= (1 - WALL_TOLERANCE / 2) * thickness;
   const runs = offsetStretches(profile, lathe, scale(normal, side), thickness).flatMap((stretch) =>
     clearRuns(stretch, probes, isClear),
   );
   const inside = runs.map((run) => hermiteNodes(run, WALL_TOLERANCE * thickness));
-  const controls = joinRuns(outline[0], inside, outline.at(-1)!, lathe, thickness);
-  return splineTrack(bezierPieces(controls.reverse(), 3, false), Math.max(4, Math.ceil(profile.steps / 2)));
+  const { controls, shut } = joinRuns(outline[0], inside, outline.at(-1)!, lathe, thickness);
+  const steps = Math.max(4, Math.ceil(profile.steps / 2));
+  return { track: splineTrack(bezierPieces(controls.reverse(), 3, false), steps), shut };
+}
+
+/** The sine of the least slope at which a lip is cut level. On a flatter one, as of a plate, that would leave a feather edge. */
+const LEVEL_LIP = 0.17;
+
+/**
+ * The wall behind a flaring lip would rise above it. A rim that is the profile's highest or lowest point is therefore
+ * cut level, and this tests whether a point is within those cuts.
+ */
+function lipTest(profile: Track, outline: Vec3[], lathe: Lathe, thickness: number): (point: Vec3) => boolean {
+  const slack = COINCIDENT * profile.size;
+  const lips = [0, profile.pieces].flatMap((place) => {
+    const { point, tangent } = profile.at(place);
+    const slope = dot(tangent, lathe.direction) * (place === 0 ? -1 : 1);
+    const up = scale(lathe.direction, Math.sign(slope));
+    const above = (other: Vec3): number => dot(subtract(other, point), up);
+    const isLip =
+      !lathe.onAxis(point) &&
+      Math.abs(slope) > LEVEL_LIP &&
+      outline.every((other) => above(other) <= slack) &&
+      outline.some((other) => above(other) < -2 * thickness);
+    return isLip ? [above] : [];
+  });
+  return (point) => lips.every((above) => above(point) <= 1e-6 * slack);
 }
 
 /** The raw offset to the left about `normal`: each piece, and an arc around each corner and each end on the axis. */
@@ -110,7 +145,7 @@ function clearRuns(stretch: Stretch, probes: number, isClear: (node: Node) => bo
     const wasClear = edges.length % 2 === 1;
     if (clearAt(k / probes) === wasClear) continue;
     let [low, high] = [(k - 1) / probes, k / probes];
-    for (let round = 0; round < 12; round++) {
+    for (let round = 0; round < 40; round++) {
       if (clearAt((low + high) / 2) === wasClear) low = (low + high) / 2;
       else high = (low + high) / 2;
     }
@@ -143,11 +178,14 @@ function hermiteNodes(run: Stretch, tolerance: number): Node[] {
   return [run(0), ...after(0, 1)];
 }
 
+/** A hollow that is shut off is worth a word if it is this share of all the hollow. A wine glass's foot has a smaller one. */
+const NOTABLE_HOLLOW = 0.05;
+
 /** The control points of cubic pieces from `start` through the runs to `end`, with a straight piece across each gap. */
-function joinRuns(start: Vec3, runs: Node[][], end: Vec3, lathe: Lathe, thickness: number): Vec3[] {
+function joinRuns(start: Vec3, runs: Node[][], end: Vec3, lathe: Lathe, thickness: number): { controls: Vec3[]; shut?: Vec3 } {
   // Runs overlap a little where they were cut, so what is this near is one corner.
   const near = 10 * WALL_TOLERANCE * thickness;
-  const touchesAxis = ({ point }: Node): boolean => length(lathe.arm(point)) < near;
+  const touchesAxis = ({ point }: Node): boolean => length(lathe.arm(point)) < WALL_TOLERANCE * thickness;
   const nodes = runs.flat();
   // Between two meetings with the axis lies a cavity that nothing leads into.
   const first = lathe.onAxis(start) ? 0 : nodes.findIndex(touchesAxis) + 1;
@@ -175,20 +213,20 @@ function joinRuns(start: Vec3, runs: Node[][], end: Vec3, lathe: Lathe, thicknes
     });
   }
   lineTo(end);
-  return controls;
+
+  const volumeOf = (some: Node[]): number =>
+    Math.abs(
+      sum(
+        some.slice(1).map(({ point }, k) => {
+          const [arm, before] = [lathe.arm(point), lathe.arm(some[k].point)];
+          const rise = dot(subtract(point, some[k].point), lathe.direction);
+          return rise * (dot(arm, arm) + dot(arm, before) + dot(before, before));
+        }),
+      ),
+    );
+  const filled = nodes.some(touchesAxis) ? nodes.slice(Math.max(0, first - 1), last + 1) : [];
+  const isShut = volumeOf(filled) > NOTABLE_HOLLOW * volumeOf(nodes);
+  const mouth = filled.at(lathe.onAxis(start) ? -1 : 0);
+  return { controls, shut: isShut ? lathe.foot(mouth!.point) : undefined };
 }
 
-/** The distance from a point to a polyline. */
-function polylineDistance(corners: Vec3[]): (point: Vec3) => number {
-  const flat = flattenPoints(corners);
-  return ([x, y, z]) => {
-    let least = Infinity;
-    for (let i = 3; i < flat.length; i += 3) {
-      const [ux, uy, uz] = [flat[i] - flat[i - 3], flat[i + 1] - flat[i - 2], flat[i + 2] - flat[i - 1]];
-      const [vx, vy, vz] = [x - flat[i - 3], y - flat[i - 2], z - flat[i - 1]];
-      const share = clamp((ux * vx + uy * vy + uz * vz) / (ux * ux + uy * uy + uz * uz) || 0, 0, 1);
-      least = Math.min(least, (vx - share * ux) ** 2 + (vy - share * uy) ** 2 + (vz - share * uz) ** 2);
-    }
-    return Math.sqrt(least);
-  };
-}

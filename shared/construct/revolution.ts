@@ -15,6 +15,7 @@ import {
   type Pair,
   type Vec3,
 } from '../core/vector';
+import { formatPoint } from '../core/words';
 import { joinMeshes } from '../mesh/join';
 import type { ShadedMesh } from '../mesh/mesh';
 import { triangulatePolygon } from '../mesh/polygon';
@@ -103,10 +104,13 @@ function meridiansOf(
   };
 }
 
+/** How the warning about such a profile begins. */
+export const CROSSES_AXIS = 'The profile crosses the axis';
+
 interface Sheets {
   /** Those of the profile, then those of whatever closes it. */
   meridians: Meridian[];
-  crosses: boolean;
+  warnings: string[];
   /** With the axis they bound a flat region, which closes each end of a partial turn. */
   bounded: boolean;
 }
@@ -114,18 +118,25 @@ interface Sheets {
 function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): Sheets {
   const { meridians, crosses } = meridiansOf(profile, lathe, options.flip);
   const isClosed = !hasRim(profile, lathe);
-  if (options.wall === undefined || crosses || isClosed)
-    return { meridians, crosses, bounded: isClosed && !crosses && boundsRegion(meridians, profile.size) };
+  if (crosses) {
+    const result = options.wall === undefined || isClosed ? 'the surface may pass through itself' : 'it cannot be closed';
+    return { meridians, warnings: [`${CROSSES_AXIS}, so ${result}.`], bounded: false };
+  }
+  if (options.wall === undefined || isClosed)
+    return { meridians, warnings: [], bounded: isClosed && boundsRegion(meridians, profile.size) };
   // The lining carries on from the profile, and so is turned the same way.
   const { backward } = meridians[0];
-  const lining =
+  const { track: lining, shut } =
     options.wall === 'solid'
-      ? lids(profile, lathe)
+      ? { track: lids(profile, lathe), shut: undefined }
       : wall(profile, lathe, options.wall, backward === options.flip ? 1 : -1);
   checkLimit('builtTriangles', 2 * lining.pieces * lining.steps * options.steps);
   const inner = meridiansOf(lining, lathe, false).meridians.map((meridian) => ({ ...meridian, backward }));
   const all = [...meridians, ...inner];
-  return { meridians: all, crosses, bounded: boundsRegion(all, profile.size) };
+  const warnings = shut
+    ? [`The wall meets itself at ${formatPoint(shut, 4)}, so the hollow beyond is filled. Make it thinner to keep that open.`]
+    : [];
+  return { meridians: all, warnings, bounded: boundsRegion(all, profile.size) };
 }
 
 /** The corners of the polygon that meridians make, by their own steps. */
@@ -169,12 +180,12 @@ export function revolveMesh(
 ): { mesh: ShadedMesh; warnings: string[] } {
   checkLimit('builtTriangles', 2 * profile.pieces * profile.steps * options.steps);
   const lathe = latheOf(options.axis, profile.size);
-  const { meridians, crosses, bounded } = sheetsOf(profile, lathe, options);
+  const { meridians, warnings, bounded } = sheetsOf(profile, lathe, options);
   const grids = meridians.map((meridian) => turnMeridian(meridian, lathe, options));
   const ends = bounded && options.angle < 360 ? endMeshes(grids) : [];
   return {
     mesh: joinMeshes([...grids.map(stitch), ...ends]),
-    warnings: crosses ? ['The profile crosses the axis, so the surface may pass through itself.'] : [],
+    warnings,
   };
 }
 
