@@ -30,9 +30,13 @@ import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
 import { distinctNetSize } from '../../shared/spline/surface';
 import { onFile } from '../files/system-errors';
 import { writeOutputs, type CommonOptions } from './common';
+import { closeFit, exportedSolid, wallReport } from './fit-solid';
 import { openInput, type TransferOptions } from './transfer';
 
-export interface FitArguments extends CommonOptions, TransferOptions, Partial<FitOptions> {}
+export interface FitArguments extends CommonOptions, TransferOptions, Partial<FitOptions> {
+  cap?: boolean;
+  thicken?: number;
+}
 
 /** Plain data, which another process can be sent. */
 export interface FitTask {
@@ -57,7 +61,7 @@ export interface FitReport extends Pick<Fit, 'bulge' | 'tolerance' | 'toleranceM
 /** `watched` runs the fit, and may show its progress. `lines` are the summary for people. */
 export async function fitFile(
   { path, name, args, options, folders, others }: FitTask,
-  watched: (work: (progress?: Progress) => Fit) => Fit = (work) => work(),
+  watched: <T>(work: (progress?: Progress) => T) => T = (work) => work(),
 ): Promise<{ report: FitReport; lines: string[] }> {
   const { output, samples, chord, columns, table, colors } = args;
   const opened = await openInput(path, { columns, table });
@@ -67,30 +71,37 @@ export async function fitFile(
     watched((progress) => fitScan(scan, options, { progress })),
   );
 
+  const fitted = fitDocument(name, scan, options, result, units);
+  const { document, solid } = concerning(basename(path), () =>
+    watched((progress) => closeFit(fitted, args, progress)),
+  );
+
   const content = {
-    ...exportOf(fitDocument(name, scan, options, result, units), { chord }),
+    ...exportOf(document, { chord }),
     samples,
     colors,
   };
   for (const folder of folders) onFile(folder, () => mkdirSync(folder, { recursive: true }));
   const written = writeOutputs(output, content, [...opened.inputs, ...others]);
-  const warnings = [...opened.warnings, ...result.warnings, ...written];
-  const { faces, deviation, tolerance, toleranceMet, outliers, bulge, sound, faults } = result;
+  const warnings = [...opened.warnings, ...result.warnings, ...(solid?.warnings ?? []), ...written];
+  const { faces, deviation, tolerance, toleranceMet, outliers, bulge } = result;
+  const exported = solid ? exportedSolid(result, solid) : result;
+  const { sound, faults } = exported;
   const input = {
     vertices: vertexCount(scan),
     triangles: opened.kind === 'scan' ? opened.triangles : triangleCount(scan),
   };
-  const names = faceNames({ name, faces });
-  const surfaces = faces.map(({ shape, surface, primitive }, i) => ({
+  const names = faceNames({ name, faces: exported.faces });
+  const surfaces = exported.faces.map(({ shape, surface, primitive }, i) => ({
     name: names[i],
     shape,
     ...kindOf(primitive),
     degree: surface.degree,
     control: distinctNetSize(surface),
   }));
-  const bodies = result.bodies.map(({ surfaces: own, area, volume }, i, all) => ({
+  const bodies = exported.bodies.map(({ surfaces: own, area, volume }, i, all) => ({
     name: all.length > 1 ? `${name} ${i + 1}` : name,
-    shape: faces[own[0]].shape,
+    shape: exported.faces[own[0]].shape,
     faces: own.length,
     closed: volume !== null,
     area,
@@ -109,6 +120,7 @@ export async function fitFile(
     toleranceMet,
     sound,
     faults,
+    ...(solid && args.thicken && { wall: wallReport(solid, args.thicken) }),
     outliers: outliers.length,
     warnings,
   };
@@ -118,7 +130,7 @@ export async function fitFile(
   const { rms, p99, max } = deviation.summary;
   const lines = [
     `${basename(path)}: ${plural(input.vertices, 'point')}, ${plural(input.triangles, 'triangle')}`,
-    ...(faces.every(({ shape }) => isOneSurface(shape))
+    ...(!solid && faces.every(({ shape }) => isOneSurface(shape))
       ? surfaces.map(
           (each) =>
             `${each.name}: ${each.shape}, degree ${each.degree.join(' × ')}, ` +
@@ -128,8 +140,8 @@ export async function fitFile(
     ...(inventory ? inventoryLines(inventory, content.units) : []),
     `Deviation: RMS ${measure(rms)}, 99% within ${measure(p99)}, maximum ${measure(max)}`,
     `Bulge: 99% within ${measure(bulge.p99)}, maximum ${measure(bulge.max)}`,
-    ...(tolerance === null ? [] : [`Tolerance ${measure(tolerance)}: ${describeTolerance(result)}`]),
-    `${describeSoundness(result)}; ${describeBodies(result, content.units)}`,
+    ...(tolerance === null ? [] : [`Tolerance ${measure(tolerance)}: ${describeTolerance(exported)}`]),
+    `${describeSoundness(exported)}; ${describeBodies(exported, content.units)}`,
   ];
   return { report, lines };
 }

@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
 import {
@@ -81,9 +81,21 @@ export function addFitCommand(program: Command): void {
       ]),
     )
     .option('--no-trim', 'export the whole surface, not only the part over the scan')
+    .option('--cap', 'close every opening, with a plane where it is flat')
+    .option(
+      '--thicken <length>',
+      'make a solid wall on the side that the surface faces, or if negative on the other',
+      parseThickness,
+    )
     .option('--jobs <count>', 'the scans to fit at once (default: one for each core)', wholeNumber(1))
     .option('--summary <file>', 'write a CSV table with a row for each scan');
   addTransferOptions(command, '0.04% of the diagonal').action(fit);
+}
+
+function parseThickness(text: string): number {
+  const value = Number(text);
+  if (Number.isFinite(value) && value !== 0) return value;
+  throw new InvalidArgumentError('Give a length other than 0, such as 4 or -1.5.');
 }
 
 async function fit(given: string[], { jobs, summary, ...args }: BatchArguments): Promise<void> {

@@ -5,6 +5,7 @@ import { doc, loads } from '../app/store';
 import type { Workspace } from '../app/workspace';
 import { withComparisons } from '../compare';
 import { shownComparison } from '../compare/state';
+import { withSolids } from '../solids';
 import type { Drawable, Scene } from '../viewport/scene';
 import type { Tool } from '../viewport/tool';
 import { inspectCommands } from './commands';
@@ -33,7 +34,7 @@ function onDemand(): Specimen[] {
 
 /** A workspace that gives its own specimens leaves the drawing of its surfaces to this. */
 export function withInspection(given: Workspace, ownSpecimens?: () => readonly Specimen[]): Workspace {
-  const workspace = withComparisons(given);
+  const workspace = withComparisons(withSolids(given));
   const specimens = computed(() => (shownComparison.value ? [] : (ownSpecimens ?? onDemand)()));
   const ownScene = computed(workspace.scene);
   const shaded = computed(() => shade(ownScene.value, specimens.value));

@@ -56,6 +56,8 @@ export const facesRecipe = (faces: readonly Face[], body?: Body): Recipe => ({
 /** Undefined for what is no surface, or none yet. */
 export function recipeOf(object: DocumentObject): Recipe | undefined {
   if (object.kind === 'fit') return object.result && facesRecipe(object.result.faces, object.result.body);
+  if (object.kind === 'solid')
+    return object.made && facesRecipe(object.made.solid.faces, object.made.solid.body);
   if (object.kind === 'spline') return object.face && facesRecipe([object.face, ...(object.joined ?? [])]);
   if (object.kind === 'scan') {
     const { mesh } = object;

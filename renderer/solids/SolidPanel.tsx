@@ -93,7 +93,13 @@ function SolidVerdict({ object }: { object: SolidObject }): VNode {
   return (
     <>
       <Note tone={isReady ? 'success' : sound ? 'warning' : 'error'}>
-        <strong>{isReady ? 'Sound: ready to export and print' : sound ? 'Sound, but thin in places' : describeSoundness(solid)}</strong>
+        <strong>
+          {isReady
+            ? 'Sound: ready to export and print'
+            : sound
+              ? 'Sound, but thin in places'
+              : describeSoundness(solid)}
+        </strong>
         <p>{describeBodies(solid, units)}</p>
         {wall > 0 && (
           <p>{`The wall is ${formatNumber(wall)} ± ${formatNumber(OFFSET_TOLERANCE * wall, 2)} ${units}${thin.length + thick.length > 0 ? ', but for the marked places' : ''}.`}</p>

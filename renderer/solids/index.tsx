@@ -9,7 +9,7 @@ import { faultTitle } from '../../shared/fit/verify/words';
 import { doc } from '../app/store';
 import type { Command, Workspace } from '../app/workspace';
 import { memoized } from '../inspect/derived';
-import { drawablesOf, specimenOf } from '../inspect/specimens';
+import { specimenOf } from '../inspect/specimens';
 import type { Drawable } from '../viewport/scene';
 import { SolidPanel } from './SolidPanel';
 import { keepSolidsMade, makeSolidOf, selectedSolid, sheetInHand, stateOf, usualThickness } from './state';
@@ -23,7 +23,11 @@ const COMMANDS: Command[] = [
     toolbar: true,
     keys: ['Shift+T'],
     enabled: () => sheetInHand.value !== undefined,
-    run: () => makeSolidOf('Thicken', sheetInHand.value!, { cap: false, thickness: usualThickness(sheetInHand.value!) }),
+    run: () =>
+      makeSolidOf('Thicken', sheetInHand.value!, {
+        cap: false,
+        thickness: usualThickness(sheetInHand.value!),
+      }),
   },
   {
     id: 'solid.cap',
@@ -45,10 +49,8 @@ export function withSolids(workspace: Workspace): Workspace {
     commands: [...workspace.commands, ...COMMANDS],
     scene() {
       const scene = workspace.scene();
-      const drawn = new Set(scene.drawables.map(({ id }) => id));
       const solids = objectsOfKind(doc.value, 'solid').filter(({ visible }) => visible);
-      const added = solids.flatMap(solidDrawables).filter(({ id }) => !drawn.has(id));
-      return { ...scene, drawables: [...scene.drawables, ...added] };
+      return { ...scene, drawables: [...scene.drawables, ...solids.flatMap(solidDrawables)] };
     },
     Properties: () => (selectedSolid.value ? <SolidPanel object={selectedSolid.value} /> : <Properties />),
     Footer: () => (Footer && !selectedSolid.value ? <Footer /> : null),
@@ -57,7 +59,9 @@ export function withSolids(workspace: Workspace): Workspace {
 }
 
 function solidDrawables(object: SolidObject): Drawable[] {
-  const surfaces = specimenOf(object).flatMap((specimen) => drawablesOf(specimen, undefined));
+  const surfaces = specimenOf(object).map(({ survey: { mesh } }): Drawable => {
+    return { kind: 'mesh', id: `surface ${object.id}`, layer: 'geometry', mesh, color: object.color };
+  });
   const isMarked = object === selectedSolid.value && stateOf(object).kind === 'made';
   return [...surfaces, ...(isMarked ? marksOf(object.made!.solid) : [])];
 }
@@ -75,7 +79,15 @@ const marksOf = memoized(({ faults, thin, thick }: Solid): Drawable[] => {
     { ...dots, id: 'thick places', positions: positionsOf(thick), color: 'selected', size: 6 },
     { ...dots, id: 'solid faults', positions: positionsOf(troubles), color: 'warning', size: 11 },
     ...troubles.map(({ point, text }, k): Drawable => {
-      return { kind: 'label', id: `solid fault ${k}`, position: point, text, color: 'ink', guide: true, onTop: true };
+      return {
+        kind: 'label',
+        id: `solid fault ${k}`,
+        position: point,
+        text,
+        color: 'ink',
+        guide: true,
+        onTop: true,
+      };
     }),
   ];
 });

@@ -52,10 +52,14 @@ const LANE = 'solid';
 export function keepSolidsMade(): void {
   const running = signal<number | undefined>(undefined);
   const make = async (object: SolidObject, from: number): Promise<void> => {
-    const bare = updateObject<SolidObject>(keepObjects(doc.peek(), [object.id]), object.id, { made: undefined });
-    const outcome = await runJob('solid', { document: bare, id: object.id }, { title: `Making ${object.name}`, lane: LANE }).catch(
-      (error) => toFailure(error).message,
-    );
+    const bare = updateObject<SolidObject>(keepObjects(doc.peek(), [object.id]), object.id, {
+      made: undefined,
+    });
+    const outcome = await runJob(
+      'solid',
+      { document: bare, id: object.id },
+      { title: `Making ${object.name}`, lane: LANE },
+    ).catch((error) => toFailure(error).message);
     // One that gave way to another is still waiting.
     if (running.peek() !== from) return;
     const keep = (document: KnotDocument, solid: SolidObject): KnotDocument =>
@@ -63,7 +67,8 @@ export function keepSolidsMade(): void {
         ? updateObject<SolidObject>(document, solid.id, { made: { from, solid: outcome } })
         : document;
     batch(() => {
-      if (typeof outcome === 'object') amend((document) => objectsOfKind(document, 'solid').reduce(keep, document));
+      if (typeof outcome === 'object')
+        amend((document) => objectsOfKind(document, 'solid').reduce(keep, document));
       else setbacks.value = new Map(setbacks.peek()).set(from, outcome);
       running.value = undefined;
     });
@@ -73,7 +78,8 @@ export function keepSolidsMade(): void {
   effect(() => {
     const waiting = objectsOfKind(doc.value, 'solid').flatMap((object) => {
       const isWanted = object.visible || object === selectedSolid.value;
-      const from = isWanted && stateOf(object).kind === 'waiting' ? fingerprints(doc.value, object) : undefined;
+      const from =
+        isWanted && stateOf(object).kind === 'waiting' ? fingerprints(doc.value, object) : undefined;
       return from === undefined ? [] : [{ object, from }];
     });
     const current = running.value;
@@ -89,7 +95,9 @@ export function keepSolidsMade(): void {
 /** A round hundredth of a fit's size. What was drawn has no such hint, and gets 2 mm. */
 export function usualThickness(source: DocumentObject): number {
   const scan = source.kind === 'fit' && findObject(doc.peek(), source.scan, 'scan');
-  return roundedUp(scan ? 0.01 * diagonalOf(boundsOf(scan.mesh.positions)) : 2 / MILLIMETRES[doc.peek().units]);
+  return roundedUp(
+    scan ? 0.01 * diagonalOf(boundsOf(scan.mesh.positions)) : 2 / MILLIMETRES[doc.peek().units],
+  );
 }
 
 export function makeSolidOf(label: string, source: DocumentObject, options: SolidOptions): void {
@@ -114,7 +122,9 @@ export function showSource(source: DocumentObject): void {
   ]);
   const changed = doc.peek().objects.filter(({ id, visible }) => shown.get(id) === !visible);
   batch(() => {
-    edit('Show', (document) => changed.reduce((all, { id, visible }) => updateObject(all, id, { visible: !visible }), document));
+    edit('Show', (document) =>
+      changed.reduce((all, { id, visible }) => updateObject(all, id, { visible: !visible }), document),
+    );
     select([source.id]);
   });
 }

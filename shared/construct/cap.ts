@@ -88,7 +88,7 @@ function rimsOf({ faces, edges }: Body): Rim[] {
   for (const [first, uses] of leaving) {
     while (uses.length > 0) {
       const rim: Rim = [];
-      for (let vertex = first; rim.length === 0 || vertex !== first; ) {
+      for (let vertex = first; rim.length === 0 || vertex !== first;) {
         const use = leaving.get(vertex)!.pop()!;
         rim.push(use);
         vertex = edges[use.edge][use.backward ? 'start' : 'end'];
@@ -105,7 +105,8 @@ function stopsOf({ curve: { knots, degree }, backward }: FlatCoedge, least: numb
   return (backward ? stops.reverse() : stops).subarray(0, -1);
 }
 
-const pointsOf = (rim: Rim): Vec3[] => rim.flatMap((use) => listPoints(curvePoints(use.curve, stopsOf(use, 24))));
+const pointsOf = (rim: Rim): Vec3[] =>
+  rim.flatMap((use) => listPoints(curvePoints(use.curve, stopsOf(use, 24))));
 
 /** The plane through a polygon's middle on which its shadow is largest. */
 function planeOf(points: Vec3[]): Plane {
@@ -117,7 +118,10 @@ function planeOf(points: Vec3[]): Plane {
   );
   const area = enclosedArea(points);
   if (!(length(area) > 1e-9 * perimeter ** 2))
-    throw new KnotworkError('geometry', `The opening at ${formatPoint(origin)} is a slit, which no cap can close.`);
+    throw new KnotworkError(
+      'geometry',
+      `The opening at ${formatPoint(origin)} is a slit, which no cap can close.`,
+    );
   return { kind: 'plane', origin, axis: normalize(area) };
 }
 
@@ -136,7 +140,9 @@ function planesOver(rims: Rim[], plane: Plane, newSource: () => number): BodyFac
   const polygons = loops.map((loop) => loopPolygon(loop));
   const areas = polygons.map(signedArea);
   const around = (k: number): number[] =>
-    [...rims.keys()].filter((j) => Math.abs(areas[j]) > Math.abs(areas[k]) && encloses(polygons[j], polygons[k][0]));
+    [...rims.keys()].filter(
+      (j) => Math.abs(areas[j]) > Math.abs(areas[k]) && encloses(polygons[j], polygons[k][0]),
+    );
   return [...rims.keys()]
     .filter((k) => around(k).length === 0)
     .flatMap((k) => {
@@ -158,8 +164,12 @@ const LONGEST_SLIDE = 3;
 function levelled(body: Body, slack: number, accuracy: number, newSource: () => number): Body {
   const { faces, edges } = body;
   const uses = usesOf(faces);
-  const useOf = (edge: number): [BodyFace, Coedge] => [faces[uses.get(edge)![0].face], uses.get(edge)![0].coedge];
-  const isBorder = (edge: number): boolean => borderCurve(useOf(edge)[0].surface, useOf(edge)[1].pcurve) !== undefined;
+  const useOf = (edge: number): [BodyFace, Coedge] => [
+    faces[uses.get(edge)![0].face],
+    uses.get(edge)![0].coedge,
+  ];
+  const isBorder = (edge: number): boolean =>
+    borderCurve(useOf(edge)[0].surface, useOf(edge)[1].pcurve) !== undefined;
   const planes = new Map<number, Plane>();
   for (const rim of rimsOf(body)) {
     const points = pointsOf(rim);
@@ -175,7 +185,8 @@ function levelled(body: Body, slack: number, accuracy: number, newSource: () => 
       });
     // Where a surface ends too soon for the plane through the middle, the rim is cut back to its lowest point.
     const lowest = points.reduce((a, b) => (heightOver(own, b) < heightOver(own, a) ? b : a));
-    const plane = warpOf(points, own) <= most && [...planes.values(), own, { ...own, origin: lowest }].find(isReached);
+    const plane =
+      warpOf(points, own) <= most && [...planes.values(), own, { ...own, origin: lowest }].find(isReached);
     if (plane) for (const { edge } of rim) planes.set(edge, plane);
   }
   if (planes.size === 0) return body;
@@ -200,21 +211,28 @@ function levelled(body: Body, slack: number, accuracy: number, newSource: () => 
       const [plane, { pcurve }] = [planes.get(coedge.edge), coedge];
       if (!plane || isBorder(coedge.edge)) return coedge;
       const slide = slider(surface, pcurve, plane);
-      const reach = diagonalOf(boundsOf(pcurve.points)) / diagonalOf(boundsOf(edges[coedge.edge].curve.points));
+      const reach =
+        diagonalOf(boundsOf(pcurve.points)) / diagonalOf(boundsOf(edges[coedge.edge].curve.points));
       const breaks = breakpoints(pcurve.knots, pcurve.degree);
       const followed = approximate((t) => [...slide(t).uv, 0], breaks, 0.1 * accuracy * reach);
       followed.points.set(pcurve.points.subarray(0, 3));
       followed.points.set(pcurve.points.subarray(-3), followed.points.length - 3);
       return { ...coedge, pcurve: followed };
     };
-    return surface ? { ...face, surface, loops: face.loops.map((loop) => loop.map(slid)), source: newSource() } : face;
+    return surface
+      ? { ...face, surface, loops: face.loops.map((loop) => loop.map(slid)), source: newSource() }
+      : face;
   });
   return assemble({ faces: moved });
 }
 
 /** A function that takes a point of a pcurve down the steepest way to a plane, and says how far from it that ends. */
 function slider(surface: Surface, pcurve: Curve, plane: Plane): (t: number) => { uv: Pair; miss: number } {
-  const [along, evaluate, [us, vs]] = [curveEvaluator(pcurve), surfaceEvaluator(surface, 1), surfaceDomain(surface)];
+  const [along, evaluate, [us, vs]] = [
+    curveEvaluator(pcurve),
+    surfaceEvaluator(surface, 1),
+    surfaceDomain(surface),
+  ];
   return (t) => {
     let [u, v] = along(t);
     for (let round = 0; ; round++) {
@@ -312,11 +330,17 @@ function shadowOf(rim: Rim, plane: Plane): Rim {
   const radius = scale(normalize(start), perimeter / (2 * Math.PI));
   const rounded = ({ flat, angle }: (typeof samples)[number], share: number): Vec3 =>
     lerp(flat, add(origin, rotateAbout(axis, angle, radius)), share);
-  const { parametersOf } = parallelogramOf(rectangleAround(plane, samples.map(({ flat }) => flat)))!;
+  const { parametersOf } = parallelogramOf(
+    rectangleAround(
+      plane,
+      samples.map(({ flat }) => flat),
+    ),
+  )!;
   const share = ROUNDINGS.find((tried) => {
     const corners = samples.map((sample) => rounded(sample, tried));
     const isLong = (corner: Vec3, k: number): boolean =>
-      distance(corner, corners.at(k - 1)!) >= FORESHORTENING * distance(samples[k].point, samples.at(k - 1)!.point);
+      distance(corner, corners.at(k - 1)!) >=
+      FORESHORTENING * distance(samples[k].point, samples.at(k - 1)!.point);
     return tried === 1 || (corners.every(isLong) && !crossesItself([corners.map(parametersOf)]));
   })!;
   if (share === 0) return rim;

@@ -86,8 +86,14 @@ export class Equations {
   holdTogether(face: number, weight: number): void {
     const [countU, countV] = netSize(this.surfaces[face]);
     for (let k = 0; k < countU * countV; k++) {
-      if (k >= countV) this.control(face, k, 1).control(face, k - countV, -1).end(weight);
-      if (k % countV > 0) this.control(face, k, 1).control(face, k - 1, -1).end(weight);
+      if (k >= countV)
+        this.control(face, k, 1)
+          .control(face, k - countV, -1)
+          .end(weight);
+      if (k % countV > 0)
+        this.control(face, k, 1)
+          .control(face, k - 1, -1)
+          .end(weight);
     }
   }
 
@@ -112,7 +118,11 @@ export function shutSpace(surfaces: readonly Surface[]): FieldSpace {
   const columns: number[] = [];
   let unknowns = 0;
   for (const surface of surfaces) {
-    const [counts, distinct, rounding] = [netSize(surface), distinctNetSize(surface), surfaceRounding(surface)];
+    const [counts, distinct, rounding] = [
+      netSize(surface),
+      distinctNetSize(surface),
+      surfaceRounding(surface),
+    ];
     const same = new DisjointSets(counts[0] * counts[1]);
     for (const d of [0, 1]) {
       const lineAt = (i: number): number[] =>
@@ -167,13 +177,18 @@ export function fieldSystem(
 /** A field as surfaces of its own, by which it can be evaluated. */
 export function surfacesOfField(surfaces: readonly Surface[], field: Float64Array): Surface[] {
   let first = 0;
-  return surfaces.map((surface) => ({ ...surface, points: field.subarray(first, (first += surface.points.length)) }));
+  return surfaces.map((surface) => ({
+    ...surface,
+    points: field.subarray(first, (first += surface.points.length)),
+  }));
 }
 
 /** The surfaces with a field added. One that it leaves alone stays the same object. */
 export function displaced(surfaces: readonly Surface[], field: Float64Array): Surface[] {
   return surfacesOfField(surfaces, field).map(({ points: own }, k) =>
-    own.some(Boolean) ? { ...surfaces[k], points: surfaces[k].points.map((x, i) => x + own[i]) } : surfaces[k],
+    own.some(Boolean)
+      ? { ...surfaces[k], points: surfaces[k].points.map((x, i) => x + own[i]) }
+      : surfaces[k],
   );
 }
 
@@ -183,7 +198,8 @@ export function halveSpans(surface: Surface, chosen: Pair<Iterable<number>>): Su
     const [knots, degree] = [surface.knots[d], surface.degree[d]];
     const spans = new Set(Array.from(chosen[d], (t) => findSpan(knots, degree, t)));
     const middles = [...spans].map((span) => (knots[span] + knots[span + 1]) / 2);
-    const withMiddles = (given: Float64Array): Float64Array => Float64Array.from([...given, ...middles]).sort();
+    const withMiddles = (given: Float64Array): Float64Array =>
+      Float64Array.from([...given, ...middles]).sort();
     const isPeriodic = surface.closed[d] && knots[0] < knots[degree];
     return isPeriodic ? periodicKnots(withMiddles(breakpoints(knots, degree)), degree) : withMiddles(knots);
   };

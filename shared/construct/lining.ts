@@ -182,7 +182,13 @@ function hermiteNodes(run: Stretch, tolerance: number): Node[] {
 const NOTABLE_HOLLOW = 0.05;
 
 /** The control points of cubic pieces from `start` through the runs to `end`, with a straight piece across each gap. */
-function joinRuns(start: Vec3, runs: Node[][], end: Vec3, lathe: Lathe, thickness: number): { controls: Vec3[]; shut?: Vec3 } {
+function joinRuns(
+  start: Vec3,
+  runs: Node[][],
+  end: Vec3,
+  lathe: Lathe,
+  thickness: number,
+): { controls: Vec3[]; shut?: Vec3 } {
   // Runs overlap a little where they were cut, so what is this near is one corner.
   const near = 10 * WALL_TOLERANCE * thickness;
   const touchesAxis = ({ point }: Node): boolean => length(lathe.arm(point)) < WALL_TOLERANCE * thickness;
@@ -229,4 +235,3 @@ function joinRuns(start: Vec3, runs: Node[][], end: Vec3, lathe: Lathe, thicknes
   const mouth = filled.at(lathe.onAxis(start) ? -1 : 0);
   return { controls, shut: isShut ? lathe.foot(mouth!.point) : undefined };
 }
-

@@ -66,7 +66,10 @@ export function altimeterOf(face: BodyFace): Altimeter {
   if (primitive) {
     const [field, gradient] = [distanceField(primitive), new Float64Array(3)];
     const sign = placementOf(face, primitive).outward ? 1 : -1;
-    return (point) => ({ height: sign * field(...point, gradient), normal: scale(pointAt(gradient, 0), sign) });
+    return (point) => ({
+      height: sign * field(...point, gradient),
+      normal: scale(pointAt(gradient, 0), sign),
+    });
   }
   const [footOf, normalAt, sign] = [footFinder(surface), normalEvaluator(surface), reversed ? -1 : 1];
   return (point, near) => {
@@ -151,13 +154,17 @@ export function mitresOf({ faces, edges, vertices }: Sheet, thickness: number): 
 function stepTo(planes: Height[], goal: number): Vec3 {
   const [a, b, c] = [0, 1, 2].map((i) => {
     const damping: Vec3 = [Number(i === 0), Number(i === 1), Number(i === 2)];
-    return planes.reduce((row, { normal }) => addScaled(row, normal, normal[i]), scale(damping, TANGENT ** 2));
+    return planes.reduce(
+      (row, { normal }) => addScaled(row, normal, normal[i]),
+      scale(damping, TANGENT ** 2),
+    );
   });
   const inverse = [cross(b, c), cross(c, a), cross(a, b)].map((row) => scale(row, 1 / dot(a, cross(b, c))));
   let step: Vec3 = [0, 0, 0];
   for (let round = 0; round < 3; round++) {
     let pull: Vec3 = [0, 0, 0];
-    for (const { height, normal } of planes) pull = addScaled(pull, normal, goal - height - dot(normal, step));
+    for (const { height, normal } of planes)
+      pull = addScaled(pull, normal, goal - height - dot(normal, step));
     step = add(step, [dot(inverse[0], pull), dot(inverse[1], pull), dot(inverse[2], pull)]);
   }
   return step;
@@ -186,7 +193,9 @@ export function curveLike(model: Curve, at: (t: number) => Vec3, tolerance: numb
   points.set(wanted[0], 0);
   points.set(wanted.at(-1)!, points.length - 3);
   const curve = { ...model, points };
-  const isNear = listPoints(curvePoints(curve, sites)).every((each, i) => distance(each, wanted[i]) <= tolerance);
+  const isNear = listPoints(curvePoints(curve, sites)).every(
+    (each, i) => distance(each, wanted[i]) <= tolerance,
+  );
   return isNear ? curve : approximate(at, breakpoints(knots, degree), tolerance);
 }
 
@@ -289,7 +298,9 @@ function onCurved(
     return Array.from(sampleParameters(knots, degree, 8), coordinatesOn(edge));
   });
   const [turns, profile] = [0, 1].map((d): Pair => {
-    const [low, high] = [Math.min, Math.max].map((pick) => samples.reduce((a, b) => pick(a, b[d]), samples[0][d]));
+    const [low, high] = [Math.min, Math.max].map((pick) =>
+      samples.reduce((a, b) => pick(a, b[d]), samples[0][d]),
+    );
     const room = d === 1 && isRuled(primitive) ? Infinity : (1 - (high - low)) / 3;
     const margin = Math.min(MARGIN * (high - low), room);
     const [least, most] = d === 1 ? profileLimits(primitive) : [-Infinity, Infinity];
@@ -307,7 +318,8 @@ function onCurved(
     0,
   ];
   const surface = primitiveForm(primitive, range);
-  const accuracy = tolerance / (4 * Math.max(...listPoints(surface.points).map((each) => distance(each, middle))));
+  const accuracy =
+    tolerance / (4 * Math.max(...listPoints(surface.points).map((each) => distance(each, middle))));
   const loops = face.loops.map((loop) => {
     const bounded = loop.map(({ edge, backward }) => {
       if (edge === POLE) return undefined;

@@ -5,7 +5,20 @@ import { exactCurve } from '../brep/curves';
 import { liftedCurve, usesOf } from '../brep/loops';
 import { sizeOfBody } from '../brep/measure';
 import { countUpTo, sum } from '../core/statistics';
-import { add, addScaled, distance, dot, flattenPoints, length, normalize, pointAt, scale, subtract, type Pair, type Vec3 } from '../core/vector';
+import {
+  add,
+  addScaled,
+  distance,
+  dot,
+  flattenPoints,
+  length,
+  normalize,
+  pointAt,
+  scale,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import { timesPoints } from '../linalg/sparse';
 import { buildBvh } from '../mesh/bvh';
 import { footOnTriangle, nearestFinder } from '../mesh/nearest';
@@ -39,7 +52,6 @@ export interface Offset {
   misses: Gauge[];
 }
 
-
 /** Knots are added so many times at most, and not beyond so many control points. */
 const REFINING = { rounds: 3, controlPoints: 60_000 };
 /** Edges are followed to this share of the shell's size. */
@@ -60,7 +72,9 @@ export function offsetShell(shell: Sheet, thickness: number): Offset {
   const curves = new Map<number, Curve>();
   const curveOf = (edge: number): Curve => {
     const spline = uses.get(edge)!.find(({ face }) => !faces[face].primitive);
-    const along = spline ? liftedCurve(moved[spline.face], spline.coedge.pcurve) : (t: number) => mitres(edge, t);
+    const along = spline
+      ? liftedCurve(moved[spline.face], spline.coedge.pcurve)
+      : (t: number) => mitres(edge, t);
     const curve =
       curves.get(edge) ??
       (spline && exactCurve(moved[spline.face], spline.coedge.pcurve)) ??
@@ -70,7 +84,9 @@ export function offsetShell(shell: Sheet, thickness: number): Offset {
   };
   return {
     faces: faces.map((face, k) =>
-      face.primitive ? offsetPrimitiveFace(face, thickness, curveOf, accuracy) : { ...face, surface: moved[k] },
+      face.primitive
+        ? offsetPrimitiveFace(face, thickness, curveOf, accuracy)
+        : { ...face, surface: moved[k] },
     ),
     curves,
     bases,
@@ -121,12 +137,14 @@ function offsetSplines(
       // Where it is mended, the true offset has a crease, which is not worth following.
       if (errors[i] >= -slackOf(steps[i], thickness) && (errors[i] <= tolerance || mended[i])) return;
       const widths = spanWidths(bases[sample.face], sample);
-      const finest = Math.max(thickness * FINEST_SPAN[mended[i] ? 'mended' : 'regular'], Math.max(...widths) / 2);
+      const finest = Math.max(
+        thickness * FINEST_SPAN[mended[i] ? 'mended' : 'regular'],
+        Math.max(...widths) / 2,
+      );
       widths.forEach((width, d) => width > finest && chosen[sample.face][d].push(d ? sample.v : sample.u));
     });
     const finer = bases.map((base, k) => halveSpans(base, chosen[k]));
     const [before, after] = [bases, finer].map((all) => sum(all.map(({ points }) => points.length / 3)));
-    if (process.env.DBG) console.log('round', round, before, 'samples', samples.length, 'mended', mended.filter(Boolean).length, 'thin', errors.filter(e => e < -tolerance).length, 'thick', errors.filter(e => e > tolerance).length, errors.filter((e,i) => e > tolerance&&!mended[i]).length, 'short', steps.filter(s=>s.reach<thickness).length, (process.cpuUsage().user/1e6).toFixed(1)); // DBG
     if (after === before || after > REFINING.controlPoints || round === REFINING.rounds) {
       const gauges = samples.map(({ point }, i) => ({ point, thickness: steps[i].reach + errors[i] }));
       const misses = gauges.filter((gauge) => Math.abs(gauge.thickness - thickness) > tolerance);
@@ -163,7 +181,9 @@ function clearanceOf({ faces, edges }: Sheet, splines: number[]): Clearance {
     footOnTriangle(mesh, element, point, foot);
     const [a, b, c] = mesh.triangles.subarray(3 * element);
     const at = (d: number): number =>
-      (1 - foot[3] - foot[4]) * mesh.uvs[2 * a + d] + foot[3] * mesh.uvs[2 * b + d] + foot[4] * mesh.uvs[2 * c + d];
+      (1 - foot[3] - foot[4]) * mesh.uvs[2 * a + d] +
+      foot[3] * mesh.uvs[2 * b + d] +
+      foot[4] * mesh.uvs[2 * c + d];
     const face = countUpTo(mesh.faceStarts, element) - 1;
     const found = altimeters[face](point, [at(0), at(1)]);
     const arm = subtract(point, pointAt(evaluators[face](at(0), at(1)), 0));
@@ -209,7 +229,9 @@ function stepsOf(
       const ray = rays.at(sample);
       const room = roomAlong(ray);
       const { pin } = sample;
-      const step = pin ? { vector: pin, reach: thickness, along: length(pin) } : march(sample, ray, thickness, clearance, marched[i]);
+      const step = pin
+        ? { vector: pin, reach: thickness, along: length(pin) }
+        : march(sample, ray, thickness, clearance, marched[i]);
       marched[i] = step;
       if (step.along > limit * room) crowded.push(i);
       const excess = step.along - CROWDING.most * room;
@@ -217,7 +239,6 @@ function stepsOf(
       const vector = addScaled(step.vector, normalize(ray.direction), -excess);
       return { vector, reach: step.reach * (1 - excess / step.along) };
     });
-    if (process.env.DBG) console.log('   crowded', crowded.length, 'zones', rays.zones.length, (process.cpuUsage().user/1e6).toFixed(1)); // DBG
     const wider = smoother.widened(crowded);
     if (wider) {
       rays = wider;
@@ -279,7 +300,8 @@ function easeThinPlaces({ samples, within }: Sampling, steps: Step[], thickness:
     }
   }
   steps.forEach(({ vector, reach }, i) => {
-    if (limits[i] < reach && !samples[i].pin) steps[i] = { vector: scale(vector, limits[i] / reach), reach: limits[i] };
+    if (limits[i] < reach && !samples[i].pin)
+      steps[i] = { vector: scale(vector, limits[i] / reach), reach: limits[i] };
   });
 }
 

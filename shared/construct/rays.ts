@@ -54,7 +54,12 @@ export function normalRays(surfaces: Surface[]): RayField {
     const [, , , duu, duv, dvv] = listPoints(evaluators[face](u, v));
     const area = dot(cross(du, dv), normal) || Infinity;
     const turn = (ofU: Vec3, ofV: Vec3): Vec3 => scale(add(cross(ofU, dv), cross(du, ofV)), 1 / area);
-    return { shift: [0, 0, 0], direction: normal, tangents: [du, dv], turns: [turn(duu, duv), turn(duv, dvv)] };
+    return {
+      shift: [0, 0, 0],
+      direction: normal,
+      tangents: [du, dv],
+      turns: [turn(duu, duv), turn(duv, dvv)],
+    };
   };
   return { at, zones: [] };
 }

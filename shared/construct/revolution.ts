@@ -119,7 +119,8 @@ function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): She
   const { meridians, crosses } = meridiansOf(profile, lathe, options.flip);
   const isClosed = !hasRim(profile, lathe);
   if (crosses) {
-    const result = options.wall === undefined || isClosed ? 'the surface may pass through itself' : 'it cannot be closed';
+    const result =
+      options.wall === undefined || isClosed ? 'the surface may pass through itself' : 'it cannot be closed';
     return { meridians, warnings: [`${CROSSES_AXIS}, so ${result}.`], bounded: false };
   }
   if (options.wall === undefined || isClosed)
@@ -134,7 +135,9 @@ function sheetsOf(profile: Track, lathe: Lathe, options: RevolutionOptions): She
   const inner = meridiansOf(lining, lathe, false).meridians.map((meridian) => ({ ...meridian, backward }));
   const all = [...meridians, ...inner];
   const warnings = shut
-    ? [`The wall meets itself at ${formatPoint(shut, 4)}, so the hollow beyond is filled. Make it thinner to keep that open.`]
+    ? [
+        `The wall meets itself at ${formatPoint(shut, 4)}, so the hollow beyond is filled. Make it thinner to keep that open.`,
+      ]
     : [];
   return { meridians: all, warnings, bounded: boundsRegion(all, profile.size) };
 }

@@ -2,7 +2,18 @@
 import type { Body } from '../brep/body';
 import { exactCurve } from '../brep/curves';
 import { loopPolygon, usesOf, type Use } from '../brep/loops';
-import { cross, dot, flattenPoints, length, normalize, pointAt, scale, subtract, type Pair, type Vec3 } from '../core/vector';
+import {
+  cross,
+  dot,
+  flattenPoints,
+  length,
+  normalize,
+  pointAt,
+  scale,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
 import { elementsInBall } from '../mesh/nearest';
 import { levelCrossings } from '../spline/crossings';
@@ -54,7 +65,12 @@ export interface Sampling {
 const SAMPLES_PER_SPAN = 3;
 
 /** Samples inside some faces, and along all their edges. `bases` are their surfaces, on the knots that the field is to have. */
-export function sampleShell({ faces, edges }: Sheet, splines: number[], bases: Surface[], pinAt: Pinning): Sampling {
+export function sampleShell(
+  { faces, edges }: Sheet,
+  splines: number[],
+  bases: Surface[],
+  pinAt: Pinning,
+): Sampling {
   const grids = bases.map(({ knots, degree }): Grid => [
     breakpoints(knots[0], degree[0]),
     breakpoints(knots[1], degree[1]),
@@ -85,8 +101,8 @@ export function sampleShell({ faces, edges }: Sheet, splines: number[], bases: S
       .filter(({ face }) => face >= 0);
     if (own.length === 0) continue;
     const isBorder = own.every(({ face, coedge }) => exactCurve(bases[face], coedge.pcurve));
-    const [tangentAt, ...pcurves] = [edges[edge].curve, ...own.map(({ coedge }) => coedge.pcurve)].map((curve) =>
-      curveEvaluator(curve, 1),
+    const [tangentAt, ...pcurves] = [edges[edge].curve, ...own.map(({ coedge }) => coedge.pcurve)].map(
+      (curve) => curveEvaluator(curve, 1),
     );
     for (const t of stopsAlong(own, grids)) {
       const pair = own.map(({ face }, k) => {
@@ -94,15 +110,24 @@ export function sampleShell({ faces, edges }: Sheet, splines: number[], bases: S
         return samplers[face](u, v);
       });
       const pinned = pinAt(edge, t);
-      for (const sample of pair) samples.push(Object.assign(sample, { pin: pinned && subtract(pinned, sample.point) }));
+      for (const sample of pair)
+        samples.push(Object.assign(sample, { pin: pinned && subtract(pinned, sample.point) }));
       if (pair.length < 2) continue;
-      const across = edges[edge].sharp ? undefined : normalize(cross(pointAt(tangentAt(t), 1), pair[0].normal));
+      const across = edges[edge].sharp
+        ? undefined
+        : normalize(cross(pointAt(tangentAt(t), 1), pair[0].normal));
       joints.push({ samples: [pair[0], pair[1]], isBorder, across });
     }
   }
   const cloud = { positions: flattenPoints(samples.map(({ point }) => point)), triangles: new Uint32Array() };
   const bvh = buildBvh(cloud);
-  return { bases, samples, joints, trimmed, within: (centre, radius) => elementsInBall(bvh, cloud, centre, radius) };
+  return {
+    bases,
+    samples,
+    joints,
+    trimmed,
+    within: (centre, radius) => elementsInBall(bvh, cloud, centre, radius),
+  };
 }
 
 /** Whether an inner knot stands as often as the degree, so that a span has coefficients of its own. */
@@ -148,15 +173,25 @@ export function inParameters({ du, dv }: Pick<Sample, 'du' | 'dv'>, direction: V
 const WEIGHTS = { border: 1e7, trim: 1e3, tangent: 1, loose: 1e-4 };
 
 /** Adds the conditions that the faces stay joined, and tangent where they are. */
-export function addJoints({ bases, joints, trimmed }: Sampling, equations: Equations, unit: (sample: Sample) => number): void {
+export function addJoints(
+  { bases, joints, trimmed }: Sampling,
+  equations: Equations,
+  unit: (sample: Sample) => number,
+): void {
   for (const { samples, isBorder, across } of joints) {
     const [a, b] = samples;
     const weight = Math.max(unit(a), unit(b));
-    equations.term(a, 1).term(b, -1).end(weight * (isBorder ? WEIGHTS.border : WEIGHTS.trim));
+    equations
+      .term(a, 1)
+      .term(b, -1)
+      .end(weight * (isBorder ? WEIGHTS.border : WEIGHTS.trim));
     if (!across) continue;
     const [inA, inB] = [inParameters(a, across), inParameters(b, scale(across, -1))];
     if (!inA.some(Boolean) || !inB.some(Boolean)) continue;
-    equations.term(a, 0, ...inA).term(b, 0, ...inB).end(weight * WEIGHTS.tangent * 100 * Math.min(a.area, b.area));
+    equations
+      .term(a, 0, ...inA)
+      .term(b, 0, ...inB)
+      .end(weight * WEIGHTS.tangent * 100 * Math.min(a.area, b.area));
   }
   bases.forEach((_, face) => trimmed[face] && equations.holdTogether(face, WEIGHTS.loose));
 }
@@ -166,4 +201,3 @@ export function spanWidths({ knots, degree }: Surface, { u, v, du, dv }: Sample)
   const [i, j] = [findSpan(knots[0], degree[0], u), findSpan(knots[1], degree[1], v)];
   return [(knots[0][i + 1] - knots[0][i]) * length(du), (knots[1][j + 1] - knots[1][j]) * length(dv)];
 }
-

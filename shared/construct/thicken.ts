@@ -5,7 +5,18 @@ import { follow, type Path } from '../brep/follow';
 import { borderLoop, flatFace, liftedCurve, rectangleAround, usesOf } from '../brep/loops';
 import { sizeOfBody } from '../brep/measure';
 import { KnotworkError } from '../core/errors';
-import { cross, distance, dot, flattenPoints, listPoints, normalize, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
+import {
+  cross,
+  distance,
+  dot,
+  flattenPoints,
+  listPoints,
+  normalize,
+  pointAt,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import { curveEvaluator, type Curve } from '../spline/curve';
 import { onDomain } from '../spline/insertion';
 import { breakpoints, domainOf } from '../spline/knots';
@@ -57,9 +68,17 @@ export function thicken(body: Body, thickness: number, sources: number): { draft
         ? [curve, offset.curves.get(edge)]
         : [base, moved].map((surface) => exactCurve(surface, coedge.pcurve));
       const paths = [pathOf(curve), rails[1] ? pathOf(rails[1]) : liftedCurve(moved, coedge.pcurve)] as const;
-      const surface = ruled(areAlike(rails) ? rails : followBoth(paths, coedge.pcurve, RIM_ACCURACY * size), start === end);
+      const surface = ruled(
+        areAlike(rails) ? rails : followBoth(paths, coedge.pcurve, RIM_ACCURACY * size),
+        start === end,
+      );
       const loop = borderLoop(surface, [edge, across + end, outer + edge, across + start]);
-      const strip = { surface, reversed: coedge.backward !== own[face].reversed, loops: [loop], source: sources++ };
+      const strip = {
+        surface,
+        reversed: coedge.backward !== own[face].reversed,
+        loops: [loop],
+        source: sources++,
+      };
       faces.push(flattened(strip, curves) ?? strip);
     }
   }
@@ -90,7 +109,7 @@ function followBoth(paths: Pair<(t: number) => Vec3>, { knots, degree }: Curve, 
     tolerance,
     finest: 1e-7,
   }));
-  for (let breaks = breakpoints(knots, degree).map((t) => (t - start) / (end - start)); ; ) {
+  for (let breaks: Float64Array = breakpoints(knots, degree).map((t) => (t - start) / (end - start)); ;) {
     const one = follow(first, breaks);
     const other = follow(second, one.breaks);
     if (other.breaks.length === one.breaks.length)
@@ -111,7 +130,10 @@ function ruled([a, b]: Curve[], closed: boolean): Surface {
 }
 
 /** A strip as a plane, if it lies in one. */
-function flattened({ surface, loops, reversed, source }: BodyFace, curves: Map<number, Curve>): BodyFace | undefined {
+function flattened(
+  { surface, loops, reversed, source }: BodyFace,
+  curves: Map<number, Curve>,
+): BodyFace | undefined {
   const { point: origin, du, dv } = evaluateSurface(surface, surface.knots[0][0], 0);
   const axis = normalize(cross(du, dv));
   const points = listPoints(surface.points);
@@ -123,5 +145,8 @@ function flattened({ surface, loops, reversed, source }: BodyFace, curves: Map<n
     backward,
     curve: curves.get(edge) ?? borderCurve(surface, pcurve)!,
   }));
-  return { ...flatFace(rectangleAround({ kind: 'plane', origin, axis }, points), [bounds], source), reversed };
+  return {
+    ...flatFace(rectangleAround({ kind: 'plane', origin, axis }, points), [bounds], source),
+    reversed,
+  };
 }

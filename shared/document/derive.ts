@@ -11,6 +11,7 @@ import { buildExact, buildSurface, checkBuildSize, curveTrack, warningsOf } from
 import type { DocumentObject, KnotDocument, ObjectId, SurfaceObject } from './document';
 import { findObject, referencesOf } from './edit';
 import type { Part } from './part';
+import { solidOf } from './solid';
 
 export interface PartOptions {
   /** Exactly these objects. Without it, every object that no other is built from. */
@@ -85,6 +86,13 @@ function geometryOf(document: KnotDocument, object: DocumentObject, options: Par
       const scan = object.region ? submesh(whole, object.region) : whole;
       const { faces, body, deviation } = object.result;
       return { faces, body, fitted: { scan, deviation } };
+    }
+    case 'solid': {
+      const { faces, body, warnings } = solidOf(document, object);
+      for (const sentence of warnings) options.warn?.(sentence);
+      const fit = findObject(document, object.source, 'fit');
+      const from = fit && geometryOf(document, fit, options);
+      return { faces, body, ...(from?.fitted && { fitted: { ...from.fitted, faces: from.faces } }) };
     }
     case 'comparison': {
       const { mesh } = findObject(document, object.scan, 'scan')!;

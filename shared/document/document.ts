@@ -2,6 +2,7 @@ import type { Units } from '../core/units';
 import type { Vec3 } from '../core/vector';
 import type { FitOptions } from '../fit/options';
 import type { Fit } from '../fit/result';
+import type { Solid, SolidOptions } from '../fit/solid';
 import type { Mesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import type { Face } from '../spline/surface';
@@ -51,6 +52,14 @@ export interface ComparisonObject extends ObjectBase, Pick<FitOptions, 'toleranc
   kind: 'comparison';
   scan: ObjectId;
   reference: ObjectId;
+}
+
+/** A surface closed by caps or given a wall. It follows that surface. */
+export interface SolidObject extends ObjectBase, SolidOptions {
+  kind: 'solid';
+  source: ObjectId;
+  /** The last result, and the fingerprint of what it was made from. It is out of date once that differs. */
+  made?: { from: number; solid: Solid };
 }
 
 /** Finished geometry with no recipe behind it, as a spline file holds. */
@@ -118,7 +127,7 @@ export type SurfaceObject =
   RevolutionObject | SweepObject | ExtrusionObject | LoftObject | SphereObject | MeshObject;
 
 export type DocumentObject =
-  ScanObject | FitObject | ComparisonObject | SplineObject | CurveObject | SurfaceObject;
+  ScanObject | FitObject | SolidObject | ComparisonObject | SplineObject | CurveObject | SurfaceObject;
 
 /** `direction` is the way that the light travels. */
 export type Light = { color: Vec3 } & ({ direction: Vec3 } | { position: Vec3 });

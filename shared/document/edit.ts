@@ -31,6 +31,8 @@ function withReferences(object: DocumentObject, renumber: (id: ObjectId) => Obje
   switch (object.kind) {
     case 'fit':
       return { ...object, scan: renumber(object.scan) };
+    case 'solid':
+      return { ...object, source: renumber(object.source) };
     case 'comparison':
       return { ...object, scan: renumber(object.scan), reference: renumber(object.reference) };
     case 'revolution':

@@ -22,11 +22,11 @@ import { findObject, mapAnchors, referencesOf, withMeasurements } from './edit';
 import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
 
 /**
- * What a move of these objects takes along. A scan and its fits move as one. A surface is built where its curves are
+ * What a move of these objects takes along. A scan and its fits move as one, and a solid by its source. A surface is built where its curves are
  * and then put in its place, so the curves of one that moves stay.
  */
 export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): DocumentObject[] {
-  const moving = new Set(ids);
+  const moving = new Set([...ids].map((id) => findObject(document, id, 'solid')?.source ?? id));
   for (const object of document.objects.filter(({ id }) => moving.has(id))) {
     if (object.kind === 'fit' || object.kind === 'comparison') moving.add(object.scan);
     if (isSurface(object)) for (const id of referencesOf(object)) moving.delete(id);
@@ -83,6 +83,8 @@ function mapObject(transform: Transform, object: DocumentObject, document: KnotD
       return { ...object, mesh: mapMesh(transform, object.mesh), placement: after(object.placement) };
     case 'fit':
       return mapFitObject(transform, object, findObject(document, object.scan, 'scan')!.mesh);
+    case 'solid':
+      return object.thickness ? { ...object, thickness: scaleFactor(transform) * object.thickness } : object;
     case 'comparison':
       return { ...object, tolerance: mapTolerance(transform, object.tolerance) };
     case 'curve':

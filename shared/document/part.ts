@@ -20,8 +20,8 @@ export interface Part {
   draft?: Draft;
   /** Triangles, where the object is a mesh or has its own resolution. Otherwise the faces are tessellated. */
   mesh?: Mesh | ShadedMesh;
-  /** For a fit, the scan and its deviation from `faces`. */
-  fitted?: { scan: Mesh; deviation: Deviation };
+  /** For a fit, the scan and its deviation from `faces`. A solid that is made of a fit has that fit's faces here. */
+  fitted?: { scan: Mesh; deviation: Deviation; faces?: Face[] };
   /** For a scan that was compared, the signed deviation of each vertex of `mesh`. */
   deviations?: Float64Array;
 }

@@ -24,11 +24,20 @@ export function addSolid(
   const covered = source.kind === 'fit' ? [id, source.scan] : [id];
   const cleared = covered.reduce((all, each) => updateObject(all, each, { visible: false }), document);
   const { name, color } = source;
-  return addObject(cleared, { kind: 'solid', name: `${name} solid`, source: id, ...(color && { color }), ...options });
+  return addObject(cleared, {
+    kind: 'solid',
+    name: `${name} solid`,
+    source: id,
+    ...(color && { color }),
+    ...options,
+  });
 }
 
 /** A hash of all that a solid's shape depends on. Undefined while its source is a fit that has no result. */
-export function fingerprintOf(document: KnotDocument, { source, cap, thickness }: SolidObject): number | undefined {
+export function fingerprintOf(
+  document: KnotDocument,
+  { source, cap, thickness }: SolidObject,
+): number | undefined {
   const fit = findObject(document, source, 'fit');
   if (fit) return fit.result && hashOf([cap, thickness, fit.result.body.faces, fit.result.tolerance]);
   const recipe = keepObjects(document, [source]).objects.map((object) => {
@@ -49,7 +58,8 @@ function hashOf(data: unknown): number {
   const visit = (value: unknown): void => {
     if (value instanceof Float64Array) mix(new Uint32Array(value.buffer, value.byteOffset, 2 * value.length));
     else if (value instanceof Uint32Array) mix(value);
-    else if (typeof value !== 'object' || !value) mix(Uint32Array.from(`${value};`, (sign) => sign.charCodeAt(0)));
+    else if (typeof value !== 'object' || !value)
+      mix(Uint32Array.from(`${value};`, (sign) => sign.charCodeAt(0)));
     else {
       const fields = Object.entries(value).filter(([, field]) => field !== undefined);
       for (const field of fields.sort(([a], [b]) => (a < b ? -1 : 1))) field.forEach(visit);

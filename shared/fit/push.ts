@@ -1,6 +1,14 @@
 // Pushing and pulling a fit with a soft brush. Knots are added until the net can take the brush's shape, and then the
 // control points move by least squares, in a space that keeps every seam closed and every smooth one tangent.
-import { displaced, Equations, fieldSystem, halveSpans, shutSpace, type FieldSpace, type Place } from '../construct/field';
+import {
+  displaced,
+  Equations,
+  fieldSystem,
+  halveSpans,
+  shutSpace,
+  type FieldSpace,
+  type Place,
+} from '../construct/field';
 import { boundsOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { distanceToPolyline } from '../core/polyline';
@@ -86,12 +94,24 @@ export function pushFaces({ faces, body }: FittedModel, stroke: Stroke): FittedF
     let space: FieldSpace;
     if (own[0].shape === 'network') {
       const before = own.map(({ surface }) => surface);
-      const breaks = surfaces.map(({ knots: [u, v] }): Pair<number[]> => [[...breakpoints(u, 3)], [...breakpoints(v, 3)]]);
+      const breaks = surfaces.map(({ knots: [u, v] }): Pair<number[]> => [
+        [...breakpoints(u, 3)],
+        [...breakpoints(v, 3)],
+      ]);
       const finer = spaceOf(spaceBehind(body, shell.faces, before).layout, breaks);
       [surfaces, space] = [inSpace(before, finer), finer];
     } else space = shutSpace(surfaces);
-    const moved = displaced(surfaces, fieldOf(own.map((face, k) => ({ ...face, surface: surfaces[k] })), space, stroke));
-    moved.forEach((surface, k) => surface !== own[k].surface && (pushed[sources[k]] = { ...own[k], surface }));
+    const moved = displaced(
+      surfaces,
+      fieldOf(
+        own.map((face, k) => ({ ...face, surface: surfaces[k] })),
+        space,
+        stroke,
+      ),
+    );
+    moved.forEach(
+      (surface, k) => surface !== own[k].surface && (pushed[sources[k]] = { ...own[k], surface }),
+    );
   }
   return pushed;
 }
@@ -106,7 +126,10 @@ interface Cell {
 
 /** The cells of a face that lie within so many of their own widths of the brush. */
 function cellsNear({ surface, trim }: Face, stroke: Stroke, margin: number): Cell[] {
-  const grid: Grid = [breakpoints(surface.knots[0], surface.degree[0]), breakpoints(surface.knots[1], surface.degree[1])];
+  const grid: Grid = [
+    breakpoints(surface.knots[0], surface.degree[0]),
+    breakpoints(surface.knots[1], surface.degree[1]),
+  ];
   const onGrid = (loop: Float64Array): Pair[] =>
     Array.from({ length: loop.length / 2 }, (_, k) => gridPoint(grid, loop[2 * k], loop[2 * k + 1]));
   const kinds = trim && classifyCells(trim.map(onGrid), grid);
@@ -116,7 +139,10 @@ function cellsNear({ surface, trim }: Face, stroke: Stroke, margin: number): Cel
   for (let i = 1, cell = 0; i < grid[0].length; i++) {
     for (let j = 1; j < grid[1].length; j++, cell++) {
       if (kinds?.[cell] === OUTSIDE) continue;
-      const [us, vs]: Pair[] = [[grid[0][i - 1], grid[0][i]], [grid[1][j - 1], grid[1][j]]];
+      const [us, vs]: Pair[] = [
+        [grid[0][i - 1], grid[0][i]],
+        [grid[1][j - 1], grid[1][j]],
+      ];
       const [u, v] = [(us[0] + us[1]) / 2, (vs[0] + vs[1]) / 2];
       const middle = at(u, v);
       const across = (from: Vec3, to: Vec3): number => distance(from, middle) + distance(middle, to);
@@ -133,12 +159,15 @@ const SPANS_IN_FALLOFF = 4;
 const MOST_CONTROL_POINTS = 150_000;
 
 const tooFine = (): KnotworkError =>
-  new KnotworkError('limit', 'The brush needs too many control points. Make it larger or softer, or the stroke shorter.');
+  new KnotworkError(
+    'limit',
+    'The brush needs too many control points. Make it larger or softer, or the stroke shorter.',
+  );
 
 /** The face's surface, with the spans under the brush halved until they are narrow enough for it. */
 function fineEnough(face: Face, stroke: Stroke): Surface {
   const widest = (stroke.radius * stroke.falloff) / SPANS_IN_FALLOFF;
-  for (let { surface } = face; ; ) {
+  for (let { surface } = face; ;) {
     const cells = cellsNear({ ...face, surface }, stroke, 1);
     const [us, vs] = [0, 1].map((d) =>
       cells.filter(({ widths }) => widths[d] > widest).map((cell) => (d === 0 ? cell.us : cell.vs)[0]),
@@ -153,7 +182,9 @@ function fineEnough(face: Face, stroke: Stroke): Surface {
 const SHARES = [1 / 8, 3 / 8, 5 / 8, 7 / 8];
 
 const placesIn = (face: number, { us, vs }: Pick<Cell, 'us' | 'vs'>): Place[] =>
-  SHARES.flatMap((s) => SHARES.map((t) => ({ face, u: us[0] + s * (us[1] - us[0]), v: vs[0] + t * (vs[1] - vs[0]) })));
+  SHARES.flatMap((s) =>
+    SHARES.map((t) => ({ face, u: us[0] + s * (us[1] - us[0]), v: vs[0] + t * (vs[1] - vs[0]) })),
+  );
 
 /**
  * A network on finer knots. Its rule for tangency depends on the first span at each vertex, so inserting the knots is
@@ -169,11 +200,15 @@ function inSpace(before: Surface[], space: NetworkSpace): Surface[] {
       return listPoints(surface.points);
     }
     const [evaluate, [us, vs]] = [surfaceEvaluator(surface), space.breaks[face]];
-    const cells = us.slice(1).flatMap((u, i) => vs.slice(1).map((v, j) => ({ us: [us[i], u], vs: [vs[j], v] }) as const));
-    return cells.flatMap((cell) => placesIn(face, cell)).map((place) => {
-      equations.term(place, 1).end(1);
-      return pointAt(evaluate(place.u, place.v), 0);
-    });
+    const cells = us
+      .slice(1)
+      .flatMap((u, i) => vs.slice(1).map((v, j) => ({ us: [us[i], u], vs: [vs[j], v] }) as const));
+    return cells
+      .flatMap((cell) => placesIn(face, cell))
+      .map((place) => {
+        equations.term(place, 1).end(1);
+        return pointAt(evaluate(place.u, place.v), 0);
+      });
   });
   return surfacesOf(space, fieldSystem(equations.matrix(), space)(equations.weights)(flattenPoints(targets)));
 }

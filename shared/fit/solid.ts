@@ -67,7 +67,10 @@ export function makeSolid(given: Model, options: SolidOptions, slack: number, pr
     model = modelOf(cap(model.body, slack, model.faces.length), model);
     const { area, volume } = measureBody(model.body);
     if (Math.abs(volume) < FLAT * area * size)
-      throw new KnotworkError('geometry', 'The surface is flat, so a cap encloses nothing. Thicken it instead.');
+      throw new KnotworkError(
+        'geometry',
+        'The surface is flat, so a cap encloses nothing. Thicken it instead.',
+      );
   }
   if (thickness !== undefined) {
     progress?.('Thickening', 0.2);
@@ -80,7 +83,10 @@ export function makeSolid(given: Model, options: SolidOptions, slack: number, pr
   const faults = faultsOf(body, size);
   const wall = Math.abs(thickness ?? 0);
   const thinnestFirst = misses.toSorted((a, b) => a.thickness - b.thickness);
-  const thin = distinctPlaces(thinnestFirst.filter((each) => each.thickness < wall), size);
+  const thin = distinctPlaces(
+    thinnestFirst.filter((each) => each.thickness < wall),
+    size,
+  );
   const thick = distinctPlaces(thinnestFirst.filter((each) => each.thickness > wall).reverse(), size);
   const bodies = lumpsOf(body).map((lump): BodySummary => {
     const { area, volume } = measureBody(body, lump);
@@ -110,7 +116,8 @@ function modelOf(draft: Draft, before: Model): Model {
 function looseFace(face: BodyFace): Face {
   const { surface, trim = [] } = polygonalFace(face, 64);
   const domain = surfaceDomain(surface);
-  const isWhole = trim.length === 1 && trim[0].length === 8 && trim[0].every((x, k) => domain[k % 2].includes(x));
+  const isWhole =
+    trim.length === 1 && trim[0].length === 8 && trim[0].every((x, k) => domain[k % 2].includes(x));
   return isWhole ? { surface } : { surface, trim };
 }
 
@@ -138,14 +145,19 @@ function distinctPlaces<T extends { point: Vec3 }>(found: T[], size: number): T[
   return places;
 }
 
-const andMore = ({ length }: unknown[]): string => (length > 1 ? `, and in ${plural(length - 1, 'more place')}` : '');
+const andMore = ({ length }: unknown[]): string =>
+  length > 1 ? `, and in ${plural(length - 1, 'more place')}` : '';
 
 function describeFaults(faults: Fault[], { thickness }: SolidOptions): string[] {
   const advice =
     thickness === undefined
       ? 'Crop the scan so that its rim is flat, or thicken it instead.'
       : 'Try a thinner wall, the other side, or a smoother surface.';
-  const says = { fold: 'folds', crossing: 'passes through itself', invalid: 'may be refused by CAD programs' };
+  const says = {
+    fold: 'folds',
+    crossing: 'passes through itself',
+    invalid: 'may be refused by CAD programs',
+  };
   return Object.entries(says).flatMap(([kind, words]) => {
     const own = faults.filter((fault) => fault.kind === kind);
     if (own.length === 0) return [];
@@ -158,7 +170,11 @@ function describeWall(thin: Gauge[], thick: Gauge[], wall: number): string[] {
   const where = (places: Gauge[]): string =>
     `${formatNumber(places[0].thickness)} at ${formatPoint(places[0].point)}${andMore(places)}`;
   return [
-    ...(thin.length > 0 ? [`The wall is thinner than ${formatNumber(wall)} where there is no room for it: ${where(thin)}.`] : []),
-    ...(thick.length > 0 ? [`The wall is rounded off where the surface bends too tightly for it, and thicker: ${where(thick)}.`] : []),
+    ...(thin.length > 0
+      ? [`The wall is thinner than ${formatNumber(wall)} where there is no room for it: ${where(thin)}.`]
+      : []),
+    ...(thick.length > 0
+      ? [`The wall is rounded off where the surface bends too tightly for it, and thicker: ${where(thick)}.`]
+      : []),
   ];
 }

@@ -25,7 +25,13 @@ function deviationTable({ parts }: Export, warn: Warn): TextWriter {
   const fits = writable(parts, 'deviations of fits', warn, (part): Measured | undefined => {
     const { fitted, mesh, deviations: distances } = part;
     if (mesh && distances) return { scan: mesh, distances, names: [csvField(part.name)] };
-    return fitted && { scan: fitted.scan, ...fitted.deviation, names: faceNames(part).map(csvField) };
+    return (
+      fitted && {
+        scan: fitted.scan,
+        ...fitted.deviation,
+        names: faceNames({ ...part, ...part.fitted }).map(csvField),
+      }
+    );
   });
   // With several surfaces, (u, v) means nothing without the name of one.
   const several = fits.flatMap(({ names }) => names).length > 1;

@@ -1,11 +1,16 @@
 import { meshOfCloud } from '../cloud/reconstruct';
 import type { Pair, Vec3 } from '../core/vector';
+import type { KnotDocument, ObjectId } from '../document/document';
+import { findObject } from '../document/edit';
+import { solidOf } from '../document/solid';
 import { measureDeviation } from '../fit/verify/deviation';
 import { fitPieces, fitPrepared, preparationOf, prepareScan, type PreparedScan } from '../fit/fit';
 import { completeOptions, type FitOptions } from '../fit/options';
 import { inventoryOf } from '../fit/machined/inventory';
+import { pushFaces, type Stroke } from '../fit/push';
 import { reshapeFit } from '../fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../fit/result';
+import type { Solid } from '../fit/solid';
 import { insideLasso, type Sight } from '../mesh/lasso';
 import { triangleCount, type Mesh } from '../mesh/mesh';
 import { growToSharpEdges, indexMesh, type MeshIndex } from '../mesh/selection';
@@ -70,6 +75,13 @@ function reshape(input: { scan: Mesh; fit: Fit; faces: FittedFace[]; options: Fi
   return reshapeFit(input.scan, input.fit, input.faces, input.options);
 }
 
+function push(input: { scan: Mesh; fit: Fit; stroke: Stroke; options: FitOptions }): Fit {
+  return reshape({ ...input, faces: pushFaces(input.fit, input.stroke) });
+}
+
+const solid: Job<{ document: KnotDocument; id: ObjectId }, Solid> = ({ document, id }, { progress }) =>
+  solidOf(document, findObject(document, id, 'solid')!, progress);
+
 function lasso(input: { mesh: Mesh; sight: Sight; loop: Vec3[]; through: boolean }): Uint32Array {
   return insideLasso(input.mesh, input.sight, input.loop, input.through);
 }
@@ -83,6 +95,8 @@ export const fitJobs = {
   meshOfCloud,
   deviation,
   reshape,
+  push,
+  solid,
   inventory: inventoryOf,
   index: indexMesh,
   lasso,

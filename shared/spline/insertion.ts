@@ -130,7 +130,8 @@ export function refineSurface(surface: Surface, knots: Pair<Float64Array>): Surf
 
 /** The same surface, which must be clamped, with at least this degree in both directions. */
 export function elevateSurface(surface: Surface, least: number): Surface {
-  const inU = (given: Surface): Surface => (given.degree[0] < least ? inU(mapAlongU(given, elevated)) : given);
+  const inU = (given: Surface): Surface =>
+    given.degree[0] < least ? inU(mapAlongU(given, elevated)) : given;
   return transposeSurface(inU(transposeSurface(inU(surface))));
 }
 

@@ -19,6 +19,7 @@ import { brushed, dropFaces, faceBrushFor, pickFace } from './faces';
 import { faultAt, lookAtFault } from './faults';
 import './fit.css';
 import { addScan, keepFitting } from './fitting';
+import { withPushing } from './pushing';
 import { describeExtent, RegionOverlay, RegionPanel } from './RegionPanel';
 import { regionToolFor, takeTool } from './regions';
 import { Faults, Results, Warnings } from './Results';
@@ -128,4 +129,4 @@ const workspace: Workspace = {
   iconOf: ({ kind }) => (kind === 'fit' ? Shell : kind === 'scan' ? Grip : undefined),
 };
 
-export const fitWorkspace = withInspection(workspace, () => specimens.value);
+export const fitWorkspace = withPushing(withInspection(workspace, () => specimens.value));

@@ -14,7 +14,6 @@ import {
   perpendicular,
   pointAt,
   subtract,
-  type Vec3,
 } from '../../../shared/core/vector';
 import type { FitObject, ObjectId } from '../../../shared/document/document';
 import { findObject, updateObject } from '../../../shared/document/edit';
@@ -88,7 +87,8 @@ function putDown(): void {
   [taken.value, hovered.value] = [undefined, undefined];
 }
 
-const specimenFor = (id: ObjectId): Specimen | undefined => specimens.value.find(({ object }) => object.id === id);
+const specimenFor = (id: ObjectId): Specimen | undefined =>
+  specimens.value.find(({ object }) => object.id === id);
 
 /** The point under the pointer, with the mean normal around it, which a wrinkle does not turn. */
 function stopUnder({ ray }: Pointer, fit: FitObject): Stroke['path'][number] | undefined {
@@ -161,7 +161,9 @@ async function commit(own: Pending): Promise<void> {
     if (!result || current()?.result !== fit.result) return;
     batch(() => {
       replace(own, { ...own, done: { result, mesh: specimenFor(own.id)?.survey.mesh } });
-      edit(own.stroke.amount > 0 ? 'Pull' : 'Push', (document) => updateObject<FitObject>(document, own.id, { result }));
+      edit(own.stroke.amount > 0 ? 'Pull' : 'Push', (document) =>
+        updateObject<FitObject>(document, own.id, { result }),
+      );
     });
   } finally {
     replace(own, undefined);
@@ -184,7 +186,11 @@ function previewed(drawable: Drawable, stroke: Stroke, showsDeviation: boolean):
   const { mesh, rises } = movedMesh(drawable.mesh as ShadedMesh, stroke);
   const { scalars } = drawable;
   if (!scalars || !showsDeviation) return { ...drawable, mesh };
-  return { ...drawable, mesh, scalars: { ...scalars, values: rises.map((rise, k) => scalars.values[k] - rise) } };
+  return {
+    ...drawable,
+    mesh,
+    scalars: { ...scalars, values: rises.map((rise, k) => scalars.values[k] - rise) },
+  };
 }
 
 const movedLines = memoized((given: Float64Array, stroke: Stroke) => {
@@ -223,8 +229,18 @@ function rings(fit: FitObject): Drawable[] {
   const [x, y] = [perpendicular(normal), cross(normal, perpendicular(normal))];
   return [radius, radius * (1 - falloff)].filter(Boolean).map((reach, k) => {
     const turns = Array.from({ length: 65 }, (_, step) => onUnitCircle(step / 64));
-    const positions = flattenPoints(turns.map(([cos, sin]) => addScaled(addScaled(point, x, reach * cos), y, reach * sin)));
-    return { kind: 'lines', id: `brush ${k}`, positions, color: 'selected', width: 2 - k, onTop: true, guide: true };
+    const positions = flattenPoints(
+      turns.map(([cos, sin]) => addScaled(addScaled(point, x, reach * cos), y, reach * sin)),
+    );
+    return {
+      kind: 'lines',
+      id: `brush ${k}`,
+      positions,
+      color: 'selected',
+      width: 2 - k,
+      onTop: true,
+      guide: true,
+    };
   });
 }
 
@@ -256,7 +272,13 @@ function BrushPanel({ fit }: { fit: FitObject }): VNode {
         hint="The share of the radius over which it dies away. Less leaves a flat top."
         onReset={falloff !== 1 && (() => change({ falloff: 1 }))}
       >
-        <Slider value={Math.round(100 * falloff)} min={20} max={100} unit="%" onChange={(value) => change({ falloff: value / 100 })} />
+        <Slider
+          value={Math.round(100 * falloff)}
+          min={20}
+          max={100}
+          unit="%"
+          onChange={(value) => change({ falloff: value / 100 })}
+        />
       </Field>
       <ButtonRow>
         <Button onClick={putDown}>Done</Button>
@@ -308,13 +330,16 @@ export function withPushing(workspace: Workspace): Workspace {
         strokes
           .filter(({ id }) => new RegExp(`^(surface|rim|seams|creases|isolines) ${id}$`).test(given.id))
           .reduce(
-            (drawable, { id, stroke }) => previewed(drawable, stroke, specimenFor(id)?.survey.shows === 'deviation'),
+            (drawable, { id, stroke }) =>
+              previewed(drawable, stroke, specimenFor(id)?.survey.shows === 'deviation'),
             given,
           );
       return {
         ...scene,
         drawables: [...scene.drawables.map(moved), ...(fit ? rings(fit) : [])],
-        ...(fit && { hint: 'Click or drag on the surface to raise it · Ctrl lowers · [ ] size · Esc to stop' }),
+        ...(fit && {
+          hint: 'Click or drag on the surface to raise it · Ctrl lowers · [ ] size · Esc to stop',
+        }),
       };
     },
     tool: () => (pushed.value ? brushTool(pushed.value) : workspace.tool?.()),

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { CROSSES_AXIS } from '../../../shared/construct/revolution';
 import { formatCount, formatNumber, plural } from '../../../shared/core/words';
 import type { Built } from '../../../shared/document/build';
 import type { SurfaceObject } from '../../../shared/document/document';
@@ -51,16 +52,20 @@ function Closure({
   object: SurfaceObject;
   found: Examination;
 }): VNode | null {
-  if (rims > 0) return <Note tone="info">{`Open, with ${plural(rims, 'rim')}. ${adviceFor(object)}`}</Note>;
+  if (rims > 0)
+    return <Note tone="info">{`Open, with ${plural(rims, 'rim')}. ${adviceFor(object, warnings)}`}</Note>;
   if (volume < 0) return <Note tone="warning">Watertight, but inside out.</Note>;
   return warnings.length === 0 ? <Note tone="success">Watertight: ready to export and print.</Note> : null;
 }
 
-function adviceFor(object: SurfaceObject): string {
-  if (object.kind === 'sweep') return 'To print it, close its profile, and its seam or its ends.';
+function adviceFor(object: SurfaceObject, warnings: string[]): string {
+  if (object.kind === 'sweep')
+    return 'To print it, close its profile, and its seam or its ends, or thicken it.';
   if (object.kind === 'extrusion' || object.kind === 'loft')
-    return 'To print it, close its curves and cap its ends.';
+    return 'To print it, close its curves and cap its ends, or thicken it.';
   if (object.kind !== 'revolution') return '';
+  if (warnings.some((warning) => warning.startsWith(CROSSES_AXIS)))
+    return 'To print it, first move its profile to one side of the axis.';
   return object.angle < 360
     ? 'To print it, keep its profile flat and make its body walled or solid.'
     : 'To print it, make its body walled or solid.';

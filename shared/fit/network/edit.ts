@@ -56,7 +56,8 @@ function followers({ map, unknowns }: NetworkSpace, point: number): Float64Array
   return shares.map((share) => share / shares[point]);
 }
 
-function spaceBehind(body: Body, shell: number[], surfaces: Surface[]): NetworkSpace {
+/** The space that the patches of a shell lie in. `surfaces` are theirs, in the same order. */
+export function spaceBehind(body: Body, shell: number[], surfaces: Surface[]): NetworkSpace {
   const broken = new KnotworkError(
     'geometry',
     'These patches are not joined as a fit leaves them. Fit the scan again to move their control points.',

@@ -1,7 +1,7 @@
 // The verdict in words, the same for the command line, the report and the window.
 import { sizeWithin, sum } from '../../core/statistics';
 import type { Units } from '../../core/units';
-import { formatCount, formatNumber, plural } from '../../core/words';
+import { formatCount, formatNumber, formatPoint, plural } from '../../core/words';
 import { distinctNetSize } from '../../spline/surface';
 import { isOneSurface } from '../options';
 import { FAULT_KINDS, type Fault, type Fit, type FittedFace, type Verdict } from '../result';
@@ -85,7 +85,7 @@ const FAULT_WORDS: Record<
 export const faultTitle = ({ kind }: Fault): string => FAULT_WORDS[kind].title;
 
 export const faultPlace = ({ point, detail = '' }: Fault): string =>
-  point ? `(${point.map((x) => formatNumber(x, 6)).join(', ')})` : detail;
+  point ? formatPoint(point) : detail;
 
 /** A sentence for each kind of fault, with its worst place. */
 function describeFaults(
@@ -105,7 +105,7 @@ function describeFaults(
 }
 
 /** "Sound", or "Not sound: fold, bulge". */
-export function describeSoundness({ sound, faults }: Verdict): string {
+export function describeSoundness({ sound, faults }: Pick<Verdict, 'sound' | 'faults'>): string {
   return sound ? 'Sound' : `Not sound: ${[...new Set(faults.map(faultTitle))].join(', ').toLowerCase()}`;
 }
 
@@ -115,7 +115,7 @@ export function describeTolerance({ toleranceMet, sound }: Verdict): string {
 }
 
 /** "1 solid of 36,091 mm³", "2 open sheets of 512 mm²", or both. */
-export function describeBodies({ bodies }: Verdict, units: Units): string {
+export function describeBodies({ bodies }: Pick<Verdict, 'bodies'>, units: Units): string {
   const volumes = bodies.flatMap(({ volume }) => volume ?? []);
   const areas = bodies.flatMap(({ volume, area }) => (volume === null ? area : []));
   const total = (values: number[]): string =>

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { POLE, type Body, type BodyFace, type Coedge, type Edge, type Shell } from '../../brep/body';
 import type { Cone, Cylinder, Plane, Primitive, Sphere, Torus } from '../../brep/primitive';
 import { danglingIndices } from '../../brep/validate';
+import type { Gauge } from '../../construct/offset';
 import type { DeviationSummary } from '../../core/statistics';
 import {
   FACE_KINDS,
@@ -21,6 +22,7 @@ import {
   type Fit,
   type FittedFace,
 } from '../../fit/result';
+import type { Solid, SolidFace } from '../../fit/solid';
 import type { Surface } from '../../spline/surface';
 import {
   allWithin,
@@ -133,11 +135,8 @@ export const firstFitFields: Fields<FirstFit> = {
   warnings: v.array(v.string()),
 };
 
-const judged = record<Fit>({
-  ...firstFitFields,
+const verdictFields: Fields<Pick<Fit, 'body' | 'sound' | 'faults' | 'bodies'>> = {
   body,
-  held: v.nullable(index),
-  bulge: record<Bulge>({ p99: size, max: size }),
   sound: flag,
   faults: v.array(
     record<Fault>({
@@ -154,24 +153,46 @@ const judged = record<Fit>({
       volume: v.nullable(scalar),
     }),
   ),
+};
+
+const judged = record<Fit>({
+  ...firstFitFields,
+  ...verdictFields,
+  held: v.nullable(index),
+  bulge: record<Bulge>({ p99: size, max: size }),
   reshaped: flag,
   notes: v.array(v.string()),
 });
 
-function namesOwnFaces({ faces, body: { faces: bounded }, bodies }: Fit): boolean {
+function namesOwnFaces({ faces, body: { faces: bounded }, bodies }: Fit | Solid): boolean {
   const named = [...bounded.map(({ source }) => source), ...bodies.flatMap(({ surfaces }) => surfaces)];
   return allWithin(named, 0, faces.length - 1);
 }
 
 export const fit: Schema<Fit> = v.pipe(
   judged,
-  v.check(namesOwnFaces, 'the body names a surface that is not there'),
+  v.check((given) => namesOwnFaces(given), 'the body names a surface that is not there'),
+  v.check(({ sound, faults }) => sound === (faults.length === 0), 'the verdict contradicts its faults'),
+  v.transform(withSharedSurfaces),
+);
+
+const gauges = v.array(record<Gauge>({ point: vec3, thickness: scalar }));
+
+export const solid: Schema<Solid> = v.pipe(
+  record<Solid>({
+    ...verdictFields,
+    faces: v.array(record<SolidFace>({ ...faceFields, primitive: v.optional(primitive) })),
+    thin: gauges,
+    thick: gauges,
+    warnings: v.array(v.string()),
+  }),
+  v.check((given) => namesOwnFaces(given), 'the body names a surface that is not there'),
   v.check(({ sound, faults }) => sound === (faults.length === 0), 'the verdict contradicts its faults'),
   v.transform(withSharedSurfaces),
 );
 
 /** The arrays of a surface are stored once, however many faces lie on it. This makes it one object again. */
-function withSharedSurfaces(given: Fit): Fit {
+function withSharedSurfaces<Model extends Fit | Solid>(given: Model): Model {
   const known = new Map<Float64Array, Surface>();
   const partsOf = ({ knots, weights, degree: degrees, closed }: Surface): unknown[] => [
     ...knots,

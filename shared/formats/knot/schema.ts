@@ -19,6 +19,7 @@ import {
   type Through,
 } from '../../document/shape';
 import { determinant, type Transform } from '../../core/transform';
+import { isSheet } from '../../document/solid';
 import type { Fit } from '../../fit/result';
 import { elementCount } from '../../mesh/bvh';
 import { submesh, vertexCount, type Mesh } from '../../mesh/mesh';
@@ -27,7 +28,7 @@ import type { Face } from '../../spline/surface';
 import { FRAME_MODES } from '../../construct/frames';
 import type { Axis } from '../../construct/lathe';
 import { quoted } from '../text/errors';
-import { fit, fitOptions, tolerance } from './fit';
+import { fit, fitOptions, tolerance, solid } from './fit';
 import {
   allWithin,
   areKnots,
@@ -142,6 +143,18 @@ const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
       tolerance,
       within: between(0, 100),
     }),
+    solid: provided(
+      record<d.SolidObject>({
+        ...base,
+        kind: v.literal('solid'),
+        source: id,
+        cap: flag,
+        thickness: v.optional(between(-COORDINATE_BOUND, COORDINATE_BOUND)),
+        made: v.optional(v.strictObject({ from: whole(0), solid })),
+      }),
+      ({ cap, thickness }) => (thickness === undefined ? cap : thickness !== 0),
+      'a solid has neither caps nor a wall',
+    ),
     spline: record<d.SplineObject>({
       ...base,
       kind: v.literal('spline'),
@@ -284,6 +297,8 @@ export function validate(
 
 function linkFault(next: d.DocumentObject, earlier: Map<d.ObjectId, d.DocumentObject>): string | undefined {
   const sources = referencesOf(next).map((source) => earlier.get(source));
+  if (next.kind === 'solid')
+    return sources[0] && isSheet(sources[0]) ? undefined : 'is made of a surface that is not there';
   if (next.kind === 'comparison') {
     const [scan, reference] = sources;
     return scan?.kind === 'scan' && reference && reference.kind !== 'comparison'
