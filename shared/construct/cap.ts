@@ -1,4 +1,4 @@
-// Closes the openings of a body: with a plane where a rim is flat, and else with a thin plate bent to the rim.
+// Closes the openings of a body: with a plane where a rim is flat, and else with a film stretched on the rim.
 import type { Body, BodyFace, Coedge, Draft } from '../brep/body';
 import { borderCurve } from '../brep/curves';
 import { approximate } from '../brep/follow';
@@ -41,11 +41,12 @@ import { timesPoints } from '../linalg/sparse';
 import { curveEvaluator, curvePoints, type Curve } from '../spline/curve';
 import { elevateSurface } from '../spline/insertion';
 import { breakpoints, domainOf, sampleParameters } from '../spline/knots';
-import { netSize, surfaceDomain, surfaceEvaluator, type Surface } from '../spline/surface';
+import { surfaceDomain, surfaceEvaluator, type Surface } from '../spline/surface';
+import { gridPoint, insideTest, type Grid } from '../tessellate/grid';
 import { assemble } from './assemble';
 import { displaced, Equations, fieldSystem, halveSpans, shutSpace } from './field';
 import { enclosedArea } from './revolve';
-import { addJoints, inParameters, sampleShell } from './sampling';
+import { addJoints, inParameters, sampleShell, stopsAlong } from './sampling';
 
 /** A cap meets its rim within this share of the body's size, and so a rim that is this flat gets a plane. */
 const CAP_ACCURACY = 1e-5;
@@ -62,18 +63,18 @@ export function cap(given: Body, slack: number, sources: number): Draft {
   const newSource = (): number => sources++;
   const body = levelled(given, slack, accuracy, newSource);
   const flats: { plane: Plane; rims: Rim[] }[] = [];
-  const plates: BodyFace[] = [];
+  const films: BodyFace[] = [];
   for (const rim of rimsOf(body)) {
     const points = pointsOf(rim);
     const shared = flats.find(({ plane }) => warpOf(points, plane) <= accuracy);
     const plane = planeOf(points);
     if (shared) shared.rims.push(rim);
     else if (warpOf(points, plane) <= accuracy) flats.push({ plane, rims: [rim] });
-    else plates.push(plateOver(rim, plane, accuracy, newSource()));
+    else films.push(filmOn(rim, plane, accuracy, newSource()));
   }
   const planes = flats.flatMap(({ plane, rims }) => planesOver(rims, plane, newSource));
   const curves = new Map(body.edges.map(({ curve }, edge) => [edge, curve]));
-  return { faces: [...body.faces, ...planes, ...plates], curves };
+  return { faces: [...body.faces, ...planes, ...films], curves };
 }
 
 function rimsOf({ faces, edges }: Body): Rim[] {
@@ -246,60 +247,74 @@ function slider(surface: Surface, pcurve: Curve, plane: Plane): (t: number) => {
   };
 }
 
-/** The knot spans along a plate's side: at first, and at most. */
-const PLATE_SPANS = { least: 8, most: 128 };
-/** The weight of a second difference of the net, beside 1 for a point of the rim. */
-const PLATE_STIFFNESS = 1e-4;
+/** Knots are added to a film so many times at most, and not beyond so many control points. */
+const FILM = { rounds: 10, controlPoints: 16_000 };
+/** The weight of a point of the rim, and of the film's tension outside the rim, beside 1 for its tension inside. */
+const FILM_WEIGHTS = { rim: 1e4, outside: 0.01 };
 
-/** The surface of least bending through a rim, over the rim's shadow, with knots added until it meets the rim. */
-function plateOver(rim: Rim, plane: Plane, accuracy: number, source: number): BodyFace {
+/**
+ * A film stretched on a rim: harmonic over the rim's shadow, so that it never swings out beyond the rim as a stiff plate
+ * would. Knots are added until it meets the rim.
+ */
+function filmOn(rim: Rim, plane: Plane, accuracy: number, source: number): BodyFace {
   const shadow = shadowOf(rim, plane);
   const hull = shadow.flatMap(({ curve }) => listPoints(curve.points));
   const rectangle = rectangleAround(plane, hull);
   const { loops } = flatFace(rectangle, [shadow], source);
   const onPlane = surfaceEvaluator(rectangle);
-  for (let [base, spans] = [elevateSurface(rectangle, 3), 2]; ; spans *= 2) {
-    base = halveSpans(base, base.knots);
-    if (spans < PLATE_SPANS.least) continue;
+  let base = elevateSurface(rectangle, 3);
+  for (let round = 0; round < 3; round++) base = halveSpans(base, base.knots);
+  for (let round = 1; ; round++) {
+    const grid: Grid = [breakpoints(base.knots[0], 3), breakpoints(base.knots[1], 3)];
     const equations = new Equations([base]);
-    const lifts = rim.flatMap((use, k) => {
-      const [inSpace, inPlane] = [use.curve, loops[0][k].pcurve].map((curve) => curveEvaluator(curve));
-      const reach = diagonalOf(boundsOf(use.curve.points)) / diagonalOf(boundsOf(rectangle.points));
-      return Array.from(stopsOf(use, 24 * spans * reach), (t) => {
+    const stops = loops[0].flatMap((coedge, k) => {
+      const [inSpace, inPlane] = [rim[k].curve, coedge.pcurve].map((curve) => curveEvaluator(curve));
+      return Array.from(stopsAlong([{ face: 0, coedge }], [grid]), (t) => {
         const [u, v] = inPlane(t);
-        equations.term({ face: 0, u, v }, 1).end(1);
-        return subtract(pointAt(inSpace(t), 0), pointAt(onPlane(u, v), 0));
+        equations.term({ face: 0, u, v }, 1).end(FILM_WEIGHTS.rim);
+        return { u, v, lift: subtract(pointAt(inSpace(t), 0), pointAt(onPlane(u, v), 0)) };
       });
     });
-    addBending(equations, base);
+    addTension(equations, grid, loopPolygon(loops[0]));
     const matrix = equations.matrix();
-    const field = fieldSystem(matrix, shutSpace([base]))(equations.weights)(flattenPoints(lifts));
+    const solve = fieldSystem(matrix, shutSpace([base]))(equations.weights);
+    const field = solve(flattenPoints(stops.map(({ lift }) => lift)));
     const found = timesPoints(matrix, field);
-    if (spans === PLATE_SPANS.most || lifts.every((lift, i) => distance(lift, pointAt(found, i)) <= accuracy))
+    const gaps = stops.map(({ lift }, i) => distance(lift, pointAt(found, i)));
+    // The worst places come first, so that the knots that can be afforded go where they are needed.
+    const enough = Math.max(accuracy, gaps.reduce((a, b) => Math.max(a, b)) / 8);
+    const missed = stops.filter((_, i) => gaps[i] > enough);
+    const finer = halveSpans(base, [missed.map(({ u }) => u), missed.map(({ v }) => v)]);
+    if (missed.length === 0 || round === FILM.rounds || finer.points.length > 3 * FILM.controlPoints)
       return { surface: displaced([base], field)[0], reversed: false, loops, source };
+    base = finer;
   }
 }
 
-/** The thin-plate energy, by differences of an even net. */
-function addBending(equations: Equations, surface: Surface): void {
-  const [rows, columns] = netSize(surface);
-  const [width, height] = surfaceDomain(surface).map(([start, end]) => end - start);
-  const aspect = (width / height) ** 2;
-  const difference = (weight: number, ...terms: Pair[]): void => {
-    for (const [index, factor] of terms) equations.control(0, index, factor);
-    equations.end(PLATE_STIFFNESS * weight);
-  };
-  for (let k = 0; k < rows * columns; k++) {
-    const [i, j] = [Math.floor(k / columns), k % columns];
-    if (i >= 2) difference(1 / aspect, [k, 1], [k - columns, -2], [k - 2 * columns, 1]);
-    if (j >= 2) difference(aspect, [k, 1], [k - 1, -2], [k - 2, 1]);
-    if (i >= 1 && j >= 1) difference(2, [k, 1], [k - 1, -1], [k - columns, -1], [k - columns - 1, 1]);
+/** Dirichlet's energy, by Gauss's rule on each cell. */
+function addTension(equations: Equations, grid: Grid, outline: Pair[]): void {
+  const isInside = insideTest([outline.map((uv) => gridPoint(grid, ...uv))], grid);
+  const [us, vs] = grid.map((breaks) =>
+    [...breaks.subarray(1).keys()].flatMap((span) =>
+      [-1, 1].map((side) => {
+        const [share, width] = [0.5 + side / Math.sqrt(12), breaks[span + 1] - breaks[span]];
+        return { x: span + share, t: breaks[span] + share * width, weight: width / 2 };
+      }),
+    ),
+  );
+  for (const u of us) {
+    for (const v of vs) {
+      const place = { face: 0, u: u.t, v: v.t };
+      const weight = u.weight * v.weight * (isInside(u.x, v.x) ? 1 : FILM_WEIGHTS.outside);
+      equations.term(place, 0, 1, 0).end(weight);
+      equations.term(place, 0, 0, 1).end(weight);
+    }
   }
 }
 
 /** How far a shadow may have to be drawn towards a circle, least first. */
 const ROUNDINGS = [0, 0.05, 0.1, 0.2, 0.4, 0.7, 1];
-/** No part of a rim is shortened to less than this share in its shadow, which would make the plate a cliff. */
+/** No part of a rim is shortened to less than this share in its shadow, which would make the film a cliff. */
 const FORESHORTENING = 0.15;
 
 /** The rim's shadow on a plane. If that crosses itself, as where the rim overhangs, it is rounded until it does not. */

@@ -245,7 +245,8 @@ function stepsOf(
       continue;
     }
     easeThinPlaces(sampling, steps, thickness);
-    return { steps, rays, mended: steps.map(({ reach }, i) => reach < thickness || smoother.isSmoothed(i)) };
+    const tilted = tiltAtCurls(sampling, steps, thickness);
+    return { steps, rays, mended: steps.map(({ reach }, i) => reach < thickness || smoother.isSmoothed(i) || tilted.has(i)) };
   }
 }
 
@@ -303,6 +304,28 @@ function easeThinPlaces({ samples, within }: Sampling, steps: Step[], thickness:
     if (limits[i] < reach && !samples[i].pin)
       steps[i] = { vector: scale(vector, limits[i] / reach), reach: limits[i] };
   });
+}
+
+/** At a rim, a step rises over the tangent plane by at least this share of its reach. */
+const LEAST_RISE = 0.35;
+
+/**
+ * Where a rim curls towards the wall, a smoothed ray leaves along the lip or behind it, and the strip that ends the wall
+ * would cut the lip. The steps around are tilted to its front. Gives the samples that this moved.
+ */
+function tiltAtCurls({ samples, within }: Sampling, steps: Step[], thickness: number): Set<number> {
+  const lackAt = (i: number): number => LEAST_RISE * steps[i].reach - dot(steps[i].vector, samples[i].normal);
+  const curls = [...steps.keys()].filter((i) => samples[i].isOnRim && lackAt(i) > 0);
+  const tilted = new Set<number>();
+  for (const i of curls.sort((a, b) => lackAt(b) - lackAt(a))) {
+    const [lack, { point, normal }] = [lackAt(i), samples[i]];
+    for (const j of lack > 0.05 * thickness ? within(point, EASING * thickness) : []) {
+      const share = distance(samples[j].point, point) / (EASING * thickness);
+      steps[j] = { ...steps[j], vector: addScaled(steps[j].vector, normal, lack * (1 - share ** 2) ** 2) };
+      tilted.add(j);
+    }
+  }
+  return tilted;
 }
 
 /** Rounds in which the ripples beside a rounded crease are lifted out of the wall. */

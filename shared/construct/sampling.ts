@@ -41,6 +41,7 @@ export interface Sample extends Place {
   area: number;
   /** Its displacement, where that is given. */
   pin?: Vec3;
+  isOnRim: boolean;
 }
 
 /** Two samples at the same point of an edge. */
@@ -111,7 +112,7 @@ export function sampleShell(
       });
       const pinned = pinAt(edge, t);
       for (const sample of pair)
-        samples.push(Object.assign(sample, { pin: pinned && subtract(pinned, sample.point) }));
+        samples.push(Object.assign(sample, { pin: pinned && subtract(pinned, sample.point), isOnRim: all.length === 1 }));
       if (pair.length < 2) continue;
       const across = edges[edge].sharp
         ? undefined
@@ -142,7 +143,7 @@ function samplerOf(base: Surface, face: number, reversed: boolean): (u: number, 
     const partials = evaluate(u, v);
     const [point, du, dv] = [pointAt(partials, 0), pointAt(partials, 1), pointAt(partials, 2)];
     const normal = scale(normalAt(u, v), reversed ? -1 : 1);
-    const sample: Sample = { face, u, v, point, du, dv, normal, area: 0, pin: undefined };
+    const sample: Sample = { face, u, v, point, du, dv, normal, area: 0, pin: undefined, isOnRim: false };
     const [alongU, alongV] = spanWidths(base, sample);
     sample.area = (alongU * alongV * length(cross(normalize(du), normalize(dv)))) / SAMPLES_PER_SPAN ** 2;
     return sample;
@@ -150,7 +151,7 @@ function samplerOf(base: Surface, face: number, reversed: boolean): (u: number, 
 }
 
 /** Parameters of an edge, enough for each knot span of its faces that it runs through. */
-function stopsAlong(uses: Use[], grids: Grid[]): Float64Array {
+export function stopsAlong(uses: Use[], grids: Grid[]): Float64Array {
   const all = uses.flatMap(({ face, coedge: { pcurve } }) => [
     ...breakpoints(pcurve.knots, pcurve.degree),
     ...grids[face].flatMap((breaks, d) => levelCrossings(pcurve, d, breaks.subarray(1, -1))),

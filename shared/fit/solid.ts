@@ -51,6 +51,8 @@ export interface Solid extends Model {
 const PLACES = { radius: 0.08, most: 8 };
 /** Of the body's size. A wider gap between faces is a crack. */
 const WIDEST_GAP = 1e-3;
+/** Of the body's size. A wall has narrow ridges by right, at a notch of a rim or in a fork, so only a narrower one is a fold. */
+const FOLD_WIDTH = 2e-5;
 const MOST_TRIANGLES = 400_000;
 /** A solid with less volume than its area times this share of its size has none. */
 const FLAT = 1e-6;
@@ -130,7 +132,7 @@ function faultsOf(body: Body, size: number): Fault[] {
     ...(body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : []),
   ];
   return [
-    ...at('fold', findFolds(body.faces, mesh)),
+    ...at('fold', findFolds(body.faces, mesh, FOLD_WIDTH)),
     ...at('crossing', findCrossings(body.faces, mesh)),
     ...invalid.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
   ];

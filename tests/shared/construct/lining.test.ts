@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { boundsOf } from '../../../shared/core/bounds';
 import { measureFaces } from '../../../shared/spline/measure';
 import { intersectsItself } from '../../../shared/mesh/intersection';
 import { DEFAULT_REVOLUTION, revolveTrack, revolveMesh } from '../../../shared/construct/revolution';
@@ -82,4 +83,29 @@ test('any vase is closed, faces outward and never passes through itself', () => 
     ),
     { numRuns: 30 },
   );
+});
+
+// prettier-ignore
+const VASE = polyline([[0, 0], [50, 0], [50, 60], [16, 90], [16, 110], [34, 140]]);
+
+test('a neck stays open for as long as the wall leaves room, and then the vase says that it is filled', () => {
+  const [solid, warningsAt] = [volume(VASE, 'solid'), (wall) => revolveMesh(...recipe(VASE, wall)).warnings];
+  for (const wall of [14, 15, 15.7]) {
+    expect(solid - volume(VASE, wall)).toBeGreaterThan(PI * 34 * 34 * 35);
+    expect(warningsAt(wall)).toEqual([]);
+  }
+  expect(warningsAt(17)).toEqual([expect.stringMatching(/^The wall meets itself at \(0, 1\d\d.*filled/)]);
+});
+
+test.each([
+  ['drawn upward', VASE],
+  ['smooth, and drawn downward', bspline([[34, 140], [14, 110], [14, 90], [60, 50], [40, 0], [20, 0], [0, 0]])], // prettier-ignore
+])('a wall makes a flaring vase no taller: %s', (_, profile) => {
+  const { min, max } = boundsOf(mesh(profile, 6).positions);
+  expect([min[1], max[1]]).toEqual([expect.closeTo(0, 6), expect.closeTo(140, 6)]);
+});
+
+test('a profile that crosses the axis is told why it gets no wall', () => {
+  const crossing = polyline([[-5, 0], [10, 0], [10, 20]]); // prettier-ignore
+  expect(revolveMesh(...recipe(crossing, 1)).warnings).toEqual(['The profile crosses the axis, so it cannot be closed.']);
 });

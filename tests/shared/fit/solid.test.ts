@@ -1,0 +1,200 @@
+import { describe, expect, test } from 'vitest';
+import { assemble } from '../../../shared/construct/assemble';
+import { extrudeTrack } from '../../../shared/construct/extrusion';
+import { loftTracks } from '../../../shared/construct/loft';
+import { OFFSET_TOLERANCE } from '../../../shared/construct/offset';
+import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revolution';
+import { listPoints, distance } from '../../../shared/core/vector';
+import { roundCorners } from '../../../shared/document/outline';
+import { trackOf } from '../../../shared/document/shape';
+import { fitScan } from '../../../shared/fit/fit';
+import { makeSolid } from '../../../shared/fit/solid';
+import { buildBvh } from '../../../shared/mesh/bvh';
+import { intersectsItself } from '../../../shared/mesh/intersection';
+import { nearestFinder } from '../../../shared/mesh/nearest';
+import { tessellateBody } from '../../../shared/tessellate/body';
+import { valid } from '../../support/bodies';
+import { forkScan } from '../../support/implicit';
+import { gridScan, potatoScan } from '../../support/scans';
+import { bspline, circle, named, outline, polyline, survey } from '../../support/solids';
+
+const { PI, sin, cos } = Math;
+const modelOf = ({ faces, draft }) => ({ faces, body: assemble(draft) });
+const turned = (profile, angle = 360) => modelOf(revolveTrack(profile, { ...DEFAULT_REVOLUTION, angle }));
+const extruded = (track, caps = false) =>
+  modelOf(extrudeTrack(named([track])[0], [], { height: 10, symmetric: false, caps }));
+const kindsOf = ({ faces }) => faces.map(({ primitive }) => primitive?.kind ?? 'spline').sort();
+const volumeOf = ({ bodies }) => bodies.reduce((total, { volume }) => total + volume, 0);
+
+/** It must be valid, closed and sound, as a body and as a mesh. */
+function solidOf(model, options, slack = 0) {
+  const solid = makeSolid(model, { cap: false, ...options }, slack);
+  valid(solid.body);
+  expect(solid.faults).toEqual([]);
+  expect(survey(tessellateBody(solid.body))).toMatchObject({ open: 0, miswound: 0 });
+  return solid;
+}
+
+/** The least and greatest distance from the offset to the model, as shares of the thickness, between fine meshes. */
+function wallOf(model, solid, thickness) {
+  const chord = Math.abs(thickness) / 400;
+  const inner = tessellateBody(model.body, chord);
+  const nearest = nearestFinder(buildBvh(inner), inner);
+  const count = model.faces.length;
+  const offsets = solid.body.faces.filter(({ source }) => source >= count && source < count + model.body.faces.length);
+  const walls = listPoints(tessellateBody({ faces: offsets }).positions).map(
+    (point) => nearest(point).distance / Math.abs(thickness),
+  );
+  return [Math.min, Math.max].map((pick) => walls.reduce((a, b) => pick(a, b)));
+}
+
+function expectEvenWall(model, thickness) {
+  const solid = solidOf(model, { thickness });
+  for (const share of wallOf(model, solid, thickness)) expect(Math.abs(share - 1)).toBeLessThan(OFFSET_TOLERANCE);
+  expect(solid.warnings).toEqual([]);
+  return solid;
+}
+
+const CUP = polyline([[0, 0], [10, 0], [10, 20]]); // prettier-ignore
+const PLATE = outline([[0, 0], [40, 0], [40, 20], [0, 20]]); // prettier-ignore
+const DOME = trackOf({ ...outline([[10, 0], [0, 10]], [Math.tan(PI / 8), 0]), closed: false }, 8); // prettier-ignore
+
+describe('walls on exact faces are exact', () => {
+  test.each([
+    ['a cup, outward', () => turned(CUP), 2, PI * (144 * 22 - 100 * 20)],
+    ['a cup, inward', () => turned(CUP), -2, PI * (100 * 20 - 64 * 18)],
+    ['a quarter of a cup', () => turned(CUP, 90), -2, (PI / 4) * (100 * 20 - 64 * 18)],
+    ['a dome', () => turned(DOME), -3, (2 / 3) * PI * (1000 - 343)],
+    ['a closed cone', () => turned(polyline([[0, 0], [12, 0], [0, 16]])), -1.5, 768 * PI * (1 - 0.75 ** 3)], // prettier-ignore
+    ['a ring', () => turned(circle(3, 16, [10, 0, 0])), 1, 20 * PI * PI * 7],
+    ['a box, which becomes hollow', () => extruded(trackOf(PLATE, 1), true), -1, 8000 - 38 * 18 * 8],
+    ['a rounded frame', () => extruded(trackOf(roundCorners(PLATE, 4), 8)), 1, 10 * (88 + 9 * PI)],
+  ])('%s', (_, make, thickness, volume) => {
+    const solid = solidOf(make(), { thickness });
+    expect(volumeOf(solid) / volume).toBeCloseTo(1, 5);
+    expect(solid.bodies).toHaveLength(1);
+  });
+
+  test('and are planes and cylinders still', () => {
+    const kinds = kindsOf(solidOf(turned(CUP), { thickness: 2 }));
+    expect(new Set(kinds)).toEqual(new Set(['cylinder', 'plane']));
+  });
+
+  test('a face that the wall uses up is named, with its place', () => {
+    const frame = extruded(trackOf(roundCorners(PLATE, 2), 8));
+    expect(() => makeSolid(frame, { cap: false, thickness: -3 }, 0)).toThrow(/no room for the cylinder at \(/);
+    const box = extruded(trackOf(PLATE, 1), true);
+    expect(() => makeSolid(box, { cap: false, thickness: -6 }, 0)).toThrow(/no room for the plane at \(/);
+  });
+});
+
+describe('walls on splines', () => {
+  const vase = () => turned(bspline([[0, 0], [12, 0], [30, 5], [30, 40], [8, 60], [20, 80]])); // prettier-ignore
+  const loft = (caps = false) =>
+    modelOf(loftTracks(named([circle(10, 16), circle(16, 16, [3, 0, 20]), circle(9, 16, [0, 4, 40])]), { caps }));
+  const wavy = (keep?) => gridScan(40, 40, (u, v) => [60 * u, 40 * v, 4 * sin(5 * u) * cos(4 * v)], keep);
+
+  test.each([
+    ['a vase', vase],
+    ['a loft', loft],
+    ['an extruded curve', () => extruded(bspline([[0, 0], [20, 20], [40, -10], [60, 10]]))], // prettier-ignore
+    ['a patch with a hole', () => fitScan(wavy((u, v) => Math.hypot(u - 0.5, v - 0.5) > 0.2), { shape: 'patch' })],
+  ])('%s gets an even wall on either side', (_, make) => {
+    const model = make();
+    for (const thickness of [1.5, -1.5]) expectEvenWall(model, thickness);
+  });
+
+  test('a closed fit becomes hollow', () => {
+    const { body } = expectEvenWall(fitScan(potatoScan(), { shape: 'closed' }), -0.05);
+    expect(body.shells.filter(({ within }) => within !== undefined)).toHaveLength(1);
+  });
+
+  test('a capped loft is mitred to its caps', () => {
+    const [model, wall] = [loft(true), 1];
+    const solid = solidOf(model, { thickness: -wall });
+    for (const share of wallOf(model, solid, wall)) expect(share).toBeCloseTo(1, 1);
+    expect(kindsOf(solid).filter((kind) => kind === 'plane')).toHaveLength(4);
+  });
+
+  test('a groove that is too tight is rounded off, and the wall is nowhere thinner', () => {
+    const groove = fitScan(gridScan(80, 12, (u, v) => [40 * u - 20, 20 * v, 0.6 * Math.hypot(40 * u - 20, 0.8)]), { shape: 'plane' });
+    const solid = solidOf(groove, { thickness: 4 });
+    const [least, most] = wallOf(groove, solid, 4);
+    expect(least).toBeGreaterThan(1 - OFFSET_TOLERANCE);
+    expect(most).toBeLessThan(1.2);
+    expect(intersectsItself(tessellateBody(solid.body))).toBe(false);
+    expect(solid.thin).toEqual([]);
+    for (const { point } of solid.thick) expect(Math.abs(point[0])).toBeLessThan(8);
+  });
+
+  test('a neck that is narrower than the wall stays open, and is pointed out', () => {
+    const waisted = turned(bspline([[20, 0], [20, 15], [-4, 30], [20, 45], [20, 60]])); // prettier-ignore
+    const { thin, warnings } = makeSolid(waisted, { cap: false, thickness: -9 }, 0);
+    expect(thin[0].thickness).toBeLessThan(8);
+    expect(Math.abs(thin[0].point[1] - 30)).toBeLessThan(8);
+    expect(warnings.join()).toMatch(/thinner than 9 .* at \(/);
+  });
+
+  test('a wall of no thickness is refused', () =>
+    expect(() => makeSolid(loft(), { cap: false, thickness: 1e-9 }, 0)).toThrow('too thin'));
+});
+
+describe('a forked network', () => {
+  let fit;
+  const fork = () => (fit ??= fitScan(forkScan(), { shape: 'network' }));
+
+  test('gets a wall whose seams are tangent', () => {
+    const solid = solidOf(fork(), { thickness: -0.5 });
+    const [least] = wallOf(fit, solid, 0.5);
+    expect(least).toBeGreaterThan(1 - OFFSET_TOLERANCE);
+    const count = fit.body.edges.length;
+    expect(solid.body.edges.filter(({ sharp }) => !sharp).length).toBeGreaterThan(1.6 * count);
+  });
+
+  test('gets a cap on each of its three ends', () => {
+    const solid = solidOf(fork(), { cap: true }, 2 * fit.tolerance);
+    expect(solid.faces).toHaveLength(fit.faces.length + 3);
+  });
+});
+
+describe('caps', () => {
+  const tube = (rim) =>
+    fitScan(gridScan(64, 16, (u, v) => [10 * cos(2 * PI * u), 10 * sin(2 * PI * u), v * (30 + rim(2 * PI * u))]));
+
+  test('a fit whose scan was cut straight gets planes', () => {
+    const fit = fitScan(gridScan(64, 16, (u, v) => [(10 + sin(4 * v)) * cos(2 * PI * u), 10 * sin(2 * PI * u), 30 * v + 4 * cos(2 * PI * u) * (1 + sin(4 * v) / 10)]), { shape: 'tube' });
+    const solid = solidOf(fit, { cap: true }, 2 * fit.tolerance);
+    expect(kindsOf(solid).filter((kind) => kind === 'plane')).toHaveLength(2);
+    expect(solid.body.tolerance).toBeLessThan(1e-3);
+  });
+
+  test('a wavy rim gets a film, which keeps within its heights', () => {
+    const solid = solidOf(tube((angle) => 3 * sin(2 * angle)), { cap: true }, 0.1);
+    expect(volumeOf(solid) / (3000 * PI)).toBeCloseTo(1, 2);
+    const heights = listPoints(tessellateBody(solid.body).positions).map(([, , z]) => z);
+    expect(heights.every((z) => z < 33.1)).toBe(true);
+    expect(solid.body.tolerance).toBeLessThan(1e-3);
+  });
+
+  test('the two rims at the end of a pipe get one ring', () => {
+    const solid = solidOf(turned(polyline([[10, 0], [10, 20], [7, 20], [7, 0]])), { cap: true }); // prettier-ignore
+    expect(volumeOf(solid) / (PI * 51 * 20)).toBeCloseTo(1, 6);
+    expect(solid.faces).toHaveLength(4);
+  });
+
+  test('with a wall too, the solid is hollow', () =>
+    expect(volumeOf(solidOf(turned(CUP), { cap: true, thickness: -1 })) / (PI * (2000 - 81 * 18))).toBeCloseTo(1, 6));
+
+  test('a cap that cuts its surface is not sound, and the place is given', () => {
+    const wave = fitScan(gridScan(24, 24, (u, v) => [40 * u, 40 * v, sin(PI * u) * sin(PI * v) * (2 + 6 * cos(PI * u))]));
+    const { sound, faults, warnings } = makeSolid(wave, { cap: true }, 0.1);
+    expect(sound).toBe(false);
+    expect(faults.some(({ kind, point }) => kind === 'crossing' && distance(point, [24, 20, 0]) < 21)).toBe(true);
+    expect(warnings.join()).toMatch(/passes through itself at \(/);
+  });
+
+  test('a flat sheet is refused, and a closed body is left as it is', () => {
+    expect(() => makeSolid(turned(polyline([[0, 0], [10, 0]])), { cap: true }, 0)).toThrow('Thicken it instead'); // prettier-ignore
+    expect(solidOf(extruded(trackOf(PLATE, 1), true), { cap: true }).warnings).toEqual(['There is no opening to cap.']);
+  });
+});
