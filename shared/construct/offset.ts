@@ -246,7 +246,11 @@ function stepsOf(
     }
     easeThinPlaces(sampling, steps, thickness);
     const tilted = tiltAtCurls(sampling, steps, thickness);
-    return { steps, rays, mended: steps.map(({ reach }, i) => reach < thickness || smoother.isSmoothed(i) || tilted.has(i)) };
+    return {
+      steps,
+      rays,
+      mended: steps.map(({ reach }, i) => reach < thickness || smoother.isSmoothed(i) || tilted.has(i)),
+    };
   }
 }
 

@@ -112,7 +112,9 @@ export function sampleShell(
       });
       const pinned = pinAt(edge, t);
       for (const sample of pair)
-        samples.push(Object.assign(sample, { pin: pinned && subtract(pinned, sample.point), isOnRim: all.length === 1 }));
+        samples.push(
+          Object.assign(sample, { pin: pinned && subtract(pinned, sample.point), isOnRim: all.length === 1 }),
+        );
       if (pair.length < 2) continue;
       const across = edges[edge].sharp
         ? undefined

@@ -84,8 +84,7 @@ const FAULT_WORDS: Record<
 
 export const faultTitle = ({ kind }: Fault): string => FAULT_WORDS[kind].title;
 
-export const faultPlace = ({ point, detail = '' }: Fault): string =>
-  point ? formatPoint(point) : detail;
+export const faultPlace = ({ point, detail = '' }: Fault): string => (point ? formatPoint(point) : detail);
 
 /** A sentence for each kind of fault, with its worst place. */
 function describeFaults(

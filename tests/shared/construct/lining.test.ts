@@ -107,5 +107,7 @@ test.each([
 
 test('a profile that crosses the axis is told why it gets no wall', () => {
   const crossing = polyline([[-5, 0], [10, 0], [10, 20]]); // prettier-ignore
-  expect(revolveMesh(...recipe(crossing, 1)).warnings).toEqual(['The profile crosses the axis, so it cannot be closed.']);
+  expect(revolveMesh(...recipe(crossing, 1)).warnings).toEqual([
+    'The profile crosses the axis, so it cannot be closed.',
+  ]);
 });

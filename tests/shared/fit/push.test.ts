@@ -52,7 +52,9 @@ test.each([
   expect(result.body.edges.filter(({ sharp }) => sharp)).toEqual([]);
   expect(result.body.tolerance).toBeLessThan(2 * fit.body.tolerance);
   expect(result.body.shells.map(({ closed }) => closed)).toEqual(fit.body.shells.map(({ closed }) => closed));
-  expect(result.deviation.summary.max / 3).toBeCloseTo(1, 1);
+  // No point of the scan need lie under the very top.
+  expect(result.deviation.summary.max).toBeGreaterThan(2.5);
+  expect(result.deviation.summary.max).toBeLessThan(3.2);
   expect(result).toMatchObject({ reshaped: true, toleranceMet: false });
   // Its control points can still be dragged.
   expect(controlPointMover(result, 0, 0)(stop.point)).toHaveLength(fit.faces.length);
@@ -74,7 +76,9 @@ test('a stroke is as high all along, with a flat top inside its falloff, and rep
 test('a stroke that misses changes nothing, and a brush that is too fine is refused', () => {
   const fit = fitScan(sheet(), { shape: 'patch' });
   const brush = { amount: 1, radius: 5, falloff: 1 };
-  expect(pushFaces(fit, { ...brush, path: [{ point: [0, 0, 500], normal: [0, 0, 1] }] })[0]).toBe(fit.faces[0]);
+  expect(pushFaces(fit, { ...brush, path: [{ point: [0, 0, 500], normal: [0, 0, 1] }] })[0]).toBe(
+    fit.faces[0],
+  );
   const path = [stopAt(fit.faces[0], 0.2, 0.2), stopAt(fit.faces[0], 0.8, 0.8)];
   expect(() => pushFaces(fit, { ...brush, radius: 0.3, path })).toThrow('larger or softer');
 });

@@ -41,7 +41,9 @@ function wallOf(model, solid, thickness) {
   const inner = tessellateBody(model.body, chord);
   const nearest = nearestFinder(buildBvh(inner), inner);
   const count = model.faces.length;
-  const offsets = solid.body.faces.filter(({ source }) => source >= count && source < count + model.body.faces.length);
+  const offsets = solid.body.faces.filter(
+    ({ source }) => source >= count && source < count + model.body.faces.length,
+  );
   const walls = listPoints(tessellateBody({ faces: offsets }).positions).map(
     (point) => nearest(point).distance / Math.abs(thickness),
   );
@@ -50,7 +52,8 @@ function wallOf(model, solid, thickness) {
 
 function expectEvenWall(model, thickness) {
   const solid = solidOf(model, { thickness });
-  for (const share of wallOf(model, solid, thickness)) expect(Math.abs(share - 1)).toBeLessThan(OFFSET_TOLERANCE);
+  for (const share of wallOf(model, solid, thickness))
+    expect(Math.abs(share - 1)).toBeLessThan(OFFSET_TOLERANCE);
   expect(solid.warnings).toEqual([]);
   return solid;
 }
@@ -68,7 +71,12 @@ describe('walls on exact faces are exact', () => {
     ['a closed cone', () => turned(polyline([[0, 0], [12, 0], [0, 16]])), -1.5, 768 * PI * (1 - 0.75 ** 3)], // prettier-ignore
     ['a ring', () => turned(circle(3, 16, [10, 0, 0])), 1, 20 * PI * PI * 7],
     ['a box, which becomes hollow', () => extruded(trackOf(PLATE, 1), true), -1, 8000 - 38 * 18 * 8],
-    ['a rounded frame', () => extruded(trackOf(roundCorners(PLATE, 4), 8)), 1, 10 * (88 + 9 * PI)],
+    [
+      'a rounded frame',
+      () => extruded(trackOf(roundCorners(PLATE, [0, 1, 2, 3], 4), 8)),
+      1,
+      10 * (88 + 9 * PI),
+    ],
   ])('%s', (_, make, thickness, volume) => {
     const solid = solidOf(make(), { thickness });
     expect(volumeOf(solid) / volume).toBeCloseTo(1, 5);
@@ -81,8 +89,10 @@ describe('walls on exact faces are exact', () => {
   });
 
   test('a face that the wall uses up is named, with its place', () => {
-    const frame = extruded(trackOf(roundCorners(PLATE, 2), 8));
-    expect(() => makeSolid(frame, { cap: false, thickness: -3 }, 0)).toThrow(/no room for the cylinder at \(/);
+    const frame = extruded(trackOf(roundCorners(PLATE, [0, 1, 2, 3], 2), 8));
+    expect(() => makeSolid(frame, { cap: false, thickness: -3 }, 0)).toThrow(
+      /no room for the cylinder at \(/,
+    );
     const box = extruded(trackOf(PLATE, 1), true);
     expect(() => makeSolid(box, { cap: false, thickness: -6 }, 0)).toThrow(/no room for the plane at \(/);
   });
@@ -91,14 +101,23 @@ describe('walls on exact faces are exact', () => {
 describe('walls on splines', () => {
   const vase = () => turned(bspline([[0, 0], [12, 0], [30, 5], [30, 40], [8, 60], [20, 80]])); // prettier-ignore
   const loft = (caps = false) =>
-    modelOf(loftTracks(named([circle(10, 16), circle(16, 16, [3, 0, 20]), circle(9, 16, [0, 4, 40])]), { caps }));
+    modelOf(
+      loftTracks(named([circle(10, 16), circle(16, 16, [3, 0, 20]), circle(9, 16, [0, 4, 40])]), { caps }),
+    );
   const wavy = (keep?) => gridScan(40, 40, (u, v) => [60 * u, 40 * v, 4 * sin(5 * u) * cos(4 * v)], keep);
 
   test.each([
     ['a vase', vase],
     ['a loft', loft],
     ['an extruded curve', () => extruded(bspline([[0, 0], [20, 20], [40, -10], [60, 10]]))], // prettier-ignore
-    ['a patch with a hole', () => fitScan(wavy((u, v) => Math.hypot(u - 0.5, v - 0.5) > 0.2), { shape: 'patch' })],
+    [
+      'a patch with a hole',
+      () =>
+        fitScan(
+          wavy((u, v) => Math.hypot(u - 0.5, v - 0.5) > 0.2),
+          { shape: 'patch' },
+        ),
+    ],
   ])('%s gets an even wall on either side', (_, make) => {
     const model = make();
     for (const thickness of [1.5, -1.5]) expectEvenWall(model, thickness);
@@ -117,7 +136,10 @@ describe('walls on splines', () => {
   });
 
   test('a groove that is too tight is rounded off, and the wall is nowhere thinner', () => {
-    const groove = fitScan(gridScan(80, 12, (u, v) => [40 * u - 20, 20 * v, 0.6 * Math.hypot(40 * u - 20, 0.8)]), { shape: 'plane' });
+    const groove = fitScan(
+      gridScan(80, 12, (u, v) => [40 * u - 20, 20 * v, 0.6 * Math.hypot(40 * u - 20, 0.8)]),
+      { shape: 'plane' },
+    );
     const solid = solidOf(groove, { thickness: 4 });
     const [least, most] = wallOf(groove, solid, 4);
     expect(least).toBeGreaterThan(1 - OFFSET_TOLERANCE);
@@ -159,17 +181,30 @@ describe('a forked network', () => {
 
 describe('caps', () => {
   const tube = (rim) =>
-    fitScan(gridScan(64, 16, (u, v) => [10 * cos(2 * PI * u), 10 * sin(2 * PI * u), v * (30 + rim(2 * PI * u))]));
+    fitScan(
+      gridScan(64, 16, (u, v) => [10 * cos(2 * PI * u), 10 * sin(2 * PI * u), v * (30 + rim(2 * PI * u))]),
+    );
 
   test('a fit whose scan was cut straight gets planes', () => {
-    const fit = fitScan(gridScan(64, 16, (u, v) => [(10 + sin(4 * v)) * cos(2 * PI * u), 10 * sin(2 * PI * u), 30 * v + 4 * cos(2 * PI * u) * (1 + sin(4 * v) / 10)]), { shape: 'tube' });
+    const fit = fitScan(
+      gridScan(64, 16, (u, v) => [
+        (10 + sin(4 * v)) * cos(2 * PI * u),
+        10 * sin(2 * PI * u),
+        30 * v + 4 * cos(2 * PI * u) * (1 + sin(4 * v) / 10),
+      ]),
+      { shape: 'tube' },
+    );
     const solid = solidOf(fit, { cap: true }, 2 * fit.tolerance);
     expect(kindsOf(solid).filter((kind) => kind === 'plane')).toHaveLength(2);
     expect(solid.body.tolerance).toBeLessThan(1e-3);
   });
 
   test('a wavy rim gets a film, which keeps within its heights', () => {
-    const solid = solidOf(tube((angle) => 3 * sin(2 * angle)), { cap: true }, 0.1);
+    const solid = solidOf(
+      tube((angle) => 3 * sin(2 * angle)),
+      { cap: true },
+      0.1,
+    );
     expect(volumeOf(solid) / (3000 * PI)).toBeCloseTo(1, 2);
     const heights = listPoints(tessellateBody(solid.body).positions).map(([, , z]) => z);
     expect(heights.every((z) => z < 33.1)).toBe(true);
@@ -179,22 +214,30 @@ describe('caps', () => {
   test('the two rims at the end of a pipe get one ring', () => {
     const solid = solidOf(turned(polyline([[10, 0], [10, 20], [7, 20], [7, 0]])), { cap: true }); // prettier-ignore
     expect(volumeOf(solid) / (PI * 51 * 20)).toBeCloseTo(1, 6);
-    expect(solid.faces).toHaveLength(4);
+    expect(solid.body.faces.filter(({ loops }) => loops.length === 2)).toHaveLength(2);
   });
 
   test('with a wall too, the solid is hollow', () =>
-    expect(volumeOf(solidOf(turned(CUP), { cap: true, thickness: -1 })) / (PI * (2000 - 81 * 18))).toBeCloseTo(1, 6));
+    expect(
+      volumeOf(solidOf(turned(CUP), { cap: true, thickness: -1 })) / (PI * (2000 - 81 * 18)),
+    ).toBeCloseTo(1, 6));
 
   test('a cap that cuts its surface is not sound, and the place is given', () => {
-    const wave = fitScan(gridScan(24, 24, (u, v) => [40 * u, 40 * v, sin(PI * u) * sin(PI * v) * (2 + 6 * cos(PI * u))]));
+    const wave = fitScan(
+      gridScan(24, 24, (u, v) => [40 * u, 40 * v, sin(PI * u) * sin(PI * v) * (2 + 6 * cos(PI * u))]),
+    );
     const { sound, faults, warnings } = makeSolid(wave, { cap: true }, 0.1);
     expect(sound).toBe(false);
-    expect(faults.some(({ kind, point }) => kind === 'crossing' && distance(point, [24, 20, 0]) < 21)).toBe(true);
+    expect(faults.some(({ kind, point }) => kind === 'crossing' && distance(point, [24, 20, 0]) < 21)).toBe(
+      true,
+    );
     expect(warnings.join()).toMatch(/passes through itself at \(/);
   });
 
   test('a flat sheet is refused, and a closed body is left as it is', () => {
     expect(() => makeSolid(turned(polyline([[0, 0], [10, 0]])), { cap: true }, 0)).toThrow('Thicken it instead'); // prettier-ignore
-    expect(solidOf(extruded(trackOf(PLATE, 1), true), { cap: true }).warnings).toEqual(['There is no opening to cap.']);
+    expect(solidOf(extruded(trackOf(PLATE, 1), true), { cap: true }).warnings).toEqual([
+      'There is no opening to cap.',
+    ]);
   });
 });
