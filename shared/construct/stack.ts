@@ -9,7 +9,7 @@ import { COINCIDENT, type Track } from './track';
  * a rim. This keeps the largest curve of each plane, and of those the commoner kind, open or closed, as long as that
  * leaves a stack.
  */
-export function stackOf<T extends Track>(tracks: readonly T[]): T[] {
+export function withoutStrayCurves<T extends Track>(tracks: readonly T[]): T[] {
   const planes = tracks.map(planeThrough);
   const isOutdone = (track: T, k: number): boolean =>
     tracks.some(

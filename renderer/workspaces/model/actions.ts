@@ -16,7 +16,7 @@ import { moveGrips, pointsOf } from '../../../shared/document/grips';
 import { removePoints, setClosed, shapeOn } from '../../../shared/document/reshape';
 import { DEFAULT_STEPS, trackOf, type PointShape, type Shape } from '../../../shared/document/shape';
 import { stemOf } from '../../../shared/formats/table';
-import { loftOrder, stackOf } from '../../../shared/construct/stack';
+import { loftOrder, withoutStrayCurves } from '../../../shared/construct/stack';
 import { regionAround } from '../../../shared/construct/extrusion';
 import type { NamedTrack } from '../../../shared/construct/figure';
 import { DEFAULT_LOFT } from '../../../shared/construct/loft';
@@ -150,7 +150,7 @@ export function loft(): void {
       'A loft needs two curves or more. Draw another, or duplicate this one and move it.',
     );
   const tracks = curves.map(namedTrackFor);
-  const stack = stackOf(tracks);
+  const stack = withoutStrayCurves(tracks);
   const sections = loftOrder(stack).map((k) => stack[k].id);
   create('Loft', { kind: 'loft', name: 'loft', sections, ...DEFAULT_LOFT });
   frameResult();

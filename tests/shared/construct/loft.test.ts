@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { measureBody } from '../../../shared/brep/measure';
 import { assemble } from '../../../shared/construct/assemble';
-import { loftOrder, stackOf } from '../../../shared/construct/stack';
+import { loftOrder, withoutStrayCurves } from '../../../shared/construct/stack';
 import { DEFAULT_LOFT, loftTracks } from '../../../shared/construct/loft';
 import { sampleTrack } from '../../../shared/construct/track';
 import { warningsOf } from '../../../shared/document/build';
@@ -116,8 +116,8 @@ describe('lofts', () => {
   test('a stack leaves out inner walls and grazed rims, but two rings in one plane stay', () => {
     const outer = [0, 10, 20].map((z) => circle(9, 8, [0, 0, z]));
     const strays = [circle(7, 8, [0, 0, 10]), polyline(box(5, 5, 30))];
-    expect(stackOf([...strays, ...outer])).toEqual(outer);
-    expect(stackOf([outer[1], strays[0]])).toHaveLength(2);
+    expect(withoutStrayCurves([...strays, ...outer])).toEqual(outer);
+    expect(withoutStrayCurves([outer[1], strays[0]])).toHaveLength(2);
   });
 
   test('single corners on opposite sides do not wring it', () => {
