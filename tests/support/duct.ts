@@ -23,9 +23,8 @@ export const DUCT = {
     await app.workspace('Model');
     // The fit that the scan got on opening is not needed here.
     await app.button(file.name.replace('.stl', ''));
-    await app.press('Delete', 'Shift+I');
-    await app.page.getByRole('radiogroup', { name: 'Across' }).getByText('Z').click();
-    await app.page.getByRole('switch', { name: 'Stack' }).click();
+    await app.press('Delete');
+    await app.run('Stack of sections');
     await app.type('Every', every);
   },
   async loft(app) {

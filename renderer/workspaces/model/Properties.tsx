@@ -5,7 +5,7 @@ import { referencesOf } from '../../../shared/document/edit';
 import { CommandButton } from '../../app/frame/CommandButton';
 import { doc, selectedObjects } from '../../app/store';
 import { ButtonRow } from '../../ui/buttons';
-import { Field, Segmented, Switch } from '../../ui/fields';
+import { Field, NumberInput, Segmented, Switch } from '../../ui/fields';
 import { Placeholder, Section } from '../../ui/panels';
 import { standardViewOf } from '../../viewport/views';
 import { currentCurve } from './actions';
@@ -13,7 +13,7 @@ import { OVERLAY_NAMES, SNAP_NAMES } from './commands';
 import { CurveSection, PointSection } from './CurvePanel';
 import { OutlineSection } from './OutlinePanel';
 import { axesOf, AXIS_NAMES } from './snapping';
-import { chosenAxis, drawingAxis, drawingType, isEmpty, overlays, pen, snaps } from './state';
+import { chosenAxis, drawingAxis, drawingLevel, drawingType, isEmpty, overlays, pen, snaps } from './state';
 import { SurfacePanel } from './SurfacePanel';
 import { Verdict } from './Verdict';
 
@@ -71,15 +71,22 @@ function Start(): VNode {
 /** The flat view turns to face the plane. */
 function PlaneSection(): VNode {
   const { up } = doc.value.view;
+  const choose = (axis: number): void => {
+    chosenAxis.value = axis;
+    drawingLevel.value = 0;
+  };
   const options = [1, 2, 0].map((value) => ({ value, label: standardViewOf(AXIS_NAMES[value], up) }));
   const [x, y] = axesOf({ across: drawingAxis.value }).map((axis) => AXIS_NAMES[axis]);
   return (
     <Section title="Drawing plane">
       <Field label="Draw in" hint={`Two typed numbers are ${x} and ${y}.`} wide>
-        <Segmented
-          value={drawingAxis.value}
-          options={options}
-          onChange={(axis) => (chosenAxis.value = axis)}
+        <Segmented value={drawingAxis.value} options={options} onChange={choose} />
+      </Field>
+      <Field label={`At ${AXIS_NAMES[drawingAxis.value]}`} hint="Where the next curve begins.">
+        <NumberInput
+          value={drawingLevel.value}
+          unit={doc.value.units}
+          onChange={(level) => (drawingLevel.value = level)}
         />
       </Field>
     </Section>

@@ -42,6 +42,7 @@ import {
   curveBeingDrawn,
   cursor,
   drawingAxis,
+  drawingLevel,
   drawingType,
   editShape,
   pen,
@@ -114,14 +115,15 @@ export function closeDrawing(): void {
   finishDrawing();
 }
 
+function drawingPlane(): Plane {
+  const across = drawingAxis.value;
+  return { across, through: withCoordinate([0, 0, 0], across, drawingLevel.value) };
+}
+
+/** A curve begins on the drawing plane, unless that is seen edge-on. */
 function planeUnder(pointer: Pointer): Plane {
   const shape = curveBeingDrawn.peek()?.shape;
-  if (shape || pointer.flat) return planeFor(pointer, (shape && pointsOf(shape).at(-1)) ?? [0, 0, 0], shape);
-  // In the free viewport a curve begins on the drawing plane, unless that is seen edge-on.
-  const across = drawingAxis.peek();
-  return Math.abs(pointer.view.forward[across]) > 0.25
-    ? { across, through: [0, 0, 0] }
-    : planeFor(pointer, [0, 0, 0]);
+  return planeFor(pointer, shape ? pointsOf(shape).at(-1)! : drawingPlane().through, shape);
 }
 
 function placeUnder(pointer: Pointer, plane = planeUnder(pointer), ignored?: Vec3[]): Place | undefined {
@@ -250,7 +252,7 @@ function stepFor(text: string, type: Shape['type'], before?: Shape): { point: Ve
   const last = before && pointsOf(before).at(-1)!;
   const flat = before ? flatAcross(before) : [];
   const across = flat.includes(drawingAxis.value) ? drawingAxis.value : (flat[0] ?? drawingAxis.value);
-  const plane: Plane = { across, through: withCoordinate([0, 0, 0], across, last?.[across] ?? 0) };
+  const plane = last ? { across, through: withCoordinate([0, 0, 0], across, last[across]) } : drawingPlane();
   const [axes, aim] = [planeAxes(plane), cursor.value?.position];
   const heading = last && aim && distance(aim, last) > 0 ? normalize(subtract(aim, last)) : axes[0];
   const bearings = { units: doc.value.units, axes, origin: plane.through, last, heading };

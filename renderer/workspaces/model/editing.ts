@@ -1,12 +1,12 @@
 // The tool that selects objects, and picks and moves the points of curves.
 import { signal } from '@preact/signals';
-import { add, distance, subtract, type Vec3 } from '../../../shared/core/vector';
+import { add, distance, dot, subtract, type Vec3 } from '../../../shared/core/vector';
 import { curveTrack, isCurve } from '../../../shared/document/build';
-import type { CurveObject, DocumentObject, ObjectId } from '../../../shared/document/document';
+import type { CurveObject, DocumentObject } from '../../../shared/document/document';
 import { findObject } from '../../../shared/document/edit';
 import { moveGrips, pointsOf, sameGrip, type Grip, type PlacedGrip } from '../../../shared/document/grips';
 import { insertPoint } from '../../../shared/document/reshape';
-import { raycastOnce } from '../../../shared/mesh/raycast';
+import { crossingOf, raycastOnce } from '../../../shared/mesh/raycast';
 import { liesIn, planeThrough } from '../../../shared/construct/figure';
 import { nearestPlace } from '../../../shared/construct/track';
 import { doc, select, selection, toggleSelected } from '../../app/store';
@@ -15,7 +15,19 @@ import type { Drag, Pointer, Tool } from '../../viewport/tool';
 import { layers } from '../../viewport/views';
 import { meshOfObject, tryBuilding } from './geometry';
 import { arrowUnder, gizmo } from './gizmo';
-import { axesOf, meetLine, meetPlane, pixelsFrom, planeFor, REACH, snap } from './snapping';
+import {
+  axesOf,
+  FACING,
+  flatAcross,
+  meetLine,
+  meetPlane,
+  onScan,
+  pixelsFrom,
+  planeFor,
+  REACH,
+  snap,
+  type Place,
+} from './snapping';
 import {
   activeIds,
   cursor,
@@ -89,23 +101,31 @@ function surfaceUnder({ ray }: Pointer): DocumentObject | undefined {
   return hits.sort((a, b) => a.distance - b.distance).at(0)?.object;
 }
 
-function isFlat(id: ObjectId): boolean {
+/** The normal of a flat curve's plane. Three points always have one, which their author did not mean. */
+function ownPlane({ id, shape }: CurveObject): Vec3 | undefined {
   const track = curveTrack(doc.peek(), id);
   const plane = planeThrough(track);
-  return !plane || liesIn(plane, track, track.size);
+  const isMeant = 'normal' in shape || shape.points.length > 3;
+  return plane && isMeant && liesIn(plane, track, track.size) ? plane.axis : undefined;
 }
 
 /** Moves grips as `handle`, a point that goes with them, follows the pointer: along an axis, or else in a plane. */
 function dragGrips(
   start: Pointer,
-  { id, shape }: CurveObject,
+  curve: CurveObject,
   grips: readonly Grip[],
   handle: Vec3,
   axis?: number,
 ): Drag {
-  const plane = planeFor(start, handle, shape);
-  const meet = (pointer: Pointer): Vec3 | undefined =>
-    axis === undefined ? meetPlane(pointer, plane) : meetLine(pointer, handle, axis);
+  const { id, shape } = curve;
+  const [plane, normal] = [planeFor(start, handle, shape), ownPlane(curve)];
+  const isAslant =
+    normal && flatAcross(shape).length === 0 && Math.abs(dot(normal, start.view.forward)) > FACING;
+  const slanted = isAslant && axis === undefined ? { point: handle, normal } : undefined;
+  const meet = (pointer: Pointer): Vec3 | undefined => {
+    if (slanted) return crossingOf(pointer.ray, slanted);
+    return axis === undefined ? meetPlane(pointer, plane) : meetLine(pointer, handle, axis);
+  };
   const from = meet(start);
   const lone = grips.length === 1 && grips[0].part === 'point' ? grips[0].index : undefined;
   const anchors =
@@ -113,14 +133,19 @@ function dragGrips(
       ? [lone - 1, lone + 1].map((index) => shape.points.at(index % shape.points.length)!)
       : [];
   // A flat curve stays flat. One that was drawn on a scan stays on it.
-  const roams = !start.flat && lone !== undefined && !isFlat(id);
+  const roams = !start.flat && lone !== undefined && !normal && flatAcross(shape).length === 0;
+  const placeOf = (pointer: Pointer, point: Vec3, ignored: Vec3[]): Place => {
+    if (!slanted)
+      return snap(pointer, point, axis === undefined ? axesOf(plane) : [axis], { ignored, anchors, roams });
+    const scanned = onScan(pointer, { ...slanted, point });
+    return scanned ? { position: scanned, snap: 'scan' } : { position: point };
+  };
   return {
     move(pointer) {
       const [to, now] = [meet(pointer), findObject(doc.peek(), id, 'curve')];
       if (!from || !to || !now) return;
       const own = grips.map(({ index }) => pointsOf(now.shape)[index]);
-      const free = axis === undefined ? axesOf(plane) : [axis];
-      const place = snap(pointer, add(handle, subtract(to, from)), free, { ignored: own, anchors, roams });
+      const place = placeOf(pointer, add(handle, subtract(to, from)), own);
       const offset = subtract(place.position, handle);
       // What is held lands exactly on what it snapped to, which a sum might not.
       const moved = moveGrips(shape, grips, (position) =>

@@ -8,6 +8,7 @@ import { trackPolyline } from '../../../shared/document/derive';
 import type {
   CurveObject,
   DocumentObject,
+  ObjectId,
   RevolutionObject,
   ScanObject,
 } from '../../../shared/document/document';
@@ -146,6 +147,13 @@ function selectionMarks(shown: DocumentObject[]): Drawable[] {
   });
 }
 
+/** In a flat view the curves of a loft lie over each other, and would hide the one that is being edited. */
+function isBackdrop(id: ObjectId): boolean {
+  const isSelected = (curve: ObjectId): boolean => selection.value.includes(curve);
+  const lofts = objectsOfKind(doc.value, 'loft').filter(({ sections }) => sections.includes(id));
+  return !isSelected(id) && lofts.some(({ sections }) => sections.some(isSelected));
+}
+
 function curveDrawables(object: DocumentObject): Drawable[] {
   const { id } = object;
   const track = tryBuilding(() => curveTrack(doc.value, id)).result;
@@ -158,7 +166,14 @@ function curveDrawables(object: DocumentObject): Drawable[] {
   const { frames, comb: combed } = overlays.value;
   const only = inSpace ? undefined : 'flat';
   return [
-    { ...line, id: `curve ${id}`, only: 'flat', color: color ?? 'curve', onTop: true },
+    {
+      ...line,
+      id: `curve ${id}`,
+      only: 'flat',
+      color: color ?? 'curve',
+      onTop: true,
+      opacity: isBackdrop(id) ? 0.3 : 1,
+    },
     // A scene's background does not follow the theme, and its author drew white curves on it.
     ...(inSpace
       ? [

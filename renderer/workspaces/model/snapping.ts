@@ -1,6 +1,8 @@
 // From the pointer to a place in the model.
 import { boundsOf, diagonalOf } from '../../../shared/core/bounds';
 import {
+  across,
+  add,
   addScaled,
   clamp,
   distance,
@@ -19,7 +21,7 @@ import { COINCIDENT } from '../../../shared/construct/track';
 import { submesh } from '../../../shared/mesh/mesh';
 import { elementsInBall } from '../../../shared/mesh/nearest';
 import { raycast } from '../../../shared/mesh/raycast';
-import { sectionOf } from '../../../shared/mesh/section';
+import { sectionOf, type CuttingPlane } from '../../../shared/mesh/section';
 import { doc } from '../../app/store';
 import { indexOf } from '../../inspect/specimens';
 import type { Pointer } from '../../viewport/tool';
@@ -28,6 +30,9 @@ import { drawingAxis, grippableCurves, snaps } from './state';
 
 /** How near the pointer must come, in pixels, to take hold of something or snap to it. */
 export const REACH = 8;
+
+/** A plane is seen edge-on if the cosine between its normal and the line of sight is less. */
+export const FACING = 0.25;
 
 export const AXES: Vec3[] = [
   [1, 0, 0],
@@ -68,7 +73,7 @@ export function planeFor({ view }: Pointer, through: Vec3, shape?: Shape): Plane
   const facing = view.forward.map(Math.abs);
   const axes = shape ? flatAcross(shape) : [2, 1, 0];
   const own = [...axes.filter((axis) => axis === drawingAxis.peek()), ...axes].find(
-    (axis) => facing[axis] > 0.25,
+    (axis) => facing[axis] > FACING,
   );
   return { across: own ?? facing.indexOf(Math.max(...facing)), through };
 }
@@ -104,21 +109,22 @@ interface SnapOptions {
   roams?: boolean;
 }
 
-/** The nearest place within reach where a scan meets the plane of a point; or if it roams, the first under the pointer. */
-function onScan({ ray, view }: Pointer, point: Vec3, free: number[], roams?: boolean): Vec3 | undefined {
+/** The nearest place within reach of a plane's point where a scan meets that plane; or if it roams, the first under the pointer. */
+export function onScan({ ray, view, alt }: Pointer, plane: CuttingPlane, roams = false): Vec3 | undefined {
+  if (alt || !snaps.peek().scans) return undefined;
+  const { point, normal } = plane;
   const reach = REACH * view.pixelSize(point);
-  const across = [0, 1, 2].find((axis) => !free.includes(axis))!;
   const scans = objectsOfKind(doc.peek(), 'scan').filter(({ visible }) => visible && layers.peek().data);
   const places = scans.flatMap((scan): Vec3[] => {
     const [{ mesh }, bvh] = [scan, indexOf(scan)?.bvh];
     if (!bvh) return [];
     if (roams) return [raycast(bvh, mesh, ray, reach / 2)?.point].filter((hit) => hit !== undefined);
     const near = submesh(mesh, Uint32Array.from(elementsInBall(bvh, mesh, point, reach)));
-    const ends = listPoints(sectionOf(near, { point, normal: AXES[across] }, reach / 2));
+    const ends = listPoints(sectionOf(near, plane, reach / 2));
     return Array.from({ length: ends.length / 2 }, (_, k) => {
       const [from, to] = ends.slice(2 * k, 2 * k + 2);
       const share = dot(subtract(point, from), subtract(to, from)) / distance(from, to) ** 2 || 0;
-      return withCoordinate(lerp(from, to, clamp(share, 0, 1)), across, point[across]);
+      return add(point, across(subtract(lerp(from, to, clamp(share, 0, 1)), point), normal));
     }).filter((foot) => distance(foot, point) <= reach);
   });
   const from = roams ? ray.origin : point;
@@ -135,7 +141,7 @@ export function snap(
   free: number[],
   { ignored = [], anchors = [], roams }: SnapOptions = {},
 ): Place {
-  const on = pointer.alt ? { grid: false, axes: false, points: false, scans: false } : snaps.peek();
+  const on = pointer.alt ? { grid: false, axes: false, points: false } : snaps.peek();
   const [x, y] = pointer.view.project(point);
   const isNear = (other: Vec3): boolean => pixelsFrom({ ...pointer, x, y }, other) <= REACH;
   const taking = (other: Vec3): Vec3 =>
@@ -147,7 +153,8 @@ export function snap(
     (candidate) => !skipped.has(candidate) && isNear(candidate) && isNear(taking(candidate)),
   );
   if (other) return { position: taking(other), snap: 'point' };
-  const scanned = on.scans && free.length === 2 && onScan(pointer, point, free, roams);
+  const normal = AXES.find((_, axis) => !free.includes(axis))!;
+  const scanned = free.length === 2 && onScan(pointer, { point, normal }, roams);
   if (scanned) return { position: scanned, snap: 'scan' };
 
   const step = on.grid ? pointer.gridStep : 10 ** Math.floor(Math.log10(2 * pointer.view.pixelSize(point)));

@@ -54,6 +54,9 @@ export const drawingAxis = computed(() => {
   return [1, 2, 0].reduce((best, axis) => (max[axis] - min[axis] < max[best] - min[best] ? axis : best));
 });
 
+/** The coordinate of the drawing plane along that axis. */
+export const drawingLevel = signal(0);
+
 /** In an empty document there is nothing to do but draw. */
 export const drawingType = computed(() => pen.value?.type ?? (isEmpty.value ? 'bspline' : undefined));
 
@@ -88,6 +91,7 @@ export const picked = computed<{ curve: CurveObject; grips: PlacedGrip[] } | und
 effect(() => {
   void loads.value;
   pen.value = cursor.value = chosen.value = chosenAxis.value = undefined;
+  drawingLevel.value = 0;
 });
 
 export function pick(id: ObjectId, grips: readonly Grip[]): void {
