@@ -8,7 +8,6 @@ import { trackPolyline } from '../../../shared/document/derive';
 import type {
   CurveObject,
   DocumentObject,
-  ObjectId,
   RevolutionObject,
   ScanObject,
 } from '../../../shared/document/document';
@@ -37,6 +36,7 @@ import {
   drawingType,
   grippableCurves,
   gripsOfCurve,
+  isBackdrop,
   isEmpty,
   overlays,
   pen,
@@ -145,13 +145,6 @@ function selectionMarks(shown: DocumentObject[]): Drawable[] {
       ? [segments(`selected ${object.id}`, bracketsOf(mesh), 'selected', { only: 'free', width: 2 })]
       : [];
   });
-}
-
-/** In a flat view the curves of a loft lie over each other, and would hide the one that is being edited. */
-function isBackdrop(id: ObjectId): boolean {
-  const isSelected = (curve: ObjectId): boolean => selection.value.includes(curve);
-  const lofts = objectsOfKind(doc.value, 'loft').filter(({ sections }) => sections.includes(id));
-  return !isSelected(id) && lofts.some(({ sections }) => sections.some(isSelected));
 }
 
 function curveDrawables(object: DocumentObject): Drawable[] {

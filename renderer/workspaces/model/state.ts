@@ -132,11 +132,18 @@ export function showsInSpace({ id }: DocumentObject): boolean {
   return !sources.value.has(id) || picked.value?.curve.id === id || spines.value.has(id);
 }
 
+/** Another curve of its loft is selected. They lie over each other in a flat view, so this one recedes. */
+export function isBackdrop(id: ObjectId): boolean {
+  const isSelected = (curve: ObjectId): boolean => selection.value.includes(curve);
+  const lofts = objectsOfKind(doc.value, 'loft').filter(({ sections }) => sections.includes(id));
+  return !isSelected(id) && lofts.some(({ sections }) => sections.some(isSelected));
+}
+
 export function grippableCurves(flat: boolean): CurveObject[] {
   const shown = objectsOfKind(doc.value, 'curve').filter(({ visible }) => visible);
   const countOf = ({ shape }: CurveObject): number => pointsOf(shape).length;
   const few = shown.filter((curve) => countOf(curve) <= MOST_IDLE_POINTS);
-  const idle = sum(few.map(countOf)) <= MOST_IDLE_POINTS ? few : [];
+  const idle = sum(few.map(countOf)) <= MOST_IDLE_POINTS ? few.filter(({ id }) => !isBackdrop(id)) : [];
   // A whole stack of sections in hand would bury the view in points.
   const active = shown.filter(({ id }) => activeIds.value.has(id));
   const inHand = active.length <= 2 || sum(active.map(countOf)) <= MOST_IDLE_POINTS ? active : [];
