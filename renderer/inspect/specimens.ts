@@ -159,7 +159,7 @@ const isolines = memoized((survey: Survey, strips: number | 'knots') =>
 /** The area of a mesh for each unit of length of some segments on it. */
 const spacingOf = memoized((mesh: Mesh, ends: Float64Array) => {
   let length = 0;
-  for (let k = 0; 3 * k < ends.length; k += 2) length += Math.sqrt(squaredBetween(ends, k, k + 1));
+  for (let at = 0; at < ends.length; at += 6) length += Math.sqrt(squaredBetween(ends, at, at + 3));
   return meshArea(mesh) / length;
 });
 

@@ -313,13 +313,13 @@ function hint(): string {
   if (drawingType.value === 'circle') return 'Drag from the centre to the rim, or type them · Esc to cancel';
   if (pen.value?.mode === 'rectangle') return 'Drag from corner to corner, or type them · Esc to cancel';
   if (drawingType.value === 'outline' && curveBeingDrawn.value)
-    return `Click or type points · ${pen.value?.mode ? 'Drag to bend · L for lines' : 'A for arcs'} · Shift+Enter to close · Enter to finish`;
+    return `Click or type · ${pen.value?.mode ? 'Drag to bend · L for lines' : 'A for arcs'} · Shift+Enter to close · Enter to finish`;
   if (curveBeingDrawn.value)
-    return 'Click or type points · Enter or double-click to finish · Click the first point to close · R to revolve';
+    return 'Click or type points · Enter to finish · Click the first point to close · R to revolve';
   if (drawingType.value)
     return 'Click in the flat view or type a point to start · Right-drag to pan · Wheel to zoom';
   if (picked.value)
-    return 'Drag a point, or an arrow in 3D · Shift-click or drag a box to pick more · Alt for no snapping · Del to remove';
+    return 'Drag a point or an arrow · Shift-click to pick more · Alt for no snapping · Del to remove';
   return objectsOfKind(doc.value, 'curve').length > 0
     ? 'Drag a point or a whole curve · Double-click a curve to add a point'
     : '';
