@@ -1,4 +1,4 @@
-// Curves as DXF of AutoCAD 2000, the oldest version with exact splines. Each has a layer of its own name.
+// Curves as DXF of AutoCAD 2007, the oldest version that has both exact splines and UTF-8. Each has a layer of its own name.
 import type { Warn } from '../core/errors';
 import type { Units } from '../core/units';
 import { listPoints, type Vec3 } from '../core/vector';
@@ -68,7 +68,7 @@ function write(name: string, { parts, units }: Export, warn: Warn): OutputFile[]
     'AcDbDictionary',
   ];
   const header = [
-    [9, '$ACADVER', 1, 'AC1015', 9, '$DWGCODEPAGE', 3, 'ANSI_1252'],
+    [9, '$ACADVER', 1, 'AC1021', 9, '$DWGCODEPAGE', 3, 'ANSI_1252'],
     [9, '$INSUNITS', 70, UNIT_CODES[units], 9, '$MEASUREMENT', 70, Number(units !== 'in')],
     [9, '$HANDSEED', 5, open('', '').handle],
   ];
@@ -96,19 +96,16 @@ function write(name: string, { parts, units }: Export, warn: Warn): OutputFile[]
   return [{ name, chunks: out.finish() }];
 }
 
-/** Layers are told apart without regard to case, and hold none of some signs. All but ASCII is escaped. */
+/** Layers are told apart without regard to case, and hold none of some signs. */
 function layerNamer(): (name: string) => string {
   const taken = new Set(['0']);
   return (name) => {
     const plain =
-      oneLine(name.replace(/[<>/\\":;?*|,=`^%]/g, ' ').replace(/ +/g, ' ')).slice(0, 30) || 'curve';
+      oneLine(name.replace(/[<>/\\":;?*|,=`^%]/g, ' ').replace(/ +/g, ' ')).slice(0, 200) || 'curve';
     let layer = plain;
     for (let k = 2; taken.has(layer.toLowerCase()); k++) layer = `${plain} ${k}`;
     taken.add(layer.toLowerCase());
-    return layer.replace(
-      /[^ -~]/g,
-      (sign) => `\\U+${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`,
-    );
+    return layer;
   };
 }
 

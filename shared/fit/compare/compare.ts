@@ -114,7 +114,7 @@ export function registerOnto(scan: Mesh, parts: readonly ReferencePart[], progre
 }
 
 function joined(parts: readonly ReferencePart[]): Mesh {
-  const meshes = parts.map(({ mesh }) => mesh);
+  const meshes = parts.map(({ mesh }) => mesh).filter((mesh) => vertexCount(mesh) > 0);
   if (meshes.length === 0)
     throw new KnotworkError('geometry', 'There is no scan or surface to compare with.');
   if (meshes.length === 1) return meshes[0];

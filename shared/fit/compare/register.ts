@@ -32,13 +32,16 @@ import type { Mesh } from '../../mesh/mesh';
 import { principalFrame } from '../../mesh/moments';
 import { nearestFinder } from '../../mesh/nearest';
 import { meanOf, NormalEquations } from '../machined/least-squares';
-import { isBeside, type Gauge } from './gauge';
+import { gaugeOf, isBeside, type Gauge } from './gauge';
 import { likenessOf, scatterOver, spacingFor, type Likeness } from './likeness';
 import { posesByPairs } from './pairs';
 
 /** Points drawn on each shape, and the cubes that the likenesses fill: about so many of the smaller, and no more of the larger. */
 const DENSE = 20_000;
 const CUBES = { smaller: 700, larger: 3000 };
+
+/** A reference whose cubes are smaller by this factor has under two thirds of the scan's area. */
+const PART = 0.8;
 
 /** The points of the scan that each stage moves, and its most rounds. */
 const ROUGH = { points: 150, rounds: 10 };
@@ -55,10 +58,11 @@ export function registerScan(scan: Mesh, reference: Mesh, gauge: Gauge, progress
   const dense = [scan, reference].map((mesh) => scatterOver(mesh, DENSE));
   const sizes = dense.map((points) => diagonalOf(boundsOf(points)));
   if (sizes.includes(0)) throw new KnotworkError('geometry', 'A single point cannot be registered.');
-  const spacing = Math.max(
-    Math.min(...dense.map((points) => spacingFor(points, CUBES.smaller))),
-    ...dense.map((points) => spacingFor(points, CUBES.larger)),
-  );
+  const spacings = dense.map((points) => spacingFor(points, CUBES.smaller));
+  // The part moves onto the whole, so that nearly every point has a counterpart.
+  if (spacings[1] < PART * spacings[0])
+    return inverseOf(registerScan(reference, scan, gaugeOf(scan), progress));
+  const spacing = Math.max(Math.min(...spacings), spacingFor(dense[1], CUBES.larger));
   const [moving, fixed] = dense.map((points) => likenessOf(points, spacing));
   const points = listPoints(dense[0]);
   const tryOut = (
