@@ -15,9 +15,10 @@ import { knotwork, scratchFolder } from './support/cli';
 import { SWP } from './support/course';
 import { ROOT } from './support/root';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter(
-  (page) => page.endsWith('.md') && existsSync(join(ROOT, page)),
-);
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name.replaceAll('\\', '/')}`),
+].filter((page) => page.endsWith('.md') && existsSync(join(ROOT, page)));
 const at = scratchFolder();
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 
@@ -62,8 +63,9 @@ function runAll(name, commands) {
   mkdirSync(cwd);
   cpSync(join(ROOT, 'resources/examples'), join(cwd, 'resources/examples'), { recursive: true });
   for (const args of commands) {
-    const [command, input = ''] = args;
-    if (/^[^/]+\.[a-z]+$/.test(input) && !existsSync(join(cwd, input))) standIn(join(cwd, input), args);
+    const [command] = args;
+    for (const input of args.slice(1, command === 'compare' ? 3 : 2))
+      if (/^[^/]+\.[a-z]+$/.test(input) && !existsSync(join(cwd, input))) standIn(join(cwd, input), args);
     if (command === 'open') {
       // It would show a window and wait. Its own test starts it; here only its options are looked up.
       const { stdout } = knotwork(['open', '--help']);
@@ -72,7 +74,9 @@ function runAll(name, commands) {
     }
     const { status, stderr } = knotwork(args, { cwd });
     expect(status, `knotwork ${args.join(' ')}\n${stderr}`).toBe(0);
-    const outputs = args.filter((_, i) => args[i - 1] === '-o');
+    const outputs = args
+      .filter((_, i) => args[i - 1] === '-o')
+      .map((path) => path.replace('{name}', 'molar'));
     expect(outputs.filter((output) => !existsSync(join(cwd, output)))).toEqual([]);
   }
 }

@@ -11,6 +11,7 @@ import { seededRandom } from '../../shared/core/random';
 import { writeAny } from '../../shared/formats/table';
 import { TextWriter } from '../../shared/formats/text/writer';
 import { areaVector, triangleCount } from '../../shared/mesh/mesh';
+import { turnedAway } from '../support/comparing';
 import { scanned } from '../support/parts';
 
 const CACHE = fileURLToPath(new URL('../../node_modules/.cache/bench', import.meta.url));
@@ -39,6 +40,8 @@ export const millionFranke = () => kept('franke-708.stl', () => binaryStl(franke
 export const millionFrankeText = () => kept('franke-708-text.stl', () => textStl(frankeScan(708)));
 export const tenMillionFranke = () => kept('franke-2237.stl', () => binaryStl(frankeScan(2237)));
 export const millionCrown = () => kept('crown.stl', () => binaryStl(molarCrown(1_000_000)));
+export const millionCrownElsewhere = () =>
+  kept('crown-elsewhere.stl', () => binaryStl(turnedAway(molarCrown(1_000_000, 37), 1)));
 
 export const bone = () => kept('bone.stl', () => binaryStl(vertebra(10_000)));
 export const millionBone = () => kept('bone-million.stl', () => binaryStl(vertebra(7850, 3)));

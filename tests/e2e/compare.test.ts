@@ -1,27 +1,19 @@
 import { expect, test } from 'vitest';
-import { molarCrown } from '../../scripts/examples/molar';
 import { readAny } from '../../shared/formats/table';
 import { useBrowser } from '../support/browser';
-import { stlOf, turnedAway, worn } from '../support/comparing';
+import { compareCrowns, stlOf } from '../support/comparing';
 import { gridScan } from '../support/scans';
 
 const open = useBrowser();
 const verdict = (app) => app.page.getByRole('group', { name: 'Verdict' }).innerText();
 
-test('a scan is registered to another, and their deviation is shown, exported and saved', async () => {
-  const tooth = molarCrown(3000);
+test('a crown: one tooth is mirrored, another is registered to it, and their deviation is reported', async () => {
   const app = await open();
-  await app.open(stlOf('sound', tooth));
-  await app.run('Compare with a scan or a model');
-  expect(await app.notices()).toEqual([expect.stringContaining('nothing to compare')]);
-  await app.import(stlOf('worn', turnedAway(worn(tooth, 0.3), 3)));
-  await app.run('Compare with a scan or a model');
-  await app.settle();
-  expect(await verdict(app)).toMatch(/not met\s+Against sound scan/);
+  await compareCrowns(app, 3000);
+  expect(await verdict(app)).toMatch(/not met\s+Against left scan/);
   await app.page.getByText('Most of the scan lies far').waitFor();
 
-  await app.page.getByRole('button', { name: 'Register', exact: true }).click();
-  await app.settle();
+  await app.push('Register');
   await app.type('Tolerance', 0.31);
   await app.settle();
   expect(await verdict(app)).toMatch(/Tolerance of 0.31 mm met/);
@@ -34,8 +26,14 @@ test('a scan is registered to another, and their deviation is shown, exported an
   expect(Math.min(...deviations)).toBeCloseTo(-0.3, 1);
   expect(Math.max(...deviations)).toBeLessThan(0.005);
 
+  const report = await app.saving(() => app.push('Save report…'));
+  expect(report.name).toBe('right against left-report.html');
+  expect(String(report.bytes)).toMatch(
+    /Tolerance met[^]*data:image\/png[^]*<svg[^]*right\.stl[^]*left\.stl[^]*was moved/,
+  );
+
   const { document } = readAny(await app.save());
-  expect(document.objects.at(-1)).toMatchObject({ kind: 'comparison', name: 'worn against sound' });
+  expect(document.objects.at(-1)).toMatchObject({ kind: 'comparison', name: 'right against left' });
   await app.press('ControlOrMeta+Z', 'ControlOrMeta+Z');
   await app.page.getByText('Most of the scan lies far').waitFor();
 });
@@ -48,6 +46,8 @@ test('a stack of sections gives girths, and becomes curves that export as DXF', 
   });
   const app = await open();
   await app.open(stlOf('cone', cone));
+  await app.run('Compare with a scan or a model');
+  expect(await app.notices()).toContainEqual(expect.stringContaining('nothing to compare'));
   await app.run('Stack of sections, with girths');
   await app.type('Every', 20);
   await app.settle();

@@ -1,10 +1,12 @@
 // Pairs of scans that differ in a known way.
+import { molarCrown } from '../../scripts/examples/molar';
 import { seededRandom } from '../../shared/core/random';
-import { compose, rotation, translation } from '../../shared/core/transform';
+import { compose, reflection, rotation, translation } from '../../shared/core/transform';
 import { distance, listPoints } from '../../shared/core/vector';
 import { mapMesh } from '../../shared/document/transform';
 import { writeAny } from '../../shared/formats/table';
 import { vertexNormals } from '../../shared/mesh/mesh';
+import { withScanTools } from './scan-tools';
 import { sizeOf } from './scans';
 
 export const stlOf = (name, mesh) => ({
@@ -27,4 +29,16 @@ export function worn(mesh, depth) {
   const top = points.reduce((a, b) => (b[2] > a[2] ? b : a));
   const dent = points.map((point) => depth * Math.max(0, 1 - (distance(point, top) / reach) ** 2) ** 2);
   return { ...mesh, positions: mesh.positions.map((x, i) => x - dent[Math.floor(i / 3)] * normals[i]) };
+}
+
+/** Opens a left molar and mirrors it, then compares a right one with that, which is worn by 0.3 and lies elsewhere. */
+export async function compareCrowns(app, triangles) {
+  const mirror = reflection({ point: [0, 0, 0], normal: [1, 0, 0] });
+  await app.open(stlOf('left', mapMesh(mirror, molarCrown(triangles))));
+  await app.press('Shift+M');
+  await withScanTools(app).push('Mirror');
+  await app.press('Escape');
+  await app.import(stlOf('right', turnedAway(worn(molarCrown(triangles), 0.3), 3)));
+  await app.run('Compare with a scan or a model');
+  await app.settle();
 }
