@@ -249,7 +249,10 @@ export const contextMenu = computed<Menu>(() => {
     return context && isEnabled(command);
   });
   const rank = ({ menu }: Command): number => [undefined, 'Edit', 'File', 'View'].indexOf(menu);
-  return { title: 'Actions', items: offered.sort((a, b) => rank(a) - rank(b)).map(itemOf) };
+  const items = offered
+    .sort((a, b) => rank(a) - rank(b))
+    .map((command) => itemOf({ ...command, group: command.menu }));
+  return { title: 'Actions', items };
 });
 
 /** The table as plain data, for the menu bar: ours, or the system's. */

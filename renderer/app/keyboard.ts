@@ -24,7 +24,9 @@ function onKey(event: KeyboardEvent): void {
   }
   const onControl = target instanceof Element && target.matches('button, input, select, a');
   const meantForView = shortcut === 'Enter' && pointed && onControl && !target.closest('[role^=menu]');
-  if (onControl && CONTROL_KEYS.test(shortcut) && !meantForView) return;
+  // The buttons above the view have no use for the arrows, and keep the focus after a click.
+  const idle = shortcut.includes('Arrow') && onControl && target.closest('.toolbar, .tabs');
+  if (onControl && CONTROL_KEYS.test(shortcut) && !meantForView && !idle) return;
 
   // The workspace comes last in the table, and has the first claim.
   const claims = commands.peek().filter(({ keys }) => keys?.includes(shortcut));
@@ -43,7 +45,12 @@ function obeyUnclaimed(shortcut: string): boolean {
   const firstMenu = document.querySelector<HTMLElement>('.menu-bar button');
   if (shortcut === 'F10' && firstMenu) firstMenu.click();
   else if (shortcut === 'Shift+F10' || shortcut === 'ContextMenu') showContextMenuAtFocus();
-  else return steerView(shortcut);
+  // In a panel the arrows scroll.
+  else
+    return (
+      !(shortcut.includes('Arrow') && document.activeElement?.closest('.panel, .results')) &&
+      steerView(shortcut)
+    );
   return true;
 }
 

@@ -80,6 +80,7 @@ test('the keyboard orbits, pans, zooms and opens the menus', async () => {
     true,
   ]);
 
+  await app.page.getByRole('button', { name: 'Control points' }).click();
   const from = await app.locate(turned.target);
   await app.press('Shift+ArrowRight');
   expect((await app.locate(turned.target)).x - from.x).toBeCloseTo(40);

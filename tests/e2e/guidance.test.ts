@@ -6,7 +6,7 @@ import { listPoints } from '../../shared/core/vector';
 import { useBrowser } from '../support/browser';
 import { examplePath } from '../support/driver';
 import { ROOT } from '../support/root';
-import { dune, moved } from '../support/scans';
+import { dune, gaussianStream, gridScan, moved } from '../support/scans';
 import { stlFile } from '../support/uploads';
 
 const open = useBrowser();
@@ -58,6 +58,21 @@ test('moved control points are discarded only with consent, and a warning names 
   await page.getByRole('button', { name: 'Fit as a patch' }).click();
   await app.settle();
   expect(await fitOf(app)).toMatchObject({ shape: 'patch', met: true });
+});
+
+test('a tolerance that noise keeps out of reach comes with a button for one that holds', async () => {
+  const app = await open(SMALLEST);
+  const noise = gaussianStream(1);
+  await app.open(
+    stlFile(
+      'rough.stl',
+      gridScan(24, 24, (s, t) => [20 * s, 20 * t, 0.05 * noise()]),
+    ),
+  );
+  expect((await fitOf(app)).met).toBe(false);
+  await app.page.getByRole('button', { name: /^Allow [\d.]+ mm$/ }).click();
+  await app.settle();
+  expect(await fitOf(app)).toMatchObject({ tolerance: { percent: false }, met: true });
 });
 
 /** The texts that are cut off by a box around them, or that lie over one another. */
