@@ -24,11 +24,11 @@ const SHALLOW = 1 / 9;
 const LEAN = 0.6;
 
 /** The line of sight that shows the front of a mesh with this mean normal, and departs little from the usual one. */
-export function sightOfFront(facing: Vec3, usual: Vec3): Vec3 {
+export function sightOfFront(facing: Vec3, usual: Vec3, vertical: Vec3): Vec3 {
   if (length(facing) < SHALLOW) return usual;
   const [front, sight] = [normalize(facing), normalize(usual)];
   const towards = -dot(sight, front);
-  // Within 60° of the front will do, as for a landscape seen from the corner.
-  if (towards > 0.5) return usual;
+  // A landscape is best seen as the ground is, and anything else from no farther aside than 45°.
+  if (dot(front, vertical) > 0.95 || towards > Math.SQRT1_2) return usual;
   return addScaled(scale(front, -1), addScaled(sight, front, towards), LEAN);
 }

@@ -137,7 +137,7 @@ export function frameUnplaced(): void {
     ...pane,
     camera:
       facing && pane.name === 'free'
-        ? aim(camera, sightOfFront(facing, basisOf(camera).forward), camera.up)
+        ? aim(camera, sightOfFront(facing, basisOf(camera).forward, vertical.peek()), camera.up)
         : camera,
   });
   framePanes(
