@@ -10,6 +10,7 @@ import { extensionOf, FORMATS, LINKED_EXTENSIONS, stemOf, type Opened } from '..
 import type { Reading } from '../../shared/jobs/files';
 import type { FileHandle } from '../../shared/jobs/host';
 import { host } from '../host/host';
+import { adoptUnit } from '../scans/moving';
 import { resetCameras } from '../viewport/views';
 import { showPointsDialog, type PointUse } from './dialogs/points';
 import { runTask } from './jobs';
@@ -167,14 +168,8 @@ function replace(
 function join({ name }: FileHandle, { shownIn, content, units }: Arrival): void {
   workspaceId.value = shownIn;
   const { units: own, objects } = doc.peek();
-  if (units && units !== own) {
-    if (objects.length === 0) edit('Change units', (document) => ({ ...document, units }));
-    else
-      notify(
-        'warning',
-        `${name}: Its unit is ${units} and the document's is ${own}. Its coordinates were not scaled.`,
-      );
-  }
+  if (units && units !== own && objects.length === 0)
+    edit('Change units', (document) => ({ ...document, units }));
   if (typeof content === 'function') content({ source: name });
   else {
     const { document, ids } = importDocument(doc.peek(), content);
@@ -182,6 +177,20 @@ function join({ name }: FileHandle, { shownIn, content, units }: Arrival): void 
     select(ids);
   }
   resetCameras([shownIn]);
+  const stated = typeof content === 'function' ? units : content.units;
+  const added = doc
+    .peek()
+    .objects.slice(objects.length)
+    .map(({ id }) => id);
+  if (!stated || stated === own || objects.length === 0 || added.length === 0) return;
+  notify(
+    'warning',
+    `${name}: Its unit is ${stated} and the document's is ${own}. Its coordinates were not scaled.`,
+    {
+      label: `Convert it to ${own}`,
+      run: () => adoptUnit(added, stated),
+    },
+  );
 }
 
 /** Fit, if it can show everything in the document; otherwise Model. */

@@ -208,8 +208,9 @@ export async function applyCrop(): Promise<void> {
   const [scan, { sides, selected, flipped }, plane] = [activeScan.peek(), marks.peek(), cuttingPlane.peek()];
   if (!scan) return;
   const cut = selected ? { selected } : plane && { plane };
-  const kept = cut ? (await part(scan, cut))?.[0] : sides?.[flipped ? 1 : 0];
+  const [kept, gone] = (cut ? await part(scan, cut) : flipped ? sides?.toReversed() : sides) ?? [];
   if (!kept) return;
+  if (elementCount(gone.mesh) === 0) return notify('info', 'Nothing of the scan is marked.');
   const change = (document: KnotDocument): KnotDocument => withCrop(document, scan.id, kept);
   if (!(await mayReplace(scan, change))) return;
   batch(() => {

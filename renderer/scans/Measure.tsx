@@ -100,8 +100,11 @@ function drawn(name: string, measurement: Measurement, outcome: Gauged): Drawabl
   const { line, points } = shapeOf(outcome, measurement);
   const look = { color: 'ink', onTop: true, guide: true } as const;
   const text = (measurement.kind === 'radius' ? 'R ' : '') + written(measurement.kind, outcome);
+  const whole = { ...look, kind: 'lines', id: `${name} line`, positions: line, width: 1.75 } as const;
+  // Of a girth, the part behind the surface is faint.
+  const front = { ...whole, id: `${name} front`, onTop: false, width: 2.25, lift: outcome.value / 100 };
   return [
-    { ...look, kind: 'lines', id: `${name} line`, positions: line, width: 1.75 },
+    ...(measurement.kind === 'girth' ? [{ ...whole, opacity: 0.25 }, front] : [whole]),
     { ...look, kind: 'points', id: `${name} ends`, positions: points, size: 7 },
     { ...look, kind: 'label', id: `${name} label`, position: outcome.label, text },
   ];

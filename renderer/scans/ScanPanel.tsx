@@ -80,7 +80,7 @@ export function UnitOffer({ scan }: { scan: ScanObject }): VNode | null {
         choose that one to convert it to {units}.
         <ButtonRow>
           {likelier.map((unit) => (
-            <Button key={unit} onClick={() => adoptUnit([scan.id], MILLIMETRES[unit] / MILLIMETRES[units])}>
+            <Button key={unit} onClick={() => adoptUnit([scan.id], unit)}>
               {UNIT_NAMES[unit]}
             </Button>
           ))}

@@ -1,6 +1,6 @@
 // Adds Move, Measure and Crop to a workspace that shows the document. While one is in hand it has the right panel.
 import { computed } from '@preact/signals';
-import { Crop, Move3d, Ruler } from 'lucide-preact';
+import { Crop, Move3d, Ruler, Scaling } from 'lucide-preact';
 import { doc, selectedObjects } from '../app/store';
 import type { Command, Workspace } from '../app/workspace';
 import { adjust, settings } from '../inspect/settings';
@@ -91,7 +91,14 @@ function commandsFor(workspace: Workspace): Command[] {
       keys: ['D'],
       ...toggle(measureMode),
     },
-    { ...common, id: 'scan.units', title: 'Convert units…', enabled: undefined, run: showUnitsDialog },
+    {
+      ...common,
+      id: 'scan.units',
+      title: 'Convert units…',
+      icon: Scaling,
+      enabled: undefined,
+      run: showUnitsDialog,
+    },
   ];
 }
 

@@ -14,7 +14,7 @@ import {
   translation,
   type Transform,
 } from '../../shared/core/transform';
-import type { Units } from '../../shared/core/units';
+import { MILLIMETRES, type Units } from '../../shared/core/units';
 import { scale, type Vec3 } from '../../shared/core/vector';
 import { curveTrack, isCurve, isSurface } from '../../shared/document/build';
 import type {
@@ -183,9 +183,12 @@ export function scaleBy(factor: number): void {
 /** The scans among what moves that are no longer where their files had them. */
 export const displaced = computed(() =>
   moving.value.filter(
-    (object): object is ScanObject => object.kind === 'scan' && object.placement !== undefined,
+    (object): object is ScanObject => object.kind === 'scan' && !isOnlyScaled(object.placement ?? IDENTITY),
   ),
 );
+
+const isOnlyScaled = ({ x, y, z, origin }: Transform): boolean =>
+  x[0] > 0 && x[0] === y[1] && x[0] === z[2] && [...x, ...y, ...z, ...origin].filter(Boolean).length === 3;
 
 /** Takes back every move, turn and mirroring of the scans. Their scale stays, since it may be that of their unit. */
 export function putBack(): void {
@@ -215,6 +218,8 @@ function rescale(label: string, change: (document: KnotDocument) => KnotDocument
 export const changeUnits = (from: Units, to: Units): void =>
   rescale('Convert units', (document) => convertUnits({ ...document, units: from }, to));
 
-/** Scales objects that came in another unit than the document's by this factor. */
-export const adoptUnit = (ids: readonly ObjectId[], factor: number): void =>
+/** Scales objects whose numbers are in another unit to that of the document. */
+export function adoptUnit(ids: readonly ObjectId[], theirs: Units): void {
+  const factor = MILLIMETRES[theirs] / MILLIMETRES[doc.peek().units];
   rescale('Convert units', (document) => moveObjects(document, ids, scaling([factor, factor, factor])));
+}

@@ -89,8 +89,10 @@ function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
   };
 
   const { legend, labels } = annotations;
+  // A label may lie over a colour map, so its halo is wide and solid.
+  const halo = { outlineColor: themeColor('background', dark), outlineWidth: 6 * density };
   const controls: Control[] = labels.map((label) =>
-    text(label.text, label.x + 7, label.y - 9, 0, label.color),
+    Object.assign(text(label.text, label.x + 7, label.y - 9, 0, label.color), halo),
   );
   if (!legend) return controls;
 

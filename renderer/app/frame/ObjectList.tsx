@@ -157,12 +157,13 @@ function DocumentSettings(): VNode {
         </div>
       )}
       <Section title="Document">
-        <Field label="Units" hint="A label: nothing is scaled.">
+        <Field label="Units" hint="A label. The button scales.">
           <Select
             value={units}
             options={UNITS.map((value) => ({ value, label: value }))}
             onChange={(value) => edit('Change units', (document) => ({ ...document, units: value }))}
           />
+          <CommandButton command="scan.units" />
         </Field>
         <Field label="Up axis" hint="Turns the view, never the data.">
           <Segmented
