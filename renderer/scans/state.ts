@@ -95,7 +95,9 @@ export function anchorUnder(pointer: Pointer, snaps = false): Anchor | undefined
 
 function pointOn(mesh: Mesh, pointer: Pointer, snaps: boolean, { clip }: Drawable): Vec3 | undefined {
   const hit = castPast(clip, undefined, mesh, pointer.ray);
-  if (!hit || !snaps) return hit?.point;
+  if (!snaps) return hit?.point;
+  // A corner on the outline is as often missed as hit.
+  if (!hit) return clip ? undefined : vertexUnder(mesh.positions, pointer);
   const corners = [0, 1, 2].map((k) => pointAt(mesh.positions, mesh.triangles[3 * hit.element + k]));
   const [corner] = corners.sort((a, b) => pixelsFrom(pointer, a) - pixelsFrom(pointer, b));
   return pixelsFrom(pointer, corner) <= REACH ? corner : hit.point;

@@ -1,7 +1,6 @@
 // What measurements read. The document keeps only the picked points, so a reading follows its surface.
 import { distanceField } from '../brep/primitive';
 import { meshOfCloud } from '../cloud/reconstruct';
-import { circleAxes } from '../construct/circle';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import { sum } from '../core/statistics';
@@ -147,23 +146,31 @@ function loopThrough({ mesh, size }: Gaugeable, point: Vec3, normal: Vec3): Vec3
   return nearest?.closed ? nearest.points : undefined;
 }
 
-/** The way that a limb runs: first across its shortest outline, then along the middles of the outlines on both sides. */
+/** Low for an outline that is short and round. The shortest alone would go through the wall of a pipe, not around it. */
+function awkwardnessOf(loop: readonly Vec3[]): number {
+  const arms = loop.map((point) => subtract(point, loop[0]));
+  const area = length(arms.map((arm, i) => cross(arms.at(i - 1)!, arm)).reduce(add)) / 2;
+  return perimeterOf(loop) * (perimeterOf(loop) ** 2 / area) ** 2;
+}
+
+/** The way that a limb runs: first across its plainest outline, then along the middles of the outlines on both sides. */
 function limbAxisAt(surface: Gaugeable, { point, normal }: Foot): Vec3 {
-  const [x] = circleAxes({ normal });
-  const tries = Array.from({ length: 12 }, (_, k) => rotateAbout(normal, (k * Math.PI) / 12, x)).map(
-    (axis) => {
-      const loop = loopThrough(surface, point, axis);
-      return { axis, girth: loop ? perimeterOf(loop) : Infinity };
-    },
+  const directions = Array.from({ length: 12 }, (_, k) =>
+    rotateAbout(normal, (k * Math.PI) / 12, perpendicular(normal)),
   );
-  const shortest = tries.reduce((a, b) => (b.girth < a.girth ? b : a));
-  let { axis } = shortest;
-  for (let round = 0; round < 4 && shortest.girth < Infinity; round++) {
+  const tries = directions.flatMap((axis) => {
+    const loop = loopThrough(surface, point, axis);
+    return loop ? [{ axis, girth: perimeterOf(loop), awkwardness: awkwardnessOf(loop) }] : [];
+  });
+  if (tries.length === 0) return directions[0];
+  const best = tries.reduce((a, b) => (b.awkwardness < a.awkwardness ? b : a));
+  let { axis } = best;
+  for (let round = 0; round < 4; round++) {
     const loops = [-1, 1].map((side) =>
-      loopThrough(surface, addScaled(point, axis, (side * shortest.girth) / 16), axis),
+      loopThrough(surface, addScaled(point, axis, (side * best.girth) / 16), axis),
     );
     // At an end or a branch the middles tell nothing.
-    if (!loops.every((loop) => loop && Math.abs(perimeterOf(loop) / shortest.girth - 1) < 0.25)) break;
+    if (!loops.every((loop) => loop && Math.abs(perimeterOf(loop) / best.girth - 1) < 0.25)) break;
     const along = normalize(subtract(middleOfLoop(loops[1]!), middleOfLoop(loops[0]!)));
     if (!loopThrough(surface, point, along)) break;
     axis = along;

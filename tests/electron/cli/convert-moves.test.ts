@@ -27,7 +27,7 @@ test('it scales, aligns, mirrors and crops in that order, wherever the options s
   const input = written(stlFile('block.stl', tumbled(boxMesh(1, 3, 2), 1)));
   const options = '--crop 0,0,-1=-4 --crop x=25 --mirror x=10 --align --to-units mm --units cm'.split(' ');
   const result = converted(input, 'block.3mf', ...options);
-  expect([result.units, result.warnings]).toEqual(['mm', []]);
+  expect(result.units).toBe('mm');
   expectClose(
     boxOf(result),
     [

@@ -71,6 +71,20 @@ describe('a girth', () => {
     expect(read(turned(torusScan(10, 2, [90, 120])), 'girth', [12, 0, 0]) / (4 * Math.PI)).toBeCloseTo(1, 3);
   });
 
+  it('goes around a pipe, and not through its wall', () => {
+    const pipe = turnedMesh(
+      [
+        [20, 0],
+        [20, 30],
+        [16, 30],
+        [16, 0],
+        [20, 0],
+      ],
+      2,
+    );
+    expect(read(turned(pipe), 'girth', [20, 0, 15]) / (40 * Math.PI)).toBeCloseTo(1, 3);
+  });
+
   it('goes around an axis that is given', () => {
     const around = (axis) =>
       gaugeSurface(gaugeable(boxMesh(30, 20, 10)), { ...at('girth', [10, 0, 4]), axis }).value;
