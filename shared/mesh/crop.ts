@@ -1,12 +1,13 @@
 // Cropping a scan where a field changes sign. The cut runs through triangles, so the rim is as smooth as the field.
 // It needs no connectivity, and so takes any welded mesh, however it is wound.
 import { boundsOf, diagonalOf } from '../core/bounds';
-import { distanceToSegment, encloses } from '../core/polygon';
 import {
   addScaled,
+  clamp,
   cross,
   distance,
   dot,
+  flattenPoints,
   lerp,
   normalize,
   pointAt,
@@ -126,8 +127,10 @@ function splitEdges(work: Work, split: (a: number, b: number) => [Vec3, number] 
   return middles.size > 0;
 }
 
-const spanOf = ({ positions }: Work, a: number, b: number): number =>
-  distance(pointAt(positions, a), pointAt(positions, b));
+const spanOf = ({ positions: p }: Work, a: number, b: number): number =>
+  Math.sqrt(
+    (p[3 * a] - p[3 * b]) ** 2 + (p[3 * a + 1] - p[3 * b + 1]) ** 2 + (p[3 * a + 2] - p[3 * b + 2]) ** 2,
+  );
 
 /** A curved cut cannot be followed across a large triangle, and may lie wholly inside one. */
 function halveWhereCurved(work: Work, field: CropField, sag: number): boolean {
@@ -233,23 +236,29 @@ export function strokeField(
   const { line, length } = steadied(stroke.map(seen));
   const [first, last] = [line[0], line[line.length - 1]];
   const along = normalize(subtract(last, first));
-  const far = 1e6 * length;
+  const far = 1e4 * length;
   const [after, before] = [addScaled(last, along, far), addScaled(first, along, -far)];
   const left: Vec3 = [-along[1], along[0], 0];
   const around = [after, addScaled(after, left, far), addScaled(before, left, far), before];
   const isLoop = distance(first, last) < LOOP_GAP * length;
-  const polygon = (isLoop ? line : [...line, ...around]).map(([x, y]): Pair => [x, y]);
-  return (point) => {
-    const [x, y] = seen(point);
-    const place: Pair = [x, y];
-    let gap = Infinity;
-    for (let i = 0, j = polygon.length - 1; i < polygon.length; j = i++) {
-      const [a, b] = [polygon[j], polygon[i]];
-      const isBeyond = Math.min(a[0], b[0]) - x > gap || x - Math.max(a[0], b[0]) > gap;
-      if (!isBeyond) gap = Math.min(gap, distanceToSegment(place, a, b));
-    }
-    return (encloses(polygon, place) ? gap : -gap) * depthOf(point);
-  };
+  const polygon = flattenPoints(isLoop ? line : [...line, ...around]);
+  return (point) => depthInside(polygon, seen(point)) * depthOf(point);
+}
+
+/** The distance from a polygon in the plane z = 0, negative outside it. It is asked of every vertex of a scan. */
+function depthInside(polygon: Float64Array, place: Vec3): number {
+  let least = Infinity;
+  let isInside = false;
+  for (let i = 0, j = polygon.length - 3; i < polygon.length; j = i, i += 3) {
+    const x = place[0] - polygon[j];
+    const y = place[1] - polygon[j + 1];
+    const dx = polygon[i] - polygon[j];
+    const dy = polygon[i + 1] - polygon[j + 1];
+    const share = clamp((x * dx + y * dy) / (dx * dx + dy * dy) || 0, 0, 1);
+    least = Math.min(least, (x - share * dx) ** 2 + (y - share * dy) ** 2);
+    if (y < 0 !== place[1] < polygon[i + 1] && x < (y * dx) / dy) isInside = !isInside;
+  }
+  return isInside ? Math.sqrt(least) : -Math.sqrt(least);
 }
 
 /** Evenly spaced points along a polyline, smoothed, with its ends where they were. */
