@@ -75,12 +75,13 @@ test('a block is moved by the gizmo and by numbers, aligned by picking, mirrored
   await app.press('Shift+M');
   const handle = (id, k) =>
     app.read(
-      (page, [name, i]) => [
-        ...page
-          .shown()
-          .find((each) => each.id === name)
-          .positions.slice(3 * i, 3 * i + 3),
-      ],
+      (page, [name, i]) =>
+        Array.from(
+          page
+            .shown()
+            .find((each) => each.id === name)
+            .positions.slice(3 * i, 3 * i + 3),
+        ),
       [id, k],
     );
   const tip = await handle('gizmo free arrow x', 12);
