@@ -18,8 +18,8 @@ export function meanNormal(mesh: Mesh): Vec3 {
   return scale([x, y, z], 1 / (area || 1));
 }
 
-/** A cup that is twice as deep as it is wide has ⅑. From its end, one that is deeper shows too little of itself. */
-const SHALLOW = 1 / 9;
+/** A cup that is as deep as it is wide has ⅕. One that is deeper, such as a limb, shows too little from its end. */
+const SHALLOW = 1 / 5;
 /** The tangent of the angle by which the view leans off the front, so that relief shows. */
 const LEAN = 0.6;
 
