@@ -35,5 +35,15 @@ export function concerning<T>(subject: string, work: () => T): T {
   }
 }
 
+/** Undefined where `work` fails as expected, for a caller who has another way. The user's own mistakes still throw. */
+export function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof KnotworkError && error.kind !== 'usage') return undefined;
+    throw error;
+  }
+}
+
 /** Told of anything that was repaired, skipped or lost, in a full sentence. */
 export type Warn = (sentence: string) => void;

@@ -1,5 +1,5 @@
 // Which fitter a piece of a scan gets.
-import { KnotworkError } from '../core/errors';
+import { unlessRefused } from '../core/errors';
 import { withoutNoiseHandles } from '../mesh/handles';
 import { vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
@@ -8,20 +8,18 @@ import type { Fitter, FitTask, PieceFit } from './fitter';
 import { judgePieces } from './join';
 import { machinedFitter, recognizeMachined } from './machined/fitter';
 import { findCreases } from './network/creases';
-import { networkFitter } from './network/fitter';
+import { networkFitter, type Surroundings } from './network/fitter';
 import type { FitOptions } from './options';
 import type { Verdict } from './result';
 import { surfaceAttempt, surfaceFitter } from './surface/fitter';
 import { selfCrossingTester } from './verify/inherited';
 
-export interface Choice {
+export interface Choice extends Surroundings {
   shape: Exclude<FitOptions['shape'], 'plane'>;
   /** One surface wherever one can cover the piece. */
   oneSurface?: boolean;
   /** One surface or a refusal, since nothing else is quick enough. */
   sketch?: boolean;
-  /** The scan was cut from voxels, so its flats and its sharp edges mean nothing. */
-  stepped: boolean;
 }
 
 /** Under `auto`: a machined part if it is one, else one surface where that does well, and else a network. */
@@ -37,7 +35,8 @@ export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
   return machined ? withFallback(machined, freeForm, given, () => true) : freeForm();
 }
 
-function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): Fitter {
+function freeFormFitter(given: Piece, choice: Choice): Fitter {
+  const { shape, oneSurface, stepped } = choice;
   const { piece, notes } = withoutNoiseHandles(given);
   const { genus, loops } = topologyOf(piece);
   const noted =
@@ -46,7 +45,7 @@ function freeFormFitter(given: Piece, { shape, oneSurface, stepped }: Choice): F
       const fit = fitter(task, observer);
       return { ...fit, notes: [...notes, ...more, ...fit.notes] };
     };
-  const network = (): Fitter => networkFitter(piece, stepped);
+  const network = (): Fitter => networkFitter(piece, choice);
   if (shape === 'network') return noted(network());
   if (oneSurface) {
     const one = genus === 0 && unlessRefused(() => surfaceFitter(piece, 'auto'));
@@ -68,15 +67,6 @@ const FEWEST_CREASED = 64;
 
 const NO_ONE_SURFACE =
   'No one surface can cover it, so it is a network of patches, with knots and a degree of their own.';
-
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof KnotworkError && error.kind !== 'usage') return undefined;
-    throw error;
-  }
-}
 
 type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
 

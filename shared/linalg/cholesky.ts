@@ -66,10 +66,14 @@ export function analyseCholesky(pattern: SparsePattern): CholeskyAnalysis {
   return { order, steps, firsts: Int32Array.from(firsts), rows, offsets };
 }
 
-/** The factor of a symmetric matrix with both halves stored, or undefined if it is not positive definite. */
+/**
+ * The factor of a symmetric matrix with both halves stored, plus `shift` on its diagonal; or undefined if that is not
+ * positive definite.
+ */
 export function factorCholesky(
   matrix: SparseMatrix,
   analysis = analyseCholesky(matrix),
+  shift = 0,
 ): CholeskyFactor | undefined {
   const { order, steps, firsts, rows, offsets } = analysis;
   const values = new Float64Array(offsets[rows.length]);
@@ -94,6 +98,7 @@ export function factorCholesky(
         const i = steps[matrix.columns[at]];
         if (i >= j) values[places[i] + j] = matrix.values[at];
       }
+      values[places[j] + j] += shift;
     }
     for (const d of waiting[s]) {
       let to = done[d];
@@ -105,6 +110,20 @@ export function factorCholesky(
     passOn(s, width);
   }
   return { ...analysis, values };
+}
+
+/**
+ * For normal equations that may leave some unknowns free. If they do, the diagonal is raised by just enough to
+ * outweigh the rounding, so that those come out near zero and the others all but unchanged (Tikhonov 1963).
+ */
+export function factorSemidefinite(matrix: SparseMatrix): CholeskyFactor {
+  const analysis = analyseCholesky(matrix);
+  let factor = factorCholesky(matrix, analysis);
+  for (let share = 1e-13; !factor; share *= 100) {
+    if (share > 1) throw new Error('The matrix is not positive semidefinite.');
+    factor = factorCholesky(matrix, analysis, share * matrix.values.reduce((a, b) => Math.max(a, b)));
+  }
+  return factor;
 }
 
 /**

@@ -184,8 +184,8 @@ function homologySignatures(mesh: HalfedgeMesh): Int32Array {
 function cutAndCap(piece: Piece, cycles: Cycle[]): Piece | undefined {
   const twins = cutTwins(piece, cycles);
   const { pieces } = splitIntoPieces(piece, twins);
-  const opened = pieces.reduce((a, b) => (triangleCount(b) > triangleCount(a) ? b : a));
-  if (triangleCount(opened) < 0.99 * triangleCount(piece)) return undefined;
+  const opened = pieces.reduce((a, b) => (meshArea(b) > meshArea(a) ? b : a));
+  if (meshArea(opened) < 0.99 * meshArea(piece)) return undefined;
 
   // An end that has run into a boundary stays open, as a part of it.
   const onCycle = new Set(cycles.flatMap(({ vertices }) => vertices));

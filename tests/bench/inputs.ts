@@ -43,15 +43,15 @@ export const millionCrown = () => kept('crown.stl', () => binaryStl(molarCrown(1
 export const millionCrownElsewhere = () =>
   kept('crown-elsewhere.stl', () => binaryStl(turnedAway(molarCrown(1_000_000, 37), 1)));
 
-export const bone = () => kept('bone.stl', () => binaryStl(vertebra(10_000)));
-export const millionBone = () => kept('bone-million.stl', () => binaryStl(vertebra(7850, 3)));
+export const bone = () => kept('bone.stl', () => binaryStl(vertebra(12_000)));
+export const millionBone = () => kept('bone-million.stl', () => binaryStl(vertebra(10_000, 3)));
 export const bracketExport = () => kept('bracket.stl', () => binaryStl(bracket(4)));
 export const bracketScan = () => kept('bracket-scan.stl', () => binaryStl(scanned(bracket(3), 172)));
 
 /** The vertices of a finer mesh of the bone, with no normals. */
 export const millionCloud = () =>
   kept('bone-cloud.xyz', () => {
-    const { positions } = vertebra(15_650, 3);
+    const { positions } = vertebra(19_500, 3);
     const out = new TextWriter();
     for (let i = 0; i < positions.length; i += 3)
       out.line([...positions.subarray(i, i + 3)].map((x) => x.toFixed(4)).join(' '));

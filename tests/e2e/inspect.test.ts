@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { listPoints } from '../../shared/core/vector';
 import { useBrowser } from '../support/browser';
 import { expectClose } from '../support/close';
+import { colours } from '../support/colours';
 import { examplePath } from '../support/driver';
 import { dune } from '../support/scans';
 import { stlFile } from '../support/uploads';
@@ -28,32 +29,6 @@ async function probed(app, name) {
     .locator('.probe tr')
     .filter({ has: app.page.getByRole('rowheader', { name, exact: true }) });
   return row.locator('td').evaluateAll((cells) => cells.map(({ title }) => Number(title || NaN)));
-}
-
-/** The shares of the viewport's pixels that are orange, blue and nearly black. */
-async function colours(app) {
-  await app.settle();
-  const png = await app.page.locator('canvas').screenshot();
-  return app.page.evaluate(
-    async (bytes) => {
-      const image = await createImageBitmap(new Blob([Uint8Array.from(bytes)]));
-      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
-      context.drawImage(image, 0, 0);
-      const { data } = context.getImageData(0, 0, image.width, image.height);
-      const shares = { orange: 0, blue: 0, black: 0 };
-      for (let i = 0; i < data.length; i += 4) {
-        const kind =
-          data[i] - data[i + 2] > 50
-            ? 'orange'
-            : data[i + 2] - data[i] > 50
-              ? 'blue'
-              : data[i] < 40 && 'black';
-        if (kind) shares[kind] += 4 / data.length;
-      }
-      return shares;
-    },
-    [...png],
-  );
 }
 
 test('each curvature map of a torus has the values of the textbook, and stripes and isolines are drawn', async () => {

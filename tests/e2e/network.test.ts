@@ -4,6 +4,7 @@ import { readAny } from '../../shared/formats/table';
 import { parseStep } from '../shared/formats/cad/readers';
 import { valid } from '../support/bodies';
 import { useBrowser } from '../support/browser';
+import { colours } from '../support/colours';
 import { handledScan } from '../support/implicit';
 import { moved } from '../support/scans';
 import { stlFile } from '../support/uploads';
@@ -42,15 +43,20 @@ test('a dropped shape with a handle becomes a network, which is inspected, resha
   expect(await patchCount(app)).toBeGreaterThan(usual);
   await app.press('Mod+Z');
   expect(await patchCount(app)).toBe(usual);
+  await app.page.getByRole('button', { name: 'Fewer patches' }).click();
+  await app.settle();
+  expect(await patchCount(app)).toBeLessThan(usual);
+  expect(await resultText(app)).toMatch(/Sound[^]*1 solid of|1 solid of[^]*Sound/);
+  await app.press('Mod+Z');
 
   // The page itself presses Cancel, so that the fit cannot finish first.
   await app.page.evaluate(async () => {
-    document.querySelector('[aria-label="Fewer patches"]').click();
+    document.querySelector('[aria-label="More patches"]').click();
     while (!document.querySelector('.activity button')) await new Promise(requestAnimationFrame);
     document.querySelector('.activity button').click();
   });
   await app.page.getByText('The fit was cancelled.').waitFor();
-  expect(await app.read((k) => k.document().objects[1].options.patches)).toBeLessThan(usual);
+  expect(await app.read((k) => k.document().objects[1].options.patches)).toBeGreaterThan(usual);
   await app.press('Mod+Z');
 
   // Pointing at a patch brings out its net. A point at its corner is shared with the patches around.
@@ -82,6 +88,10 @@ test('a dropped shape with a handle becomes a network, which is inspected, resha
   expect(after.body.edges.filter(({ sharp }) => sharp)).toEqual([]);
   await app.press('Mod+Z', 'C');
 
+  const plain = (await colours(app)).black;
+  await app.run('Zebra stripes');
+  expect((await colours(app)).black).toBeGreaterThan(plain + 0.02);
+
   await app.run('Mean curvature map');
   await app.press('I');
   await app.drag([spot]);
@@ -99,4 +109,15 @@ test('a dropped shape with a handle becomes a network, which is inspected, resha
 
   const entities = parseStep((await app.export('step')).bytes.toString());
   expect([entities('MANIFOLD_SOLID_BREP').length, entities('ADVANCED_FACE').length]).toEqual([1, usual]);
+
+  // A region is made of whole triangles, so its rim zigzags.
+  await app.page.getByRole('combobox', { name: 'Shape' }).selectOption('network');
+  await app.press('W');
+  await app.page.getByRole('button', { name: 'Cut at the section plane' }).click();
+  await app.page.getByRole('button', { name: 'Fit the region' }).click();
+  await app.settle();
+  const { region, result } = readAny(await app.save()).document.objects[1];
+  expect(region.length).toBeGreaterThan(500);
+  expect([result.faces[0].shape, result.sound, result.toleranceMet]).toEqual(['network', true, true]);
+  expect(valid(result.body).shells.some(({ closed }) => closed)).toBe(false);
 }, 300_000);

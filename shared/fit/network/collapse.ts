@@ -2,6 +2,7 @@
 // Cowsar and Dobkin 1998). Each vertex that is left stands for a cluster of the first ones, and an edge costs what
 // merging two clusters adds to their variance in position and normal (Ward 1963).
 import FlatQueue from 'flatqueue';
+import { pointAt } from '../../core/vector';
 import { canCollapse, collapseEdge, editableCopy, withoutRemoved } from '../../mesh/edit';
 import {
   BOUNDARY,
@@ -17,6 +18,7 @@ import {
 } from '../../mesh/halfedges';
 import { areaVector, gather, squaredBetween, triangleCount, vertexCount } from '../../mesh/mesh';
 import { fewestFaces, SECTOR, type Features } from './layout';
+import { rimRadiusFinder } from './rims';
 import type { Scaffold } from './scaffold';
 
 /** A coarse mesh, and the place on it of each vertex of the scaffold. */
@@ -32,12 +34,20 @@ export interface BaseMesh extends HalfedgeMesh, Features {
 /** The distance that counts as much as a radian between two normals. */
 const BEND = 0.08;
 
+/** Within this radius around a rim, the patches shrink toward it. */
+const SMALL_RIM = 0.08;
+
 /** The scaffold as its own base mesh. */
 export function baseMeshOf(scaffold: Scaffold): BaseMesh {
   const { positions, triangles, twins, leaving, sharp, sectors, normals } = scaffold;
   const masses = new Float64Array(vertexCount(scaffold)).fill(1e-12);
   const normal = new Float64Array(3);
   triangles.forEach((vertex, h) => (masses[vertex] += areaVector(scaffold, triangleOf(h), normal) / 6));
+  const radiusAt = rimRadiusFinder(scaffold);
+  // A cost goes with the fourth power of a cluster's width, so this makes the width go with the radius.
+  masses.forEach(
+    (_, vertex) => (masses[vertex] *= Math.max(1, SMALL_RIM / radiusAt(pointAt(positions, vertex))) ** 4),
+  );
   const means = new Float64Array(6 * masses.length);
   const weights = new Float64Array(3 * masses.length);
   leaving.forEach((h, vertex) => {

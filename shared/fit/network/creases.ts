@@ -1,7 +1,7 @@
-// The long sharp edges of a scan, and the corners of its rims. Lengths are relative to the square root of its area.
+// The long sharp edges of a scan. Lengths are relative to the square root of its area.
 import { angleBetween, clamp, distance, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { DisjointSets } from '../../mesh/disjoint-sets';
-import { boundaryLoops, headOf, nextHalfedge, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
+import { headOf, nextHalfedge, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import { areaVector, meshArea, triangleCount, vertexCount } from '../../mesh/mesh';
 
 const DEGREE = Math.PI / 180;
@@ -14,9 +14,7 @@ const FLANK = 0.2;
 /** More bent edges than this are noise. */
 const MOST_EDGES = 50_000;
 /** A line that turns by more than this has a corner. */
-const CORNER = 50 * DEGREE;
-/** A rim must keep its new direction for this far on both sides of a corner. */
-const REACH = 0.03;
+export const CORNER_TURN = 50 * DEGREE;
 
 /**
  * One half-edge of each edge that is part of a crease. A ridge of a coarse mesh, or the ragged edge that noise
@@ -54,7 +52,7 @@ export function findCreases(mesh: HalfedgeMesh): number[] {
 
   const isCorner = (vertex: number): boolean => {
     const around = remainingAt(vertex).map((h) => subtract(point(beyond(h, vertex)), point(vertex)));
-    return around.length !== 2 || angleBetween(around[0], around[1]) < Math.PI - CORNER;
+    return around.length !== 2 || angleBetween(around[0], around[1]) < Math.PI - CORNER_TURN;
   };
   const flankOf = (h: number): number => {
     const others = [h, twins[h]].flatMap((side) => [nextHalfedge(side), nextHalfedge(nextHalfedge(side))]);
@@ -94,26 +92,4 @@ function bendFinder(mesh: HalfedgeMesh): (h: number) => number {
       normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2];
     return mesh.twins[h] < 0 ? 0 : Math.acos(clamp(cosine, -1, 1)) || 0;
   };
-}
-
-/** The vertices at which a rim turns sharply, and not just as the teeth of a ragged one do. The mesh has area 1. */
-export function findRimCorners(mesh: HalfedgeMesh): number[] {
-  return boundaryLoops(mesh).flatMap((loop) => {
-    const count = loop.length;
-    const point = (i: number): Vec3 => pointAt(mesh.positions, loop[(i + count) % count]);
-    const stepsAway = (i: number, step: number): number => {
-      let k = 1;
-      while (k < count / 2 && distance(point(i), point(i + k * step)) < REACH) k++;
-      return k;
-    };
-    const turnAt = (i: number, back: number, on: number): number =>
-      angleBetween(subtract(point(i), point(i - back)), subtract(point(i + on), point(i)));
-    return [...loop].filter((_, i) => {
-      if (turnAt(i, 1, 1) < CORNER) return false;
-      const [back, on] = [stepsAway(i, -1), stepsAway(i, 1)];
-      if (back + on > count * 0.7 || turnAt(i, back, on) < CORNER) return false;
-      for (let k = 1 - back; k < on; k++) if (k !== 0 && turnAt(i + k, 1, 1) > CORNER / 2) return false;
-      return true;
-    });
-  });
 }

@@ -1,52 +1,70 @@
 // The fitter that covers a piece of any topology with a network of patches: lay it out, grow the knots, and where it
 // still folds or passes through itself, lay it out finer there and grow again.
-import type { Draft } from '../../brep/body';
-import { borderLoop } from '../../brep/loops';
-import { KnotworkError } from '../../core/errors';
+import { unlessRefused } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
-import { pointAt } from '../../core/vector';
+import { addScaled, pointAt, type Vec3 } from '../../core/vector';
 import { formatCount, plural } from '../../core/words';
 import { meshArea, meshVolume, triangleCount, vertexCount, withPoints } from '../../mesh/mesh';
 import { insideOut, type Piece } from '../../mesh/pieces';
-import { capHoles } from '../../mesh/refine';
+import { fillHoles } from '../../mesh/refine';
 import { topologyOf } from '../../mesh/topology';
 import type { Fitter, FitTask } from '../fitter';
 import type { FittedFace } from '../result';
 import { measureRims, type Rim } from '../surface/flatten/classify';
-import { nearnessTester } from '../verify/inherited';
+import { nearnessTester, selfCrossingTester } from '../verify/inherited';
 import type { Network } from './cells';
 import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
-import type { Layout } from './layout';
+import { patchCount } from './layout';
 import { emphasize, groundOf, planLayout, type Ground } from './plan';
 import { guestsOf, type Guests } from './samples';
 import { scaffoldOf, type Scaffold } from './scaffold';
-import { surfacesOf } from './space';
+import { networkDraft, surfacesOf } from './space';
 
-/** `stepped` says that the piece was cut from voxels: its sharp edges are none, and its steps are not noise to stop at. */
-export function networkFitter(given: Piece, stepped: boolean): Fitter {
+/** What a piece's fitter must know of the scan around it. */
+export interface Surroundings {
+  /** The diagonal of the whole scan. */
+  size: number;
+  /** The piece's share of its area. */
+  share: number;
+  /** It was cut from voxels: its flats and its sharp edges mean nothing, and its steps are not noise to stop at. */
+  stepped: boolean;
+}
+
+export function networkFitter(given: Piece, { size, share, stepped }: Surroundings): Fitter {
   checkLimit('networkTriangles', triangleCount(given));
   const { genus, loops } = topologyOf(given);
-  const longest = OPENINGS.pinhole * Math.sqrt(meshArea(given));
-  const pinholes = measureRims(given, loops).filter(({ perimeter }) => perimeter < longest);
-  const covered = loops.length > OPENINGS.kept ? pinholes : [];
+  const longest = PINHOLE.around * Math.sqrt(meshArea(given));
+  const pinholes = measureRims(given, loops).filter(
+    ({ perimeter, opening }) => perimeter < longest && (2 * opening) / perimeter < PINHOLE.radius * size,
+  );
+  const covered = pinholes.length > PINHOLE.kept ? pinholes : [];
   checkLimit('patches', FEWEST.handle * genus + FEWEST.opening * (loops.length - covered.length));
   const prepared = (sharp: boolean, holes: Rim[]): Prepared => {
-    const capped = holes.length > 0 ? capHoles(given, holes) : given;
+    const capped =
+      holes.length > 0
+        ? fillHoles(
+            given,
+            holes.map(({ vertices }) => vertices),
+          )
+        : given;
     const inward = holes.length === loops.length && meshVolume(capped) < 0;
     const piece = inward ? insideOut({ ...capped, vertices: given.vertices }) : capped;
-    const scaffold = scaffoldOf(piece, sharp);
+    const scaffold = scaffoldOf(piece, sharp, FARTHEST * size);
     const guests = guestsOf(withPoints(piece, given.others), scaffold);
     return { ground: groundOf(scaffold), guests, inward, covered: holes.length };
   };
   const first = prepared(!stepped, covered);
   const { sharp, twins } = first.ground.membrane.scaffold;
   const hasCreases = sharp.some((flag, h) => flag && twins[h] >= 0);
+  let crossesNear: Run['crossesNear'] | undefined;
 
   return (task, { progress, stage }) => {
     let steps = 1;
     const run: Run = {
       task,
+      share,
       stepped,
+      crossesNear: (point) => (crossesNear ??= selfCrossingTester(given, size))(point),
       work: 0,
       report(step, faces) {
         progress?.(step, 1 - 0.85 ** steps++);
@@ -55,9 +73,9 @@ export function networkFitter(given: Piece, stepped: boolean): Fitter {
     };
     let [used, best] = [first, fitNetwork(first, run)];
     const improves = (other: Prepared): boolean => {
-      const tried = fitNetwork(other, run);
-      if (tried.flaws.length === 0) [used, best] = [other, tried];
-      return tried.flaws.length === 0;
+      const tried = unlessRefused(() => fitNetwork(other, run));
+      if (tried?.flaws.length === 0) [used, best] = [other, tried];
+      return best === tried;
     };
     const notes: string[] = [];
     if (best.flaws.length > 0 && pinholes.length > covered.length) improves(prepared(!stepped, pinholes));
@@ -66,7 +84,8 @@ export function networkFitter(given: Piece, stepped: boolean): Fitter {
     if (used.covered > 0) notes.push(`Covered ${plural(used.covered, 'small hole')} in the network.`);
     if (task.options.holes === 'bridge' && loops.length > used.covered)
       notes.push('A network does not bridge openings.');
-    const { faces, network, stop } = best;
+    const { network, stop } = best;
+    const faces = facesOf(network, used.ground.membrane.scaffold);
     return {
       faces,
       draft: networkDraft(network.cells.space.layout, faces),
@@ -81,16 +100,17 @@ const SHORTFALLS = {
   noise: 'What is left is scatter, which more control points would only copy.',
   folds: 'The surface would fold if it followed the scan more closely.',
   stalled: 'The data support no more control points.',
-  cap: `The network stopped at its cap of ${formatCount(GROWTH.control)} control points; fit the scan in regions.`,
+  cap: `The network stopped at its cap of ${formatCount(GROWTH.control)} added control points; fit the scan in regions.`,
 };
 
 /** No layout has fewer patches than this for each. */
 const FEWEST = { handle: 8, opening: 4 };
 /**
- * A pinhole is less far around than this, in square roots of the area. Pinholes are covered past so many openings, or
- * if the patches around them will not come out sound.
+ * A pinhole is less far around than this, in square roots of the area; and its radius is under this share of the
+ * diagonal, so that a cover is no bulge to the judge. Each costs about ten patches. More than so many are gaps in the
+ * scanning and are covered, as are fewer if the patches around them will not come out sound.
  */
-const OPENINGS = { kept: 24, pinhole: 0.05 };
+const PINHOLE = { around: 0.2, radius: 0.008, kept: 12 };
 
 interface Prepared {
   ground: Ground;
@@ -102,9 +122,10 @@ interface Prepared {
 }
 
 /** One run of a fitter. `work` counts the control points of all its solves, which bounds its time on any machine. */
-interface Run {
+interface Run extends Omit<Surroundings, 'size'> {
   task: FitTask;
-  stepped: boolean;
+  /** Whether the scan passes through itself near a point of the model. */
+  crossesNear: (point: Vec3) => boolean;
   work: number;
   report: (step: string, faces?: FittedFace[]) => void;
 }
@@ -115,52 +136,56 @@ interface Run {
  */
 const RETRY = { layouts: 3, work: 250_000, factor: 6, reach: 0.04 };
 
-function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork & { faces: FittedFace[] } {
+/** Where a layout needs no knots, one with this share of its patches is tried. */
+const FEWER = 0.4;
+
+function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
   const { scaffold } = ground.membrane;
+  const { options, size } = run.task;
   const aim = aimOf(run, scaffold, guests);
   const wish = {
-    patches: run.task.options.patches ?? null,
+    patches: options.patches ? Math.ceil(options.patches * run.share) : null,
     // A small part of a scan gets as many patches as it would within the whole.
-    scale: Math.max(1, (0.6 * run.task.size) / scaffold.unit),
+    scale: Math.max(1, (0.6 * size) / scaffold.unit),
     importance: new Float64Array(vertexCount(ground.start)).fill(1),
   };
-  const told = (network: Network): void => {
-    run.work += network.control.length / 3;
-    run.report('Adding knots', facesOf(network, scaffold));
+  const grownOn = (patches: number | null): GrownNetwork => {
+    run.report('Laying out the patches');
+    return growNetwork(ground.membrane, planLayout(ground, { ...wish, patches }), guests, aim, (network) => {
+      run.work += network.control.length / 3;
+      run.report('Adding knots', facesOf(network, scaffold));
+    });
   };
 
-  for (let attempt = 1, best: GrownNetwork | undefined; ; attempt++) {
-    run.report('Laying out the patches');
-    let grown: GrownNetwork;
-    try {
-      grown = growNetwork(ground.membrane, planLayout(ground, wish), guests, aim, told);
-    } catch (error) {
-      if (!(best && error instanceof KnotworkError)) throw error;
-      return { ...best, faces: facesOf(best.network, scaffold) };
-    }
-    if (!best || isBetter(grown, best)) best = grown;
-    if (
-      (best.flaws.length === 0 && best.stop !== 'folds') ||
-      attempt === RETRY.layouts ||
-      run.work > RETRY.work
-    ) {
-      return { ...best, faces: facesOf(best.network, scaffold) };
-    }
+  let best = grownOn(wish.patches);
+  for (let attempt = 1, last = best; attempt < RETRY.layouts && run.work <= RETRY.work; attempt++) {
+    if (best.flaws.length === 0 && best.stop !== 'folds') break;
     const isNear = nearnessTester(
-      [...grown.flaws, ...grown.opened].map(({ point }) => point),
+      [...last.flaws, ...last.opened].map(({ point }) => point),
       RETRY.reach,
     );
     const factors = Float64Array.from(scaffold.leaving, (_, vertex) =>
       isNear(pointAt(scaffold.positions, vertex)) ? RETRY.factor : 1,
     );
     emphasize(ground, wish, factors);
+    const finer = unlessRefused(() => grownOn(wish.patches));
+    if (!finer) break;
+    if (isBetter((last = finer), best)) best = finer;
   }
+
+  const isFlawless = ({ flaws, opened, stop }: GrownNetwork): boolean =>
+    flaws.length + opened.length === 0 && !stop;
+  if (!wish.patches && isFlawless(best) && !best.isRefined) {
+    const coarser = grownOn(Math.ceil(FEWER * patchCount(best.network.cells.space.layout)));
+    if (isFlawless(coarser) && coarser.network.control.length < best.network.control.length) best = coarser;
+  }
+  return best;
 }
 
 /** Of the diagonal: no part of the scan stays further off, and the judge's width of a fold with a margin. */
 const [FARTHEST, FOLD_WIDTH] = [0.006, 6e-4];
 
-function aimOf({ task, stepped }: Run, { unit }: Scaffold, guests: Guests): Aim {
+function aimOf({ task, stepped, crossesNear }: Run, { origin, unit }: Scaffold, guests: Guests): Aim {
   const { options, tolerance, size } = task;
   // A sample of the vertices has its own error of a few percent.
   const margin = guests.hosts.length > 0 ? 0.96 : 0.995;
@@ -172,22 +197,11 @@ function aimOf({ task, stepped }: Run, { unit }: Scaffold, guests: Guests): Aim 
     farthest: Math.max(FARTHEST * size, 3 * tolerance) / unit,
     foldWidth: (FOLD_WIDTH * size) / unit,
     smoothing: options.smoothing,
+    isInherited: (point) => crossesNear(addScaled(origin, point, unit)),
   };
 }
 
 function facesOf({ cells, control }: Network, { origin, unit }: Scaffold): FittedFace[] {
   const placed = control.map((x, i) => origin[i % 3] + unit * x);
   return surfacesOf(cells.space, placed).map((surface) => ({ surface, shape: 'network' }));
-}
-
-/** An edge has the number and the direction of the greater of its half-edges. */
-function networkDraft({ twins }: Layout, faces: FittedFace[]): Draft {
-  return {
-    faces: faces.map(({ surface }, source) => {
-      const sides = [0, 1, 2, 3].map((k) => 4 * source + k);
-      const edges = sides.map((h) => Math.max(h, twins[h]));
-      const opposed = sides.map((h, k) => k >= 2 === (edges[k] === h));
-      return { surface, reversed: false, loops: [borderLoop(surface, edges, opposed)], source };
-    }),
-  };
 }

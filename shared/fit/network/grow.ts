@@ -2,7 +2,6 @@
 import { quantile, sizeWithin } from '../../core/statistics';
 import { dot, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { headOf } from '../../mesh/halfedges';
-import { selfCrossingTester } from '../verify/inherited';
 import type { Spot } from '../verify/spot';
 import {
   cellOf,
@@ -21,7 +20,7 @@ import { distancesOf, INLAND, sampleScaffold, type Guests, type NetworkSamples }
 import type { Scaffold } from './scaffold';
 import { solveNetwork } from './solve';
 import { spaceOf, type Breaks } from './space';
-import { openFolds } from './unfold';
+import { CRUMPLED, openFolds } from './unfold';
 
 /** Lengths are in the scaffold's units. */
 export interface Aim {
@@ -36,6 +35,8 @@ export interface Aim {
   foldWidth: number;
   /** A factor on the fairing. */
   smoothing: number;
+  /** Whether the scan passes through itself near a point. */
+  isInherited: (point: Vec3) => boolean;
 }
 
 export interface GrownNetwork {
@@ -46,11 +47,13 @@ export interface GrownNetwork {
   flaws: Spot[];
   /** Where it folded before that was mended. */
   opened: Spot[];
+  /** Knots were added to the first ones. */
+  isRefined: boolean;
   /** Why it grew no further toward the tolerance, if it is short of that. */
   stop?: 'noise' | 'stalled' | 'cap' | 'folds';
 }
 
-/** The most solves; the most control points to grow to; and the most solves that only answer flaws. */
+/** The most solves; the most control points to add; and the most solves that only answer flaws. */
 export const GROWTH = { levels: 12, control: 80_000, mendings: 3 };
 /** A level has stalled if it leaves this share of the error. Two in a row end the growth. */
 const STALLED = 0.93;
@@ -78,7 +81,8 @@ export function growNetwork(
   );
   let best: GrownNetwork | undefined;
   let before: Errors | undefined;
-  let isInherited: ((point: Vec3) => boolean) | undefined;
+  const fewest = space.firsts.at(-1)!;
+  let nextGlance = 2 * fewest;
   for (let level = 1, stalls = 0, mendings = 0, { tolerance } = aim; ; level++) {
     const cells = cellsOf(space);
     const samples = sampleScaffold(membrane, map, guests, cells);
@@ -95,21 +99,25 @@ export function growNetwork(
     if (errors.reached > aim.noiseFrom && isNoise(solved, membrane.scaffold, map)) stop = 'noise';
     else if (errors.chosen.size > 0 && stalls >= 2) stop = 'stalled';
     else if (errors.chosen.size > 0) space = spaceOf(map.layout, splitCells(solved, errors.chosen));
-    if (level === GROWTH.levels || space.map.starts.length > GROWTH.control) stop = 'cap';
+    if (level === GROWTH.levels || space.firsts.at(-1)! - fewest > GROWTH.control) stop = 'cap';
+    // A layout that is torn asks for knots without end, so each doubling has to show that it is worth them.
+    if (errors.chosen.size > 0 && !stop && space.firsts.at(-1)! > nextGlance) {
+      nextGlance *= 2;
+      if (foldsOf(solved, aim.foldWidth).length > CRUMPLED) stop = 'folds';
+    }
     if (errors.chosen.size > 0 && !stop) continue;
 
     const found = foldsOf(solved, aim.foldWidth);
     const { network, folds } = openFolds(solved, found, aim.foldWidth);
     const { reached, worst } = network === solved ? errors : errorsOf(network, samples, aim);
-    const crossings = crossingsOf(network).filter(
-      ({ point }) => !(isInherited ??= selfCrossingTester(membrane.scaffold, 1))(point),
-    );
+    const crossings = crossingsOf(network).filter(({ point }) => !aim.isInherited(point));
     const flaws = [...folds, ...crossings];
     const grown: GrownNetwork = {
       network,
       reached,
       flaws,
       opened: found,
+      isRefined: level > 1,
       stop: reached > aim.tolerance ? (stop ?? 'folds') : undefined,
     };
     if (!best || isBetter(grown, best)) best = grown;
@@ -119,7 +127,7 @@ export function growNetwork(
       isDone ||
       (stop && (grown.stop || stop === 'cap' || flaws.length === 0)) ||
       mendings++ === GROWTH.mendings ||
-      flaws.length > 2 * best.flaws.length + 10
+      flaws.length > Math.min(CRUMPLED, 2 * best.flaws.length + 10)
     )
       return best;
 

@@ -25,7 +25,7 @@ export interface Mapping {
 }
 
 /** So many collapses are spent on finding a pairing: of sharp edges, and of others. */
-const PATIENCE = { sharp: 80, smooth: 6 };
+const PATIENCE = { sharp: 80, smooth: 4 };
 
 /**
  * One quad for two triangles, or undefined if no pairing of them all is found. Triangles stay single where a region
@@ -35,14 +35,17 @@ export function pairedMapping(given: BaseMesh): Mapping | undefined {
   for (let base = given, sharp = 0, smooth = 0; sharp < PATIENCE.sharp && smooth < PATIENCE.smooth;) {
     const quick = match(base, ANNEALING.quickWorms);
     if (quick.filter((h) => h === SINGLE).length > 2 * (PATIENCE.sharp - sharp)) break;
-    const isEven = !quick.includes(SINGLE) || !base.sharp.includes(1);
-    const tried = isEven ? [match(base, ANNEALING.worms), quick] : [];
-    const diagonals = tried.find((each) => !each.includes(SINGLE));
+    const mended = quick.includes(SINGLE) ? withoutSharpEdge(base, quick) : undefined;
+    if (mended) {
+      [base, sharp] = [mended, sharp + 1];
+      continue;
+    }
+    const diagonals = [match(base, ANNEALING.worms), quick].find((each) => !each.includes(SINGLE));
     if (diagonals) return mappingOfPairs(base, diagonals);
-    const mended = withoutSharpEdge(base, quick);
-    if (mended) sharp++;
-    else smooth++;
-    base = mended ?? collapseTo(base, { vertices: vertexCount(base) - 1, cost: Infinity });
+    base =
+      collapseOneOf(base, edgesAtSingles(base, quick)) ??
+      collapseTo(base, { vertices: vertexCount(base) - 1, cost: Infinity });
+    smooth++;
   }
   return undefined;
 }
@@ -62,6 +65,12 @@ function withoutSharpEdge(base: BaseMesh, diagonals: Int32Array): BaseMesh | und
   return (
     collapseOneOf(base, ofSingles) ?? collapseOneOf(base, mending) ?? collapseOneOf(base, edges.filter(isOdd))
   );
+}
+
+/** The half-edges that leave a corner of a single triangle. What keeps it single lies among them. */
+function edgesAtSingles({ triangles }: BaseMesh, diagonals: Int32Array): number[] {
+  const corners = new Set(triangles.filter((_, h) => diagonals[triangleOf(h)] === SINGLE));
+  return [...triangles.keys()].filter((h) => corners.has(triangles[h]));
 }
 
 function mappingOfPairs(base: BaseMesh, diagonals: Int32Array): Mapping {

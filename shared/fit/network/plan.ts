@@ -78,6 +78,9 @@ function strainsOf(map: Relaxed): Float64Array {
   return map.crush.map((crush, vertex) => crush / Math.sqrt(map.slack[vertex]));
 }
 
+/** Factors on the triangles of a base mesh that could not be paired. */
+const FINER = [1.15, 1.4];
+
 function mappingFor({ start }: Ground, { patches, scale, importance }: Wish): Mapping {
   const weighted = { ...start, masses: start.masses.map((mass, vertex) => mass * importance[vertex]) };
   // A base mesh loses two triangles with each vertex, and one along a rim.
@@ -94,5 +97,8 @@ function mappingFor({ start }: Ground, { patches, scale, importance }: Wish): Ma
   const first = patches
     ? down(weighted, 2 * patches)
     : collapseTo(weighted, { vertices: 0, cost: COST * scale ** 2 });
-  return pairedMapping(first) ?? quarteredMapping(down(first, triangleCount(first) / 4));
+  // Quartering needs a base of a quarter of the size, whose triangles are often needles, so finer ones are tried first.
+  let paired = pairedMapping(first);
+  for (const factor of FINER) paired ??= pairedMapping(down(weighted, factor * triangleCount(first)));
+  return paired ?? quarteredMapping(down(first, triangleCount(first) / 4));
 }

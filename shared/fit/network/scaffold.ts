@@ -5,7 +5,6 @@ import { decimate } from '../../mesh/decimate';
 import { canFlip, editableCopy, flipEdge, splitEdge } from '../../mesh/edit';
 import {
   BOUNDARY,
-  boundaryLoops,
   edgeBetween,
   headOf,
   isBoundaryVertex,
@@ -16,8 +15,9 @@ import {
   type HalfedgeMesh,
 } from '../../mesh/halfedges';
 import { meshArea, squaredBetween, triangleNormal, vertexCount, vertexNormals } from '../../mesh/mesh';
-import { findCreases, findRimCorners } from './creases';
+import { findCreases } from './creases';
 import { SECTOR, sectorsByVertex, type Features } from './layout';
+import { findRimCorners, hemmed, rimRadiusFinder } from './rims';
 
 /** It has an area of 1: a point x of it is origin + unit x in the model. */
 export interface Scaffold extends HalfedgeMesh, Features {
@@ -29,32 +29,40 @@ export interface Scaffold extends HalfedgeMesh, Features {
   own: number;
 }
 
+/** For each vertex on a crease, its neighbours along it. */
+type Creases = Map<number, Set<number>>;
+
 /** A scan with more vertices than `most` is decimated to `decimated`. Long edges are split up to `refined`. */
 const VERTICES = { most: 25_000, decimated: 14_000, refined: 40_000 };
 /** No edge stays longer than this. */
 const LONGEST = 0.04;
 /** Nor do the normals at its ends stay further apart, unless it is shorter than `LONGEST` by this factor. */
 const TURN = { most: 0.7, shorter: 10 };
-/** A rim gets at least this many edges, since it will have four patches along it. */
-const RIM_EDGES = 24;
+/** Nor does it span more radians of a circle around a rim: that has four patches or more, and each gets four edges. */
+const AROUND_RIM = (2 * Math.PI) / 16;
 
-/** Without `creased`, even the sharpest edges are rounded over. */
-export function scaffoldOf(piece: HalfedgeMesh, creased: boolean): Scaffold {
+/** Without `creased`, even the sharpest edges are rounded over. A hem may stand `widestHem` off a ragged rim. */
+export function scaffoldOf(piece: HalfedgeMesh, creased: boolean, widestHem: number): Scaffold {
   const area = meshArea(piece);
-  const source =
+  const found = creased ? findCreases(piece) : [];
+  const coarse =
     vertexCount(piece) > VERTICES.most
-      ? decimate(piece, VERTICES.decimated, { area, creases: creased ? findCreases(piece) : [] })
-      : piece;
+      ? decimate(piece, VERTICES.decimated, { area, creases: found })
+      : undefined;
+  const creases: Creases = new Map();
+  for (const h of found) {
+    const [a, b] = [piece.triangles[h], headOf(piece, h)].map((end) => coarse?.representatives[end] ?? end);
+    if (a !== b) link(creases, a, b);
+  }
+
+  const source = coarse ?? piece;
   const [origin, unit] = [pointAt(piece.positions, 0), Math.sqrt(area)];
-  const mesh = editableCopy({
+  const scaled = editableCopy({
     ...source,
     positions: source.positions.map((x, i) => (x - origin[i % 3]) / unit),
   });
-
-  if (source !== piece) flipSlivers(mesh);
-
-  const creases = new Map<number, Set<number>>();
-  for (const h of creased ? findCreases(mesh) : []) link(creases, mesh.triangles[h], headOf(mesh, h));
+  if (coarse) flipSlivers(scaled, creases);
+  const mesh = hemmed(scaled, widestHem / unit, new Set(creases.keys()));
   const corners = new Set(findRimCorners(mesh));
   const normals = refine(mesh, creases);
   const sharp = Uint8Array.from(mesh.twins, (twin, h) =>
@@ -68,11 +76,11 @@ export function scaffoldOf(piece: HalfedgeMesh, creased: boolean): Scaffold {
 const FLIP = { bend: 0.35, corner: 2.4, passes: 6 };
 
 /** Decimation leaves flat slivers, some of them upside down. Flipping toward a Delaunay mesh removes them. */
-function flipSlivers(mesh: HalfedgeMesh): void {
+function flipSlivers(mesh: HalfedgeMesh, creases: Creases): void {
   for (let pass = 0, flipped = true; pass < FLIP.passes && flipped; pass++) {
     flipped = false;
     mesh.twins.forEach((twin, h) => {
-      if (twin < h) return;
+      if (twin < h || creases.get(mesh.triangles[h])?.has(headOf(mesh, h))) return;
       const [one, other] = [angleAt(mesh, previousHalfedge(h)), angleAt(mesh, previousHalfedge(twin))];
       if (one + other < Math.PI + 0.01 || !canFlip(mesh, h)) return;
       const bend = angleBetween(triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(twin)));
@@ -92,13 +100,13 @@ export function angleAt(mesh: HalfedgeMesh, h: number): number {
   );
 }
 
-function link(creases: Map<number, Set<number>>, a: number, b: number): void {
+function link(creases: Creases, a: number, b: number): void {
   creases.set(a, (creases.get(a) ?? new Set<number>()).add(b));
   creases.set(b, (creases.get(b) ?? new Set<number>()).add(a));
 }
 
 /** Splits edges, longest first, until any patch is sure to hold several triangles. Returns the vertices' normals. */
-function refine(mesh: HalfedgeMesh, creases: Map<number, Set<number>>): Float64Array {
+function refine(mesh: HalfedgeMesh, creases: Creases): Float64Array {
   const raw = vertexNormals(mesh);
   const normals = Array.from(mesh.leaving, (_, vertex) => {
     const total = [...pointAt(raw, vertex)];
@@ -107,27 +115,21 @@ function refine(mesh: HalfedgeMesh, creases: Map<number, Set<number>>): Float64A
     return normalize(pointAt(total, 0));
   });
   const lengthOf = (a: number, b: number): number => Math.sqrt(squaredBetween(mesh.positions, 3 * a, 3 * b));
-  const limits = normals.map(() => LONGEST);
-  for (const loop of boundaryLoops(mesh)) {
-    const around = loop.reduce((total, a, i) => total + lengthOf(a, loop[(i + 1) % loop.length]), 0);
-    for (const vertex of loop) limits[vertex] = clamp(around / RIM_EDGES, 1e-6, LONGEST);
-  }
+  const middleOf = (a: number, b: number): Vec3 =>
+    lerp(pointAt(mesh.positions, a), pointAt(mesh.positions, b), 0.5);
+  const radiusAt = rimRadiusFinder(mesh);
   const isSharp = (vertex: number): boolean => creases.has(vertex) || isBoundaryVertex(mesh, vertex);
 
   const queue = new FlatQueue<number[]>();
   const offer = (a: number, b: number): void => {
     const length = lengthOf(a, b);
     const turning = length > LONGEST / TURN.shorter && !isSharp(a) && !isSharp(b);
-    // Away from a small rim, the limit on the length grows with the distance.
-    const long = length > Math.min(LONGEST, limits[a] + limits[b]);
+    const long = length > clamp(AROUND_RIM * radiusAt(middleOf(a, b)), 1e-6, LONGEST);
     if (long || (turning && angleBetween(normals[a], normals[b]) > TURN.most)) queue.push([a, b], -length);
   };
   const split = (a: number, b: number): number => {
-    const middle = lerp(pointAt(mesh.positions, a), pointAt(mesh.positions, b), 0.5);
-    const vertex = splitEdge(mesh, edgeBetween(mesh, a, b), middle);
+    const vertex = splitEdge(mesh, edgeBetween(mesh, a, b), middleOf(a, b));
     normals.push(normalize(lerp(normals[a], normals[b], 0.5)));
-    const inland = isBoundaryVertex(mesh, vertex) ? 0 : lengthOf(a, b) / 4;
-    limits.push(Math.min(limits[a], limits[b]) + inland);
     if (creases.get(a)?.delete(b) && creases.get(b)!.delete(a))
       for (const end of [a, b]) link(creases, end, vertex);
     return vertex;

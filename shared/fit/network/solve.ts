@@ -1,8 +1,7 @@
 // The least-squares fit of a network. Each sample keeps the site that the map gave it. The map is one-to-one, so the
 // surface has no cause to slide over itself, which is how a fit to nearest points folds. On public bones, pulling along
 // the normals at nearest points as well saved under a tenth of the control points, at twice the time.
-import { KnotworkError } from '../../core/errors';
-import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
+import { factorSemidefinite, solveCholesky } from '../../linalg/cholesky';
 import { multiplySparse, timesPoints, transposeSparse, type SparseMatrix } from '../../linalg/sparse';
 import { basisAt, type Cells } from './cells';
 import { readSite, type Site } from './layout';
@@ -33,9 +32,9 @@ export function solveNetwork(cells: Cells, samples: NetworkSamples, smoothing: n
   }
 
   const transposed = transposeSparse(map, unknowns);
-  const factor = factorCholesky(multiplySparse(transposed, multiplySparse(matrix, map, unknowns), unknowns));
-  if (!factor)
-    throw new KnotworkError('geometry', 'The scan determines no network of patches. Try less smoothing.');
+  const factor = factorSemidefinite(
+    multiplySparse(transposed, multiplySparse(matrix, map, unknowns), unknowns),
+  );
   const solved = timesPoints(transposed, right);
   solveCholesky(factor, solved);
   return timesPoints(map, solved);

@@ -4,6 +4,8 @@
 // (after Peters 2000). A vertex has a point, tangents, and a twist for each patch; where a ≠ 0, these fix the first
 // span of each seam, which is a parabola. A seam has only the knots that both its patches have, so that each patch
 // can be refined on its own.
+import type { Draft } from '../../brep/body';
+import { borderLoop } from '../../brep/loops';
 import type { Pair } from '../../core/vector';
 import type { SparseMatrix } from '../../linalg/sparse';
 import { BOUNDARY } from '../../mesh/halfedges';
@@ -226,4 +228,16 @@ export function surfacesOf({ knots, firsts }: NetworkSpace, control: Float64Arra
     points: control.slice(3 * firsts[p], 3 * firsts[p + 1]),
     closed: [false, false],
   }));
+}
+
+/** How the patches meet. An edge has the number and the direction of the greater of its half-edges. */
+export function networkDraft({ twins }: Layout, patches: readonly { surface: Surface }[]): Draft {
+  return {
+    faces: patches.map(({ surface }, source) => {
+      const sides = [0, 1, 2, 3].map((k) => 4 * source + k);
+      const edges = sides.map((h) => Math.max(h, twins[h]));
+      const opposed = sides.map((h, k) => k >= 2 === (edges[k] === h));
+      return { surface, reversed: false, loops: [borderLoop(surface, edges, opposed)], source };
+    }),
+  };
 }

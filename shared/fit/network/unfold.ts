@@ -30,20 +30,35 @@ import {
   type Cells,
   type Network,
 } from './cells';
-import { foldsOf, siteOf } from './flaws';
+import { exportedFoldsOf, foldsOf, siteOf } from './flaws';
 import { crossSeams, type Site } from './layout';
 
 /** More folds than this are the layout's fault, and past mending. */
-const CRUMPLED = 1500;
+export const CRUMPLED = 1500;
 /** Rounds of looking and mending; steps in each; and by how many cells the reach of the mending grows with each. */
 const UNFOLDING = { rounds: 10, steps: 3, growth: 0.15 };
+
+interface Unfolded {
+  network: Network;
+  folds: Spot[];
+}
 
 /**
  * Opens folds, and returns those that are left. Fairing only pinches a fold tighter. Instead the derivatives around
  * it are drawn toward a frame that has area and faces the way that its surroundings do, by the local and global steps
  * of Liu, Zhang, Xu, Gotsman and Gortler 2008. Only unknowns move, so the seams stay tangent.
  */
-export function openFolds(given: Network, found: Spot[], width: number): { network: Network; folds: Spot[] } {
+export function openFolds(given: Network, found: Spot[], width: number): Unfolded {
+  const first = openInRounds(given, found, width);
+  if (found.length === 0 || first.folds.length > 0) return first;
+  // A fold that has only just been opened is where a glance errs.
+  const missed = exportedFoldsOf(first.network);
+  if (missed.length === 0) return first;
+  const { network } = openInRounds(first.network, missed, width);
+  return { network, folds: exportedFoldsOf(network) };
+}
+
+function openInRounds(given: Network, found: Spot[], width: number): Unfolded {
   let best = { network: given, folds: found };
   let { network, folds } = best;
   for (

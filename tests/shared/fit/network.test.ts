@@ -1,6 +1,8 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { openPath } from '../../../electron/files/read';
 import { usesOf } from '../../../shared/brep/loops';
+import { seededRandom } from '../../../shared/core/random';
 import { sum } from '../../../shared/core/statistics';
 import {
   add,
@@ -10,6 +12,7 @@ import {
   normalize,
   pointAt,
   rotateAbout,
+  scale,
 } from '../../../shared/core/vector';
 import { fitScan } from '../../../shared/fit/fit';
 import { networkMover } from '../../../shared/fit/network/edit';
@@ -18,13 +21,25 @@ import { voxelStepOf } from '../../../shared/fit/voxels';
 import { scanOf } from '../../../shared/formats/contents';
 import { halfedgeMesh } from '../../../shared/mesh/halfedges';
 import { meshVolume } from '../../../shared/mesh/mesh';
+import { weld } from '../../../shared/mesh/weld';
 import { curveEvaluator } from '../../../shared/spline/curve';
 import { normalEvaluator } from '../../../shared/spline/differential';
 import { surfaceEvaluator } from '../../../shared/spline/surface';
 import { valid } from '../../support/bodies';
 import { dataPath, hasData } from '../../support/data';
 import { bentPlateScan, cutTubeScan, forkScan, handledScan, voxelScan } from '../../support/implicit';
-import { gridScan, moved, noisy, potatoScan, sizeOf, torusScan } from '../../support/scans';
+import {
+  gridScan,
+  joinedMeshes,
+  meshFrom,
+  moved,
+  noisy,
+  potato,
+  potatoScan,
+  sizeOf,
+  torusScan,
+  trianglesOf,
+} from '../../support/scans';
 
 /** The widest gap along any seam, and the greatest angle in radians along any smooth one. */
 function seamsOf({ faces, body }) {
@@ -88,6 +103,26 @@ const sharpLength = ({ edges, vertices }) =>
   );
 const shared = (name) => () => scanOf(openPath(dataPath(`cases/${name}`)));
 
+/** Turned, scaled by up to a thousand either way, and with its triangles and vertices in another order. */
+function scrambled(scan, seed) {
+  const random = seededRandom(seed);
+  const axis = normalize([random() - 0.5, random() - 0.5, random() - 0.5]);
+  const [angle, factor] = [2 * Math.PI * random(), 1000 ** (2 * random() - 1)];
+  const points = listPoints(scan.positions).map((point) => scale(rotateAbout(axis, angle, point), factor));
+  const corners = trianglesOf(scan)
+    .map((triangle) => ({ triangle, place: random() }))
+    .sort((a, b) => a.place - b.place)
+    .flatMap(({ triangle }, t) => [0, 1, 2].map((k) => points[triangle[(t + k) % 3]]));
+  return weld(meshFrom(corners, [...corners.keys()]));
+}
+
+/** A torus. */
+function ring(u, v) {
+  const [around, across] = [u, v].map((t) => 2 * Math.PI * (t % 1));
+  const out = 1 + 0.35 * Math.cos(across);
+  return [out * Math.cos(around), out * Math.sin(around), 0.35 * Math.sin(across)];
+}
+
 /** Runs a test on a generated likeness, and on the shared file where that is present. */
 function onBoth(title, likeness, file, check) {
   it(`${title}, generated`, () => check(likeness()));
@@ -112,33 +147,84 @@ function expectEditable(scan, fit) {
 }
 
 describe('a network', { timeout: 120_000 }, () => {
-  it.each([
-    { genus: 0, openings: 0, thin: true },
-    { genus: 1, openings: 2, thin: false },
-    { genus: 2, openings: 0, thin: false },
-    { genus: 3, openings: 1, thin: true },
-    { genus: 4, openings: 3, thin: false },
-    { genus: 5, openings: 0, thin: true },
-  ])('keeps $genus handles and $openings openings, thin: $thin', (shape) => {
-    const { body } = soundNetwork(handledScan({ ...shape, seed: 7 + shape.genus }), {
-      tolerance: { value: 0.2, percent: true },
-    });
-    expect(countRims(body)).toBe(shape.openings);
-    expect(eulerOf(body)).toBe(2 - 2 * shape.genus - shape.openings);
-    expect(body.edges.filter(({ sharp }) => sharp)).toEqual([]);
+  it.each([0, 1, 2, 3, 4, 5])(
+    'covers any shape with %i handles, however it is turned, scaled and shuffled',
+    (genus) => {
+      const shapes = fc.record({
+        openings: fc.nat(3),
+        thin: fc.boolean(),
+        seed: fc.integer({ min: 1, max: 1e6 }),
+      });
+      fc.assert(
+        fc.property(fc.noBias(shapes), (shape) => {
+          const { body } = soundNetwork(scrambled(handledScan({ ...shape, genus }), shape.seed));
+          expect(countRims(body)).toBe(shape.openings);
+          expect(eulerOf(body)).toBe(2 - 2 * genus - shape.openings);
+          expect(body.edges.filter(({ sharp }) => sharp)).toEqual([]);
+        }),
+        { seed: genus, numRuns: 1, endOnFailure: true },
+      );
+    },
+  );
+
+  it('runs its edge over the teeth of a ragged rim', () => {
+    const scan = gridScan(
+      120,
+      80,
+      potato,
+      (u, v) => v < 0.62 + 0.1 * Math.sin(2 * Math.PI * u) + 0.012 * Math.sin(997 * u),
+    );
+    const fit = soundNetwork(scan);
+    expect(countRims(fit.body)).toBe(1);
+    expect(bulgeOf(scan, fit)).toBeLessThan(0.009);
+  });
+
+  it('keeps a few pinholes open, and covers many', () => {
+    const pricked = (every) =>
+      gridScan(120, 60, ring, (u, v) => Math.floor(120 * u) % every !== 3 || Math.floor(60 * v) !== 20);
+    const few = soundNetwork(pricked(40));
+    expect([countRims(few.body), few.warnings]).toEqual([3, []]);
+    const many = soundNetwork(pricked(8));
+    expect([countRims(many.body), many.warnings]).toEqual([0, ['Covered 15 small holes in the network.']]);
+  });
+
+  it('has few patches on a plain shape', () => {
+    const corners = [
+      [0, 0, 0],
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ];
+    const tetrahedron = meshFrom(corners, [
+      [0, 2, 1],
+      [0, 1, 3],
+      [0, 3, 2],
+      [1, 2, 3],
+    ]);
+    expect(soundNetwork(tetrahedron).faces.length).toBeLessThan(25);
+  });
+
+  it('shares the patches that are asked for among the parts', () => {
+    const scan = joinedMeshes(
+      potatoScan(),
+      moved(potatoScan(), ([x, y, z]) => [5 + 0.7 * x, 0.7 * y, 0.7 * z]),
+    );
+    const { faces, body } = fitScan(scan, { patches: 60 });
+    expect(valid(body).shells).toHaveLength(2);
+    expect(Math.abs(faces.length / 60 - 1)).toBeLessThan(0.15);
   });
 
   it('is taken for a handle with no options, outward, wherever the scan lies and however it faces', () => {
-    const ring = moved(torusScan(), ([x, y, z]) => [
+    const scan = moved(torusScan(), ([x, y, z]) => [
       4e5 - 1e3 * x * (1 + 0.2 * y),
       8e5 + 1e3 * y,
       1e3 * z * (1 + 0.3 * x),
     ]);
     const stages = [];
-    const fit = fitScan(ring, {}, { stage: (faces) => stages.push(faces.length) });
+    const fit = fitScan(scan, {}, { stage: (faces) => stages.push(faces.length) });
     expect([fit.faces[0].shape, fit.sound, fit.toleranceMet]).toEqual(['network', true, true]);
     expect(fit.warnings).toEqual([expect.stringMatching(/faces inward/)]);
-    expect(fit.bodies[0].volume / -meshVolume(ring)).toBeCloseTo(1, 2);
+    expect(fit.bodies[0].volume / -meshVolume(scan)).toBeCloseTo(1, 2);
     expect(eulerOf(valid(fit.body))).toBe(0);
     expect(stages.length).toBeGreaterThan(1);
     expect(stages.at(-1)).toBe(fit.faces.length);
@@ -232,13 +318,17 @@ describe('a network', { timeout: 120_000 }, () => {
 
 describe('with no options', { timeout: 120_000 }, () => {
   onBoth(
-    'N1: a fork keeps three rims',
+    'N1: a fork keeps three rims, with no fold and no bulge',
     () => forkScan(2),
     'vessel.stl',
     (scan) => {
-      const fit = fitScan(scan);
-      expect([fit.sound, fit.toleranceMet, countRims(valid(fit.body))]).toEqual([true, true, 3]);
-      expect(bulgeOf(scan, fit)).toBeLessThan(0.005);
+      for (const fit of [fitScan(scan), soundNetwork(scan)]) {
+        expect([fit.faults, fit.toleranceMet, countRims(valid(fit.body))]).toEqual([[], true, 3]);
+        expect(
+          eulerOf(fit.body) - fit.body.faces.reduce((holes, { loops }) => holes + loops.length - 1, 0),
+        ).toBe(-1);
+        expect(bulgeOf(scan, fit)).toBeLessThan(0.005);
+      }
     },
   );
 

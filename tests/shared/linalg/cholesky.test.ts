@@ -1,7 +1,12 @@
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../../shared/core/random';
-import { analyseCholesky, factorCholesky, solveCholesky } from '../../../shared/linalg/cholesky';
+import {
+  analyseCholesky,
+  factorCholesky,
+  factorSemidefinite,
+  solveCholesky,
+} from '../../../shared/linalg/cholesky';
 import type { SparseMatrix } from '../../../shared/linalg/sparse';
 
 function compress(dense: Matrix): SparseMatrix {
@@ -68,5 +73,21 @@ describe('sparse Cholesky', () => {
     const stored = (dense: Matrix): number => analyseCholesky(compress(dense)).offsets.at(-1)!;
     expect(stored(positive(200, (_, j) => j === 0, random))).toBeLessThan(410);
     expect(stored(positive(1600, onGrid(40, 1), random))).toBeLessThan(0.7 * 1600 * 42);
+  });
+});
+
+describe('normal equations that leave unknowns free', () => {
+  it('give zero for one that appears nowhere, and the others as they are', () => {
+    const matrix = compress(
+      new Matrix([
+        [2, 0, 1],
+        [0, 0, 0],
+        [1, 0, 3],
+      ]),
+    );
+    expect(factorCholesky(matrix)).toBeUndefined();
+    const right = Float64Array.of(4, 0, 7);
+    solveCholesky(factorSemidefinite(matrix), right);
+    [1, 0, 2].forEach((x, i) => expect(right[i]).toBeCloseTo(x, 10));
   });
 });
