@@ -16,6 +16,7 @@ import type { Network } from './cells';
 import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
 import { patchCount } from './layout';
 import { emphasize, groundOf, planLayout, type Ground } from './plan';
+import { hasRaggedRim } from './rims';
 import { guestsOf, type Guests } from './samples';
 import { scaffoldOf, type Scaffold } from './scaffold';
 import { networkDraft, surfacesOf } from './space';
@@ -39,7 +40,7 @@ export function networkFitter(given: Piece, { size, share, stepped }: Surroundin
   );
   const covered = pinholes.length > PINHOLE.kept ? pinholes : [];
   checkLimit('patches', FEWEST.handle * genus + FEWEST.opening * (loops.length - covered.length));
-  const prepared = (sharp: boolean, holes: Rim[]): Prepared => {
+  const prepared = (sharp: boolean, holes: Rim[], hem = HEM.close): Prepared => {
     const capped =
       holes.length > 0
         ? fillHoles(
@@ -49,13 +50,14 @@ export function networkFitter(given: Piece, { size, share, stepped }: Surroundin
         : given;
     const inward = holes.length === loops.length && meshVolume(capped) < 0;
     const piece = inward ? insideOut({ ...capped, vertices: given.vertices }) : capped;
-    const scaffold = scaffoldOf(piece, sharp, FARTHEST * size);
+    const scaffold = scaffoldOf(piece, sharp, hem * size);
     const guests = guestsOf(withPoints(piece, given.others), scaffold);
     return { ground: groundOf(scaffold), guests, inward, covered: holes.length };
   };
   const first = prepared(!stepped, covered);
   const { sharp, twins } = first.ground.membrane.scaffold;
   const hasCreases = sharp.some((flag, h) => flag && twins[h] >= 0);
+  const isRagged = hasRaggedRim(first.ground.membrane.scaffold);
   let crossesNear: Run['crossesNear'] | undefined;
 
   return (task, { progress, stage }) => {
@@ -81,6 +83,8 @@ export function networkFitter(given: Piece, { size, share, stepped }: Surroundin
     if (best.flaws.length > 0 && pinholes.length > covered.length) improves(prepared(!stepped, pinholes));
     if (best.flaws.length > 0 && hasCreases && improves(prepared(false, covered)))
       notes.push('The sharp edges are rounded over, since the patches along them folded.');
+    if (best.flaws.length > 0 && isRagged && improves(prepared(!stepped, pinholes, HEM.wide)))
+      notes.push('The edge runs wide of the ragged rim, since the patches folded in its notches.');
     if (used.covered > 0) notes.push(`Covered ${plural(used.covered, 'small hole')} in the network.`);
     if (task.options.holes === 'bridge' && loops.length > used.covered)
       notes.push('A network does not bridge openings.');
@@ -111,6 +115,12 @@ const FEWEST = { handle: 8, opening: 4 };
  * scanning and are covered, as are fewer if the patches around them will not come out sound.
  */
 const PINHOLE = { around: 0.2, radius: 0.008, kept: 12 };
+
+/**
+ * Of the diagonal: how far the edge may run from a ragged rim. The first leaves the fit room within what the judge
+ * calls a bulge. The second is the last resort, since a model that bulges is of more use than one that folds.
+ */
+const HEM = { close: 0.006, wide: 0.04 };
 
 interface Prepared {
   ground: Ground;

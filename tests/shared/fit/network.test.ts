@@ -30,11 +30,11 @@ import { dataPath, hasData } from '../../support/data';
 import { bentPlateScan, cutTubeScan, forkScan, handledScan, voxelScan } from '../../support/implicit';
 import {
   gridScan,
+  hillScan,
   joinedMeshes,
   meshFrom,
   moved,
   noisy,
-  potato,
   potatoScan,
   sizeOf,
   torusScan,
@@ -168,12 +168,7 @@ describe('a network', { timeout: 120_000 }, () => {
   );
 
   it('runs its edge over the teeth of a ragged rim', () => {
-    const scan = gridScan(
-      120,
-      80,
-      potato,
-      (u, v) => v < 0.62 + 0.1 * Math.sin(2 * Math.PI * u) + 0.012 * Math.sin(997 * u),
-    );
+    const scan = hillScan(100, (u, v) => Math.hypot(u - 0.5, v - 0.5) < 0.48);
     const fit = soundNetwork(scan);
     expect(countRims(fit.body)).toBe(1);
     expect(bulgeOf(scan, fit)).toBeLessThan(0.009);
