@@ -39,11 +39,12 @@ function freeFormFitter(given: Piece, choice: Choice): Fitter {
   const { shape, oneSurface, stepped } = choice;
   const { piece, notes } = withoutNoiseHandles(given);
   const { genus, loops } = topologyOf(piece);
+  const shreds = piece === given || given.others ? [] : lostVertices(given, piece);
   const noted =
     (fitter: Fitter, more: string[] = []): Fitter =>
     (task, observer) => {
       const fit = fitter(task, observer);
-      return { ...fit, notes: [...notes, ...more, ...fit.notes] };
+      return { ...fit, shreds, notes: [...notes, ...more, ...fit.notes] };
     };
   const network = (): Fitter => networkFitter(piece, choice);
   if (shape === 'network') return noted(network());
@@ -57,9 +58,14 @@ function freeFormFitter(given: Piece, choice: Choice): Fitter {
   const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
   return noted(
     attempt
-      ? withFallback(unlessIntricate(attempt), network, piece, ({ scatter }) => scatter === true && !stepped)
+      ? withFallback(attempt, network, piece, ({ scatter }) => scatter === true && !stepped)
       : network(),
   );
+}
+
+function lostVertices(before: Piece, after: Piece): number[] {
+  const left = new Set(after.vertices);
+  return [...before.vertices].filter((vertex) => !left.has(vertex));
 }
 
 /** With fewer vertices, a piece's ridges are only its facets. Three of the 26 bones of a coarse foot have such, at 18 to 26. */
@@ -69,25 +75,6 @@ const NO_ONE_SURFACE =
   'No one surface can cover it, so it is a network of patches, with knots and a degree of their own.';
 
 type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
-
-/**
- * A closed surface may have this many control points at this share of the diagonal for a tolerance, and more by the
- * root of a finer one. A femur, a tooth and a pepper take up to 1,050. A mandible took 2,400, and Open CASCADE could
- * not cut it.
- */
-const INTRICATE = { control: 1600, tolerance: 1e-3 };
-
-/** Gives up on a closed surface that is drawn over too many features between its two poles. */
-function unlessIntricate(attempt: Attempt): Attempt {
-  return (task, observer) => {
-    const fit = attempt(task, observer);
-    const most =
-      INTRICATE.control * Math.sqrt(Math.max(1, (INTRICATE.tolerance * task.size) / task.tolerance));
-    return fit?.faces.some(({ shape, surface }) => shape === 'closed' && surface.points.length / 3 > most)
-      ? undefined
-      : fit;
-  };
-}
 
 /**
  * Keeps the attempt if it is sound, and meets the tolerance or `mayMiss` it; or if the fallback, which is made when

@@ -1,9 +1,11 @@
 // A scan flows one way: repaired pieces, a fitter for each, the body, the verdict.
 import type { Body } from '../brep/body';
 import { KnotworkError } from '../core/errors';
+import { sum } from '../core/statistics';
 import { formatNumber, plural } from '../core/words';
-import { triangleCount, type Mesh } from '../mesh/mesh';
+import { meshArea, triangleCount, type Mesh } from '../mesh/mesh';
 import { chooseFitter, type Choice } from './choice';
+import type { Surroundings } from './network/fitter';
 import { piecesOfCloud } from './clouds';
 import type { Fitter, PieceFit } from './fitter';
 import { judgePieces } from './join';
@@ -39,6 +41,8 @@ export interface PreparedScan {
   fitters: Fitter[];
   /** The share of the scan's vertices that no fitter has. */
   setAside: number;
+  /** Those of them that lie on shreds. */
+  shreds?: number[];
   /** How far the steps of the voxels that it was cut from stand off its shape, if it has any. */
   voxelStep?: number;
   notes: string[];
@@ -101,21 +105,22 @@ function preparePieces(
   scan: Mesh,
   size: number,
   repaired: Mesh,
-  { parts, setAside, notes }: SortedPieces,
-  options: Omit<Choice, 'stepped'>,
+  { parts, setAside, shreds, notes }: SortedPieces,
+  options: Omit<Choice, keyof Surroundings>,
 ): PreparedScan {
   const voxelStep = voxelStepOf(parts[0].piece, size);
-  const choice = { ...options, stepped: voxelStep > 0 };
-  const fitters = parts.flatMap(({ piece, minor }) => {
+  const choice = { ...options, stepped: voxelStep > 0, size };
+  const areas = parts.map(({ piece }) => meshArea(piece));
+  const fitters = parts.flatMap(({ piece, minor }, i) => {
     try {
-      return [chooseFitter(piece, repaired, choice)];
+      return [chooseFitter(piece, repaired, { ...choice, share: areas[i] / sum(areas) })];
     } catch (error) {
       if (!(error instanceof KnotworkError && minor)) throw error;
       notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);
       return [];
     }
   });
-  return { scan, size, fitters, setAside, voxelStep, notes };
+  return { scan, size, fitters, setAside, shreds, voxelStep, notes };
 }
 
 export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {
@@ -133,7 +138,8 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
   const tolerance = options.control ? null : lengthOf(options.tolerance, size);
 
   observer.progress?.('Checking the model', 0.85);
-  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance });
+  const shreds = [prepared, ...fits].flatMap((each) => each.shreds ?? []);
+  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance, shreds });
 
   const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
   if (options.shape !== 'auto' && !isOneSurface(options.shape) && asksOneSurface(options))

@@ -20,6 +20,8 @@ export interface PieceFit {
   inward?: boolean;
   /** What the user should know, in sentences. */
   notes: string[];
+  /** The scan's vertices on shreds that hung from the piece by noise. They count as outliers. */
+  shreds?: number[];
   /** Why the fitter stopped short of the tolerance, if it did, in a sentence. */
   shortfall?: string;
   /** The reason is noise, which no other fitter would follow any better. */

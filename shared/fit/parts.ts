@@ -10,6 +10,7 @@ import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
 import type { FitOptions } from './options';
 import { withoutSpikes, withoutStrays } from './outliers';
+import { measureRims } from './surface/flatten/classify';
 import { principalAxes } from './surface/plane';
 import { spreadIndices } from './surface/samples';
 
@@ -65,6 +66,8 @@ export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedS
 export interface SortedPieces extends Pick<RepairedScan, 'setAside' | 'notes'> {
   /** Largest first. The fit is still worth having without a `minor` one. None if the scan is to be fitted as a cloud. */
   parts: { piece: Piece; minor: boolean }[];
+  /** The scan's vertices on the pieces that are shreds. They count as outliers. */
+  shreds?: number[];
 }
 
 /** The pieces that are worth fitting. A cloud has none, nor has a heap of loose triangles, which only `auto` takes. */
@@ -78,22 +81,40 @@ export function sortPieces(
   const areas = new Map(pieces.map((piece) => [piece, meshArea(piece)]));
   const total = sum([...areas.values()]);
   const shareOf = (piece: Piece): number => areas.get(piece)! / total;
-  const isKept = (piece: Piece): boolean => !isSpeck(shareOf(piece), triangleCount(piece));
-  const kept = pieces.filter(isKept).sort((a, b) => shareOf(b) - shareOf(a));
+  const size = sizeOfScan(mesh);
+  const isLarge = (piece: Piece): boolean => !isSpeck(shareOf(piece), triangleCount(piece));
+  const shreds = pieces.filter(
+    (piece) => isLarge(piece) && shareOf(piece) < SHRED.share && isLace(piece, size),
+  );
+  const kept = pieces
+    .filter((piece) => isLarge(piece) && !shreds.includes(piece))
+    .sort((a, b) => shareOf(b) - shareOf(a));
   if (kept.length > MOST_PARTS || sum(kept.map(shareOf)) < 0.5) {
     const cause = `The triangles fall into ${plural(pieces.length, 'loose piece')}`;
     if (shape !== 'auto') throw new KnotworkError('geometry', `${cause}. Try the shape "plane".`);
     return { parts: [], setAside, notes: [...notes, `${cause}, so they are fitted as a cloud.`] };
   }
 
-  const specks = pieces.filter((piece) => !isKept(piece));
+  const specks = pieces.filter((piece) => !kept.includes(piece));
   const triangles = plural(sum(specks.map(triangleCount)), 'triangle');
   const note = `Set aside ${plural(specks.length, 'speck')} with ${triangles} in all; the deviation still counts their points.`;
   return {
     parts: kept.map((piece, i) => ({ piece, minor: i > 0 && shareOf(piece) < SPECK.small })),
+    shreds: shreds.flatMap(({ vertices }) => [...vertices]),
     setAside: setAside + sum(specks.map(vertexCount)) / vertexCount(mesh),
     notes: specks.length > 0 ? [...notes, note] : notes,
   };
+}
+
+/**
+ * A scanner's reflections leave shreds. One has under this share of the area, a mean width under this share of the
+ * diagonal, and rims this many times as long as its own diagonal: a strip has 2, and a disc 2.2.
+ */
+const SHRED = { share: 0.01, width: 0.01, rims: 4 };
+
+function isLace(piece: Piece, size: number): boolean {
+  const rims = sum(measureRims(piece).map(({ perimeter }) => perimeter));
+  return (2 * meshArea(piece)) / rims < SHRED.width * size && rims > SHRED.rims * sizeOfScan(piece);
 }
 
 /**

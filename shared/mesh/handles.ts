@@ -51,7 +51,10 @@ export function withoutNoiseHandles(scanned: Piece): { piece: Piece; notes: stri
     if (!healed || topologyOf(healed).genus >= left) break;
     [piece, left] = [healed, topologyOf(healed).genus];
   }
-  return { piece, notes: left < genus ? [`Closed ${plural(genus - left, 'tiny handle')} for the fit.`] : [] };
+  const notes = left < genus ? [`Closed ${plural(genus - left, 'tiny handle')} for the fit.`] : [];
+  // Caps only add triangles.
+  if (triangleCount(piece) < triangleCount(scanned)) notes.push('Set aside the shreds that hung on them.');
+  return { piece, notes };
 }
 
 /** The shortest cycle of any handle of a small, connected mesh; undefined if it has none. */
@@ -180,7 +183,7 @@ function homologySignatures(mesh: HalfedgeMesh): Int32Array {
   return signatures;
 }
 
-/** Undefined if more than crumbs would fall off, as they can between a cycle and a boundary that it touches. */
+/** Undefined if over a hundredth of the area would fall off, as it can between a cycle and a boundary that it touches. */
 function cutAndCap(piece: Piece, cycles: Cycle[]): Piece | undefined {
   const twins = cutTwins(piece, cycles);
   const { pieces } = splitIntoPieces(piece, twins);

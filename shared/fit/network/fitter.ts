@@ -146,8 +146,11 @@ interface Run extends Omit<Surroundings, 'size'> {
  */
 const RETRY = { layouts: 3, work: 250_000, factor: 6, reach: 0.04 };
 
-/** Where a layout needs no knots, one with this share of its patches is tried. */
-const FEWER = 0.4;
+/**
+ * Where knots add under this share to the control points, the shape is plain, and this share of the patches is tried.
+ * On the meshes of docs/figures.md they add about a fifth or more.
+ */
+const PLAIN = { added: 0.05, patches: 0.4 };
 
 function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
   const { scaffold } = ground.membrane;
@@ -183,10 +186,9 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
     if (isBetter((last = finer), best)) best = finer;
   }
 
-  const isFlawless = ({ flaws, opened, stop }: GrownNetwork): boolean =>
-    flaws.length + opened.length === 0 && !stop;
-  if (!wish.patches && isFlawless(best) && !best.isRefined) {
-    const coarser = grownOn(Math.ceil(FEWER * patchCount(best.network.cells.space.layout)));
+  const isFlawless = ({ flaws, stop }: GrownNetwork): boolean => flaws.length === 0 && !stop;
+  if (!wish.patches && isFlawless(best) && best.added < PLAIN.added) {
+    const coarser = grownOn(Math.ceil(PLAIN.patches * patchCount(best.network.cells.space.layout)));
     if (isFlawless(coarser) && coarser.network.control.length < best.network.control.length) best = coarser;
   }
   return best;

@@ -47,8 +47,8 @@ export interface GrownNetwork {
   flaws: Spot[];
   /** Where it folded before that was mended. */
   opened: Spot[];
-  /** Knots were added to the first ones. */
-  isRefined: boolean;
+  /** The control points that knots have added, as a share of the first ones. */
+  added: number;
   /** Why it grew no further toward the tolerance, if it is short of that. */
   stop?: 'noise' | 'stalled' | 'cap' | 'folds';
 }
@@ -117,7 +117,7 @@ export function growNetwork(
       reached,
       flaws,
       opened: found,
-      isRefined: level > 1,
+      added: network.control.length / 3 / fewest - 1,
       stop: reached > aim.tolerance ? (stop ?? 'folds') : undefined,
     };
     if (!best || isBetter(grown, best)) best = grown;

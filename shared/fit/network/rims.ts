@@ -59,7 +59,9 @@ export function findRimCorners(mesh: HalfedgeMesh): number[] {
 
 /** Whether a rim turns sharply more often than the outline of a plain sheet does. */
 export function hasRaggedRim(mesh: HalfedgeMesh): boolean {
-  return boundaryLoops(mesh).some((loop) => loop.filter((_, i) => bendAt(mesh, loop, i) > CORNER_TURN).length > 4);
+  return boundaryLoops(mesh).some(
+    (loop) => loop.filter((_, i) => bendAt(mesh, loop, i) > CORNER_TURN).length > 4,
+  );
 }
 
 /** A sharp turn of a rim that is no corner of a patch counts as a rim of this radius. */

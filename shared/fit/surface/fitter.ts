@@ -30,28 +30,41 @@ import { unfold } from './unfold';
 /** Flattens a piece. It throws if one surface of that shape cannot cover it. */
 export function surfaceFitter(piece: Piece, shape: FlatShape | 'auto'): Fitter {
   const parameterization = flatten(piece, shape);
-  return (task, observer) => fitSurface(parameterization, task, observer, false)!;
+  return (task, observer) => fitSurface(parameterization, task, observer)!;
 }
 
 /** Projects a whole scan onto a plane. `pieces` are its repaired triangles, if it has any. */
 export function planeFitter(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Fitter {
   const parameterization = parameterizeOverPlane(scan, pieces, direction);
-  return (task, observer) => fitSurface(parameterization, task, observer, false)!;
+  return (task, observer) => fitSurface(parameterization, task, observer)!;
 }
 
 /** The twelve scans of docs/figures.md reach 4.5, and a horse and a forked vessel over 7. */
 const MOST_STRETCH = 5.7;
 
 /**
+ * A closed surface may have this many control points at this share of the diagonal for a tolerance, and more by the
+ * root of a finer one. A femur, a tooth and a pepper take up to 1,050. A mandible took 2,400, and Open CASCADE could
+ * not cut it.
+ */
+const INTRICATE = { control: 1600, tolerance: 1e-3 };
+
+/**
  * Flattens a piece of genus 0, for a caller who has another fitter to fall back on. Undefined, at once or during the
- * fit, as soon as one surface is plainly the wrong model: badly stretched, or in need of a net past the cap.
+ * fit, as soon as one surface is plainly the wrong model: badly stretched, intricate, or in need of a net past the cap.
  */
 export function surfaceAttempt(
   piece: Piece,
 ): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
   const parameterization = flatten(piece, 'auto');
   if (stretchOf(parameterization) > MOST_STRETCH) return undefined;
-  return (task, observer) => fitSurface(parameterization, task, observer, true);
+  return (task, observer) => {
+    if (parameterization.shape !== 'closed') return fitSurface(parameterization, task, observer, Infinity);
+    const most =
+      INTRICATE.control * Math.sqrt(Math.max(1, (INTRICATE.tolerance * task.size) / task.tolerance));
+    const fit = fitSurface(parameterization, task, observer, most);
+    return fit && fit.faces[0].surface.points.length / 3 <= most ? fit : undefined;
+  };
 }
 
 /** The scan's area for each area of (u, v), over its mean, at the 99th percentile of the scan. */
@@ -90,12 +103,12 @@ const SHORTFALLS: Record<Grown['stop'], string | undefined> = {
   cap: `The net stopped at its cap of about ${formatCount(GROWTH_CAP)} control points; fit the scan in regions.`,
 };
 
-/** Undefined only if it `mayGiveUp`. */
+/** Undefined only if it has a net to `giveUpAt`. */
 function fitSurface(
   parameterization: Parameterization,
   given: FitTask,
   observer: FitObserver,
-  mayGiveUp: boolean,
+  giveUpAt?: number,
 ): PieceFit | undefined {
   const { options, tolerance, size } = given;
   const { mesh, notes } = parameterization;
@@ -106,7 +119,7 @@ function fitSurface(
       ...parameterization,
       protrusions: options.robust ? findProtrusions(mesh, size) : undefined,
     },
-    mayGiveUp,
+    giveUpAt,
     show(stage) {
       observer.progress?.('Fitting', 1 - 0.7 ** ++stages);
       observer.stage?.([faceOf(task, stage)]);
@@ -130,7 +143,7 @@ function fitSurface(
       { ...task, tolerance: TIGHTENINGS[attempt] * tolerance },
       start,
     );
-    if (stop === 'cap' && mayGiveUp) return undefined;
+    if (stop === 'cap' && giveUpAt) return undefined;
     start = unfolded(grown);
     if (stop !== 'met') return finished(start, stop);
     const holds = excessOf(task, start) <= 1;

@@ -22,8 +22,8 @@ export interface SurfaceTask extends FitTask {
   parameterization: Parameterization;
   /** Told of each net that is not the last. */
   show: (stage: Solution) => void;
-  /** Stop as soon as the cap looks too low for the tolerance, since another fitter can take over. */
-  mayGiveUp: boolean;
+  /** Stop as soon as so many control points look too few for the tolerance, since another fitter can take over. */
+  giveUpAt?: number;
 }
 
 /** A net grows no further than this many control points: 160 × 160, whose Cholesky factor takes 100 to 200 MB. */
@@ -247,7 +247,7 @@ const STALL = { from: 1000, times: 3, share: 0.85 };
 
 /** What to settle for, if a larger net would not hold the tolerance either. */
 function reasonToStop(
-  { parameterization: { mesh }, mayGiveUp }: SurfaceTask,
+  { parameterization: { mesh }, giveUpAt }: SurfaceTask,
   stages: Stage[],
 ): Grown | undefined {
   const [before, last] = [stages.at(-2), stages.at(-1)!];
@@ -267,8 +267,11 @@ function reasonToStop(
       count >= STALL.from && last.count >= STALL.times * count && last.excess > STALL.share * excess,
   );
   if (stalled) return { solution, stop: 'stalled' };
+  if (!giveUpAt) return undefined;
+  // No net does better than to bring the error down with the square of its size.
   const doomed =
-    mayGiveUp && last.count >= STALL.from && last.count * neededGrowth(before, last) > GROWTH_CAP;
+    (last.count >= STALL.from && last.count * neededGrowth(before, last) > GROWTH_CAP) ||
+    (last.count * GROWTH.most >= giveUpAt && last.count * Math.sqrt(last.excess) > giveUpAt);
   return doomed && !hasNoPattern(last.solution) ? { solution, stop: 'cap' } : undefined;
 }
 

@@ -31,6 +31,8 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   tolerance: number | null;
   /** The diagonal of the whole scan, where only a piece of it is judged. */
   size?: number;
+  /** Vertices that the repair found to be no part of the shape. They count as outliers. */
+  shreds?: number[];
 }
 
 /** `known` holds what has been worked out for this very scan already: a deviation must be from these very faces. */
@@ -60,7 +62,11 @@ export function judge(
     100 * countWithin(sizes, tolerance!) >= within * sizes.length - 1e-7;
   // Outliers are judged among their neighbours in (u, v), which only one surface has.
   const placed = untrimmed ? deviation : { ...deviation, parameters: new Float64Array(2 * distances.length) };
-  const outliers = known.outliers ?? (criteria.robust ? findOutliers(scan, placed, size) : new Uint32Array());
+  const outliers =
+    known.outliers ??
+    Uint32Array.from(
+      new Set([...(criteria.robust ? findOutliers(scan, placed, size) : []), ...(criteria.shreds ?? [])]),
+    ).sort();
 
   const limit = strayingLimit(deviation, tolerance, size);
   const open = [...usesOf(body.faces)].filter(([, uses]) => uses.length === 1).map(([edge]) => edge);

@@ -183,6 +183,25 @@ describe('a network', { timeout: 120_000 }, () => {
     expect([countRims(many.body), many.warnings]).toEqual([0, ['Covered 15 small holes in the network.']]);
   });
 
+  it('sets a shred aside as outliers, and still counts its points', () => {
+    const isThread = (u, v) => Math.floor(21 * u) % 4 === 0 || Math.floor(21 * v) % 4 === 0;
+    const shred = gridScan(21, 21, (u, v) => [0.25 * u, 0.25 * v, 0.1 * u * v], isThread);
+    const { faces, faults, outliers, toleranceMet, body } = fitScan(joinedMeshes(torusScan(), shred), {
+      patches: 24,
+    });
+    expect(valid(body).shells).toMatchObject([{ closed: true }]);
+    expect([faces[0].shape, faults, toleranceMet]).toEqual(['network', [], false]);
+    expect(outliers).toHaveLength(shred.positions.length / 3);
+  });
+
+  it.skipIf(!hasData)('is a sound solid of a real scan that has 33 handles of noise', () => {
+    const { body, faults, warnings } = fitScan(scanOf(openPath(dataPath('parts/scan-oiler.glb'))), {
+      shape: 'network',
+    });
+    expect([faults, countRims(valid(body)), eulerOf(body)]).toEqual([[], 0, 0]);
+    expect(warnings.join()).toMatch(/33 tiny handles.*shreds.*21 small holes.*outliers/);
+  });
+
   it('has few patches on a plain shape', () => {
     const corners = [
       [0, 0, 0],
