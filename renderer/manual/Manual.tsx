@@ -9,7 +9,7 @@ import { Placeholder } from '../ui/panels';
 import './manual.css';
 import { anchorOf, blocksOf, renderBlock, type Linking } from './markdown';
 
-const TEXTS = import.meta.glob<string>('./*.md', {
+const TEXTS = import.meta.glob<string>('./**/*.md', {
   base: '../../docs',
   eager: true,
   query: '?raw',
@@ -75,9 +75,11 @@ function Manual({ start }: { start: string }): VNode {
   };
   useLayoutEffect(scroll, [visited]);
 
+  const resolved = (target: string): string =>
+    new URL(target, `file:///docs/${file}`).href.replace('file:///docs/', '');
   const linking: Linking = {
     link(target, text) {
-      const address = target.startsWith('#') ? file + target : target;
+      const address = resolved(target);
       // The window never leaves the app, so what lies outside the manual is only named.
       if (!(`./${address.split('#')[0]}` in TEXTS)) return <span title={target}>{text}</span>;
       const follow = (event: Event): void => {
@@ -92,7 +94,7 @@ function Manual({ start }: { start: string }): VNode {
     },
     // A picture that arrives pushes down the heading that was looked for.
     picture: (target, description) => (
-      <img src={PICTURES[`./${target}`]} alt={description} onLoad={anchor ? scroll : undefined} />
+      <img src={PICTURES[`./${resolved(target)}`]} alt={description} onLoad={anchor ? scroll : undefined} />
     ),
   };
   const listed: (Place & { page?: string })[] = typed.trim() ? search(typed.trim()) : PAGES;

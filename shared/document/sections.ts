@@ -9,7 +9,7 @@ import { sum } from '../core/statistics';
 import { addScaled, cross, dot, flattenPoints, perpendicular, type Pair, type Vec3 } from '../core/vector';
 import { formatCount, formatNumber } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
-import { outlinesAt, type Chain } from '../mesh/outlines';
+import { outlinesAt, type SectionChain } from '../mesh/outlines';
 import { heightsAbove } from '../mesh/section';
 import { measureCurve } from '../spline/measure';
 import { finePart } from './derive';
@@ -116,7 +116,7 @@ function multiplesOf(step: number, normal: Vec3, solids: Solid[]): number[] {
 
 function curvesOf(
   solid: Solid,
-  chains: Chain[],
+  chains: SectionChain[],
   normal: Vec3,
   position: number,
   tolerance?: number,

@@ -13,7 +13,7 @@ import {
   type Vec3,
 } from '../core/vector';
 import { approximateCurve } from '../interpolate/approximate';
-import type { Chain } from '../mesh/outlines';
+import type { SectionChain } from '../mesh/outlines';
 import { bezierControls } from '../spline/bezier';
 import type { Curve } from '../spline/curve';
 import type { BSpline, Cubics, Handles, Polyline } from './shape';
@@ -26,7 +26,7 @@ const REACHES = [2, 10];
 const SAMPLES = { least: 16, most: 5000 };
 
 /** A curve within about `tolerance` of the chain: a B-spline if that is smooth, else a polyline or Bézier pieces. */
-export function traceChain(chain: Chain, tolerance: number): BSpline | Cubics | Polyline {
+export function traceChain(chain: SectionChain, tolerance: number): BSpline | Cubics | Polyline {
   const { points, closed } = chain;
   const corners = cornersOf(chain, tolerance);
   if (corners.length === 0 && closed) return bsplineOf(fitSide([...points, points[0]], tolerance, true));
@@ -61,7 +61,7 @@ function byArcLength(points: Vec3[], wraps: boolean): { along: number[]; at: (s:
 }
 
 /** Rising indices, the ends of an open chain not among them. */
-function cornersOf({ points, closed }: Chain, tolerance: number): number[] {
+function cornersOf({ points, closed }: SectionChain, tolerance: number): number[] {
   const { along, at } = byArcLength(closed ? [...points, points[0]] : points, closed);
   const total = along.at(-1)!;
   const near = REACHES[0] * tolerance;

@@ -6,7 +6,7 @@ import { triangleCount, type Mesh } from './mesh';
 import { heightsAbove } from './section';
 import { distinctPoints } from './weld';
 
-export interface Chain {
+export interface SectionChain {
   /** At least two, or three if it is closed. A closed chain does not repeat the first. */
   points: Vec3[];
   closed: boolean;
@@ -19,7 +19,12 @@ const ON_PLANE = 1e-6;
  * The outlines at each of some rising positions along a unit normal. The mesh may be wound any way, and need not be
  * welded. Ends that are no more than `crack` apart are joined.
  */
-export function outlinesAt(mesh: Mesh, normal: Vec3, positions: readonly number[], crack: number): Chain[][] {
+export function outlinesAt(
+  mesh: Mesh,
+  normal: Vec3,
+  positions: readonly number[],
+  crack: number,
+): SectionChain[][] {
   const heights = heightsAbove(mesh, { point: [0, 0, 0], normal });
   const slack = ON_PLANE * diagonalOf(boundsOf(mesh.positions));
   const reaching = positions.map((): number[] => []);
@@ -60,7 +65,7 @@ function segmentsOf(mesh: Mesh, triangles: number[], heightOf: (vertex: number) 
 }
 
 /** Walks the segments, from loose ends first. A walk that meets itself sheds that loop, so no chain touches itself. */
-function chainsOf(ends: Float64Array): Chain[] {
+function chainsOf(ends: Float64Array): SectionChain[] {
   const { positions, numbers } = distinctPoints(ends);
   const links = Array.from({ length: positions.length / 3 }, () => new Set<number>());
   for (let i = 0; i < numbers.length; i += 2) {
@@ -68,7 +73,7 @@ function chainsOf(ends: Float64Array): Chain[] {
     links[numbers[i]].add(numbers[i + 1]);
     links[numbers[i + 1]].add(numbers[i]);
   }
-  const chains: Chain[] = [];
+  const chains: SectionChain[] = [];
   const keep = (nodes: number[], closed: boolean): unknown =>
     nodes.length > 1 && chains.push({ points: nodes.map((node) => pointAt(positions, node)), closed });
   const walkFrom = (start: number): void => {
@@ -94,7 +99,7 @@ function chainsOf(ends: Float64Array): Chain[] {
 }
 
 /** Grows the longest open chain at both ends by whichever end is nearest, its own other end included, and so on. */
-function mendCracks(chains: Chain[], crack: number): Chain[] {
+function mendCracks(chains: SectionChain[], crack: number): SectionChain[] {
   const mended = chains.filter(({ closed }) => closed);
   const loose = chains.flatMap(({ points, closed }) => (closed ? [] : [points]));
   loose.sort((a, b) => a.length - b.length);

@@ -132,7 +132,9 @@ test('the manual has every page with its pictures, follows its links and is sear
   const [contents, article] = [page.getByRole('navigation', { name: 'Manual' }), page.getByRole('article')];
   await article.getByRole('heading', { name: 'The window' }).waitFor();
   const pages = await contents.getByRole('listitem').all();
-  expect(pages).toHaveLength(readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).length);
+  expect(pages).toHaveLength(
+    readdirSync(join(ROOT, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md')).length,
+  );
   for (const entry of pages) {
     await entry.click();
     const prose = await article.evaluate(async (shown) => {

@@ -23,7 +23,7 @@ import type { BodyMesh } from '../../tessellate/body';
 import { lengthOf, type FitOptions } from '../options';
 import type { Bulge } from '../result';
 import { bodyPointFinder } from '../verify/within-edges';
-import { gaugeOf, isBeside, type Gauged } from './gauge';
+import { standoffFinder, isBeside, type Standoff } from './standoff';
 import { scatterOver } from './likeness';
 import { registerScan } from './register';
 
@@ -57,9 +57,9 @@ export function compareScan(
   if (vertexCount(given) === 0) throw new KnotworkError('geometry', 'The scan has no points.');
   progress?.('Indexing', 0);
   const reference = joined(parts);
-  const gauge = gaugeOf(reference);
+  const standoffOf = standoffFinder(reference);
   const transform = register
-    ? registerScan(given, reference, gauge, (step, share) => progress?.(step, share / 2))
+    ? registerScan(given, reference, standoffOf, (step, share) => progress?.(step, share / 2))
     : undefined;
   const scan = transform ? { ...given, positions: mapPoints(transform, given.positions) } : given;
 
@@ -67,11 +67,11 @@ export function compareScan(
   const some = Array.from({ length: Math.min(count, SAMPLE) }, (_, k) =>
     Math.floor((k * count) / Math.min(count, SAMPLE)),
   );
-  const gauged = some.map((vertex) => gauge(pointAt(scan.positions, vertex)));
-  const sign = isInsideOut(reference, scan, some, gauged) ? -1 : 1;
+  const standoffs = some.map((vertex) => standoffOf(pointAt(scan.positions, vertex)));
+  const sign = isInsideOut(reference, scan, some, standoffs) ? -1 : 1;
   const distanceTo = parts.every(({ body }) => body)
     ? exactDistance(parts)
-    : (point: Vec3) => gauge(point).distance;
+    : (point: Vec3) => standoffOf(point).distance;
   const distances = new Float64Array(count);
   for (let vertex = 0; vertex < count; vertex++) {
     if (vertex % 0x8000 === 0) progress?.('Measuring', 0.5 + vertex / count / 2);
@@ -83,7 +83,8 @@ export function compareScan(
   const toleranceMet = sizeWithin(distances, within) <= tolerance;
   const warnings: string[] = [];
   const beside =
-    gauged.filter((each) => isBeside(each) && Math.abs(each.distance) > tolerance).length / gauged.length;
+    standoffs.filter((each) => isBeside(each) && Math.abs(each.distance) > tolerance).length /
+    standoffs.length;
   if (sizeWithin(distances, 50) > FAR * size) warnings.push(whyFar(scan, reference, Boolean(register)));
   else if (beside > 0.01) {
     warnings.push(
@@ -110,7 +111,7 @@ export function compareScan(
 /** The motion that lays a scan on a reference. */
 export function registerOnto(scan: Mesh, parts: readonly ReferencePart[], progress?: Progress): Transform {
   const reference = joined(parts);
-  return registerScan(scan, reference, gaugeOf(reference), progress);
+  return registerScan(scan, reference, standoffFinder(reference), progress);
 }
 
 function joined(parts: readonly ReferencePart[]): Mesh {
@@ -138,11 +139,11 @@ function exactDistance(parts: readonly ReferencePart[]): (point: Vec3) => number
 }
 
 /** A closed reference's front is its outside, and an open one's is the side that the scan faces. */
-function isInsideOut(reference: Mesh, scan: Mesh, vertices: number[], gauged: Gauged[]): boolean {
+function isInsideOut(reference: Mesh, scan: Mesh, vertices: number[], standoffs: Standoff[]): boolean {
   if (triangleCount(reference) > 0 && isClosedUp(reference)) return meshVolume(reference) < 0;
   const normals = scan.normals ?? vertexNormals(scan);
   return (
-    vertices.reduce((total, vertex, k) => total + dot(pointAt(normals, vertex), gauged[k].normal), 0) < 0
+    vertices.reduce((total, vertex, k) => total + dot(pointAt(normals, vertex), standoffs[k].normal), 0) < 0
   );
 }
 

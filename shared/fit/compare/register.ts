@@ -32,7 +32,7 @@ import type { Mesh } from '../../mesh/mesh';
 import { principalFrame } from '../../mesh/moments';
 import { nearestFinder } from '../../mesh/nearest';
 import { meanOf, NormalEquations } from '../machined/least-squares';
-import { gaugeOf, isBeside, type Gauge } from './gauge';
+import { standoffFinder, isBeside, type StandoffFinder } from './standoff';
 import { likenessOf, scatterOver, spacingFor, type Likeness } from './likeness';
 import { posesByPairs } from './pairs';
 
@@ -53,21 +53,26 @@ const FINALISTS = { least: 4, most: 24, within: 1.5 };
 /** Misfits within this factor are a tie, which the earlier proposal wins: a symmetric part is not turned for nothing. */
 const TIE = 1.02;
 
-/** The motion that lays the scan on the reference, which `gauge` measures to. Either may show only part of the other. */
-export function registerScan(scan: Mesh, reference: Mesh, gauge: Gauge, progress?: Progress): Transform {
+/** The motion that lays the scan on the reference, which `standoffOf` measures to. Either may show only part of the other. */
+export function registerScan(
+  scan: Mesh,
+  reference: Mesh,
+  standoffOf: StandoffFinder,
+  progress?: Progress,
+): Transform {
   const dense = [scan, reference].map((mesh) => scatterOver(mesh, DENSE));
   const sizes = dense.map((points) => diagonalOf(boundsOf(points)));
   if (sizes.includes(0)) throw new KnotworkError('geometry', 'A single point cannot be registered.');
   const spacings = dense.map((points) => spacingFor(points, CUBES.smaller));
   // The part moves onto the whole, so that nearly every point has a counterpart.
   if (spacings[1] < PART * spacings[0])
-    return inverseOf(registerScan(reference, scan, gaugeOf(scan), progress));
+    return inverseOf(registerScan(reference, scan, standoffFinder(scan), progress));
   const spacing = Math.max(Math.min(...spacings), spacingFor(dense[1], CUBES.larger));
   const [moving, fixed] = dense.map((points) => likenessOf(points, spacing));
   const points = listPoints(dense[0]);
   const tryOut = (
     start: Transform,
-    against: Gauge,
+    against: StandoffFinder,
     stage: typeof ROUGH,
   ): { pose: Transform; misfit: number } => {
     const sample = points.slice(0, stage.points);
@@ -79,8 +84,8 @@ export function registerScan(scan: Mesh, reference: Mesh, gauge: Gauge, progress
 
   progress?.('Seeking the pose', 0.1);
   const starts = [IDENTITY, ...posesByAxes(scan, reference), ...posesByPairs(moving, fixed, spacing)];
-  const roughGauge = likenessGauge(fixed, spacing);
-  const rough = starts.map((start, order) => ({ ...tryOut(start, roughGauge, ROUGH), order }));
+  const toLikeness = likenessStandoff(fixed, spacing);
+  const rough = starts.map((start, order) => ({ ...tryOut(start, toLikeness, ROUGH), order }));
   rough.sort((a, b) => a.misfit - b.misfit);
   const finalists: typeof rough = [];
   const isSame = (a: Transform, b: Transform): boolean =>
@@ -96,15 +101,15 @@ export function registerScan(scan: Mesh, reference: Mesh, gauge: Gauge, progress
   // The likeness lets a pose slide off a detail that it does not show, so the exact starts are also tried as they are.
   const exact = starts
     .slice(0, 1 + TURNS.length)
-    .map((start, order) => ({ ...tryOut(start, gauge, { ...ROUGH, rounds: 0 }), order }));
+    .map((start, order) => ({ ...tryOut(start, standoffOf, { ...ROUGH, rounds: 0 }), order }));
   const bestExact = exact.reduce((a, b) => (b.misfit < a.misfit ? b : a));
   const close = [bestExact, ...finalists]
     .toSorted((a, b) => a.order - b.order)
-    .map(({ pose }) => tryOut(pose, gauge, CLOSE));
+    .map(({ pose }) => tryOut(pose, standoffOf, CLOSE));
   const least = Math.min(...close.map(({ misfit }) => misfit));
   const best = close.find(({ misfit }) => misfit <= TIE * least + 1e-7 * sizes[0])!;
   progress?.('Registering', 0.7);
-  return closestPoints(points.slice(0, FINAL.points), gauge, best.pose, FINAL.rounds);
+  return closestPoints(points.slice(0, FINAL.points), standoffOf, best.pose, FINAL.rounds);
 }
 
 /** The 24 rotations of a cube. */
@@ -122,7 +127,7 @@ function posesByAxes(scan: Mesh, reference: Mesh): Transform[] {
 }
 
 /** Each point stands for a disc. */
-function likenessGauge({ points, normals }: Likeness, spacing: number): Gauge {
+function likenessStandoff({ points, normals }: Likeness, spacing: number): StandoffFinder {
   const cloud = { positions: flattenPoints(points), triangles: new Uint32Array() };
   const nearest = nearestFinder(buildBvh(cloud), cloud);
   return (target) => {
@@ -144,13 +149,18 @@ const CAUCHY = 2.385 * 1.4826;
  * Iterative closest points, with distances to tangent planes (Chen and Medioni 1992). Points beside the reference are
  * left out and far ones discounted, so that a worn or missing place does not drag the rest.
  */
-function closestPoints(points: Vec3[], gauge: Gauge, start: Transform, rounds: number): Transform {
+function closestPoints(
+  points: Vec3[],
+  standoffOf: StandoffFinder,
+  start: Transform,
+  rounds: number,
+): Transform {
   const size = diagonalOf(boundsOf(flattenPoints(points)));
   let [pose, width] = [start, 0];
   for (let round = 0; round < rounds; round++) {
     const matches = points
       .map((given) => mapPoint(pose, given))
-      .map((point) => ({ point, ...gauge(point) }))
+      .map((point) => ({ point, ...standoffOf(point) }))
       .filter((match) => !isBeside(match));
     if (matches.length < 6) break;
     const median = quantile(

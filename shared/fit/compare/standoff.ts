@@ -5,7 +5,7 @@ import { buildBvh } from '../../mesh/bvh';
 import { triangleCount, triangleNormal, type Mesh } from '../../mesh/mesh';
 import { distanceToKth, elementsInBall, nearestFinder } from '../../mesh/nearest';
 
-export interface Gauged {
+export interface Standoff {
   /** Positive in front of the reference. */
   distance: number;
   /** The part of that along the normal. It is much less where the point lies beside the reference, past its rim. */
@@ -14,16 +14,17 @@ export interface Gauged {
   normal: Vec3;
 }
 
-export type Gauge = (target: Vec3) => Gauged;
+export type StandoffFinder = (target: Vec3) => Standoff;
 
-export const isBeside = ({ distance, height }: Gauged): boolean => Math.abs(height) < Math.abs(distance) / 2;
+export const isBeside = ({ distance, height }: Standoff): boolean =>
+  Math.abs(height) < Math.abs(distance) / 2;
 
-/** Targets that come in order are gauged fastest. */
-export function gaugeOf(reference: Mesh): Gauge {
-  return triangleCount(reference) > 0 ? meshGauge(reference) : cloudGauge(reference);
+/** Targets that come in order are measured fastest. */
+export function standoffFinder(reference: Mesh): StandoffFinder {
+  return triangleCount(reference) > 0 ? meshStandoff(reference) : cloudStandoff(reference);
 }
 
-function meshGauge(mesh: Mesh): Gauge {
+function meshStandoff(mesh: Mesh): StandoffFinder {
   const bvh = buildBvh(mesh);
   const nearest = nearestFinder(bvh, mesh);
   return (target) => {
@@ -46,7 +47,7 @@ function meshGauge(mesh: Mesh): Gauge {
 const NEIGHBOURS = 8;
 
 /** The cloud's mesh gives only the normals, since it may be thinned: the distance is from its own points. */
-function cloudGauge(cloud: Mesh): Gauge {
+function cloudStandoff(cloud: Mesh): StandoffFinder {
   const { mesh } = meshOfCloud(cloud);
   const bvh = buildBvh(cloud);
   const [nearestPoint, nearestTriangle] = [nearestFinder(bvh, cloud), nearestFinder(buildBvh(mesh), mesh)];
