@@ -39,7 +39,11 @@ const DECODERS = {
   draco: {
     glue: 'draco3d/draco_decoder_nodejs.js',
     binary: 'draco3d/draco_decoder.wasm',
-    changes: [['globalThis.process', 'undefined']],
+    // Draco trusts no size but its own, so its heap is held to `LIMITS.unpackedBytes`.
+    changes: [
+      ['globalThis.process', 'undefined'],
+      ['return 2147483648', 'return 1e9'],
+    ],
   },
   laz: { glue: 'laz-perf/lib/web/laz-perf.js', binary: 'laz-perf/lib/web/laz-perf.wasm' },
   occt: {

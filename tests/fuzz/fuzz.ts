@@ -17,8 +17,18 @@ const SEEDS = {
   'model.3mf': HILL_MODEL,
   'heights.csv': ',0,2.5,5,7.5\n0,1,2,3,4\n5,2,3,,5\n10,3,4,5,6\n15,4,5,6,7.5\n',
   'offsets.txt': 'Station WL0 WL100 WL200\n0 0 1 2\n600 0 55 100\n1200 0 97.8 177.8\n',
+  'dashes.csv': ',St-0,St-1,St-2\nWL-1,0,1,2\nWL-2,0,55,100\nWL-3,0,97.8,177.8\n',
   'heights.asc': 'ncols 3\nnrows 2\nxllcorner 0\nyllcorner 5\ncellsize 2.5\nNODATA_value -9\n1 2 3\n4 -9 6\n',
   'labels.cpt': `d 1 1 0 0 0 1\n${'p 1 2 3 0 0.6 0.8\np 4 5 6 1 0 0\n'.repeat(3)}`,
+  'units.step':
+    "ISO-10303-21;\n#1=(LENGTH_UNIT()SI_UNIT(.CENTI.,.METRE.));\n#2=(CONVERSION_BASED_UNIT('INCH',#3));\nEND-ISO-10303-21;",
+  'units.igs': [
+    ['', 'S'],
+    ['1H,,1H;,1.,2,2HMM,1;', 'G'],
+    ['', 'T'],
+  ]
+    .map(([text, section]) => `${text.padEnd(72)}${section}      1\n`)
+    .join(''),
   'wide.stl': Buffer.from(`\ufeff${SAMPLES['hill.stl']}`, 'utf16le'),
   'polygons.obj': 'v 0 0 0\nv 2 0 0\nv 2 2 0\nv 1 1 0\nv 0 2 0\nv 3 3 1\nf -6 -5 -4 \\\n -3 -2\nl 3 6\n',
   'sheet.csv':
@@ -53,10 +63,14 @@ function resealed(bytes, version) {
   ]);
 }
 
+/** Of a CAD file only the frame and the unit are ours to read, so any mesh stands in for Open CASCADE's. */
+const decoder = (name) =>
+  name === 'cad' ? () => ({ meshes: [open('a.obj', SAMPLES['hill.obj']).mesh], failedFaces: 0 }) : undefined;
+
 /** Opens a file and builds all its geometry. Gives "read" or "refused", and throws on anything else. */
 export function tryInput(name, bytes) {
   try {
-    for (const part of partsOf(documentFrom(open(name, bytes), 'scan'))) {
+    for (const part of partsOf(documentFrom(open(name, bytes, { decoder }), 'scan'))) {
       const { positions = [], normals = [], triangles = [] } = meshOf(part) ?? {};
       const nets = (part.faces ?? []).map(({ surface }) => surface.points);
       for (const numbers of [positions, normals, polylineOf(part) ?? [], ...nets]) {

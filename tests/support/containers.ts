@@ -86,7 +86,7 @@ function glbOf(changes, binary) {
 }
 
 /** Any mesh as a GLB file compressed by Draco's own encoder, with 20 bits to a coordinate. */
-export async function dracoGlb({ positions, triangles }) {
+export async function dracoGlb({ positions, triangles }, statedShare = 1) {
   const draco = await draco3d.createEncoderModule({});
   const [builder, mesh, encoder, out] = [
     draco.MeshBuilder,
@@ -111,8 +111,8 @@ export async function dracoGlb({ positions, triangles }) {
     extensionsRequired: Object.keys(extensions),
     meshes: [{ primitives: [{ attributes: { POSITION: 0 }, indices: 1, extensions }] }],
     accessors: [
-      { componentType: 5126, count: positions.length / 3, type: 'VEC3' },
-      { componentType: 5125, count: triangles.length, type: 'SCALAR' },
+      { componentType: 5126, count: (statedShare * positions.length) / 3, type: 'VEC3' },
+      { componentType: 5125, count: statedShare * triangles.length, type: 'SCALAR' },
     ],
     bufferViews: [{ buffer: 0, byteLength: bytes.length }],
   };
@@ -195,6 +195,13 @@ function tarOf(path, content) {
   return joinedBytes(entry('L', path), entry('0', content));
 }
 
+/** A legacy VTK file with a field of three strings. */
+const withStrings = (file, strings) =>
+  Buffer.from(
+    file.toString('latin1').replace('FieldData 1\n', `FieldData 2\nNames 1 3 string\n${strings}`),
+    'latin1',
+  );
+
 export const PACKED_MESHES = {
   'hill.tar': tarOf(`./${'scans/'.repeat(20)}hill.stl`, SAMPLES['binary.stl']),
   'hill.3mf': threeMfOf(HILL_MODEL),
@@ -224,6 +231,8 @@ export const PACKED_MESHES = {
     ),
   ),
   ...VTK_FILES,
+  'strings.vtk': withStrings(VTK_FILES['text-5.vtk'], 'left%20femur\n\nPOINTS\n'),
+  'binary-strings.vtk': withStrings(VTK_FILES['binary-5.vtk'], `\xc3a\nb\xc0\x81\x2c${'c'.repeat(300)}\n`),
 };
 
 export const PACKED_CLOUDS = {

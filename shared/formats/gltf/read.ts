@@ -31,8 +31,10 @@ export function readGltf({ bytes }: SourceFile, warn: Warn, context: ReadContext
     const [vertices, corners] = [attributes.POSITION, primitive.indices].map((index) =>
       index === undefined ? 0 : entryOf(asset.accessors, index, 'accessor').count,
     );
-    allow(12 * vertices + 4 * corners);
+    const stated = 12 * vertices + 4 * corners;
+    allow(stated);
     const mesh = decoderFor('draco', context)(data.view(draco.bufferView), draco.attributes.POSITION);
+    allow(Math.max(0, 4 * (mesh.positions.length + mesh.triangles.length) - stated));
     return mode === POINTS ? { ...mesh, triangles: new Uint32Array() } : mesh;
   };
   const meshesOf = remembered((index) => {

@@ -24,6 +24,10 @@ export interface Matrix {
   others: string[];
   /** Whether each row starts with its coordinate. */
   hasRowAxis: boolean;
+  /** A label with a hyphen that is no minus, among those of the columns and of the rows. */
+  dashed: [column?: string, row?: string];
+  /** Its labels are a hull's. */
+  isHull: boolean;
   /** The axes along which lie a column's coordinate, a row's, and the value in a cell. */
   axes: readonly [number, number, number];
 }
@@ -65,8 +69,16 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
   const others = afterWaterlines > 3 ? header.splice(afterWaterlines) : [];
   const isCorner = (text: string): boolean => Number.isNaN(parseDecimal(text)) && !/^nan$/i.test(text);
   const labels = axisOf(header.slice(1));
-  const hasCorner = isCorner(header[0]) && labels !== undefined && !axisOf(header);
   const numbers = lines.slice(start).map(({ fields }) => fields.map(parseDecimal));
+  // A gap in the first cell of a slope is no corner: the rest of its row and of its column carry on the surface.
+  const isGap =
+    isAbsent(header[0]) &&
+    !isShort &&
+    numbers.length >= 4 &&
+    numbers[0].slice(1).every(Number.isFinite) &&
+    !(labels && isEven(labels)) &&
+    ![numbers, firstColumns(numbers)].some(standsApart);
+  const hasCorner = isCorner(header[0]) && labels !== undefined && !axisOf(header) && !isGap;
   const isWorded = header.some((text) => isCorner(text) && !isAbsent(text));
   const hasHeader =
     hasCorner ||
@@ -81,20 +93,33 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
     (rowLabels !== undefined &&
       (isCorner(body[0].fields[0]) ||
         (hasHeader && labels !== undefined && isEven(rowLabels)) ||
-        standsApart([0, 1, 2, 3].map((i) => values.map((row) => row[i])))));
+        standsApart(firstColumns(values))));
   const heights = values.map((row) => row.slice(hasRowAxis ? 1 : 0));
   const columnAxis = hasHeader ? axisOf(header.slice(hasRowAxis ? 1 : 0)) : undefined;
   const width = columnAxis?.length ?? Math.max(0, ...heights.map(({ length }) => length));
   const axes = axesOf(header, body[0]?.fields[0] ?? '');
-  const matrix = { firstLine: (body[0] ?? top).line, width, columnAxis, others, hasRowAxis, axes };
+  const dashed: Matrix['dashed'] = [
+    columnAxis && dashedAmong(header.slice(hasRowAxis ? 1 : 0)),
+    hasRowAxis ? dashedAmong(body.map(({ fields }) => fields[0])) : undefined,
+  ];
+  const isHull =
+    [header[1], body[0]?.fields[0]].some((text = '') => WATERLINE.test(text) || BUTTOCK.test(text)) ||
+    ([STATION, WATERLINE].some((word) => word.test(header[0])) && Number.isFinite(numbers[0][1]));
+  const matrix = {
+    firstLine: (body[0] ?? top).line,
+    width,
+    columnAxis,
+    others,
+    hasRowAxis,
+    dashed,
+    isHull,
+    axes,
+  };
 
   // Programs number the columns that have no names: "0, 1, 2" or "V1, V2, V3".
   const isMeasured = columnAxis?.some(
     (value, i) => value !== columnAxis[0] + i || Math.abs(columnAxis[0]) > 1,
   );
-  const isHull =
-    [header[1], body[0]?.fields[0]].some((text = '') => WATERLINE.test(text) || BUTTOCK.test(text)) ||
-    ([STATION, WATERLINE].some((word) => word.test(header[0])) && Number.isFinite(numbers[0][1]));
   if (width >= 3 && body.length >= 2 && hasCorner && rowLabels && (isMeasured || isHull))
     return { ...matrix, verdict: 'heights' };
   const isNamed = (hasHeader || layout.names?.some((name) => !isAbsent(name))) && !columnAxis;
@@ -146,17 +171,23 @@ function isRow([, ...fields]: string[]): boolean {
   return fields.length > 0 && (WATERLINE.test(fields[0]) ? fields.slice(0, 3) : fields).every(isNumbered);
 }
 
+/** Between a word and its number, a hyphen that every label has is no minus. This gives the first of such labels. */
+const dashedAmong = (texts: string[]): string | undefined =>
+  texts.every((text) => /\p{L}-\d/u.test(text)) ? texts[0] : undefined;
+
 /** The number in a label such as "WL 100", "x=2.5" or "40 mm", and the words around it. */
-function labelOf(text: string): { value: number; words: string } {
+function labelOf(text: string, isDashed = false): { value: number; words: string } {
   const plain = parseDecimal(text);
   if (!Number.isNaN(plain)) return { value: plain, words: '' };
-  const [, before = '', number = '', after = ''] = /^(\D*?)(-?\d+(?:[.,]\d+)?)(\D*)$/.exec(text) ?? [];
+  const [, before = '', number = '', after = ''] =
+    /^(\D*?)(-?\d+(?:[.,]\d+)?)(\D*)$/.exec(isDashed ? text.replace('-', ' ') : text) ?? [];
   return { value: parseDecimal(number), words: (before + after).trim() };
 }
 
 /** The numbers of labels that have the same words and rise or fall throughout. */
 function axisOf(texts: string[]): number[] | undefined {
-  const labels = texts.map(labelOf);
+  const isDashed = dashedAmong(texts) !== undefined;
+  const labels = texts.map((text) => labelOf(text, isDashed));
   const direction = Math.sign(labels[1]?.value - labels[0]?.value);
   const isAxis = labels.every(
     ({ value, words }, i) =>
@@ -170,6 +201,8 @@ function isEven(axis: number[]): boolean {
   const step = (axis.at(-1)! - axis[0]) / (axis.length - 1);
   return axis.every((value, i) => Math.abs(value - axis[0] - i * step) <= 0.01 * Math.abs(step));
 }
+
+const firstColumns = (rows: number[][]): number[][] => [0, 1, 2, 3].map((i) => rows.map((row) => row[i]));
 
 /** Whether the first line is no part of the surface that the next three sample: its second difference dwarfs theirs. */
 function standsApart(lines: number[][]): boolean {
@@ -220,11 +253,12 @@ function axesOf([corner, column = '']: string[], row: string): Matrix['axes'] {
 
 /** A point for each cell that has a value, row by row. A missing axis counts from 0. */
 export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix, warn: Warn): PointList {
-  const { firstLine, columnAxis, others, hasRowAxis, axes } = matrix;
+  const { firstLine, columnAxis, others, hasRowAxis, dashed, isHull, axes } = matrix;
   const first = hasRowAxis ? 1 : 0;
   let { width } = matrix;
   let points = new Float64Array(0);
   let [length, rowCount] = [0, 0];
+  const places: number[] = [];
   let previous: { cells: number; emptyRows: number } | undefined;
   for (const rows = wideRows(bytes, dialect); rows.next();) {
     if (rows.line < firstLine || rows.count === 0) continue;
@@ -236,10 +270,14 @@ export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix,
     // Between blanks, a missing value would shift the rest of its row.
     if (rows.count > fields || (dialect.separator === ' ' && rows.count < fields))
       throw lineError(rows.line, `This row has ${rows.count} values where the others have ${fields}.`);
-    const place = hasRowAxis ? labelOf(rows.text(0)).value : rowCount;
+    // The table's own way of writing numbers comes first, as it may part the thousands.
+    const place = hasRowAxis
+      ? rows.number(0) || labelOf(rows.text(0), dashed[1] !== undefined).value
+      : rowCount;
     if (Number.isNaN(place))
       throw lineError(rows.line, `${quoted(rows.text(0))} does not give the place of its row.`);
     checkLimit('points', ++rowCount * width);
+    places.push(place);
     points = withRoom(points, length + 3 * width);
     for (let i = 0; i < width; i++) {
       const value = rows.number(first + i);
@@ -258,6 +296,14 @@ export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix,
   }
   if (others.length > 0)
     warn(`Read the waterlines, and left out ${listFirst(others.slice(0, 3).map(quoted), others.length)}.`);
+  const dash = dashed[0] ?? dashed[1];
+  if (dash) warn(`Read the hyphen in labels such as ${quoted(dash)} as no minus sign.`);
+  const isCounting = (axis: number[]): boolean =>
+    axis.every((value, i) => i === 0 || Math.abs(value - axis[i - 1]) === 1);
+  if (isHull && [columnAxis, hasRowAxis && places].some((axis) => axis && isCounting(axis)))
+    warn(
+      'Labels that count by one were taken as distances. If they only number the lines, put distances in their place.',
+    );
   const counted = [
     ...(columnAxis ? [] : ['x counts the columns']),
     ...(hasRowAxis ? [] : ['y counts the rows']),

@@ -61,6 +61,20 @@ export function readLegacyVtk(file: SourceFile, warn: Warn): Contents {
     }
     return values;
   };
+  /** As text, each string is a line. In binary it follows its length, whose top two bits say how many bytes that takes. */
+  const skipField = (count: number, typeName: string): void => {
+    if (!['string', 'utf8_string', 'variant'].includes(typeName)) return void numbers(count, typeName);
+    let at = afterLine(scanner.position);
+    for (let i = 0; i < count; i++) {
+      if (at >= bytes.length) throw cutShort(i, count, 'strings');
+      if (encoding === 'ascii' || typeName === 'variant') at = afterLine(at);
+      else {
+        const length = bytes.subarray(at, at + (8 >> (bytes[at] >> 6)));
+        at += length.length + length.reduce((all, byte, k) => 256 * all + (k > 0 ? byte : byte & 63), 0);
+      }
+    }
+    scanner.position = Math.min(at, bytes.length);
+  };
   const accept = (keyword: string): boolean => scanner.hasWord() && scanner.accept(keyword);
   /** What may follow any array, up to an empty line. */
   const skipMetadata = (): void => {
@@ -97,7 +111,7 @@ export function readLegacyVtk(file: SourceFile, warn: Warn): Contents {
     else if (keyword === 'field') {
       word();
       for (let left = scanner.count(); left > 0; left--, skipMetadata()) {
-        if (word() !== 'null_array') numbers(scanner.count() * scanner.count(), word());
+        if (word() !== 'null_array') skipField(scanner.count() * scanner.count(), word());
       }
     } else throw scanner.error(`${quoted(keyword)} is not a keyword of VTK. Check the counts above it.`);
   }

@@ -4,7 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { boundsOf } from '../../../shared/core/bounds';
 import { listPoints } from '../../../shared/core/vector';
 import { scanOf, unitsOf } from '../../../shared/formats/contents';
-import { inflate, newAllowance } from '../../../shared/formats/packed/deflate';
+import { withDecoders } from '../../../shared/formats/decoders/load';
+import { readGltf } from '../../../shared/formats/gltf/read';
+import { gunzip, inflate, newAllowance } from '../../../shared/formats/packed/deflate';
 import { pcd as pcdFormat } from '../../../shared/formats/pcd';
 import { stemOf } from '../../../shared/formats/table';
 import { readScan } from '../../../shared/library';
@@ -355,6 +357,23 @@ describe('archives', () => {
     ];
     for (const bytes of files)
       expect(() => open('a', bytes)).toThrow(/over the limit of 1,000,000,000 bytes unpacked/);
+  });
+
+  test('gzip and Draco count for what they hold, however little they state', async () => {
+    const leaving = (bytes) => {
+      const allow = newAllowance();
+      allow(1e9 - bytes);
+      return allow;
+    };
+    const members = joinedBytes(gzipSync(Buffer.alloc(1e6)), gzipSync('a'));
+    expect(gunzip(members, leaving(1_000_001))).toHaveLength(1_000_001);
+    expect(() => gunzip(members, leaving(1_000_000))).toThrow(/over the limit/);
+    const file = { name: 'a.glb', bytes: await dracoGlb(HILL, 0.5) };
+    const read = (bytes) =>
+      withDecoders((decoder) => readGltf(file, () => {}, { decoder, allow: leaving(bytes) }));
+    const size = 4 * (HILL.positions.length + HILL.triangles.length);
+    await expect(read(size)).resolves.toMatchObject({ triangles: 18 });
+    await expect(read(size - 1)).rejects.toThrow(/over the limit/);
   });
 
   test('a size that is understated stops the unpacking, and all parts of a file share one allowance', () => {

@@ -90,6 +90,15 @@ describe('P5', () => {
     });
   });
 
+  test.each(['', 'n/a'])(
+    '%j in the first cell of a slope does not make axes of its row and column',
+    (gap) => {
+      const slope = (i, j) => Number((10 + 4 * Math.sin(i / 8) + 3 * Math.sin(j / 7)).toFixed(4));
+      const rows = matrix(10, 8, (i, j) => (i + j > 0 ? slope(i, j) : gap));
+      expect(pointsIn(text(rows))).toEqual(gridPoints(range(10), range(8), slope).slice(1));
+    },
+  );
+
   test('a first row that ends in gaps is kept, and an empty row keeps its place', () => {
     const isGap = (i, j) => j === 4 || (j === 0 && i > 30);
     const rows = [[40, 10], ...matrix(40, 10, (i, j) => (isGap(i, j) ? '' : wave(i, j)))];
@@ -131,6 +140,24 @@ describe('P5', () => {
     );
     expect([listPoints(points), warnings]).toEqual([expected, [expect.stringMatching(/left out "Sheer"/)]]);
     expect(pointsIn(text(byWaterline)).sort()).toEqual(expected.sort());
+  });
+
+  test.each([
+    [['WL-100', 'WL-200', 'WL-350'], [100, 200, 350], [/hyphen in labels such as "WL-100"/]],
+    [
+      ['WL-1', 'WL-2', 'WL-3'],
+      [1, 2, 3],
+      [/hyphen/, /count by one/],
+    ],
+    [['WL-100', 'WL0', 'WL100'], [-100, 0, 100], []],
+    [['WL -300', 'WL -200', 'WL -100'], [-300, -200, -100], []],
+  ])('the waterlines %j lie at %j, in columns or in rows', (labels, heights, expected) => {
+    const rows = [['Station', ...labels], ...range(4, 0, 600).map((x) => [x, 7, 8, 9])];
+    for (const table of [rows, rows[0].map((_, i) => rows.map((row) => row[i]))]) {
+      const { points, warnings } = open('a.csv', text(table));
+      expect([...new Set(listPoints(points).map(([, , z]) => z))]).toEqual(heights);
+      expect(warnings).toEqual(expected.map((words) => expect.stringMatching(words)));
+    }
   });
 
   test('a doubtful table is read as points, says so, and obeys a choice', () => {
