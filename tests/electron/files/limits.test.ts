@@ -64,7 +64,8 @@ describe.skipIf(process.platform !== 'linux')('under a cap on memory and time', 
 
 test('the manual states every limit', () => {
   const manual = readFileSync(new URL('../../../docs/formats.md', import.meta.url), 'utf8');
-  const rows = manual.split('\n').map((line) => line.replace(/ +/g, ' '));
-  for (const { most, of } of Object.values(LIMITS))
-    expect(rows).toContain(`| ${formatCount(most)} | ${of} |`);
+  const rows = manual.slice(manual.indexOf('## Limits')).matchAll(/^\| +([\d,]+) \| \w/gm);
+  expect(Array.from(rows, ([, most]) => most)).toEqual(
+    Object.values(LIMITS).map(({ most }) => formatCount(most)),
+  );
 });
