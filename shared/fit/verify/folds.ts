@@ -59,11 +59,17 @@ export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width)
   return spots;
 }
 
-/** Where a surface of degree 1 turns over at a crease, at which it was cut into faces that are each regular. */
+/** The cosine at which one surface doubles back on another. Any blunter edge between two may be a designed wedge. */
+const DOUBLED_BACK = Math.cos((160 * Math.PI) / 180);
+
+/** Where faces that are each regular turn over at their edge: a surface of degree 1 at a crease, or two surfaces. */
 function foldedCreases({ faces, edges }: Body): Spot[] {
   return [...usesOf(faces)].flatMap(([edge, uses]): Spot[] => {
-    if (!edges[edge].sharp || faces[uses[0].face].source !== faces[uses[1].face].source) return [];
-    const steps = 2 * Math.max(...netSize(faces[uses[0].face].surface));
+    if (!edges[edge].sharp) return [];
+    const [first, second] = uses.map(({ face }) => faces[face]);
+    const sharpest = first.source === second.source ? FOLD.cosine : DOUBLED_BACK;
+    const sign = !first.reversed === !second.reversed ? 1 : -1;
+    const steps = 2 * Math.max(...netSize(first.surface));
     const [ones, others] = uses.map(({ face, coedge: { pcurve } }) => {
       const [start, end] = domainOf(pcurve.knots, pcurve.degree);
       const [along, sample] = [curveEvaluator(pcurve), sampler(faces[face].surface)];
@@ -72,7 +78,7 @@ function foldedCreases({ faces, edges }: Body): Spot[] {
         return sample(u, v);
       });
     });
-    const turned = ones.find((one, k) => cosineBetween(one, others[k]) < FOLD.cosine);
+    const turned = ones.find((one, k) => sign * cosineBetween(one, others[k]) < sharpest);
     return turned ? [{ face: uses[0].face, uv: [turned.u, turned.v], point: turned.point }] : [];
   });
 }

@@ -167,6 +167,13 @@ describe('a fault is named with its place', () => {
     expect(kindsOf(judged(gridScan(10, 10, flat), [sheet(pleat, 3)]))).toEqual(['fold']);
   });
 
+  it('a surface that doubles back on its neighbour, unless the scan does too', () => {
+    const vee = (u, v) => [1 - Math.abs(2 * u - 1), v, Math.max(0, u - 0.5) / 100];
+    const faces = [0, 0.5].map((from) => sheet((u, v) => vee(from + u / 2, v), 1));
+    expect(kindsOf(judged(gridScan(10, 10, flat), faces))).toEqual(['fold']);
+    expect(kindsOf(judged(gridScan(10, 10, vee), faces))).toEqual([]);
+  });
+
   it('a pleat near one end of a long crease', () => {
     const pleat = (u, v) => [
       (v > 0.85 ? [0, 0.6, 0.4, 1] : [0, 0.4, 0.6, 1])[Math.round(3 * u)],
