@@ -202,6 +202,7 @@ export const moveMode: Mode = {
   Panel,
   cancel() {
     const was = datum.peek();
+    hoverGizmo(undefined);
     choose(undefined);
     return was !== undefined;
   },

@@ -126,7 +126,7 @@ export function dragGizmo(start: Pointer): Drag | undefined {
   };
 }
 
-/** The flat viewports share one gizmo, at the scale of the first and with every handle. */
+/** Several flat viewports share one gizmo, at the scale of the first and with every handle. */
 export const gizmoDrawables = computed((): Drawable[] => {
   if (!stance.value) return [];
   const centre = mapPoint(dragged.value?.transform ?? IDENTITY, stance.value.centre);
@@ -134,7 +134,10 @@ export const gizmoDrawables = computed((): Drawable[] => {
     const pane = panes.value.find(({ name }) => (name === 'free') === (only === 'free'));
     if (!pane) return [];
     const view = projectionOf(pane.camera, pane.area);
-    const handles = handlesIn(only === 'free' ? view : { ...view, forward: [0.5, 0.5, 0.5] }, centre);
+    const handles = handlesIn(
+      only === 'free' || panes.value.length === 2 ? view : { ...view, forward: [0.5, 0.5, 0.5] },
+      centre,
+    );
     return handles.flatMap((handle): Drawable[] => {
       const { kind, axis, line } = handle;
       const isHot = hoveredHandle.value === nameOf(handle);

@@ -45,8 +45,8 @@ export const moving = computed(() => {
 
 const idsOf = (objects: readonly DocumentObject[]): ObjectId[] => objects.map(({ id }) => id);
 
-/** A fit's result may arrive at any time, which does not move anything. */
-const leaders = computed(() => moving.value.filter(({ kind }) => kind !== 'fit'));
+/** The result of a fit or a solid may arrive at any time, which does not move anything. */
+const leaders = computed(() => moving.value.filter(({ kind }) => kind !== 'fit' && kind !== 'solid'));
 
 /** Points that span an object. What is drawn will not do: after a move, a surface is meshed again in the background. */
 function pointsOf(object: DocumentObject): Float64Array[] {

@@ -19,7 +19,6 @@ import { segmentOf } from '../spline/insertion';
 import { domainOf } from '../spline/knots';
 import { meshOf } from '../tessellate/part';
 import { freestanding } from './align';
-import { isCurve } from './build';
 import { partsOf } from './derive';
 import type { DocumentObject, FitObject, KnotDocument, ObjectId, ScanObject } from './document';
 import {
@@ -110,11 +109,11 @@ export function cropDocument(
   for (const plane of planes) {
     const shapes = freestanding(document);
     const spare = document.objects
-      .filter((object) => isCurve(object) && !shapes.includes(object))
+      .filter((object) => !['fit', 'comparison'].includes(object.kind) && !shapes.includes(object))
       .map(({ id }) => id);
     for (const object of shapes)
       if (findObject(document, object.id)) document = cropObject(document, object, plane, warn, chord);
-    // The curves of a surface that is gone would now be written as lines.
+    // What a surface that is gone was built from would now be written in its place.
     document = keepObjects(
       document,
       document.objects.map(({ id }) => id).filter((id) => !spare.includes(id)),

@@ -22,8 +22,8 @@ import { findObject, mapAnchors, referencesOf, withMeasurements } from './edit';
 import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
 
 /**
- * What a move of these objects takes along. A scan and its fits move as one, and a solid by its source. A surface is built where its curves are
- * and then put in its place, so the curves of one that moves stay.
+ * What a move of these objects takes along. A scan and its fits move as one, and so do a surface and its solid. A
+ * surface is built where its curves are and then put in its place, so the curves of one that moves stay.
  */
 export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): DocumentObject[] {
   const moving = new Set([...ids].map((id) => findObject(document, id, 'solid')?.source ?? id));
@@ -31,7 +31,11 @@ export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): Doc
     if (object.kind === 'fit' || object.kind === 'comparison') moving.add(object.scan);
     if (isSurface(object)) for (const id of referencesOf(object)) moving.delete(id);
   }
-  return document.objects.filter((object) => moving.has(object.kind === 'fit' ? object.scan : object.id));
+  for (const object of document.objects) {
+    const leader = object.kind === 'fit' ? object.scan : object.kind === 'solid' ? object.source : undefined;
+    if (leader !== undefined && moving.has(leader)) moving.add(object.id);
+  }
+  return document.objects.filter(({ id }) => moving.has(id));
 }
 
 /** Moves objects of any kind, and what goes with them. A fit keeps its result. */

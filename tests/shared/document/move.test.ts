@@ -165,6 +165,24 @@ describe('drawn objects', () => {
     expectClose(positionsOf(moveObjects(vase, [1, 2], TURN)), mapPoints(TURN, positionsOf(vase)), 1e-12);
   });
 
+  it('a solid moves with its surface, and its measurements with it', () => {
+    const { document, id } = addObject(vase, {
+      kind: 'solid',
+      name: 'solid',
+      source: 2,
+      cap: false,
+      thickness: 1,
+    });
+    const measurements = [{ kind: 'thickness', picks: [{ object: id, point: [1, 2, 3] }] }];
+    const moved = moveObjects({ ...document, measurements }, [id], MIRROR);
+    expectClose(positionsOf(moved), mapPoints(MIRROR, positionsOf(vase)), 1e-12);
+    expectClose(
+      [moved.objects[2].thickness, moved.measurements[0].picks[0].point],
+      [2, mapPoint(MIRROR, [1, 2, 3])],
+      1e-12,
+    );
+  });
+
   it('another unit scales the curves and the dimensions', () => {
     const converted = convertUnits({ ...vase, units: 'in' }, 'mm');
     expect(converted.objects[1].wall).toBeCloseTo(5.08, 12);
