@@ -30,12 +30,22 @@ export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
   if (sketch) return surfaceFitter(given, 'auto');
   const mayBeMachined = shape === 'auto' && !stepped && (!oneSurface || topologyOf(given).genus > 0);
   const machined = mayBeMachined && recognizeMachined(given, scan);
-  const freeForm = (): Fitter => freeFormFitter(given, choice);
+  if (!machined) return freeFormFitter(given, choice);
   // The tolerance does not decide what is a plane or a cylinder, so only a broken part is fitted again.
-  return machined ? withFallback(machined, freeForm, given, () => true) : freeForm();
+  const unedited = withFallback(
+    machined,
+    () => freeFormFitter(given, choice, [NO_SOUND_PART]),
+    given,
+    () => true,
+  );
+  // Faces that the user has corrected stay, even if the verdict is then against them.
+  return (task, observer) => (task.options.edits?.length ? machined : unedited)(task, observer);
 }
 
-function freeFormFitter(given: Piece, choice: Choice): Fitter {
+const NO_SOUND_PART =
+  'It looks like a machined part, but its faces make no sound solid, so it is fitted as free-form. To see those faces, try the shape "machined".';
+
+function freeFormFitter(given: Piece, choice: Choice, remarks: string[] = []): Fitter {
   const { shape, oneSurface, stepped } = choice;
   const { piece, notes } = withoutNoiseHandles(given);
   const { genus, loops } = topologyOf(piece);
@@ -44,7 +54,7 @@ function freeFormFitter(given: Piece, choice: Choice): Fitter {
     (fitter: Fitter, more: string[] = []): Fitter =>
     (task, observer) => {
       const fit = fitter(task, observer);
-      return { ...fit, shreds, notes: [...notes, ...more, ...fit.notes] };
+      return { ...fit, shreds, notes: [...remarks, ...notes, ...more, ...fit.notes] };
     };
   const network = (): Fitter => networkFitter(piece, choice);
   if (shape === 'network') return noted(network());

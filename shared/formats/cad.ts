@@ -12,7 +12,7 @@ import { clampCurve } from '../spline/insertion';
 import { mergeCurveJoints } from '../spline/joints';
 import type { Export } from './format';
 import { quoted } from './text/errors';
-import { writable } from './writable';
+import { writableSurfaces } from './writable';
 
 /** Open CASCADE, and so FreeCAD, refuses a higher degree. */
 const USUAL_DEGREE = 25;
@@ -40,7 +40,7 @@ export interface CadPart {
 }
 
 export function cadParts({ parts, units }: Export, warn: Warn): CadPart[] {
-  const held = writable(parts, 'splines', warn, (part) =>
+  const held = writableSurfaces(parts, 'splines', warn, (part) =>
     part.curve || part.faces?.length ? concerning(quoted(part.name), () => cadPart(part, warn)) : undefined,
   ).filter(({ curve, body }) => curve || body.faces.length > 0);
   if (held.length === 0)
@@ -57,16 +57,6 @@ function cadPart(part: Part, warn: Warn): CadPart {
   }
   const lost = faces.length - new Set(body.faces.map(({ source }) => source)).size;
   if (lost > 0) warn(`Left out ${plural(lost, 'face')} of ${quoted(name)} with no area.`);
-
-  const sheets = new Set(
-    body.shells.filter(({ closed }) => !closed).map((shell) => body.faces[shell.faces[0]].source),
-  );
-  if (!part.body && !draft && !part.fitted && sheets.size > 1 && faces.some(({ trim }) => trim)) {
-    warn(
-      `${quoted(name)} is written as ${formatCount(sheets.size)} separate sheets, since loose faces are not sewn along ` +
-        'their trims. A fit keeps its edges in a .knot document, but not in a spline file.',
-    );
-  }
 
   const clamped = curve && mergeCurveJoints(clampCurve(curve));
   const curves = [...(clamped ? [clamped] : []), ...body.edges.map((edge) => edge.curve)];

@@ -4,7 +4,7 @@ import { compact, gather, triangleCount, type Mesh } from '../mesh/mesh';
 import { distinctPoints } from '../mesh/weld';
 import { meshOf } from '../tessellate/part';
 import type { Export } from './format';
-import { writable } from './writable';
+import { writableSurfaces } from './writable';
 
 export interface IndexedPart {
   name: string;
@@ -18,7 +18,7 @@ const SAME_NORMAL = 0.9999;
 
 /** For formats in which a shape is closed only if its triangles share their vertices, and have three different ones. */
 export function indexedParts({ parts, chord }: Export, warn: Warn): IndexedPart[] {
-  return writable(parts, 'surfaces and meshes', warn, (part) => {
+  return writableSurfaces(parts, 'surfaces and meshes', warn, (part) => {
     const given = meshOf(part, chord);
     const mesh = given && indexed(given);
     return mesh && triangleCount(mesh) > 0 ? { name: part.name, color: part.color, mesh } : undefined;

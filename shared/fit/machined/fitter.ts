@@ -13,7 +13,7 @@ import { isMachined, mayBeMachined } from './recognize';
 import { areaOf, labelsOf, type MeshRegion } from './regions';
 import { segmentScan } from './scanned';
 import { snapRegions } from './snap';
-import { centroidOf, glanceAt, surveyOf, type Glance, type Survey } from './survey';
+import { centroidOf, glanceAt, surveyOf, withOthers, type Glance, type Survey } from './survey';
 import type { Patch } from './topology';
 
 /** A piece of a scan, parted into surfaces. No setting changes it. */
@@ -44,11 +44,12 @@ export function recognizeMachined(piece: Piece, scan: Mesh): Fitter | undefined 
 }
 
 function fitterOf(
-  { survey, regions: found }: Segmentation,
+  { survey: meshed, regions: found }: Segmentation,
   piece: Piece,
   scan: Mesh,
   remarks: string[],
 ): Fitter {
+  const survey = piece.others ? withOthers(meshed, piece.others) : meshed;
   const matches = matchTriangles(scan, piece, survey.rounding);
   return ({ options, tolerance }, { progress }) => {
     progress?.('Fitting the faces', 0.3);

@@ -18,6 +18,7 @@ import {
 } from '../../core/vector';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../linalg/banded';
 import { ringOf } from '../../mesh/halfedges';
+import { footOnTriangle } from '../../mesh/nearest';
 import { basisFunctions } from '../../spline/basis';
 import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
 import { footFinder } from '../../spline/foot';
@@ -42,6 +43,8 @@ interface Datum {
 }
 
 const MOST_CONTROLS = 2500;
+/** A few more points than the largest net has control points. */
+const MOST_DATA = 1.2 * MOST_CONTROLS;
 const MOST_ROUNDS = 20;
 /** Of the shorter side of a flat patch: how far its surface reaches past it. */
 const MARGIN = 0.05;
@@ -66,8 +69,7 @@ export function fitFreeForm(
   { places: flat, isWall }: FlatPatch,
   tolerance: number,
 ): FreeForm | undefined {
-  const { mesh, exported, noise } = survey;
-
+  const { mesh, exported, noise, others } = survey;
   const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 5, 2 * noise);
   const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
   const pitches = new Map<number, number>();
@@ -84,30 +86,44 @@ export function fitFreeForm(
         .filter((h) => mesh.twins[h] >= 0)
         .map((h) => mesh.triangles[h]);
   const rounded = new Set(fringe.flatMap((vertex) => [vertex, ...ringOf(mesh, vertex)]));
-  const vertices = thinned(
-    [...flat.keys()].filter((vertex) => !rounded.has(vertex)),
-    3000,
-  ).map((vertex): Datum => ({
-    point: pointAt(mesh.positions, vertex),
-    uv: flat.get(vertex)!,
-    weight: 1,
-    goal: Math.max(tolerance / 3, 4 * noise),
-    pitch: pitches.get(vertex)!,
-  }));
+  const goal = Math.max(tolerance / 3, 4 * noise);
+  const over = new Float64Array(5);
+  const pointsOver = (t: number): Datum[] => {
+    const corners = [0, 1, 2].map((k) => mesh.triangles[3 * t + k]);
+    const [a, b, c] = corners.map((vertex) => flat.get(vertex)!);
+    return (corners.some((vertex) => rounded.has(vertex)) ? [] : (others?.get(t) ?? [])).map((point) => {
+      footOnTriangle(mesh, t, point, over);
+      const [u, v] = [0, 1].map((d) => a[d] + over[3] * (b[d] - a[d]) + over[4] * (c[d] - a[d]));
+      return { point, uv: [u, v], weight: 1, goal, pitch: pitches.get(corners[0])! };
+    });
+  };
+  const vertices = [...flat]
+    .filter(([vertex]) => !rounded.has(vertex))
+    .map(([vertex, uv]): Datum => ({
+      point: pointAt(mesh.positions, vertex),
+      uv,
+      weight: 1,
+      goal,
+      pitch: pitches.get(vertex)!,
+    }));
+  const inner = thinned(
+    [...vertices, ...(others ? thinned(triangles, MOST_DATA).flatMap(pointsOver) : [])],
+    MOST_DATA,
+  );
   // An export has no vertices inside its long triangles, which must not bulge.
-  const centres = thinned(exported ? triangles : [], 3000).map((t): Datum => {
+  const centres = thinned(exported ? triangles : [], MOST_DATA).map((t): Datum => {
     const corners = [0, 1, 2].map((k) => flat.get(mesh.triangles[3 * t + k])!);
     const [u, v] = meanOf(corners.map(([x, y]) => [x, y, 0]));
     return { point: centroidOf(mesh, t), uv: [u, v], weight: 1e-3, goal: Infinity, pitch: Infinity };
   });
   const surface = fitSpline({
-    data: [...vertices, ...centres, ...alongEdges.flatMap(({ data }) => data)],
+    data: [...inner, ...centres, ...alongEdges.flatMap(({ data }) => data)],
     tolerance,
     isWall,
   });
   const foot = surface && footFinder(surface);
   if (!foot) return undefined;
-  const misses = Float64Array.from(vertices, ({ point, uv }) => Math.abs(foot(point, uv).distance));
+  const misses = Float64Array.from(inner, ({ point, uv }) => Math.abs(foot(point, uv).distance));
   const isNear = !(quantile(misses, 0.99) > Math.max(tolerance, (exported ? 4 : 10) * noise));
 
   const evaluate = surfaceEvaluator(surface, 1);

@@ -5,7 +5,7 @@ import { angleBetween, distance, pointAt } from '../../core/vector';
 import { BOUNDARY, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import { gather, triangleCount, triangleNormal } from '../../mesh/mesh';
 import { areaOf, normalAt, patchesOf, SMOOTH, thinned, type MeshRegion } from './regions';
-import { fitPrimitive, rmsFrom } from './regression';
+import { fitPrimitive, rmsFrom, type PrimitiveKind } from './regression';
 import { centroidOf, lengthOfSide, sharpLength, type Glance, type Survey } from './survey';
 import { traceBorders } from './topology';
 
@@ -33,7 +33,7 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   }
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
-  const isSimpleAt = (first: number, widening: number): boolean => {
+  const kindAt = (first: number, widening: number): PrimitiveKind | undefined => {
     const centre = centroidOf(mesh, first);
     const near = new Set([first]);
     for (const t of near) {
@@ -55,22 +55,27 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
       normals: some.map((t) => triangleNormal(mesh, t)),
       areas: some.map((t) => lengthOfSide(mesh, 3 * t) ** 2),
     };
-    return (['plane', 'cylinder', 'cone'] as const).some((kind) => {
+    return (['plane', 'cylinder', 'cone'] as const).find((kind) => {
       const primitive = fitPrimitive(kind, sample);
       return primitive && rmsFrom(primitive, sample.points) < 1.3 * noise;
     });
   };
-  const simple = thinned(drawn, PLACES).filter((first) => isSimpleAt(first, 1));
+  const places = thinned(drawn, PLACES).map((first) => ({ first, kind: kindAt(first, 1) }));
+  const simple = places.filter(({ kind }) => kind);
   if (simple.length < PLACES / 5) return false;
-  return triangleCount(mesh) <= DENSE.triangles || simple.some((first) => isSimpleAt(first, DENSE.widening));
+  // Of the 40 places, 15 and 21 are flat on scans of two plate-like parts, and no more than 5 on smooth shapes.
+  const isFlatSided = simple.filter(({ kind }) => kind === 'plane').length >= PLACES / 5;
+  if (isFlatSided && triangleCount(mesh) <= DENSE) return true;
+  return simple.filter(({ first }) => kindAt(first, 2)).length >= STILL_SIMPLE * simple.length;
 }
 
 /**
- * A small place on a dense, noisy scan passes for a cylinder whatever its shape, and finding the regions of a million
- * triangles takes half a minute. So past this many, one of the places must still be simple when it is this much wider.
- * None is on the benchmark's crown and bone, and from 2 to 23 are on imitated scans of four parts.
+ * A small place on a noisy scan passes for a cylinder whatever its shape, so this share of such places must stay simple
+ * when they are twice as wide. From 40% to 87% do on imitated scans of five parts, and up to 19% on four smooth shapes.
  */
-const DENSE = { triangles: 400_000, widening: 3 };
+const STILL_SIMPLE = 0.25;
+/** In triangles. Many small flats are worth finding the regions for, unless that takes a quarter of a minute. */
+const DENSE = 400_000;
 
 /** A scan whose triangles were subdivided has flat facets too. Past this many, finding its regions takes too long. */
 const LARGE = 100_000;
@@ -112,12 +117,11 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
   // The bands of a smooth profile, as of a vase, are true cones that meet at slight kinks.
   const isFreeForm = exported && patches.some(({ primitive }) => !primitive);
   if (isFreeForm && kinked > sharpLength(mesh, SMOOTH, 2 * kinked) / 2) return false;
-  // A part may be filleted all over, but then it has flat faces.
+  if (sharp > SHARP_LENGTH * size) return true;
+  if (mesh.twins.includes(BOUNDARY) || explained <= 0.95) return false;
+  // A part may be filleted all over, but then it has flat faces, or lies exactly on primitives as a rounded pin does.
   const flat = sum(
     patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)),
   );
-  return (
-    sharp > SHARP_LENGTH * size ||
-    (!mesh.twins.includes(BOUNDARY) && explained > 0.95 && flat > 0.2 * whole && patches.length > 4)
-  );
+  return (flat > 0.2 * whole && patches.length > 4) || (exported && !isFreeForm && kinked === 0);
 }

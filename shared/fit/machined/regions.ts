@@ -2,7 +2,7 @@
 import FlatQueue from 'flatqueue';
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
 import { quantile } from '../../core/statistics';
-import { dot, normalize, pointAt, type Vec3 } from '../../core/vector';
+import { dot, flattenPoints, normalize, pointAt, type Vec3 } from '../../core/vector';
 import { triangleOf } from '../../mesh/halfedges';
 import { gather } from '../../mesh/mesh';
 import { meanOf } from './least-squares';
@@ -176,26 +176,27 @@ export function primitivesBeside(
   return [...new Set(beside)].slice(0, 6);
 }
 
-/** The vertices by which to place a region's surface. A scan rounds its edges, so there the border is left out. */
+/** The points by which to place a region's surface. A scan rounds its edges, so there the border is left out. */
 export function steadyPoints(
   survey: Survey,
   { triangles, primitive }: PrimitiveRegion,
   most: number,
 ): Float64Array {
   if (survey.exported) return positionsIn(survey, triangles, most);
-  const { mesh } = survey;
+  const { mesh, others } = survey;
   const rim = new Set(borderOf(survey, triangles).map((h) => mesh.triangles[h]));
-  const all = verticesOf(survey, thinned(triangles, most));
+  const chosen = thinned(triangles, most);
+  const all = verticesOf(survey, chosen);
   const inner = all.filter((vertex) => !rim.has(vertex));
-  const vertices = inner.length >= 20 ? inner : all;
+  const isInner = (t: number): boolean => [0, 1, 2].every((k) => !rim.has(mesh.triangles[3 * t + k]));
+  const points = [
+    ...(inner.length >= 20 ? inner : all).map((vertex) => pointAt(mesh.positions, vertex)),
+    ...(others ? chosen.filter(isInner).flatMap((t) => others.get(t) ?? []) : []),
+  ];
   const field = distanceField(primitive);
-  const gaps = Float64Array.from(vertices, (vertex) => Math.abs(field(...pointAt(mesh.positions, vertex))));
+  const gaps = Float64Array.from(points, (point) => Math.abs(field(...point)));
   const limit = Math.max(3.5 * survey.noise, 2 * quantile(gaps.slice(), 0.5));
-  return gather(
-    mesh.positions,
-    vertices.filter((_, i) => gaps[i] <= limit),
-    3,
-  );
+  return flattenPoints(points.filter((_, i) => gaps[i] <= limit));
 }
 
 /** Measures triangles against the surface of a region. */

@@ -1,6 +1,7 @@
 // Segments a scan. Its vertices scatter about the surfaces and none lies on an edge, so the broad faces are grown
 // first and drawn out until they meet. A narrow face must then prove itself, by points that they do not explain.
 import { distanceField, type Primitive } from '../../brep/primitive';
+import { isRuled } from '../../brep/primitive-form';
 import { quantile, sum } from '../../core/statistics';
 import { cross, distance, dot, length, pointAt, subtract } from '../../core/vector';
 import { fanOf, triangleOf } from '../../mesh/halfedges';
@@ -46,6 +47,8 @@ const WIDTHS = {
   rounding: 0.3,
   /** How far the crest of a true narrow face stands off its neighbours. */
   standing: 0.6,
+  /** A chamfer up to this wide can pass for a sphere. One of 7.3 did, and none of 8.5. */
+  chamfer: 10,
 };
 /** In triangles. */
 const SIZES = { broadSeed: 80, narrowSeed: 300, speck: 24, freeForm: 150 };
@@ -56,9 +59,9 @@ export function segmentScan(survey: Survey): MeshRegion[] {
     joinAlike(survey, regions, spacing, (rms) => Math.max(1.2 * noise, 1.35 * rms)).map((each) =>
       steadied(survey, each),
     );
-  let regions = join(aligned(survey, join(findBroad(survey))));
+  let regions = join(aligned(survey, withChamfers(survey, join(findBroad(survey)))));
   for (let round = 0; round < 2; round++)
-    regions = join(aligned(survey, [...regions, ...findNarrow(survey, regions)]));
+    regions = join(aligned(survey, [...regions, ...withChamfers(survey, findNarrow(survey, regions))]));
   // Opening one neck can bare the next.
   return withNecksOpened(
     survey,
@@ -194,18 +197,7 @@ function growNarrow(
   beside: Primitive[],
 ): PrimitiveRegion | undefined {
   const sample = sampleOf(survey, seed, SIZES.narrowSeed);
-  const trimmed = (start: Primitive, points: Float64Array): Primitive => {
-    let primitive = start;
-    for (let round = 0; round < 4; round++) {
-      const gaps = gapsOf(primitive, points);
-      const limit = Math.max(2 * survey.noise, quantile(gaps.slice(), 0.5));
-      primitive = refinePrimitive(
-        primitive,
-        points.filter((_, at) => gaps[Math.floor(at / 3)] <= limit),
-      );
-    }
-    return primitive;
-  };
+  const trimmed = (start: Primitive, points: Float64Array): Primitive => fitNearerHalf(survey, start, points);
   const candidates = PRIMITIVE_KINDS.flatMap((kind) => {
     const rough = fitPrimitive(kind, sample, beside);
     if (!rough || rmsFrom(rough, sample.points) > survey.spacing / 2) return [];
@@ -216,12 +208,46 @@ function growNarrow(
       trimmed,
     );
     if (grown.triangles.length === 0 || !isSized(survey, grown.primitive)) return [];
-    const gaps = gapsOf(grown.primitive, positionsIn(survey, grown.triangles, Infinity));
-    return [{ grown, exact: gaps.filter((gap) => gap < 2.2 * survey.noise).length }];
+    return [
+      { grown, exact: countExact(survey, grown.primitive, positionsIn(survey, grown.triangles, Infinity)) },
+    ];
   });
   const most = Math.max(...candidates.map(({ exact }) => exact));
   return candidates.find(({ exact }) => exact >= 0.7 * most)?.grown;
 }
+
+/** A chamfer with its two rounded edges bulges as a sphere or a torus does, but more of its points lie exactly on a cone. */
+function withChamfers(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegion[] {
+  return regions.map((region) => {
+    const { primitive, triangles } = region;
+    if (primitive.kind === 'plane' || isRuled(primitive) || widthOf(survey, triangles) > WIDTHS.chamfer)
+      return region;
+    const sample = sampleOf(survey, triangles, SIZES.narrowSeed);
+    const rough = fitPrimitive('cone', sample, [primitive]);
+    if (!rough) return region;
+    const [cone, round] = [rough, primitive].map((start) => fitNearerHalf(survey, start, sample.points));
+    const isChamfer = countExact(survey, cone, sample.points) >= countExact(survey, round, sample.points);
+    return isChamfer && isSized(survey, cone) ? { triangles, primitive: cone } : region;
+  });
+}
+
+/** Least trimmed squares (Rousseeuw 1984), by a few steps that each keep the nearer half of the points. */
+function fitNearerHalf({ noise }: Survey, start: Primitive, points: Float64Array): Primitive {
+  let primitive = start;
+  for (let round = 0; round < 4; round++) {
+    const gaps = gapsOf(primitive, points);
+    const limit = Math.max(2 * noise, quantile(gaps.slice(), 0.5));
+    primitive = refinePrimitive(
+      primitive,
+      points.filter((_, at) => gaps[Math.floor(at / 3)] <= limit),
+    );
+  }
+  return primitive;
+}
+
+/** How many points lie as near as 97% of those on a true face do. */
+const countExact = ({ noise }: Survey, primitive: Primitive, points: Float64Array): number =>
+  gapsOf(primitive, points).filter((gap) => gap < 2.2 * noise).length;
 
 function gapsOf(primitive: Primitive, points: Float64Array): Float64Array {
   const field = distanceField(primitive);

@@ -12,6 +12,7 @@ import {
   subtract,
   type Vec3,
 } from '../../core/vector';
+import { buildBvh } from '../../mesh/bvh';
 import { headOf, ringOf, tipOf, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import {
   areaVector,
@@ -22,7 +23,9 @@ import {
   vertexNormals,
   type Mesh,
 } from '../../mesh/mesh';
+import { nearestFinder } from '../../mesh/nearest';
 import type { Piece } from '../../mesh/pieces';
+import { spreadIndices } from '../surface/samples';
 import { meanOf, NormalEquations } from './least-squares';
 
 /** What a few hundred places of a mesh tell. */
@@ -48,6 +51,8 @@ export interface Survey extends Glance {
   /** A unit normal for each triangle, smoothed on a scan. Zero where rounding decides it. */
   normals: Float64Array;
   areas: Float64Array;
+  /** Of a meshed cloud, once its regions are found: the points that are no vertices, by the triangle that each lies over. */
+  others?: Map<number, Vec3[]>;
   /** Scratch for the walks over triangles and over vertices. */
   marks: { triangles: Marks; vertices: Marks };
 }
@@ -136,6 +141,21 @@ export function surveyOf(mesh: HalfedgeMesh, glance: Glance): Survey {
   }
   const marks = { triangles: new Marks(count), vertices: new Marks(vertexCount(mesh)) };
   return { ...glance, mesh, normals, areas, marks };
+}
+
+/** No face is fitted to more than a few thousand points, so a part of a hundred faces needs no more than this. */
+const MOST_OTHERS = 300_000;
+
+/** The survey with the flat xyz points of a cloud that its mesh passed by. */
+export function withOthers(survey: Survey, points: Float64Array): Survey {
+  const nearest = nearestFinder(buildBvh(survey.mesh), survey.mesh);
+  const others = new Map<number, Vec3[]>();
+  for (const i of spreadIndices(points.length / 3, MOST_OTHERS)) {
+    const point = pointAt(points, i);
+    const { element } = nearest(point);
+    if (!others.get(element)?.push(point)) others.set(element, [point]);
+  }
+  return { ...survey, others };
 }
 
 export const cornersOf = ({ positions, triangles }: Mesh, t: number): Vec3[] => [

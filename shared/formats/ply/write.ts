@@ -6,7 +6,7 @@ import { triangleCount, vertexCount, vertexNormals, type Mesh } from '../../mesh
 import { distinctPoints } from '../../mesh/weld';
 import type { Export, OutputFile } from '../format';
 import { finite, TextWriter } from '../text/writer';
-import { writable } from '../writable';
+import { writableSurfaces } from '../writable';
 import { paint, scaleLimit, type Painted } from './paint';
 
 const NO_VALUE: Vec3 = [0.6, 0.6, 0.6];
@@ -17,7 +17,9 @@ const FACE_BYTES = 13;
 export function writePly(name: string, { parts, units, chord, colors }: Export, warn: Warn): OutputFile[] {
   const kind =
     colors ?? (parts.some(({ fitted, deviations }) => fitted ?? deviations) ? 'deviation' : undefined);
-  const pieces = writable(parts, 'surfaces and meshes', warn, (part) => paint(part, kind, chord)).map(welded);
+  const pieces = writableSurfaces(parts, 'surfaces and meshes', warn, (part) => paint(part, kind, chord)).map(
+    welded,
+  );
   const mapped = pieces.some(({ values }) => values);
   if (kind && !mapped) {
     const source = kind === 'deviation' ? 'a fit has a deviation' : 'a spline surface has curvature';

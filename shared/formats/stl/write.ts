@@ -5,7 +5,7 @@ import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { meshOf } from '../../tessellate/part';
 import type { Export, OutputFile } from '../format';
 import { finite } from '../text/writer';
-import { writable } from '../writable';
+import { writableSurfaces } from '../writable';
 import { HEADER_BYTES, RECORD_BYTES } from './binary';
 
 /** Rounding is worth a warning from this share of a mesh's size: a hundredth of a default fit's tolerance. */
@@ -13,7 +13,7 @@ const NOTICEABLE = 1e-5;
 
 /** Binary STL, with all parts as one solid. */
 export function writeStl(name: string, { parts, units, chord }: Export, warn: Warn): OutputFile[] {
-  const meshes = writable(parts, 'surfaces and meshes', warn, (part) => {
+  const meshes = writableSurfaces(parts, 'surfaces and meshes', warn, (part) => {
     const mesh = meshOf(part, chord);
     return mesh && triangleCount(mesh) > 0 ? mesh : undefined;
   });
