@@ -42,6 +42,8 @@ interface Datum {
   pitch: number;
 }
 
+/** Of the diagonal. At this tolerance an edge may leave its spline by 0.06%, which the verdict does not yet call a crack. */
+const ROUGHEST = 1.5e-3;
 const MOST_CONTROLS = 2500;
 /** A few more points than the largest net has control points. */
 const MOST_DATA = 1.2 * MOST_CONTROLS;
@@ -70,7 +72,10 @@ export function fitFreeForm(
   tolerance: number,
 ): FreeForm | undefined {
   const { mesh, exported, noise, others } = survey;
-  const edgeGoal = exported ? tolerance / 30 : Math.max(tolerance / 5, 2 * noise);
+  // However rough the fit may be, its faces must meet.
+  const edgeGoal = exported
+    ? Math.min(tolerance, ROUGHEST * survey.size) / 30
+    : Math.max(tolerance / 5, 2 * noise);
   const alongEdges = links.map(({ edge }) => edgeData(survey, wires[edge], flat, edgeGoal));
   const pitches = new Map<number, number>();
   for (const h of triangles.flatMap((t) => [3 * t, 3 * t + 1, 3 * t + 2])) {

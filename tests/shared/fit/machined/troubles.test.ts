@@ -1,8 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { arc, bracket, meshWalls, regularPolygon } from '../../../../scripts/examples/bracket';
 import { sharpEdgesKept } from '../../../../scripts/part-accuracy';
 import { lerp, listPoints } from '../../../../shared/core/vector';
 import { fitScan } from '../../../../shared/fit/fit';
+import { fitFreeForm } from '../../../../shared/fit/machined/free-form';
 import { scanOf } from '../../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../../shared/formats/table';
 import { halfedgeMesh } from '../../../../shared/mesh/halfedges';
@@ -12,6 +13,8 @@ import { dataFile, hasData } from '../../../support/data';
 import { countKinds, fitted, radiiOf } from '../../../support/machined';
 import { tumbled } from '../../../support/parts';
 import { meshFrom, trianglesOf } from '../../../support/scans';
+
+vi.mock('../../../../shared/fit/machined/free-form', { spy: true });
 
 const turned = (profile, step = 15) => meshWalls([{ core: [[0, 0]], profile }], step);
 const upright = (core, from, to) => ({
@@ -67,7 +70,7 @@ describe('a face that cannot be built', () => {
   const mesh = turned([
     [6, 0],
     [6, 10],
-    [2, 14],
+    [5, 14],
   ]);
 
   it('steps down to splines alone, and a note says so', () => {
@@ -76,6 +79,29 @@ describe('a face that cannot be built', () => {
     expect(countKinds(fit)).toEqual({ plane: 2, cylinder: 1, spline: expect.any(Number) });
     expect(fit.notes).toEqual(['Used splines for 1 face that could not be built as found.']);
     expect(fit.bodies[0].volume / meshVolume(mesh)).toBeCloseTo(1, 1);
+  });
+
+  it('is cut in two if its spline swings out through another face', async () => {
+    const cam = meshWalls(
+      [
+        upright(
+          arc([0, 0], 1, -80, 80, 8).map(([x, y]) => [8 * x + 2 * x * y, 14 * y]),
+          0,
+          6,
+        ),
+      ],
+      180,
+    );
+    expect(countKinds(fitted(cam))).toEqual({ plane: 3, spline: 1 });
+    const actual = await vi.importActual('../../../../shared/fit/machined/free-form');
+    vi.mocked(fitFreeForm).mockImplementationOnce((...given) => {
+      const fit = actual.fitFreeForm(...given);
+      const { knots, points } = fit.surface;
+      const [countU, countV] = knots.map(({ length }) => length - 4);
+      points[3 * ((countU >> 1) * countV + 1)] -= 60;
+      return fit;
+    });
+    expect(countKinds(fitted(cam))).toEqual({ plane: 3, spline: 2 });
   });
 
   it('is noted as a spline where no primitive fits the faces that were merged', () => {
@@ -92,7 +118,12 @@ describe('the faces of a part without their edges, as a spline file has them', (
   it.each(['step', 'igs', 'obj', 'stl', 'ply', 'glb', '3mf'])(
     'are said to be loose sheets in .%s',
     (extension) => {
-      const { faces, body } = fitted(meshWalls([upright(regularPolygon([0, 0], 5, 5), 0, 3)], 180));
+      const { faces, body } = fitted(
+        meshWalls(
+          [upright(regularPolygon([0, 0], 5, 5), 0, 3), upright(regularPolygon([0, 0], 2, 3), 3, 0)],
+          180,
+        ),
+      );
       const warningsOf = (part) =>
         writeAny(`part.${extension}`, { units: 'mm', parts: [{ name: 'part', ...part }] }).warnings;
       expect(warningsOf({ faces })).toEqual([expect.stringContaining('separate sheets')]);
