@@ -47,8 +47,13 @@ const CREASE = { least: 0.18, ratio: 3, shortest: 0.04 };
 /** Undefined if over 2% of the patch would fold, or stretch too much. */
 export function layFlat(survey: Survey, triangles: number[]): FlatPatch | undefined {
   const { mesh, areas } = survey;
-  if (borderOf(survey, triangles).length === 0 || triangles.length > MOST_TRIANGLES) return undefined;
+  const border = borderOf(survey, triangles);
+  if (border.length === 0 || triangles.length > MOST_TRIANGLES) return undefined;
   const vertices = verticesOf(survey, triangles);
+  // A collar that leans by less than 30° would be laid out as a thin annulus, which no spline can stand upright.
+  const sample = sampleOf(survey, triangles, 500);
+  const isRing = 2 * vertices.length <= triangles.length + border.length;
+  if (isRing && length(meanOf(sample.normals, sample.areas)) < 0.5) return undefined;
   const slots = new Map(vertices.map((vertex, i) => [vertex, 2 * i]));
   const axis = survey.exported ? wallAxis(survey, triangles) : undefined;
   const flat = axis ? unrolledMap(survey, triangles, slots, axis) : conformalMap(survey, triangles, slots);
@@ -174,10 +179,7 @@ function wallAxis(survey: Survey, triangles: number[]): Vec3 | undefined {
   return floors.find((normal) => Math.abs(dot(normal, axis)) > Math.sqrt(1 - LEAN ** 2)) ?? axis;
 }
 
-/**
- * Length along a wall, and height. A conformal map would bend a low wall by the skew of its facets, and would lay a
- * ring out as a thin annulus, which no spline can stand upright. Here a ring folds, and so it is cut.
- */
+/** Length along a wall, and height. A conformal map would bend a low wall by the skew of its facets. */
 function unrolledMap(
   survey: Survey,
   triangles: number[],

@@ -119,9 +119,14 @@ describe('the faces of a part without their edges, as a spline file has them', (
     'are said to be loose sheets in .%s',
     (extension) => {
       const { faces, body } = fitted(
-        meshWalls(
-          [upright(regularPolygon([0, 0], 5, 5), 0, 3), upright(regularPolygon([0, 0], 2, 3), 3, 0)],
-          180,
+        turned(
+          [
+            [5, 0],
+            [5, 4],
+            [3, 4],
+            [3, 9],
+          ],
+          30,
         ),
       );
       const warningsOf = (part) =>
