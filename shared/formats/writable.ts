@@ -36,6 +36,11 @@ export function writableSurfaces<T>(
   pick: (part: Part) => T | undefined,
 ): T[] {
   const found = writable(parts, kinds, warn, pick);
+  warnOfLooseSheets(parts, warn);
+  return found;
+}
+
+export function warnOfLooseSheets(parts: Part[], warn: Warn): void {
   for (const part of parts) {
     const sheets = countLooseSheets(part);
     if (sheets < 2) continue;
@@ -44,7 +49,6 @@ export function writableSurfaces<T>(
         'their trims. A fit keeps its edges in a .knot document, but not in a spline file.',
     );
   }
-  return found;
 }
 
 /** The open shells of a part that has trimmed faces and does not say how they meet. */

@@ -1,4 +1,4 @@
-import { KnotworkError } from '../../core/errors';
+import { KnotworkError, type Warn } from '../../core/errors';
 import type { Vec3 } from '../../core/vector';
 import type { Part } from '../../document/part';
 import { vertexCount, type Mesh, type ShadedMesh } from '../../mesh/mesh';
@@ -7,6 +7,7 @@ import { meshOf, polylineOf } from '../../tessellate/part';
 import type { Export, OutputFile } from '../format';
 import { oneLine } from '../text/names';
 import { TextWriter } from '../text/writer';
+import { warnOfLooseSheets } from '../writable';
 
 /** Of normals and texture coordinates, which lie within ±1. Positions keep every digit. */
 const DECIMALS = 8;
@@ -20,7 +21,7 @@ interface Counts {
   vn: number;
 }
 
-export function writeObj(name: string, { parts, units, chord }: Export): OutputFile[] {
+export function writeObj(name: string, { parts, units, chord }: Export, warn: Warn): OutputFile[] {
   const out = new TextWriter().line(`# Knotwork, units: ${units}`);
   // Readers split `mtllib` at blanks.
   const library = `${name.replace(/\.[^.]*$/, '').replace(/[\s#\p{Cc}]+/gu, '_')}.mtl`;
@@ -38,6 +39,7 @@ export function writeObj(name: string, { parts, units, chord }: Export): OutputF
     if (polyline) writePolyline(out, polyline, counts);
   });
   if (counts.v === 0) throw new KnotworkError('geometry', 'There is nothing to write.');
+  warnOfLooseSheets(parts, warn);
   return [{ name, chunks: out.finish() }, ...(colored ? [{ name: library, chunks: materials(parts) }] : [])];
 }
 

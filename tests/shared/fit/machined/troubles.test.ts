@@ -131,7 +131,7 @@ describe('the faces of a part without their edges, as a spline file has them', (
       );
       const warningsOf = (part) =>
         writeAny(`part.${extension}`, { units: 'mm', parts: [{ name: 'part', ...part }] }).warnings;
-      expect(warningsOf({ faces })).toEqual([expect.stringContaining('separate sheets')]);
+      expect(warningsOf({ faces })[0]).toContain('3 separate sheets');
       expect(warningsOf({ faces, body })).toEqual([]);
     },
   );
