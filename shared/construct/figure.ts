@@ -15,7 +15,7 @@ import {
   type Pair,
   type Vec3,
 } from '../core/vector';
-import { formatNumber } from '../core/words';
+import { formatPoint } from '../core/words';
 import type { Plane } from '../brep/primitive';
 import { curveEvaluator } from '../spline/curve';
 import { COINCIDENT, type Track } from './track';
@@ -107,10 +107,10 @@ export function checkRegion(outline: Figure, holes: readonly Figure[]): void {
   if (one) {
     const whom = one.figure === other.figure ? 'itself' : `"${other.figure.name}"`;
     const place = outline.inSpace(spanOf(one) < spanOf(other) ? meeting(one, other) : meeting(other, one));
-    const digits = (value: number): string => formatNumber(Math.abs(value) < one.sag ? 0 : value, 4);
+    const near = formatPoint(place.map((value) => (Math.abs(value) < one.sag ? 0 : value)), 4);
     throw new KnotworkError(
       'geometry',
-      `"${one.figure.name}" crosses or touches ${whom} near (${place.map(digits).join(', ')}). Move them apart.`,
+      `"${one.figure.name}" crosses or touches ${whom} near ${near}. Move them apart.`,
     );
   }
   for (const hole of holes) {

@@ -35,8 +35,6 @@ export interface OutlineSide {
   tangent: (share: number) => Vec3;
 }
 
-export const sideCount = ({ points, closed }: Outline): number => points.length - (closed ? 0 : 1);
-
 /** The side from a point to the next. It is worked out from the chord, since a flat arc's centre is far away. */
 export function sideOf({ points, bulges, normal }: Outline, index: number): OutlineSide {
   const [from, to] = [points[index], points[(index + 1) % points.length]];
@@ -56,7 +54,7 @@ export function sideOf({ points, bulges, normal }: Outline, index: number): Outl
 }
 
 export const outlineSides = (outline: Outline): OutlineSide[] =>
-  Array.from({ length: sideCount(outline) }, (_, index) => sideOf(outline, index));
+  Array.from({ length: outline.points.length - (outline.closed ? 0 : 1) }, (_, index) => sideOf(outline, index));
 
 /** An arc is cut into pieces of at most 90°. */
 const piecesOf = ({ angle }: OutlineSide): number =>

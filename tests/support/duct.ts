@@ -26,6 +26,7 @@ export const DUCT = {
     await app.press('Delete');
     await app.run('Stack of sections');
     await app.type('Every', every);
+    await app.press('F');
   },
   async loft(app) {
     await app.page.getByRole('button', { name: /^Make \d+ curves/ }).click();

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { reflection, mapPoint } from '../../../shared/core/transform';
 import { distance } from '../../../shared/core/vector';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
-import { addObject, removeObjects, reordered, updateObject } from '../../../shared/document/edit';
+import { addObject, keepObjects, removeObjects, reordered, updateObject } from '../../../shared/document/edit';
 import { gripsOf, moveGrips } from '../../../shared/document/grips';
 import { convertUnits } from '../../../shared/document/move';
 import {
@@ -21,6 +21,7 @@ import { mapShape } from '../../../shared/document/transform';
 import { partsOf } from '../../../shared/document/derive';
 import { exportOf } from '../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../shared/formats/table';
+import { inspectJobs } from '../../../shared/jobs/inspect';
 import { evaluateCurve } from '../../../shared/spline/curve';
 import { expectClose as expectWithin } from '../../support/close';
 import { outline, survey } from '../../support/solids';
@@ -140,6 +141,16 @@ describe('extrusions and lofts in a document', () => {
       const { bytes, warnings } = write(`a.${extension}`);
       expect([extension, bytes.length > 1000, warnings]).toEqual([extension, true, []]);
     }
+  });
+
+  test('they are measured and surveyed as exact surfaces', () => {
+    const [plate, pipe] = [3, 6].map((id) => ({ document: keepObjects(document, [id]) }));
+    const area = 800 - 25 + 6.25 * Math.PI - 16 * Math.PI;
+    expect(inspectJobs.measure(plate).volume / (5 * area)).toBeCloseTo(1, 3);
+    expect(inspectJobs.measure(pipe).volume / (480 * Math.PI)).toBeCloseTo(1, 3);
+    const { values } = inspectJobs.survey({ source: plate, shows: 'mean' });
+    const radii = new Set(Array.from(values, (mean) => (Math.abs(mean) < 1e-9 ? 0 : Math.abs(0.5 / mean).toFixed(6))));
+    expect(radii).toEqual(new Set([0, '4.000000', '5.000000']));
   });
 
   test('they follow their curves and their units', () => {
