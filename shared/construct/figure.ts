@@ -107,7 +107,10 @@ export function checkRegion(outline: Figure, holes: readonly Figure[]): void {
   if (one) {
     const whom = one.figure === other.figure ? 'itself' : `"${other.figure.name}"`;
     const place = outline.inSpace(spanOf(one) < spanOf(other) ? meeting(one, other) : meeting(other, one));
-    const near = formatPoint(place.map((value) => (Math.abs(value) < one.sag ? 0 : value)), 4);
+    const near = formatPoint(
+      place.map((value) => (Math.abs(value) < one.sag ? 0 : value)),
+      4,
+    );
     throw new KnotworkError(
       'geometry',
       `"${one.figure.name}" crosses or touches ${whom} near ${near}. Move them apart.`,

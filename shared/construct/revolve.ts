@@ -171,7 +171,7 @@ function primitiveOf(conic: Conic, curve: Curve, lathe: Lathe, rounding: number)
 }
 
 /** The sides of a wall in the order of `borderLoop`, with their curves in space. */
-export const sidesOf = ({ surface, loops }: BodyFace): FlatCoedge[] =>
+export const borderOfWall = ({ surface, loops }: BodyFace): FlatCoedge[] =>
   loops[0].map(({ edge, backward, pcurve }) => ({ edge, backward, curve: borderCurve(surface, pcurve)! }));
 
 /** Twice the area that a closed run of points encloses, along its normal. */
@@ -196,7 +196,7 @@ export function faceWithin(loops: FlatCoedge[][], source: number): BodyFace {
 
 /** A flat ring or disc as one face on a rectangle, where it needs neither seam nor pole. */
 function flattened(wall: BodyFace): BodyFace {
-  const sides = sidesOf(wall);
+  const sides = borderOfWall(wall);
   const loops = wall.surface.closed[0] ? [[sides[0]], [sides[2]]] : [sides];
   const edged = loops
     .map((loop) => loop.filter(({ edge }) => edge !== POLE))
@@ -206,7 +206,7 @@ function flattened(wall: BodyFace): BodyFace {
 
 /** The faces at the first and the last angle. They share the stretches of the axis that lie between the walls. */
 function endFaces(walls: BodyFace[], source: number, rounding: number, newEdge: () => number): BodyFace[] {
-  const sides = walls.map(sidesOf);
+  const sides = walls.map(borderOfWall);
   const alongAxis = sides.map(([, side, rim], k): FlatCoedge[] => {
     const [from, to] = [endPoint(side.curve, 1), endPoint(sides[(k + 1) % sides.length][1].curve, 0)];
     if (rim.edge !== POLE || distance(from, to) <= rounding) return [];

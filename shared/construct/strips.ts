@@ -2,7 +2,7 @@
 import { POLE, type BodyFace } from '../brep/body';
 import { borderLoop, polygonalFace, reverseLoop } from '../brep/loops';
 import type { Pair } from '../core/vector';
-import { faceWithin, sidesOf, type Made } from './revolve';
+import { faceWithin, borderOfWall, type Made } from './revolve';
 
 /** A clamped surface with u along a curve, and v from the first end of the shape to the last. */
 export type Strip = Pick<BodyFace, 'surface' | 'primitive'>;
@@ -32,7 +32,7 @@ export function joinStrips(rows: readonly Strip[][], { closed, ends, flip }: Str
   });
   const caps = ends.flatMap((kind, end) => {
     if (kind !== 'cap') return [];
-    const rims = walls.map((row) => row.map((wall) => ({ ...sidesOf(wall)[2 * end], backward: false })));
+    const rims = walls.map((row) => row.map((wall) => ({ ...borderOfWall(wall)[2 * end], backward: false })));
     return [{ ...faceWithin(end === 0 ? rims.map(reverseLoop) : rims, source++), reversed: flip }];
   });
   return {

@@ -54,7 +54,9 @@ export function sideOf({ points, bulges, normal }: Outline, index: number): Outl
 }
 
 export const outlineSides = (outline: Outline): OutlineSide[] =>
-  Array.from({ length: outline.points.length - (outline.closed ? 0 : 1) }, (_, index) => sideOf(outline, index));
+  Array.from({ length: outline.points.length - (outline.closed ? 0 : 1) }, (_, index) =>
+    sideOf(outline, index),
+  );
 
 /** An arc is cut into pieces of at most 90°. */
 const piecesOf = ({ angle }: OutlineSide): number =>

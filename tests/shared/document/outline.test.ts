@@ -2,7 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { reflection, mapPoint } from '../../../shared/core/transform';
 import { distance } from '../../../shared/core/vector';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
-import { addObject, keepObjects, removeObjects, reordered, updateObject } from '../../../shared/document/edit';
+import {
+  addObject,
+  keepObjects,
+  removeObjects,
+  reordered,
+  updateObject,
+} from '../../../shared/document/edit';
 import { gripsOf, moveGrips } from '../../../shared/document/grips';
 import { convertUnits } from '../../../shared/document/move';
 import {
@@ -149,7 +155,9 @@ describe('extrusions and lofts in a document', () => {
     expect(inspectJobs.measure(plate).volume / (5 * area)).toBeCloseTo(1, 3);
     expect(inspectJobs.measure(pipe).volume / (480 * Math.PI)).toBeCloseTo(1, 3);
     const { values } = inspectJobs.survey({ source: plate, shows: 'mean' });
-    const radii = new Set(Array.from(values, (mean) => (Math.abs(mean) < 1e-9 ? 0 : Math.abs(0.5 / mean).toFixed(6))));
+    const radii = new Set(
+      Array.from(values, (mean) => (Math.abs(mean) < 1e-9 ? 0 : Math.abs(0.5 / mean).toFixed(6))),
+    );
     expect(radii).toEqual(new Set([0, '4.000000', '5.000000']));
   });
 
