@@ -86,6 +86,14 @@ const TANGENT = 0.01;
 /** At a knife edge, or where a face is tightly curved, the offsets meet far away or never. So many thicknesses is the limit. */
 const LONGEST_MITRE = 6;
 
+/** Whether a coedge of a face ends on a pole, and so runs along a meridian. */
+const meetsPole = ({ loops: [outline] }: BodyFace, coedge: Coedge): boolean =>
+  outline.some(
+    (each, k) => each === coedge && [k - 1, k + 1 - outline.length].some((i) => outline.at(i)!.edge === POLE),
+  );
+
+const middleOf = ({ knots }: Curve): number => (knots[0] + knots.at(-1)!) / 2;
+
 /** One of the faces around a point of an edge. */
 interface Flank {
   face: number;
@@ -102,7 +110,9 @@ export function mitresOf({ faces, edges, vertices }: Sheet, thickness: number): 
   const uses = usesOf(faces);
   const flanksAt = (own: Use[], t: number): Flank[] =>
     own.map(({ face, coedge }) => {
-      const [u, v] = curveEvaluator(coedge.pcurve)(t);
+      // A cone has no normal at its apex, and the same all along a ruling.
+      const isRuling = faces[face].primitive?.kind === 'cone' && meetsPole(faces[face], coedge);
+      const [u, v] = curveEvaluator(coedge.pcurve)(isRuling ? middleOf(coedge.pcurve) : t);
       return { face, uv: [u, v] };
     });
 
@@ -269,8 +279,6 @@ function onPlane(
 
 /** The form of a curved face reaches past its edges by this share of its extent. */
 const MARGIN = 0.02;
-/** A point on the axis has no angle, so that is read this share of the edge away from its end. */
-const OFF_AXIS = 1e-5;
 
 function onCurved(
   face: BodyFace,
@@ -285,11 +293,11 @@ function onCurved(
   const [, level] = primitiveCoordinates(face.primitive as CurvedPrimitive, start, middle);
   const coordinatesOn = (edge: number): ((t: number) => Pair) => {
     const curve = curveOf(edge);
-    const [evaluate, [first, last]] = [curveEvaluator(curve), domainOf(curve.knots, curve.degree)];
+    const isMeridian = face.loops[0].some((coedge) => coedge.edge === edge && meetsPole(face, coedge));
+    const evaluate = curveEvaluator(curve);
     const at = (t: number): Pair => primitiveCoordinates(primitive, start, pointAt(evaluate(t), 0));
-    const inset = face.loops.flat().some((coedge) => coedge.edge === POLE) ? OFF_AXIS * (last - first) : 0;
     return (t) => {
-      const [[turns], [, along]] = [at(clamp(t, first + inset, last - inset)), at(t)];
+      const [[turns], [, along]] = [at(isMeridian ? middleOf(curve) : t), at(t)];
       return [turns, primitive.kind === 'torus' ? along - Math.round(along - level) : along];
     };
   };

@@ -350,6 +350,7 @@ function fitSteps(
   const solve = fieldSystem(matrix, shutSpace(bases))(equations.weights);
   const targets = flattenPoints(steps.map(({ vector }) => vector));
   const slack = steps.map((step) => slackOf(step, thickness));
+  const lifted = new Float64Array(steps.length);
   for (let lift = 0; ; lift++) {
     const field = solve(targets);
     const found = timesPoints(matrix, field);
@@ -360,7 +361,9 @@ function fitSteps(
     );
     const low = [...errors.keys()].filter((i) => !samples[i].pin && errors[i] < -slack[i] / 2);
     if (lift === LIFTS || low.every((i) => errors[i] > -0.8 * slack[i])) return { field, errors };
-    for (const i of low)
-      targets.set(addScaled(pointAt(targets, i), normalize(steps[i].vector), -2 * errors[i]), 3 * i);
+    for (const i of low) {
+      lifted[i] = Math.min(lifted[i] - 2 * errors[i], steps[i].reach);
+      targets.set(addScaled(steps[i].vector, normalize(steps[i].vector), lifted[i]), 3 * i);
+    }
   }
 }

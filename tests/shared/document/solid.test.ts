@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { translation } from '../../../shared/core/transform';
+import { boundsOf } from '../../../shared/core/bounds';
+import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
+import { partsOf } from '../../../shared/document/derive';
+import { EMPTY_DOCUMENT } from '../../../shared/document/document';
+import { addObject, findObject, removeObjects, renameObject, updateObject } from '../../../shared/document/edit';
+import { convertUnits, moveObjects } from '../../../shared/document/move';
+import { addSolid, solidOf, withSolidMade } from '../../../shared/document/solid';
+import { exportOf } from '../../../shared/formats/contents';
+import { readAny, writeAny } from '../../../shared/formats/table';
+import { valid } from '../../support/bodies';
+
+const side = (radius) =>
+  ({ type: 'polyline', points: [[radius, 0, 0], [radius, 20, 0]], closed: false }) as const; // prettier-ignore
+
+/** A curve, its revolution and the solid of that have the ids 1, 2 and 3. */
+function pipe() {
+  const drawn = addObject(EMPTY_DOCUMENT, { kind: 'curve', name: 'side', shape: side(10), steps: 1 });
+  const turned = addObject(drawn.document, { kind: 'revolution', name: 'pipe', profile: 1, ...DEFAULT_REVOLUTION });
+  return withSolidMade(addSolid(turned.document, 2, { cap: false, thickness: 2 }).document, 3);
+}
+
+const solidIn = (document) => solidOf(document, findObject(document, 3, 'solid'));
+const volumeIn = (document) => solidIn(document).bodies[0].volume / Math.PI;
+const reopened = (document) =>
+  readAny({ name: 'a.knot', bytes: Buffer.concat(writeAny('a.knot', exportOf(document)).files[0].chunks) }).document;
+
+test('a solid is exported in place of its source, and follows its curve, its place and its unit', () => {
+  const document = pipe();
+  const parts = partsOf(document);
+  expect(parts.map(({ name }) => name)).toEqual(['pipe solid']);
+  valid(parts[0].body);
+  expect(volumeIn(document)).toBeCloseTo(20 * (144 - 100), 3);
+  expect(volumeIn(updateObject(document, 1, { shape: side(20) } as never))).toBeCloseTo(20 * (484 - 400), 3);
+  expect(volumeIn(convertUnits(document, 'cm'))).toBeCloseTo(0.88, 6);
+  const raised = solidIn(moveObjects(document, [3], translation([0, 5, 0])));
+  expect(boundsOf(raised.body.vertices).min[1]).toBeCloseTo(5, 9);
+  expect(removeObjects(document, [1]).objects).toEqual([]);
+});
+
+test('its result is kept through a renaming, and through saving', () => {
+  for (const document of [renameObject(pipe(), 2, 'tube'), reopened(pipe())])
+    expect(solidIn(document)).toBe(findObject(document, 3, 'solid').made.solid);
+});
+
+test('a file with a solid of nothing is refused', () => {
+  const write = (changes) => () =>
+    readAny({
+      name: 'a.knot',
+      bytes: Buffer.concat(
+        writeAny('a.knot', { units: 'mm', parts: [], document: updateObject(pipe(), 3, changes) }).files[0].chunks,
+      ),
+    });
+  expect(write({ source: 1 })).toThrow('surface that is not there');
+  expect(write({ thickness: undefined })).toThrow('neither caps nor a wall');
+});

@@ -1,0 +1,35 @@
+// The steps of docs/walks/socket.md, for its test and its pictures. `limb` says where things are once it stands upright.
+import { stlOf } from './comparing';
+import { trimLine, withScanTools } from './scan-tools';
+import { limbScan, } from './shapes';
+import { moved } from './scans';
+
+/** The generated limb, lying on its side as it might leave a scanner. */
+export const LIMB = {
+  file: () => stlOf('limb', moved(limbScan(), ([x, y, z]) => [z + 300, x - 40, y + 25])),
+  trim: trimLine(80, 90, 35),
+  bone: [8, -40, 0],
+};
+
+export const SOCKET = {
+  async upright(app, limb = LIMB) {
+    await withScanTools(app).open(limb.file());
+    await app.standUpright();
+  },
+  mark: (app, limb = LIMB) => app.markAlong(limb.trim),
+  async girths(app) {
+    await app.press('Enter', 'Escape');
+    await app.run('Stack of sections, with girths');
+    await app.type('Every', 20);
+  },
+  async relief(app, limb = LIMB) {
+    await app.press('Escape', 'U');
+    await app.type('Amount', 3);
+    await app.type('Radius', 20);
+    await app.pick(limb.bone);
+  },
+  async thicken(app) {
+    await app.press('Shift+T');
+    await app.type('Thickness', 4);
+  },
+};
