@@ -20,7 +20,7 @@ const COMMANDS: Command[] = [
     title: 'Thicken',
     group: 'solid',
     icon: Layers2,
-    toolbar: true,
+    toolbar: 'Thicken',
     keys: ['Shift+T'],
     enabled: () => sheetInHand.value !== undefined,
     run: () =>

@@ -14,7 +14,7 @@ import { breakpoints, findSpan, periodicKnots } from '../spline/knots';
 import { distinctNetSize, netSize, type Surface } from '../spline/surface';
 
 /** A place on one of the surfaces. */
-export interface Place {
+export interface FieldPlace {
   face: number;
   u: number;
   v: number;
@@ -38,7 +38,7 @@ export class Equations {
   }
 
   /** Adds to the equation in hand so many times the field's value at a place, and its derivatives by u and v. */
-  term({ face, u, v }: Place, value: number, byU = 0, byV = 0): this {
+  term({ face, u, v }: FieldPlace, value: number, byU = 0, byV = 0): this {
     const { knots, degree, weights } = this.surfaces[face];
     const [[p, q], [inU, inV]] = [degree, this.basis];
     const [spanU, spanV] = [findSpan(knots[0], p, u), findSpan(knots[1], q, v)];

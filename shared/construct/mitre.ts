@@ -50,7 +50,7 @@ import { normalEvaluator } from '../spline/differential';
 import { footFinder } from '../spline/foot';
 import { breakpoints, domainOf, findSpan, sampleParameters } from '../spline/knots';
 import { surfaceDomain, surfaceEvaluator } from '../spline/surface';
-import type { Sheet } from './sampling';
+import type { FaceSet } from './sampling';
 
 /** How far a point lies in front of a face, and the direction in which that grows. */
 export interface Height {
@@ -104,7 +104,7 @@ interface Flank {
  * Each vertex goes to where the offsets of its faces meet, and each edge to where those of its two do. A vertex mostly
  * slides along its edges too, which they share out evenly. The faces must be in front by `thickness`.
  */
-export function mitresOf({ faces, edges, vertices }: Sheet, thickness: number): Mitres {
+export function mitresOf({ faces, edges, vertices }: FaceSet, thickness: number): Mitres {
   const altimeters = faces.map(altimeterOf);
   const normals = faces.map(({ surface }) => normalEvaluator(surface));
   const uses = usesOf(faces);

@@ -29,8 +29,8 @@ import { surfaceEvaluator, type Surface } from '../spline/surface';
 import { tessellateBody } from '../tessellate/body';
 import { displaced, Equations, fieldSystem, halveSpans, shutSpace } from './field';
 import { altimeterOf, curveLike, mitresOf, offsetPrimitiveFace, type Height, type Mitres } from './mitre';
-import { raySmoother, normalRays, PIN_WEIGHT, roomAlong, type Ray, type RayField } from './rays';
-import { addJoints, sampleShell, spanWidths, type Sample, type Sampling, type Sheet } from './sampling';
+import { raySmoother, normalRays, PIN_WEIGHT, roomAlong, type OffsetRay, type RayField } from './rays';
+import { addJoints, sampleShell, spanWidths, type FaceSample, type Sampling, type FaceSet } from './sampling';
 
 /** The offset keeps to its distance within this share of it, wherever there is room. */
 export const OFFSET_TOLERANCE = 0.02;
@@ -58,7 +58,7 @@ const REFINING = { rounds: 3, controlPoints: 60_000 };
 const EDGE_ACCURACY = 1e-6;
 
 /** `thickness` is positive, and towards the fronts of the faces. */
-export function offsetShell(shell: Sheet, thickness: number): Offset {
+export function offsetShell(shell: FaceSet, thickness: number): Offset {
   const { faces, edges } = shell;
   const mitres = mitresOf(shell, thickness);
   const splines = [...faces.keys()].filter((k) => !faces[k].primitive);
@@ -95,7 +95,7 @@ export function offsetShell(shell: Sheet, thickness: number): Offset {
 }
 
 /** How far a point is from the shell, given the sample that it comes from. */
-type Clearance = (point: Vec3, from: Sample) => Height;
+type Clearance = (point: Vec3, from: FaceSample) => Height;
 
 /** Where a sample is to go, and how far from the shell that is: the thickness, unless there is no room for it. */
 interface Step {
@@ -111,7 +111,7 @@ const slackOf = ({ reach }: Step, thickness: number): number =>
 const FINEST_SPAN = { regular: 0.1, mended: 0.5 };
 
 function offsetSplines(
-  shell: Sheet,
+  shell: FaceSet,
   splines: number[],
   thickness: number,
   mitres: Mitres,
@@ -169,7 +169,7 @@ function withRoomToBend(given: Surface): Surface {
 const FACET_TILT = 0.15;
 
 /** The nearest triangle says where to look, and the surface under it gives the height. */
-function clearanceOf({ faces, edges }: Sheet, splines: number[]): Clearance {
+function clearanceOf({ faces, edges }: FaceSet, splines: number[]): Clearance {
   const mesh = tessellateBody({ faces });
   const nearest = nearestFinder(buildBvh(mesh), mesh);
   const altimeters = faces.map(altimeterOf);
@@ -197,7 +197,7 @@ function clearanceOf({ faces, edges }: Sheet, splines: number[]): Clearance {
 
 /** Within `radius` of the last point that was asked about for a sample, the plane that was found there will do. */
 function remembering(clearance: Clearance, radius: number): Clearance {
-  const last = new Map<Sample, Height & { point: Vec3 }>();
+  const last = new Map<FaceSample, Height & { point: Vec3 }>();
   return (point, from) => {
     const known = last.get(from);
     if (known && distance(point, known.point) <= radius)
@@ -263,8 +263,8 @@ const THINNEST = 0.05;
 
 /** Follows a ray by Newton's method until it is clear of the shell, starting from where the last ray was. */
 function march(
-  sample: Sample,
-  ray: Ray,
+  sample: FaceSample,
+  ray: OffsetRay,
   thickness: number,
   clearance: Clearance,
   last?: Step,

@@ -22,9 +22,9 @@ import {
 import { timesPoints } from '../linalg/sparse';
 import { surfaceEvaluator, type Surface } from '../spline/surface';
 import { Equations, fieldSystem, shutSpace, surfacesOfField } from './field';
-import { addJoints, inParameters, type Sample, type Sampling } from './sampling';
+import { addJoints, inParameters, type FaceSample, type Sampling } from './sampling';
 
-export interface Ray {
+export interface OffsetRay {
   /** From its sample to its foot. */
   shift: Vec3;
   /** Of any length. */
@@ -41,7 +41,7 @@ interface Zone {
 }
 
 export interface RayField {
-  at: (sample: Sample) => Ray;
+  at: (sample: FaceSample) => OffsetRay;
   zones: Zone[];
 }
 
@@ -50,7 +50,7 @@ export const PIN_WEIGHT = 100;
 
 export function normalRays(surfaces: Surface[]): RayField {
   const evaluators = surfaces.map((surface) => surfaceEvaluator(surface, 2));
-  const at = ({ face, u, v, du, dv, normal }: Sample): Ray => {
+  const at = ({ face, u, v, du, dv, normal }: FaceSample): OffsetRay => {
     const [, , , duu, duv, dvv] = listPoints(evaluators[face](u, v));
     const area = dot(cross(du, dv), normal) || Infinity;
     const turn = (ofU: Vec3, ofV: Vec3): Vec3 => scale(add(cross(ofU, dv), cross(du, ofV)), 1 / area);
@@ -65,7 +65,7 @@ export function normalRays(surfaces: Surface[]): RayField {
 }
 
 /** How far a ray runs before it meets its neighbours: to the first zero of the Jacobian of foot + h · direction. */
-export function roomAlong({ direction, tangents: [du, dv], turns: [byU, byV] }: Ray): number {
+export function roomAlong({ direction, tangents: [du, dv], turns: [byU, byV] }: OffsetRay): number {
   const volume = (a: Vec3, b: Vec3): number => dot(cross(a, b), direction);
   const isPole = !(length(cross(du, dv)) > 1e-6 * (dot(du, du) + dot(dv, dv)));
   if (isPole) return Infinity;
@@ -139,7 +139,7 @@ function screenedSolver(sampling: Sampling, thickness: number): (lengths: Float6
   samples.forEach((sample, i) => {
     for (const along of frames[i]) equations.term(sample, 0, ...inParameters(sample, along)).end(sample.area);
   });
-  const heaviest = ({ area }: Sample): number => 1 + area / (SMOOTHING.least * thickness) ** 2;
+  const heaviest = ({ area }: FaceSample): number => 1 + area / (SMOOTHING.least * thickness) ** 2;
   addJoints(sampling, equations, (sample) => 1 + heaviest(sample) / 100);
   const matrix = equations.matrix();
   const system = fieldSystem(matrix, shutSpace(bases));

@@ -22,16 +22,16 @@ import { normalEvaluator } from '../spline/differential';
 import { breakpoints, findSpan, subdivideBreaks } from '../spline/knots';
 import { surfaceEvaluator, type Surface } from '../spline/surface';
 import { gridPoint, insideTest, type Grid } from '../tessellate/grid';
-import type { Equations, Place } from './field';
+import type { Equations, FieldPlace } from './field';
 
 /** Some faces of a body, with all its edges and vertices. */
-export type Sheet = Pick<Body, 'faces' | 'edges' | 'vertices'>;
+export type FaceSet = Pick<Body, 'faces' | 'edges' | 'vertices'>;
 
 /** Where the point of an edge with some parameter must go, if it is not free. */
 type Pinning = (edge: number, t: number) => Vec3 | undefined;
 
 /** A place on one of the spline faces, which are numbered among themselves. */
-export interface Sample extends Place {
+export interface FaceSample extends FieldPlace {
   point: Vec3;
   du: Vec3;
   dv: Vec3;
@@ -46,7 +46,7 @@ export interface Sample extends Place {
 
 /** Two samples at the same point of an edge. */
 interface Joint {
-  samples: Pair<Sample>;
+  samples: Pair<FaceSample>;
   /** It runs along the borders of both surfaces, which can therefore meet exactly. */
   isBorder: boolean;
   /** If the faces are tangent, the unit direction across the edge. */
@@ -55,7 +55,7 @@ interface Joint {
 
 export interface Sampling {
   bases: Surface[];
-  samples: Sample[];
+  samples: FaceSample[];
   joints: Joint[];
   /** Which faces leave some of their surfaces out. */
   trimmed: boolean[];
@@ -67,7 +67,7 @@ const SAMPLES_PER_SPAN = 3;
 
 /** Samples inside some faces, and along all their edges. `bases` are their surfaces, on the knots that the field is to have. */
 export function sampleShell(
-  { faces, edges }: Sheet,
+  { faces, edges }: FaceSet,
   splines: number[],
   bases: Surface[],
   pinAt: Pinning,
@@ -77,7 +77,7 @@ export function sampleShell(
     breakpoints(knots[1], degree[1]),
   ]);
   const samplers = bases.map((base, face) => samplerOf(base, face, faces[splines[face]].reversed));
-  const samples: Sample[] = [];
+  const samples: FaceSample[] = [];
   const trimmed = grids.map((grid, face) => {
     const polygons = faces[splines[face]].loops.map((loop) =>
       loopPolygon(loop, 64).map((uv) => gridPoint(grid, ...uv)),
@@ -85,8 +85,9 @@ export function sampleShell(
     const isInside = insideTest(polygons, grid);
     const [us, vs] = grid.map((breaks, d) => {
       const count = Math.max(SAMPLES_PER_SPAN, bases[face].degree[d] + Number(hasKinks(bases[face], d)));
-      return Array.from({ length: count * (breaks.length - 1) }, (_, k) => {
-        const [x, span] = [(k + 0.5) / count, Math.floor(k / count)];
+      // The knots are among them, since a spline misses most there.
+      return Array.from({ length: count * (breaks.length - 1) - 1 }, (_, k) => {
+        const [x, span] = [(k + 1) / count, Math.floor((k + 1) / count)];
         return { x, t: breaks[span] + (x - span) * (breaks[span + 1] - breaks[span]) };
       });
     });
@@ -139,13 +140,13 @@ function hasKinks({ knots, degree }: Surface, d: number): boolean {
   return inner.some((knot, k) => knot === inner[k + degree[d] - 1]);
 }
 
-function samplerOf(base: Surface, face: number, reversed: boolean): (u: number, v: number) => Sample {
+function samplerOf(base: Surface, face: number, reversed: boolean): (u: number, v: number) => FaceSample {
   const [evaluate, normalAt] = [surfaceEvaluator(base, 1), normalEvaluator(base)];
   return (u, v) => {
     const partials = evaluate(u, v);
     const [point, du, dv] = [pointAt(partials, 0), pointAt(partials, 1), pointAt(partials, 2)];
     const normal = scale(normalAt(u, v), reversed ? -1 : 1);
-    const sample: Sample = { face, u, v, point, du, dv, normal, area: 0, pin: undefined, isOnRim: false };
+    const sample: FaceSample = { face, u, v, point, du, dv, normal, area: 0, pin: undefined, isOnRim: false };
     const [alongU, alongV] = spanWidths(base, sample);
     sample.area = (alongU * alongV * length(cross(normalize(du), normalize(dv)))) / SAMPLES_PER_SPAN ** 2;
     return sample;
@@ -165,7 +166,7 @@ export function stopsAlong(uses: Use[], grids: Grid[]): Float64Array {
 }
 
 /** The multiples of du and dv that make up a direction in the tangent plane. They are zero at a pole. */
-export function inParameters({ du, dv }: Pick<Sample, 'du' | 'dv'>, direction: Vec3): Pair {
+export function inParameters({ du, dv }: Pick<FaceSample, 'du' | 'dv'>, direction: Vec3): Pair {
   const [e, f, g] = [dot(du, du), dot(du, dv), dot(dv, dv)];
   const [a, b, determinant] = [dot(direction, du), dot(direction, dv), e * g - f * f];
   if (!(determinant > 1e-12 * (e + g) ** 2)) return [0, 0];
@@ -179,7 +180,7 @@ const WEIGHTS = { border: 1e7, trim: 1e3, tangent: 1, loose: 1e-4 };
 export function addJoints(
   { bases, joints, trimmed }: Sampling,
   equations: Equations,
-  unit: (sample: Sample) => number,
+  unit: (sample: FaceSample) => number,
 ): void {
   for (const { samples, isBorder, across } of joints) {
     const [a, b] = samples;
@@ -200,7 +201,7 @@ export function addJoints(
 }
 
 /** The lengths in space of the knot span around a sample, along u and v. */
-export function spanWidths({ knots, degree }: Surface, { u, v, du, dv }: Sample): Pair {
+export function spanWidths({ knots, degree }: Surface, { u, v, du, dv }: FaceSample): Pair {
   const [i, j] = [findSpan(knots[0], degree[0], u), findSpan(knots[1], degree[1], v)];
   return [(knots[0][i + 1] - knots[0][i]) * length(du), (knots[1][j + 1] - knots[1][j]) * length(dv)];
 }

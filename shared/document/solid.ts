@@ -3,7 +3,7 @@ import { assemble, bodyOfFaces } from '../construct/assemble';
 import { sizeOfBody } from '../brep/measure';
 import { KnotworkError } from '../core/errors';
 import type { Progress } from '../core/progress';
-import { makeSolid, type Model, type Solid, type SolidOptions } from '../fit/solid';
+import { makeSolid, type BoundedModel, type Solid, type SolidOptions } from '../fit/solid';
 import { buildExact, isSurface } from './build';
 import type { DocumentObject, KnotDocument, ObjectId, SolidObject } from './document';
 import { addObject, findObject, keepObjects, updateObject } from './edit';
@@ -81,7 +81,7 @@ export function solidOf(document: KnotDocument, object: SolidObject, progress?: 
 /** A rim counts as flat within twice the tolerance of its fit, and always within this share of the model's size. */
 const LEAST_SLACK = 1e-3;
 
-function modelOf(document: KnotDocument, source: DocumentObject): Model {
+function modelOf(document: KnotDocument, source: DocumentObject): BoundedModel {
   if (source.kind === 'fit' && source.result) return source.result;
   if (source.kind === 'spline' && source.face) {
     const faces = [source.face, ...(source.joined ?? [])];

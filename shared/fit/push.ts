@@ -7,7 +7,7 @@ import {
   halveSpans,
   shutSpace,
   type FieldSpace,
-  type Place,
+  type FieldPlace,
 } from '../construct/field';
 import { boundsOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
@@ -181,7 +181,7 @@ function fineEnough(face: Face, stroke: Stroke): Surface {
 /** Shares of a cell's side at which it is sampled. */
 const SHARES = [1 / 8, 3 / 8, 5 / 8, 7 / 8];
 
-const placesIn = (face: number, { us, vs }: Pick<Cell, 'us' | 'vs'>): Place[] =>
+const placesIn = (face: number, { us, vs }: Pick<Cell, 'us' | 'vs'>): FieldPlace[] =>
   SHARES.flatMap((s) =>
     SHARES.map((t) => ({ face, u: us[0] + s * (us[1] - us[0]), v: vs[0] + t * (vs[1] - vs[0]) })),
   );

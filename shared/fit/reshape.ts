@@ -8,7 +8,8 @@ import type { Surface } from '../spline/surface';
 import { edgeSlack } from './join';
 import { networkMover } from './network/edit';
 import { isOneSurface, type FitOptions } from './options';
-import type { Fit, FittedFace, FittedModel } from './result';
+import { pushFaces, type Stroke } from './push';
+import type { Fault, Fit, FittedFace, FittedModel } from './result';
 import { judge } from './verify/judge';
 import { withWarnings } from './verify/words';
 
@@ -45,6 +46,14 @@ export function reshapeFit(scan: Mesh, fit: Fit, faces: FittedFace[], options: F
   const model = movedModel(fit, faces);
   const verdict = judge(scan, model, { ...options, tolerance }, { outliers });
   return withWarnings({ ...model, ...verdict, reshaped: true, notes }, options.within);
+}
+
+/** The fit after a stroke of the brush. That leaves the scan on purpose, so it adds no bulge or miss to the faults. */
+export function pushFit(scan: Mesh, fit: Fit, stroke: Stroke, options: FitOptions): Fit {
+  const moved = reshapeFit(scan, fit, pushFaces(fit, stroke), options);
+  const strays = ({ kind }: Fault): boolean => kind === 'bulge' || kind === 'miss';
+  const faults = [...moved.faults.filter((fault) => !strays(fault)), ...fit.faults.filter(strays)];
+  return withWarnings({ ...moved, faults, sound: faults.length === 0 }, options.within);
 }
 
 /** Surfaces that stand alone are bounded again. Faces that meet keep their loops, and only their edges are new. */

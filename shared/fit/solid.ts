@@ -30,12 +30,12 @@ export interface SolidFace extends Face {
 }
 
 /** Faces as users see them, and a body whose `source`s index those. */
-export interface Model {
+export interface BoundedModel {
   faces: SolidFace[];
   body: Body;
 }
 
-export interface Solid extends Model {
+export interface Solid extends BoundedModel {
   /** There are no faults. */
   sound: boolean;
   faults: Fault[];
@@ -58,12 +58,12 @@ const MOST_TRIANGLES = 400_000;
 const FLAT = 1e-6;
 
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
-export function makeSolid(given: Model, options: SolidOptions, slack: number, progress?: Progress): Solid {
+export function makeSolid(given: BoundedModel, options: SolidOptions, slack: number, progress?: Progress): Solid {
   const { thickness } = options;
   const size = sizeOfBody(given.body);
   const isClosed = given.body.shells.every(({ closed }) => closed);
   const notes = options.cap && isClosed ? ['There is no opening to cap.'] : [];
-  let [model, misses]: [Model, Gauge[]] = [given, []];
+  let [model, misses]: [BoundedModel, Gauge[]] = [given, []];
   if (options.cap && !isClosed) {
     progress?.('Capping', 0);
     model = modelOf(cap(model.body, slack, model.faces.length), model);
@@ -100,7 +100,7 @@ export function makeSolid(given: Model, options: SolidOptions, slack: number, pr
 }
 
 /** The body of a draft, with the faces that it has kept of a model, and those that are new. */
-function modelOf(draft: Draft, before: Model): Model {
+function modelOf(draft: Draft, before: BoundedModel): BoundedModel {
   const body = assemble(draft);
   const [stated, final] = [draft, body].map(({ faces }) => new Map(faces.map((face) => [face.source, face])));
   const sources = [...final.keys()].sort((a, b) => a - b);

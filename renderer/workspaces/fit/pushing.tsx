@@ -64,7 +64,7 @@ const pushed = computed(() => {
   return taken.value && !regionTool.value && !selectedSolid.value && canBePushed(fit) ? fit : undefined;
 });
 
-/** By default it raises a hundredth of the scan's size, over a sixteenth of that size. */
+/** By default it is in proportion to the scan: 3 mm over a radius of 20 on a limb. */
 function brushFor(fit: FitObject): Brush {
   const size = sizeOf(targetOf(fit));
   return { amount: roundedUp(size / 120), radius: roundedUp(size / 16), falloff: 1, ...chosen.value };
@@ -304,7 +304,7 @@ const COMMANDS: Command[] = [
     title: 'Push and pull',
     group: 'push',
     icon: Hand,
-    toolbar: true,
+    toolbar: 'Push',
     keys: ['U'],
     enabled: () => canBePushed(activeFit.value),
     checked: () => pushed.value !== undefined,

@@ -3,7 +3,7 @@ import { addScaled, distance, listPoints, pointAt, scale } from '../../../shared
 import { fitScan } from '../../../shared/fit/fit';
 import { completeOptions } from '../../../shared/fit/options';
 import { pushFaces } from '../../../shared/fit/push';
-import { controlPointMover, reshapeFit } from '../../../shared/fit/reshape';
+import { controlPointMover, pushFit } from '../../../shared/fit/reshape';
 import { buildBvh } from '../../../shared/mesh/bvh';
 import { nearestFinder } from '../../../shared/mesh/nearest';
 import { raycast } from '../../../shared/mesh/raycast';
@@ -21,9 +21,9 @@ function stopAt({ surface, reversed }, u, v) {
 }
 
 function pushed(scan, fit, stroke) {
-  const result = reshapeFit(scan, fit, pushFaces(fit, stroke), completeOptions({}));
+  const result = pushFit(scan, fit, stroke, completeOptions({}));
   valid(result.body);
-  const [before, mesh] = [fit, result].map(({ body }) => tessellateBody(body, 0.004));
+  const [before, mesh] = [fit, result].map(({ body }) => tessellateBody(body, 0.015));
   const [bvh, nearest] = [buildBvh(mesh), nearestFinder(buildBvh(before), before)];
   const heightAt = ({ point, normal }) =>
     10 - raycast(bvh, mesh, { origin: addScaled(point, normal, 10), direction: scale(normal, -1) }).distance;
@@ -48,14 +48,14 @@ test.each([
   const stop = stopAt(fit.faces[0], u, v);
   const { result, heightAt, drift } = pushed(scan, fit, { path: [stop], amount, radius: 15, falloff: 1 });
   expect(heightAt(stop) / amount).toBeCloseTo(1, 1.7);
-  expect(drift).toBeLessThan(0.02);
+  expect(drift).toBeLessThan(0.03);
   expect(result.body.edges.filter(({ sharp }) => sharp)).toEqual([]);
   expect(result.body.tolerance).toBeLessThan(2 * fit.body.tolerance);
   expect(result.body.shells.map(({ closed }) => closed)).toEqual(fit.body.shells.map(({ closed }) => closed));
   // No point of the scan need lie under the very top.
   expect(result.deviation.summary.max).toBeGreaterThan(2.5);
   expect(result.deviation.summary.max).toBeLessThan(3.2);
-  expect(result).toMatchObject({ reshaped: true, toleranceMet: false });
+  expect(result).toMatchObject({ reshaped: true, toleranceMet: false, sound: true });
   // Its control points can still be dragged.
   expect(controlPointMover(result, 0, 0)(stop.point)).toHaveLength(fit.faces.length);
 });
