@@ -58,7 +58,12 @@ const MOST_TRIANGLES = 400_000;
 const FLAT = 1e-6;
 
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
-export function makeSolid(given: BoundedModel, options: SolidOptions, slack: number, progress?: Progress): Solid {
+export function makeSolid(
+  given: BoundedModel,
+  options: SolidOptions,
+  slack: number,
+  progress?: Progress,
+): Solid {
   const { thickness } = options;
   const size = sizeOfBody(given.body);
   const isClosed = given.body.shells.every(({ closed }) => closed);

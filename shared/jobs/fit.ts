@@ -7,8 +7,8 @@ import { measureDeviation } from '../fit/verify/deviation';
 import { fitPieces, fitPrepared, preparationOf, prepareScan, type PreparedScan } from '../fit/fit';
 import { completeOptions, type FitOptions } from '../fit/options';
 import { inventoryOf } from '../fit/machined/inventory';
-import { pushFaces, type Stroke } from '../fit/push';
-import { reshapeFit } from '../fit/reshape';
+import type { Stroke } from '../fit/push';
+import { pushFit, reshapeFit } from '../fit/reshape';
 import type { Deviation, Fit, FittedFace } from '../fit/result';
 import type { Solid } from '../fit/solid';
 import { insideLasso, type Sight } from '../mesh/lasso';
@@ -76,7 +76,7 @@ function reshape(input: { scan: Mesh; fit: Fit; faces: FittedFace[]; options: Fi
 }
 
 function push(input: { scan: Mesh; fit: Fit; stroke: Stroke; options: FitOptions }): Fit {
-  return reshape({ ...input, faces: pushFaces(input.fit, input.stroke) });
+  return pushFit(input.scan, input.fit, input.stroke, input.options);
 }
 
 const solid: Job<{ document: KnotDocument; id: ObjectId }, Solid> = ({ document, id }, { progress }) =>

@@ -16,7 +16,9 @@ const at = scratchFolder();
 const stateOf = (app) => app.page.getByRole('group', { name: /^State of .* solid/ }).innerText();
 const fitOf = (app) =>
   app.read((k) => {
-    const { deviation, bodies, bulge, reshaped } = k.document().objects.find(({ kind }) => kind === 'fit').result;
+    const { deviation, bodies, bulge, reshaped } = k
+      .document()
+      .objects.find(({ kind }) => kind === 'fit').result;
     return { max: deviation.summary.max, area: bodies[0].area, bulge: bulge.max, reshaped };
   });
 

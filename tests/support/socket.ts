@@ -1,12 +1,16 @@
 // The steps of docs/walks/socket.md, for its test and its pictures. `limb` says where things are once it stands upright.
 import { stlOf } from './comparing';
 import { trimLine, withScanTools } from './scan-tools';
-import { limbScan, } from './shapes';
+import { limbScan } from './shapes';
 import { moved } from './scans';
 
 /** The generated limb, lying on its side as it might leave a scanner. */
 export const LIMB = {
-  file: () => stlOf('limb', moved(limbScan(), ([x, y, z]) => [z + 300, x - 40, y + 25])),
+  file: () =>
+    stlOf(
+      'limb',
+      moved(limbScan(), ([x, y, z]) => [z + 300, x - 40, y + 25]),
+    ),
   trim: trimLine(80, 90, 35),
   bone: [8, -40, 0],
 };

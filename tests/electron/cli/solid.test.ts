@@ -10,7 +10,11 @@ import { survey } from '../../support/solids';
 const { PI, sin, cos } = Math;
 const at = scratchFolder();
 const radiusAt = (v) => 20 + 3 * sin(2 * PI * v);
-const tube = gridScan(72, 30, (u, v) => [radiusAt(v) * cos(2 * PI * u), radiusAt(v) * sin(2 * PI * u), 60 * v]);
+const tube = gridScan(72, 30, (u, v) => [
+  radiusAt(v) * cos(2 * PI * u),
+  radiusAt(v) * sin(2 * PI * u),
+  60 * v,
+]);
 
 function fit(...args) {
   writeFileSync(at('tube.stl'), stlOf('tube', tube).bytes);
@@ -51,5 +55,8 @@ test('--cap closes flat openings with planes', () => {
 });
 
 test.each(['0', 'thick'])('--thicken %s is wrong usage', (length) =>
-  expect(fit('--thicken', length)).toMatchObject({ status: 2, stderr: expect.stringContaining('other than 0') }),
+  expect(fit('--thicken', length)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('other than 0'),
+  }),
 );

@@ -4,7 +4,13 @@ import { boundsOf } from '../../../shared/core/bounds';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
 import { partsOf } from '../../../shared/document/derive';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
-import { addObject, findObject, removeObjects, renameObject, updateObject } from '../../../shared/document/edit';
+import {
+  addObject,
+  findObject,
+  removeObjects,
+  renameObject,
+  updateObject,
+} from '../../../shared/document/edit';
 import { convertUnits, moveObjects } from '../../../shared/document/move';
 import { addSolid, solidOf, withSolidMade } from '../../../shared/document/solid';
 import { exportOf } from '../../../shared/formats/contents';
@@ -17,14 +23,20 @@ const side = (radius) =>
 /** A curve, its revolution and the solid of that have the ids 1, 2 and 3. */
 function pipe() {
   const drawn = addObject(EMPTY_DOCUMENT, { kind: 'curve', name: 'side', shape: side(10), steps: 1 });
-  const turned = addObject(drawn.document, { kind: 'revolution', name: 'pipe', profile: 1, ...DEFAULT_REVOLUTION });
+  const turned = addObject(drawn.document, {
+    kind: 'revolution',
+    name: 'pipe',
+    profile: 1,
+    ...DEFAULT_REVOLUTION,
+  });
   return withSolidMade(addSolid(turned.document, 2, { cap: false, thickness: 2 }).document, 3);
 }
 
 const solidIn = (document) => solidOf(document, findObject(document, 3, 'solid'));
 const volumeIn = (document) => solidIn(document).bodies[0].volume / Math.PI;
 const reopened = (document) =>
-  readAny({ name: 'a.knot', bytes: Buffer.concat(writeAny('a.knot', exportOf(document)).files[0].chunks) }).document;
+  readAny({ name: 'a.knot', bytes: Buffer.concat(writeAny('a.knot', exportOf(document)).files[0].chunks) })
+    .document;
 
 test('a solid is exported in place of its source, and follows its curve, its place and its unit', () => {
   const document = pipe();
@@ -49,7 +61,8 @@ test('a file with a solid of nothing is refused', () => {
     readAny({
       name: 'a.knot',
       bytes: Buffer.concat(
-        writeAny('a.knot', { units: 'mm', parts: [], document: updateObject(pipe(), 3, changes) }).files[0].chunks,
+        writeAny('a.knot', { units: 'mm', parts: [], document: updateObject(pipe(), 3, changes) }).files[0]
+          .chunks,
       ),
     });
   expect(write({ source: 1 })).toThrow('surface that is not there');
