@@ -36,7 +36,7 @@ import { addJoints, sampleShell, spanWidths, type FaceSample, type Sampling, typ
 export const OFFSET_TOLERANCE = 0.02;
 
 /** A place of the shell, and how thick the wall is there. */
-export interface Gauge {
+export interface WallReading {
   point: Vec3;
   thickness: number;
 }
@@ -49,7 +49,7 @@ export interface Offset {
   /** The shell's surfaces, with the knots of the offset's. */
   bases: Surface[];
   /** The samples that miss the tolerance. */
-  misses: Gauge[];
+  misses: WallReading[];
 }
 
 /** Knots are added so many times at most, and not beyond so many control points. */
@@ -115,7 +115,7 @@ function offsetSplines(
   splines: number[],
   thickness: number,
   mitres: Mitres,
-): { bases: Surface[]; surfaces: Surface[]; misses: Gauge[] } {
+): { bases: Surface[]; surfaces: Surface[]; misses: WallReading[] } {
   const tolerance = OFFSET_TOLERANCE * thickness;
   const exact = clearanceOf(shell, splines);
   const uses = usesOf(shell.faces);
@@ -146,8 +146,8 @@ function offsetSplines(
     const finer = bases.map((base, k) => halveSpans(base, chosen[k]));
     const [before, after] = [bases, finer].map((all) => sum(all.map(({ points }) => points.length / 3)));
     if (after === before || after > REFINING.controlPoints || round === REFINING.rounds) {
-      const gauges = samples.map(({ point }, i) => ({ point, thickness: steps[i].reach + errors[i] }));
-      const misses = gauges.filter((gauge) => Math.abs(gauge.thickness - thickness) > tolerance);
+      const readings = samples.map(({ point }, i) => ({ point, thickness: steps[i].reach + errors[i] }));
+      const misses = readings.filter((reading) => Math.abs(reading.thickness - thickness) > tolerance);
       return { bases, surfaces: displaced(bases, field), misses };
     }
     [bases, rays] = [finer, found.rays];

@@ -22,7 +22,7 @@ import { onDomain } from '../spline/insertion';
 import { breakpoints, domainOf } from '../spline/knots';
 import { roundingOf } from '../spline/rounding';
 import { evaluateSurface, type Surface } from '../spline/surface';
-import { offsetShell, type Gauge } from './offset';
+import { offsetShell, type WallReading } from './offset';
 
 /** A wall is at least this share of its body's size, below which its two sides could not be told apart. */
 const THINNEST = 1e-5;
@@ -33,7 +33,7 @@ const RIM_ACCURACY = 1e-6;
  * A solid wall on the front of a body, or with a negative thickness on its back. A closed body so becomes hollow. The
  * body's faces keep their `source`, and the new ones are numbered from `sources` on.
  */
-export function thicken(body: Body, thickness: number, sources: number): { draft: Draft; misses: Gauge[] } {
+export function thicken(body: Body, thickness: number, sources: number): { draft: Draft; misses: WallReading[] } {
   const { edges, vertices } = body;
   const size = sizeOfBody(body);
   if (!(Math.abs(thickness) >= THINNEST * size))
@@ -43,7 +43,7 @@ export function thicken(body: Body, thickness: number, sources: number): { draft
   const [outer, across] = [edges.length, 2 * edges.length];
   const faces: BodyFace[] = [];
   const curves = new Map(edges.map(({ curve }, edge) => [edge, curve]));
-  const misses: Gauge[][] = [];
+  const misses: WallReading[][] = [];
   for (const shell of body.shells) {
     const own = shell.faces.map((k) => (thickness < 0 ? turnedOver(body.faces[k]) : body.faces[k]));
     const offset = offsetShell({ faces: own, edges, vertices }, Math.abs(thickness));

@@ -6,7 +6,7 @@ import type { Primitive } from '../brep/primitive';
 import { validateBody } from '../brep/validate';
 import { assemble } from '../construct/assemble';
 import { cap } from '../construct/cap';
-import type { Gauge } from '../construct/offset';
+import type { WallReading } from '../construct/offset';
 import { thicken } from '../construct/thicken';
 import { KnotworkError } from '../core/errors';
 import type { Progress } from '../core/progress';
@@ -40,9 +40,9 @@ export interface Solid extends BoundedModel {
   sound: boolean;
   faults: Fault[];
   /** The places at which there was no room for the whole wall, thinnest first. */
-  thin: Gauge[];
+  thin: WallReading[];
   /** The places at which a hollow was too tight for the wall and was rounded off, thickest first. */
-  thick: Gauge[];
+  thick: WallReading[];
   bodies: BodySummary[];
   warnings: string[];
 }
@@ -68,7 +68,7 @@ export function makeSolid(
   const size = sizeOfBody(given.body);
   const isClosed = given.body.shells.every(({ closed }) => closed);
   const notes = options.cap && isClosed ? ['There is no opening to cap.'] : [];
-  let [model, misses]: [BoundedModel, Gauge[]] = [given, []];
+  let [model, misses]: [BoundedModel, WallReading[]] = [given, []];
   if (options.cap && !isClosed) {
     progress?.('Capping', 0);
     model = modelOf(cap(model.body, slack, model.faces.length), model);
@@ -173,8 +173,8 @@ function describeFaults(faults: Fault[], { thickness }: SolidOptions): string[] 
   });
 }
 
-function describeWall(thin: Gauge[], thick: Gauge[], wall: number): string[] {
-  const where = (places: Gauge[]): string =>
+function describeWall(thin: WallReading[], thick: WallReading[], wall: number): string[] {
+  const where = (places: WallReading[]): string =>
     `${formatNumber(places[0].thickness)} at ${formatPoint(places[0].point)}${andMore(places)}`;
   return [
     ...(thin.length > 0
