@@ -34,41 +34,43 @@ export function SolidPanel({ object }: { object: SolidObject }): VNode {
     });
   const setThickness = (value: number): void => changeSolid('Change wall', object, { thickness: value });
   return (
-    <Section title={`Solid of ${source.name}`}>
-      <Field label="Closed by" hint={HINTS[kind]} wide>
-        <Segmented value={kind} options={KINDS} onChange={setKind} />
-      </Field>
-      {thickness !== undefined && (
-        <>
-          <Field label="Thickness">
-            <NumberInput
-              value={Math.abs(thickness)}
-              unit={doc.value.units}
-              step={usualThickness(source) / 4}
-              refuse={unlessPositive}
-              onChange={(value) => setThickness(Math.sign(thickness) * value)}
-            />
-          </Field>
-          <Field label="Side" hint="Outside is the side that the surface faces.">
-            <Segmented
-              value={Math.sign(thickness)}
-              options={[
-                { value: 1, label: 'Outside' },
-                { value: -1, label: 'Inside' },
-              ]}
-              onChange={(sign) => setThickness(sign * Math.abs(thickness))}
-            />
-          </Field>
-        </>
-      )}
-      <div class="verdict" role="group" aria-label={`State of ${object.name}`}>
+    <>
+      <Section title={`Solid of ${source.name}`}>
+        <Field label="Closed by" hint={HINTS[kind]} wide>
+          <Segmented value={kind} options={KINDS} onChange={setKind} />
+        </Field>
+        {thickness !== undefined && (
+          <>
+            <Field label="Thickness">
+              <NumberInput
+                value={Math.abs(thickness)}
+                unit={doc.value.units}
+                step={usualThickness(source) / 4}
+                refuse={unlessPositive}
+                onChange={(value) => setThickness(Math.sign(thickness) * value)}
+              />
+            </Field>
+            <Field label="Side" hint="Outside is the side that the surface faces.">
+              <Segmented
+                value={Math.sign(thickness)}
+                options={[
+                  { value: 1, label: 'Outside' },
+                  { value: -1, label: 'Inside' },
+                ]}
+                onChange={(sign) => setThickness(sign * Math.abs(thickness))}
+              />
+            </Field>
+          </>
+        )}
+      </Section>
+      <div class="section section-body verdict" role="group" aria-label={`State of ${object.name}`}>
         <SolidVerdict object={object} />
+        <ButtonRow>
+          <CommandButton command="file.export" label="Export…" look="primary" />
+          <Button onClick={() => showSource(source)}>Edit the surface</Button>
+        </ButtonRow>
       </div>
-      <ButtonRow>
-        <CommandButton command="file.export" label="Export…" look="primary" />
-        <Button onClick={() => showSource(source)}>Edit the surface</Button>
-      </ButtonRow>
-    </Section>
+    </>
   );
 }
 
@@ -102,7 +104,7 @@ function SolidVerdict({ object }: { object: SolidObject }): VNode {
         </strong>
         <p>{describeBodies(solid, units)}</p>
         {wall > 0 && (
-          <p>{`The wall is ${formatNumber(wall)} ± ${formatNumber(OFFSET_TOLERANCE * wall, 2)} ${units}${thin.length + thick.length > 0 ? ', but for the marked places' : ''}.`}</p>
+          <p>{`The wall is ${formatNumber(wall)} ± ${formatNumber(OFFSET_TOLERANCE * wall, 2)} ${units}${thin.length + thick.length > 0 ? ', except as noted below' : ''}.`}</p>
         )}
       </Note>
       {warnings.map((warning) => (

@@ -33,6 +33,7 @@ import {
   distance,
   dot,
   flattenPoints,
+  length,
   lerp,
   listPoints,
   pointAt,
@@ -116,19 +117,23 @@ export function mitresOf({ faces, edges, vertices }: FaceSet, thickness: number)
       return { face, uv: [u, v] };
     });
 
-  /** By the tangent planes, and then by Newton's steps on the faces themselves. */
-  const meeting = (point: Vec3, flanks: Flank[], slide: Vec3 = [0, 0, 0]): Vec3 => {
+  const reach = LONGEST_MITRE * thickness;
+  /** Where the offsets of the tangent planes meet. */
+  const estimate = (point: Vec3, flanks: Flank[]): Vec3 => {
     const planes = flanks.map(({ face, uv }): Height => {
       return { height: 0, normal: scale(normals[face](...uv), faces[face].reversed ? -1 : 1) };
     });
     const step = stepTo(planes, thickness);
-    const reach = LONGEST_MITRE * thickness;
-    let found = add(addScaled(point, step, Math.min(1, reach / distance(step, [0, 0, 0]))), slide);
+    return addScaled(point, step, Math.min(1, reach / length(step)));
+  };
+  /** Where those of the faces do, by Newton's steps. */
+  const meeting = (start: Vec3, flanks: Flank[]): Vec3 => {
+    let found = start;
     for (let round = 0; round < 4; round++) {
       const from = found;
       const heights = flanks.map(({ face, uv }) => altimeters[face](from, uv));
       const next = add(from, stepTo(heights, thickness));
-      if (distance(next, point) > reach) break;
+      if (distance(next, start) > reach) break;
       found = next;
     }
     return found;
@@ -141,14 +146,15 @@ export function mitresOf({ faces, edges, vertices }: FaceSet, thickness: number)
   }
   const corners: Vec3[] = [];
   const cornerAt = (vertex: number): Vec3 =>
-    (corners[vertex] ??= meeting(pointAt(vertices, vertex), around[vertex]));
+    (corners[vertex] ??= meeting(estimate(pointAt(vertices, vertex), around[vertex]), around[vertex]));
 
   const along = (edge: number): ((t: number) => Vec3) => {
     const [{ start, end, curve }, own] = [edges[edge], uses.get(edge)!];
     const [evaluate, [first, last]] = [curveEvaluator(curve), domainOf(curve.knots, curve.degree)];
-    const slid = (t: number, slide?: Vec3): Vec3 => meeting(pointAt(evaluate(t), 0), flanksAt(own, t), slide);
+    const estimateAt = (t: number): Vec3 => estimate(pointAt(evaluate(t), 0), flanksAt(own, t));
+    const slid = (t: number, slide: Vec3): Vec3 => meeting(add(estimateAt(t), slide), flanksAt(own, t));
     const ends = [cornerAt(start), cornerAt(end)];
-    const slides = [first, last].map((t, k) => subtract(ends[k], slid(t)));
+    const slides = [first, last].map((t, k) => subtract(ends[k], estimateAt(t)));
     // The offsets of four faces need not meet in a point. The edges end on their vertex all the same.
     const misses = [first, last].map((t, k) => subtract(ends[k], slid(t, slides[k])));
     return (t) => {

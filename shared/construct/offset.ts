@@ -359,8 +359,8 @@ function fitSteps(
         ? dot(subtract(pointAt(found, i), sample.pin), sample.normal)
         : clearance(add(sample.point, pointAt(found, i)), sample).height - steps[i].reach,
     );
-    const low = [...errors.keys()].filter((i) => !samples[i].pin && errors[i] < -slack[i] / 2);
-    if (lift === LIFTS || low.every((i) => errors[i] > -0.8 * slack[i])) return { field, errors };
+    const low = [...errors.keys()].filter((i) => !samples[i].pin && errors[i] < -0.3 * slack[i]);
+    if (lift === LIFTS || low.every((i) => errors[i] > -0.6 * slack[i])) return { field, errors };
     for (const i of low) {
       lifted[i] = Math.min(lifted[i] - 2 * errors[i], steps[i].reach);
       targets.set(addScaled(steps[i].vector, normalize(steps[i].vector), lifted[i]), 3 * i);

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { POLE, type Body, type BodyFace, type Coedge, type Edge, type Shell } from '../../brep/body';
 import type { Cone, Cylinder, Plane, Primitive, Sphere, Torus } from '../../brep/primitive';
 import { danglingIndices } from '../../brep/validate';
-import type { Gauge } from '../../construct/offset';
+import type { WallReading } from '../../construct/offset';
 import type { DeviationSummary } from '../../core/statistics';
 import {
   FACE_KINDS,
@@ -176,14 +176,14 @@ export const fit: Schema<Fit> = v.pipe(
   v.transform(withSharedSurfaces),
 );
 
-const gauges = v.array(record<Gauge>({ point: vec3, thickness: scalar }));
+const readings = v.array(record<WallReading>({ point: vec3, thickness: scalar }));
 
 export const solid: Schema<Solid> = v.pipe(
   record<Solid>({
     ...verdictFields,
     faces: v.array(record<SolidFace>({ ...faceFields, primitive: v.optional(primitive) })),
-    thin: gauges,
-    thick: gauges,
+    thin: readings,
+    thick: readings,
     warnings: v.array(v.string()),
   }),
   v.check((given) => namesOwnFaces(given), 'the body names a surface that is not there'),

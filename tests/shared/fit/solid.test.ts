@@ -37,7 +37,7 @@ function solidOf(model, options, slack = 0) {
 
 /** The least and greatest distance from the offset to the model, as shares of the thickness, between fine meshes. */
 function wallOf(model, solid, thickness) {
-  const chord = Math.abs(thickness) / 150;
+  const chord = Math.abs(thickness) / 300;
   const inner = tessellateBody(model.body, chord);
   const nearest = nearestFinder(buildBvh(inner), inner);
   const count = model.faces.length;
