@@ -33,7 +33,11 @@ const RIM_ACCURACY = 1e-6;
  * A solid wall on the front of a body, or with a negative thickness on its back. A closed body so becomes hollow. The
  * body's faces keep their `source`, and the new ones are numbered from `sources` on.
  */
-export function thicken(body: Body, thickness: number, sources: number): { draft: Draft; misses: WallReading[] } {
+export function thicken(
+  body: Body,
+  thickness: number,
+  sources: number,
+): { draft: Draft; misses: WallReading[] } {
   const { edges, vertices } = body;
   const size = sizeOfBody(body);
   if (!(Math.abs(thickness) >= THINNEST * size))
