@@ -4,12 +4,13 @@ import { unusedEdge, usesOf } from '../brep/loops';
 import { draftOf } from '../brep/sew';
 import { assemble } from '../construct/assemble';
 import { boundsOf, diagonalOf, type Bounds } from '../core/bounds';
-import { dot, normalize, pointAt, type Vec3 } from '../core/vector';
+import { dot, listPoints, normalize, pointAt, type Vec3 } from '../core/vector';
 import { buildBvh, type Bvh } from '../mesh/bvh';
 import { triangleNormal, vertexCount, type Mesh } from '../mesh/mesh';
 import { nearestFinder } from '../mesh/nearest';
 import { raycast } from '../mesh/raycast';
-import type { Curve } from '../spline/curve';
+import { curvePoints, type Curve } from '../spline/curve';
+import { domainOf } from '../spline/knots';
 import { tessellateBody } from '../tessellate/body';
 import type { PieceFit } from './fitter';
 import type { FittedModel, Verdict } from './result';
@@ -30,10 +31,11 @@ export function judgePieces(
   const model = joinPieces(fits, criteria.tolerance);
   const isMeasured =
     measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);
-  return {
-    model,
-    verdict: judge(scan, model, criteria, isMeasured ? { deviation: measured.deviation } : {}),
-  };
+  const unfolded = fits
+    .flatMap((fit) => fit.faces.map(() => fit.judged?.verdict.faults.every(({ kind }) => kind !== 'fold')))
+    .flatMap((isUnfolded, source) => (isUnfolded ? source : []));
+  const known = { deviation: isMeasured ? measured.deviation : undefined, unfolded: new Set(unfolded) };
+  return { model, verdict: judge(scan, model, criteria, known) };
 }
 
 /** The faces come back as they are, but for those that had to be turned to face as the body's do. */
@@ -88,7 +90,8 @@ interface ClosedShell {
   isCavity: boolean;
   /** Around its control points, and so around itself. */
   hull: Bounds;
-  vertices: Vec3[];
+  /** A few points of it, which mostly show without any mesh that it lies inside no other. */
+  onEdges: Vec3[];
   /** Made when they are first needed. */
   meshed?: { mesh: Mesh; bvh: Bvh };
 }
@@ -103,10 +106,17 @@ function misfacedSources(body: Body): Map<number, boolean> {
     .map((shell): ClosedShell => {
       const faces = shell.faces.map((face) => body.faces[face]);
       const corners = faces.flatMap(({ surface }) => Object.values(boundsOf(surface.points)).flat());
-      const vertices = [...usesOf(faces).keys()].map((edge) =>
-        pointAt(body.vertices, body.edges[edge].start),
-      );
-      return { faces, isCavity: shell.within !== undefined, hull: boundsOf(corners), vertices };
+      const onEdges = [...usesOf(faces).keys()].flatMap((edge) => {
+        const { curve } = body.edges[edge];
+        const [start, end] = domainOf(curve.knots, curve.degree);
+        return listPoints(
+          curvePoints(
+            curve,
+            Float64Array.from([0, 0.25, 0.5, 0.75], (share) => start + share * (end - start)),
+          ),
+        );
+      });
+      return { faces, isCavity: shell.within !== undefined, hull: boundsOf(corners), onEdges };
     });
   const misfaced = shells.filter((inner) => {
     const depth = shells.filter((outer) => outer !== inner && liesInside(inner, outer)).length;
@@ -123,7 +133,7 @@ function meshedOf(shell: ClosedShell): { mesh: Mesh; bvh: Bvh } {
 function liesInside(inner: ClosedShell, outer: ClosedShell): boolean {
   const { min, max } = outer.hull;
   const depth = GRAZING.depth * diagonalOf(outer.hull);
-  if (inner.vertices.some((point) => point.some((x, c) => x < min[c] - depth || x > max[c] + depth)))
+  if (inner.onEdges.some((point) => point.some((x, c) => x < min[c] - depth || x > max[c] + depth)))
     return false;
   const { mesh, bvh } = meshedOf(outer);
   const nearest = nearestFinder(bvh, mesh);
@@ -132,7 +142,7 @@ function liesInside(inner: ClosedShell, outer: ClosedShell): boolean {
     return !hit || dot(triangleNormal(mesh, hit.element), SKEW) > 0 === outer.isCavity;
   };
   const sticksOut = (point: Vec3): boolean => isOutside(point) && nearest(point).distance > depth;
-  if (inner.vertices.some(sticksOut)) return false;
+  if (inner.onEdges.some(sticksOut)) return false;
   const own = meshedOf(inner).mesh;
   const witnesses = Array.from(spreadIndices(vertexCount(own), WITNESSES), (k) => pointAt(own.positions, k));
   const outside = witnesses.filter(isOutside);

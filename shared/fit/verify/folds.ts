@@ -34,15 +34,19 @@ interface Sample {
 
 type Sampler = (u: number, v: number) => Sample;
 
-/** One spot for each triangle of the mesh under which its surface folds. */
-export function findFolds(faces: Faces, mesh: FaceMesh, widthShare = FOLD.width): Spot[] {
+/** One spot for each triangle of the mesh under which its surface folds. Faces that are undefined are passed over. */
+export function findFolds(
+  faces: readonly (Faces[number] | undefined)[],
+  mesh: FaceMesh,
+  widthShare = FOLD.width,
+): Spot[] {
   const { uvs, triangles, faceStarts } = mesh;
   const width = widthShare * diagonalOf(boundsOf(mesh.positions));
   const known = Array.from<Sample | undefined>({ length: uvs.length / 2 });
   const spots: Spot[] = [];
-  faces.forEach(({ surface, primitive }, face) => {
-    if (primitive) return;
-    const sample = sampler(surface);
+  faces.forEach((given, face) => {
+    if (!given || given.primitive) return;
+    const sample = sampler(given.surface);
     const search = foldSearch(sample, width);
     const corner = (vertex: number): Sample =>
       (known[vertex] ??= sample(uvs[2 * vertex], uvs[2 * vertex + 1]));
@@ -87,8 +91,14 @@ function foldedCreases({ faces, edges }: Body): Spot[] {
 const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
 
 /** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
-export function findFoldsAgainst(scan: Mesh, body: Body, mesh: FaceMesh, size: number): Spot[] {
-  const { faces } = body;
+export function findFoldsAgainst(
+  scan: Mesh,
+  body: Body,
+  mesh: FaceMesh,
+  size: number,
+  unfolded?: Set<number>,
+): Spot[] {
+  const faces = body.faces.map((face) => (unfolded?.has(face.source) ? undefined : face));
   const widening = Math.max(1, size / diagonalOf(boundsOf(mesh.positions)));
   const spots = [...findFolds(faces, mesh, widening * FOLD.width), ...foldedCreases(body)];
   if (

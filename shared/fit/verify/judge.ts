@@ -35,12 +35,15 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   shreds?: number[];
 }
 
-/** `known` holds what has been worked out for this very scan already: a deviation must be from these very faces. */
+/**
+ * `known` holds what has been worked out for this very scan already: a deviation must be from these very faces.
+ * The `unfolded` faces were searched for folds, and have none.
+ */
 export function judge(
   scan: Mesh,
   { faces, body }: FittedModel,
   criteria: Criteria,
-  known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> = {},
+  known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> & { unfolded?: Set<number> } = {},
 ): Verdict {
   const { tolerance, within, size = sizeOfScan(scan) } = criteria;
   const mesh = tessellateAffordably(body, MOST_TRIANGLES, criteria.size);
@@ -87,7 +90,7 @@ export function judge(
     : [];
 
   const faults: Fault[] = [
-    ...placesOf('fold', findFoldsAgainst(scan, body, mesh, size), size),
+    ...placesOf('fold', findFoldsAgainst(scan, body, mesh, size, known.unfolded), size),
     ...placesOf('crossing', findCrossings(body.faces, mesh, meshed.bvh, apart), size),
     ...placesOf('bulge', strays, size),
     ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused, sparse }), size),
