@@ -6,7 +6,7 @@ import { flattenPoints } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
 import { PICKS, type Anchor, type Measurement } from '../../shared/document/document';
 import { findObject, keepObjects, withMeasurements } from '../../shared/document/edit';
-import { gaugePoints, type Figure } from '../../shared/document/measure';
+import { gaugePoints, type GaugeReading } from '../../shared/document/measure';
 import { runJob } from '../app/jobs';
 import { doc, edit } from '../app/store';
 import { follower, memoized } from '../inspect/derived';
@@ -62,7 +62,7 @@ function change(label: string, changed: (measurements: readonly Measurement[]) =
 }
 
 /** A figure, why there is none, or undefined while it is worked out. */
-type Outcome = Figure | string | undefined;
+type Outcome = GaugeReading | string | undefined;
 
 const gauged = follower<Map<Measurement, Outcome>>('gauge');
 const gaugedPoints = memoized(gaugePoints);
@@ -86,17 +86,17 @@ const readings = computed(() =>
   (doc.value.measurements ?? []).map((measurement) => ({ measurement, outcome: outcomeOf(measurement) })),
 );
 
-const written = (of: Kind, { value }: Figure): string =>
+const written = (of: Kind, { value }: GaugeReading): string =>
   formatNumber(value, 4) + (of === 'angle' ? '°' : ` ${doc.value.units}`);
 
-const shapeOf = memoized(({ line }: Figure, { picks: anchors }: Measurement) => ({
+const shapeOf = memoized(({ line }: GaugeReading, { picks: anchors }: Measurement) => ({
   line: flattenPoints(line),
   points: flattenPoints(
     anchors.length > 1 ? anchors.map(({ point }) => point) : line.length === 2 ? line : [anchors[0].point],
   ),
 }));
 
-function drawn(name: string, measurement: Measurement, outcome: Figure): Drawable[] {
+function drawn(name: string, measurement: Measurement, outcome: GaugeReading): Drawable[] {
   const { line, points } = shapeOf(outcome, measurement);
   const look = { color: 'ink', onTop: true, guide: true } as const;
   const text = (measurement.kind === 'radius' ? 'R ' : '') + written(measurement.kind, outcome);

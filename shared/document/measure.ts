@@ -34,7 +34,7 @@ import { middleOfLoop } from '../mesh/size';
 import { clusterVertices } from '../mesh/vertex-clustering';
 import type { Measurement } from './document';
 
-export interface Figure {
+export interface GaugeReading {
   /** A length, or degrees. */
   value: number;
   /** The polyline that shows it, and where its label goes. */
@@ -82,7 +82,7 @@ const arc = (centre: Vec3, axis: Vec3, arm: Vec3, angle: number): Vec3[] =>
   Array.from({ length: 65 }, (_, k) => add(centre, rotateAbout(axis, (angle * k) / 64, arm)));
 
 /** A distance or an angle, which the points alone decide. Undefined for the kinds that need the surface. */
-export function gaugePoints({ kind, picks }: Measurement): Figure | undefined {
+export function gaugePoints({ kind, picks }: Measurement): GaugeReading | undefined {
   const [a, b, c] = picks.map(({ point }) => point);
   if (kind === 'distance') return { value: distance(a, b), line: [a, b], label: lerp(a, b, 0.5) };
   if (kind !== 'angle') return undefined;
@@ -98,13 +98,13 @@ export function gaugePoints({ kind, picks }: Measurement): Figure | undefined {
 }
 
 /** A radius, a girth or a thickness, at the point of the surface that is nearest to the pick. */
-export function gaugeSurface(surface: Gaugeable, { kind, picks, axis }: Measurement): Figure {
+export function gaugeSurface(surface: Gaugeable, { kind, picks, axis }: Measurement): GaugeReading {
   const foot = footOn(surface, picks[0].point);
   if (kind === 'radius') return radiusAt(surface, foot);
   return kind === 'girth' ? girthAt(surface, foot, axis && IDENTITY[axis]) : thicknessAt(surface, foot);
 }
 
-function radiusAt({ mesh, twins }: Gaugeable, { point: picked, triangle }: Foot): Figure {
+function radiusAt({ mesh, twins }: Gaugeable, { point: picked, triangle }: Foot): GaugeReading {
   const round = featureAt(mesh, twins, triangle);
   if (!round || round.kind === 'plane')
     throw new KnotworkError('geometry', 'The surface is flat here. Pick a round face.');
@@ -122,7 +122,7 @@ function radiusAt({ mesh, twins }: Gaugeable, { point: picked, triangle }: Foot)
   return { value, line: [centre, ...arc(centre, axis, scale(outward, value), 2 * Math.PI)], label: point };
 }
 
-function thicknessAt({ mesh, bvh, size }: Gaugeable, { point, normal }: Foot): Figure {
+function thicknessAt({ mesh, bvh, size }: Gaugeable, { point, normal }: Foot): GaugeReading {
   const direction = scale(normal, -1);
   const hit = raycast(bvh, mesh, { origin: addScaled(point, direction, 1e-6 * size), direction });
   if (!hit) throw new KnotworkError('geometry', 'There is no other side behind this point.');
@@ -178,7 +178,7 @@ function limbAxisAt(surface: Gaugeable, { point, normal }: Foot): Vec3 {
   return axis;
 }
 
-function girthAt(surface: Gaugeable, foot: Foot, axis = limbAxisAt(surface, foot)): Figure {
+function girthAt(surface: Gaugeable, foot: Foot, axis = limbAxisAt(surface, foot)): GaugeReading {
   const loop = loopThrough(surface, foot.point, axis);
   if (!loop) throw new KnotworkError('geometry', 'The outline through this point is not closed.');
   return { value: perimeterOf(loop), line: [...loop, loop[0]], label: foot.point };

@@ -4,7 +4,7 @@ import type { Vec3 } from '../core/vector';
 import { documentAlignment, meshOfObjects } from '../document/align';
 import { withoutCrops } from '../document/crop';
 import type { KnotDocument, Measurement, ObjectId } from '../document/document';
-import { alignmentByFeature, gaugeable, gaugeSurface, type Figure } from '../document/measure';
+import { alignmentByFeature, gaugeable, gaugeSurface, type GaugeReading } from '../document/measure';
 import { findGround } from '../fit/align';
 import { cropMesh, keepElements, planeField, strokeField, type Cropped } from '../mesh/crop';
 import type { Sight } from '../mesh/lasso';
@@ -43,7 +43,7 @@ function gauge({
   document,
   id,
   measurements,
-}: OnObject & { measurements: Measurement[] }): (Figure | string)[] {
+}: OnObject & { measurements: Measurement[] }): (GaugeReading | string)[] {
   let surface: ReturnType<typeof gaugeable> | undefined;
   return measurements.map((measurement) => {
     try {
