@@ -51,7 +51,6 @@ export function soundPatches(pass: Pass, { triangles, primitive }: PrimitiveRegi
     .map((patch) => ({ triangles: patch, primitive }))
     .filter((region) => {
       const count = verticesOf(survey, region.triangles).length;
-
       // The wider the tolerance, the more easily a few vertices meet it by chance.
       const spare = pass.tolerance > TOLERANCES[1] * survey.rounding ? 6 : isRuled(primitive) ? 2 : 3;
       if (count < freedomOf(primitive.kind) + spare) return false;

@@ -1,7 +1,6 @@
 // A face on a cylinder, cone, sphere or torus: which part of the surface it needs, where its seam lies if it goes all
 // the way round, and its loops in the parameters of that part.
 import { POLE, type BodyFace, type Coedge, type Loop } from '../../brep/body';
-
 import { borderLoop, endOf, isoline, liftedCurve, loopPolygon } from '../../brep/loops';
 import {
   formParameters,

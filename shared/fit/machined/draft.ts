@@ -58,6 +58,7 @@ interface Sheet {
 
 /** A mesh that needs more faces is no machined part. */
 const MOST_FACES = 5000;
+/** Two rounds for a face to lose its slight neighbours and its primitive, and ten to halve it down to a thousandth. */
 const MOST_ROUNDS = 12;
 /** Each meshes the whole draft, and no halving helps where the mesh crosses itself. */
 const MOST_SEARCHES = 3;

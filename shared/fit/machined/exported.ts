@@ -38,13 +38,17 @@ import {
 } from './regression';
 import { cornersOf, lengthOfSide, type Survey } from './survey';
 
-/** The sizes of a seed, in triangles, and the kinds that each can tell. */
+/**
+ * The sizes of a seed, in triangles, and the kinds that each can tell. Six are the three facets that tell a cylinder.
+ * Thirteen have at least eleven vertices, for the seven unknowns of a torus.
+ */
 const SEEDS: [number, PrimitiveKind[]][] = [
   [6, ['cylinder', 'cone']],
   [13, ['cylinder', 'cone', 'sphere', 'torus']],
   [30, ['cylinder', 'cone', 'sphere', 'torus']],
 ];
-const WIDE_SEED = 300;
+/** Ten times the largest seed spans three times its angle, and sags ten times as far out of the rounding. */
+const WIDE_SEED = 10 * SEEDS.at(-1)![0];
 
 export function segmentExport(survey: Survey): MeshRegion[] {
   let regions: PrimitiveRegion[] = [];
@@ -142,11 +146,9 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     if (candidates.length > found) continue;
 
     for (const each of around) failures[each] = Math.min(255, failures[each] + 1);
-    for (const each of (around.length < WIDE_SEED ? near : around).slice(
-      0,
-      around.length < WIDE_SEED ? 2 + (failures[t] >> 2) : 12 * failures[t],
-    ))
-      passed[each] = 1;
+    const spared =
+      around.length < WIDE_SEED ? near.slice(0, 2 + (failures[t] >> 2)) : around.slice(0, 12 * failures[t]);
+    for (const each of spared) passed[each] = 1;
   }
   return claim(pass, candidates);
 }

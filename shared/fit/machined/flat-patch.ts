@@ -38,8 +38,9 @@ export interface FlatPatch {
   isWall: boolean;
 }
 
-/** The most by which a map may enlarge one part of a patch over another, in area. */
+/** The most by which a map may enlarge one part of a patch over another, in area. A hemisphere needs 4. */
 const WIDEST_STRETCH = 8;
+/** Eight vertices for each control point of the largest net, so a larger patch is better cut. */
 const MOST_TRIANGLES = 40_000;
 /** A crease bends by over ten degrees, and much more than the edges near it, for a share of the diagonal. */
 const CREASE = { least: 0.18, ratio: 3, shortest: 0.04 };
@@ -161,7 +162,7 @@ function conformalMap(survey: Survey, triangles: number[], slots: Slots): Float6
   return system.solve();
 }
 
-/** The sine of the mean angle by which a wall leans. It allows for draft, and for facets that are skew to the wall. */
+/** The sine of the mean angle by which a wall leans: 5° of draft, and a little more for facets that are skew to it. */
 const LEAN = 0.15;
 
 /** The direction in which a patch was extruded, as the wall of a letter or a cam is, unless it is too flat to tell. */

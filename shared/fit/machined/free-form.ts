@@ -44,9 +44,11 @@ interface Datum {
 
 /** Of the diagonal. At this tolerance an edge may leave its spline by 0.06%, which the verdict does not yet call a crack. */
 const ROUGHEST = 1.5e-3;
+/** A net of 50 by 50, whose band is factored in about 30 million steps. */
 const MOST_CONTROLS = 2500;
 /** A few more points than the largest net has control points. */
 const MOST_DATA = 1.2 * MOST_CONTROLS;
+/** Enough to halve each direction ten times, one after the other. */
 const MOST_ROUNDS = 20;
 /** Of the shorter side of a flat patch: how far its surface reaches past it. */
 const MARGIN = 0.05;

@@ -31,7 +31,7 @@ import {
 import { fitPrimitive, rmsFrom } from './regression';
 import { lengthOfSide, type Survey } from './survey';
 
-/** So many facets that meet smoothly, and lie on no primitive, are a free-form face. A full round has ten or more. */
+/** So many facets that meet smoothly, and lie on no primitive, are a free-form face. Up to eight may be a prism's sides. */
 const FREE_FORM_FACETS = 9;
 /** Of the whole area. A larger region is worth its primitive, even if that only comes close. */
 const SMALL = 0.015;

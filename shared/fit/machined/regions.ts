@@ -112,7 +112,7 @@ export const hasNormal = ({ normals }: Survey, t: number): boolean => !isBlank(n
 
 export const cosineOf = (degrees: number): number => Math.cos((degrees * Math.PI) / 180);
 
-/** Facets that meet at more than this are faces of their own: an octagon is no cylinder. */
+/** Facets that meet at more than this are faces of their own. The ten of the coarsest usual round meet at 36°. */
 export const SMOOTH = cosineOf(37);
 
 /** At most `most` of a list, from all along it, and in no regular stride that a mesh's own order could match. */

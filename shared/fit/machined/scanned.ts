@@ -50,7 +50,7 @@ const WIDTHS = {
   /** A chamfer up to this wide can pass for a sphere. One of 7.3 did, and none of 8.5. */
   chamfer: 10,
 };
-/** In triangles. */
+/** In triangles, of which a square spacing has about two: patches of 6, 12, 3.5 and 9 spacings across. */
 const SIZES = { broadSeed: 80, narrowSeed: 300, speck: 24, freeForm: 150 };
 
 export function segmentScan(survey: Survey): MeshRegion[] {

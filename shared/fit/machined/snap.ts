@@ -27,9 +27,9 @@ interface Tangency {
   near: Vec3[];
 }
 
-/** The sine of the widest angle over which a direction is tried. */
+/** The sine of the widest angle over which a direction is tried. It only saves work: the residual decides. */
 const NEARLY = 0.06;
-/** In multiples of the noise: how far off an axis is still tried. */
+/** In multiples of the noise: how far off an axis is still tried. It too only saves work. */
 const FARTHEST = 50;
 const WORLD: Vec3[] = [
   [1, 0, 0],

@@ -83,6 +83,7 @@ class Marks {
   }
 }
 
+/** A share of a fifth is then known to within 3%. */
 const DRAWS = 200;
 /** Of the diagonal. Scanners warp by about this much, which no small neighbourhood shows. */
 const LEAST_NOISE = 7e-5;
