@@ -122,7 +122,12 @@ function Align(): VNode {
   return (
     <Section title="Align">
       <ButtonRow>
-        <Button onClick={() => (choose(undefined), void attempt(alignAutomatically))}>
+        <Button
+          onClick={() => {
+            choose(undefined);
+            void attempt(alignAutomatically);
+          }}
+        >
           Align automatically
         </Button>
       </ButtonRow>

@@ -106,7 +106,13 @@ function commandsFor(workspace: Workspace): Command[] {
 function yielding(command: Command): Command {
   if (command.menu || command.group === 'shading' || /^inspect\.(section|isolines)$/.test(command.id))
     return command;
-  return { ...command, run: () => (takeMode(undefined), command.run()) };
+  return {
+    ...command,
+    run() {
+      takeMode(undefined);
+      return command.run();
+    },
+  };
 }
 
 export function withScanTools(workspace: Workspace): Workspace {

@@ -157,14 +157,14 @@ function DocumentSettings(): VNode {
         </div>
       )}
       <Section title="Document">
-        <Field label="Units" hint="A label. The button scales.">
+        <Field label="Units" hint="A label: nothing is scaled.">
           <Select
             value={units}
             options={UNITS.map((value) => ({ value, label: value }))}
             onChange={(value) => edit('Change units', (document) => ({ ...document, units: value }))}
           />
-          <CommandButton command="scan.units" />
         </Field>
+        <CommandButton command="scan.units" label="Convert units…" look="outlined" />
         <Field label="Up axis" hint="Turns the view, never the data.">
           <Segmented
             value={upAxis.value}
