@@ -1,7 +1,9 @@
 // Moving, cropping and measuring, by mouse and keys.
 import { expect, test } from 'vitest';
 import { scale, subtract } from '../../shared/core/vector';
-import { readAny } from '../../shared/formats/table';
+import { documentFromParts } from '../../shared/document/create';
+import { exportOf } from '../../shared/formats/contents';
+import { readAny, writeAny } from '../../shared/formats/table';
 import { valid } from '../support/bodies';
 import { useBrowser } from '../support/browser';
 import { expectClose } from '../support/close';
@@ -223,4 +225,13 @@ test('in Model, a surface turns past a right angle, by its placement and by the 
   for (let step = 0; step < 7; step++) await field.press('ArrowUp');
   expect(await field.inputValue()).toBe('120');
   expectClose(await turned(), [-0.5, 0, -Math.sqrt(0.75)], 1e-9);
+});
+
+test('what is imported in another unit can be converted from the warning', async () => {
+  const app = await open(examplePath('vase.knot'));
+  const block = exportOf(documentFromParts([{ name: 'block', mesh: boxMesh(3, 2, 1) }], 'in'));
+  await app.import({ name: 'block.3mf', bytes: Buffer.concat(writeAny('block.3mf', block).files[0].chunks) });
+  await app.page.getByRole('button', { name: 'Convert it to mm' }).click();
+  const stretched = await app.read((k) => k.document().objects.at(-1).transform.x);
+  expectClose(stretched, [25.4, 0, 0], 1e-12);
 });
