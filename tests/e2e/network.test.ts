@@ -95,7 +95,9 @@ test('a dropped shape with a handle becomes a network, which is inspected, resha
   await app.run('Mean curvature map');
   await app.press('I');
   await app.drag([spot]);
-  expect(await app.page.locator('.probe').innerText()).toMatch(/handle, face \d+[^]*Mean\s+−\d/);
+  expect((await app.page.locator('.probe').allInnerTexts()).join('\n')).toMatch(
+    /handle, face \d+[^]*Mean\s+−\d/,
+  );
   await app.press('Shift+I');
   expect(await app.drawn()).toContain('profile of surface 2');
   expect(

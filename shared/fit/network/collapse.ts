@@ -312,6 +312,7 @@ class Collapser {
   private keepsTopology({ edge, gone, kept }: Move): boolean {
     const { mesh, marks } = this;
     if (!canCollapse(mesh, edge)) return false;
+    if (this.isInPocket(edge)) return true;
     const near = (this.mark += 2);
     this.markRing(kept, near - 1);
     this.markRing(gone, near);
@@ -340,6 +341,23 @@ class Collapser {
       if (merged < fewestFaces(mesh.sectors[own])) return false;
     }
     return true;
+  }
+
+  /**
+   * Whether an edge joins two of three neighbours of valence four, as decimation can leave them. They are the tip of a
+   * pocket behind a loop of three edges. Its triangles cannot be paired, and only a valence of three lets it shrink.
+   */
+  private isInPocket(edge: number): boolean {
+    const { mesh, valences, sharpness } = this;
+    if (mesh.twins[edge] < 0) return false;
+    const around = [
+      mesh.triangles[edge],
+      headOf(mesh, edge),
+      tipOf(mesh, edge),
+      tipOf(mesh, mesh.twins[edge]),
+    ];
+    const [a, b, c, d] = around.map((vertex) => (sharpness[vertex] === 0 ? valences[vertex] : 0));
+    return a === 4 && b === 4 && Math.min(c, d) === 4 && Math.max(c, d) > 4;
   }
 
   private markRing(vertex: number, mark: number): void {
