@@ -95,6 +95,7 @@ test('a dropped shape with a handle becomes a network, which is inspected, resha
   await app.run('Mean curvature map');
   await app.press('I');
   await app.drag([spot]);
+  await app.page.getByRole('button', { name: 'Curvatures and derivatives' }).click();
   expect((await app.page.locator('.probe').allInnerTexts()).join('\n')).toMatch(
     /handle, face \d+[^]*Mean\s+−\d/,
   );
