@@ -61,7 +61,7 @@ export function compareScan(
   const transform = register
     ? registerScan(given, reference, standoffOf, (step, share) => progress?.(step, share / 2))
     : undefined;
-  const scan = transform ? { ...given, positions: mapPoints(transform, given.positions) } : given;
+  const scan = transform ? placed(transform, given) : given;
 
   const count = vertexCount(scan);
   const some = Array.from({ length: Math.min(count, SAMPLE) }, (_, k) =>
@@ -112,6 +112,15 @@ export function compareScan(
 export function registerOnto(scan: Mesh, parts: readonly ReferencePart[], progress?: Progress): Transform {
   const reference = joined(parts);
   return registerScan(scan, reference, standoffFinder(reference), progress);
+}
+
+/** Under a rigid motion, which turns the normals as it turns the points. */
+function placed(motion: Transform, { positions, triangles, normals }: Mesh): Mesh {
+  return {
+    positions: mapPoints(motion, positions),
+    triangles,
+    ...(normals && { normals: mapPoints({ ...motion, origin: [0, 0, 0] }, normals) }),
+  };
 }
 
 function joined(parts: readonly ReferencePart[]): Mesh {

@@ -1,11 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { molarCrown } from '../../../scripts/examples/molar';
-import { IDENTITY, mapPoints, rowsOfTransform } from '../../../shared/core/transform';
+import { IDENTITY, mapPoints, rotation, rowsOfTransform } from '../../../shared/core/transform';
 import { length, listPoints } from '../../../shared/core/vector';
 import { finePart } from '../../../shared/document/derive';
+import { mapMesh } from '../../../shared/document/transform';
 import { compareScan, registerOnto } from '../../../shared/fit/compare/compare';
 import { readAny } from '../../../shared/formats/table';
-import { submesh, triangleCount } from '../../../shared/mesh/mesh';
+import { submesh, triangleCount, vertexNormals } from '../../../shared/mesh/mesh';
 import { expectClose } from '../../support/close';
 import { turnedAway, worn } from '../../support/comparing';
 import { dataFile, hasData } from '../../support/data';
@@ -81,6 +82,13 @@ describe('deviation', () => {
       );
       expect(toleranceMet).toBe(false);
     }
+  });
+
+  test('keeps its sign when a scan with normals is turned over to register it', () => {
+    const built = worn(tooth, -0.2);
+    const turned = mapMesh(rotation([1, 0, 0], 180), { ...built, normals: vertexNormals(built) });
+    const { deviation } = compareScan(turned, [{ mesh: tooth }], { ...OPTIONS, register: true });
+    expectClose(deviation.distances, compare(built, tooth).deviation.distances, 1e-4);
   });
 
   test('says why two things lie far apart, and what lies past the reference', () => {
