@@ -6,7 +6,16 @@ import { checkLimit, LIMITS } from '../core/limits';
 import { encloses, signedArea } from '../core/polygon';
 import type { Progress } from '../core/progress';
 import { sum } from '../core/statistics';
-import { addScaled, cross, dot, flattenPoints, perpendicular, type Pair, type Vec3 } from '../core/vector';
+import {
+  addScaled,
+  clamp,
+  cross,
+  dot,
+  flattenPoints,
+  perpendicular,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import { formatCount, formatNumber } from '../core/words';
 import { triangleCount, type Mesh } from '../mesh/mesh';
 import { outlinesAt, type SectionChain } from '../mesh/outlines';
@@ -46,6 +55,8 @@ export interface PlaneSection {
 
 /** The default tolerance is the lesser of these shares of the diagonal of the object, and of that of the outline. */
 const TOLERANCE = { scan: 1e-3, model: 1e-4, outline: 2.5e-3 };
+/** Nor is it over a share of a closed outline's width, or a thin sheet would lose its ends; down to a share of the above. */
+const THIN = { width: 1 / 5, least: 1 / 100 };
 /** Of the object's diagonal: a gap that is closed, and an outline that is dropped as a mere touch. */
 const CRACK = 1e-3;
 const SPECK = 1e-4;
@@ -142,7 +153,7 @@ function curvesOf(
       : 0;
     const shape = traceChain(
       { points: [...points.slice(start), ...points.slice(0, start)], closed },
-      tolerance ?? Math.min(solid.tolerance, TOLERANCE.outline * size),
+      tolerance ?? usualTolerance(solid, outline),
     );
     const { length, areaVector } = measureCurve(curveOf(shape));
     if (!closed) return { object: solid.name, shape, length };
@@ -158,6 +169,17 @@ function curvesOf(
     };
   });
   return curves.sort((a, b) => b.length - a.length);
+}
+
+function usualTolerance(
+  solid: Solid,
+  { closed, size, polygon }: { closed: boolean; size: number; polygon: Pair[] },
+): number {
+  const bySize = Math.min(solid.tolerance, TOLERANCE.outline * size);
+  if (!closed) return bySize;
+  const sides = polygon.map(([x, y], i) => Math.hypot(x - polygon.at(i - 1)![0], y - polygon.at(i - 1)![1]));
+  const width = (2 * Math.abs(signedArea(polygon))) / sum(sides);
+  return clamp(THIN.width * width, THIN.least * bySize, bySize);
 }
 
 /** The area of the material in a section: what its closed curves enclose, less the holes. */

@@ -89,6 +89,18 @@ test('corners stay corners: a rectangle is four lines, and a half disc keeps its
   expectWithin(half.area, 50 * PI, 1e-3);
 });
 
+test.each([0.3, 0.02])('a sheet that is only %d thick keeps its area, flat or bent', (thickness) => {
+  const flat = [
+    [0, 0],
+    [200, 0],
+    [200, thickness],
+    [0, thickness],
+  ];
+  const bent = [...arc(100 + thickness, 0.5, 100), ...arc(100, 0.5, 100).toReversed()];
+  expectWithin(curvesAt(wall(flat), 3)[0].area, 200 * thickness, 1e-6);
+  expectWithin(curvesAt(wall(bent), 3)[0].area, PI * (100 + thickness / 2) * thickness, 5e-3);
+});
+
 test('a gap leaves a curve open, and a crack does not', () => {
   const [gap] = curvesAt(wall(arc(10, 0.9, 90), false), 3);
   expect([gap.shape.closed, gap.area]).toEqual([false, undefined]);
