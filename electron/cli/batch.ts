@@ -6,6 +6,7 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { KnotworkError } from '../../shared/core/errors';
 import type { FitOptions } from '../../shared/fit/options';
+import { ARCHIVE_EXTENSIONS } from '../../shared/formats/archive';
 import { extensionOf, stemOf } from '../../shared/formats/table';
 import { onFile } from '../files/system-errors';
 import type { FitArguments, FitReport, FitTask } from './fit-file';
@@ -15,9 +16,10 @@ export type FileOutcome = { file: string } & (FitReport | { error: string });
 const PLACEHOLDER = '{name}';
 
 /** Not CAD files, documents or tables, which is what an earlier run leaves in a folder. */
-const SCAN_EXTENSIONS = 'stl obj ply off 3mf glb gltf vtk vtp pcd las laz ptx pts xyz pwn asc gz zip'.split(
-  ' ',
-);
+const SCAN_EXTENSIONS = [
+  ...'stl obj ply off 3mf glb gltf vtk vtp vtu pcd las laz ptx pts xyz xyzn pwn asc'.split(' '),
+  ...ARCHIVE_EXTENSIONS,
+];
 
 export function isFolder(path: string): boolean {
   try {

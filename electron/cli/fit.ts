@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { KnotworkError } from '../../shared/core/errors';
+import { KnotworkError, toFailure } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
 import {
   asksOneSurface,
@@ -106,7 +106,10 @@ async function fit(given: string[], { jobs, summary, ...args }: BatchArguments):
 
   if (given.length === 1 && !isFolder(given[0])) {
     const [task] = tasks;
-    const { report, lines } = await fitFile(task, withProgress);
+    const { report, lines } = await fitFile(task, withProgress).catch((error) => {
+      if (summary) writeSummary(summary, [{ file: task.path, error: toFailure(error).message }], paths);
+      throw error;
+    });
     if (summary) writeSummary(summary, [{ file: task.path, ...report }], paths);
     printReport(task.args, report, lines);
     if (args.tolerance && !report.toleranceMet) process.exitCode = 3;

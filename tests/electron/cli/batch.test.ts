@@ -64,6 +64,18 @@ test('each result is that of the scan fitted alone, however many are fitted at o
   }
 });
 
+test('a scan that fails alone still has its row, so that joined tables miss none', () => {
+  const { status, stderr } = run('study/b.stl', '--summary', 'rows/b.csv');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^error: b\.stl/)]);
+  expect(readFileSync(at('rows/b.csv'), 'utf8')).toMatch(/\nstudy.b\.stl,{18}.+/);
+});
+
+test('a folder gives every kind of mesh, cloud and archive', () => {
+  const names = ['a.tar', 'b.tgz', 'c.vtu', 'd.xyzn'];
+  for (const name of [...names, 'e.csv']) put(`kinds/${name}`, '');
+  expect(run('kinds', '--json').report.files.map(({ file }) => file.slice(6))).toEqual(names);
+});
+
 test('scans of one name do not overwrite each other', () => {
   for (const path of ['p1/scan.obj', 'p2/Scan.obj']) put(path, sheet(1));
   put('p2/scan.txt', pointsOf(sheet(1)));
