@@ -1,4 +1,4 @@
-import { signal } from '@preact/signals';
+import { effect, signal } from '@preact/signals';
 import { toFailure } from '../../shared/core/errors';
 import { loads } from './store';
 
@@ -9,6 +9,8 @@ export interface NextStep {
   label: string;
   /** What it throws or rejects with is shown to the user. */
   run: () => unknown;
+  /** Once this is false, the notice that offers it is withdrawn. */
+  holds?: () => boolean;
 }
 
 interface Notice {
@@ -30,6 +32,11 @@ export function notify(tone: Tone, text: string, ...steps: NextStep[]): void {
 
 // A step that was offered for one document must not be taken in the next.
 loads.subscribe(() => (notices.value = notices.peek().filter(({ steps }) => steps.length === 0)));
+
+effect(() => {
+  const lapsed = notices.value.find(({ steps }) => steps.some(({ holds }) => holds?.() === false));
+  if (lapsed) dismiss(lapsed);
+});
 
 export function dismiss(notice: Notice): void {
   notices.value = notices.peek().filter((other) => other !== notice);

@@ -2,7 +2,7 @@
 import { batch } from '@preact/signals';
 import type { Units } from '../../shared/core/units';
 import { EMPTY_DOCUMENT, type KnotDocument } from '../../shared/document/document';
-import { importDocument } from '../../shared/document/edit';
+import { findObject, importDocument } from '../../shared/document/edit';
 import { ARCHIVE_EXTENSIONS } from '../../shared/formats/archive';
 import { documentFrom, listedCloud } from '../../shared/formats/contents';
 import type { PointPreview } from '../../shared/formats/points';
@@ -189,6 +189,8 @@ function join({ name }: FileHandle, { shownIn, content, units }: Arrival): void 
     {
       label: `Convert it to ${own}`,
       run: () => adoptUnit(added, stated),
+      // After an undo the ids go to other objects, and after a conversion the factor is another.
+      holds: () => doc.value.units === own && added.some((id) => findObject(doc.value, id)),
     },
   );
 }
@@ -196,7 +198,9 @@ function join({ name }: FileHandle, { shownIn, content, units }: Arrival): void 
 /** Fit, if it can show everything in the document; otherwise Model. */
 export function workspaceFor({ objects }: KnotDocument): WorkspaceId {
   const fitted = objects.every(
-    (object) => object.kind === 'scan' || object.kind === 'fit' || (object.kind === 'spline' && object.face),
+    (object) =>
+      ['scan', 'fit', 'solid', 'comparison'].includes(object.kind) ||
+      (object.kind === 'spline' && object.face),
   );
   return fitted ? 'fit' : 'model';
 }

@@ -73,10 +73,9 @@ export function outcomeOf(comparison: ComparisonObject): Partial<Outcome> & { cu
   return { ...answer?.value, current: answer?.current ?? false };
 }
 
-/** Half the width of the colour scale: it holds the tolerance and 99% of the points. */
+/** Half the width of the colour scale. Unless the user has set it, it holds the tolerance and 99% of the points. */
 export function scaleLimitOf({ tolerance, deviation }: OutputOf<'compare'>): number {
-  const { shading, limit } = settings.value;
-  return (shading === 'deviation' && limit) || roundedUp(Math.max(tolerance, deviation.summary.p99));
+  return settings.value.limit ?? roundedUp(Math.max(tolerance, deviation.summary.p99));
 }
 
 const plainName = ({ name, kind }: DocumentObject): string =>

@@ -13,7 +13,16 @@ import { Readout, Section, useFolded } from '../ui/panels';
 import { scalesOf } from '../ui/quantity';
 import { scene } from '../viewport/views';
 import { follower } from './derived';
-import { adjust, defaults, settings, shadeBy, SHADING_TITLES, shadingsOf, type Shading } from './settings';
+import {
+  adjust,
+  defaults,
+  settings,
+  shadeBy,
+  SHADING_TITLES,
+  shadingsOf,
+  shownCurvature,
+  type Shading,
+} from './settings';
 import { recipeOf } from './specimens';
 
 const HINTS: Record<Shading, string> = {
@@ -55,7 +64,7 @@ export function InspectPanel(): VNode {
             label=""
             value={legend.range[1]}
             step={legend.range[1] / 10}
-            scales={scalesOf(shading === 'deviation' ? doc.value.units : undefined)}
+            scales={scalesOf(shownCurvature.value ? undefined : doc.value.units)}
             refuse={unlessPositive}
             onChange={(value) => adjust({ limit: value })}
           />

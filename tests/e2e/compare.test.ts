@@ -32,10 +32,19 @@ test('a crown: one tooth is mirrored, another is registered to it, and their dev
     /Tolerance met[^]*data:image\/png[^]*<svg[^]*right\.stl[^]*left\.stl[^]*was moved/,
   );
 
-  const { document } = readAny(await app.save());
+  const saved = await app.save();
+  const { document } = readAny(saved);
   expect(document.objects.at(-1)).toMatchObject({ kind: 'comparison', name: 'right against left' });
   await app.press('ControlOrMeta+Z', 'ControlOrMeta+Z');
   await app.page.getByText('Most of the scan lies far').waitFor();
+
+  await app.press('ControlOrMeta+2');
+  await app.type('Range', '2cm');
+  expect(await app.page.getByRole('textbox', { name: 'Range' }).inputValue()).toBe('20');
+
+  const again = await open();
+  await again.open(saved);
+  await again.page.getByRole('button', { name: 'Crop' }).waitFor();
 });
 
 test('a stack of sections gives girths, and becomes curves that export as DXF', async () => {
