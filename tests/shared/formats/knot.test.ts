@@ -1,11 +1,15 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { measureBody } from '../../../shared/brep/measure';
 import { validateBody } from '../../../shared/brep/validate';
+import { assemble } from '../../../shared/construct/assemble';
 import { partsOf } from '../../../shared/document/derive';
 import { updateObject } from '../../../shared/document/edit';
 import { pack, unpack } from '../../../shared/formats/knot/container';
 import { readAny, writeAny } from '../../../shared/formats/table';
+import { valid } from '../../support/bodies';
+import { expectClose } from '../../support/close';
 import { dataFile, hasData } from '../../support/data';
 import { documents } from '../../support/documents';
 import { survey } from '../../support/solids';
@@ -18,6 +22,8 @@ const open = (bytes, name = 'a.knot') => readAny({ name, bytes }).document;
 const VERSION_1 = readFileSync(new URL('../../fixtures/version-1.knot', import.meta.url));
 /** A hollow solid whose cavity has a control point pulled out, and a sheet with a hole. It too must never be made again. */
 const VERSION_2 = readFileSync(new URL('../../fixtures/version-2.knot', import.meta.url));
+/** A moved and cropped scan with a fit, a wall and a comparison; an extrusion, a loft and a measurement. Nor must this. */
+const VERSION_3 = readFileSync(new URL('../../fixtures/version-3.knot', import.meta.url));
 
 const fitsOf = ({ objects }) => objects.filter(({ result }) => result);
 
@@ -105,6 +111,25 @@ test('a version 2 file opens with its bodies and verdicts', () => {
   expect(hollow.faults.map(({ kind }) => kind)).toContain('crossing');
   expect(sheet).toMatchObject({ sound: true, bodies: [{ volume: null }] });
   expect(partsOf(document).map(({ body }) => body)).toEqual([hollow.body, sheet.body]);
+  expect(open(save(document))).toEqual(document);
+});
+
+test('a version 3 file opens with its wall, extrusion, loft, original scan and measurement', () => {
+  const document = open(VERSION_3);
+  const [scan, , , comparison] = document.objects;
+  expect([scan.original.positions.length, scan.placement.origin]).toEqual([3 * 11 * 11, [0, 0, 5]]);
+  expect(comparison).toMatchObject({ kind: 'comparison', reference: 2, within: 95 });
+  expect(document.measurements).toMatchObject([{ kind: 'distance' }]);
+  const volumes = partsOf(document).map(
+    ({ body, draft }) => measureBody(valid(body ?? assemble(draft))).volume,
+  );
+  // The sheet is a parabola of length 40.265 that turns by 0.395, and its wall lies outside.
+  const exact = [20 * 2 * (40.265 + 0.395), 5 * (800 + 34 * Math.PI), 1750 * Math.PI];
+  expectClose(
+    volumes.map((volume, i) => volume / exact[i]),
+    [1, 1, 1],
+    1e-3,
+  );
   expect(open(save(document))).toEqual(document);
 });
 
