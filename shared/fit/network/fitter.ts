@@ -188,8 +188,10 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
 
   const isFlawless = ({ flaws, stop }: GrownNetwork): boolean => flaws.length === 0 && !stop;
   if (!wish.patches && isFlawless(best) && best.added < PLAIN.added) {
-    const coarser = grownOn(Math.ceil(PLAIN.patches * patchCount(best.network.cells.space.layout)));
-    if (isFlawless(coarser) && coarser.network.control.length < best.network.control.length) best = coarser;
+    const fewer = Math.ceil(PLAIN.patches * patchCount(best.network.cells.space.layout));
+    const coarser = unlessRefused(() => grownOn(fewer));
+    if (coarser && isFlawless(coarser) && coarser.network.control.length < best.network.control.length)
+      best = coarser;
   }
   return best;
 }

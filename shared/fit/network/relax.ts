@@ -51,7 +51,7 @@ const BEND = 0.01;
 
 /**
  * What is added to a mean-value weight along a rim, whose tangents are about 1. It keeps the rim spaced by length, where a
- * conformal map would crowd a tongue of the scan into a point. On three raggedly cut bones it halved the worst gap.
+ * conformal map would crowd a tongue of the scan into a point. On three raggedly cut bones it cut the worst gap by 30 to 70%.
  */
 const RIM_TENSION = 10;
 
