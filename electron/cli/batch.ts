@@ -30,19 +30,25 @@ export function isFolder(path: string): boolean {
   }
 }
 
-/** The scans right inside a folder, by name. Any other path stands for itself. */
-export function scansIn(path: string): string[] {
-  if (!isFolder(path)) return [path];
-  const scans = onFile(path, () => readdirSync(path))
+/** The scans right inside each folder, by name. Any other path stands for itself, and so will fail by itself. */
+export function scansIn(paths: string[]): string[] {
+  const found = paths.flatMap((path) => {
+    const scans = isFolder(path) ? scansOfFolder(path) : [];
+    return scans.length > 0 ? scans : [path];
+  });
+  if (!found.every(isFolder)) return found;
+  throw new KnotworkError(
+    'file',
+    `${found[0]}: This is a folder with no mesh or cloud in it. Name the files to fit.`,
+  );
+}
+
+function scansOfFolder(path: string): string[] {
+  return onFile(path, () => readdirSync(path))
     .filter((name) => !name.startsWith('.') && SCAN_EXTENSIONS.includes(extensionOf(name)))
     .toSorted()
     .map((name) => join(path, name))
     .filter((file) => !isFolder(file));
-  if (scans.length > 0) return scans;
-  throw new KnotworkError(
-    'file',
-    `${path}: This is a folder with no mesh or cloud in it. Name the files to fit.`,
-  );
 }
 
 /** A task for each scan, with outputs of its own. */

@@ -101,7 +101,7 @@ function parseThickness(text: string): number {
 async function fit(given: string[], { jobs, summary, ...args }: BatchArguments): Promise<void> {
   const options = fitOptionsOf(args);
   if (args.samples) checkLimit('samples', args.samples[0] * args.samples[1]);
-  const tasks = planTasks(given.flatMap(scansIn), args, options, summary);
+  const tasks = planTasks(scansIn(given), args, options, summary);
   const paths = tasks.map(({ path }) => path);
 
   if (given.length === 1 && !isFolder(given[0])) {

@@ -55,6 +55,9 @@ export function compareScan(
   progress?: Progress,
 ): Comparison {
   if (vertexCount(given) === 0) throw new KnotworkError('geometry', 'The scan has no points.');
+  const size = diagonalOf(boundsOf(given.positions));
+  if (size === 0)
+    throw new KnotworkError('geometry', 'The scan is a single point, which is too little to compare.');
   progress?.('Indexing', 0);
   const reference = joined(parts);
   const standoffOf = standoffFinder(reference);
@@ -78,7 +81,6 @@ export function compareScan(
     distances[vertex] = sign * distanceTo(pointAt(scan.positions, vertex));
   }
 
-  const size = diagonalOf(boundsOf(given.positions));
   const tolerance = lengthOf(asked, size);
   const toleranceMet = sizeWithin(distances, within) <= tolerance;
   const warnings: string[] = [];

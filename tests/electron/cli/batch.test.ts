@@ -76,6 +76,15 @@ test('a folder gives every kind of mesh, cloud and archive', () => {
   expect(run('kinds', '--json').report.files.map(({ file }) => file.slice(6))).toEqual(names);
 });
 
+test('an empty folder stops no other scan, and alone it is refused', () => {
+  mkdirSync(at('empty'));
+  expect(run('empty', 'study/a.obj', '--json')).toMatchObject({
+    status: 1,
+    report: { files: [{ file: 'empty', error: expect.stringContaining('folder') }, { sound: true }] },
+  });
+  expect(run('empty')).toMatchObject({ status: 1, stderr: expect.stringContaining('no mesh or cloud') });
+});
+
 test('scans of one name do not overwrite each other', () => {
   for (const path of ['p1/scan.obj', 'p2/Scan.obj']) put(path, sheet(1));
   put('p2/scan.txt', pointsOf(sheet(1)));

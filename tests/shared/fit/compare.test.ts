@@ -91,6 +91,10 @@ describe('deviation', () => {
     expectClose(deviation.distances, compare(built, tooth).deviation.distances, 1e-4);
   });
 
+  test('of a single point is refused, since its size and so its tolerance would be 0', () => {
+    expect(() => compare(cloudFrom([[1, 1, 1]]), wedge)).toThrow(/single point/);
+  });
+
   test('says why two things lie far apart, and what lies past the reference', () => {
     expect(compare(tooth, tooth)).toMatchObject({ toleranceMet: true, warnings: [] });
     expect(compare(turnedAway(tooth, 1), tooth).warnings[0]).toMatch(/Register it/);
