@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { concerning, type Warn } from '../../shared/core/errors';
 import { rowsOfTransform, type Transform } from '../../shared/core/transform';
 import type { Units } from '../../shared/core/units';
@@ -11,6 +10,7 @@ import { addObject, findObject } from '../../shared/document/edit';
 import { convertUnits, moveObjects } from '../../shared/document/move';
 import { compareScan, type ComparisonOptions } from '../../shared/fit/compare/compare';
 import { completeOptions } from '../../shared/fit/options';
+import { sizeOfScan } from '../../shared/fit/parts';
 import { documentFrom, scanOf, unitsOf } from '../../shared/formats/contents';
 import { stemOf } from '../../shared/formats/table';
 import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
@@ -98,7 +98,7 @@ async function compare(path: string, referencePath: string, args: CompareArgumen
     vertices: vertexCount(scan),
     triangles: opened.kind === 'scan' ? opened.triangles : triangleCount(scan),
   };
-  const size = diagonalOf(boundsOf(scan.positions));
+  const size = sizeOfScan(scan);
   const measure = (length: number): string => formatLength(length, units, size);
   const { rms, p99, max } = deviation.summary;
   const report = {

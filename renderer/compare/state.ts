@@ -1,6 +1,5 @@
 // The comparison that is selected, and its result.
 import { batch, computed } from '@preact/signals';
-import { diagonalOf } from '../../shared/core/bounds';
 import { KnotworkError } from '../../shared/core/errors';
 import { isCurve } from '../../shared/document/build';
 import type {
@@ -20,14 +19,14 @@ import {
 } from '../../shared/document/edit';
 import { moveObjects } from '../../shared/document/move';
 import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
+import { sizeOfScan } from '../../shared/fit/parts';
 import { runCommand } from '../app/commands';
 import { runJob, type OutputOf } from '../app/jobs';
 import { notify } from '../app/notices';
 import { doc, edit, select, selectedObjects } from '../app/store';
-import { follower } from '../inspect/derived';
+import { follower, memoized } from '../inspect/derived';
 import { settings } from '../inspect/settings';
 import { roundedUp } from '../inspect/specimens';
-import { cachedBounds } from '../viewport/extent';
 import { frameAll } from '../viewport/views';
 
 export const shownComparison = computed(() => {
@@ -38,8 +37,8 @@ export const shownComparison = computed(() => {
 export const comparedScan = ({ scan }: ComparisonObject): ScanObject => findObject(doc.value, scan, 'scan')!;
 export const referenceOf = ({ reference }: ComparisonObject): DocumentObject =>
   findObject(doc.value, reference)!;
-export const scanSize = (comparison: ComparisonObject): number =>
-  diagonalOf(cachedBounds(comparedScan(comparison).mesh.positions));
+const sizeOfMesh = memoized(sizeOfScan);
+export const scanSize = (comparison: ComparisonObject): number => sizeOfMesh(comparedScan(comparison).mesh);
 
 export const canBeReference = (object: DocumentObject): boolean =>
   object.kind !== 'comparison' && !isCurve(object);
@@ -48,18 +47,17 @@ type Outcome = { result: OutputOf<'compare'>; fault?: undefined } | { fault: str
 
 const outcomes = follower<Outcome>('compare');
 
+/** What a comparison depends on in an object, by identity. */
+function shapeOf(object: DocumentObject): unknown {
+  if (object.kind === 'scan') return object.mesh;
+  if (object.kind === 'fit') return object.result;
+  return object.kind === 'comparison' ? object.reference : object;
+}
+
 /** Until the result for the document as it is has come, the one before. */
 export function outcomeOf(comparison: ComparisonObject): Partial<Outcome> & { current: boolean } {
   const { id, name, tolerance, within } = comparison;
   const document = keepObjects(doc.value, [id]);
-  const shapeOf = (object: DocumentObject): unknown =>
-    object.kind === 'scan'
-      ? object.mesh
-      : object.kind === 'fit'
-        ? object.result
-        : object.kind === 'comparison'
-          ? object.reference
-          : object;
   const answer = outcomes.follow(
     id,
     [tolerance, within, comparison.scan, ...document.objects.map(shapeOf)],
@@ -144,18 +142,15 @@ export const canRegister = ({ scan, reference }: ComparisonObject): boolean =>
 export async function registerComparison(comparison: ComparisonObject): Promise<void> {
   const { id } = comparison;
   const scan = comparedScan(comparison);
-  const title = `Registering ${scan.name}`;
-  const transform = await runJob(
-    'register',
-    { document: keepObjects(doc.peek(), [id]), id },
-    { title, lane: 'register' },
-  );
+  const [document, title] = [keepObjects(doc.peek(), [id]), `Registering ${scan.name}`];
+  const transform = await runJob('register', { document, id }, { title, lane: 'register' });
   if (!transform) return;
-  if (findObject(doc.peek(), scan.id, 'scan')?.mesh !== scan.mesh)
+  const [before, now] = [document, keepObjects(doc.peek(), [id])].map(({ objects }) => objects.map(shapeOf));
+  if (before.some((shape, k) => shape !== now[k]))
     throw new KnotworkError(
       'geometry',
-      `${scan.name} changed while it was being registered. Register it again.`,
+      `${scan.name} or its reference changed during the registration. Register it again.`,
     );
-  edit('Register', (document) => moveObjects(document, [scan.id], transform));
+  edit('Register', (latest) => moveObjects(latest, [scan.id], transform));
   frameAll();
 }

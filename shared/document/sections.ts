@@ -26,7 +26,7 @@ import type { KnotDocument, ObjectId } from './document';
 import { addObject } from './edit';
 import type { Part } from './part';
 import { curveOf, DEFAULT_STEPS, type PointShape } from './shape';
-import { traceChain } from './tracing';
+import { finestTolerance, traceChain } from './tracing';
 
 /** Planes across a unit normal: at some positions along it, and at each multiple of a length. */
 export interface Planes {
@@ -86,6 +86,13 @@ export function sectionParts(
       const curves = solids.flatMap((solid, i) => curvesOf(solid, chains[i][k], normal, position, tolerance));
       return { normal, position, curves };
     });
+    const longest = sections
+      .flatMap(({ curves }) => curves)
+      .reduce((most, { length }) => Math.max(most, length), 0);
+    if (tolerance && tolerance < finestTolerance(longest))
+      warn?.(
+        `On the longest curve, a tolerance under ${formatNumber(finestTolerance(longest))} holds only at its samples.`,
+      );
     // The first and last multiple may only touch.
     const ends = [multiples[0], multiples.at(-1)].filter((end) => !named.includes(end!));
     return sections.filter(({ curves, position }) => curves.length > 0 || !ends.includes(position));

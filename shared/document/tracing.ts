@@ -25,6 +25,9 @@ const REACHES = [2, 10];
 /** A side is sampled every two tolerances, within these counts. */
 const SAMPLES = { least: 16, most: 5000 };
 
+/** The finest tolerance that is sure to hold all along a curve of this length, and not only at its samples. */
+export const finestTolerance = (curveLength: number): number => curveLength / (2 * SAMPLES.most);
+
 /** A curve within about `tolerance` of the chain: a B-spline if that is smooth, else a polyline or Bézier pieces. */
 export function traceChain(chain: SectionChain, tolerance: number): BSpline | Cubics | Polyline {
   const { points, closed } = chain;

@@ -21,6 +21,7 @@ import { principalFrame } from '../../mesh/moments';
 import { nearestFinder } from '../../mesh/nearest';
 import type { BodyMesh } from '../../tessellate/body';
 import { lengthOf, type FitOptions } from '../options';
+import { sizeOfScan } from '../parts';
 import type { Bulge } from '../result';
 import { bodyPointFinder } from '../verify/within-edges';
 import { standoffFinder, isBeside, type Standoff } from './standoff';
@@ -55,7 +56,7 @@ export function compareScan(
   progress?: Progress,
 ): Comparison {
   if (vertexCount(given) === 0) throw new KnotworkError('geometry', 'The scan has no points.');
-  const size = diagonalOf(boundsOf(given.positions));
+  const size = sizeOfScan(given);
   if (size === 0)
     throw new KnotworkError('geometry', 'The scan is a single point, which is too little to compare.');
   progress?.('Indexing', 0);
