@@ -132,7 +132,28 @@ export function meshOfCloud(cloud: Mesh): { mesh: Mesh; warnings: string[] } {
     pieces.map((piece) => ({ ...piece, normals: vertexNormals(piece) })),
   );
   const warnings = strays > 0 ? [`Left ${plural(strays, 'stray point')} out of the mesh.`] : [];
-  return { mesh: { positions, triangles }, warnings };
+  return { mesh: { positions, triangles }, warnings: [...warnings, ...doubtsAbout(pieces)] };
+}
+
+/**
+ * The cosine of 25°, which is how far the normals turn within a triangle of a pipe that has 18 random points around it.
+ * Ends were closed at up to 14 points, where the points cannot tell a pipe from a rod.
+ */
+const COARSE_TURN = 0.906;
+
+/** A warning if any piece is so coarse that it may be a pipe whose ends were closed. */
+export function doubtsAbout(pieces: Piece[]): string[] {
+  const isCoarse = (piece: Piece): boolean => {
+    const normals = vertexNormals(piece);
+    const turns = new Float64Array(triangleCount(piece)).map((_, t) => {
+      const [a, b, c] = pointAt(piece.triangles, t).map((corner) => pointAt(normals, corner));
+      return Math.min(dot(a, b), dot(b, c), dot(c, a));
+    });
+    return quantile(turns, 0.5) < COARSE_TURN;
+  };
+  return pieces.some((piece) => isCoarse(piece) && topologyOf(piece).loops.length < 2)
+    ? ['The points are too sparse to show every opening. One such as the end of a pipe may have been closed.']
+    : [];
 }
 
 const piecesOf = (mesh: Mesh): Piece[] => splitIntoPieces(mesh, findTwins(mesh)).pieces;

@@ -1,5 +1,5 @@
 // A cloud takes one of two roads. One sheet is fitted over its plane; anything else is meshed, and fitted as a mesh is.
-import { meshCloud, type MeshedCloud } from '../cloud/reconstruct';
+import { doubtsAbout, meshCloud, type MeshedCloud } from '../cloud/reconstruct';
 import { steepShare } from '../cloud/sheet';
 import { chooseSites, LONE, type CloudSites } from '../cloud/sites';
 import { KnotworkError } from '../core/errors';
@@ -46,10 +46,12 @@ export function piecesOfCloud(
       `The shape "${shape}" needs a mesh, and these points are too few or too scattered for one. Try the shape "plane".`,
     );
   }
+  const rest = withStrays(strays);
   return {
     parts: pieces.map((piece) => ({ piece, minor: vertexCount(piece) < MINOR * vertexCount(pieces[0]) })),
     sheet: mesh,
-    ...withStrays(strays),
+    setAside: rest.setAside,
+    notes: [...rest.notes, ...doubtsAbout(pieces)],
   };
 }
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { meshOfCloud } from '../../../shared/cloud/reconstruct';
 import { bulkOf, strataOf } from '../../../shared/cloud/strata';
 import { KnotworkError } from '../../../shared/core/errors';
 import { seededRandom } from '../../../shared/core/random';
@@ -196,6 +197,22 @@ describe('P4: tubes', () => {
       area: areaOf(shape),
       within: 0.03,
     });
+  });
+});
+
+describe('a pipe with few points around it', () => {
+  const pipe = (count, seed) => sampled(cylinder(10, 100), scattered(count, seed));
+  const doubt = expect.stringMatching(/too sparse to show every opening/);
+
+  it.each([100, 160, 230, 310, 640])('of %i in all has two open ends, or else a warning', (count) => {
+    for (const seed of [1, 2, 3]) {
+      const { mesh, warnings } = meshOfCloud(pipe(count, seed));
+      expect(warnings).toEqual(countBoundaryLoops(mesh) === 2 ? [] : [doubt]);
+    }
+  });
+
+  it('has that warning in its fit too', () => {
+    expect(fitScan(pipe(160, 1), { control: [8, 8] }).warnings).toContainEqual(doubt);
   });
 });
 
