@@ -24,6 +24,8 @@ export interface Matrix {
   others: string[];
   /** Whether each row starts with its coordinate. */
   hasRowAxis: boolean;
+  /** Its axes are in doubt, since they carry on the surface as heights would. */
+  mayBeBare: boolean;
   /** A label with a hyphen that is no minus, among those of the columns and of the rows. */
   dashed: [column?: string, row?: string];
   /** Its labels are a hull's. */
@@ -70,14 +72,13 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
   const isCorner = (text: string): boolean => Number.isNaN(parseDecimal(text)) && !/^nan$/i.test(text);
   const labels = axisOf(header.slice(1));
   const numbers = lines.slice(start).map(({ fields }) => fields.map(parseDecimal));
-  // A gap in the first cell of a slope is no corner: the rest of its row and of its column carry on the surface.
-  const isGap =
-    isAbsent(header[0]) &&
+  // Whatever is in the first cell, the rest of its row and of its column may carry on the surface.
+  const carriesOn =
     !isShort &&
     numbers.length >= 4 &&
     numbers[0].slice(1).every(Number.isFinite) &&
-    !(labels && isEven(labels)) &&
     ![numbers, firstColumns(numbers)].some(standsApart);
+  const isGap = carriesOn && isAbsent(header[0]) && !(labels && isEven(labels));
   const hasCorner = isCorner(header[0]) && labels !== undefined && !axisOf(header) && !isGap;
   const isWorded = header.some((text) => isCorner(text) && !isAbsent(text));
   const hasHeader =
@@ -111,6 +112,7 @@ export function judgeMatrix(bytes: Uint8Array, layout: TableLayout): Matrix {
     columnAxis,
     others,
     hasRowAxis,
+    mayBeBare: hasCorner && carriesOn && !isHull,
     dashed,
     isHull,
     axes,
@@ -253,7 +255,7 @@ function axesOf([corner, column = '']: string[], row: string): Matrix['axes'] {
 
 /** A point for each cell that has a value, row by row. A missing axis counts from 0. */
 export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix, warn: Warn): PointList {
-  const { firstLine, columnAxis, others, hasRowAxis, dashed, isHull, axes } = matrix;
+  const { firstLine, columnAxis, others, hasRowAxis, mayBeBare, dashed, isHull, axes } = matrix;
   const first = hasRowAxis ? 1 : 0;
   let { width } = matrix;
   let points = new Float64Array(0);
@@ -296,6 +298,8 @@ export function readHeights(bytes: Uint8Array, dialect: Dialect, matrix: Matrix,
   }
   if (others.length > 0)
     warn(`Read the waterlines, and left out ${listFirst(others.slice(0, 3).map(quoted), others.length)}.`);
+  if (mayBeBare)
+    warn('Read the first row and column as axes. If they are heights too, put a number in the first cell.');
   const dash = dashed[0] ?? dashed[1];
   if (dash) warn(`Read the hyphen in labels such as ${quoted(dash)} as no minus sign.`);
   const isCounting = (axis: number[]): boolean =>

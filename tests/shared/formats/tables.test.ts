@@ -99,6 +99,18 @@ describe('P5', () => {
     },
   );
 
+  test.each([
+    ['z', (i, j) => Number((10 + 4 * Math.sin(i / 8) + 3 * Math.sin(j / 7)).toFixed(4))],
+    ['', (i, j) => 10 + 0.5 * i + 2 * j],
+  ])('axes under the corner %j that could be heights get a warning', (corner, slope) => {
+    const rows = matrix(10, 8, (i, j) => (i + j > 0 ? slope(i, j) : corner));
+    const { grid, warnings } = open('a.csv', text(rows));
+    expect([grid, warnings]).toEqual([
+      [9, 7],
+      [expect.stringMatching(/as axes.*a number in the first cell/)],
+    ]);
+  });
+
   test('a first row that ends in gaps is kept, and an empty row keeps its place', () => {
     const isGap = (i, j) => j === 4 || (j === 0 && i > 30);
     const rows = [[40, 10], ...matrix(40, 10, (i, j) => (isGap(i, j) ? '' : wave(i, j)))];
