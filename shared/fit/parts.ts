@@ -83,9 +83,10 @@ export function sortPieces(
   const shareOf = (piece: Piece): number => areas.get(piece)! / total;
   const size = sizeOfScan(mesh);
   const isLarge = (piece: Piece): boolean => !isSpeck(shareOf(piece), triangleCount(piece));
-  const shreds = pieces.filter(
+  const lace = pieces.filter(
     (piece) => isLarge(piece) && shareOf(piece) < SHRED.share && isLace(piece, size),
   );
+  const shreds = sum(lace.map(shareOf)) < SHRED.share ? lace : [];
   const kept = pieces
     .filter((piece) => isLarge(piece) && !shreds.includes(piece))
     .sort((a, b) => shareOf(b) - shareOf(a));
@@ -107,13 +108,16 @@ export function sortPieces(
 }
 
 /**
- * A scanner's reflections leave shreds. One has under this share of the area, a mean width under this share of the
- * diagonal, and rims this many times as long as its own diagonal: a strip has 2, and a disc 2.2.
+ * A scanner's reflections leave shreds. Together they have under this share of the area. Each has a mean width under
+ * this share of the diagonal, and rims this many times as long as its own diagonal: a strip has 2, and a disc 2.2.
  */
 const SHRED = { share: 0.01, width: 0.01, rims: 4 };
 
 function isLace(piece: Piece, size: number): boolean {
-  const rims = sum(measureRims(piece).map(({ perimeter }) => perimeter));
+  const perimeters = measureRims(piece).map(({ perimeter }) => perimeter);
+  // A coiled ribbon, a band and a washer have long rims too.
+  if (perimeters.length <= 2) return false;
+  const rims = sum(perimeters);
   return (2 * meshArea(piece)) / rims < SHRED.width * size && rims > SHRED.rims * sizeOfScan(piece);
 }
 
