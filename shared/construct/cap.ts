@@ -56,9 +56,10 @@ type Rim = FlatCoedge[];
 
 /**
  * The body with a cap on every opening. A rim that lies within `slack` of a plane, as that of a fit does where its scan
- * was cut straight, is first moved onto it. Faces that are new or changed are numbered from `sources` on.
+ * was cut straight, is first moved onto it. Faces that are new or changed are numbered from `sources` on. Films are
+ * blown outward until they leave their rims at about the slope `swell`.
  */
-export function cap(given: Body, slack: number, sources: number): Draft {
+export function cap(given: Body, slack: number, sources: number, swell = 0): Draft {
   const accuracy = CAP_ACCURACY * sizeOfBody(given);
   const newSource = (): number => sources++;
   const body = levelled(given, slack, accuracy, newSource);
@@ -70,7 +71,7 @@ export function cap(given: Body, slack: number, sources: number): Draft {
     const plane = planeOf(points);
     if (shared) shared.rims.push(rim);
     else if (warpOf(points, plane) <= accuracy) flats.push({ plane, rims: [rim] });
-    else films.push(filmOn(rim, plane, accuracy, newSource()));
+    else films.push(filmOn(rim, plane, accuracy, swell, newSource()));
   }
   const planes = flats.flatMap(({ plane, rims }) => planesOver(rims, plane, newSource));
   const curves = new Map(body.edges.map(({ curve }, edge) => [edge, curve]));
@@ -256,7 +257,7 @@ const FILM_WEIGHTS = { rim: 1e4, outside: 0.01 };
  * A film stretched on a rim: harmonic over the rim's shadow, so that it never swings out beyond the rim as a stiff plate
  * would. Knots are added until it meets the rim.
  */
-function filmOn(rim: Rim, plane: Plane, accuracy: number, source: number): BodyFace {
+function filmOn(rim: Rim, plane: Plane, accuracy: number, swell: number, source: number): BodyFace {
   const shadow = shadowOf(rim, plane);
   const hull = shadow.flatMap(({ curve }) => listPoints(curve.points));
   const rectangle = rectangleAround(plane, hull);
@@ -275,10 +276,12 @@ function filmOn(rim: Rim, plane: Plane, accuracy: number, source: number): BodyF
         return { u, v, lift: subtract(pointAt(inSpace(t), 0), pointAt(onPlane(u, v), 0)) };
       });
     });
-    addTension(equations, grid, loopPolygon(loops[0]));
+    const slopes = addTension(equations, grid, loopPolygon(loops[0])).map((slope) =>
+      scale(plane.axis, swell * slope),
+    );
     const matrix = equations.matrix();
     const solve = fieldSystem(matrix, shutSpace([base]))(equations.weights);
-    const field = solve(flattenPoints(stops.map(({ lift }) => lift)));
+    const field = solve(flattenPoints([...stops.map(({ lift }) => lift), ...slopes]));
     const found = timesPoints(matrix, field);
     const gaps = stops.map(({ lift }, i) => distance(lift, pointAt(found, i)));
     // The worst places come first, so that the knots that can be afforded go where they are needed.
@@ -291,8 +294,11 @@ function filmOn(rim: Rim, plane: Plane, accuracy: number, source: number): BodyF
   }
 }
 
-/** Dirichlet's energy, by Gauss's rule on each cell. */
-function addTension(equations: Equations, grid: Grid, outline: Pair[]): void {
+/** Dirichlet's energy, by Gauss's rule on each cell. Gives each equation's slope on a dome whose rim has the slope 1. */
+function addTension(equations: Equations, grid: Grid, outline: Pair[]): number[] {
+  const [middleU, middleV] = grid.map((breaks) => (breaks[0] + breaks.at(-1)!) / 2);
+  const radius = Math.sqrt(signedArea(outline) / Math.PI);
+  const slopes: number[] = [];
   const isInside = insideTest([outline.map((uv) => gridPoint(grid, ...uv))], grid);
   const [us, vs] = grid.map((breaks) =>
     [...breaks.subarray(1).keys()].flatMap((span) =>
@@ -308,8 +314,10 @@ function addTension(equations: Equations, grid: Grid, outline: Pair[]): void {
       const weight = u.weight * v.weight * (isInside(u.x, v.x) ? 1 : FILM_WEIGHTS.outside);
       equations.term(place, 0, 1, 0).end(weight);
       equations.term(place, 0, 0, 1).end(weight);
+      slopes.push((middleU - u.t) / radius, (middleV - v.t) / radius);
     }
   }
+  return slopes;
 }
 
 /** How far a shadow may have to be drawn towards a circle, least first. */

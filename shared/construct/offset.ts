@@ -57,14 +57,14 @@ const REFINING = { rounds: 3, controlPoints: 60_000 };
 /** Edges are followed to this share of the shell's size. */
 const EDGE_ACCURACY = 1e-6;
 
-/** `thickness` is positive, and towards the fronts of the faces. */
-export function offsetShell(shell: FaceSet, thickness: number): Offset {
+/** `thickness` is positive, and towards the fronts of the faces. Near the places in `cramped` it is to be less. */
+export function offsetShell(shell: FaceSet, thickness: number, cramped: Vec3[]): Offset {
   const { faces, edges } = shell;
   const mitres = mitresOf(shell, thickness);
   const splines = [...faces.keys()].filter((k) => !faces[k].primitive);
   const bases = faces.map(({ surface }) => surface);
   const moved = [...bases];
-  const found = splines.length > 0 ? offsetSplines(shell, splines, thickness, mitres) : undefined;
+  const found = splines.length > 0 ? offsetSplines(shell, splines, thickness, mitres, cramped) : undefined;
   splines.forEach((face, k) => ([bases[face], moved[face]] = [found!.bases[k], found!.surfaces[k]]));
 
   const accuracy = EDGE_ACCURACY * sizeOfBody(shell);
@@ -115,6 +115,7 @@ function offsetSplines(
   splines: number[],
   thickness: number,
   mitres: Mitres,
+  cramped: Vec3[],
 ): { bases: Surface[]; surfaces: Surface[]; misses: WallReading[] } {
   const tolerance = OFFSET_TOLERANCE * thickness;
   const exact = clearanceOf(shell, splines);
@@ -129,7 +130,8 @@ function offsetSplines(
     const { samples } = sampling;
     const clearance = remembering(exact, tolerance);
     const found = stepsOf(sampling, rays, thickness, clearance);
-    const { steps, mended } = found;
+    const steps = easedThinPlaces(sampling, found.steps, thickness, cramped);
+    const mended = steps.map(({ reach }, i) => reach < thickness || found.isSmoothed(i));
     const { field, errors } = fitSteps(sampling, steps, thickness, clearance);
 
     const chosen = bases.map((): Pair<number[]> => [[], []]);
@@ -217,7 +219,7 @@ function stepsOf(
   given: RayField,
   thickness: number,
   clearance: Clearance,
-): { steps: Step[]; mended: boolean[]; rays: RayField } {
+): { steps: Step[]; rays: RayField; isSmoothed: (sample: number) => boolean } {
   const { samples } = sampling;
   const smoother = raySmoother(sampling, given, thickness);
   const marched: (Step & { along: number })[] = [];
@@ -240,17 +242,8 @@ function stepsOf(
       return { vector, reach: step.reach * (1 - excess / step.along) };
     });
     const wider = smoother.widened(crowded);
-    if (wider) {
-      rays = wider;
-      continue;
-    }
-    easeThinPlaces(sampling, steps, thickness);
-    const tilted = tiltAtCurls(sampling, steps, thickness);
-    return {
-      steps,
-      rays,
-      mended: steps.map(({ reach }, i) => reach < thickness || smoother.isSmoothed(i) || tilted.has(i)),
-    };
+    if (!wider) return { steps, rays, isSmoothed: smoother.isSmoothed };
+    rays = wider;
   }
 }
 
@@ -293,43 +286,38 @@ function march(
 /** A thin place eases back to the whole thickness over so many thicknesses. */
 const EASING = 2;
 
-function easeThinPlaces({ samples, within }: Sampling, steps: Step[], thickness: number): void {
+/** Within half a thickness of a cramped place, the wall keeps this share of itself. */
+const CRAMPED_SHARE = 0.5;
+
+function easedThinPlaces(
+  { samples, within }: Sampling,
+  steps: Step[],
+  thickness: number,
+  cramped: Vec3[],
+): Step[] {
+  const reaches = steps.map(({ reach }) => reach);
+  for (const place of cramped) {
+    for (const i of within(place, 3 * thickness)) {
+      const { point } = samples[i];
+      if (Math.min(distance(point, place), distance(add(point, steps[i].vector), place)) < thickness / 2)
+        reaches[i] = CRAMPED_SHARE * steps[i].reach;
+    }
+  }
   const limits = new Float64Array(steps.length).fill(Infinity);
-  const thin = [...steps.keys()].filter((i) => steps[i].reach < thickness);
-  for (const i of thin.sort((a, b) => steps[a].reach - steps[b].reach)) {
-    const { reach } = steps[i];
+  const thin = [...steps.keys()].filter((i) => reaches[i] < thickness);
+  for (const i of thin.sort((a, b) => reaches[a] - reaches[b])) {
+    const reach = reaches[i];
     if (limits[i] <= 1.1 * reach) continue;
     for (const j of within(samples[i].point, EASING * thickness)) {
       const share = distance(samples[j].point, samples[i].point) / (EASING * thickness);
       limits[j] = Math.min(limits[j], reach + (thickness - reach) * share ** 2 * (3 - 2 * share));
     }
   }
-  steps.forEach(({ vector, reach }, i) => {
-    if (limits[i] < reach && !samples[i].pin)
-      steps[i] = { vector: scale(vector, limits[i] / reach), reach: limits[i] };
-  });
-}
-
-/** At a rim, a step rises over the tangent plane by at least this share of its reach. */
-const LEAST_RISE = 0.35;
-
-/**
- * Where a rim curls towards the wall, a smoothed ray leaves along the lip or behind it, and the strip that ends the wall
- * would cut the lip. The steps around are tilted to its front. Gives the samples that this moved.
- */
-function tiltAtCurls({ samples, within }: Sampling, steps: Step[], thickness: number): Set<number> {
-  const lackAt = (i: number): number => LEAST_RISE * steps[i].reach - dot(steps[i].vector, samples[i].normal);
-  const curls = [...steps.keys()].filter((i) => samples[i].isOnRim && lackAt(i) > 0);
-  const tilted = new Set<number>();
-  for (const i of curls.sort((a, b) => lackAt(b) - lackAt(a))) {
-    const [lack, { point, normal }] = [lackAt(i), samples[i]];
-    for (const j of lack > 0.05 * thickness ? within(point, EASING * thickness) : []) {
-      const share = distance(samples[j].point, point) / (EASING * thickness);
-      steps[j] = { ...steps[j], vector: addScaled(steps[j].vector, normal, lack * (1 - share ** 2) ** 2) };
-      tilted.add(j);
-    }
-  }
-  return tilted;
+  return steps.map((step, i) =>
+    limits[i] < step.reach && !samples[i].pin
+      ? { vector: scale(step.vector, limits[i] / step.reach), reach: limits[i] }
+      : step,
+  );
 }
 
 /** Rounds in which the ripples beside a rounded crease are lifted out of the wall. */

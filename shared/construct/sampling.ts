@@ -41,7 +41,6 @@ export interface FaceSample extends FieldPlace {
   area: number;
   /** Its displacement, where that is given. */
   pin?: Vec3;
-  isOnRim: boolean;
 }
 
 /** Two samples at the same point of an edge. */
@@ -113,9 +112,7 @@ export function sampleShell(
       });
       const pinned = pinAt(edge, t);
       for (const sample of pair)
-        samples.push(
-          Object.assign(sample, { pin: pinned && subtract(pinned, sample.point), isOnRim: all.length === 1 }),
-        );
+        samples.push(Object.assign(sample, { pin: pinned && subtract(pinned, sample.point) }));
       if (pair.length < 2) continue;
       const across = edges[edge].sharp
         ? undefined
@@ -146,7 +143,7 @@ function samplerOf(base: Surface, face: number, reversed: boolean): (u: number, 
     const partials = evaluate(u, v);
     const [point, du, dv] = [pointAt(partials, 0), pointAt(partials, 1), pointAt(partials, 2)];
     const normal = scale(normalAt(u, v), reversed ? -1 : 1);
-    const sample: FaceSample = { face, u, v, point, du, dv, normal, area: 0, pin: undefined, isOnRim: false };
+    const sample: FaceSample = { face, u, v, point, du, dv, normal, area: 0, pin: undefined };
     const [alongU, alongV] = spanWidths(base, sample);
     sample.area = (alongU * alongV * length(cross(normalize(du), normalize(dv)))) / SAMPLES_PER_SPAN ** 2;
     return sample;

@@ -14,7 +14,7 @@ import { distance, type Vec3 } from '../core/vector';
 import { formatNumber, formatPoint, plural } from '../core/words';
 import { surfaceDomain, type Face } from '../spline/surface';
 import { tessellateAffordably } from '../tessellate/body';
-import type { BodySummary, Fault } from './result';
+import { FAULT_KINDS, type BodySummary, type Fault } from './result';
 import { findCrossings } from './verify/crossings';
 import { findFolds } from './verify/folds';
 
@@ -57,6 +57,25 @@ const MOST_TRIANGLES = 400_000;
 /** A solid with less volume than its area times this share of its size has none. */
 const FLAT = 1e-6;
 
+/** The slopes at which a cap that cuts its surface is tried as a dome. */
+const SWELLS = [0.25, 0.8];
+/** A wall is thinned at its faults so many times at most, unless so many of its triangles have one. */
+const MENDING = { rounds: 2, spots: 1000 };
+
+type FaultySpot = Fault & { point: Vec3 };
+
+/** A solid with what was found of it. */
+interface Attempt {
+  model: BoundedModel;
+  misses: WallReading[];
+  spots: FaultySpot[];
+}
+
+function attemptOf(draft: Draft, before: BoundedModel): Attempt {
+  const model = modelOf(draft, before);
+  return { model, misses: [], spots: spotsOf(model.body) };
+}
+
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
 export function makeSolid(
   given: BoundedModel,
@@ -68,26 +87,48 @@ export function makeSolid(
   const size = sizeOfBody(given.body);
   const isClosed = given.body.shells.every(({ closed }) => closed);
   const notes = options.cap && isClosed ? ['There is no opening to cap.'] : [];
-  let [model, misses]: [BoundedModel, WallReading[]] = [given, []];
+  let made: Attempt = { model: given, misses: [], spots: [] };
   if (options.cap && !isClosed) {
     progress?.('Capping', 0);
-    model = modelOf(cap(model.body, slack, model.faces.length), model);
-    const { area, volume } = measureBody(model.body);
+    const capped = (swell: number): Attempt =>
+      attemptOf(cap(given.body, slack, given.faces.length, swell), given);
+    made = capped(0);
+    const { area, volume } = measureBody(made.model.body);
     if (Math.abs(volume) < FLAT * area * size)
       throw new KnotworkError(
         'geometry',
         'The surface is flat, so a cap encloses nothing. Thicken it instead.',
       );
-  }
+    for (const swell of SWELLS) {
+      const domed = made.spots.length > 0 ? capped(swell) : undefined;
+      if (domed?.spots.length !== 0) continue;
+      notes.push(
+        `The cap is domed, since it would otherwise cut the surface at ${formatPoint(made.spots[0].point)}.`,
+      );
+      made = domed;
+    }
+  } else if (thickness === undefined) made = { ...made, spots: spotsOf(given.body) };
   if (thickness !== undefined) {
+    const { model } = made;
+    const walled = (cramped: Vec3[]): Attempt => {
+      const { draft, misses } = thicken(model.body, thickness, model.faces.length, cramped);
+      return { ...attemptOf(draft, model), misses };
+    };
     progress?.('Thickening', 0.2);
-    const made = thicken(model.body, thickness, model.faces.length);
-    [model, misses] = [modelOf(made.draft, model), made.misses];
+    made = walled([]);
+    const cramped: Vec3[] = [];
+    for (let [round, last] = [0, made]; round < MENDING.rounds && made.spots.length > 0; round++) {
+      if (last.spots.length > MENDING.spots) break;
+      progress?.('Mending the wall', 0.6 + 0.2 * round);
+      cramped.push(...last.spots.map(({ point }) => point));
+      last = walled(cramped);
+      if (last.spots.length === 0) made = last;
+    }
   }
 
-  progress?.('Checking the solid', 0.8);
+  const { model, misses, spots } = made;
   const { body } = model;
-  const faults = faultsOf(body, size);
+  const faults = faultsOf(body, spots, size);
   const wall = Math.abs(thickness ?? 0);
   const thinnestFirst = misses.toSorted((a, b) => a.thickness - b.thickness);
   const thin = distinctPlaces(
@@ -128,17 +169,27 @@ function looseFace(face: BodyFace): Face {
   return isWhole ? { surface } : { surface, trim };
 }
 
-function faultsOf(body: Body, size: number): Fault[] {
+/** Everywhere that a body folds or passes through itself. */
+function spotsOf(body: Body): FaultySpot[] {
   const mesh = tessellateAffordably(body, MOST_TRIANGLES);
-  const at = (kind: Fault['kind'], spots: { point: Vec3 }[]): Fault[] =>
-    distinctPlaces(spots, size).map(({ point }) => ({ kind, point }));
+  return [
+    ...findFolds(body.faces, mesh, FOLD_WIDTH).map(({ point }) => ({ kind: 'fold', point }) as const),
+    ...findCrossings(body.faces, mesh).map(({ point }) => ({ kind: 'crossing', point }) as const),
+  ];
+}
+
+function faultsOf(body: Body, spots: FaultySpot[], size: number): Fault[] {
   const invalid = [
     ...validateBody(body),
     ...(body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : []),
   ];
   return [
-    ...at('fold', findFolds(body.faces, mesh, FOLD_WIDTH)),
-    ...at('crossing', findCrossings(body.faces, mesh)),
+    ...FAULT_KINDS.flatMap((kind) =>
+      distinctPlaces(
+        spots.filter((spot) => spot.kind === kind),
+        size,
+      ),
+    ),
     ...invalid.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
   ];
 }

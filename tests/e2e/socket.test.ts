@@ -86,16 +86,21 @@ test('a stroke shows at once and is one undo step, and a solid follows it', asyn
   expect(await stateOf(app)).not.toBe(before);
 });
 
-test('a drawn curve is extruded and thickened, and a cap that encloses nothing says so', async () => {
+test('a drawn curve is extruded and thickened, and a wall that cannot be made says why', async () => {
   const app = withScanTools(withDrawing(await open()));
   await app.workspace('Model');
   await app.press('L');
-  await app.enter('0,0', '40,0');
+  await app.enter('0,0', '40,0', '40,20');
   await app.press('Enter', 'E');
   await app.type('Distance', 10);
-  await app.press('Shift+C');
-  expect(await stateOf(app)).toMatch(/Thicken it instead/);
-  await app.option('Wall');
-  expect(await stateOf(app)).toMatch(/1 solid of 800 mm³/);
+  await app.press('Shift+T');
+  const volumes = [await stateOf(app)];
+  await app.option('Inside');
+  volumes.push(await stateOf(app));
+  expect(volumes.map((text) => /of ([\d,]+) mm³/.exec(text)[1]).sort()).toEqual(['1,160', '1,240']);
+  await app.type('Thickness', 0.00001);
+  expect(await stateOf(app)).toMatch(/too thin/);
+  await app.press('Mod+Z');
+  expect(await stateOf(app)).toBe(volumes[1]);
   expect(await app.drawn()).toContain('surface 3');
 });

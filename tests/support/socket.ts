@@ -4,12 +4,12 @@ import { trimLine, withScanTools } from './scan-tools';
 import { limbScan } from './shapes';
 import { moved } from './scans';
 
-/** The generated limb, lying on its side as it might leave a scanner. */
+/** The generated limb, tilted and off centre, as it might leave a scanner. */
 export const LIMB = {
   file: () =>
     stlOf(
       'limb',
-      moved(limbScan(), ([x, y, z]) => [z + 300, x - 40, y + 25]),
+      moved(limbScan(), ([x, y, z]) => [0.8 * x + 0.6 * z + 300, y - 40, 0.8 * z - 0.6 * x + 25]),
     ),
   trim: trimLine(80, 90, 35),
   bone: [8, -40, 0],

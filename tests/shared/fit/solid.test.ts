@@ -4,7 +4,7 @@ import { extrudeTrack } from '../../../shared/construct/extrusion';
 import { loftTracks } from '../../../shared/construct/loft';
 import { OFFSET_TOLERANCE } from '../../../shared/construct/offset';
 import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revolution';
-import { listPoints, distance } from '../../../shared/core/vector';
+import { listPoints } from '../../../shared/core/vector';
 import { roundCorners } from '../../../shared/document/outline';
 import { trackOf } from '../../../shared/document/shape';
 import { fitScan } from '../../../shared/fit/fit';
@@ -222,15 +222,19 @@ describe('caps', () => {
       volumeOf(solidOf(turned(CUP), { cap: true, thickness: -1 })) / (PI * (2000 - 81 * 18)),
     ).toBeCloseTo(1, 6));
 
-  test('a cap that cuts its surface is not sound, and the place is given', () => {
-    const wave = fitScan(
-      gridScan(24, 24, (u, v) => [40 * u, 40 * v, sin(PI * u) * sin(PI * v) * (2 + 6 * cos(PI * u))]),
+  const wave = (depth) =>
+    fitScan(
+      gridScan(24, 24, (u, v) => [40 * u, 40 * v, sin(PI * u) * sin(PI * v) * depth * (1 + 3 * cos(PI * u))]),
     );
-    const { sound, faults, warnings } = makeSolid(wave, { cap: true }, 0.1);
+
+  test('a cap that would cut its surface is domed', () =>
+    expect(solidOf(wave(2), { cap: true }, 0.1).warnings).toEqual([expect.stringContaining('domed')]));
+
+  test('if that does not clear it, the solid is not sound, and the place is given', () => {
+    const { sound, faults, warnings } = makeSolid(wave(30), { cap: true }, 0.1);
     expect(sound).toBe(false);
-    expect(faults.some(({ kind, point }) => kind === 'crossing' && distance(point, [24, 20, 0]) < 21)).toBe(
-      true,
-    );
+    // The surface passes through the plane of its rim where 1 + 3 cos(π u) is 0.
+    expect(faults.some(({ kind, point }) => kind === 'crossing' && Math.abs(point[0] - 24.3) < 1)).toBe(true);
     expect(warnings.join()).toMatch(/passes through itself at \(/);
   });
 
