@@ -50,7 +50,7 @@ type Stretch = (share: number) => Node;
 /**
  * The lip and the inside of a wall, `thickness` behind the profile: on its left if `side` is 1, with the axis drawn
  * upward and the profile on its right. Where the wall would meet itself or the axis, the body is solid, and if that
- * shuts off a hollow, `shut` is the place.
+ * shuts off a hollow or plugs a pipe, `shut` is the place.
  */
 export function wall(
   profile: Track,
@@ -231,7 +231,8 @@ function joinRuns(
       ),
     );
   const filled = nodes.some(touchesAxis) ? nodes.slice(Math.max(0, first - 1), last + 1) : [];
-  const isShut = volumeOf(filled) > NOTABLE_HOLLOW * volumeOf(nodes);
+  const isPlugged = filled.length > 0 && !lathe.onAxis(start) && !lathe.onAxis(end);
+  const isShut = isPlugged || volumeOf(filled) > NOTABLE_HOLLOW * volumeOf(nodes);
   const mouth = filled.at(lathe.onAxis(start) ? -1 : 0);
   return { controls, shut: isShut ? lathe.foot(mouth!.point) : undefined };
 }

@@ -111,3 +111,11 @@ test('a profile that crosses the axis is told why it gets no wall', () => {
     'The profile crosses the axis, so it cannot be closed.',
   ]);
 });
+
+test('a pipe says that it is plugged, though no hollow is shut off', () => {
+  const hourglass = polyline([[20, 0], [4, 30], [20, 60]]); // prettier-ignore
+  expect(revolveMesh(...recipe(hourglass, 3)).warnings).toEqual([]);
+  expect(revolveMesh(...recipe(hourglass, 6)).warnings).toEqual([
+    expect.stringMatching(/^The wall meets itself at \(0, [23]\d/),
+  ]);
+});
