@@ -5,7 +5,7 @@ import type { KnotDocument } from '../../shared/document/document';
 import { findObject, objectsOfKind, updateObject } from '../../shared/document/edit';
 import { addSolid, withSolidMade } from '../../shared/document/solid';
 import type { Fit } from '../../shared/fit/result';
-import type { Solid } from '../../shared/fit/solid';
+import { verdictOfSolid, type Solid } from '../../shared/fit/solid';
 
 /** The document of a fit, with the solid that is asked for. That takes the fit's name, since it is what gets exported. */
 export function closeFit(
@@ -21,12 +21,18 @@ export function closeFit(
   return { document, solid: findObject(document, added.id, 'solid')!.made!.solid };
 }
 
-/** A fit with the faces and bodies of its solid. It still strays from the scan wherever the fit does. */
+/** A fit with the faces, bodies and verdict of its solid. Each body has the shape of the part that it is made of. */
 export function exportedSolid(fit: Fit, solid: Solid): Fit {
-  const strays = fit.faults.filter(({ kind }) => !solid.faults.some((fault) => fault.kind === kind));
-  const faults = [...solid.faults, ...strays];
+  const shapes = new Map(fit.faces.map(({ surface, shape }) => [surface, shape]));
   const faces = solid.faces.map((face) => ({ ...face, shape: fit.faces[0].shape }));
-  return { ...fit, faces, body: solid.body, bodies: solid.bodies, faults, sound: faults.length === 0 };
+  solid.bodies.forEach(({ surfaces }, k) => {
+    // A cap may have bent every face of a part. The bodies are still in the parts' order.
+    const shape =
+      surfaces.map((each) => shapes.get(faces[each].surface)).find(Boolean) ??
+      fit.faces[fit.bodies[k]?.surfaces[0] ?? 0].shape;
+    for (const each of surfaces) faces[each].shape = shape;
+  });
+  return { ...fit, faces, body: solid.body, bodies: solid.bodies, ...verdictOfSolid(solid, fit) };
 }
 
 export const wallReport = ({ thin, thick }: Solid, thickness: number): object => ({

@@ -3,6 +3,7 @@ import { OFFSET_TOLERANCE } from '../../shared/construct/offset';
 import { formatNumber } from '../../shared/core/words';
 import type { SolidObject } from '../../shared/document/document';
 import { findObject } from '../../shared/document/edit';
+import { verdictOfSolid } from '../../shared/fit/solid';
 import { describeBodies, describeSoundness } from '../../shared/fit/verify/words';
 import { CommandButton } from '../app/frame/CommandButton';
 import { doc } from '../app/store';
@@ -89,7 +90,9 @@ function SolidVerdict({ object }: { object: SolidObject }): VNode {
     );
   }
   const [{ solid }, { units }] = [object.made!, doc.value];
-  const { sound, thin, thick, warnings } = solid;
+  const fit = findObject(doc.value, object.source, 'fit')?.result;
+  const { sound, faults } = verdictOfSolid(solid, fit);
+  const { thin, thick, warnings } = solid;
   const isReady = sound && thin.length === 0;
   const wall = Math.abs(object.thickness ?? 0);
   return (
@@ -100,13 +103,16 @@ function SolidVerdict({ object }: { object: SolidObject }): VNode {
             ? 'Sound: ready to export and print'
             : sound
               ? 'Sound, but thin in places'
-              : describeSoundness(solid)}
+              : describeSoundness({ sound, faults })}
         </strong>
         <p>{describeBodies(solid, units)}</p>
         {wall > 0 && (
           <p>{`The wall is ${formatNumber(wall)} ± ${formatNumber(OFFSET_TOLERANCE * wall, 2)} ${units}${thin.length + thick.length > 0 ? ', except as noted below' : ''}.`}</p>
         )}
       </Note>
+      {fit && !fit.sound && (
+        <Note tone="warning">Its fit is not sound. Press Edit the surface to see where.</Note>
+      )}
       {warnings.map((warning) => (
         <Note tone={isReady ? 'info' : 'warning'}>{warning}</Note>
       ))}

@@ -24,7 +24,7 @@ import {
   type PrimitiveRange,
 } from '../brep/primitive-form';
 import { KnotworkError } from '../core/errors';
-import { crossesItself, signedArea } from '../core/polygon';
+import { crossesItself, encloses, signedArea } from '../core/polygon';
 import {
   add,
   addScaled,
@@ -243,6 +243,7 @@ export function offsetPrimitiveFace(
   const isUsedUp =
     face.loops.flat().some(isTurned) ||
     polygons.some((polygon, k) => signedArea(polygon) > 0 !== (k === 0)) ||
+    polygons.slice(1).some(([corner]) => !encloses(polygons[0], corner)) ||
     crossesItself(polygons);
   if (made && !isUsedUp) return made;
   const where = pointAt(surfaceEvaluator(face.surface)(...endOf(face.loops[0][0], 0)), 0);

@@ -12,10 +12,11 @@ import { KnotworkError } from '../core/errors';
 import type { Progress } from '../core/progress';
 import { distance, type Vec3 } from '../core/vector';
 import { formatNumber, formatPoint, plural } from '../core/words';
+import { buildBvh } from '../mesh/bvh';
 import { surfaceDomain, type Face } from '../spline/surface';
 import { tessellateAffordably } from '../tessellate/body';
-import { FAULT_KINDS, type BodySummary, type Fault } from './result';
-import { findCrossings } from './verify/crossings';
+import { FAULT_KINDS, type BodySummary, type Fault, type Verdict } from './result';
+import { findCrossings, findOverlaps } from './verify/crossings';
 import { findFolds } from './verify/folds';
 
 export interface SolidOptions {
@@ -67,13 +68,15 @@ type FaultySpot = Fault & { point: Vec3 };
 /** A solid with what was found of it. */
 interface Attempt {
   model: BoundedModel;
+  /** Its body as it was drafted, with no shell turned over to face outward. */
+  drafted: Body;
   misses: WallReading[];
   spots: FaultySpot[];
 }
 
 function attemptOf(draft: Draft, before: BoundedModel): Attempt {
-  const model = modelOf(draft, before);
-  return { model, misses: [], spots: spotsOf(model.body) };
+  const { model, drafted } = modelOf(draft, before);
+  return { model, drafted, misses: [], spots: spotsOf(model.body) };
 }
 
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
@@ -87,7 +90,7 @@ export function makeSolid(
   const size = sizeOfBody(given.body);
   const isClosed = given.body.shells.every(({ closed }) => closed);
   const notes = options.cap && isClosed ? ['There is no opening to cap.'] : [];
-  let made: Attempt = { model: given, misses: [], spots: [] };
+  let made: Attempt = { model: given, drafted: given.body, misses: [], spots: [] };
   if (options.cap && !isClosed) {
     progress?.('Capping', 0);
     const capped = (swell: number): Attempt =>
@@ -109,9 +112,9 @@ export function makeSolid(
     }
   } else if (thickness === undefined) made = { ...made, spots: spotsOf(given.body) };
   if (thickness !== undefined) {
-    const { model } = made;
+    const { model, drafted } = made;
     const walled = (cramped: Vec3[]): Attempt => {
-      const { draft, misses } = thicken(model.body, thickness, model.faces.length, cramped);
+      const { draft, misses } = thicken(drafted, thickness, model.faces.length, cramped);
       return { ...attemptOf(draft, model), misses };
     };
     progress?.('Thickening', 0.2);
@@ -145,8 +148,18 @@ export function makeSolid(
   return { ...model, sound: faults.length === 0, faults, thin, thick, bodies, warnings };
 }
 
+/** A solid still strays from the scan wherever the fit does that it is made of. */
+export function verdictOfSolid(
+  solid: Solid,
+  fit?: Pick<Verdict, 'faults'>,
+): Pick<Verdict, 'sound' | 'faults'> {
+  const inherited = fit?.faults.filter(({ kind }) => !solid.faults.some((fault) => fault.kind === kind));
+  const faults = [...solid.faults, ...(inherited ?? [])];
+  return { sound: faults.length === 0, faults };
+}
+
 /** The body of a draft, with the faces that it has kept of a model, and those that are new. */
-function modelOf(draft: Draft, before: BoundedModel): BoundedModel {
+function modelOf(draft: Draft, before: BoundedModel): Pick<Attempt, 'model' | 'drafted'> {
   const body = assemble(draft);
   const [stated, final] = [draft, body].map(({ faces }) => new Map(faces.map((face) => [face.source, face])));
   const sources = [...final.keys()].sort((a, b) => a - b);
@@ -157,7 +170,11 @@ function modelOf(draft: Draft, before: BoundedModel): BoundedModel {
   });
   const numbers = new Map(sources.map((source, k) => [source, k]));
   const renumbered = body.faces.map((face) => ({ ...face, source: numbers.get(face.source)! }));
-  return { faces, body: { ...body, faces: renumbered } };
+  const unturned = body.faces.map((face, k) => ({
+    ...renumbered[k],
+    reversed: (stated.get(face.source) ?? face).reversed,
+  }));
+  return { model: { faces, body: { ...body, faces: renumbered } }, drafted: { ...body, faces: unturned } };
 }
 
 /** A face that is the whole of its surface needs no trim. */
@@ -172,9 +189,11 @@ function looseFace(face: BodyFace): Face {
 /** Everywhere that a body folds or passes through itself. */
 function spotsOf(body: Body): FaultySpot[] {
   const mesh = tessellateAffordably(body, MOST_TRIANGLES);
+  const bvh = buildBvh(mesh);
+  const crossings = [...findCrossings(body.faces, mesh, bvh), ...findOverlaps(body.shells, mesh, bvh)];
   return [
     ...findFolds(body.faces, mesh, FOLD_WIDTH).map(({ point }) => ({ kind: 'fold', point }) as const),
-    ...findCrossings(body.faces, mesh).map(({ point }) => ({ kind: 'crossing', point }) as const),
+    ...crossings.map(({ point }) => ({ kind: 'crossing', point }) as const),
   ];
 }
 

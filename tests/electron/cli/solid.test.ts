@@ -4,7 +4,7 @@ import { readAny } from '../../../shared/formats/table';
 import { checkCad, hasChecker } from '../../support/check-cad';
 import { knotwork, scratchFolder } from '../../support/cli';
 import { stlOf } from '../../support/comparing';
-import { gridScan } from '../../support/scans';
+import { gridScan, joinedMeshes } from '../../support/scans';
 import { survey } from '../../support/solids';
 
 const { PI, sin, cos } = Math;
@@ -52,6 +52,16 @@ test('--cap closes flat openings with planes', () => {
   if (!hasChecker) return;
   const read = checkCad(at('read.step'), readFileSync(at('capped.step')));
   expect(read).toMatchObject({ valid: true, solids: 1, volume: expect.closeTo(report.bodies[0].volume, -1) });
+});
+
+test('each body of a solid has the shape of its own part', () => {
+  const sheet = gridScan(12, 12, (u, v) => [40 + 30 * u, 30 * v, 3 * sin(3 * u) * v]);
+  writeFileSync(at('two.stl'), stlOf('two', joinedMeshes(tube, sheet)).bytes);
+  const shapesOf = (...args) =>
+    knotwork(['fit', at('two.stl'), '--json', ...args]).report.bodies.map(({ shape }) => shape);
+  const shapes = shapesOf();
+  expect(new Set(shapes).size).toBe(2);
+  expect(shapesOf('--thicken', '1')).toEqual(shapes);
 });
 
 test.each(['0', 'thick'])('--thicken %s is wrong usage', (length) =>

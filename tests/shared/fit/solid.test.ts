@@ -8,7 +8,7 @@ import { listPoints } from '../../../shared/core/vector';
 import { roundCorners } from '../../../shared/document/outline';
 import { trackOf } from '../../../shared/document/shape';
 import { fitScan } from '../../../shared/fit/fit';
-import { makeSolid } from '../../../shared/fit/solid';
+import { makeSolid, verdictOfSolid } from '../../../shared/fit/solid';
 import { buildBvh } from '../../../shared/mesh/bvh';
 import { intersectsItself } from '../../../shared/mesh/intersection';
 import { nearestFinder } from '../../../shared/mesh/nearest';
@@ -96,6 +96,21 @@ describe('walls on exact faces are exact', () => {
     const box = extruded(trackOf(PLATE, 1), true);
     expect(() => makeSolid(box, { cap: false, thickness: -6 }, 0)).toThrow(/no room for the plane at \(/);
   });
+
+  test('so is one whose hole outgrows it', () => {
+    const [outer, hole] = named([circle(10, 16), circle(7, 16)]);
+    const pipe = modelOf(extrudeTrack(outer, [hole], { height: 10, symmetric: false, caps: true }));
+    expect(() => makeSolid(pipe, { cap: false, thickness: -2 }, 0)).toThrow(/no room for the plane at \(/);
+  });
+
+  test('the two walls of a hollow body must not overlap, though their faces never cross', () => {
+    const box = extruded(trackOf(PLATE, 1), true);
+    const hollow = makeSolid(box, { cap: false, thickness: -3 }, 0);
+    expect(solidOf(hollow, { thickness: -1 }).bodies).toHaveLength(2);
+    const { sound, warnings } = makeSolid(hollow, { cap: false, thickness: -2 }, 0);
+    expect(sound).toBe(false);
+    expect(warnings.join()).toMatch(/passes through itself at \(/);
+  });
 });
 
 describe('walls on splines', () => {
@@ -161,6 +176,13 @@ describe('walls on splines', () => {
     expect(() => makeSolid(loft(), { cap: false, thickness: 1e-9 }, 0)).toThrow('too thin'));
 });
 
+test('a solid is not sound where its fit is not', () => {
+  const solid = solidOf(turned(CUP), { thickness: 1 });
+  const faults = [{ kind: 'bulge', point: [10, 5, 0], distance: 2 }] as const;
+  expect(verdictOfSolid(solid, { faults })).toEqual({ sound: false, faults });
+  expect(verdictOfSolid(solid)).toEqual({ sound: true, faults: [] });
+});
+
 describe('a forked network', () => {
   let fit;
   const fork = () => (fit ??= fitScan(forkScan(), { shape: 'network' }));
@@ -221,6 +243,14 @@ describe('caps', () => {
     expect(
       volumeOf(solidOf(turned(CUP), { cap: true, thickness: -1 })) / (PI * (2000 - 81 * 18)),
     ).toBeCloseTo(1, 6));
+
+  test('the wall is on the side that the surface faces, even if that is inside the caps', () => {
+    const inward = modelOf(revolveTrack(CUP, { ...DEFAULT_REVOLUTION, flip: true }));
+    expect(volumeOf(solidOf(inward, { cap: true, thickness: 1 })) / (PI * (2000 - 81 * 18))).toBeCloseTo(
+      1,
+      6,
+    );
+  });
 
   const wave = (depth) =>
     fitScan(
