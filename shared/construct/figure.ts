@@ -18,6 +18,7 @@ import {
 import { formatPoint } from '../core/words';
 import type { Plane } from '../brep/primitive';
 import { curveEvaluator } from '../spline/curve';
+import { measureCurve } from '../spline/measure';
 import { COINCIDENT, type Track } from './track';
 
 /** A track, with the name by which messages speak of it. */
@@ -93,6 +94,15 @@ export function figureOf(track: NamedTrack, { origin, axis }: Plane): Figure {
     area: signedArea(corners),
     inSpace: ([a, b]) => addScaled(addScaled(origin, x, a), y, b),
   };
+}
+
+/** The length of a curve, and the area within it if it is closed and flat, and does not cross itself. */
+export function measureTrack(track: Track): { length: number; area?: number } {
+  const { length, areaVector } = measureCurve(track.curve);
+  const plane = track.closed && planeThrough(track);
+  if (!plane || !liesIn(plane, track, track.size)) return { length };
+  const [clash] = clashingChords([figureOf({ ...track, name: '' }, plane).chords], true);
+  return clash ? { length } : { length, area: Math.abs(dot(areaVector, plane.axis)) };
 }
 
 /** Whether any part of a figure lies inside a closed one. */

@@ -47,7 +47,9 @@ export interface Region {
 export function measureCurve(curve: Curve): { length: number; areaVector: Vec3 } {
   const evaluate = curveEvaluator(curve, 1);
   const breaks = breakpoints(curve.knots, curve.degree);
-  const cuts = subdivideBreaks(breaks, breaks.slice(1).fill(2));
+  // A single Bézier curve may wind as much as a spline of many spans.
+  const parts = Math.max(2, Math.ceil((SPANS.least * curve.degree) / (breaks.length - 1)));
+  const cuts = subdivideBreaks(breaks, breaks.slice(1).fill(parts));
   const start = pointAt(evaluate(cuts[0]), 0);
   let [length, areaVector]: [number, Vec3] = [0, [0, 0, 0]];
   for (let i = 1; i < cuts.length; i++) {

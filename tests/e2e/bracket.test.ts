@@ -37,6 +37,8 @@ describe('a bracket', () => {
     await app.button('outline');
     await app.type('Side 1 length', '70+1cm');
     expect(await app.panel()).toContain('80 × 6 × 82.5 mm');
+    await app.button('rectangle');
+    expect(await app.panel()).toMatch(/Length\s+56 mm\s+Area\s+160 mm²/);
 
     const [drawn, saved] = [await app.objects(), await app.save()];
     await app.run('New');

@@ -2,8 +2,10 @@ import type { VNode } from 'preact';
 import { boundsOf, centreOf } from '../../../shared/core/bounds';
 import { LIMITS } from '../../../shared/core/limits';
 import { add, flattenPoints, subtract, type Vec3 } from '../../../shared/core/vector';
-import { plural } from '../../../shared/core/words';
-import type { CurveObject } from '../../../shared/document/document';
+import { formatNumber, plural } from '../../../shared/core/words';
+import { measureTrack } from '../../../shared/construct/figure';
+import { curveTrack } from '../../../shared/document/build';
+import type { CurveObject, ObjectId } from '../../../shared/document/document';
 import { updateObject } from '../../../shared/document/edit';
 import {
   moveGrips,
@@ -24,9 +26,11 @@ import {
 import { CommandButton } from '../../app/frame/CommandButton';
 import { attempt } from '../../app/notices';
 import { doc, edit } from '../../app/store';
+import { memoized } from '../../inspect/derived';
 import { ButtonRow } from '../../ui/buttons';
 import { Field, NumberInput, Segmented, Select, Switch, unlessDirection, VectorInput } from '../../ui/fields';
-import { Section } from '../../ui/panels';
+import { Readout, Section } from '../../ui/panels';
+import { tryBuilding } from './geometry';
 import { KINDS, TYPES } from './kinds';
 import { editShape, pen, pick, picked } from './state';
 
@@ -50,12 +54,24 @@ export function CurveSection({ curve }: { curve: CurveObject }): VNode {
         <ShapeFields id={id} shape={shape} reshape={reshape} />
       )}
       <StepsField curve={curve} label="Steps" />
+      <CurveSize id={id} />
       <ButtonRow>
         <CommandButton command="model.reverse" label="Reverse" look="outlined" />
         {shape.type !== 'circle' && <CommandButton command="model.extend" label="Draw on" look="outlined" />}
       </ButtonRow>
     </Section>
   );
+}
+
+const sizeOf = memoized(measureTrack);
+
+export function CurveSize({ id }: { id: ObjectId }): VNode | null {
+  const { units } = doc.value;
+  const size = tryBuilding(() => sizeOf(curveTrack(doc.value, id))).result;
+  if (!size) return null;
+  const rows: [string, string][] = [['Length', `${formatNumber(size.length, 5)} ${units}`]];
+  if (size.area !== undefined) rows.push(['Area', `${formatNumber(size.area, 5)} ${units}²`]);
+  return <Readout rows={rows} />;
 }
 
 export function StepsField({

@@ -10,7 +10,7 @@ import { Placeholder, Section } from '../../ui/panels';
 import { standardViewOf } from '../../viewport/views';
 import { currentCurve } from './actions';
 import { OVERLAY_NAMES, SNAP_NAMES } from './commands';
-import { CurveSection, PointSection } from './CurvePanel';
+import { CurveSection, CurveSize, PointSection } from './CurvePanel';
 import { OutlineSection } from './OutlinePanel';
 import { axesOf, AXIS_NAMES } from './snapping';
 import { chosenAxis, drawingAxis, drawingLevel, drawingType, isEmpty, overlays, pen, snaps } from './state';
@@ -38,6 +38,11 @@ export function Properties(): VNode {
       {curve?.shape.type === 'outline' && !pen.value && <OutlineSection curve={curve} shape={curve.shape} />}
       {curve && curve.shape.type !== 'circle' && !pen.value && <PointSection curve={curve} />}
       {curve && curve === selected && <CurveSection curve={curve} />}
+      {selected?.kind === 'spline' && selected.curve && (
+        <Section title="Curve">
+          <CurveSize id={selected.id} />
+        </Section>
+      )}
       {surface && <SurfacePanel key={surface.id} object={surface} />}
       {curve && curve !== selected && <CurveSection curve={curve} />}
       {doc.value.stage?.camera && <StageSection />}
