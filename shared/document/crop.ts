@@ -26,6 +26,7 @@ import {
   findObject,
   keepObjects,
   objectsOfKind,
+  referencesOf,
   removeObjects,
   updateObject,
   type NewObject,
@@ -107,16 +108,19 @@ export function cropDocument(
 ): KnotDocument {
   let document = given;
   for (const plane of planes) {
-    const shapes = freestanding(document);
-    const spare = document.objects
-      .filter((object) => !['fit', 'comparison'].includes(object.kind) && !shapes.includes(object))
-      .map(({ id }) => id);
-    for (const object of shapes)
+    const sources = new Set(
+      document.objects.filter(({ kind }) => kind !== 'comparison').flatMap(referencesOf),
+    );
+    const spare = document.objects.filter(({ id }) => sources.has(id));
+    for (const object of freestanding(document))
       if (findObject(document, object.id)) document = cropObject(document, object, plane, warn, chord);
-    // What a surface that is gone was built from would now be written in its place.
+    // What a surface that is gone was built from would now be written in its place. A new piece may have a freed id.
+    const wanted = document.objects.filter(
+      ({ id, kind }) => !spare.some((old) => old.id === id && old.kind === kind),
+    );
     document = keepObjects(
       document,
-      document.objects.map(({ id }) => id).filter((id) => !spare.includes(id)),
+      wanted.map(({ id }) => id),
     );
   }
   if (document.objects.length === 0)

@@ -3,9 +3,11 @@ import { boundsOf } from '../../../shared/core/bounds';
 import { mapPoints, reflection, rotation } from '../../../shared/core/transform';
 import { fitDocument } from '../../../shared/document/create';
 import { cropDocument, withCrop, withoutCrops } from '../../../shared/document/crop';
+import { partsOf } from '../../../shared/document/derive';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
 import { addObject, updateObject } from '../../../shared/document/edit';
 import { moveObjects } from '../../../shared/document/move';
+import { addSolid } from '../../../shared/document/solid';
 import { fitScan } from '../../../shared/fit/fit';
 import { completeOptions } from '../../../shared/fit/options';
 import { validate } from '../../../shared/formats/knot/schema';
@@ -82,6 +84,14 @@ describe('a cropped scan', () => {
     expect(boundsOf(valid(result.body).vertices).min[0]).toBeCloseTo(4.5, 1);
     expect(warnings).toEqual([expect.stringContaining('fitted again')]);
   });
+});
+
+it('a crop through the wall of a solid brings neither its fit nor its scan into the export', () => {
+  const fitted = fitDocument('sheet', sheet, options, fitScan(sheet, options));
+  const { document } = addSolid(fitted, 2, { cap: false, thickness: 2 });
+  const parts = partsOf(cropDocument(document, [{ point: [0, 0, 1], normal: [0, 0, -1] }], () => {}));
+  expect(parts.map(({ name }) => name)).toEqual(['sheet solid']);
+  expect(boundsOf(parts[0].mesh.positions).max[2]).toBeCloseTo(1, 9);
 });
 
 it('a plane cuts curves exactly, meshes the surfaces that it passes through, and leaves the others alone', () => {
