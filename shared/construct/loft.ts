@@ -49,15 +49,17 @@ type Along = Passage['at'];
  * last curve may be a point. Whether the loft passes through itself is not found out here.
  */
 export function loftTracks(
-  tracks: readonly NamedTrack[],
+  given: readonly NamedTrack[],
   { ruled, caps, flip }: LoftOptions,
   tolerance = LOFT_TOLERANCE,
 ): Made & { warnings: string[] } {
+  const size = diagonalOf(
+    boundsOf(given.flatMap(({ curve }) => Object.values(boundsOf(curve.points)).flat())),
+  );
+  // A curve that is a speck beside the rest is a point.
+  const tracks = given.map((track) => (track.size > COINCIDENT * size ? track : { ...track, size: 0 }));
   const curves = properCurves(tracks);
   const { closed } = curves[0];
-  const size = diagonalOf(
-    boundsOf(tracks.flatMap(({ curve }) => Object.values(boundsOf(curve.points)).flat())),
-  );
   const { passages, rails } = correspond(curves);
   const sections = tracks.map(
     (track): Along => passages[curves.indexOf(track)]?.at ?? (() => track.at(0).point),

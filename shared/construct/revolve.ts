@@ -5,12 +5,14 @@ import { borderCurve, conicOf, type Conic } from '../brep/curves';
 import {
   borderLoop,
   flatFace,
+  parallelogramOf,
   polygonalFace,
   rectangleAround,
   reverseLoop,
   type FlatCoedge,
 } from '../brep/loops';
 import type { Primitive } from '../brep/primitive';
+import { KnotworkError } from '../core/errors';
 import {
   add,
   addScaled,
@@ -178,7 +180,7 @@ export const borderOfWall = ({ surface, loops }: BodyFace): FlatCoedge[] =>
 export const enclosedArea = (points: Vec3[]): Vec3 =>
   points
     .map((point, k) => cross(subtract(points.at(k - 1)!, points[0]), subtract(point, points[0])))
-    .reduce(add);
+    .reduce(add, [0, 0, 0]);
 
 function pointsAlong(loop: readonly FlatCoedge[]): Vec3[] {
   return loop.flatMap(({ curve, backward }) => {
@@ -191,7 +193,10 @@ function pointsAlong(loop: readonly FlatCoedge[]): Vec3[] {
 export function faceWithin(loops: FlatCoedge[][], source: number): BodyFace {
   const hull = loops.flat().flatMap(({ curve }) => listPoints(curve.points));
   const axis = normalize(loops.map((loop) => enclosedArea(pointsAlong(loop))).reduce(add));
-  return flatFace(rectangleAround({ kind: 'plane', origin: hull[0], axis }, hull), loops, source);
+  const rectangle = rectangleAround({ kind: 'plane', origin: hull[0], axis }, hull);
+  if (!parallelogramOf(rectangle))
+    throw new KnotworkError('geometry', 'Its flat end has no area. Open the curve, or give it some width.');
+  return flatFace(rectangle, loops, source);
 }
 
 /** A flat ring or disc as one face on a rectangle, where it needs neither seam nor pole. */

@@ -67,7 +67,8 @@ export function circleTrack(circle: Circle, steps: number): Track {
       bend: scale(outward, radius > 0 ? -1 / radius : 0),
     };
   };
-  const size = 2 * Math.SQRT2 * radius;
+  // Areas are roots of fourth powers. A circle for which those underflow is a point.
+  const size = radius ** 4 > 0 ? 2 * Math.SQRT2 * radius : 0;
   return {
     curve: circleCurve(circle),
     pieces: 1,

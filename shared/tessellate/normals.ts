@@ -1,4 +1,4 @@
-import { dot, pointAt, scale } from '../core/vector';
+import { dot, length, pointAt, scale, type Vec3 } from '../core/vector';
 import { joinMeshes } from '../mesh/join';
 import { areaVector, compact, gather, triangleCount, type ShadedMesh } from '../mesh/mesh';
 
@@ -16,8 +16,10 @@ export function withAgreeingNormals(mesh: ShadedMesh): ShadedMesh {
   for (let t = 0; t < triangleCount(mesh); t++) {
     const area = areaVector(mesh, t, face);
     const corners = mesh.triangles.subarray(3 * t, 3 * t + 3);
-    const normal = scale(pointAt(face, 0), 1 / area);
-    if (area === 0 || corners.every((vertex) => dot(normal, pointAt(mesh.normals, vertex)) > AGREEING)) {
+    // Any normal suits a triangle without area, but a cusp has none.
+    const normal: Vec3 = area === 0 ? [0, 0, 1] : scale(pointAt(face, 0), 1 / area);
+    const suits = (given: Vec3): boolean => (area === 0 ? length(given) : dot(normal, given)) > AGREEING;
+    if (corners.every((vertex) => suits(pointAt(mesh.normals, vertex)))) {
       kept.push(corners[0], corners[1], corners[2]);
       continue;
     }

@@ -1,7 +1,7 @@
 // Generated documents, with every kind of object and every optional field.
 import fc from 'fast-check';
 import { bodyOfFaces } from '../../shared/construct/assemble';
-import { EMPTY_DOCUMENT } from '../../shared/document/document';
+import { EMPTY_DOCUMENT, PICKS } from '../../shared/document/document';
 import { addObject } from '../../shared/document/edit';
 import { compose, rotation, scaling, translation } from '../../shared/core/transform';
 import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
@@ -32,6 +32,7 @@ const shapes = fc.integer({ min: 1, max: 7 }).chain((count) => {
   const each = (item) => fc.array(item, { minLength: count, maxLength: count });
   return fc.oneof(
     drawn('polyline', count),
+    drawn('outline', count, { normal: direction, bulges: each(fc.oneof(fc.constant(0), between(-2, 2))) }),
     drawn('bezier', count),
     drawn('cubics', count, { handles: each(record({ before: vec3, after: vec3, smooth: flag })) }),
     drawn('bspline', count, { degree: fc.integer({ min: 1, max: 5 }), clamped: flag }),
@@ -95,14 +96,13 @@ const fit = fc
     warnings: ['A sentence.'],
   }));
 
-const placed = {
-  transform: fc
-    .tuple(vec3, direction, between(0, 360), fc.constantFrom(2, -0.5))
-    .map(([move, axis, angle, factor]) =>
-      compose(translation(move), rotation(axis, angle), scaling([1, factor, 1])),
-    ),
-  specular: record({ color, shininess: between(0, 99) }),
-};
+const transform = fc
+  .tuple(vec3, direction, between(0, 360), fc.constantFrom(2, -0.5))
+  .map(([move, axis, angle, factor]) =>
+    compose(translation(move), rotation(axis, angle), scaling([1, factor, 1])),
+  );
+
+const placed = { transform, specular: record({ color, shininess: between(0, 99) }) };
 
 const names = fc.oneof(
   fc.string({ unit: 'binary' }),
@@ -112,7 +112,8 @@ const object = (kind, fields, optional = {}) =>
   record({ kind: fc.constant(kind), name: names, visible: flag, ...fields }, { color, ...optional });
 
 const curve = object('curve', { shape: shapes, steps });
-const source = fc.constantFrom(1, 2);
+/** Every document begins with two curves, a scan and a plate. */
+const [source, scan, sheet] = [fc.constantFrom(1, 2), fc.constant(3), fc.constant(4)];
 
 const dependant = fc.oneof(
   object(
@@ -142,14 +143,50 @@ const dependant = fc.oneof(
     },
     placed,
   ),
+  object(
+    'extrusion',
+    {
+      profile: source,
+      holes: fc.constantFrom([], [], [2]),
+      height: fc.constantFrom(2, -0.5),
+      symmetric: flag,
+      caps: flag,
+    },
+    placed,
+  ),
+  object(
+    'loft',
+    { sections: fc.constantFrom([1, 2], [2, 1, 2]), ruled: flag, caps: flag, flip: flag },
+    placed,
+  ),
+  object('solid', { source: sheet, cap: fc.constant(true) }, { thickness: fc.constantFrom(0.1, -0.1) }),
+  object('comparison', {
+    scan,
+    reference: sheet,
+    tolerance: record({ value: between(0.01, 1), percent: flag }),
+    within: between(1, 100),
+  }),
   object('sphere', { centre: vec3, radius: between(0, 3), steps }, placed),
   object('mesh', { mesh: tetrahedron }, placed),
   object('spline', { face }),
   object('spline', { curve: vec3.map((centre) => circleCurve({ centre, normal: [0, 0, 1], radius: 1 })) }),
   object(
     'fit',
-    { scan: fc.constant(3), options: fc.constant(DEFAULT_FIT_OPTIONS) },
+    { scan, options: fc.constant(DEFAULT_FIT_OPTIONS) },
     { result: fit, region: fc.constant(Uint32Array.of(0, 1)) },
+  ),
+);
+
+const measurement = fc.constantFrom(...Object.entries(PICKS)).chain(([kind, count]) =>
+  record(
+    {
+      kind: fc.constant(kind),
+      picks: fc.array(record({ object: fc.oneof(scan, sheet), point: vec3 }), {
+        minLength: count,
+        maxLength: count,
+      }),
+    },
+    { axis: fc.constantFrom('x', 'y', 'z') },
   ),
 );
 
@@ -167,6 +204,7 @@ const settings = record(
     ),
   },
   {
+    measurements: fc.array(measurement, { minLength: 1, maxLength: 2 }),
     stage: record(
       {
         lights: fc.array(fc.oneof(record({ color, direction }), record({ color, position: vec3 })), {
@@ -193,7 +231,8 @@ export const documents = fc
     settings,
     curve,
     curve,
-    object('scan', { mesh: tetrahedron }, { source: names }),
+    object('scan', { mesh: tetrahedron }, { source: names, placement: transform, original: tetrahedron }),
+    object('spline', { face: fc.constant({ surface: plate() }) }),
     fc.array(dependant, { maxLength: 5 }),
   )
   .map(([chosen, ...drafts]) =>

@@ -4,6 +4,7 @@ import { MODELS } from '../../../scripts/examples/models';
 import { fitDocument } from '../../../shared/document/create';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import { updateObject } from '../../../shared/document/edit';
+import { shapeOn } from '../../../shared/document/reshape';
 import { exportOf } from '../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../shared/formats/table';
 import { measureFaces } from '../../../shared/spline/measure';
@@ -92,4 +93,24 @@ test('the scan of a fit that has no result is exported, and the user is told so'
   });
   expect(parts.map(({ name }) => name)).toEqual(['hill scan']);
   expect(warnings).toEqual(['"hill": It has not been fitted yet. Its scan takes its place.']);
+});
+
+test('part of a turn of a closed profile without width is left out, with the cause', () => {
+  const shape = {
+    ...shapeOn(
+      'outline',
+      [
+        [0, 2, -1],
+        [0, -1, -2],
+      ],
+      true,
+    ),
+    normal: [10, -3, 0],
+    bulges: [-1e-139, 0],
+  };
+  const axis = { origin: [0, -3, 2], direction: [1, -2, 0] };
+  const warnings = [];
+  const document = updateObject(cup({ axis, angle: 126.52899102304852, wall: undefined }), 1, { shape });
+  const parts = partsOf(document, { warn: (sentence) => warnings.push(sentence) });
+  expect([parts.length, warnings.at(-1)]).toEqual([0, expect.stringContaining('has no area')]);
 });
