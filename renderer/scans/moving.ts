@@ -25,7 +25,7 @@ import type {
   ScanObject,
 } from '../../shared/document/document';
 import { duplicateObjects, keepObjects, renameObject, updateObject } from '../../shared/document/edit';
-import { convertUnits, moveObjects, movingWith } from '../../shared/document/move';
+import { convertUnits, moveObjects, movingWith, scaleObjects } from '../../shared/document/move';
 import { alignmentByPoints } from '../../shared/fit/align';
 import type { CuttingPlane } from '../../shared/mesh/section';
 import { runJob } from '../app/jobs';
@@ -144,8 +144,11 @@ async function standAs(label: string, found: Promise<Transform | undefined>): Pr
 
 const ALIGNING = { title: 'Aligning', lane: 'align' };
 
-export const alignAutomatically = (): Promise<void> =>
-  standAs('Align', runJob('align', keepObjects(doc.peek(), idsOf(moving.peek())), ALIGNING));
+export function alignAutomatically(): Promise<void> {
+  // A comparison would bring in its reference, which stays where it is.
+  const shapes = moving.peek().filter(({ kind }) => kind !== 'comparison');
+  return standAs('Align', runJob('align', keepObjects(doc.peek(), idsOf(shapes)), ALIGNING));
+}
 
 export type Datum = 'points' | 'face' | 'axis';
 
@@ -221,5 +224,5 @@ export const changeUnits = (from: Units, to: Units): void =>
 /** Scales objects whose numbers are in another unit to that of the document. */
 export function adoptUnit(ids: readonly ObjectId[], theirs: Units): void {
   const factor = MILLIMETRES[theirs] / MILLIMETRES[doc.peek().units];
-  rescale('Convert units', (document) => moveObjects(document, ids, scaling([factor, factor, factor])));
+  rescale('Convert units', (document) => scaleObjects(document, ids, factor));
 }

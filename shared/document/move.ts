@@ -1,7 +1,8 @@
-// Moving, turning, mirroring and scaling objects. Every transform here is a similarity: it keeps angles.
+// Moving, turning, mirroring and scaling objects. Every transform here but a placement is a similarity: it keeps angles.
 import {
   determinant,
   compose,
+  IDENTITY,
   inverseOf,
   mapPoint,
   mapVector,
@@ -18,7 +19,7 @@ import { withWarnings } from '../fit/verify/words';
 import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import { isSurface } from './build';
 import type { DocumentObject, FitObject, KnotDocument, ObjectId, Stage, SurfaceObject } from './document';
-import { findObject, mapAnchors, referencesOf, withMeasurements } from './edit';
+import { findObject, keepObjects, mapAnchors, referencesOf, updateObject, withMeasurements } from './edit';
 import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
 
 /**
@@ -51,6 +52,20 @@ export function moveObjects(
   return withAnchorsMoved(transform, { ...document, objects }, moving);
 }
 
+/** Gives a surface another placement, which may stretch it, or none. Its measurements go along. */
+export function placeSurface(
+  document: KnotDocument,
+  id: ObjectId,
+  transform: Transform | undefined,
+): KnotDocument {
+  const { transform: before = IDENTITY } = findObject(document, id) as SurfaceObject;
+  return withAnchorsMoved(
+    compose(transform ?? IDENTITY, inverseOf(before)),
+    updateObject<SurfaceObject>(document, id, { transform }),
+    movingWith(document, [id]),
+  );
+}
+
 function withAnchorsMoved(
   transform: Transform,
   document: KnotDocument,
@@ -69,15 +84,24 @@ export function moveDocument(document: KnotDocument, transform: Transform): Knot
   return mapScenery(transform, moveObjects(document, ids, transform));
 }
 
-/** The same things, measured in another unit. Curves and dimensions are scaled themselves, so that they read true. */
+/** Scales objects about the origin. Their curves and dimensions are scaled themselves, so that they read true. */
+export function scaleObjects(document: KnotDocument, ids: readonly ObjectId[], factor: number): KnotDocument {
+  const transform = scaling([factor, factor, factor]);
+  const followers = movingWith(document, ids).map(({ id }) => id);
+  const scaled = new Set(keepObjects(document, [...ids, ...followers]).objects);
+  const objects = document.objects.map((object) => {
+    if (!scaled.has(object)) return object;
+    return isSurface(object) ? scaledRecipe(transform, object) : mapObject(transform, object, document);
+  });
+  return withAnchorsMoved(transform, { ...document, objects }, scaled);
+}
+
+/** The same things, measured in another unit. */
 export function convertUnits(document: KnotDocument, units: Units): KnotDocument {
   if (units === document.units) return document;
   const factor = MILLIMETRES[document.units] / MILLIMETRES[units];
-  const transform = scaling([factor, factor, factor]);
-  const objects = document.objects.map((object) =>
-    isSurface(object) ? scaledRecipe(transform, object) : mapObject(transform, object, document),
-  );
-  return mapScenery(transform, withAnchorsMoved(transform, { ...document, units, objects }, objects));
+  const ids = document.objects.map(({ id }) => id);
+  return mapScenery(scaling([factor, factor, factor]), scaleObjects({ ...document, units }, ids, factor));
 }
 
 function mapObject(transform: Transform, object: DocumentObject, document: KnotDocument): DocumentObject {

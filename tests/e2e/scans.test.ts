@@ -232,6 +232,6 @@ test('what is imported in another unit can be converted from the warning', async
   const block = exportOf(documentFromParts([{ name: 'block', mesh: boxMesh(3, 2, 1) }], 'in'));
   await app.import({ name: 'block.3mf', bytes: Buffer.concat(writeAny('block.3mf', block).files[0].chunks) });
   await app.page.getByRole('button', { name: 'Convert it to mm' }).click();
-  const stretched = await app.read((k) => k.document().objects.at(-1).transform.x);
-  expectClose(stretched, [25.4, 0, 0], 1e-12);
+  const positions = await app.read((k) => [...k.document().objects.at(-1).mesh.positions]);
+  expect(Math.max(...positions)).toBeCloseTo(3 * 25.4, 9);
 });

@@ -11,12 +11,13 @@ import type {
   SweepObject,
 } from '../../../shared/document/document';
 import { findObject } from '../../../shared/document/edit';
+import { placeSurface } from '../../../shared/document/move';
 import { IDENTITY, poseOf, transformOf, type Pose, type Transform } from '../../../shared/core/transform';
 import { latheOf } from '../../../shared/construct/lathe';
 import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
-import { doc } from '../../app/store';
+import { doc, edit } from '../../app/store';
 import { Button, ButtonRow, IconButton } from '../../ui/buttons';
 import { Field, NumberInput, Segmented, Slider, Switch, unlessDirection, VectorInput } from '../../ui/fields';
 import { Section } from '../../ui/panels';
@@ -320,10 +321,12 @@ function PlacementSection({ object }: Props<SurfaceObject>): VNode {
   // Many poses give one transform. The one that was typed is kept, or a turn about y would fold back at 90°.
   const [typed] = useState(() => new WeakMap<Transform, Pose>());
   const pose = typed.get(object.transform ?? IDENTITY) ?? poseOf(object.transform ?? IDENTITY);
+  const put = (transform: Transform | undefined): void =>
+    edit('Change placement', (document) => placeSurface(document, object.id, transform));
   const place = (changes: Partial<Pose>): void => {
     const transform = transformOf({ ...pose, ...changes });
     typed.set(transform, { ...pose, ...changes });
-    setterOf(object)('placement', { transform });
+    put(transform);
   };
   // Turning leaves rounding where a zero was meant.
   const shown = (vector: Vec3): Vec3 => [round(vector[0]), round(vector[1]), round(vector[2])];
@@ -351,10 +354,7 @@ function PlacementSection({ object }: Props<SurfaceObject>): VNode {
         />
       </Field>
       <ButtonRow>
-        <Button
-          disabled={!object.transform}
-          onClick={() => setterOf(object)('placement', { transform: undefined })}
-        >
+        <Button disabled={!object.transform} onClick={() => put(undefined)}>
           Put back
         </Button>
       </ButtonRow>

@@ -5,6 +5,7 @@ import { measureBody } from '../../../shared/brep/measure';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
 import {
   compose,
+  IDENTITY,
   inverseOf,
   mapPoint,
   mapPoints,
@@ -18,7 +19,13 @@ import { buildSurface, curveTrack } from '../../../shared/document/build';
 import { fitDocument } from '../../../shared/document/create';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
 import { addObject, updateObject } from '../../../shared/document/edit';
-import { convertUnits, moveDocument, moveObjects } from '../../../shared/document/move';
+import {
+  convertUnits,
+  moveDocument,
+  moveObjects,
+  placeSurface,
+  scaleObjects,
+} from '../../../shared/document/move';
 import { shapeOn } from '../../../shared/document/reshape';
 import { fitScan } from '../../../shared/fit/fit';
 import { inventoryOf } from '../../../shared/fit/machined/inventory';
@@ -183,6 +190,37 @@ describe('drawn objects', () => {
     );
   });
 
+  it('measurements follow a placement that is typed, and return with it', () => {
+    const at = (point) => [{ kind: 'radius', picks: [{ object: 2, point }] }];
+    const pointIn = ({ measurements }) => measurements[0].picks[0].point;
+    const stretch = scaling([1, 2, 3]);
+    const placed = placeSurface({ ...vase, measurements: at(mapPoint(TURN, [1, 1, 1])) }, 2, stretch);
+    const back = placeSurface(placed, 2, undefined);
+    expect([placed.objects[1].transform, 'transform' in back.objects[1]]).toEqual([stretch, false]);
+    expectClose(
+      [placed, back].map(pointIn),
+      [
+        [1, 2, 3],
+        [1, 1, 1],
+      ],
+      1e-12,
+    );
+  });
+
+  it('a model that came in another unit gets true dimensions, and the rest stays', () => {
+    const { document } = addObject(vase, {
+      kind: 'sphere',
+      name: 'ball',
+      centre: [0, 0, 0],
+      radius: 1,
+      steps: 8,
+    });
+    expect(scaleObjects(document, [2], 10).objects).toEqual([
+      ...convertUnits({ ...vase, units: 'cm' }, 'mm').objects,
+      document.objects[2],
+    ]);
+  });
+
   it('another unit scales the curves and the dimensions', () => {
     const converted = convertUnits({ ...vase, units: 'in' }, 'mm');
     expect(converted.objects[1].wall).toBeCloseTo(5.08, 12);
@@ -199,9 +237,11 @@ it('any document can be saved after a move, and its scan knows the way back', ()
   fc.assert(
     fc.property(documents, (document) => {
       const moved = convertUnits(moveDocument(document, MIRROR), 'm');
-      const { mesh, placement } = moved.objects[2];
+      const [before, after] = [document, moved].map(({ objects: [, , { mesh, placement = IDENTITY }] }) =>
+        mapPoints(inverseOf(placement), mesh.positions),
+      );
       expect(validate(moved)).not.toHaveProperty('fault');
-      expectClose(mapPoints(inverseOf(placement), mesh.positions), document.objects[2].mesh.positions, 1e-9);
+      expectClose(after, before, 1e-9);
     }),
     { seed: 1, numRuns: 30 },
   );
