@@ -7,26 +7,26 @@ import { compareScan, registerOnto, type Comparison } from '../fit/compare/compa
 import type { Mesh } from '../mesh/mesh';
 import type { JobContext } from './job';
 
-interface Subject {
+export interface ComparisonInput {
   document: KnotDocument;
   /** Of a comparison. */
   id: ObjectId;
 }
 
-function sidesOf({ document, id }: Subject): Parameters<typeof compareScan> {
+function sidesOf({ document, id }: ComparisonInput): Parameters<typeof compareScan> {
   const object = findObject(document, id, 'comparison')!;
   return [findObject(document, object.scan, 'scan')!.mesh, finePartsOf(document, [object.reference]), object];
 }
 
 /** `meshes` show the reference, unless that is a scan, which the page has already. */
-function compare(subject: Subject, { progress }: JobContext): Comparison & { meshes: Mesh[] } {
+function compare(subject: ComparisonInput, { progress }: JobContext): Comparison & { meshes: Mesh[] } {
   const [scan, reference, options] = sidesOf(subject);
   const scans = new Set(objectsOfKind(subject.document, 'scan').map(({ mesh }) => mesh));
   const meshes = reference.flatMap(({ mesh }) => (scans.has(mesh) ? [] : mesh));
   return { ...compareScan(scan, reference, options, progress), meshes };
 }
 
-function register(subject: Subject, { progress }: JobContext): Transform {
+function register(subject: ComparisonInput, { progress }: JobContext): Transform {
   const [scan, reference] = sidesOf(subject);
   return registerOnto(scan, reference, progress);
 }

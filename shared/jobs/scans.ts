@@ -13,7 +13,7 @@ import type { CuttingPlane } from '../mesh/section';
 import { combine, elementsWhere } from '../mesh/selection';
 import { scanSize } from '../mesh/size';
 
-interface OnObject {
+export interface OnObject {
   document: KnotDocument;
   id: ObjectId;
 }
