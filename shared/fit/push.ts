@@ -14,7 +14,6 @@ import { KnotworkError } from '../core/errors';
 import { distanceToPolyline } from '../core/polyline';
 import { sum } from '../core/statistics';
 import {
-  addScaled,
   clamp,
   distance,
   flattenPoints,
@@ -64,12 +63,16 @@ export function pushOf(stroke: Stroke): (point: Vec3) => Vec3 | undefined {
     const s = Math.min(1, (1 - away(point, radius) / radius) / falloff);
     if (!(s > 0)) return undefined;
     // The surface's own normals would cross in a wrinkle. A blend of the path's turns only as the path does.
-    let direction: Vec3 = [0, 0, 0];
-    for (const stop of path) {
-      const share = distance(point, stop.point) / radius;
-      direction = addScaled(direction, stop.normal, 1 / (0.1 + share * share) ** 3);
+    let [x, y, z] = [0, 0, 0];
+    for (const { point: at, normal } of path) {
+      const squared = (point[0] - at[0]) ** 2 + (point[1] - at[1]) ** 2 + (point[2] - at[2]) ** 2;
+      const nearness = 1 / (0.1 + squared / (radius * radius));
+      const weight = nearness * nearness * nearness;
+      x += weight * normal[0];
+      y += weight * normal[1];
+      z += weight * normal[2];
     }
-    return scale(normalize(direction), amount * s ** 3 * (10 - 15 * s + 6 * s * s));
+    return scale(normalize([x, y, z]), amount * s * s * s * (10 - 15 * s + 6 * s * s));
   };
 }
 

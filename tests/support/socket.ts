@@ -5,7 +5,7 @@ import { limbScan } from './shapes';
 import { moved } from './scans';
 
 /** The generated limb, tilted and off centre, as it might leave a scanner. */
-export const LIMB = {
+const LIMB = {
   file: () =>
     stlOf(
       'limb',

@@ -328,15 +328,19 @@ export function withPushing(workspace: Workspace): Workspace {
       if (!fit && strokes.length === 0) return scene;
       const moved = (given: Drawable): Drawable =>
         strokes
-          .filter(({ id }) => new RegExp(`^(surface|rim|seams|creases|isolines) ${id}$`).test(given.id))
+          .filter(({ id }) => new RegExp(`^(surface|rim|seams|creases) ${id}$`).test(given.id))
           .reduce(
             (drawable, { id, stroke }) =>
               previewed(drawable, stroke, specimenFor(id)?.survey.shows === 'deviation'),
             given,
           );
+      // Isolines have more points than the mesh, and would slow each redraw.
+      const kept = scene.drawables.filter((drawable) =>
+        strokes.every(({ id }) => drawable.id !== `isolines ${id}`),
+      );
       return {
         ...scene,
-        drawables: [...scene.drawables.map(moved), ...(fit ? rings(fit) : [])],
+        drawables: [...kept.map(moved), ...(fit ? rings(fit) : [])],
         ...(fit && {
           hint: 'Click or drag on the surface to raise it · Ctrl lowers · [ ] size · Esc to stop',
         }),
