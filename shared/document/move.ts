@@ -15,11 +15,13 @@ import { normalize, scale, type Vec3 } from '../core/vector';
 import { formatNumber } from '../core/words';
 import type { FitOptions, Tolerance } from '../fit/options';
 import type { Fit } from '../fit/result';
+import type { Solid } from '../fit/solid';
 import { withWarnings } from '../fit/verify/words';
 import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import { isSurface } from './build';
 import type { DocumentObject, FitObject, KnotDocument, ObjectId, Stage, SurfaceObject } from './document';
 import { findObject, keepObjects, mapAnchors, referencesOf, updateObject, withMeasurements } from './edit';
+import { isMade, withSolidKept } from './solid';
 import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
 
 /**
@@ -39,7 +41,7 @@ export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): Doc
   return document.objects.filter(({ id }) => moving.has(id));
 }
 
-/** Moves objects of any kind, and what goes with them. A fit keeps its result. */
+/** Moves objects of any kind, and what goes with them. A fit keeps its result, and so does a solid unless it is scaled. */
 export function moveObjects(
   document: KnotDocument,
   ids: Iterable<ObjectId>,
@@ -49,7 +51,13 @@ export function moveObjects(
   const objects = document.objects.map((object) =>
     moving.has(object) ? mapObject(transform, object, document) : object,
   );
-  return withAnchorsMoved(transform, { ...document, objects }, moving);
+  const moved = withAnchorsMoved(transform, { ...document, objects }, moving);
+  if (Math.abs(scaleFactor(transform) - 1) > 1e-12) return moved;
+  return [...moving].reduce(
+    (all, object) =>
+      object.kind === 'solid' && isMade(document, object) ? withSolidKept(all, object.id) : all,
+    moved,
+  );
 }
 
 /** Gives a surface another placement, which may stretch it, or none. Its measurements go along. */
@@ -112,7 +120,12 @@ function mapObject(transform: Transform, object: DocumentObject, document: KnotD
     case 'fit':
       return mapFitObject(transform, object, findObject(document, object.scan, 'scan')!.mesh);
     case 'solid':
-      return object.thickness ? { ...object, thickness: scaleFactor(transform) * object.thickness } : object;
+      return {
+        ...object,
+        ...(object.thickness && { thickness: scaleFactor(transform) * object.thickness }),
+        // It is out of date, but stands in the right place while it is made again.
+        ...(object.made && { made: { from: 0, solid: mapSolid(transform, object.made.solid) } }),
+      };
     case 'comparison':
       return { ...object, tolerance: mapTolerance(transform, object.tolerance) };
     case 'curve':
@@ -274,6 +287,22 @@ function mapFit(transform: Transform, fit: Fit, within: number): Fit {
   };
   const shortfall = /^Tolerance not reached: .*?%\. (.+)$/.exec(fit.warnings.at(-1) ?? '')?.[1];
   return withWarnings(mapped, within, shortfall);
+}
+
+/** Its areas, volumes and thicknesses stay, and so hold only after a move that does not scale. */
+function mapSolid(transform: Transform, solid: Solid): Solid {
+  const mapFace = faceMap(transform);
+  const mapPlace = <Place extends { point?: Vec3 }>(place: Place): Place =>
+    place.point ? { ...place, point: mapPoint(transform, place.point) } : place;
+  return {
+    ...solid,
+    faces: solid.faces.map(mapFace),
+    body: mapBody(transform, solid.body, mapFace),
+    faults: solid.faults.map(mapPlace),
+    thin: solid.thin.map(mapPlace),
+    thick: solid.thick.map(mapPlace),
+    warnings: solid.warnings.map((warning) => mapNote(transform, warning)),
+  };
 }
 
 const NUMBER = String.raw`(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)`;

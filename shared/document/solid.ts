@@ -69,9 +69,13 @@ function hashOf(data: unknown): number {
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
 }
 
+/** Whether the result that it has kept is up to date. */
+export const isMade = (document: KnotDocument, object: SolidObject): boolean =>
+  object.made !== undefined && object.made.from === fingerprintOf(document, object);
+
 /** The solid that it has kept, if its source is still the same, and otherwise a new one. */
 export function solidOf(document: KnotDocument, object: SolidObject, progress?: Progress): Solid {
-  if (object.made && object.made.from === fingerprintOf(document, object)) return object.made.solid;
+  if (isMade(document, object)) return object.made!.solid;
   const source = findObject(document, object.source)!;
   const model = modelOf(document, source);
   const known = source.kind === 'fit' ? (source.result!.tolerance ?? 0) : 0;
@@ -92,9 +96,12 @@ function modelOf(document: KnotDocument, source: DocumentObject): BoundedModel {
   return { faces: made.faces, body: assemble(made.draft) };
 }
 
-/** The document with a solid's result kept. */
-export function withSolidMade(document: KnotDocument, id: ObjectId, progress?: Progress): KnotDocument {
+/** The document with a result kept as up to date: the one given, or else the one that the solid has. */
+export function withSolidKept(document: KnotDocument, id: ObjectId, given?: Solid): KnotDocument {
   const object = findObject(document, id, 'solid')!;
-  const solid = solidOf(document, object, progress);
-  return updateObject<SolidObject>(document, id, { made: { from: fingerprintOf(document, object)!, solid } });
+  const made = { from: fingerprintOf(document, object)!, solid: given ?? object.made!.solid };
+  return updateObject<SolidObject>(document, id, { made });
 }
+
+export const withSolidMade = (document: KnotDocument, id: ObjectId, progress?: Progress): KnotDocument =>
+  withSolidKept(document, id, solidOf(document, findObject(document, id, 'solid')!, progress));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { translation } from '../../../shared/core/transform';
+import { compose, scaling, translation } from '../../../shared/core/transform';
 import { boundsOf } from '../../../shared/core/bounds';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
 import { partsOf } from '../../../shared/document/derive';
@@ -54,6 +54,18 @@ test('a solid is exported in place of its source, and follows its curve, its pla
 test('its result is kept through a renaming, and through saving', () => {
   for (const document of [renameObject(pipe(), 2, 'tube'), reopened(pipe())])
     expect(solidIn(document)).toBe(findObject(document, 3, 'solid').made.solid);
+});
+
+test('its result goes along with a move or a mirror, unless it was out of date', () => {
+  const mirror = compose(translation([30, 5, 0]), scaling([-1, 1, 1]));
+  const mirrored = moveObjects(pipe(), [3], mirror);
+  const { solid } = findObject(mirrored, 3, 'solid').made;
+  expect(solidIn(mirrored)).toBe(solid);
+  valid(solid.body);
+  expect(boundsOf(solid.body.vertices).min.slice(0, 2)).toEqual([expect.closeTo(18), expect.closeTo(5)]);
+  const widened = updateObject(pipe(), 1, { shape: side(20) } as never);
+  expect(volumeIn(moveObjects(widened, [3], mirror))).toBeCloseTo(20 * (484 - 400), 3);
+  expect(volumeIn(moveObjects(pipe(), [3], scaling([2, 2, 2])))).toBeCloseTo(8 * 880, 3);
 });
 
 test('a file with a solid of nothing is refused', () => {
