@@ -6,6 +6,7 @@ import { DEFAULT_FIT_OPTIONS, lengthOf } from '../../shared/fit/options';
 import { CommandButton } from '../app/frame/CommandButton';
 import { doc } from '../app/store';
 import { DeviationFigures } from '../inspect/DeviationFigures';
+import { RangeField } from '../inspect/RangeField';
 import { ButtonRow } from '../ui/buttons';
 import { Field, NumberInput, Select, unlessPositive } from '../ui/fields';
 import { Note, Section } from '../ui/panels';
@@ -67,6 +68,7 @@ export function ComparisonPanel({ comparison }: { comparison: ComparisonObject }
           onChange={(value) => change('Change share', { within: value })}
         />
       </Field>
+      <RangeField units={units} />
       <ButtonRow>
         <CommandButton command="compare.register" label="Register" look="outlined" />
         <CommandButton command="compare.report" label="Save report…" look="outlined" />

@@ -2,7 +2,7 @@
 import { Crosshair, FileText, GitCompareArrows } from 'lucide-preact';
 import type { ComparisonObject } from '../../shared/document/document';
 import { comparisonHtml } from '../../shared/formats/report';
-import { doc } from '../app/store';
+import { doc, select } from '../app/store';
 import type { Command, Workspace } from '../app/workspace';
 import { saveHtmlReport } from '../inspect/report';
 import { scanLike } from '../viewport/scan';
@@ -20,19 +20,20 @@ import {
   shownComparison,
 } from './state';
 
-const COMMANDS: Command[] = [
+const commandsFor = ({ id }: Workspace): Command[] => [
   {
     id: 'compare.add',
     title: 'Compare with a scan or a model',
-    group: 'compare',
+    group: 'scans',
     icon: GitCompareArrows,
+    toolbar: id === 'fit' ? 'Compare' : true,
     enabled: () => !shownComparison.value && doc.value.objects.some(({ kind }) => kind === 'scan'),
     run: addComparison,
   },
   {
     id: 'compare.register',
     title: 'Register the scan to its reference',
-    group: 'compare',
+    group: 'scans',
     icon: Crosshair,
     enabled: () => shownComparison.value !== undefined && canRegister(shownComparison.value),
     run: () => shownComparison.value && registerComparison(shownComparison.value),
@@ -51,11 +52,23 @@ const COMMANDS: Command[] = [
   },
 ];
 
+/** A tool of the workspace works on what a comparison hides, so to take one leaves the comparison. */
+function leavingComparison(command: Command): Command {
+  if (!command.toolbar || !command.checked) return command;
+  return {
+    ...command,
+    run() {
+      if (shownComparison.peek()) select([]);
+      return command.run();
+    },
+  };
+}
+
 export function withComparisons(workspace: Workspace): Workspace {
   const { Properties, Footer } = workspace;
   return {
     ...workspace,
-    commands: [...workspace.commands, ...COMMANDS],
+    commands: [...workspace.commands.map(leavingComparison), ...commandsFor(workspace)],
     scene: () => (shownComparison.value ? sceneOf(shownComparison.value) : workspace.scene()),
     tool: () => (shownComparison.value ? undefined : workspace.tool?.()),
     Properties: () =>

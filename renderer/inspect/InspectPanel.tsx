@@ -8,11 +8,10 @@ import { CommandButton } from '../app/frame/CommandButton';
 import { runJob, type OutputOf } from '../app/jobs';
 import { doc, selectedObjects } from '../app/store';
 import { workspaceId } from '../app/workspace';
-import { Field, NumberInput, PairInput, Segmented, Select, Slider, unlessPositive } from '../ui/fields';
+import { Field, PairInput, Segmented, Select, Slider } from '../ui/fields';
 import { Readout, Section, useFolded } from '../ui/panels';
-import { scalesOf } from '../ui/quantity';
-import { scene } from '../viewport/views';
 import { follower } from './derived';
+import { RangeField } from './RangeField';
 import {
   adjust,
   defaults,
@@ -37,9 +36,8 @@ const HINTS: Record<Shading, string> = {
 };
 
 export function InspectPanel(): VNode {
-  const { shading, limit, zebra, isolines, strips } = settings.value;
+  const { shading, zebra, isolines, strips } = settings.value;
   const usual = defaults.value;
-  const { legend } = scene.value;
   return (
     <Section title="Inspect">
       <Field
@@ -53,23 +51,7 @@ export function InspectPanel(): VNode {
           onChange={shadeBy}
         />
       </Field>
-      {legend && !legend.entries && (
-        <Field
-          label="Range"
-          hint="Values beyond it take the end colours."
-          onReset={limit !== undefined && (() => adjust({ limit: undefined }))}
-        >
-          <NumberInput
-            prefix="±"
-            label=""
-            value={legend.range[1]}
-            step={legend.range[1] / 10}
-            scales={scalesOf(shownCurvature.value ? undefined : doc.value.units)}
-            refuse={unlessPositive}
-            onChange={(value) => adjust({ limit: value })}
-          />
-        </Field>
-      )}
+      <RangeField units={shownCurvature.value ? undefined : doc.value.units} />
       {shading === 'zebra' && (
         <>
           <Field

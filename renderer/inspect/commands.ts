@@ -15,6 +15,7 @@ import { notify } from '../app/notices';
 import { exportTo } from '../app/saving';
 import { doc } from '../app/store';
 import type { Command } from '../app/workspace';
+import { shownComparison } from '../compare/state';
 import { host } from '../host/host';
 import { showLayer } from '../viewport/views';
 import { measuredObject, tableSamples } from './InspectPanel';
@@ -31,6 +32,8 @@ const BUTTONS: Partial<Record<Shading, [label: string, LucideIcon]>> = {
 };
 
 const hasObjects = (): boolean => doc.value.objects.length > 0;
+/** A comparison shows its own map, and no exact surface. */
+const showsSurfaces = (): boolean => hasObjects() && !shownComparison.value;
 
 /** `roomy` puts the shadings on the toolbar too. */
 export function inspectCommands(shadings: readonly Shading[], roomy: boolean): Command[] {
@@ -43,7 +46,7 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
     group: 'shading',
     icon: BUTTONS[shading]?.[1],
     toolbar: roomy ? BUTTONS[shading]?.[0] : undefined,
-    enabled: hasObjects,
+    enabled: showsSurfaces,
     checked: () => settings.value.shading === shading,
     run: () => shadeBy(settings.peek().shading === shading ? 'plain' : shading),
   }));
@@ -56,6 +59,7 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
       title: 'Isoparametric lines',
       icon: Grid3x3,
       toolbar: roomy ? 'Isolines' : undefined,
+      enabled: showsSurfaces,
       checked: () => settings.value.isolines !== 'none',
       run: () =>
         adjust({ isolines: settings.peek().isolines !== 'none' ? 'none' : roomy ? 'knots' : 'even' }),
@@ -67,6 +71,7 @@ export function inspectCommands(shadings: readonly Shading[], roomy: boolean): C
       icon: Crosshair,
       toolbar: 'Probe',
       keys: ['I'],
+      enabled: showsSurfaces,
       checked: () => settings.value.probe !== undefined,
       run() {
         adjust({ probe: settings.peek().probe ? undefined : {} });

@@ -24,6 +24,10 @@ effect(() => {
   void loads.value;
   forgetPlaces();
 });
+// A comparison has no surface to probe.
+effect(() => {
+  if (shownComparison.value && settings.value.probe) adjust({ probe: undefined });
+});
 
 /** The workspace's own meshes will do until something needs the exact surfaces. */
 function onDemand(): Specimen[] {
@@ -37,7 +41,9 @@ export function withInspection(given: Workspace, ownSpecimens?: () => readonly S
   const workspace = withComparisons(withSolids(given));
   const specimens = computed(() => (shownComparison.value ? [] : (ownSpecimens ?? onDemand)()));
   const ownScene = computed(workspace.scene);
-  const shaded = computed(() => shade(ownScene.value, specimens.value));
+  const shaded = computed(() =>
+    shownComparison.value ? ownScene.value : shade(ownScene.value, specimens.value),
+  );
   const cut = computed(
     () => settings.value.section && cutThrough(shaded.value.drawables, settings.value.section),
   );
@@ -94,8 +100,12 @@ export function withInspection(given: Workspace, ownSpecimens?: () => readonly S
           {section && cut.value && <SectionPanel section={section} cut={cut.value} />}
           {section && cut.value && <StackPanel section={section} cut={cut.value} />}
           <workspace.Properties />
-          {doc.value.objects.length > 0 && <InspectPanel />}
-          <MeasurePanel />
+          {!shownComparison.value && (
+            <>
+              {doc.value.objects.length > 0 && <InspectPanel />}
+              <MeasurePanel />
+            </>
+          )}
         </>
       );
     },

@@ -38,6 +38,15 @@ test('a crown: one tooth is mirrored, another is registered to it, and their dev
   await app.press('ControlOrMeta+Z', 'ControlOrMeta+Z');
   await app.page.getByText('Most of the scan lies far').waitFor();
 
+  const tool = (name) => app.page.getByRole('group', { name: 'Tools' }).getByRole('button', { name });
+  for (const idle of ['Zebra', 'Isolines', 'Probe', 'Save fit report'])
+    expect(await tool(idle).isDisabled()).toBe(true);
+  expect(await app.page.getByRole('combobox', { name: 'Shading' }).count()).toBe(0);
+  await tool('Brush').click();
+  await app.page.getByRole('heading', { name: 'Comparison' }).waitFor({ state: 'detached' });
+  await app.press('Escape');
+  await app.page.getByRole('button', { name: 'right against left', exact: true }).click();
+
   await app.press('ControlOrMeta+2');
   await app.type('Range', '2cm');
   expect(await app.page.getByRole('textbox', { name: 'Range' }).inputValue()).toBe('20');
@@ -55,7 +64,7 @@ test('a stack of sections gives girths, and becomes curves that export as DXF', 
   });
   const app = await open();
   await app.open(stlOf('cone', cone));
-  await app.run('Compare with a scan or a model');
+  await app.page.getByRole('button', { name: 'Compare', exact: true }).click();
   expect(await app.notices()).toContainEqual(expect.stringContaining('nothing to compare'));
   await app.run('Stack of sections, with girths');
   await app.type('Every', 20);

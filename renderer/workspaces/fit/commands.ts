@@ -14,6 +14,7 @@ import { clamp } from '../../../shared/core/vector';
 import type { FitObject } from '../../../shared/document/document';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import type { Command } from '../../app/workspace';
+import { shownComparison } from '../../compare/state';
 import { brushed, editedFit, fitBrushed, mergeFaces, pickedFaces, toggleFaceBrush } from './faces';
 import { addFit, addMeshOf, changeFit, fitAgain, isPending } from './fitting';
 import { BRUSH_RADII } from './RegionPanel';
@@ -182,7 +183,7 @@ export const fitCommands: Command[] = [
     group: 'export',
     icon: FileText,
     toolbar: true,
-    ...onFit(({ result }) => result, saveReport),
+    ...onFit(({ result }) => result && !shownComparison.value, saveReport),
   },
   {
     id: 'fit.points',

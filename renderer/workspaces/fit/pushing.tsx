@@ -25,6 +25,7 @@ import { runJob } from '../../app/jobs';
 import { attempt } from '../../app/notices';
 import { doc, edit, loads } from '../../app/store';
 import type { Command, Workspace } from '../../app/workspace';
+import { shownComparison } from '../../compare/state';
 import { memoized } from '../../inspect/derived';
 import { placeUnder } from '../../inspect/probe';
 import { roundedUp, type Specimen } from '../../inspect/specimens';
@@ -61,7 +62,8 @@ const canBePushed = (fit?: FitObject): fit is FitObject =>
 
 const pushed = computed(() => {
   const fit = activeFit.value;
-  return taken.value && !regionTool.value && !selectedSolid.value && canBePushed(fit) ? fit : undefined;
+  const isDisplaced = regionTool.value ?? selectedSolid.value ?? shownComparison.value;
+  return taken.value && !isDisplaced && canBePushed(fit) ? fit : undefined;
 });
 
 /** By default it is in proportion to the scan: 3 mm over a radius of 20 on a limb. */
@@ -314,7 +316,7 @@ const COMMANDS: Command[] = [
   resize('fit.pushLarger', 'Push a larger area', ']', 1.25),
 ];
 
-// Another tool, or a solid, takes the pointer and brings the scan back.
+// Another tool, a solid or a comparison takes the pointer and brings the scan back.
 pushed.subscribe((fit) => !fit && taken.peek() && putDown());
 
 export function withPushing(workspace: Workspace): Workspace {
