@@ -20,7 +20,7 @@ function onKey(event: KeyboardEvent): void {
   const shortcut = shortcutOf(event);
   if (isTyping(target)) {
     if (shortcut === 'Escape') (target as HTMLElement).blur();
-    if (!shortcut.startsWith('Mod+') || TEXT_SHORTCUTS.test(shortcut)) return;
+    if (!/^(Mod\+|F1$)/.test(shortcut) || TEXT_SHORTCUTS.test(shortcut)) return;
   }
   const onControl = target instanceof Element && target.matches('button, input, select, a');
   const meantForView = shortcut === 'Enter' && pointed && onControl && !target.closest('[role^=menu]');

@@ -29,7 +29,9 @@ interface Place {
 }
 
 /** The pages in the first column of the README's table of contents. */
-const CONTENTS = [...readme.matchAll(/^\| \[.*?\]\(docs\/(.*?)\)/gm)].map(([, address]) => address);
+const CONTENTS = [...readme.slice(readme.indexOf('## Manual')).matchAll(/^\| \[.*?\]\(docs\/(.*?)\)/gm)].map(
+  ([, address]) => address,
+);
 const rankOf = ({ address }: Place): number => [...CONTENTS, address].indexOf(address);
 
 const PAGES = Object.entries(TEXTS)

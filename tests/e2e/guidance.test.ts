@@ -135,6 +135,7 @@ test('the manual has every page with its pictures, follows its links and is sear
   expect(pages).toHaveLength(
     readdirSync(join(ROOT, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md')).length,
   );
+  expect(await pages[0].innerText()).toMatch(/^Installing/);
   for (const entry of pages) {
     await entry.click();
     const prose = await article.evaluate(async (shown) => {
@@ -154,4 +155,11 @@ test('the manual has every page with its pictures, follows its links and is sear
   expect(await top(heading)).toBeLessThan(SMALLEST.height - 50);
   await contents.getByRole('button', { name: 'Back' }).click();
   expect(await article.getAttribute('aria-label')).toBe('The window');
+});
+
+test('F1 opens the manual from a field too', async () => {
+  const app = await open();
+  await app.workspace('Model');
+  await app.page.getByRole('textbox', { name: /^At / }).press('F1');
+  expect(await app.page.getByRole('article').getAttribute('aria-label')).toBe('Modelling');
 });
