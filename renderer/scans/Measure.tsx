@@ -23,7 +23,7 @@ type Kind = Measurement['kind'];
 const KINDS: Record<Kind, { title: string; explanation: string; steps: string[] }> = {
   distance: {
     title: 'Distance',
-    explanation: 'Between two points. They are drawn to corners nearby, unless Alt is held.',
+    explanation: 'Between two points. They snap to corners nearby, unless Alt is held.',
     steps: ['Click the first point', 'Click the second point'],
   },
   angle: {

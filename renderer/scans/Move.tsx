@@ -182,8 +182,8 @@ function Panel(): VNode {
         <p class="hint">Moves {listFirst(names.slice(0, 3), names.length)}.</p>
         <Placement />
       </ToolPanel>
-      <Align />
       <Mirror />
+      <Align />
     </>
   );
 }

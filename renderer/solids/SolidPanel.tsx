@@ -67,7 +67,7 @@ export function SolidPanel({ object }: { object: SolidObject }): VNode {
       <div class="section section-body verdict" role="group" aria-label={`State of ${object.name}`}>
         <SolidVerdict object={object} />
         <ButtonRow>
-          <CommandButton command="file.export" label="Export…" look="primary" />
+          <CommandButton command="file.exportSelection" label="Export…" look="primary" />
           <Button onClick={() => showSource(source)}>Edit the surface</Button>
         </ButtonRow>
       </div>

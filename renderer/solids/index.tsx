@@ -54,6 +54,7 @@ export function withSolids(workspace: Workspace): Workspace {
     },
     Properties: () => (selectedSolid.value ? <SolidPanel object={selectedSolid.value} /> : <Properties />),
     Footer: () => (Footer && !selectedSolid.value ? <Footer /> : null),
+    status: () => selectedSolid.value?.name ?? workspace.status?.() ?? '',
     iconOf: (object) => (object.kind === 'solid' ? Box : workspace.iconOf?.(object)),
   };
 }
