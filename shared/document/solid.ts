@@ -86,7 +86,11 @@ export function solidOf(document: KnotDocument, object: SolidObject, progress?: 
 const LEAST_SLACK = 1e-3;
 
 function modelOf(document: KnotDocument, source: DocumentObject): BoundedModel {
-  if (source.kind === 'fit' && source.result) return source.result;
+  if (source.kind === 'fit' && source.result) {
+    // A closed fit becomes the solid as it is, so it must bring nothing that a solid cannot be saved with.
+    const { faces, body } = source.result;
+    return { faces: faces.map(({ shape: _shape, triangles: _triangles, ...face }) => face), body };
+  }
   if (source.kind === 'spline' && source.face) {
     const faces = [source.face, ...(source.joined ?? [])];
     return { faces, body: bodyOfFaces(faces) };

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { compose, scaling, translation } from '../../../shared/core/transform';
 import { boundsOf } from '../../../shared/core/bounds';
 import { DEFAULT_REVOLUTION } from '../../../shared/construct/revolution';
+import { fitDocument } from '../../../shared/document/create';
 import { partsOf } from '../../../shared/document/derive';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
 import {
@@ -13,9 +14,12 @@ import {
 } from '../../../shared/document/edit';
 import { convertUnits, moveObjects } from '../../../shared/document/move';
 import { addSolid, solidOf, withSolidMade } from '../../../shared/document/solid';
+import { fitScan } from '../../../shared/fit/fit';
+import { completeOptions } from '../../../shared/fit/options';
 import { exportOf } from '../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../shared/formats/table';
 import { valid } from '../../support/bodies';
+import { boxMesh } from '../../support/shapes';
 
 const side = (radius) =>
   ({ type: 'polyline', points: [[radius, 0, 0], [radius, 20, 0]], closed: false }) as const; // prettier-ignore
@@ -54,6 +58,19 @@ test('a solid is exported in place of its source, and follows its curve, its pla
 test('its result is kept through a renaming, and through saving', () => {
   for (const document of [renameObject(pipe(), 2, 'tube'), reopened(pipe())])
     expect(solidIn(document)).toBe(findObject(document, 3, 'solid').made.solid);
+});
+
+test('a fit with no opening to cap gives a solid that can be saved', () => {
+  const [box, options] = [boxMesh(10, 20, 30), completeOptions({ shape: 'machined' })];
+  const fitted = fitDocument('box', box, options, fitScan(box, options));
+  const { solid } = findObject(
+    reopened(withSolidMade(addSolid(fitted, 2, { cap: true }).document, 3)),
+    3,
+    'solid',
+  ).made;
+  valid(solid.body);
+  expect(solid.warnings).toEqual(['There is no opening to cap.']);
+  expect(solid.bodies[0].volume).toBeCloseTo(6000, 3);
 });
 
 test('its result goes along with a move or a mirror, unless it was out of date', () => {
