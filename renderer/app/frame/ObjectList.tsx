@@ -76,8 +76,14 @@ function Row({
 }): VNode {
   const { id, name, visible, color } = object;
   const Icon = workspaces.value.flatMap(({ iconOf }) => iconOf?.(object) ?? []).at(0) ?? Box;
+  const row = useRef<HTMLLIElement>(null);
+  // What has just been made is selected, and lies at the end of a list that may be long.
+  useLayoutEffect(() => {
+    if (selected && tabStop) row.current?.scrollIntoView({ block: 'nearest' });
+  }, [selected, tabStop]);
   return (
     <li
+      ref={row}
       class={`${selected ? 'selected' : ''} ${visible ? '' : 'hidden'}`}
       onContextMenu={(event) => {
         if (renaming.peek() === id) return;
