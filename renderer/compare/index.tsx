@@ -20,20 +20,20 @@ import {
   shownComparison,
 } from './state';
 
-const commandsFor = ({ id }: Workspace): Command[] => [
+const COMMANDS: Command[] = [
   {
     id: 'compare.add',
     title: 'Compare with a scan or a model',
-    group: 'scans',
+    group: 'compare',
     icon: GitCompareArrows,
-    toolbar: id === 'fit' ? 'Compare' : true,
+    toolbar: 'Compare',
     enabled: () => !shownComparison.value && doc.value.objects.some(({ kind }) => kind === 'scan'),
     run: addComparison,
   },
   {
     id: 'compare.register',
     title: 'Register the scan to its reference',
-    group: 'scans',
+    group: 'compare',
     icon: Crosshair,
     enabled: () => shownComparison.value !== undefined && canRegister(shownComparison.value),
     run: () => shownComparison.value && registerComparison(shownComparison.value),
@@ -68,7 +68,7 @@ export function withComparisons(workspace: Workspace): Workspace {
   const { Properties, Footer } = workspace;
   return {
     ...workspace,
-    commands: [...workspace.commands.map(leavingComparison), ...commandsFor(workspace)],
+    commands: [...workspace.commands.map(leavingComparison), ...COMMANDS],
     scene: () => (shownComparison.value ? sceneOf(shownComparison.value) : workspace.scene()),
     tool: () => (shownComparison.value ? undefined : workspace.tool?.()),
     Properties: () =>

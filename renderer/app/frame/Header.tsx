@@ -59,7 +59,7 @@ export function Header(): VNode {
 /** What changes the document comes first. What only looks at it stays together, on the next row if need be. */
 function Toolbar(): VNode {
   const shown = commands.value.filter(({ toolbar }) => toolbar);
-  const looks = ({ menu, id }: Command): boolean => menu === 'View' || id.startsWith('inspect.');
+  const looks = ({ menu, id }: Command): boolean => menu === 'View' || /^(inspect|compare)\./.test(id);
   const acting = shown.filter((command) => !looks(command));
   const own = (command: Command): boolean => workspace.value.commands.includes(command);
   return (
