@@ -55,8 +55,11 @@ export interface GrownNetwork {
 
 /** The most solves; the most control points to add; and the most solves that only answer flaws. */
 export const GROWTH = { levels: 12, control: 80_000, mendings: 3 };
-/** A level has stalled if it leaves this share of the error. Two in a row end the growth. */
-const STALLED = 0.93;
+/**
+ * A level has stalled if it leaves these shares of the error and of its excess over the tolerance. The second lets the
+ * last few points be brought in, which hardly moves the error. Two stalls in a row end the growth.
+ */
+const STALLED = { error: 0.93, excess: 0.75 };
 /** Opening a fold may take the surface this much past the farthest that growth allows. */
 const UNFOLDED = 1.3;
 /**
@@ -92,7 +95,9 @@ export function growNetwork(
     const isShort = errors.reached > tolerance;
     // Once the tolerance holds, what is left to mend is the worst place.
     const measure = isShort ? 'reached' : 'worst';
-    stalls = before && errors[measure] > STALLED * before[measure] ? stalls + 1 : 0;
+    const isClosingIn =
+      before && isShort && errors.reached - tolerance < STALLED.excess * (before.reached - tolerance);
+    stalls = before && !isClosingIn && errors[measure] > STALLED.error * before[measure] ? stalls + 1 : 0;
     before = errors;
 
     let stop: GrownNetwork['stop'];
