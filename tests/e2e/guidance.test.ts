@@ -28,7 +28,7 @@ test('moved control points are discarded only with consent, and a warning names 
   const { x, y } = await app.locate(listPoints(net).toSorted((a, b) => offMiddle(a) - offMiddle(b))[0]);
   await app.drag([
     { x, y },
-    { x, y: y - 90 },
+    { x, y: y - 170 },
   ]);
   const notes = page.getByRole('group', { name: 'Repairs and warnings' });
   expect(await notes.innerText()).toMatch(
