@@ -231,14 +231,12 @@ const PATCH_STEP = 1.5;
 
 function PatchSettings({ fit }: { fit: FitObject }): VNode {
   const { faces = [], bodies = [] } = latestResult(fit) ?? {};
-  // The number is aimed at in each part, so the largest part stands for all.
-  const count = Math.max(
-    0,
-    ...bodies.map(({ surfaces }) => surfaces.filter((k) => faces[k].shape === 'network').length),
-  );
+  const count = faces.filter(({ shape }) => shape === 'network').length;
   const now = fit.result && count > 0 ? ` It has ${count}.` : '';
   const hint =
-    bodies.length > 1 ? 'A number makes each part a network of so many.' : `The number to aim for.${now}`;
+    bodies.length > 1
+      ? `The number that all parts share, as networks.${now}`
+      : `The number to aim for.${now}`;
   return (
     <Setting fit={fit} name="patches" label="Patches" hint={hint}>
       {({ value, onChange }) => {
