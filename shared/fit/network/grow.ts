@@ -13,14 +13,14 @@ import {
   type Cells,
   type Network,
 } from './cells';
-import { crossingsOf, foldsOf, siteOf } from './flaws';
+import { crossingsOf, exportedFoldsOf, foldsOf, siteOf } from './flaws';
 import { patchCount, readSite, type Site } from './layout';
 import type { Membrane, Relaxed } from './relax';
 import { distancesOf, INLAND, sampleScaffold, type Guests, type NetworkSamples } from './samples';
 import type { Scaffold } from './scaffold';
 import { solveNetwork } from './solve';
 import { spaceOf, type Breaks } from './space';
-import { CRUMPLED, openFolds } from './unfold';
+import { CRUMPLED, easeRims, openFolds } from './unfold';
 
 /** Lengths are in the scaffold's units. */
 export interface Aim {
@@ -86,6 +86,8 @@ export function growNetwork(
   let before: Errors | undefined;
   const fewest = space.firsts.at(-1)!;
   let nextGlance = 2 * fewest;
+  const crossingsAnew = (network: Network): Spot[] =>
+    crossingsOf(network).filter(({ point }) => !aim.isInherited(point));
   for (let level = 1, stalls = 0, mendings = 0, { tolerance } = aim; ; level++) {
     const cells = cellsOf(space);
     const samples = sampleScaffold(membrane, map, guests, cells);
@@ -115,7 +117,7 @@ export function growNetwork(
     const found = foldsOf(solved, aim.foldWidth);
     const { network, folds } = openFolds(solved, found, aim.foldWidth);
     const { reached, worst } = network === solved ? errors : errorsOf(network, samples, aim);
-    const crossings = crossingsOf(network).filter(({ point }) => !aim.isInherited(point));
+    const crossings = crossingsAnew(network);
     const flaws = [...folds, ...crossings];
     const grown: GrownNetwork = {
       network,
@@ -127,6 +129,13 @@ export function growNetwork(
     };
     if (!best || isBetter(grown, best)) best = grown;
     const isDone = flaws.length === 0 && !grown.stop && worst <= UNFOLDED * aim.farthest;
+    const eased = isDone ? easeRims(network, aim.foldWidth) : network;
+    if (eased !== network) {
+      const after = errorsOf(eased, samples, aim);
+      const holds = after.reached <= aim.tolerance && after.worst <= UNFOLDED * aim.farthest;
+      if (holds && exportedFoldsOf(eased).length === 0 && crossingsAnew(eased).length === 0)
+        return { ...grown, network: eased, reached: after.reached };
+    }
     // Knots do not mend flaws that multiply with them.
     if (
       isDone ||

@@ -58,6 +58,21 @@ export function openFolds(given: Network, found: Spot[], width: number): Unfolde
   return { network, folds: exportedFoldsOf(network) };
 }
 
+/**
+ * In fold widths: a turn within this is a twist. Open CASCADE's mesh of the Stanford bunny had a triangle that turned
+ * over across three. More than so many are the shape itself, as along a thin lip.
+ */
+const TWIST = { widths: 5, most: 40 };
+
+/** Beside a rim the surface is held from one side only, and may twist to just short of a fold. This eases such places. */
+export function easeRims(network: Network, width: number): Network {
+  const { list, space } = network.cells;
+  const isOnRim = ({ patch }: Cell): boolean =>
+    [0, 1, 2, 3].some((k) => space.layout.twins[4 * patch + k] < 0);
+  const twists = foldsOf(network, TWIST.widths * width, list.filter(isOnRim));
+  return twists.length > TWIST.most ? network : openInRounds(network, twists, TWIST.widths * width).network;
+}
+
 function openInRounds(given: Network, found: Spot[], width: number): Unfolded {
   let best = { network: given, folds: found };
   let { network, folds } = best;
