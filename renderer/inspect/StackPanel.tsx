@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { subtract, type Vec3 } from '../../shared/core/vector';
 import { formatNumber, listFirst, plural } from '../../shared/core/words';
 import { planeName, type PlaneSection } from '../../shared/document/sections';
+import { areaVector, triangleCount, type Mesh } from '../../shared/mesh/mesh';
 import { doc } from '../app/store';
 import { workspace } from '../app/workspace';
 import { Button, ButtonRow } from '../ui/buttons';
@@ -20,12 +21,32 @@ function stepFor(length: number): number {
   return Number((power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10)).toPrecision(1));
 }
 
-/** Across the axis along which the model is longest. */
+/** Triangles of each mesh that are enough to tell which way it runs. */
+const GLANCE = 20_000;
+
+/** The area that some meshes show along x, y and z. A tube or a wing shows least along its run. */
+function shadowsOf(meshes: Mesh[]): number[] {
+  const [shadows, vector] = [[0, 0, 0], new Float64Array(3)];
+  for (const mesh of meshes) {
+    const step = Math.ceil(triangleCount(mesh) / GLANCE);
+    for (let t = 0; t < triangleCount(mesh); t += step) {
+      areaVector(mesh, t, vector);
+      vector.forEach((area, c) => (shadows[c] += step * Math.abs(area)));
+    }
+  }
+  return shadows;
+}
+
+/** Across the axis that the model runs along; of equal ones, and for a cloud, the longest. */
 export function showStack(): void {
-  const bounds = sceneBounds(workspace.peek().scene().drawables);
+  const { drawables } = workspace.peek().scene();
+  const bounds = sceneBounds(drawables);
   if (!bounds) return;
   const sides = subtract(bounds.max, bounds.min);
-  const axis = sides.indexOf(Math.max(...sides));
+  const shadows = shadowsOf(
+    drawables.flatMap((each) => (each.kind === 'mesh' && !each.guide ? each.mesh : [])),
+  );
+  const [axis] = [0, 1, 2].sort((a, b) => shadows[a] - shadows[b] || sides[b] - sides[a]);
   const normal: Vec3 = [Number(axis === 0), Number(axis === 1), Number(axis === 2)];
   adjust({ section: { normal, offset: 0, profileOnly: false, every: stepFor(sides[axis]) } });
 }

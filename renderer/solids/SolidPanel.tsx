@@ -12,6 +12,9 @@ import { Field, NumberInput, Segmented, unlessPositive } from '../ui/fields';
 import { Note, Section } from '../ui/panels';
 import { changeSolid, showSource, stateOf, tryAgain, usualThickness } from './state';
 
+/** The kernel's sentences know no unit. */
+const THICKNESS_IN_WORDS = /(?:thinner than|room for it:|thicker:) [\d.e+-]*\d/g;
+
 const KINDS = [
   { value: 'wall', label: 'Wall' },
   { value: 'caps', label: 'Caps' },
@@ -114,7 +117,9 @@ function SolidVerdict({ object }: { object: SolidObject }): VNode {
         <Note tone="warning">Its fit is not sound. Press Edit the surface to see where.</Note>
       )}
       {warnings.map((warning) => (
-        <Note tone={isReady ? 'info' : 'warning'}>{warning}</Note>
+        <Note tone={isReady ? 'info' : 'warning'}>
+          {warning.replace(THICKNESS_IN_WORDS, `$& ${doc.value.units}`)}
+        </Note>
       ))}
     </>
   );

@@ -57,7 +57,8 @@ test('a crown: one tooth is mirrored, another is registered to it, and their dev
 });
 
 test('a stack of sections gives girths, and becomes curves that export as DXF', async () => {
-  const radiusAt = (z) => 20 + z / 10;
+  // Wider than it is tall, so that the longest axis would be the wrong one to cut across.
+  const radiusAt = (z) => 50 + z / 10;
   const cone = gridScan(96, 8, (u, v) => {
     const [z, angle] = [5 + 90 * v, 2 * Math.PI * u];
     return [radiusAt(z) * Math.cos(angle), radiusAt(z) * Math.sin(angle), z];

@@ -97,7 +97,7 @@ export function compareScan(
   if (!toleranceMet) {
     const held = distances.reduce((total, each) => total + Number(Math.abs(each) <= tolerance), 0);
     warnings.push(
-      `Out of tolerance: ${Math.floor((1e4 * held) / count) / 100}% of the points lie within ${formatNumber(tolerance)}, not ${within}%.`,
+      `Only ${Math.floor((1e4 * held) / count) / 100}% of the points lie within the tolerance, not ${within}%.`,
     );
   }
   const deviation = { distances, summary: summarizeDeviation(distances) };

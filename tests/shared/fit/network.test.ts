@@ -18,6 +18,7 @@ import { fitScan } from '../../../shared/fit/fit';
 import { networkMover } from '../../../shared/fit/network/edit';
 import { DEFAULT_FIT_OPTIONS, isDefaultTolerance, statedTolerance } from '../../../shared/fit/options';
 import { repairScan, sortPieces } from '../../../shared/fit/parts';
+import { findFolds } from '../../../shared/fit/verify/folds';
 import { voxelStepOf } from '../../../shared/fit/voxels';
 import { scanOf } from '../../../shared/formats/contents';
 import { halfedgeMesh } from '../../../shared/mesh/halfedges';
@@ -26,6 +27,7 @@ import { weld } from '../../../shared/mesh/weld';
 import { curveEvaluator } from '../../../shared/spline/curve';
 import { normalEvaluator } from '../../../shared/spline/differential';
 import { surfaceEvaluator } from '../../../shared/spline/surface';
+import { tessellateBody } from '../../../shared/tessellate/body';
 import { valid } from '../../support/bodies';
 import { dataPath, hasData } from '../../support/data';
 import { bentPlateScan, cutTubeScan, forkScan, handledScan, voxelScan } from '../../support/implicit';
@@ -173,6 +175,11 @@ describe('a network', { timeout: 120_000 }, () => {
     const fit = soundNetwork(scan);
     expect(countRims(fit.body)).toBe(1);
     expect(bulgeOf(scan, fit)).toBeLessThan(0.009);
+  });
+
+  it.skipIf(!hasData)('leaves no twist beside the rims of the Stanford bunny', () => {
+    const { body } = fitScan(scanOf(openPath(dataPath('scans/stanford-bunny.stl'))));
+    expect(findFolds(body.faces, tessellateBody(body), 2e-3)).toEqual([]);
   });
 
   it('keeps a few pinholes open, and covers many', () => {
