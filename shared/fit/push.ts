@@ -59,18 +59,22 @@ function distanceFrom({ path }: Stroke): (point: Vec3, reach: number) => number 
 export function pushOf(stroke: Stroke): (point: Vec3) => Vec3 | undefined {
   const { path, amount, radius, falloff } = stroke;
   const away = distanceFrom(stroke);
+  const stops = Float64Array.from(path.flatMap(({ point, normal }) => [...point, ...normal]));
   return (point) => {
     const s = Math.min(1, (1 - away(point, radius) / radius) / falloff);
     if (!(s > 0)) return undefined;
     // The surface's own normals would cross in a wrinkle. A blend of the path's turns only as the path does.
-    let [x, y, z] = [0, 0, 0];
-    for (const { point: at, normal } of path) {
-      const squared = (point[0] - at[0]) ** 2 + (point[1] - at[1]) ** 2 + (point[2] - at[2]) ** 2;
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let k = 0; k < stops.length; k += 6) {
+      const squared =
+        (point[0] - stops[k]) ** 2 + (point[1] - stops[k + 1]) ** 2 + (point[2] - stops[k + 2]) ** 2;
       const nearness = 1 / (0.1 + squared / (radius * radius));
       const weight = nearness * nearness * nearness;
-      x += weight * normal[0];
-      y += weight * normal[1];
-      z += weight * normal[2];
+      x += weight * stops[k + 3];
+      y += weight * stops[k + 4];
+      z += weight * stops[k + 5];
     }
     return scale(normalize([x, y, z]), amount * s * s * s * (10 - 15 * s + 6 * s * s));
   };

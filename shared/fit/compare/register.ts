@@ -45,8 +45,9 @@ const PART = 0.8;
 
 /** The points of the scan that each stage moves, and its most rounds. */
 const ROUGH = { points: 150, rounds: 10 };
-const CLOSE = { points: 800, rounds: 15 };
-const FINAL = { points: DENSE, rounds: 40 };
+const AS_IS = { points: 40, rounds: 0 };
+const CLOSE = { points: 500, rounds: 8 };
+const FINAL = { points: 10_000, rounds: 25 };
 
 /** A likeness cannot tell apart the poses of a nearly symmetric part, so all that are within this factor of the best go on. */
 const FINALISTS = { least: 4, most: 24, within: 1.5 };
@@ -101,7 +102,7 @@ export function registerScan(
   // The likeness lets a pose slide off a detail that it does not show, so the exact starts are also tried as they are.
   const exact = starts
     .slice(0, 1 + TURNS.length)
-    .map((start, order) => ({ ...tryOut(start, standoffOf, { ...ROUGH, rounds: 0 }), order }));
+    .map((start, order) => ({ ...tryOut(start, standoffOf, AS_IS), order }));
   const bestExact = exact.reduce((a, b) => (b.misfit < a.misfit ? b : a));
   const close = [bestExact, ...finalists]
     .toSorted((a, b) => a.order - b.order)
@@ -150,12 +151,15 @@ const CAUCHY = 2.385 * 1.4826;
  * left out and far ones discounted, so that a worn or missing place does not drag the rest.
  */
 function closestPoints(
-  points: Vec3[],
+  sample: Vec3[],
   standoffOf: StandoffFinder,
   start: Transform,
   rounds: number,
 ): Transform {
-  const size = diagonalOf(boundsOf(flattenPoints(points)));
+  const positions = flattenPoints(sample);
+  const size = diagonalOf(boundsOf(positions));
+  // In the order of a hierarchy's leaves, each search starts near its answer.
+  const points = Array.from(buildBvh({ positions, triangles: new Uint32Array() }).elements, (i) => sample[i]);
   let [pose, width] = [start, 0];
   for (let round = 0; round < rounds; round++) {
     const matches = points
@@ -184,7 +188,7 @@ function closestPoints(
     const turned = length(turn) > 0 ? rotation(turn, (180 * Math.atan(length(turn))) / Math.PI) : IDENTITY;
     pose = compose(translation(add(centre, shift)), turned, translation(scale(centre, -1)), pose);
     // Done when the step is lost in the noise of the sample.
-    const isSettled = Math.hypot(...step) < (0.1 * median) / Math.sqrt(matches.length) + 1e-10 * size;
+    const isSettled = Math.hypot(...step) < median / Math.sqrt(matches.length) + 1e-10 * size;
     if (isSettled) break;
   }
   return pose;

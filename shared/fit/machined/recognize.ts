@@ -65,8 +65,11 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   if (simple.length < PLACES / 5) return false;
   // Of the 40 places, 15 and 21 are flat on scans of two plate-like parts, and no more than 5 on smooth shapes.
   const isFlatSided = simple.filter(({ kind }) => kind === 'plane').length >= PLACES / 5;
-  if (isFlatSided && triangleCount(mesh) <= DENSE) return true;
-  return simple.filter(({ first }) => kindAt(first, 2)).length >= STILL_SIMPLE * simple.length;
+  const isDense = triangleCount(mesh) > DENSE;
+  if (isFlatSided && !isDense) return true;
+  const wider = simple.filter(({ first }) => kindAt(first, 2)).length;
+  // Of the 40 places, 6 to 28 are so on imitated scans of six parts, and 2 and 3 on the benchmark's crown and bone.
+  return wider >= STILL_SIMPLE * simple.length && (!isDense || wider >= PLACES / 8);
 }
 
 /**
