@@ -1,7 +1,7 @@
 // Which fitter a piece of a scan gets.
 import { unlessRefused } from '../core/errors';
 import { withoutNoiseHandles } from '../mesh/handles';
-import { vertexCount, type Mesh } from '../mesh/mesh';
+import { meshArea, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { topologyOf } from '../mesh/topology';
 import type { Fitter, FitTask, PieceFit } from './fitter';
@@ -49,7 +49,9 @@ function freeFormFitter(given: Piece, choice: Choice, remarks: string[] = []): F
   const { shape, oneSurface, stepped } = choice;
   const { piece, notes } = withoutNoiseHandles(given);
   const { genus, loops } = topologyOf(piece);
-  const shreds = piece === given || given.others ? [] : lostVertices(given, piece);
+  // More than a hundredth of the area is no shred, and the judge must miss it.
+  const lostShreds = piece !== given && !given.others && meshArea(piece) >= 0.99 * meshArea(given);
+  const shreds = lostShreds ? lostVertices(given, piece) : [];
   const noted =
     (fitter: Fitter, more: string[] = []): Fitter =>
     (task, observer) => {

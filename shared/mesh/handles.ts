@@ -52,8 +52,8 @@ export function withoutNoiseHandles(scanned: Piece): { piece: Piece; notes: stri
     [piece, left] = [healed, topologyOf(healed).genus];
   }
   const notes = left < genus ? [`Closed ${plural(genus - left, 'tiny handle')} for the fit.`] : [];
-  // Caps only add triangles.
-  if (triangleCount(piece) < triangleCount(scanned)) notes.push('Set aside the shreds that hung on them.');
+  if (piece !== scanned && new Set(piece.vertices).size < new Set(scanned.vertices).size)
+    notes.push('Set aside the shreds that hung on them.');
   return { piece, notes };
 }
 

@@ -45,7 +45,7 @@ const PART = 0.8;
 
 /** The points of the scan that each stage moves, and its most rounds. */
 const ROUGH = { points: 150, rounds: 10 };
-const AS_IS = { points: 40, rounds: 0 };
+const AS_IS = { ...ROUGH, rounds: 0 };
 const CLOSE = { points: 500, rounds: 8 };
 const FINAL = { points: 10_000, rounds: 25 };
 
