@@ -42,7 +42,11 @@ const commonJs = (input: Record<string, string>): MainViteConfig => ({
 
 export default defineConfig({
   main: {
-    ...commonJs({ index: 'electron/main/index.ts', worker: 'electron/workers/worker.ts' }),
+    ...commonJs({
+      index: 'electron/main/index.ts',
+      worker: 'electron/workers/worker.ts',
+      helper: 'electron/workers/helper.ts',
+    }),
     plugins: [decoderLicenses],
   },
   preload: commonJs({ index: 'electron/preload.ts' }),

@@ -14,8 +14,16 @@ const command: UserConfig = {
     outDir: 'out/cli',
     license,
     rolldownOptions: {
-      input: { knotwork: 'electron/cli/main.ts', 'batch-worker': 'electron/cli/batch-worker.ts' },
-      output: { banner: (chunk) => (chunk.isEntry ? '#!/usr/bin/env node' : '') },
+      input: {
+        knotwork: 'electron/cli/main.ts',
+        'batch-worker': 'electron/cli/batch-worker.ts',
+        helper: 'electron/workers/helper.ts',
+      },
+      // In one folder, so that any chunk finds the scripts of threads and processes beside it.
+      output: {
+        chunkFileNames: '[name]-[hash].js',
+        banner: (chunk) => (chunk.isEntry ? '#!/usr/bin/env node' : ''),
+      },
     },
   },
 };

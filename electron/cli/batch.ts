@@ -9,6 +9,7 @@ import type { FitOptions } from '../../shared/fit/options';
 import { ARCHIVE_EXTENSIONS } from '../../shared/formats/archive';
 import { extensionOf, stemOf } from '../../shared/formats/table';
 import { onFile } from '../files/system-errors';
+import { threadCount } from '../workers/helpers';
 import type { FitArguments, FitReport, FitTask } from './fit-file';
 
 export type FileOutcome = { file: string } & (FitReport | { error: string });
@@ -110,6 +111,8 @@ function distinctNames(paths: string[]): string[] {
 /** The outcomes, in the order of the tasks. Warnings and errors are printed as each scan ends. */
 export async function runTasks(tasks: FitTask[], jobs = availableParallelism()): Promise<FileOutcome[]> {
   const script = join(dirname(fileURLToPath(import.meta.url)), 'batch-worker.js');
+  const children = Math.min(jobs, tasks.length);
+  const env = { ...process.env, KNOTWORK_THREADS: String(threadCount(children)) };
   const outcomes: FileOutcome[] = [];
   let [started, ended] = [0, 0];
   const work = async (): Promise<void> => {
@@ -117,13 +120,17 @@ export async function runTasks(tasks: FitTask[], jobs = availableParallelism()):
     while (started < tasks.length) {
       const i = started++;
       if (!child?.connected)
-        child = fork(script, { serialization: 'advanced', stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+        child = fork(script, {
+          env,
+          serialization: 'advanced',
+          stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+        });
       outcomes[i] = await outcomeOf(child, tasks[i]);
       announce(outcomes[i], ++ended, tasks.length);
     }
     if (child?.connected) child.disconnect();
   };
-  await Promise.all(Array.from({ length: Math.min(jobs, tasks.length) }, work));
+  await Promise.all(Array.from({ length: children }, work));
   return outcomes;
 }
 

@@ -1,39 +1,37 @@
+import { fileURLToPath } from 'node:url';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { toFailure } from '../../shared/core/errors';
-import { addBasisCommand } from './basis';
-import { addCompareCommand } from './compare';
-import { addConvertCommand } from './convert';
-import { addCurveCommand } from './curve';
-import { addFitCommand } from './fit';
-import { addInfoCommand } from './info';
-import { addLabCommand } from './lab';
-import { addOpenCommand } from './open';
-import { addProbeCommand } from './probe';
-import { addSectionCommand } from './section';
-import { addSurfaceCommand } from './surface';
+import { startHelpers } from '../workers/helpers';
 
-const COMMANDS = [
-  addFitCommand,
-  addCurveCommand,
-  addSurfaceCommand,
-  addLabCommand,
-  addBasisCommand,
-  addProbeCommand,
-  addConvertCommand,
-  addSectionCommand,
-  addCompareCommand,
-  addInfoCommand,
-  addOpenCommand,
-];
+/** A command loads only its own code. */
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  fit: async () => (await import('./fit')).addFitCommand,
+  curve: async () => (await import('./curve')).addCurveCommand,
+  surface: async () => (await import('./surface')).addSurfaceCommand,
+  lab: async () => (await import('./lab')).addLabCommand,
+  basis: async () => (await import('./basis')).addBasisCommand,
+  probe: async () => (await import('./probe')).addProbeCommand,
+  convert: async () => (await import('./convert')).addConvertCommand,
+  section: async () => (await import('./section')).addSectionCommand,
+  compare: async () => (await import('./compare')).addCompareCommand,
+  info: async () => (await import('./info')).addInfoCommand,
+  open: async () => (await import('./open')).addOpenCommand,
+};
+
+/** Those that work on scans. Their threads start first, and are ready by the time that the scan has been read. */
+const THREADED = ['fit', 'convert', 'section', 'compare', 'info'];
 
 const program = new Command('knotwork')
   .description('Fit B-spline surfaces to scans, and model with curves, revolutions and sweeps.')
   .version(version)
   .exitOverride();
-for (const addCommand of COMMANDS) addCommand(program);
 
 try {
+  const name = process.argv[2];
+  if (THREADED.includes(name)) startHelpers(fileURLToPath(new URL('helper.js', import.meta.url)));
+  for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS))
+    (await load())(program);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {

@@ -37,6 +37,9 @@ export async function respond(root: string, pathname: string): Promise<Response>
         'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
         'Content-Security-Policy': `${CONTENT_POLICY}; frame-ancestors 'none'`,
         'X-Content-Type-Options': 'nosniff',
+        // Only an isolated page may share memory between its threads.
+        'Cross-Origin-Opener-Policy': 'same-origin',
+        'Cross-Origin-Embedder-Policy': 'require-corp',
         'Cache-Control': 'no-cache',
       },
     });

@@ -3,7 +3,7 @@ import type { JobRequest, Outcome, Update } from './host';
 
 export type WorkerMessage = Update | Outcome;
 
-/** A thread that answers requests with `serveJob`: a Web Worker, or one of Node's. */
+/** A thread that answers requests with a `jobServer`: a Web Worker, or one of Node's. */
 export interface JobWorker {
   post: (request: JobRequest) => void;
   terminate: () => void;

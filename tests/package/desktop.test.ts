@@ -70,6 +70,7 @@ it('packs the main file, preload, worker, page and examples, and nothing needles
     expect.arrayContaining([
       'out/main/index.cjs',
       'out/main/worker.cjs',
+      'out/main/helper.cjs',
       'out/preload/index.cjs',
       'out/renderer/index.html',
       ...examples,

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createPool } from '../../../shared/jobs/pool';
-import { serveJob } from '../../../shared/jobs/serve';
+import { jobServer } from '../../../shared/jobs/serve';
 import { createTaskRunner } from '../../../shared/jobs/tasks';
 
 beforeEach(() => void vi.useFakeTimers());
@@ -69,6 +69,6 @@ test('an export that is cancelled as it finishes writes nothing', async () => {
 
 test.each(['nothing', 'constructor'])('there is no job called %s', async (name) => {
   const post = vi.fn();
-  await serveJob({ name, input: {} }, post);
+  await jobServer(async () => {})({ name, input: {} }, post);
   expect(post.mock.calls).toMatchObject([[{ kind: 'failed', failure: { kind: 'internal' } }]]);
 });

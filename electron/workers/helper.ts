@@ -1,0 +1,5 @@
+import { parentPort } from 'node:worker_threads';
+import { assist, type Assignment } from '../../shared/core/parallel';
+import { ROUTINES } from '../../shared/jobs/routines';
+
+parentPort?.on('message', (assignment: Assignment) => assist(ROUTINES, assignment));
