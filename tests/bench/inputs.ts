@@ -45,8 +45,11 @@ export const millionCrownElsewhere = () =>
 
 export const bone = () => kept('bone.stl', () => binaryStl(vertebra(12_000)));
 export const millionBone = () => kept('bone-million.stl', () => binaryStl(vertebra(10_000, 3)));
+export const tenthBone = () => kept('bone-tenth.stl', () => binaryStl(vertebra(4000, 2)));
 export const bracketExport = () => kept('bracket.stl', () => binaryStl(bracket(4)));
+export const fineBracketExport = () => kept('bracket-fine.stl', () => binaryStl(bracket(1.1)));
 export const bracketScan = () => kept('bracket-scan.stl', () => binaryStl(scanned(bracket(3), 172)));
+export const fineBracketScan = () => kept('bracket-scan-fine.stl', () => binaryStl(scanned(bracket(3), 543)));
 
 /** The vertices of a finer mesh of the bone, with no normals. */
 export const millionCloud = () =>

@@ -88,7 +88,7 @@ const understood =
   Number(options.runs) >= 1 && wanted.every((name) => all.some(({ id }) => id.startsWith(name)));
 if (options.list || !understood) {
   console.log('npm run bench -- [ROW...] [--runs N] [--alone]');
-  for (const { id, work } of all) console.log(`  ${id.padEnd(22)}${work}`);
+  for (const { id, work } of all) console.log(`  ${id.padEnd(26)}${work}`);
   process.exit(understood ? 0 : 2);
 }
 mkdirSync(FOLDER.scratch, { recursive: true });

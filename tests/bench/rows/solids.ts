@@ -1,46 +1,77 @@
-import assert from 'node:assert/strict';
-import { join } from 'node:path';
-import { formatCount } from '../../../shared/core/words';
-import { bone, bracketExport, bracketScan, FOLDER, millionBone, millionCloud } from '../inputs';
-import { knotwork } from '../processes';
+import {
+  bone,
+  bracketExport,
+  bracketScan,
+  fineBracketExport,
+  fineBracketScan,
+  millionBone,
+  millionCloud,
+  tenthBone,
+} from '../inputs';
 import type { Row } from '../row';
-
-/** `least` is the number of triangles or points that the target is for. */
-const solid = (id, what, scan, shape, target, least = 0): Row => ({
-  id,
-  work: `Fit ${what} with no options, to a STEP solid`,
-  ours: () => knotwork('fit', scan(), '-o', join(FOLDER.scratch, 'solid.step')),
-  check({ input, bodies, sound, toleranceMet }) {
-    assert.deepEqual(
-      [bodies.length, bodies[0].shape, bodies[0].closed, sound, toleranceMet],
-      [1, shape, true, true, true],
-    );
-    assert.ok(
-      (input.triangles || input.vertices) >= least,
-      `The input is smaller than ${formatCount(least)}.`,
-    );
-    const size = input.triangles
-      ? `${formatCount(input.triangles)} triangles`
-      : `${formatCount(input.vertices)} points`;
-    return `${size} to ${bodies[0].faces} faces, sound and within tolerance`;
-  },
-  target,
-});
+import { besideScipy, besideTenth, solidRow } from '../solid-rows';
 
 export const rows: Row[] = [
-  solid('solid-bone', 'a bone', bone, 'network', { seconds: 10 }, 20_000),
-  solid(
-    'solid-bone-million',
-    'a finely scanned bone',
-    millionBone,
-    'network',
+  besideScipy({
+    id: 'solid-bone',
+    what: 'a bone',
+    scan: bone,
+    shape: 'network',
+    least: 20_000,
+    target: { faster: 1, seconds: 10 },
+  }),
+  besideTenth(
     {
-      seconds: 30,
-      megabytes: 1000,
+      id: 'solid-bone-million',
+      what: 'a finely scanned bone',
+      scan: millionBone,
+      shape: 'network',
+      least: 1e6,
+      target: { seconds: 30, megabytes: 1000 },
     },
-    1e6,
+    tenthBone,
   ),
-  solid('solid-export', 'a part exported from CAD', bracketExport, 'machined', { seconds: 5 }),
-  solid('solid-part-scan', 'a scan of that part', bracketScan, 'machined', { seconds: 30 }),
-  solid('solid-cloud', 'a cloud of the bone', millionCloud, 'network', { seconds: 40, megabytes: 1500 }, 1e6),
+  besideScipy({
+    id: 'solid-export',
+    what: 'a part exported from CAD',
+    scan: bracketExport,
+    shape: 'machined',
+    least: 12_000,
+    target: { faster: 2, seconds: 5 },
+  }),
+  besideTenth(
+    {
+      id: 'solid-export-fine',
+      what: 'a fine export of that part',
+      scan: fineBracketExport,
+      shape: 'machined',
+      target: {},
+    },
+    bracketExport,
+  ),
+  solidRow({
+    id: 'solid-part-scan',
+    what: 'a scan of that part',
+    scan: bracketScan,
+    shape: 'machined',
+    target: { seconds: 30 },
+  }),
+  besideTenth(
+    {
+      id: 'solid-part-scan-fine',
+      what: 'a fine scan of that part',
+      scan: fineBracketScan,
+      shape: 'machined',
+      target: {},
+    },
+    bracketScan,
+  ),
+  solidRow({
+    id: 'solid-cloud',
+    what: 'a cloud of the bone',
+    scan: millionCloud,
+    shape: 'network',
+    least: 1e6,
+    target: { seconds: 40, megabytes: 1500 },
+  }),
 ];
