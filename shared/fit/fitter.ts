@@ -20,7 +20,7 @@ export interface PieceFit {
   inward?: boolean;
   /** What the user should know, in sentences. */
   notes: string[];
-  /** The scan's vertices on shreds that hung from the piece by noise. They count as outliers. */
+  /** The scan's vertices on shreds that hung from the piece by noise. Ghosts among them count as outliers. */
   shreds?: number[];
   /** Why the fitter stopped short of the tolerance, if it did, in a sentence. */
   shortfall?: string;

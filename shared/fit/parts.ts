@@ -8,6 +8,7 @@ import { formatNumber, plural } from '../core/words';
 import { meshArea, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
+import { ghostsAmong } from './ghosts';
 import type { FitOptions } from './options';
 import { withoutSpikes, withoutStrays } from './outliers';
 import { measureRims } from './surface/flatten/classify';
@@ -66,7 +67,7 @@ export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedS
 export interface SortedPieces extends Pick<RepairedScan, 'setAside' | 'notes'> {
   /** Largest first. The fit is still worth having without a `minor` one. None if the scan is to be fitted as a cloud. */
   parts: { piece: Piece; minor: boolean }[];
-  /** The scan's vertices on the pieces that are shreds. They count as outliers. */
+  /** The scan's vertices on the pieces that are shreds. */
   shreds?: number[];
 }
 
@@ -83,8 +84,10 @@ export function sortPieces(
   const shareOf = (piece: Piece): number => areas.get(piece)! / total;
   const size = sizeOfScan(mesh);
   const isLarge = (piece: Piece): boolean => !isSpeck(shareOf(piece), triangleCount(piece));
+  const isGhost = ({ vertices }: Piece): boolean =>
+    ghostsAmong(mesh, [...vertices], size).length > SHRED.ghosts * vertices.length;
   const lace = pieces.filter(
-    (piece) => isLarge(piece) && shareOf(piece) < SHRED.share && isLace(piece, size),
+    (piece) => isLarge(piece) && shareOf(piece) < SHRED.share && isLace(piece, size) && isGhost(piece),
   );
   const shreds = sum(lace.map(shareOf)) < SHRED.share ? lace : [];
   const kept = pieces
@@ -110,8 +113,9 @@ export function sortPieces(
 /**
  * A scanner's reflections leave shreds. Together they have under this share of the area. Each has a mean width under
  * this share of the diagonal, and rims this many times as long as its own diagonal: a strip has 2, and a disc 2.2.
+ * This share of its vertices are ghosts, or else it is a grille and is fitted.
  */
-const SHRED = { share: 0.01, width: 0.01, rims: 4 };
+const SHRED = { share: 0.01, width: 0.01, rims: 4, ghosts: 0.75 };
 
 function isLace(piece: Piece, size: number): boolean {
   const perimeters = measureRims(piece).map(({ perimeter }) => perimeter);

@@ -9,6 +9,7 @@ import { buildBvh } from '../../mesh/bvh';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { distinctTriangles } from '../../mesh/repair';
 import { tessellateAffordably } from '../../tessellate/body';
+import { ghostsAmong } from '../ghosts';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
 import { sizeOfScan } from '../parts';
@@ -31,7 +32,7 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   tolerance: number | null;
   /** The diagonal of the whole scan, where only a piece of it is judged. */
   size?: number;
-  /** Vertices that the repair found to be no part of the shape. They count as outliers. */
+  /** Vertices that the repair left out. Those that prove to be ghosts count as outliers, and any other can be missed. */
   shreds?: number[];
 }
 
@@ -68,7 +69,10 @@ export function judge(
   const outliers =
     known.outliers ??
     Uint32Array.from(
-      new Set([...(criteria.robust ? findOutliers(scan, placed, size) : []), ...(criteria.shreds ?? [])]),
+      new Set([
+        ...(criteria.robust ? findOutliers(scan, placed, size) : []),
+        ...ghostsAmong(scan, criteria.shreds ?? [], size),
+      ]),
     ).sort();
 
   const limit = strayingLimit(deviation, tolerance, size);

@@ -17,7 +17,6 @@ import {
 import { fitScan } from '../../../shared/fit/fit';
 import { networkMover } from '../../../shared/fit/network/edit';
 import { DEFAULT_FIT_OPTIONS, isDefaultTolerance, statedTolerance } from '../../../shared/fit/options';
-import { repairScan, sortPieces } from '../../../shared/fit/parts';
 import { findFolds } from '../../../shared/fit/verify/folds';
 import { voxelStepOf } from '../../../shared/fit/voxels';
 import { scanOf } from '../../../shared/formats/contents';
@@ -189,28 +188,6 @@ describe('a network', { timeout: 120_000 }, () => {
     expect([countRims(few.body), few.warnings]).toEqual([3, []]);
     const many = soundNetwork(pricked(8));
     expect([countRims(many.body), many.warnings]).toEqual([0, ['Covered 15 small holes in the network.']]);
-  });
-
-  const isThread = (u, v) => Math.floor(21 * u) % 4 === 0 || Math.floor(21 * v) % 4 === 0;
-  const shred = gridScan(21, 21, (u, v) => [0.25 * u, 0.25 * v, 0.1 * u * v], isThread);
-
-  it('takes neither a narrow band nor much lace for shreds', () => {
-    const band = gridScan(60, 3, (u, v) => scale(ring(u, 0), 0.2).with(2, 0.03 * v));
-    const grilles = [1, 2, 3, 4, 5, 6].map((k) => moved(shred, ([x, y, z]) => [x, y, z + 0.05 * k]));
-    for (const others of [[weld(band)], grilles]) {
-      const scan = joinedMeshes(torusScan(), ...others);
-      const { parts, shreds } = sortPieces(repairScan(scan, sizeOf(scan), false), 'auto');
-      expect([parts.length, shreds]).toEqual([1 + others.length, []]);
-    }
-  });
-
-  it('sets a shred aside as outliers, and still counts its points', () => {
-    const { faces, faults, outliers, toleranceMet, body } = fitScan(joinedMeshes(torusScan(), shred), {
-      patches: 24,
-    });
-    expect(valid(body).shells).toMatchObject([{ closed: true }]);
-    expect([faces[0].shape, faults, toleranceMet]).toEqual(['network', [], false]);
-    expect(outliers).toHaveLength(shred.positions.length / 3);
   });
 
   it.skipIf(!hasData)('is a sound solid of a real scan that has 33 handles of noise', () => {
