@@ -1,4 +1,4 @@
-import { double, high, int, low, plus2, plus4, setDouble } from './memory';
+import { double, high, inner, int, low, plus2, plus4, setDouble } from './memory';
 
 /**
  * Factors the rows `from` to `to`, in groups of four that share their first column. Returns the least ratio of a
@@ -24,12 +24,6 @@ export function factorRows(first: usize, offset: usize, values: usize, from: i32
     }
   }
   return weakest;
-}
-
-function inner(a: usize, b: usize, from: i32, to: i32): f64 {
-  let sum = f64x2.splat(0);
-  for (; from + 1 < to; from += 2) sum = plus2(sum, v128.load(a + 8 * from), v128.load(b + 8 * from));
-  return low(sum) + high(sum) + (from < to ? double(a, from) * double(b, from) : 0);
 }
 
 /** Finds the entries of a group's rows that lie left of the group. Every row starts at an even column. */

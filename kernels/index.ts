@@ -1,7 +1,14 @@
-// The fit's inner loops, in AssemblyScript with 128-bit SIMD. They allocate nothing: every array is a pointer into
-// memory that shared/core/kernels.ts lays out, where their parameters are listed again, in order.
+// The fit's inner loops, in AssemblyScript with 128-bit SIMD. Every array that they are given lies in memory that
+// shared/core/kernels.ts lays out, where their parameters are listed again, in order.
 // Their callers in shared/ document the arrays.
 export { assemble } from './assemble';
 export { factorRows, solveDouble, solveSingle } from './banded';
+export { factorSupernodes, findSupernodes, solveSupernodes } from './cholesky';
+export { collapseCheapest, collapseDown, openCollapser } from './collapse';
+export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
+export { openMesh, tryCollapse } from './editable-mesh';
+export { heapStart } from './heap';
+export { orderByMinimumDegree } from './minimum-degree';
 export { project } from './project';
+export { countProduct, fillProduct } from './sparse';
 export { addForces, prepareForces } from './tangent';

@@ -27,3 +27,14 @@ export function low(pair: v128): f64 {
 export function high(pair: v128): f64 {
   return f64x2.extract_lane(pair, 1);
 }
+
+export function square(x: f64): f64 {
+  return x * x;
+}
+
+/** The inner product of two arrays of doubles, over a range. */
+export function inner(a: usize, b: usize, from: i32, to: i32): f64 {
+  let sum = f64x2.splat(0);
+  for (; from + 1 < to; from += 2) sum = plus2(sum, v128.load(a + 8 * from), v128.load(b + 8 * from));
+  return low(sum) + high(sum) + (from < to ? double(a, from) * double(b, from) : 0);
+}

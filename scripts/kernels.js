@@ -3,7 +3,10 @@ import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
 // Warning 112 is about passing vectors to JavaScript, which only functions between the kernels' own files do.
-const FLAGS = '-O3 --enable simd --runtime stub --noAssert --use abort= --disableWarning 112'.split(' ');
+const FLAGS = [
+  '-O3 --enable simd --noAssert --uncheckedBehavior always --use abort= --disableWarning 112',
+  '--runtime stub --use __new=kernels/heap/allocate',
+].flatMap((flags) => flags.split(' '));
 
 const { error } = await asc.main(['kernels/index.ts', '--outFile', 'kernels.wasm', ...FLAGS], {
   stderr: process.stderr,

@@ -6,6 +6,7 @@ interface Elements {
   doubles: Float64Array;
   floats: Float32Array;
   ints: Int32Array;
+  indices: Uint32Array;
   bytes: Uint8Array;
 }
 
@@ -13,8 +14,12 @@ type Numbers = Elements[keyof Elements];
 
 const ENVELOPE = { first: 'ints', offset: 'ints' } as const;
 const BASES = { basisU: 'ints', basisV: 'ints' } as const;
+const PATTERN = { starts: 'ints', columns: 'ints' } as const;
+const PERMUTATION = { order: 'ints', steps: 'ints' } as const;
+const SUPERNODES = { firsts: 'ints', rowStarts: 'ints', rows: 'ints', offsets: 'ints' } as const;
+const RANGE = { from: 'number', to: 'number' } as const;
 
-/** The parameters of each function of kernels/index.ts, in their order there. */
+/** The parameters of each function of kernels/index.ts, in their order there. An object is passed as its address. */
 export const SIGNATURES = {
   assemble: {
     ...BASES,
@@ -56,6 +61,54 @@ export const SIGNATURES = {
     forces: 'floats',
   },
   addForces: { ...BASES, count: 'number', records: 'floats', moves: 'floats', forces: 'floats' },
+  orderByMinimumDegree: { ...PATTERN, order: 'ints' },
+  findSupernodes: { ...PATTERN, ...PERMUTATION, firsts: 'ints', rowStarts: 'ints' },
+  factorSupernodes: {
+    ...PATTERN,
+    values: 'doubles',
+    shift: 'number',
+    ...PERMUTATION,
+    ...SUPERNODES,
+    panels: 'doubles',
+  },
+  solveSupernodes: { ...SUPERNODES, panels: 'doubles', x: 'doubles' },
+  countProduct: {
+    leftStarts: 'ints',
+    leftColumns: 'ints',
+    rightStarts: 'ints',
+    rightColumns: 'ints',
+    ...RANGE,
+    seenBy: 'ints',
+    starts: 'ints',
+  },
+  fillProduct: {
+    leftStarts: 'ints',
+    leftColumns: 'ints',
+    leftValues: 'doubles',
+    rightStarts: 'ints',
+    rightColumns: 'ints',
+    rightValues: 'doubles',
+    ...RANGE,
+    places: 'ints',
+    ...PATTERN,
+    values: 'doubles',
+  },
+  openMesh: { positions: 'doubles', triangles: 'indices', twins: 'ints', leaving: 'ints' },
+  tryCollapse: { mesh: 'number', edge: 'number', kept: 'number' },
+  openDecimation: { mesh: 'number', normals: 'doubles', creases: 'ints', mergedInto: 'indices' },
+  sweepVertices: { decimation: 'number', ...RANGE, length: 'number', careful: 'boolean', settled: 'bytes' },
+  findRepresentatives: { mergedInto: 'indices', vertices: 'indices', representatives: 'indices' },
+  openCollapser: {
+    mesh: 'number',
+    sharp: 'bytes',
+    sectors: 'bytes',
+    masses: 'doubles',
+    means: 'doubles',
+    hosts: 'ints',
+    weights: 'doubles',
+  },
+  collapseDown: { collapser: 'number', vertices: 'number', cost: 'number' },
+  collapseCheapest: { collapser: 'number', edges: 'ints' },
 } as const;
 
 type Signatures = typeof SIGNATURES;
@@ -65,29 +118,26 @@ type Argument = { [Kind in keyof Elements]: HeapArray<Elements[Kind]> } & {
 };
 type Arguments<Signature> = { [Name in keyof Signature]: Argument[Signature[Name] & keyof Argument] };
 
-export type Kernels = {
-  [Name in keyof Signatures]: (
-    named: Arguments<Signatures[Name]>,
-  ) => Name extends 'factorRows' ? number : void;
-};
+/** A kernel that says yes or no returns 1 or 0. */
+export type Kernels = { [Name in keyof Signatures]: (named: Arguments<Signatures[Name]>) => number };
 
 interface Memory {
   buffer: ArrayBuffer;
   grow(pages: number): void;
 }
 
-type Exports = Record<keyof Signatures, CallableFunction> & { memory: Memory };
+type Exports = Record<keyof Signatures, CallableFunction> & { memory: Memory; heapStart: { value: number } };
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Exports };
+  Instance: new (module: object, imports: object) => { exports: Exports };
 };
 
 /** An engine optimises a kernel only between calls, so long loops are cut into calls of this many samples. */
 export const BATCH = 4096;
 
-/** The kernels' own constants and scratch lie below this address. */
-const HEAP_START = 8192;
+/** Before each array lies its length in bytes, where a kernel looks for it, and room to keep the array aligned. */
+const HEADER = 16;
 /** Kernels work in whole vectors, and so may read, or add zero to, this many bytes past an array. */
 const OVERRUN = 128;
 const PAGE = 65_536;
@@ -111,7 +161,7 @@ export class HeapArray<T extends Numbers> {
     private readonly length: number,
   ) {}
 
-  /** Its numbers in place. A view is void once more of the heap has been reserved. */
+  /** Its numbers in place. A view is void once more of the heap has been reserved, as a kernel may do too. */
   view(): T {
     return new this.type(this.memory.buffer, this.address, this.length);
   }
@@ -128,40 +178,73 @@ export class HeapArray<T extends Numbers> {
     return into;
   }
 
-  /** Its numbers from `start` on. */
+  /** Its numbers, or so many of them, in an array that outlasts the heap. */
+  copy(length = this.length): T {
+    return this.view().slice(0, length) as T;
+  }
+
+  /** Its numbers from `start` on, for a kernel that does not ask for their length. */
   from(start: number): HeapArray<T> {
     const address = this.address + start * this.type.BYTES_PER_ELEMENT;
     return new HeapArray(this.memory, this.type, address, this.length - start);
   }
 }
 
-/** The kernels' memory, handed out like a stack. */
-export class Heap {
-  private top = HEAP_START;
+/** The same names, for arrays on the heap. */
+export type OnHeap<Arrays> = { [Name in keyof Arrays]: HeapArray<Elements[KindOf<Arrays[Name]>]> };
+type KindOf<T> = { [Kind in keyof Elements]: T extends Elements[Kind] ? Kind : never }[keyof Elements];
 
-  constructor(private readonly memory: Memory) {}
+/** The kernels' memory, handed out like a stack. Their own constants and scratch lie below `start`. */
+export class Heap {
+  private top = 0;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly start: number,
+  ) {}
+
+  /** Gives back all that was reserved. */
+  clear(): this {
+    this.top = 16 * Math.ceil((this.start + OVERRUN) / 16);
+    return this;
+  }
 
   /** So many zeros. */
   reserve<T extends Numbers>(type: NumbersType<T>, length: number): HeapArray<T> {
-    const address = this.top;
-    this.top += 16 * Math.ceil((length * type.BYTES_PER_ELEMENT + OVERRUN) / 16);
+    const [address, bytes] = [this.top + HEADER, length * type.BYTES_PER_ELEMENT];
+    this.top = address + 16 * Math.ceil((bytes + OVERRUN) / 16);
     if (this.top > MOST_BYTES) {
       throw new KnotworkError('limit', 'This needs over 2 GB at once. Try a smaller net or a lower degree.');
     }
     const used = Math.min(this.top, this.memory.buffer.byteLength);
     if (used < this.top) this.memory.grow(Math.ceil((this.top - used) / PAGE));
     new Uint8Array(this.memory.buffer).fill(0, address, used);
+    new Int32Array(this.memory.buffer)[address / 4 - 1] = bytes;
     return new HeapArray(this.memory, type, address, length);
+  }
+
+  /** The array whose address a kernel has returned. */
+  at<T extends Numbers>(type: NumbersType<T>, address: number): HeapArray<T> {
+    const bytes = new Int32Array(this.memory.buffer)[address / 4 - 1];
+    return new HeapArray(this.memory, type, address, bytes / type.BYTES_PER_ELEMENT);
   }
 
   /** A copy of `values`. */
   put<T extends Numbers>(values: T): HeapArray<T> {
     return this.reserve(values.constructor as unknown as NumbersType<T>, values.length).write(values);
   }
+
+  /** A copy of each array, under its name. */
+  putAll<Arrays extends Record<string, Numbers>>(arrays: Arrays): OnHeap<Arrays> {
+    const copies = Object.entries(arrays).map(([name, values]) => [name, this.put(values)]);
+    return Object.fromEntries(copies);
+  }
 }
 
-function instantiate(module: object): { kernels: Kernels; memory: Memory } {
-  const { exports } = new WebAssembly.Instance(module);
+function instantiate(module: object): { kernels: Kernels; heap: Heap; memory: Memory } {
+  const reserve = (bytes: number): number => heap.reserve(Uint8Array, bytes >>> 0).address;
+  const { exports } = new WebAssembly.Instance(module, { heap: { reserve } });
+  const heap = new Heap(exports.memory, exports.heapStart.value);
   const entries = Object.entries(SIGNATURES).map(([name, signature]) => {
     const parameters = Object.keys(signature);
     const call = (named: Record<string, Argument[keyof Argument]>): unknown =>
@@ -172,7 +255,7 @@ function instantiate(module: object): { kernels: Kernels; memory: Memory } {
       );
     return [name, call];
   });
-  return { kernels: Object.fromEntries(entries), memory: exports.memory };
+  return { kernels: Object.fromEntries(entries), heap, memory: exports.memory };
 }
 
 // Only the machine is kept between calls, never data: the heap starts empty, and all that is reserved is zero.
@@ -184,7 +267,7 @@ export function withKernels<T>(work: (kernels: Kernels, heap: Heap) => T): T {
   compiled ??= new WebAssembly.Module(Uint8Array.from(code));
   const instance = idle ?? instantiate(compiled);
   idle = undefined;
-  const result = work(instance.kernels, new Heap(instance.memory));
+  const result = work(instance.kernels, instance.heap.clear());
   if (instance.memory.buffer.byteLength <= MOST_KEPT) idle = instance;
   return result;
 }

@@ -1,4 +1,4 @@
-import { withRoom } from '../core/growth';
+import { withKernels } from '../core/kernels';
 
 /** A matrix in compressed rows. Row i has the entries from starts[i] up to starts[i + 1], in any order. */
 export interface SparseMatrix extends SparsePattern {
@@ -31,7 +31,7 @@ export function timesPoints({ starts, columns, values }: SparseMatrix, points: F
 /** The transpose of a matrix that has `width` columns. */
 export function transposeSparse({ starts, columns, values }: SparseMatrix, width: number): SparseMatrix {
   const ends = new Int32Array(width + 2);
-  for (const column of columns) ends[column + 2]++;
+  for (let at = 0; at < columns.length; at++) ends[columns[at] + 2]++;
   for (let j = 2; j < ends.length; j++) ends[j] += ends[j - 1];
   const turned = { starts: ends.subarray(0, width + 1), columns: columns.slice(), values: values.slice() };
   for (let row = 0; row + 1 < starts.length; row++) {
@@ -44,27 +44,32 @@ export function transposeSparse({ starts, columns, values }: SparseMatrix, width
   return turned;
 }
 
-/** The product of two matrices, of which the second has `width` columns (Gustavson 1978). It keeps any zeros. */
+/** A row of a product is the work of many samples, so a call of a kernel takes fewer than a `BATCH` of them. */
+const ROWS = 256;
+
+/** The product of two matrices, of which the second has `width` columns. It keeps any zeros. */
 export function multiplySparse(a: SparseMatrix, b: SparseMatrix, width: number): SparseMatrix {
-  const starts = new Int32Array(a.starts.length);
-  let columns = new Int32Array(a.columns.length + b.columns.length + width);
-  let values = new Float64Array(columns.length);
-  const places = new Int32Array(width).fill(-1);
-  for (let row = 0, count = 0; row + 1 < starts.length; starts[++row] = count) {
-    columns = withRoom(columns, count + width);
-    values = withRoom(values, count + width);
-    const first = count;
-    for (let at = a.starts[row]; at < a.starts[row + 1]; at++) {
-      const factor = a.values[at];
-      for (let k = b.starts[a.columns[at]], end = b.starts[a.columns[at] + 1]; k < end; k++) {
-        const column = b.columns[k];
-        if (places[column] < first) columns[(places[column] = count++)] = column;
-        values[places[column]] += factor * b.values[k];
-      }
-    }
-  }
-  const count = starts[starts.length - 1];
-  return { starts, columns: columns.subarray(0, count), values: values.subarray(0, count) };
+  const height = a.starts.length - 1;
+  return withKernels((kernels, heap) => {
+    const factors = heap.putAll({
+      leftStarts: a.starts,
+      leftColumns: a.columns,
+      leftValues: a.values,
+      rightStarts: b.starts,
+      rightColumns: b.columns,
+      rightValues: b.values,
+      seenBy: new Int32Array(width).fill(-1),
+      places: new Int32Array(width).fill(-1),
+    });
+    const starts = heap.reserve(Int32Array, height + 1);
+    for (let from = 0; from < height; from += ROWS)
+      kernels.countProduct({ ...factors, from, to: Math.min(height, from + ROWS), starts });
+    const count = starts.view()[height];
+    const [columns, values] = [heap.reserve(Int32Array, count), heap.reserve(Float64Array, count)];
+    for (let from = 0; from < height; from += ROWS)
+      kernels.fillProduct({ ...factors, from, to: Math.min(height, from + ROWS), starts, columns, values });
+    return { starts: starts.copy(), columns: columns.copy(), values: values.copy() };
+  });
 }
 
 /** The matrix of the listed rows. */
@@ -85,12 +90,16 @@ export function rowsOf({ starts, columns, values }: SparseMatrix, rows: readonly
 
 /** The rows of one matrix, and below them those of another. */
 export function stackSparse(upper: SparseMatrix, lower: SparseMatrix): SparseMatrix {
+  const joined = <T extends Int32Array | Float64Array>(into: T, first: T, second: T): T => {
+    into.set(first);
+    into.set(second, first.length);
+    return into;
+  };
+  const below = lower.starts.subarray(1).map((at) => at + upper.columns.length);
+  const count = upper.columns.length + lower.columns.length;
   return {
-    starts: Int32Array.from([
-      ...upper.starts,
-      ...lower.starts.subarray(1).map((at) => at + upper.columns.length),
-    ]),
-    columns: Int32Array.from([...upper.columns, ...lower.columns]),
-    values: Float64Array.from([...upper.values, ...lower.values]),
+    starts: joined<Int32Array>(new Int32Array(upper.starts.length + below.length), upper.starts, below),
+    columns: joined<Int32Array>(new Int32Array(count), upper.columns, lower.columns),
+    values: joined<Float64Array>(new Float64Array(count), upper.values, lower.values),
   };
 }

@@ -1,15 +1,14 @@
-// The three local edits of a half-edge mesh. They work in place on an `editableCopy`, move no vertex, and renumber
-// no vertex or triangle: what they take away is marked REMOVED until `withoutRemoved`, and what they add comes last.
+// The three local edits of a half-edge mesh: flips and splits here, and collapses in kernels/editable-mesh.ts. They work
+// in place on a copy, move no vertex, and renumber no vertex or triangle: what they take away is marked REMOVED until
+// `withoutRemoved`, and what they add comes last.
+import type { Heap, Kernels } from '../core/kernels';
 import type { Vec3 } from '../core/vector';
 import {
   BOUNDARY,
   edgeBetween,
   halfedgeMesh,
   headOf,
-  isBoundaryVertex,
   nextHalfedge,
-  nextInFan,
-  previousHalfedge,
   REMOVED,
   tipOf,
   triangleOf,
@@ -30,80 +29,39 @@ export function withoutRemoved(mesh: HalfedgeMesh): HalfedgeMesh & Submesh {
   const moved = (h: number): number => (h < 0 ? h : 3 * renumbered[triangleOf(h)] + (h % 3));
   const triangles = new Uint32Array(3 * count);
   const twins = new Int32Array(3 * count);
-  for (let h = 0; h < mesh.twins.length; h++) {
-    if (mesh.twins[h] === REMOVED) continue;
-    triangles[moved(h)] = mesh.triangles[h];
-    twins[moved(h)] = moved(mesh.twins[h]);
+  for (let t = 0, at = 0; t < renumbered.length; t++) {
+    if (mesh.twins[3 * t] === REMOVED) continue;
+    for (let h = 3 * t; h < 3 * t + 3; h++, at++) {
+      triangles[at] = mesh.triangles[h];
+      twins[at] = moved(mesh.twins[h]);
+    }
   }
   const kept = compact({ positions: mesh.positions, triangles });
   return { ...halfedgeMesh(kept, twins), vertices: kept.vertices };
 }
 
-/**
- * Whether collapsing an edge, either way, keeps the topology. This is the link condition (Dey, Edelsbrunner, Guha
- * and Nekhayev 1999): its ends share no neighbour but the tips of its own triangles, where the outside counts as a
- * neighbour of every boundary vertex. A tetrahedron and a lone triangle cannot shrink.
- */
-export function canCollapse(mesh: HalfedgeMesh, edge: number): boolean {
-  const { twins, leaving } = mesh;
-  const a = mesh.triangles[edge];
-  const b = headOf(mesh, edge);
-  const inner = twins[edge] >= 0;
-  const left = tipOf(mesh, edge);
-  const right = inner ? tipOf(mesh, twins[edge]) : left;
-  if (inner && (left === right || (isBoundaryVertex(mesh, a) && isBoundaryVertex(mesh, b)))) return false;
-  const beyondA = twins[previousHalfedge(edge)];
-  const beyondB = twins[nextHalfedge(edge)];
-  if (beyondA < 0 && beyondB < 0) return false;
-  if (beyondA >= 0 && beyondB >= 0 && tipOf(mesh, beyondA) === right && tipOf(mesh, beyondB) === right) {
-    return false;
-  }
-
-  // One bit for each neighbour of a, by its number, spares most neighbours of b the search.
-  let bits = 1 << headOf(mesh, leaving[a]);
-  for (let h = leaving[a]; h >= 0; h = nextInFan(mesh, h)) bits |= 1 << tipOf(mesh, h);
-  for (let h = leaving[b], c = headOf(mesh, h); ; c = tipOf(mesh, h), h = nextInFan(mesh, h)) {
-    if (bits & (1 << c) && c !== left && c !== right && edgeBetween(mesh, a, c) >= 0) return false;
-    if (h < 0) return true;
-  }
+/** A copy of a mesh in the kernels, for them to collapse. */
+export interface HeapMesh {
+  address: number;
+  /** The mesh as it is now, for as long as views of the heap last. */
+  view(): HalfedgeMesh;
 }
 
-/**
- * Merges one end of an edge that `canCollapse` into the other, `kept`, and removes the triangles on the edge. The
- * other half-edges keep their numbers.
- */
-export function collapseEdge(mesh: HalfedgeMesh, edge: number, kept = headOf(mesh, edge)): void {
-  const { triangles, twins, leaving } = mesh;
-  const gone = triangles[edge] === kept ? headOf(mesh, edge) : triangles[edge];
-  const first = leaving[gone];
-  for (let h = first; h >= 0;) {
-    const next = nextInFan(mesh, h);
-    triangles[h] = kept;
-    h = next;
-  }
-  if (twins[first] === BOUNDARY && first !== edge) leaving[kept] = first;
-  leaving[gone] = REMOVED;
-  const opposite = twins[edge];
-  zip(mesh, edge);
-  if (opposite >= 0) zip(mesh, opposite);
-}
-
-/** Removes the triangle of a collapsed half-edge, and joins the neighbours across its other two sides. */
-function zip(mesh: HalfedgeMesh, collapsed: number): void {
-  const { triangles, twins, leaving } = mesh;
-  const next = nextHalfedge(collapsed);
-  const previous = previousHalfedge(collapsed);
-  const fromTip = twins[next];
-  const toTip = twins[previous];
-  if (fromTip >= 0) twins[fromTip] = toTip;
-  if (toTip >= 0) twins[toTip] = fromTip;
-  twins[collapsed] = twins[next] = twins[previous] = REMOVED;
-  if (twins[leaving[triangles[previous]]] === REMOVED) {
-    leaving[triangles[previous]] = fromTip >= 0 ? fromTip : nextHalfedge(toTip);
-  }
-  if (twins[leaving[triangles[next]]] === REMOVED) {
-    leaving[triangles[next]] = toTip >= 0 ? toTip : nextHalfedge(fromTip);
-  }
+export function putMesh(
+  kernels: Kernels,
+  heap: Heap,
+  { positions, triangles, twins, leaving }: HalfedgeMesh,
+): HeapMesh {
+  const copy = heap.putAll({ positions, triangles, twins, leaving });
+  return {
+    address: kernels.openMesh(copy),
+    view: () => ({
+      positions,
+      triangles: copy.triangles.view(),
+      twins: copy.twins.view(),
+      leaving: copy.leaving.view(),
+    }),
+  };
 }
 
 /** Whether an edge has two triangles, whose tips no edge joins yet. */

@@ -5,7 +5,7 @@ import { seededRandom } from '../../core/random';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { BOUNDARY, nextHalfedge, previousHalfedge, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
-import { collapseOneOf, collapseTo, type BaseMesh } from './collapse';
+import { collapseOneOf, collapseTo, type BaseMesh } from './base-mesh';
 import {
   fewestFaces,
   placeBySide,

@@ -3,7 +3,7 @@
 import { checkLimit, LIMITS } from '../../core/limits';
 import { clamp } from '../../core/vector';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
-import { baseMeshOf, collapseTo, type BaseMesh } from './collapse';
+import { baseMeshOf, collapseTo, type BaseMesh } from './base-mesh';
 import { patchCount } from './layout';
 import { pairedMapping, quarteredMapping, type Mapping } from './pairing';
 import { membraneOf, relaxMap, unrelaxed, type Membrane, type Relaxed } from './relax';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { withKernels } from '../../../shared/core/kernels';
 import { lerp, pointAt } from '../../../shared/core/vector';
 import {
-  canCollapse,
   canFlip,
-  collapseEdge,
   editableCopy,
   flipEdge,
+  putMesh,
   splitEdge,
   withoutRemoved,
 } from '../../../shared/mesh/edit';
@@ -97,6 +97,15 @@ describe('the half-edge mesh', () => {
   });
 });
 
+/** Collapses an edge in place, if it can go. */
+const collapses = (mesh, edge, kept) =>
+  withKernels((kernels, heap) => {
+    const copy = putMesh(kernels, heap, mesh);
+    const done = kernels.tryCollapse({ mesh: copy.address, edge, kept });
+    Object.assign(mesh, editableCopy(copy.view()));
+    return done === 1;
+  });
+
 describe.each([
   ['a disc', () => hillScan(3), 3],
   ['a disc with a hole', () => hillScan(5, (u, v) => Math.hypot(u - 0.5, v - 0.5) > 0.15), 7],
@@ -119,8 +128,7 @@ describe.each([
           } else if (kind === 'flip' && canFlip(mesh, h)) {
             expect(mesh.triangles[flipEdge(mesh, h)]).toBe(c);
             expect(edgeBetween(mesh, a, b)).toBe(-1);
-          } else if (kind !== 'flip' && canCollapse(mesh, h)) {
-            collapseEdge(mesh, h, kind === 'head' ? b : a);
+          } else if (kind !== 'flip' && collapses(mesh, h, kind === 'head' ? b : a)) {
             expect(mesh.leaving[kind === 'head' ? a : b]).toBe(REMOVED);
           }
           expect(validateHalfedges(mesh)).toEqual([]);
@@ -138,8 +146,7 @@ describe.each([
   it('collapse it until its topology allows no more', () => {
     const piece = pieceOf(scan());
     const mesh = editableCopy(piece);
-    for (let h; (h = liveHalfedges(mesh).find((edge) => canCollapse(mesh, edge))) !== undefined;) {
-      collapseEdge(mesh, h);
+    while (liveHalfedges(mesh).some((edge) => collapses(mesh, edge, headOf(mesh, edge)))) {
       expect(validateHalfedges(mesh)).toEqual([]);
     }
     expect(topologyOf(mesh)).toEqual(topologyOf(piece));
