@@ -5,6 +5,7 @@ import type { Primitive } from '../../shared/brep/primitive';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { concerning } from '../../shared/core/errors';
 import type { Progress } from '../../shared/core/progress';
+import { inUnits, withUnit } from '../../shared/core/sentences';
 import type { DeviationSummary } from '../../shared/core/statistics';
 import type { Units } from '../../shared/core/units';
 import { formatCount, formatLength, plural } from '../../shared/core/words';
@@ -67,14 +68,12 @@ export async function fitFile(
   const opened = await openInput(path, { columns, table });
   const units = args.units ?? unitsOf(opened);
   const scan = concerning(basename(path), () => scanOf(opened));
-  const result = concerning(basename(path), () =>
-    watched((progress) => fitScan(scan, options, { progress })),
-  );
+  const run = <T>(work: (progress?: Progress) => T): T =>
+    concerning(basename(path), () => inUnits(units, () => watched(work)));
+  const result = run((progress) => fitScan(scan, options, { progress }));
 
   const fitted = fitDocument(name, scan, options, result, units);
-  const { document, solid } = concerning(basename(path), () =>
-    watched((progress) => closeFit(fitted, args, progress)),
-  );
+  const { document, solid } = run((progress) => closeFit(fitted, args, progress));
 
   const content = {
     ...exportOf(document, { chord }),
@@ -83,7 +82,8 @@ export async function fitFile(
   };
   for (const folder of folders) onFile(folder, () => mkdirSync(folder, { recursive: true }));
   const written = writeOutputs(output, content, [...opened.inputs, ...others]);
-  const warnings = [...opened.warnings, ...result.warnings, ...(solid?.warnings ?? []), ...written];
+  const findings = [...result.warnings, ...(solid?.warnings ?? [])].map((each) => withUnit(each, units));
+  const warnings = [...opened.warnings, ...findings, ...written];
   const { faces, deviation, tolerance, toleranceMet, outliers, bulge } = result;
   const exported = solid ? exportedSolid(result, solid) : result;
   const { sound, faults } = exported;

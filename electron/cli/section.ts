@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { concerning, KnotworkError, type Warn } from '../../shared/core/errors';
+import { inUnits, withUnit } from '../../shared/core/sentences';
 import type { Units } from '../../shared/core/units';
 import { distance, dot, normalize, type Vec3 } from '../../shared/core/vector';
 import { formatNumber, plural } from '../../shared/core/words';
@@ -56,7 +57,10 @@ async function section(path: string, options: SectionOptions): Promise<void> {
   const units = options.units ?? source.units;
   const sections = concerning(basename(path), () => {
     const parts = partsOf(source, { warn });
-    return withProgress((progress) => sectionParts(parts, stacks, { tolerance, warn, progress }));
+    const settings = { tolerance, warn: (sentence: string) => warn(withUnit(sentence, units)) };
+    return inUnits(units, () =>
+      withProgress((progress) => sectionParts(parts, stacks, { ...settings, progress })),
+    );
   });
 
   const missed = sections.filter(({ curves }) => curves.length === 0);

@@ -1,4 +1,5 @@
 import { concerning, KnotworkError, type Warn } from '../core/errors';
+import { withUnit } from '../core/sentences';
 import { flattenPoints } from '../core/vector';
 import { compareScan, type ReferencePart } from '../fit/compare/compare';
 import { submesh } from '../mesh/mesh';
@@ -36,13 +37,17 @@ export function partsOf(document: KnotDocument, { ids, chord, warn }: PartOption
   return chosen.flatMap((object) => {
     const subject = `"${object.name}"`;
     try {
-      const options = { chord, warn: warn && ((sentence: string) => warn(`${subject}: ${sentence}`)) };
+      const options = {
+        chord,
+        warn: warn && ((sentence: string) => warn(`${subject}: ${withUnit(sentence, document.units)}`)),
+      };
       const geometry = concerning(subject, () => geometryOf(document, object, options));
       return [{ name: object.name, color: object.color, ...geometry }];
     } catch (error) {
       if (!(error instanceof KnotworkError && error.kind === 'geometry')) throw error;
       const scanStandsIn = object.kind === 'fit' && chosen.some(({ id }) => id === object.scan);
-      warn?.(`${error.message} ${scanStandsIn ? 'Its scan takes its place.' : 'It was left out.'}`);
+      const outcome = scanStandsIn ? 'Its scan takes its place.' : 'It was left out.';
+      warn?.(`${withUnit(error.message, document.units)} ${outcome}`);
       return [];
     }
   });

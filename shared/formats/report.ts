@@ -1,5 +1,6 @@
 // The report of a fit or a comparison: one HTML file that needs nothing else.
 import { boundsOf, diagonalOf } from '../core/bounds';
+import { withUnit } from '../core/sentences';
 import { rowsOfTransform } from '../core/transform';
 import type { Units } from '../core/units';
 import { formatCount, formatLength, formatNumber, plural } from '../core/words';
@@ -63,7 +64,7 @@ ${picture ? `<img alt="The fit, as the window showed it" src="data:image/png;bas
 ${inventory ? inventorySections(inventory, units) : ''}
 </div>
 ${fit.sound ? '' : `<h2>Faults</h2>${table(faultsOf(report))}`}
-${fit.warnings.length > 0 ? `<h2>Repairs and warnings</h2>${fit.warnings.map(paragraph).join('')}` : ''}
+${fit.warnings.length > 0 ? `<h2>Repairs and warnings</h2>${fit.warnings.map((warning) => paragraph(withUnit(warning, units))).join('')}` : ''}
 <h2>To repeat the fit</h2>
 <pre>${escapeMarkup(command)}</pre>
 ${caveats.map((caveat) => (caveat ? paragraph(caveat) : '')).join('')}

@@ -1,6 +1,7 @@
 // A fit without a result gets one. So a change of setting only has to drop the result, and undo needs nothing more.
 import { batch, effect, signal, untracked, type Signal } from '@preact/signals';
 import { toFailure } from '../../../shared/core/errors';
+import { withUnit } from '../../../shared/core/sentences';
 import type { FitObject, KnotDocument, ScanObject } from '../../../shared/document/document';
 import { addObject, findObject, nextId, updateObject } from '../../../shared/document/edit';
 import { DEFAULT_FIT_OPTIONS, isOneSurface, type FitOptions } from '../../../shared/fit/options';
@@ -64,7 +65,7 @@ async function run(fit: FitObject): Promise<void> {
     { title: `Fitting ${fit.name}`, lane: LANE, onStage: (stage) => (running.value = { attempt, stage }) },
   ).then(
     (result): Attempt => (result ? { kind: 'done', result } : { kind: 'cancelled' }),
-    (error): Attempt => ({ kind: 'failed', message: toFailure(error).message }),
+    (error): Attempt => ({ kind: 'failed', message: withUnit(toFailure(error).message, doc.peek().units) }),
   );
   // One that gave way to another is still waiting.
   if (running.peek()?.attempt !== attempt) return;

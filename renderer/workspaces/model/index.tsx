@@ -1,5 +1,6 @@
 import { Amphora, Box, Cable, Globe, Layers, MoveUp, Spline } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { withUnit } from '../../../shared/core/sentences';
 import { FOLD_WARNING, isSurface } from '../../../shared/document/build';
 import { doc } from '../../app/store';
 import type { Workspace } from '../../app/workspace';
@@ -56,7 +57,7 @@ function firstFault(): string | undefined {
   for (const object of doc.value.objects) {
     const { result, fault } = object.visible && isSurface(object) ? builtOf(object) : {};
     const sentence = fault ?? (result?.sweep?.folds ? FOLD_WARNING : result?.warnings[0]);
-    if (sentence) return `${object.name}: ${sentence}`;
+    if (sentence) return `${object.name}: ${withUnit(sentence, doc.value.units)}`;
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 // The verdict in words, the same for the command line, the report and the window.
+import { withUnit } from '../../core/sentences';
 import { sizeWithin, sum } from '../../core/statistics';
 import type { Units } from '../../core/units';
 import { formatCount, formatNumber, formatPoint, plural } from '../../core/words';
@@ -40,13 +41,15 @@ interface Warning {
 
 /** A fit's warnings with the name of the part and the unit of length, neither of which a fitter knows. */
 export function warningsAbout(fit: Fit, name: string, units: Units): Warning[] {
-  const [bare, named] = [describeFaults(fit), describeFaults(fit, `“${name}”`, ` ${units}`)];
-  return fit.warnings.map((text) => {
-    const fault = bare.findIndex((other) => other.text === text);
-    if (fault >= 0) return named[fault];
-    if (text === RESHAPED_WARNING) return { text, about: 'moves' };
-    const measured = text.replace(/(lie within|tolerance is) [\d.e+-]*\d/, `$& ${units}`);
-    return { text: measured, about: text.startsWith(SHORTFALL) ? 'tolerance' : undefined };
+  const [bare, named] = [describeFaults(fit), describeFaults(fit, `“${name}”`)];
+  return fit.warnings.map((sentence) => {
+    const about =
+      sentence === RESHAPED_WARNING ? 'moves' : sentence.startsWith(SHORTFALL) ? 'tolerance' : undefined;
+    const warning: Warning = named[bare.findIndex(({ text }) => text === sentence)] ?? {
+      text: sentence,
+      about,
+    };
+    return { ...warning, text: withUnit(warning.text, units) };
   });
 }
 
@@ -90,15 +93,14 @@ export const faultPlace = ({ point, detail = '' }: Fault): string => (point ? fo
 function describeFaults(
   { faults, reshaped }: Pick<Fit, 'faults' | 'reshaped'>,
   subject = 'The model',
-  unit = '',
 ): Warning[] {
   return FAULT_KINDS.flatMap((kind) => {
     const [first, ...others] = faults.filter((fault) => fault.kind === kind);
     if (!first) return [];
     const { says, advice } = FAULT_WORDS[kind];
     const more = others.length > 0 ? `, and in ${plural(others.length, 'more place')}` : '';
-    const where = first.point ? ` at ${faultPlace(first)}${unit}${more}.` : `. ${faultPlace(first)}`;
-    const what = says(`${formatNumber(first.distance ?? 0)}${unit}`);
+    const where = first.point ? ` at ${faultPlace(first)}${more}.` : `. ${faultPlace(first)}`;
+    const what = says(formatNumber(first.distance ?? 0));
     return { text: `${subject} ${what}${where}${reshaped ? '' : ` ${advice}`}`, about: kind };
   });
 }

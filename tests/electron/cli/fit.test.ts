@@ -87,7 +87,7 @@ describe('knotwork fit', () => {
     const { status, stdout, stderr } = knotwork(args);
     expect(status).toBe(0);
     expect(stdout).toMatch(/met at the points only\nNot sound: .*missed scan/);
-    expect(stderr).toMatch(/^warning: The model misses the scan by 0\.\d+ at \(0\.5, 0\.5, /m);
+    expect(stderr).toMatch(/^warning: The model misses the scan by 0\.\d+ mm at \(0\.5, 0\.5, /m);
   });
 
   it('runs the classic script, and writes every table', () => {
@@ -152,7 +152,7 @@ describe('knotwork fit', () => {
       path('kept.obj'),
     ]);
     expect([status, read('kept.obj')]).toEqual([1, 'before']);
-    expect(stderr).toMatch(/^error: ring\.stl: The scan has a handle/);
+    expect(stderr).toMatch(/^error: ring\.stl: The scan has a handle, [\d.]+ mm around, at \(.*\) mm,/);
   });
 
   it.each([
