@@ -1,7 +1,8 @@
 // The edits that suit every kind of object.
 import { listFirst } from '../../shared/core/words';
 import type { DocumentObject } from '../../shared/document/document';
-import { duplicateObjects, removeObjects, updateObject, withDependants } from '../../shared/document/edit';
+import { duplicateObjects, updateObject, withDependants } from '../../shared/document/edit';
+import { removeAndUncover } from '../../shared/document/solid';
 import { signal } from '@preact/signals';
 import { notify } from './notices';
 import { doc, edit, select, selection } from './store';
@@ -30,7 +31,7 @@ export function deleteSelection(): void {
     .peek()
     .objects.filter(({ id }) => going.has(id) && !ids.includes(id))
     .map(({ name }) => `“${name}”`);
-  edit('Delete', (document) => removeObjects(document, ids));
+  edit('Delete', (document) => removeAndUncover(document, ids));
   select([]);
   if (others.length > 0)
     notify('info', `Also deleted what was built from it: ${listFirst(others.slice(0, 3), others.length)}.`);

@@ -1,22 +1,26 @@
 // Which of some curves a loft can pass through, and in what order.
-import { distance } from '../core/vector';
+import type { Plane } from '../brep/primitive';
+import { add, distance, scale, subtract, type Vec3 } from '../core/vector';
 import { sampled } from './correspondence';
 import { liesIn, planeThrough } from './figure';
 import { COINCIDENT, type Track } from './track';
 
+/** A straight section does not show the plane that cut it, and so must be told that one's normal. */
+type Section = Track & { normal?: Vec3 };
+
+const middleOf = (track: Track): Vec3 => sampled({ at: (u) => track.at(u * track.pieces).point }).centre;
+
+/** A difference of size counts as a distance, at this rate. That tells apart rings that lie within each other. */
+const SIZE_RATE = 1 / 8;
+
 /**
- * Sections of a scan come with strays: an inner wall or a speck beside the outline, and open curves where a plane grazes
- * a rim. This keeps the largest curve of each plane, and of those the commoner kind, open or closed, as long as that
- * leaves a stack.
+ * Sections of a scan come with strays: an inner wall or a speck beside the outline, the other side of a sheet, and open
+ * curves where a plane grazes a rim. This keeps one curve of each plane, and of those the commoner kind, open or closed,
+ * as long as that leaves a stack.
  */
-export function withoutStrayCurves<T extends Track>(tracks: readonly T[]): T[] {
-  const planes = tracks.map(planeThrough);
-  const isOutdone = (track: T, k: number): boolean =>
-    tracks.some(
-      (other, j) => planes[k] && planes[j] && other.size > track.size && liesIn(planes[j], track, other.size),
-    );
-  const largest = tracks.filter((track, k) => !isOutdone(track, k));
-  const kept = largest.length > 2 ? largest : [...tracks];
+export function withoutStrayCurves<T extends Section>(tracks: readonly T[]): T[] {
+  const strand = strandThrough(byPlane(tracks));
+  const kept = tracks.filter((track) => strand.length <= 2 || strand.includes(track));
   const [closed, open] = [true, false].map((kind) =>
     kept.filter((track) => track.size === 0 || track.closed === kind),
   );
@@ -24,14 +28,48 @@ export function withoutStrayCurves<T extends Track>(tracks: readonly T[]): T[] {
   return commoner.length > 1 ? commoner : kept;
 }
 
+function planeOf(track: Section): Plane | undefined {
+  const { normal } = track;
+  return planeThrough(track) ?? (normal && { kind: 'plane', origin: track.at(0).point, axis: normal });
+}
+
+/** The curves of each plane, the largest first, without those of under half its size. */
+function byPlane<T extends Section>(tracks: readonly T[]): T[][] {
+  const levels: { plane?: Plane; curves: T[] }[] = [];
+  for (const track of tracks.toSorted((a, b) => b.size - a.size)) {
+    const own = planeOf(track);
+    const level = own && levels.find(({ plane, curves }) => plane && liesIn(plane, track, curves[0].size));
+    if (!level) levels.push({ plane: own, curves: [track] });
+    else if (2 * track.size >= level.curves[0].size) level.curves.push(track);
+  }
+  return levels.map(({ curves }) => curves);
+}
+
 /**
- * The order in which to loft some curves: the given one, unless cheapest insertion finds a shorter way through them.
- * Their sizes count as a fourth coordinate, which orders rings that lie within each other.
+ * From each plane, the curve that carries on the one before. Between planes of equally many curves, places count from
+ * their mean, so that a strand keeps to its side of a thin sheet however that leans.
  */
+function strandThrough<T extends Track>(levels: T[][]): T[] {
+  const strand: T[] = [];
+  let before: { count: number; centre: Vec3; mean: Vec3 } | undefined;
+  for (const k of loftOrder(levels.map(([largest]) => largest))) {
+    const [curves, centres] = [levels[k], levels[k].map(middleOf)];
+    const mean = scale(centres.reduce(add), 1 / curves.length);
+    const drift: Vec3 = before?.count === curves.length ? subtract(mean, before.mean) : [0, 0, 0];
+    const expected = before ? add(before.centre, drift) : centres[0];
+    const costs = curves.map(({ size }, i) => distance(centres[i], expected) - SIZE_RATE * size);
+    const best = costs.indexOf(Math.min(...costs));
+    strand.push(curves[best]);
+    before = { count: curves.length, centre: centres[best], mean };
+  }
+  return strand;
+}
+
+/** The order in which to loft some curves: the given one, unless cheapest insertion finds a shorter way through them. */
 export function loftOrder(tracks: readonly Track[]): number[] {
-  const centres = tracks.map((track) => sampled({ at: (u) => track.at(u * track.pieces).point }).centre);
+  const centres = tracks.map(middleOf);
   const gap = (a: number, b: number): number =>
-    Math.hypot(distance(centres[a], centres[b]), (tracks[a].size - tracks[b].size) / 8);
+    Math.hypot(distance(centres[a], centres[b]), SIZE_RATE * (tracks[a].size - tracks[b].size));
   const lengthOf = (order: number[]): number =>
     order.slice(1).reduce((sum, k, i) => sum + gap(order[i], k), 0);
   const given = [...tracks.keys()];

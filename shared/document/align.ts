@@ -6,7 +6,7 @@ import { vertexCount, type Mesh } from '../mesh/mesh';
 import { polylineOf } from '../tessellate/part';
 import { finePart, partsOf } from './derive';
 import type { DocumentObject, KnotDocument, ObjectId } from './document';
-import { objectsOfKind, referencesOf } from './edit';
+import { cutFrom, findObject, keepObjects, objectsOfKind, referencesOf } from './edit';
 
 /** The objects that have a shape of their own: not fits or comparisons, nor the curves behind a surface. */
 export function freestanding({ objects }: KnotDocument): DocumentObject[] {
@@ -36,13 +36,17 @@ export function meshOfObjects(document: KnotDocument, ids: readonly ObjectId[]):
   });
 }
 
-/** The `alignment` of a whole document. A scan speaks for its fits, but a machined part's faces are more exact. */
+/** The `alignment` of a whole document. A scan speaks for its fits and its sections, but a machined part's faces are more exact. */
 export function documentAlignment(document: KnotDocument): Transform {
   const exact = objectsOfKind(document, 'fit').filter(
     ({ region, result }) =>
       !region && result?.sound && result.faces.every(({ shape }) => shape === 'machined'),
   );
-  const others = freestanding(document).filter(({ id }) => !exact.some(({ scan }) => scan === id));
+  const isCut = (id: ObjectId): boolean =>
+    keepObjects(document, [id]).objects.some((object) => findObject(document, cutFrom(object)));
+  const others = freestanding(document).filter(
+    ({ id }) => !isCut(id) && !exact.some(({ scan }) => scan === id),
+  );
   return alignment(
     meshOfObjects(
       document,

@@ -77,6 +77,8 @@ export interface CurveObject extends ObjectBase {
   shape: Shape;
   /** The segments into which each piece is cut, here and in the surfaces built from it. A circle is one piece. */
   steps: number;
+  /** If it was made as a section: the normal of its plane, and the scan that it moves with, while that is there. */
+  cut?: { normal: Vec3; scan?: ObjectId };
 }
 
 /** A surface that is built in coordinates of its own, and then put in its place. */

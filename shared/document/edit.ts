@@ -55,6 +55,26 @@ export function referencesOf(object: DocumentObject): ObjectId[] {
   return ids;
 }
 
+/** The scan that a curve was cut from. That is no reference, since the curve can do without it. */
+export const cutFrom = (object: DocumentObject): ObjectId | undefined =>
+  object.kind === 'curve' ? object.cut?.scan : undefined;
+
+/** The same object, unless it is a section whose scan `renumber` gives another id, or none. */
+function withCutFrom(
+  object: DocumentObject,
+  renumber: (id: ObjectId) => ObjectId | undefined,
+): DocumentObject {
+  if (object.kind !== 'curve' || object.cut?.scan === undefined) return object;
+  const [{ normal }, scan] = [object.cut, renumber(object.cut.scan)];
+  return scan === object.cut.scan ? object : { ...object, cut: { normal, ...(scan && { scan }) } };
+}
+
+/** The objects, with no section tied to a scan that is not among them. */
+function withoutLooseCuts(objects: readonly DocumentObject[]): DocumentObject[] {
+  const ids = new Set(objects.map(({ id }) => id));
+  return objects.map((object) => withCutFrom(object, (id) => (ids.has(id) ? id : undefined)));
+}
+
 /** Hands out names that are not taken: "crown", then "crown 2", "crown 3". */
 export function namer(objects: readonly { name: string }[]): (wanted: string) => string {
   const taken = new Set(objects.map(({ name }) => name));
@@ -85,8 +105,9 @@ function append(
   const first = nextId(document);
   const renumbered = new Map(objects.map(({ id }, i) => [id, first + i]));
   const unique = namer(document.objects);
+  const renumber = (id: ObjectId): ObjectId => renumbered.get(id) ?? id;
   const copies = objects.map((object, i) => ({
-    ...withReferences(object, (id) => renumbered.get(id) ?? id),
+    ...withCutFrom(withReferences(object, renumber), renumber),
     id: first + i,
     name: unique(object.name),
   }));
@@ -177,10 +198,7 @@ function withOnly(document: KnotDocument, objects: readonly DocumentObject[]): K
 export function removeObjects(document: KnotDocument, ids: Iterable<ObjectId>): KnotDocument {
   const removed = withDependants(document, ids);
   const kept = document.objects.filter(({ id }) => !removed.has(id));
-  return withOnly(
-    document,
-    kept.map((object) => without(object, removed)),
-  );
+  return withOnly(document, withoutLooseCuts(kept.map((object) => without(object, removed))));
 }
 
 /** Puts an object back after all that it refers to, once it has been given a later one. Its dependants go along. */
@@ -224,7 +242,10 @@ export function importDocument(
   document: KnotDocument,
   other: KnotDocument,
 ): { document: KnotDocument; ids: ObjectId[] } {
-  const added = append(document.objects.length === 0 ? { ...other, objects: [] } : document, other.objects);
+  const added = append(
+    document.objects.length === 0 ? { ...other, objects: [] } : document,
+    withoutLooseCuts(other.objects),
+  );
   const renumbered = new Map(other.objects.map(({ id }, i) => [id, added.ids[i]]));
   const measurements = mapAnchors(other, ({ object, point }) => ({ object: renumbered.get(object)!, point }));
   return {

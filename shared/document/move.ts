@@ -1,4 +1,5 @@
 // Moving, turning, mirroring and scaling objects. Every transform here but a placement is a similarity: it keeps angles.
+import { mapSentence } from '../core/sentences';
 import {
   determinant,
   compose,
@@ -12,33 +13,65 @@ import {
 } from '../core/transform';
 import { MILLIMETRES, type Units } from '../core/units';
 import { normalize, scale, type Vec3 } from '../core/vector';
-import { formatNumber } from '../core/words';
 import type { FitOptions, Tolerance } from '../fit/options';
 import type { Fit } from '../fit/result';
 import type { Solid } from '../fit/solid';
 import { withWarnings } from '../fit/verify/words';
 import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
-import { isSurface } from './build';
-import type { DocumentObject, FitObject, KnotDocument, ObjectId, Stage, SurfaceObject } from './document';
-import { findObject, keepObjects, mapAnchors, referencesOf, updateObject, withMeasurements } from './edit';
+import { curveTrack, isSurface } from './build';
+import type {
+  DocumentObject,
+  FitObject,
+  KnotDocument,
+  LoftObject,
+  ObjectId,
+  Stage,
+  SurfaceObject,
+} from './document';
+import {
+  cutFrom,
+  findObject,
+  keepObjects,
+  mapAnchors,
+  referencesOf,
+  updateObject,
+  withMeasurements,
+} from './edit';
 import { isMade, withSolidKept } from './solid';
 import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
 
 /**
- * What a move of these objects takes along. A scan and its fits move as one, and so do a surface and its solid. A
- * surface is built where its curves are and then put in its place, so the curves of one that moves stay.
+ * What a move of these objects takes along. A scan and its fits move as one, and so do a surface and its solid. A scan's
+ * sections follow it, with what is built of them alone. A surface is built where its curves are and then put in its
+ * place, so the curves of one that moves stay; but a loft is the same wherever it is built, and its sections go along.
  */
 export function movingWith(document: KnotDocument, ids: Iterable<ObjectId>): DocumentObject[] {
+  const { objects } = document;
   const moving = new Set([...ids].map((id) => findObject(document, id, 'solid')?.source ?? id));
-  for (const object of document.objects.filter(({ id }) => moving.has(id))) {
-    if (object.kind === 'fit' || object.kind === 'comparison') moving.add(object.scan);
-    if (isSurface(object)) for (const id of referencesOf(object)) moving.delete(id);
+  for (const object of objects) {
+    if (moving.has(object.id) && (object.kind === 'fit' || object.kind === 'comparison'))
+      moving.add(object.scan);
   }
-  for (const object of document.objects) {
+  const sections = new Set(objects.filter((object) => moving.has(cutFrom(object)!)).map(({ id }) => id));
+  const surfaces = objects.filter((object) => isSurface(object) && referencesOf(object).length > 0);
+  const isOfSections = (surface: DocumentObject): boolean =>
+    referencesOf(surface).every((id) => sections.has(id));
+  for (const id of [...sections, ...surfaces.filter(isOfSections).map((surface) => surface.id)])
+    moving.add(id);
+
+  // One surface that needs a section to stay holds all of them, since the lofts through that one must then stay too.
+  const users = surfaces.filter((surface) => referencesOf(surface).some((id) => sections.has(id)));
+  const areCarried = users.every((surface) => surface.kind === 'loft' && isOfSections(surface));
+  for (const surface of surfaces) {
+    for (const id of referencesOf(surface)) {
+      if (sections.has(id) ? !areCarried : moving.has(surface.id)) moving.delete(id);
+    }
+  }
+  for (const object of objects) {
     const leader = object.kind === 'fit' ? object.scan : object.kind === 'solid' ? object.source : undefined;
     if (leader !== undefined && moving.has(leader)) moving.add(object.id);
   }
-  return document.objects.filter(({ id }) => moving.has(id));
+  return objects.filter(({ id }) => moving.has(id));
 }
 
 /** Moves objects of any kind, and what goes with them. A fit keeps its result, and so does a solid unless it is scaled. */
@@ -48,9 +81,11 @@ export function moveObjects(
   transform: Transform,
 ): KnotDocument {
   const moving = new Set(movingWith(document, ids));
-  const objects = document.objects.map((object) =>
-    moving.has(object) ? mapObject(transform, object, document) : object,
-  );
+  const objects = document.objects.map((object) => {
+    if (!moving.has(object)) return object;
+    const isCarried = object.kind === 'loft' && moving.has(findObject(document, object.sections[0])!);
+    return isCarried ? carriedLoft(transform, object, document) : mapObject(transform, object, document);
+  });
   const moved = withAnchorsMoved(transform, { ...document, objects }, moving);
   if (Math.abs(scaleFactor(transform) - 1) > 1e-12) return moved;
   return [...moving].reduce(
@@ -129,7 +164,13 @@ function mapObject(transform: Transform, object: DocumentObject, document: KnotD
     case 'comparison':
       return { ...object, tolerance: mapTolerance(transform, object.tolerance) };
     case 'curve':
-      return { ...object, shape: mapShape(transform, object.shape) };
+      return {
+        ...object,
+        shape: mapShape(transform, object.shape),
+        ...(object.cut && {
+          cut: { ...object.cut, normal: normalize(mapVector(transform, object.cut.normal)) },
+        }),
+      };
     case 'spline': {
       const [{ curve, face, joined }, mapFace] = [object, faceMap(transform)];
       return {
@@ -144,11 +185,23 @@ function mapObject(transform: Transform, object: DocumentObject, document: KnotD
   }
 }
 
+/** A surface whose curves are moved, with its placement changed so that it moves as they do. */
+function withCurvesMoved<T extends SurfaceObject>(transform: Transform, surface: T): T {
+  const placed = surface.transform && compose(transform, surface.transform, inverseOf(transform));
+  return { ...surface, ...(placed && { transform: placed }) };
+}
+
+/** A closed loft faces outward by itself, but a mirror would turn an open one over. */
+function carriedLoft(transform: Transform, loft: LoftObject, document: KnotDocument): LoftObject {
+  const turnsOver =
+    determinant(transform) < 0 && !loft.sections.some((id) => curveTrack(document, id).closed);
+  return { ...withCurvesMoved(transform, loft), flip: loft.flip !== turnsOver };
+}
+
 /** A surface whose curves are scaled about the origin, with its own lengths scaled to match. */
 function scaledRecipe(transform: Transform, given: SurfaceObject): SurfaceObject {
   const factor = scaleFactor(transform);
-  const placed = given.transform && compose(transform, given.transform, inverseOf(transform));
-  const object = { ...given, ...(placed && { transform: placed }) };
+  const object = withCurvesMoved(transform, given);
   switch (object.kind) {
     case 'mesh':
       return { ...object, mesh: mapMesh(transform, object.mesh) };
@@ -283,7 +336,7 @@ function mapFit(transform: Transform, fit: Fit, within: number): Fit {
       area: factor ** 2 * area,
       volume: volume && factor ** 3 * volume,
     })),
-    notes: fit.notes.map((note) => mapNote(transform, note)),
+    notes: fit.notes.map((note) => mapSentence(transform, note)),
   };
   const shortfall = /^Tolerance not reached: .*?%\. (.+)$/.exec(fit.warnings.at(-1) ?? '')?.[1];
   return withWarnings(mapped, within, shortfall);
@@ -301,21 +354,6 @@ function mapSolid(transform: Transform, solid: Solid): Solid {
     faults: solid.faults.map(mapPlace),
     thin: solid.thin.map(mapPlace),
     thick: solid.thick.map(mapPlace),
-    warnings: solid.warnings.map((warning) => mapNote(transform, warning)),
+    warnings: solid.warnings.map((warning) => mapSentence(transform, warning)),
   };
-}
-
-const NUMBER = String.raw`(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)`;
-
-/** Notes are stored as sentences. The only figures in them that a move changes are places and the tolerance. */
-function mapNote(transform: Transform, note: string): string {
-  const place = (_: string, ...[x, y, z]: string[]): string =>
-    `(${mapPoint(transform, [+x, +y, +z])
-      .map((each) => formatNumber(each, 6))
-      .join(', ')})`;
-  return note
-    .replace(new RegExp(String.raw`\(${NUMBER}, ${NUMBER}, ${NUMBER}\)`, 'g'), place)
-    .replace(new RegExp(`(?<=tolerance is )${NUMBER}`), (value) =>
-      formatNumber(scaleFactor(transform) * +value),
-    );
 }

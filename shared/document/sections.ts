@@ -23,7 +23,7 @@ import { heightsAbove } from '../mesh/section';
 import { measureCurve } from '../spline/measure';
 import { finePart } from './derive';
 import type { KnotDocument, ObjectId } from './document';
-import { addObject } from './edit';
+import { addObject, keepObjects, objectsOfKind } from './edit';
 import type { Part } from './part';
 import { curveOf, DEFAULT_STEPS, type PointShape } from './shape';
 import { finestTolerance, traceChain } from './tracing';
@@ -201,17 +201,29 @@ export function planeName({ normal, position }: Pick<PlaneSection, 'normal' | 'p
     : `${'xyz'[axis]} = ${formatNumber(normal[axis] * position, 6)}`;
 }
 
-/** Adds a curve for each outline. */
+/** Adds a curve for each outline. One of a scan, or of its fit or that one's solid, will move with the scan. */
 export function addSections(
   document: KnotDocument,
   sections: readonly PlaneSection[],
 ): { document: KnotDocument; ids: ObjectId[] } {
   const ids: ObjectId[] = [];
+  const scanBehind = (name: string): ObjectId | undefined => {
+    const named = document.objects.filter((object) => object.name === name).map(({ id }) => id);
+    return objectsOfKind(keepObjects(document, named), 'scan').at(0)?.id;
+  };
   for (const section of sections) {
-    section.curves.forEach(({ shape }, i, all) => {
+    section.curves.forEach(({ shape, object }, i, all) => {
       // In brackets, since a number at the end of a name is taken for a count of copies.
       const name = `Section (${planeName(section)})${all.length > 1 ? ` ${i + 1}` : ''}`;
-      const added = addObject(document, { kind: 'curve', name, shape, steps: DEFAULT_STEPS[shape.type] });
+      const scan = scanBehind(object);
+      const cut = { normal: section.normal, ...(scan && { scan }) };
+      const added = addObject(document, {
+        kind: 'curve',
+        name,
+        shape,
+        steps: DEFAULT_STEPS[shape.type],
+        cut,
+      });
       ({ document } = added);
       ids.push(added.id);
     });

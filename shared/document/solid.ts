@@ -6,7 +6,7 @@ import type { Progress } from '../core/progress';
 import { makeSolid, type BoundedModel, type Solid, type SolidOptions } from '../fit/solid';
 import { buildExact, isSurface } from './build';
 import type { DocumentObject, KnotDocument, ObjectId, SolidObject } from './document';
-import { addObject, findObject, keepObjects, updateObject } from './edit';
+import { addObject, findObject, keepObjects, objectsOfKind, removeObjects, updateObject } from './edit';
 
 /** Whether it has faces to cap or thicken, or will have. */
 export function isSheet(object: DocumentObject): boolean {
@@ -14,17 +14,32 @@ export function isSheet(object: DocumentObject): boolean {
   return object.kind === 'fit' || (isSurface(object) && object.kind !== 'mesh');
 }
 
-/** Adds a solid, and hides its source and that one's scan, which lie in its very surface. */
+/** Shows or hides a solid's source and that one's scan, which lie in its very surface. */
+function withSourceVisible(document: KnotDocument, source: DocumentObject, visible: boolean): KnotDocument {
+  const covered = source.kind === 'fit' ? [source.id, source.scan] : [source.id];
+  return covered.reduce((all, each) => updateObject(all, each, { visible }), document);
+}
+
+/** Removes objects. The source of a solid that goes is shown again, unless another solid stands in its place. */
+export function removeAndUncover(document: KnotDocument, ids: Iterable<ObjectId>): KnotDocument {
+  const left = removeObjects(document, ids);
+  const solids = objectsOfKind(left, 'solid');
+  return objectsOfKind(document, 'solid').reduce((all, { id, source }) => {
+    const isCovered = solids.some((solid) => solid.id === id || (solid.source === source && solid.visible));
+    const surface = findObject(all, source);
+    return !surface || surface.visible || isCovered ? all : withSourceVisible(all, surface, true);
+  }, left);
+}
+
+/** Adds a solid, and hides its source. */
 export function addSolid(
   document: KnotDocument,
   id: ObjectId,
   options: SolidOptions,
 ): { document: KnotDocument; id: ObjectId } {
   const source = findObject(document, id)!;
-  const covered = source.kind === 'fit' ? [id, source.scan] : [id];
-  const cleared = covered.reduce((all, each) => updateObject(all, each, { visible: false }), document);
   const { name, color } = source;
-  return addObject(cleared, {
+  return addObject(withSourceVisible(document, source, false), {
     kind: 'solid',
     name: `${name} solid`,
     source: id,
@@ -41,7 +56,7 @@ export function fingerprintOf(
   const fit = findObject(document, source, 'fit');
   if (fit) return fit.result && hashOf([cap, thickness, fit.result.body.faces, fit.result.tolerance]);
   const recipe = keepObjects(document, [source]).objects.map((object) => {
-    return { ...object, name: undefined, visible: undefined, color: undefined };
+    return { ...object, name: undefined, visible: undefined, color: undefined, cut: undefined };
   });
   return hashOf([cap, thickness, recipe]);
 }

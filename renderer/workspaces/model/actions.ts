@@ -149,14 +149,17 @@ export function loft(): void {
       'usage',
       'A loft needs two curves or more. Draw another, or duplicate this one and move it.',
     );
-  const tracks = curves.map(namedTrackFor);
+  const tracks = curves.map((curve) => ({
+    ...namedTrackFor(curve),
+    normal: curve.kind === 'curve' ? curve.cut?.normal : undefined,
+  }));
   const stack = withoutStrayCurves(tracks);
   const sections = loftOrder(stack).map((k) => stack[k].id);
   create('Loft', { kind: 'loft', name: 'loft', sections, ...DEFAULT_LOFT });
   frameResult();
   const strays = tracks.filter((track) => !stack.includes(track)).map(({ name }) => `"${name}"`);
   if (strays.length === 0) return;
-  const rule = `The loft takes the largest ${stack.some(({ closed }) => closed) ? 'closed' : 'open'} curve in each plane`;
+  const rule = `The loft takes one ${stack.some(({ closed }) => closed) ? 'closed' : 'open'} curve in each plane`;
   notify(
     'info',
     `${rule}, so it left out ${listFirst(strays.slice(0, 3), strays.length)}. Its panel can add others.`,

@@ -162,7 +162,13 @@ const objectWith = (result: Schema<Fit>): Schema<d.DocumentObject> =>
       face: v.optional(record<Face>(faceFields)),
       joined: v.optional(v.array(record<Face>(faceFields))),
     }),
-    curve: record<d.CurveObject>({ ...base, kind: v.literal('curve'), shape, steps }),
+    curve: record<d.CurveObject>({
+      ...base,
+      kind: v.literal('curve'),
+      shape,
+      steps,
+      cut: v.optional(v.strictObject({ normal: direction, scan: v.optional(id) })),
+    }),
     revolution: record<d.RevolutionObject>({
       ...placed,
       kind: v.literal('revolution'),

@@ -120,6 +120,37 @@ describe('lofts', () => {
     expect(withoutStrayCurves([outer[1], strays[0]])).toHaveLength(2);
   });
 
+  test.each([
+    [
+      'lines',
+      (x, z) => [
+        [x, 0, z],
+        [x, 30, z],
+      ],
+    ],
+    [
+      'bows',
+      (x, z) => [
+        [x, 0, z],
+        [x + 4, 15, z],
+        [x, 30, z],
+      ],
+    ],
+  ])('of pairs of %s, a stack keeps to one side of a thin sheet that leans to and fro', (_, points) => {
+    const pairs = [0, 6, 12, 6, 0, 6].map((lean, k) =>
+      // Now one side is a little the longer, and now the other.
+      [0, 1].map((side) => ({
+        ...polyline(
+          points(lean + side, 10 * k).map(([x, y, z]) => [x, y * (1 + 0.01 * ((k + side) % 2)), z]),
+        ),
+        normal: [0, 0, 1],
+      })),
+    );
+    const kept = withoutStrayCurves(pairs.flat());
+    expect(kept).toHaveLength(6);
+    expect(new Set(kept.map((track, k) => pairs[k].indexOf(track))).size).toBe(1);
+  });
+
   test('single corners on opposite sides do not wring it', () => {
     const dented = (z, start) => {
       const points = ring(24, 10, z, start);

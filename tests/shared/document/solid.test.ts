@@ -13,7 +13,7 @@ import {
   updateObject,
 } from '../../../shared/document/edit';
 import { convertUnits, moveObjects } from '../../../shared/document/move';
-import { addSolid, solidOf, withSolidMade } from '../../../shared/document/solid';
+import { addSolid, removeAndUncover, solidOf, withSolidMade } from '../../../shared/document/solid';
 import { fitScan } from '../../../shared/fit/fit';
 import { completeOptions } from '../../../shared/fit/options';
 import { exportOf } from '../../../shared/formats/contents';
@@ -96,4 +96,12 @@ test('a file with a solid of nothing is refused', () => {
     });
   expect(write({ source: 1 })).toThrow('surface that is not there');
   expect(write({ thickness: undefined })).toThrow('neither caps nor a wall');
+});
+
+test('the source of a solid is shown again when the last solid over it is deleted', () => {
+  const shown = ({ objects }) => objects.filter(({ visible }) => visible).map(({ id }) => id);
+  const twice = addSolid(pipe(), 2, { cap: true }).document;
+  expect(shown(removeAndUncover(twice, [3]))).toEqual([1, 4]);
+  expect(shown(removeAndUncover(twice, [3, 4]))).toEqual([1, 2]);
+  expect(shown(removeAndUncover(twice, [2]))).toEqual([1]);
 });
