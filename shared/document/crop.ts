@@ -1,6 +1,8 @@
 // Cropping in a document. A scan keeps its original, and its fits are carried over to the triangles that are left.
+import { splineTrack } from '../construct/track';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { concerning, KnotworkError, type Warn } from '../core/errors';
+import { inUnits, withUnit } from '../core/sentences';
 import { inverseOf, mapPoints } from '../core/transform';
 import { pointAt } from '../core/vector';
 import { alignmentOnto } from '../fit/align';
@@ -180,9 +182,32 @@ function cropCurve(curve: Curve, plane: CuttingPlane): Curve[] {
   const [start, end] = domainOf(curve.knots, curve.degree);
   const breaks = [start, ...levelCrossings(level, 2, [0], slack), end];
   const evaluate = curveEvaluator(level);
-  const stretches = breaks.slice(1).map((to, i) => [breaks[i], to]);
-  const kept = stretches.filter(([from, to]) => evaluate((from + to) / 2)[2] >= -slack);
-  return kept.length === stretches.length ? [curve] : kept.map(([from, to]) => segmentOf(curve, from, to));
+  const kept: [from: number, to: number][] = [];
+  breaks.slice(1).forEach((to, i) => {
+    const [from, last] = [breaks[i], kept.at(-1)];
+    if (to === from || evaluate((from + to) / 2)[2] < -slack) return;
+    if (last?.[1] === from) last[1] = to;
+    else kept.push([from, to]);
+  });
+  const hasBothEnds = kept.at(0)?.[0] === start && kept.at(-1)![1] === end;
+  if (hasBothEnds && kept.length === 1) return [curve];
+  const pieces = kept.map(([from, to]) => segmentOf(curve, from, to));
+  return hasBothEnds && splineTrack(curve, 1).closed
+    ? [endToEnd(pieces.at(-1)!, pieces[0]), ...pieces.slice(1, -1)]
+    : pieces;
+}
+
+/** One curve, and then another that starts where it ends. Both are clamped, and of one degree. */
+function endToEnd({ degree, knots, points, weights }: Curve, next: Curve): Curve {
+  const laterKnots = next.knots.subarray(degree + 1).map((t) => t - next.knots[0] + knots.at(-1)!);
+  const laterWeights = next.weights?.subarray(1).map((w) => (w * weights!.at(-1)!) / next.weights![0]);
+  return {
+    degree,
+    knots: Float64Array.from([...knots.subarray(0, -1), ...laterKnots]),
+    points: Float64Array.from([...points, ...next.points.subarray(3)]),
+    ...(laterWeights && { weights: Float64Array.from([...weights!, ...laterWeights]) }),
+    closed: false,
+  };
 }
 
 function refit(document: KnotDocument, fit: FitObject, before: FitObject, warn: Warn): KnotDocument {
@@ -192,9 +217,11 @@ function refit(document: KnotDocument, fit: FitObject, before: FitObject, warn: 
     return removeObjects(document, [id]);
   }
   const { mesh } = findObject(document, fit.scan, 'scan')!;
-  const result = concerning(`"${name}"`, () => fitScan(region ? submesh(mesh, region) : mesh, options));
+  const result = concerning(`"${name}"`, () =>
+    inUnits(document.units, () => fitScan(region ? submesh(mesh, region) : mesh, options)),
+  );
   const lost = before.result?.reshaped ? ' Its moved control points are lost.' : '';
   warn(`"${name}" was fitted again, to what is left of its scan.${lost}`);
-  for (const sentence of result.warnings) warn(`"${name}": ${sentence}`);
+  for (const sentence of result.warnings) warn(`"${name}": ${withUnit(sentence, document.units)}`);
   return updateObject<FitObject>(document, id, { result });
 }

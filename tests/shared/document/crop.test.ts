@@ -1,12 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { boundsOf } from '../../../shared/core/bounds';
 import { mapPoints, reflection, rotation } from '../../../shared/core/transform';
+import { dot, listPoints } from '../../../shared/core/vector';
 import { fitDocument } from '../../../shared/document/create';
 import { cropDocument, withCrop, withoutCrops } from '../../../shared/document/crop';
 import { partsOf } from '../../../shared/document/derive';
 import { EMPTY_DOCUMENT } from '../../../shared/document/document';
 import { addObject, updateObject } from '../../../shared/document/edit';
 import { moveObjects } from '../../../shared/document/move';
+import { shapeOn } from '../../../shared/document/reshape';
+import { trackOf } from '../../../shared/document/shape';
 import { addSolid } from '../../../shared/document/solid';
 import { fitScan } from '../../../shared/fit/fit';
 import { completeOptions } from '../../../shared/fit/options';
@@ -14,6 +17,7 @@ import { validate } from '../../../shared/formats/knot/schema';
 import { cropMesh, planeField } from '../../../shared/mesh/crop';
 import { meshArea, submesh } from '../../../shared/mesh/mesh';
 import { behindPlane } from '../../../shared/mesh/selection';
+import { measureCurve } from '../../../shared/spline/measure';
 import { valid } from '../../support/bodies';
 import { expectClose } from '../../support/close';
 import { gridScan } from '../../support/scans';
@@ -126,4 +130,25 @@ it('a plane cuts curves exactly, meshes the surfaces that it passes through, and
     expect.stringContaining('"through" is now a mesh'),
     expect.stringContaining('"below" lies wholly outside'),
   ]);
+});
+
+it.each([
+  { type: 'circle', centre: [0, 0, 0], normal: [0, 0, 1], radius: 2 },
+  ...['polyline', 'bspline'].map((type) => shapeOn(type, [[2, 0, 0], [0, 2, 0], [-2, 0, 0], [0, -2, 0]], true)), // prettier-ignore
+])('a closed $type that is halved is one piece, wherever its seam lies', (shape) => {
+  const { document } = addObject(EMPTY_DOCUMENT, { kind: 'curve', name: 'ring', steps: 8, shape });
+  for (const normal of [
+    [1, 0, 0],
+    [-1, 0, 0],
+    [0, 1, 0],
+    [0, -1, 0],
+    [0.6, 0.8, 0],
+    [-0.6, -0.8, 0],
+  ]) {
+    const { objects } = cropDocument(document, [{ point: [0, 0, 0], normal }], expect.unreachable);
+    expect(objects).toHaveLength(1);
+    const { curve } = objects[0];
+    expect(measureCurve(curve).length / measureCurve(trackOf(shape, 1).curve).length).toBeCloseTo(0.5, 6);
+    for (const end of [0, -1]) expect(dot(listPoints(curve.points).at(end), normal)).toBeCloseTo(0, 7);
+  }
 });
