@@ -1,5 +1,5 @@
 // The comparison that is selected, and its result.
-import { batch, computed } from '@preact/signals';
+import { batch, computed, signal } from '@preact/signals';
 import { KnotworkError } from '../../shared/core/errors';
 import { isCurve } from '../../shared/document/build';
 import type {
@@ -18,8 +18,10 @@ import {
   updateObject,
 } from '../../shared/document/edit';
 import { moveObjects } from '../../shared/document/move';
-import { DEFAULT_FIT_OPTIONS } from '../../shared/fit/options';
+import { withTolerance, type Comparison } from '../../shared/fit/compare/compare';
+import { DEFAULT_FIT_OPTIONS, type Tolerance } from '../../shared/fit/options';
 import { sizeOfScan } from '../../shared/fit/parts';
+import type { Mesh } from '../../shared/mesh/mesh';
 import { runCommand } from '../app/commands';
 import { runJob, type OutputOf } from '../app/jobs';
 import { notify } from '../app/notices';
@@ -43,9 +45,17 @@ export const scanSize = (comparison: ComparisonObject): number => sizeOfMesh(com
 export const canBeReference = (object: DocumentObject): boolean =>
   object.kind !== 'comparison' && !isCurve(object);
 
-type Outcome = { result: OutputOf<'compare'>; fault?: undefined } | { fault: string; result?: undefined };
+type Result = Comparison & { meshes: Mesh[] };
 
-const outcomes = follower<Outcome>('compare');
+const outcomes = follower<{ found?: OutputOf<'compare'>; fault?: string; cancelled?: boolean }>('compare');
+
+/** Counts the comparisons that were asked for again after a cancel. */
+const retries = signal(0);
+
+const judged = memoized((found: OutputOf<'compare'>, tolerance: Tolerance, within: number): Result => ({
+  ...withTolerance(found, { tolerance, within }),
+  meshes: found.meshes,
+}));
 
 /** What a comparison depends on in an object, by identity. */
 function shapeOf(object: DocumentObject): unknown {
@@ -54,25 +64,32 @@ function shapeOf(object: DocumentObject): unknown {
   return object.kind === 'comparison' ? object.reference : object;
 }
 
-/** Until the result for the document as it is has come, the one before. */
-export function outcomeOf(comparison: ComparisonObject): Partial<Outcome> & { current: boolean } {
+/** Until the result for the document as it is has come, the one before. A new tolerance needs no measuring. */
+export function outcomeOf(comparison: ComparisonObject): {
+  result?: Result;
+  fault?: string;
+  current: boolean;
+} {
   const { id, name, tolerance, within } = comparison;
   const document = keepObjects(doc.value, [id]);
   const answer = outcomes.follow(
     id,
-    [tolerance, within, comparison.scan, ...document.objects.map(shapeOf)],
+    [retries.value, comparison.scan, ...document.objects.map(shapeOf)],
     (options) =>
       runJob('compare', { document, id }, { ...options, title: `Comparing ${name}` }).then(
-        (result): Outcome =>
-          result ? { result } : { fault: 'The comparison was cancelled. Change a setting to run it again.' },
+        (found) =>
+          found
+            ? { found }
+            : { fault: 'The comparison was cancelled. Change a setting to run it again.', cancelled: true },
         (error: KnotworkError) => ({ fault: error.message }),
       ),
   );
-  return { ...answer?.value, current: answer?.current ?? false };
+  const { found, fault } = answer?.value ?? {};
+  return { result: found && judged(found, tolerance, within), fault, current: answer?.current ?? false };
 }
 
 /** Half the width of the colour scale. Unless the user has set it, it holds the tolerance and 99% of the points. */
-export function scaleLimitOf({ tolerance, deviation }: OutputOf<'compare'>): number {
+export function scaleLimitOf({ tolerance, deviation }: Comparison): number {
   return settings.value.limit ?? roundedUp(Math.max(tolerance, deviation.summary.p99));
 }
 
@@ -133,6 +150,7 @@ export function changeComparison(
     const after = reordered(updateObject<ComparisonObject>(before, id, changes), id);
     return comparison.name === nameIn(before) ? renameObject(after, id, nameIn(after)) : after;
   });
+  if (outcomes.last(id)?.cancelled) retries.value++;
 }
 
 /** A reference that is made from the scan would move with it. */

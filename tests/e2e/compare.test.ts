@@ -14,8 +14,10 @@ test('a crown: one tooth is mirrored, another is registered to it, and their dev
   await app.page.getByText('Most of the scan lies far').waitFor();
 
   await app.push('Register');
-  await app.type('Tolerance', 0.31);
   await app.settle();
+  await app.read((k) => void (window.measured = k.scene().drawables[0].scalars.values));
+  await app.type('Tolerance', 0.31);
+  expect(await app.read((k) => window.measured === k.scene().drawables[0].scalars.values)).toBe(true);
   expect(await verdict(app)).toMatch(/Tolerance of 0.31 mm met/);
   const { bytes } = await app.export('csv', (dialog) => dialog.getByText('Selection').click());
   const deviations = String(bytes)

@@ -33,16 +33,26 @@ export type ReferencePart = { mesh: Mesh; body?: undefined } | { mesh: BodyMesh;
 
 export type ComparisonOptions = Pick<FitOptions, 'tolerance' | 'within'>;
 
-export interface Comparison {
+/** What a comparison finds, whatever its tolerance. */
+export interface Deviations {
   /** `distances` has one for each vertex of the scan, positive where that lies in front of the reference. */
   deviation: { distances: Float64Array; summary: DeviationSummary };
   /** From the reference back to the scan. */
   bulge: Bulge;
+  /** The motion that was applied to the scan first, if it was registered. */
+  transform?: Transform;
+  /** That of the scan, which a tolerance in percent is of. */
+  size: number;
+  /** For a sample of the points, how far each lies past the edge of the reference: mostly 0. */
+  overhangs: number[];
+  /** Why most of the scan lies far from the reference, if it does. */
+  mismatch?: string;
+}
+
+export interface Comparison extends Pick<Deviations, 'deviation' | 'bulge' | 'transform'> {
   /** In model units. */
   tolerance: number;
   toleranceMet: boolean;
-  /** The motion that was applied to the scan first, if it was registered. */
-  transform?: Transform;
   warnings: string[];
 }
 
@@ -50,11 +60,20 @@ export interface Comparison {
 const SAMPLE = 10_000;
 
 export function compareScan(
-  given: Mesh,
+  scan: Mesh,
   parts: readonly ReferencePart[],
-  { tolerance: asked, within, register }: ComparisonOptions & { register?: boolean },
+  options: ComparisonOptions & { register?: boolean },
   progress?: Progress,
 ): Comparison {
+  return withTolerance(deviationsFrom(scan, parts, options.register ?? false, progress), options);
+}
+
+export function deviationsFrom(
+  given: Mesh,
+  parts: readonly ReferencePart[],
+  register: boolean,
+  progress?: Progress,
+): Deviations {
   if (vertexCount(given) === 0) throw new KnotworkError('geometry', 'The scan has no points.');
   const size = sizeOfScan(given);
   if (size === 0)
@@ -82,13 +101,26 @@ export function compareScan(
     distances[vertex] = sign * distanceTo(pointAt(scan.positions, vertex));
   }
 
+  return {
+    deviation: { distances, summary: summarizeDeviation(distances) },
+    bulge: bulgeOf(reference, scan),
+    ...(transform && { transform }),
+    size,
+    overhangs: standoffs.map((each) => (isBeside(each) ? Math.abs(each.distance) : 0)),
+    ...(sizeWithin(distances, 50) > FAR * size && { mismatch: whyFar(scan, reference, register) }),
+  };
+}
+
+export function withTolerance(
+  { size, overhangs, mismatch, ...found }: Deviations,
+  { tolerance: asked, within }: ComparisonOptions,
+): Comparison {
+  const { distances } = found.deviation;
   const tolerance = lengthOf(asked, size);
   const toleranceMet = sizeWithin(distances, within) <= tolerance;
   const warnings: string[] = [];
-  const beside =
-    standoffs.filter((each) => isBeside(each) && Math.abs(each.distance) > tolerance).length /
-    standoffs.length;
-  if (sizeWithin(distances, 50) > FAR * size) warnings.push(whyFar(scan, reference, Boolean(register)));
+  const beside = overhangs.filter((each) => each > tolerance).length / overhangs.length;
+  if (mismatch) warnings.push(mismatch);
   else if (beside > 0.01) {
     warnings.push(
       `About ${formatNumber(100 * beside, 2)}% of the scan lies past the edge of the reference, and is measured to that edge. Crop the scan to leave it out.`,
@@ -97,18 +129,10 @@ export function compareScan(
   if (!toleranceMet) {
     const held = distances.reduce((total, each) => total + Number(Math.abs(each) <= tolerance), 0);
     warnings.push(
-      `Only ${Math.floor((1e4 * held) / count) / 100}% of the points lie within the tolerance, not ${within}%.`,
+      `Only ${Math.floor((1e4 * held) / distances.length) / 100}% of the points lie within the tolerance, not ${within}%.`,
     );
   }
-  const deviation = { distances, summary: summarizeDeviation(distances) };
-  return {
-    deviation,
-    bulge: bulgeOf(reference, scan),
-    tolerance,
-    toleranceMet,
-    ...(transform && { transform }),
-    warnings,
-  };
+  return { ...found, tolerance, toleranceMet, warnings };
 }
 
 /** The motion that lays a scan on a reference. */
