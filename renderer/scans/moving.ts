@@ -53,8 +53,9 @@ function pointsOf(object: DocumentObject): Float64Array[] {
   if (object.kind === 'scan') return [object.mesh.positions];
   if (object.kind === 'spline' && object.face)
     return [object.face, ...(object.joined ?? [])].map(({ surface }) => surface.points);
-  const points = isSurface(object)
-    ? builtOf(object).result?.mesh.positions
+  const built = isSurface(object) && builtOf(object);
+  const points = built
+    ? !built.stale && built.result?.mesh.positions
     : isCurve(object) && tryBuilding(() => curveTrack(doc.value, object.id)).result?.curve.points;
   return points ? [points] : [];
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { OFFSET_TOLERANCE } from '../../shared/construct/offset';
+import { withUnit } from '../../shared/core/sentences';
 import { formatNumber } from '../../shared/core/words';
 import type { SolidObject } from '../../shared/document/document';
 import { findObject } from '../../shared/document/edit';
@@ -10,10 +11,7 @@ import { doc } from '../app/store';
 import { Button, ButtonRow } from '../ui/buttons';
 import { Field, NumberInput, Segmented, unlessPositive } from '../ui/fields';
 import { Note, Section } from '../ui/panels';
-import { changeSolid, showSource, stateOf, tryAgain, usualThickness } from './state';
-
-/** The kernel's sentences know no unit. */
-const THICKNESS_IN_WORDS = /(?:thinner than|room for it:|thicker:) [\d.e+-]*\d/g;
+import { changeSolid, mayBeOpen, showSource, stateOf, tryAgain, usualThickness } from './state';
 
 const KINDS = [
   { value: 'wall', label: 'Wall' },
@@ -40,9 +38,11 @@ export function SolidPanel({ object }: { object: SolidObject }): VNode {
   return (
     <>
       <Section title={`Solid of ${source.name}`}>
-        <Field label="Closed by" hint={HINTS[kind]} wide>
-          <Segmented value={kind} options={KINDS} onChange={setKind} />
-        </Field>
+        {(cap || mayBeOpen(source)) && (
+          <Field label="Closed by" hint={HINTS[kind]} wide>
+            <Segmented value={kind} options={KINDS} onChange={setKind} />
+          </Field>
+        )}
         {thickness !== undefined && (
           <>
             <Field label="Thickness">
@@ -80,7 +80,7 @@ export function SolidPanel({ object }: { object: SolidObject }): VNode {
 
 function SolidVerdict({ object }: { object: SolidObject }): VNode {
   const state = stateOf(object);
-  if (state.kind === 'failed') return <Note tone="error">{state.message}</Note>;
+  if (state.kind === 'failed') return <Note tone="error">{withUnit(state.message, doc.value.units)}</Note>;
   if (state.kind === 'waiting') return <Note tone="info">Making the solid…</Note>;
   if (state.kind === 'cancelled') {
     return (
@@ -117,9 +117,7 @@ function SolidVerdict({ object }: { object: SolidObject }): VNode {
         <Note tone="warning">Its fit is not sound. Press Edit the surface to see where.</Note>
       )}
       {warnings.map((warning) => (
-        <Note tone={isReady ? 'info' : 'warning'}>
-          {warning.replace(THICKNESS_IN_WORDS, `$& ${doc.value.units}`)}
-        </Note>
+        <Note tone={isReady ? 'info' : 'warning'}>{withUnit(warning, units)}</Note>
       ))}
     </>
   );

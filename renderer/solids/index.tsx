@@ -12,7 +12,15 @@ import { memoized } from '../inspect/derived';
 import { specimenOf } from '../inspect/specimens';
 import type { Drawable } from '../viewport/scene';
 import { SolidPanel } from './SolidPanel';
-import { keepSolidsMade, makeSolidOf, selectedSolid, sheetInHand, stateOf, usualThickness } from './state';
+import {
+  keepSolidsMade,
+  makeSolidOf,
+  mayBeOpen,
+  selectedSolid,
+  sheetInHand,
+  stateOf,
+  usualThickness,
+} from './state';
 
 const COMMANDS: Command[] = [
   {
@@ -35,7 +43,7 @@ const COMMANDS: Command[] = [
     group: 'solid',
     icon: PanelTopClose,
     keys: ['Shift+C'],
-    enabled: () => sheetInHand.value !== undefined,
+    enabled: () => sheetInHand.value !== undefined && mayBeOpen(sheetInHand.value),
     run: () => makeSolidOf('Cap', sheetInHand.value!, { cap: true }),
   },
 ];

@@ -2,7 +2,9 @@
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
 import { boundsOf, diagonalOf } from '../../shared/core/bounds';
 import { toFailure } from '../../shared/core/errors';
+import { withUnit } from '../../shared/core/sentences';
 import { MILLIMETRES } from '../../shared/core/units';
+import { isSurface } from '../../shared/document/build';
 import type { DocumentObject, KnotDocument, SolidObject } from '../../shared/document/document';
 import { findObject, keepObjects, objectsOfKind, updateObject } from '../../shared/document/edit';
 import { addSolid, fingerprintOf, isSheet } from '../../shared/document/solid';
@@ -11,7 +13,8 @@ import { cancelLane, runJob } from '../app/jobs';
 import { notify } from '../app/notices';
 import { amend, doc, edit, select, selectedObjects } from '../app/store';
 import { memoized } from '../inspect/derived';
-import { roundedUp } from '../inspect/specimens';
+import { roundedUp, specimenOf } from '../inspect/specimens';
+import { examinationOf } from '../workspaces/model/geometry';
 
 export const selectedSolid = computed(() => {
   const object = selectedObjects.value.at(-1);
@@ -26,6 +29,15 @@ export const sheetInHand = computed((): DocumentObject | undefined => {
     (sheet) => sheet === selected || keepObjects(doc.value, [sheet.id]).objects.includes(selected),
   );
 });
+
+/** Whether a surface has an opening to cap. While that is not known yet, it may. */
+export function mayBeOpen(sheet: DocumentObject): boolean {
+  if (sheet.kind === 'fit') return sheet.result?.body.shells.some(({ closed }) => !closed) ?? true;
+  const rims = isSurface(sheet)
+    ? examinationOf(sheet)?.rims
+    : specimenOf(sheet).at(0)?.survey.borders.rims.length;
+  return rims !== 0;
+}
 
 const fingerprints = memoized(fingerprintOf);
 
@@ -73,7 +85,7 @@ export function keepSolidsMade(): void {
       running.value = undefined;
     });
     if (typeof outcome === 'string' && selectedSolid.peek()?.id !== object.id)
-      notify('error', `${object.name}: ${outcome}`);
+      notify('error', `${object.name}: ${withUnit(outcome, bare.units)}`);
   };
   effect(() => {
     const waiting = objectsOfKind(doc.value, 'solid').flatMap((object) => {

@@ -3,6 +3,7 @@ import { splitFaces } from '../brep/split';
 import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { sum } from '../core/statistics';
+import type { Transform } from '../core/transform';
 import { flattenPoints } from '../core/vector';
 import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import { extrudeTrack } from '../construct/extrusion';
@@ -94,18 +95,20 @@ export interface Built {
 
 const surfaces = new WeakMap<SurfaceObject, { inputs: unknown[]; result: Built }>();
 
-/** The mesh of a surface, by its own step counts. Quick enough to follow a drag. */
+/** The mesh of a surface, by its own step counts. But for a loft, quick enough to follow a drag. */
 export function buildSurface(document: KnotDocument, object: SurfaceObject): Built {
   const inputs = referencesOf(object).map((id) => findObject(document, id));
   const known = surfaces.get(object);
   if (known?.inputs.every((input, i) => input === inputs[i])) return known.result;
-  const local = buildInPlace(document, object);
-  const result = object.transform ? { ...local, mesh: mapMesh(object.transform, local.mesh) } : local;
+  const result = putInPlace(buildAtCurves(document, object), object.transform);
   surfaces.set(object, { inputs, result });
   return result;
 }
 
-function buildInPlace(document: KnotDocument, object: SurfaceObject): Built {
+export const putInPlace = (built: Built, transform?: Transform): Built =>
+  transform ? { ...built, mesh: mapMesh(transform, built.mesh) } : built;
+
+function buildAtCurves(document: KnotDocument, object: SurfaceObject): Built {
   switch (object.kind) {
     case 'mesh':
       return { mesh: object.mesh, warnings: [] };

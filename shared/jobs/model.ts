@@ -1,5 +1,5 @@
 import { boundsOf, type Bounds } from '../core/bounds';
-import { buildSurface, warningsOf } from '../document/build';
+import { buildSurface, warningsOf, type Built } from '../document/build';
 import type { KnotDocument, SurfaceObject } from '../document/document';
 import { meshVolume } from '../mesh/mesh';
 import { countBoundaryLoops } from '../mesh/topology';
@@ -14,7 +14,14 @@ export interface Examination {
   warnings: string[];
 }
 
-function examine({ document, object }: { document: KnotDocument; object: SurfaceObject }): Examination {
+interface SurfaceInput {
+  document: KnotDocument;
+  object: SurfaceObject;
+}
+
+const build = ({ document, object }: SurfaceInput): Built => buildSurface(document, object);
+
+function examine({ document, object }: SurfaceInput): Examination {
   const built = buildSurface(document, object);
   const mesh = weld(built.mesh);
   return {
@@ -25,4 +32,4 @@ function examine({ document, object }: { document: KnotDocument; object: Surface
   };
 }
 
-export const modelJobs = { examine };
+export const modelJobs = { build, examine };

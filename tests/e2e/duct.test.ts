@@ -18,6 +18,9 @@ const at = scratchFolder();
 const file = ductFile();
 const { mesh } = readAny(file);
 
+const canCap = (app) =>
+  app.read((k) => k.commands().find(({ title }) => title === 'Cap the openings').enabled);
+
 describe('a duct', () => {
   let step, volume;
 
@@ -27,6 +30,7 @@ describe('a duct', () => {
     await DUCT.loft(app);
     expect((await app.objects()).at(-1).sections).toHaveLength(9);
     expect(await app.panel()).toContain('Watertight');
+    expect(await canCap(app)).toBe(false);
     await DUCT.edit(app);
 
     const saved = await app.save();

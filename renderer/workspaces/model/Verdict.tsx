@@ -1,30 +1,26 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import { CROSSES_AXIS } from '../../../shared/construct/revolution';
+import { withUnit } from '../../../shared/core/sentences';
 import { formatCount, formatNumber, plural } from '../../../shared/core/words';
-import type { Built } from '../../../shared/document/build';
 import type { SurfaceObject } from '../../../shared/document/document';
-import { keepObjects } from '../../../shared/document/edit';
 import type { Examination } from '../../../shared/jobs/model';
 import { triangleCount } from '../../../shared/mesh/mesh';
-import { runJob } from '../../app/jobs';
-import { attempt } from '../../app/notices';
 import { doc } from '../../app/store';
 import { Note, Readout } from '../../ui/panels';
-import { builtOf } from './geometry';
+import { builtOf, examinationOf } from './geometry';
 
-/** Whether a surface can be printed. A worker finds out, and during a drag the answer lags a little. */
+/** Whether a surface can be printed. */
 export function Verdict({ object }: { object: SurfaceObject }): VNode {
   const { result, fault } = builtOf(object);
-  const found = useExamination(object, result);
+  const found = examinationOf(object);
   const { units } = doc.value;
   return (
     <div class="section section-body verdict" aria-label={`State of ${object.name}`} role="group">
-      {fault && <Note tone="error">{fault}</Note>}
+      {fault && <Note tone="error">{withUnit(fault, units)}</Note>}
       {result && found && (
         <>
           {found.warnings.map((warning) => (
-            <Note tone="warning">{warning}</Note>
+            <Note tone="warning">{withUnit(warning, units)}</Note>
           ))}
           <Closure object={object} found={found} />
           <Readout
@@ -69,17 +65,4 @@ function adviceFor(object: SurfaceObject, warnings: string[]): string {
   return object.angle < 360
     ? 'To print it, keep its profile flat and make its body walled or solid.'
     : 'To print it, make its body walled or solid.';
-}
-
-function useExamination(object: SurfaceObject, built?: Built): Examination | undefined {
-  const [found, setFound] = useState<Examination>();
-  useEffect(() => {
-    if (!built) return;
-    void attempt(async () => {
-      const input = { document: keepObjects(doc.peek(), [object.id]), object };
-      const examination = await runJob('examine', input, { lane: `examine ${object.id}`, patient: true });
-      if (examination) setFound(examination);
-    });
-  }, [built]);
-  return found;
 }
