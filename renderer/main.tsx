@@ -7,7 +7,7 @@ import { App } from './app/frame/App';
 import { inspection } from './app/inspection';
 import { listenToKeyboard } from './app/keyboard';
 import { attempt, notify } from './app/notices';
-import { openFiles } from './app/opening';
+import { openBatch } from './app/opening';
 import { darkTheme, preferences } from './app/preferences';
 import { startRecovery } from './app/recovery';
 import { documentName, recentFiles } from './app/saving';
@@ -34,7 +34,7 @@ const TEXT_COMMANDS: Record<string, string> = {
 };
 
 function obey(event: HostEvent): void {
-  if (event.kind === 'open') return void openFiles(event.files, 'open');
+  if (event.kind === 'open') return void openBatch(event.files, event.joins);
   if (event.kind === 'close') return runCommand('file.quit');
   const { id } = event;
   if (isTyping(document.activeElement) && id in TEXT_COMMANDS) document.execCommand(TEXT_COMMANDS[id]);

@@ -24,6 +24,8 @@ export interface Desktop {
  * gathered until none has come for so long, since each batch replaces the document.
  */
 const GATHER_MILLISECONDS = 400;
+/** On Windows those processes can start seconds apart. A batch that comes this soon after another joins it. */
+const STRAGGLE_MILLISECONDS = process.platform === 'win32' ? 3000 : 0;
 
 /** `out` is the folder of the build, and `waiting` the files to open once the page listens. */
 export function openDesktop(out: string, waiting: string[]): Desktop {
@@ -39,9 +41,12 @@ export function openDesktop(out: string, waiting: string[]): Desktop {
     if (!window.isDestroyed()) contents.send(channel, ...values);
   };
   const tell = (event: HostEvent): void => send('event', event);
+  let lastBatch = -Infinity;
   const openWaiting = (): void => {
-    if (page.listening && !dialogs.isShowing() && waiting.length > 0)
-      tell({ kind: 'open', files: waiting.splice(0).map(places.grantOpened) });
+    if (!page.listening || dialogs.isShowing() || waiting.length === 0) return;
+    const joins = performance.now() - lastBatch < STRAGGLE_MILLISECONDS;
+    lastBatch = performance.now();
+    tell({ kind: 'open', files: waiting.splice(0).map(places.grantOpened), joins });
   };
   let gathering: NodeJS.Timeout | undefined;
   const openSoon = (): void => {

@@ -65,8 +65,18 @@ export async function openDropped(dropped: File[]): Promise<void> {
   await openFiles(files, joins ? 'import' : 'open');
 }
 
-/** After the first file, the others are imported, apart from those that a scene or a glTF file has used. */
-export async function openFiles(files: FileHandle[], first: Purpose): Promise<void> {
+let lastBatch = Promise.resolve<Purpose | undefined>('open');
+
+/** Opens files that the system hands over. Those that join the batch before are taken as its last ones. */
+export function openBatch(files: FileHandle[], joins = false): void {
+  lastBatch = joins ? lastBatch.then((next) => next && openFiles(files, next)) : openFiles(files, 'open');
+}
+
+/**
+ * After the first file, the others are imported, apart from those that a scene or a glTF file has used. Gives what
+ * would be done with one more: nothing, if the user has declined.
+ */
+export async function openFiles(files: FileHandle[], first: Purpose): Promise<Purpose | undefined> {
   const mayBeUsed = ({ name }: FileHandle): number => Number(LINKED_EXTENSIONS.includes(extensionOf(name)));
   const used: string[] = [];
   let purpose = first;
@@ -80,6 +90,7 @@ export async function openFiles(files: FileHandle[], first: Purpose): Promise<vo
       purpose = 'import';
     });
   }
+  return declined ? undefined : purpose;
 }
 
 /** Undefined if the user cancels. */

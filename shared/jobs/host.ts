@@ -56,9 +56,11 @@ export interface WindowState {
   menus: Menu[];
 }
 
-/** What the system asks of the page. */
+/** What the system asks of the page. Files that `join` were opened together with those of the event before. */
 export type HostEvent =
-  { kind: 'command'; id: string } | { kind: 'open'; files: FileHandle[] } | { kind: 'close' };
+  | { kind: 'command'; id: string }
+  | { kind: 'open'; files: FileHandle[]; joins?: boolean }
+  | { kind: 'close' };
 
 /** `Dropped` is the DOM's `File`, which `shared/` cannot name. */
 export interface Host<Dropped> {

@@ -67,6 +67,17 @@ test('neither a probe table nor the fitted points replace the scan that was open
   await expectSpared(list, 'Export probe table…');
 });
 
+test('on Windows, a file that trails its batch is added to the document', async () => {
+  const app = await startDesktop({ platform: 'win32' });
+  const paths = ['a.knot', 'b.knot'].map((name) => join(app.folder, name));
+  for (const path of paths) writeFileSync(path, surfacesFile().bytes);
+  await app.state.openTogether([paths[0]]);
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  await app.state.openTogether([paths[1]]);
+  await poll(() => app.read((k) => k.document().objects.length)).toBe(4);
+  await poll(() => app.state.window.title).toBe('• a.knot – Knotwork');
+});
+
 test('Alt gives the keyboard to the menu bar, unless it was held during a drag', async () => {
   const app = await startDesktop();
   const { mouse, keyboard } = app.page;

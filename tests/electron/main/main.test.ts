@@ -222,6 +222,19 @@ describe('files', () => {
     },
   );
 
+  test.each([
+    ['win32', true],
+    ['linux', false],
+  ])('on %s, a file that comes just after a batch joins it: %s', async (platform, joins) => {
+    const { invoke, events, state } = await start({ platform });
+    await invoke('listen');
+    for (const count of [1, 2]) {
+      await state.openTogether([`/scans/${count}.stl`]);
+      await poll(() => events).toHaveLength(count);
+    }
+    expect(events.map((event) => event.joins)).toEqual([false, joins]);
+  });
+
   test('the dialogs open although the Documents folder is out of reach', async () => {
     const { target, invoke, state } = await start({ platform: 'win32', unreachable: ['documents'] });
     state.answers.push(() => []);
