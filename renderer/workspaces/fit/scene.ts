@@ -14,7 +14,7 @@ import { facesRecipe, roundedUp, specimenOf, type Specimen } from '../../inspect
 import { meanNormal } from '../../viewport/front';
 import { scanLike } from '../../viewport/scan';
 import type { Drawable, Legend, Scalars, Scene } from '../../viewport/scene';
-import { layers } from '../../viewport/views';
+import { layers, vertical } from '../../viewport/views';
 import { handleMark, netDrawables, netsShown, shownFit } from './control';
 import { brushed, faceDrawables } from './faces';
 import { faultDrawables } from './faults';
@@ -191,7 +191,7 @@ export function fitScene(): Scene {
       ...visible.flatMap(handleMark),
     ],
     legend: deviationLegend.value,
-    facing: activeScan.value && meanNormalOf(activeScan.value.mesh),
+    facing: activeScan.value && meanNormalOf(activeScan.value.mesh, vertical.value),
     hint: active && hintFor(active),
   };
 }
