@@ -7,6 +7,8 @@ const KEY = 'knotwork.preferences';
 const Preferences = v.object({
   theme: v.fallback(v.picklist(['system', 'light', 'dark']), 'system'),
   grid: v.fallback(v.boolean(), true),
+  /** The format in which each kind of content was last exported. */
+  formats: v.fallback(v.record(v.string(), v.string()), {}),
 });
 type Preferences = v.InferOutput<typeof Preferences>;
 

@@ -2,6 +2,9 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { LIMITS } from '../../../shared/core/limits';
 import { formatNumber, plural } from '../../../shared/core/words';
+import { isCurve } from '../../../shared/document/build';
+import type { DocumentObject } from '../../../shared/document/document';
+import { isSheet } from '../../../shared/document/solid';
 import type { Format } from '../../../shared/formats/format';
 import { DEFAULT_SAMPLES } from '../../../shared/formats/point-blocks';
 import { FORMATS } from '../../../shared/formats/table';
@@ -10,6 +13,7 @@ import { Button } from '../../ui/buttons';
 import { Dialog, showDialog } from '../../ui/dialog';
 import { Field, NumberInput, PairInput, Segmented, Select } from '../../ui/fields';
 import { Note } from '../../ui/panels';
+import { prefer, preferences } from '../preferences';
 import { useOutcome } from './outcome';
 
 interface Offer {
@@ -59,11 +63,24 @@ const CURVATURES = [
   { value: 'k2', label: 'Least curvature' },
 ] as const;
 
-let lastFormat = 'obj';
+/** For each kind of content, the format that is offered until the user has chosen another. */
+const USUAL_FORMATS = { surfaces: 'step', triangles: 'stl', points: 'ply', curves: 'dxf' };
+
+function contentOf(subject: Subject): keyof typeof USUAL_FORMATS {
+  if ('parts' in subject) return subject.parts.some(({ faces }) => faces?.length) ? 'surfaces' : 'curves';
+  const { document, ids } = subject;
+  const objects = document.objects.filter(({ id }) => ids?.includes(id) ?? true);
+  const isExact = (object: DocumentObject): boolean =>
+    object.kind === 'fit' ? object.result !== undefined : object.kind === 'solid' || isSheet(object);
+  if (objects.some(isExact)) return 'surfaces';
+  if (objects.some((object) => 'mesh' in object && object.mesh.triangles.length > 0)) return 'triangles';
+  return objects.every(isCurve) ? 'curves' : 'points';
+}
 
 export async function showExportDialog(offer: Offer): Promise<Choice | undefined> {
   const choice = await showDialog<Choice>((close) => <ExportDialog {...offer} close={close} />);
-  lastFormat = choice?.format.id ?? lastFormat;
+  if (choice)
+    prefer({ formats: { ...preferences.peek().formats, [contentOf(choice.subject)]: choice.format.id } });
   return choice;
 }
 
@@ -73,7 +90,7 @@ function ExportDialog({
   close,
   ...offer
 }: Offer & { close: (choice?: Choice) => void }): VNode {
-  const [wanted, setWanted] = useState(lastFormat);
+  const [chosen, choose] = useState<string>();
   const [scope, setScope] = useState(offer.scope);
   const [{ chord, colors, samples }, setSettings] = useState<ExportSettings>({});
   const change = (changes: ExportSettings): void => setSettings((old) => ({ ...old, ...changes }));
@@ -88,7 +105,10 @@ function ExportDialog({
   const writers = FORMATS.filter(({ write, id }) => write && id !== 'knot');
   const suits = ({ id }: Format): boolean =>
     !plan || (GUIDES[id]?.takes?.some((kind) => plan.kinds[kind]) ?? true);
-  const format = writers.find((writer) => writer.id === wanted && suits(writer)) ?? writers[0];
+  const content = contentOf(subject);
+  const [format = writers[0]] = [chosen, preferences.value.formats[content], USUAL_FORMATS[content]].flatMap(
+    (id) => writers.filter((writer) => writer.id === id && suits(writer)),
+  );
   const { hint, meshed } = GUIDES[format.id] ?? {};
   const { face = true, fit = false } = plan?.kinds ?? {};
   const sampled = face && (format.id === 'dat' || (format.id === 'csv' && !fit));
@@ -130,7 +150,7 @@ function ExportDialog({
       <Field label="Format" hint={hint}>
         <Select
           value={format.id}
-          onChange={setWanted}
+          onChange={choose}
           options={writers.map((writer) => ({
             value: writer.id,
             label: writer.label,
