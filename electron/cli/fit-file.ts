@@ -10,6 +10,7 @@ import type { DeviationSummary } from '../../shared/core/statistics';
 import type { Units } from '../../shared/core/units';
 import { formatCount, formatLength, plural } from '../../shared/core/words';
 import { fitDocument } from '../../shared/document/create';
+import { EMPTY_DOCUMENT } from '../../shared/document/document';
 import { faceNames } from '../../shared/document/part';
 import { fitScan } from '../../shared/fit/fit';
 import {
@@ -66,7 +67,7 @@ export async function fitFile(
 ): Promise<{ report: FitReport; lines: string[] }> {
   const { output, samples, chord, columns, table, colors } = args;
   const opened = await openInput(path, { columns, table });
-  const units = args.units ?? unitsOf(opened);
+  const units = args.units ?? unitsOf(opened) ?? EMPTY_DOCUMENT.units;
   const scan = concerning(basename(path), () => scanOf(opened));
   const run = <T>(work: (progress?: Progress) => T): T =>
     concerning(basename(path), () => inUnits(units, () => watched(work)));

@@ -17,7 +17,7 @@ import type { Legend } from './scene';
 export interface Annotations {
   /** It stands at the right edge of `area`. */
   legend?: Legend & { area: Area };
-  labels: { x: number; y: number; text: string; color: string }[];
+  labels: { area: Area; text: string; color: string }[];
 }
 
 interface Sheet {
@@ -32,6 +32,36 @@ const MARGIN = 16;
 const BAR_WIDTH = 10;
 const SWATCH = 12;
 const LINE_HEIGHT = 18;
+const FONT = { size: 12, family: '"Inter Variable", sans-serif' };
+/** The room that a pane's own title may take, in its top left corner. */
+const PANE_TITLE = { width: 190, height: 22 };
+/** How far a label's halo reaches. */
+const HALO = 3;
+
+const ruler = new OffscreenCanvas(1, 1).getContext('2d')!;
+
+function widthOf(text: string): number {
+  ruler.font = `${FONT.size}px ${FONT.family}`;
+  return ruler.measureText(text).width;
+}
+
+/** Where the label of a point on screen goes: above it and to its right, or else wherever it stays within its pane. */
+export function labelArea(text: string, x: number, y: number, pane: Area): Area {
+  const width = widthOf(text);
+  const left = x + 7 + width + HALO <= pane.x + pane.width ? x + 7 : x - 7 - width;
+  return {
+    x: Math.max(left, pane.x + HALO),
+    y: Math.max(y - LINE_HEIGHT, pane.y),
+    width,
+    height: LINE_HEIGHT,
+  };
+}
+
+/** The part of a pane that a legend may have. It starts below the pane's title if the two do not fit side by side. */
+export function legendArea({ title }: Legend, pane: Area): Area {
+  const drop = PANE_TITLE.width + widthOf(title) + MARGIN > pane.width ? PANE_TITLE.height : 0;
+  return { ...pane, y: pane.y + drop, height: pane.height - drop };
+}
 
 /** Gives a function that draws over the canvas, and says whether its shader was ready. */
 export function createAnnotator(engine: Engine): (sheet: Sheet) => boolean {
@@ -80,8 +110,8 @@ function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
     block.textHorizontalAlignment = anchor
       ? Control.HORIZONTAL_ALIGNMENT_RIGHT
       : Control.HORIZONTAL_ALIGNMENT_LEFT;
-    block.fontFamily = '"Inter Variable", sans-serif';
-    block.fontSizeInPixels = 12 * density;
+    block.fontFamily = FONT.family;
+    block.fontSizeInPixels = FONT.size * density;
     block.color = color;
     block.outlineColor = `${themeColor('background', dark)}c0`;
     block.outlineWidth = 3 * density;
@@ -90,9 +120,9 @@ function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
 
   const { legend, labels } = annotations;
   // A label may lie over a colour map, so its halo is wide and solid.
-  const halo = { outlineColor: themeColor('background', dark), outlineWidth: 6 * density };
+  const halo = { outlineColor: themeColor('background', dark), outlineWidth: 2 * HALO * density };
   const controls: Control[] = labels.map((label) =>
-    Object.assign(text(label.text, label.x + 7, label.y - 9, 0, label.color), halo),
+    Object.assign(text(label.text, label.area.x, label.area.y + LINE_HEIGHT / 2, 0, label.color), halo),
   );
   if (!legend) return controls;
 

@@ -1,7 +1,7 @@
 import { centreOf } from '../../shared/core/bounds';
 import { toHex } from '../../shared/core/color-maps';
 import { darkTheme, preferences } from '../app/preferences';
-import type { Annotations } from './annotations';
+import { labelArea, legendArea, type Annotations } from './annotations';
 import { depthRange, projectionOf } from './camera';
 import { cachedBounds, sceneBounds } from './extent';
 import { gridOf } from './grid';
@@ -52,10 +52,11 @@ export function composePicture({ panes, quick, ...size }: Shot): Picture {
       const [x, y, depth] = project(drawable.position);
       const inside = x >= area.x && x < area.x + area.width && y >= area.y && y < area.y + area.height;
       const color = toHex(resolveColor(drawable.color ?? 'ink', dark));
-      if (inside && depth > 0) annotations.labels.push({ x, y, text: drawable.text, color });
+      const { text } = drawable;
+      if (inside && depth > 0) annotations.labels.push({ area: labelArea(text, x, y, area), text, color });
     }
     const free = name === 'free';
-    if (free && legend) annotations.legend = { ...legend, area };
+    if (free && legend) annotations.legend = { ...legend, area: legendArea(legend, area) };
     const gridded = preferences.value.grid && !(free && background);
     const grid = gridded ? gridOf(pane, upAxis.value, floor?.[upAxis.value === 'y' ? 1 : 2] ?? 0) : [];
     return {

@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { listPoints } from '../../shared/core/vector';
 import { useBrowser } from '../support/browser';
+import { withDrawing } from '../support/drawing';
 import { examplePath } from '../support/driver';
 import { ROOT } from '../support/root';
-import { dune, gaussianStream, gridScan, moved } from '../support/scans';
+import { dune, gaussianStream, gridScan, moved, potatoScan } from '../support/scans';
 import { stlFile } from '../support/uploads';
 
 const open = useBrowser();
@@ -115,6 +116,14 @@ test('at 800 by 560 the verdict and the hints are whole, and a scan is seen whol
   await app.press('C');
   expect(await app.page.locator('.status-hint').innerText()).toContain('Drag a control point');
   expect(await app.page.evaluate(collisions, '.results, .status-bar, .pane')).toEqual([]);
+  await app.run('Two v');
+  await app.settle();
+  const title = await app.page
+    .locator('.pane-title')
+    .last()
+    .evaluate((each) => each.offsetTop + each.offsetHeight);
+  // The legend's title starts 13 pixels down its area.
+  expect((await app.read((k) => k.painted().annotations.legend.area.y)) + 13).toBeGreaterThanOrEqual(title);
 
   await app.open(examplePath('vase.knot'));
   expect(await app.page.evaluate(collisions, '.pane')).toEqual([]);
@@ -162,4 +171,40 @@ test('F1 opens the manual from a field too', async () => {
   await app.workspace('Model');
   await app.page.getByRole('textbox', { name: /^At / }).press('F1');
   expect(await app.page.getByRole('article').getAttribute('aria-label')).toBe('Modelling');
+});
+
+test('a closed fit has nothing to cap, and Export offers STEP for it until another format is chosen', async () => {
+  const app = await open(SMALLEST);
+  const canCap = () =>
+    app.read((k) => k.commands().find(({ title }) => title === 'Cap the openings').enabled);
+  const offered = async () => {
+    await app.press('Mod+E');
+    const format = await app.page.getByRole('combobox', { name: 'Format' }).inputValue();
+    await app.answer('Cancel');
+    return format;
+  };
+  await app.open(stlFile('potato.stl', potatoScan()));
+  expect([await canCap(), await offered()]).toEqual([false, 'step']);
+  await app.export('iges');
+  await app.page.reload();
+  await app.page.locator('.status-bar').waitFor();
+  await app.open(stlFile('dune.stl', dune()));
+  expect([await canCap(), await offered()]).toEqual([true, 'iges']);
+  await app.page.getByRole('button', { name: 'dune', exact: true }).click();
+  await app.press('Delete');
+  expect(await offered()).toBe('stl');
+});
+
+test('the size of a side at the edge of its pane is written within that pane', async () => {
+  const app = withDrawing(await open(SMALLEST));
+  await app.workspace('Model');
+  await app.run('Rectangle');
+  await app.enter('0,0', '123.45,60.125');
+  await app.press('F');
+  const { panes, annotations } = await app.read((k) => {
+    const picture = k.painted();
+    return { panes: picture.panes.map(({ area }) => area), annotations: picture.annotations };
+  });
+  expect(annotations.labels.map(({ text }) => text)).toEqual(['123.45', '60.125']);
+  for (const { area } of annotations.labels) expect(area.x + area.width).toBeLessThan(panes[0].width);
 });
