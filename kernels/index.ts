@@ -3,12 +3,16 @@
 // Their callers in shared/ document the arrays.
 export { assemble } from './assemble';
 export { factorRows, solveDouble, solveSingle } from './banded';
+export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
 export { factorSupernodes, findSupernodes, solveSupernodes } from './cholesky';
 export { collapseCheapest, collapseDown, openCollapser } from './collapse';
 export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
 export { openMesh, tryCollapse } from './editable-mesh';
 export { heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
+export { findNearest, gatherClusters } from './nearest';
+export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
+export { findPiercings, placeFacets } from './piercing';
 export { project } from './project';
 export { countProduct, fillProduct } from './sparse';
 export { addForces, prepareForces } from './tangent';

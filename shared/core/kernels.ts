@@ -17,6 +17,9 @@ const BASES = { basisU: 'ints', basisV: 'ints' } as const;
 const PATTERN = { starts: 'ints', columns: 'ints' } as const;
 const PERMUTATION = { order: 'ints', steps: 'ints' } as const;
 const SUPERNODES = { firsts: 'ints', rowStarts: 'ints', rows: 'ints', offsets: 'ints' } as const;
+const MESH = { positions: 'doubles', triangles: 'indices' } as const;
+const CLUSTERS = { heads: 'ints', links: 'ints', spans: 'doubles' } as const;
+const HIERARCHY = { nodes: 'indices', elements: 'indices', boxes: 'doubles' } as const;
 const RANGE = { from: 'number', to: 'number' } as const;
 
 /** The parameters of each function of kernels/index.ts, in their order there. An object is passed as its address. */
@@ -109,6 +112,75 @@ export const SIGNATURES = {
   },
   collapseDown: { collapser: 'number', vertices: 'number', cost: 'number' },
   collapseCheapest: { collapser: 'number', edges: 'ints' },
+  placeCentres: { ...MESH, corners: 'number', items: 'floats', ...RANGE },
+  splitNodes: { items: 'floats', nodes: 'indices', count: 'number', ...RANGE },
+  listElements: { items: 'floats', elements: 'indices', ...RANGE },
+  fitBoxes: { ...MESH, corners: 'number', ...HIERARCHY, last: 'number', ...RANGE },
+  gatherClusters: {
+    ...MESH,
+    corners: 'number',
+    side: 'number',
+    fullSize: 'number',
+    table: 'ints',
+    bits: 'number',
+    cubes: 'ints',
+    room: 'number',
+    tally: 'ints',
+    ...CLUSTERS,
+    ...RANGE,
+  },
+  findNearest: {
+    ...MESH,
+    corners: 'number',
+    ...CLUSTERS,
+    ...HIERARCHY,
+    stack: 'doubles',
+    enough: 'number',
+    targets: 'doubles',
+    found: 'indices',
+    distances: 'doubles',
+    ...RANGE,
+  },
+  placeFacets: { ...MESH, elements: 'indices', facets: 'doubles', ...RANGE },
+  findPiercings: {
+    positions: 'doubles',
+    ...HIERARCHY,
+    facets: 'doubles',
+    pending: 'ints',
+    steps: 'number',
+    found: 'doubles',
+  },
+  loadSurface: {
+    degreeU: 'number',
+    degreeV: 'number',
+    countU: 'number',
+    countV: 'number',
+    knotsU: 'doubles',
+    knotsV: 'doubles',
+    points: 'doubles',
+    weights: 'doubles',
+  },
+  sampleSurface: { order: 'number', count: 'number', uv: 'doubles', out: 'doubles' },
+  integrateStrips: {
+    cuts: 'doubles',
+    rule: 'doubles',
+    apex: 'doubles',
+    strips: 'doubles',
+    sums: 'doubles',
+    ...RANGE,
+  },
+  sampleAreas: { uv: 'doubles', singular: 'number', areas: 'doubles', ...RANGE },
+  listUnsteady: {
+    triangles: 'indices',
+    first: 'number',
+    uv: 'doubles',
+    areas: 'doubles',
+    singular: 'number',
+    steady: 'number',
+    found: 'indices',
+    listed: 'number',
+    ...RANGE,
+  },
 } as const;
 
 type Signatures = typeof SIGNATURES;
@@ -135,6 +207,11 @@ declare const WebAssembly: {
 
 /** An engine optimises a kernel only between calls, so long loops are cut into calls of this many samples. */
 export const BATCH = 4096;
+
+/** Cuts the numbers from 0 to `count` into such calls. */
+export function inBatches(count: number, run: (from: number, to: number) => void, size = BATCH): void {
+  for (let from = 0; from < count; from += size) run(from, Math.min(count, from + size));
+}
 
 /** Before each array lies its length in bytes, where a kernel looks for it, and room to keep the array aligned. */
 const HEADER = 16;
@@ -207,6 +284,14 @@ export class Heap {
   clear(): this {
     this.top = 16 * Math.ceil((this.start + OVERRUN) / 16);
     return this;
+  }
+
+  /** Runs `work`, and then gives back what that has reserved. */
+  borrow<T>(work: () => T): T {
+    const { top } = this;
+    const result = work();
+    this.top = top;
+    return result;
   }
 
   /** So many zeros. */

@@ -1,3 +1,11 @@
+import {
+  inBatches,
+  withKernels,
+  type Heap,
+  type HeapArray,
+  type Kernels,
+  type OnHeap,
+} from '../core/kernels';
 import { triangleCount, vertexCount, type Mesh } from './mesh';
 
 /** A bounding-volume hierarchy over the elements of a mesh: its triangles, or the points of a cloud. */
@@ -10,109 +18,71 @@ export interface Bvh {
   elements: Uint32Array;
 }
 
-const LEAF_SIZE = 8;
-
 export const elementCount = (mesh: Mesh): number => triangleCount(mesh) || vertexCount(mesh);
 
 /** Splits the box of the elements' centres across its longest side, until few are left. */
 export function buildBvh(mesh: Mesh): Bvh {
-  const count = elementCount(mesh);
-  const centres = relativeCentres(mesh);
-  const elements = new Uint32Array(count);
-  for (let i = 0; i < count; i++) elements[i] = i;
-
-  // Every node starts as a leaf. Children are appended, so they follow their parent and each other.
-  const nodes = count > 0 ? [0, count] : [];
-  for (let node = 0; node < nodes.length; node += 2) {
-    const start = nodes[node];
-    const size = nodes[node + 1];
-    if (size <= LEAF_SIZE) continue;
-    const middle = split(centres, elements, start, start + size);
-    nodes[node] = nodes.length / 2;
-    nodes[node + 1] = 0;
-    nodes.push(start, middle - start, middle, start + size - middle);
-  }
-  const tree = { nodes: Uint32Array.from(nodes), elements };
-  return { ...tree, boxes: fitBoxes(tree, mesh) };
+  return withKernels((kernels, heap) => {
+    const { boxes, nodes, elements } = hierarchyOf(kernels, heap, putElements(heap, mesh));
+    return { boxes: boxes.copy(), nodes: nodes.copy(), elements: elements.copy() };
+  });
 }
 
-/** Floats suffice to sort by, once they are measured from a point of the mesh. */
-function relativeCentres(mesh: Mesh): Float32Array {
-  const { positions: p, triangles } = mesh;
-  const centres = new Float32Array(3 * elementCount(mesh));
-  for (let i = 0; i < centres.length; i += 3) {
-    for (let c = 0; c < 3; c++) {
-      const centre =
-        triangles.length === 0
-          ? p[i + c]
-          : (p[3 * triangles[i] + c] + p[3 * triangles[i + 1] + c] + p[3 * triangles[i + 2] + c]) / 3;
-      centres[i + c] = centre - p[c];
-    }
-  }
-  return centres;
+/** So many elements, as `cornerOf` in kernels/boxes.ts reads them. */
+export interface HeapElements {
+  positions: HeapArray<Float64Array>;
+  triangles: HeapArray<Uint32Array>;
+  corners: number;
+  count: number;
 }
 
-/** A sample of this many centres shows well enough where to split. */
-const SPLIT_SAMPLE = 24;
-
-/** Partitions the range, moving the centres along with their elements. Returns where its second part starts. */
-function split(centres: Float32Array, elements: Uint32Array, start: number, end: number): number {
-  const stride = 3 * Math.ceil((end - start) / SPLIT_SAMPLE);
-  let axis = 0;
-  let widest = -1;
-  let plane = 0;
-  for (let c = 0; c < 3; c++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let i = 3 * start + c; i < 3 * end; i += stride) {
-      if (centres[i] < low) low = centres[i];
-      if (centres[i] > high) high = centres[i];
-    }
-    if (high - low <= widest) continue;
-    axis = c;
-    widest = high - low;
-    plane = (low + high) / 2;
-  }
-
-  let i = start;
-  let j = end - 1;
-  for (;;) {
-    while (i <= j && centres[3 * i + axis] < plane) i++;
-    while (i <= j && !(centres[3 * j + axis] < plane)) j--;
-    if (i > j) return i > start && i < end ? i : (start + end) >>> 1;
-    const element = elements[i];
-    elements[i] = elements[j];
-    elements[j] = element;
-    for (let c = 0; c < 3; c++) {
-      const coordinate = centres[3 * i + c];
-      centres[3 * i + c] = centres[3 * j + c];
-      centres[3 * j + c] = coordinate;
-    }
-  }
+export function putElements(heap: Heap, mesh: Mesh): HeapElements {
+  const { positions, triangles } = mesh;
+  return {
+    ...heap.putAll({ positions, triangles }),
+    corners: triangles.length > 0 ? 3 : 1,
+    count: elementCount(mesh),
+  };
 }
 
-function fitBoxes({ nodes, elements }: Omit<Bvh, 'boxes'>, { positions, triangles }: Mesh): Float64Array {
-  const boxes = new Float64Array(3 * nodes.length);
-  const corners = triangles.length > 0 ? 3 : 1;
-  for (let node = nodes.length / 2 - 1; node >= 0; node--) {
-    const first = nodes[2 * node];
-    const size = nodes[2 * node + 1];
-    for (let c = 0; c < 3; c++) {
-      let low = size > 0 ? Infinity : Math.min(boxes[6 * first + c], boxes[6 * first + 6 + c]);
-      let high = size > 0 ? -Infinity : Math.max(boxes[6 * first + 3 + c], boxes[6 * first + 9 + c]);
-      for (let i = first; i < first + size; i++) {
-        for (let k = 0; k < corners; k++) {
-          const coordinate =
-            positions[3 * (corners === 3 ? triangles[3 * elements[i] + k] : elements[i]) + c];
-          if (coordinate < low) low = coordinate;
-          if (coordinate > high) high = coordinate;
-        }
-      }
-      boxes[6 * node + c] = low;
-      boxes[6 * node + 3 + c] = high;
+/** As `buildBvh`, on the heap. */
+export function hierarchyOf(kernels: Kernels, heap: Heap, given: HeapElements): OnHeap<Bvh> {
+  const elements = heap.reserve(Uint32Array, given.count);
+  const nodes = heap.borrow(() => {
+    const items = heap.reserve(Float32Array, 4 * given.count);
+    inBatches(given.count, (from, to) => kernels.placeCentres({ ...given, items, from, to }));
+    const split = splitItems(kernels, heap, items, given.count);
+    inBatches(given.count, (from, to) => kernels.listElements({ items, elements, from, to }));
+    return split;
+  });
+  const count = nodes.length / 2;
+  const tree = { nodes: heap.put(nodes), elements, boxes: heap.reserve(Float64Array, 6 * count) };
+  inBatches(count, (from, to) => kernels.fitBoxes({ ...given, ...tree, last: count - 1, from, to }), NODES);
+  return tree;
+}
+
+/** In one call of a kernel. */
+const NODES = 1024;
+
+/** Sorts so many items, and gives the nodes over them. */
+function splitItems(
+  kernels: Kernels,
+  heap: Heap,
+  items: HeapArray<Float32Array>,
+  total: number,
+): Uint32Array {
+  let nodes = heap.put<Uint32Array>(Uint32Array.of(0, total));
+  let count = Math.min(1, total);
+  for (let from = 0, to, room = 1; from < count; from = to) {
+    to = Math.min(count, from + NODES);
+    if (count + 2 * (to - from) > room) {
+      room = 2 * (count + 2 * (to - from));
+      const before = nodes;
+      nodes = heap.reserve(Uint32Array, 2 * room).write(before.view());
     }
+    count = kernels.splitNodes({ items, nodes, count, from, to });
   }
-  return boxes;
+  return nodes.copy(2 * count);
 }
 
 /**

@@ -1,5 +1,5 @@
 import { clamp, pointAt, type Vec3 } from '../core/vector';
-import { searchBvh, type Bvh } from './bvh';
+import type { Bvh } from './bvh';
 import type { Mesh } from './mesh';
 
 interface Nearest {
@@ -15,14 +15,10 @@ interface Nearest {
  */
 export function nearestFinder(bvh: Bvh, mesh: Mesh): (target: Vec3) => Nearest {
   const foot = new Float64Array(5);
+  const search = searchAround(bvh, (candidate, target) => footOnElement(mesh, candidate, target, foot));
   let element = 0;
   return (target) => {
-    const nearer = searchBvh(
-      bvh,
-      footOnElement(mesh, element, target, foot),
-      (offset) => squaredToBox(bvh.boxes, offset, target),
-      (candidate) => footOnElement(mesh, candidate, target, foot),
-    );
+    const nearer = search(target, footOnElement(mesh, element, target, foot));
     if (nearer >= 0) element = nearer;
     const distance = Math.sqrt(footOnElement(mesh, element, target, foot));
     return { element, point: pointAt(foot, 0), distance };
@@ -33,15 +29,10 @@ export function nearestFinder(bvh: Bvh, mesh: Mesh): (target: Vec3) => Nearest {
 export function elementsInBall(bvh: Bvh, mesh: Mesh, centre: Vec3, radius: number): number[] {
   const foot = new Float64Array(5);
   const found: number[] = [];
-  searchBvh(
-    bvh,
-    radius * radius,
-    (offset) => squaredToBox(bvh.boxes, offset, centre),
-    (element) => {
-      if (footOnElement(mesh, element, centre, foot) < radius * radius) found.push(element);
-      return Infinity;
-    },
-  );
+  searchAround(bvh, (element) => {
+    if (footOnElement(mesh, element, centre, foot) < radius * radius) found.push(element);
+    return Infinity;
+  })(centre, radius * radius);
   return found;
 }
 
@@ -49,33 +40,60 @@ export function elementsInBall(bvh: Bvh, mesh: Mesh, centre: Vec3, radius: numbe
 export function distanceToKth(bvh: Bvh, mesh: Mesh, target: Vec3, k: number): number {
   const foot = new Float64Array(5);
   const least = Array.from({ length: k }, () => Infinity);
-  searchBvh(
-    bvh,
-    Infinity,
-    (offset) => squaredToBox(bvh.boxes, offset, target),
-    (element) => {
-      const squared = footOnElement(mesh, element, target, foot);
-      let at = k - 1;
-      if (squared >= least[at]) return Infinity;
-      for (; at > 0 && least[at - 1] > squared; at--) least[at] = least[at - 1];
-      least[at] = squared;
-      return least[k - 1];
-    },
-  );
+  searchAround(bvh, (element) => {
+    const squared = footOnElement(mesh, element, target, foot);
+    let at = k - 1;
+    if (squared >= least[at]) return Infinity;
+    for (; at > 0 && least[at - 1] > squared; at--) least[at] = least[at - 1];
+    least[at] = squared;
+    return least[k - 1];
+  })(target, Infinity);
   return Math.sqrt(least[k - 1]);
 }
 
+/** `searchBvh` for squared distances from a target, as a function of that and the limit. Its bound is not a call. */
+export function searchAround(
+  { nodes, boxes, elements }: Bvh,
+  visit: (element: number, target: Vec3) => number,
+): (target: Vec3, limit: number) => number {
+  const [pending, bounds]: number[][] = [[], []];
+  return (target, limit) => {
+    let best = -1;
+    if (nodes.length === 0) return best;
+    pending[0] = 0;
+    bounds[0] = squaredToBox(boxes, 0, target);
+    for (let top = 0; top >= 0; top--) {
+      if (!(bounds[top] < limit)) continue;
+      const first = nodes[2 * pending[top]];
+      const size = nodes[2 * pending[top] + 1];
+      if (size === 0) {
+        const left = squaredToBox(boxes, 6 * first, target);
+        const right = squaredToBox(boxes, 6 * first + 6, target);
+        pending[top] = left < right ? first + 1 : first;
+        bounds[top++] = left < right ? right : left;
+        pending[top] = left < right ? first : first + 1;
+        bounds[top++] = left < right ? left : right;
+      }
+      for (let i = first; i < first + size; i++) {
+        const cost = visit(elements[i], target);
+        if (!(cost < limit)) continue;
+        limit = cost;
+        best = elements[i];
+      }
+    }
+    return best;
+  };
+}
+
 export function squaredToBox(boxes: Float64Array, offset: number, target: Vec3): number {
-  let sum = 0;
-  for (let c = 0; c < 3; c++) {
-    const gap = target[c] - clamp(target[c], boxes[offset + c], boxes[offset + 3 + c]);
-    sum += gap * gap;
-  }
-  return sum;
+  const x = target[0] - clamp(target[0], boxes[offset], boxes[offset + 3]);
+  const y = target[1] - clamp(target[1], boxes[offset + 1], boxes[offset + 4]);
+  const z = target[2] - clamp(target[2], boxes[offset + 2], boxes[offset + 5]);
+  return x * x + y * y + z * z;
 }
 
 /** As `footOnTriangle`, for a point of a cloud too. */
-export function footOnElement(mesh: Mesh, element: number, target: Vec3, foot: Float64Array): number {
+function footOnElement(mesh: Mesh, element: number, target: Vec3, foot: Float64Array): number {
   if (mesh.triangles.length > 0) return footOnTriangle(mesh, element, target, foot);
   for (let c = 0; c < 3; c++) foot[c] = mesh.positions[3 * element + c];
   return (foot[0] - target[0]) ** 2 + (foot[1] - target[1]) ** 2 + (foot[2] - target[2]) ** 2;
@@ -94,21 +112,20 @@ export function footOnTriangle(
   const a = 3 * triangles[3 * triangle];
   const b = 3 * triangles[3 * triangle + 1];
   const c = 3 * triangles[3 * triangle + 2];
-  let bb = 0;
-  let bc = 0;
-  let cc = 0;
-  let bt = 0;
-  let ct = 0;
-  for (let k = 0; k < 3; k++) {
-    const toB = p[b + k] - p[a + k];
-    const toC = p[c + k] - p[a + k];
-    const toTarget = target[k] - p[a + k];
-    bb += toB * toB;
-    bc += toB * toC;
-    cc += toC * toC;
-    bt += toB * toTarget;
-    ct += toC * toTarget;
-  }
+  const bx = p[b] - p[a];
+  const by = p[b + 1] - p[a + 1];
+  const bz = p[b + 2] - p[a + 2];
+  const cx = p[c] - p[a];
+  const cy = p[c + 1] - p[a + 1];
+  const cz = p[c + 2] - p[a + 2];
+  const tx = target[0] - p[a];
+  const ty = target[1] - p[a + 1];
+  const tz = target[2] - p[a + 2];
+  const bb = bx * bx + by * by + bz * bz;
+  const bc = bx * cx + by * cy + bz * cz;
+  const cc = cx * cx + cy * cy + cz * cz;
+  const bt = bx * tx + by * ty + bz * tz;
+  const ct = cx * tx + cy * ty + cz * tz;
   const determinant = bb * cc - bc * bc;
   let s = (cc * bt - bc * ct) / determinant;
   let t = (bb * ct - bc * bt) / determinant;
@@ -126,7 +143,9 @@ export function footOnTriangle(
       t = costAB < costAC ? 0 : onAC;
     }
   }
-  for (let k = 0; k < 3; k++) out[k] = p[a + k] + s * (p[b + k] - p[a + k]) + t * (p[c + k] - p[a + k]);
+  out[0] = p[a] + s * bx + t * cx;
+  out[1] = p[a + 1] + s * by + t * cy;
+  out[2] = p[a + 2] + s * bz + t * cz;
   out[3] = s;
   out[4] = t;
   return (out[0] - target[0]) ** 2 + (out[1] - target[1]) ** 2 + (out[2] - target[2]) ** 2;

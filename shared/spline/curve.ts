@@ -25,15 +25,22 @@ export function curveEvaluator(curve: Curve, order = 0): (t: number, span?: numb
   const denominator = new Float64Array(order + 1);
   return (t, span = findSpan(knots, degree, t)) => {
     basisFunctions(knots, degree, span, t, order, basis);
-    out.fill(0);
-    denominator.fill(0);
     for (let k = 0; k <= order; k++) {
-      for (let j = 0; j <= degree; j++) {
-        const i = span - degree + j;
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      let w = 0;
+      for (let j = 0, i = span - degree; j <= degree; j++, i++) {
         const factor = basis[k * (degree + 1) + j] * (weights ? weights[i] : 1);
-        for (let c = 0; c < 3; c++) out[3 * k + c] += factor * points[3 * i + c];
-        denominator[k] += factor;
+        x += factor * points[3 * i];
+        y += factor * points[3 * i + 1];
+        z += factor * points[3 * i + 2];
+        w += factor;
       }
+      out[3 * k] = x;
+      out[3 * k + 1] = y;
+      out[3 * k + 2] = z;
+      denominator[k] = w;
     }
     if (weights) divideByLeibniz(out, denominator);
     return out;

@@ -62,11 +62,7 @@ export function grevilleAbscissae(knots: Float64Array, degree: number): Float64A
 /** Parameters that cut every piece of the spline into `steps` equal parts. */
 export function sampleParameters(knots: Float64Array, degree: number, steps: number): Float64Array {
   const breaks = breakpoints(knots, degree);
-  return Float64Array.from({ length: (breaks.length - 1) * steps + 1 }, (_, k) => {
-    const piece = Math.floor(k / steps);
-    const step = k - piece * steps;
-    return step === 0 ? breaks[piece] : breaks[piece] + ((breaks[piece + 1] - breaks[piece]) * step) / steps;
-  });
+  return subdivideBreaks(breaks, new Float64Array(breaks.length - 1).fill(steps));
 }
 
 /**
@@ -93,5 +89,5 @@ export function subdivideBreaks(breaks: ArrayLike<number>, counts: ArrayLike<num
     for (let k = 1; k < counts[i]; k++) lines.push(breaks[i] + ((breaks[i + 1] - breaks[i]) * k) / counts[i]);
     lines.push(breaks[i + 1]);
   }
-  return Float64Array.from(lines);
+  return new Float64Array(lines);
 }

@@ -1,10 +1,13 @@
 // Length, area and volume of splines by quadrature, free of any mesh's chord error.
+import { inBatches, withKernels } from '../core/kernels';
 import { addScaled, cross, length as sizeOf, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
 import { polylineCurve } from './bezier';
 import { levelCrossings } from './crossings';
 import { curveEvaluator, type Curve } from './curve';
+import { transposeSurface } from './insertion';
 import { breakpoints, subdivideBreaks } from './knots';
-import { surfaceDomain, surfaceEvaluator, type Face, type Surface } from './surface';
+import { putSurface } from './sampling';
+import { surfaceDomain, type Face, type Surface } from './surface';
 
 /** Gauss–Legendre rules on [−1, 1], as nodes and weights. With n points, one is exact to degree 2n − 1. */
 const GAUSS: Record<2 | 3 | 5, Pair[]> = {
@@ -82,48 +85,60 @@ export function measureRegions(regions: readonly Region[]): Measures {
   return total;
 }
 
-/**
- * Green's theorem turns the integral of f over the region into that of (∫ f du) dv around it. The volume is that of
- * the cone from `apex`, which is near the model so that nothing is lost far from the origin.
- */
-function addRegion(total: Measures, { surface, loops, reversed }: Region, apex: Vec3): void {
-  const evaluate = surfaceEvaluator(surface, 1);
-  const [[u0, u1], [v0, v1]] = surfaceDomain(surface);
-  const [cutsU, cutsV] = [0, 1].map((d) => cutsOf(surface, d));
-  const [ruleU, ruleV] = [cutsU, cutsV].map(({ length }) => GAUSS[length > SPANS.many ? 3 : 5]);
-  const addRow = (end: number, v: number, height: number): void => {
-    for (let i = 1; i < cutsU.length && cutsU[i - 1] < end; i++) {
-      const half = (Math.min(end, cutsU[i]) - cutsU[i - 1]) / 2;
-      for (const rule of ruleU) {
-        const weight = rule[1];
-        const d = evaluate(cutsU[i - 1] + half * (1 + rule[0]), v);
-        const x = d[4] * d[8] - d[5] * d[7];
-        const y = d[5] * d[6] - d[3] * d[8];
-        const z = d[3] * d[7] - d[4] * d[6];
-        const cone = (x * (d[0] - apex[0]) + y * (d[1] - apex[1]) + z * (d[2] - apex[2])) / 3;
-        total.area += half * weight * height * Math.sqrt(x * x + y * y + z * z);
-        total.volume += half * weight * height * (reversed ? -cone : cone);
-      }
-    }
-  };
+/** In one call of the kernel. */
+const STRIPS = 64;
 
+/** The volume is that of the cone from `apex`, which is near the model so that nothing is lost far from the origin. */
+function addRegion(total: Measures, region: Region, apex: Vec3): void {
+  const cuts = [cutsOf(region.surface, 0), cutsOf(region.surface, 1)] as const;
+  const [strips, rule] = [stripsOf(region, cuts), ruleFor(cuts[0])];
+  const [area, volume] = withKernels((kernels, heap) => {
+    // The kernel is quickest along v. This turns the surface over.
+    putSurface(kernels, heap, transposeSurface(region.surface));
+    const arrays = heap.putAll({
+      cuts: cuts[0],
+      rule: new Float64Array(rule.flat()),
+      apex: new Float64Array(apex),
+      strips,
+      sums: new Float64Array(2),
+    });
+    inBatches(strips.length / 3, (from, to) => kernels.integrateStrips({ ...arrays, from, to }), STRIPS);
+    return arrays.sums.copy();
+  });
+  total.area += area;
+  total.volume += region.reversed ? volume : -volume;
+}
+
+const ruleFor = (cuts: Float64Array): Pair[] => GAUSS[cuts.length > SPANS.many ? 3 : 5];
+
+/**
+ * Green's theorem turns the integral of f over the region into that of (∫ f du) dv around it. So each node on its
+ * boundary stands for a strip that runs from the least u: its v, the u at which it ends, and its signed width.
+ */
+function stripsOf({ surface, loops }: Region, cuts: Pair<Float64Array>): Float64Array {
+  const [[u0, u1], [v0, v1]] = surfaceDomain(surface);
+  const strips: number[] = [];
   for (const { pcurve, backward } of loops.flat()) {
+    const isAt = (c: number, level: number): boolean =>
+      pcurve.points.every((x, k) => k % 3 !== c || x === level);
+    if (isAt(1, pcurve.points[1]) || isAt(0, u0)) continue;
     const along = curveEvaluator(pcurve, 1);
-    const stops = Float64Array.from([
+    const stops = new Float64Array([
       ...breakpoints(pcurve.knots, pcurve.degree),
-      ...levelCrossings(pcurve, 0, cutsU),
-      ...levelCrossings(pcurve, 1, cutsV),
+      ...levelCrossings(pcurve, 0, cuts[0]),
+      ...levelCrossings(pcurve, 1, cuts[1]),
     ]).sort();
     for (let i = 1; i < stops.length; i++) {
       const half = (stops[i] - stops[i - 1]) / 2;
-      const [, , , du, dv] = along(stops[i - 1] + half);
-      const isShort = 2 * half * Math.hypot(du / (u1 - u0), dv / (v1 - v0)) < SHORT;
-      for (const [node, weight] of isShort ? GAUSS[pcurve.degree === 1 ? 2 : 3] : ruleV) {
-        const [u, v, , , rise] = along(stops[i - 1] + half * (1 + node));
-        if (half * rise !== 0) addRow(u, v, (backward ? -half : half) * weight * rise);
+      const middle = along(stops[i - 1] + half);
+      const isShort = 2 * half * Math.hypot(middle[3] / (u1 - u0), middle[4] / (v1 - v0)) < SHORT;
+      for (const node of isShort ? GAUSS[pcurve.degree === 1 ? 2 : 3] : ruleFor(cuts[1])) {
+        const at = along(stops[i - 1] + half * (1 + node[0]));
+        if (half * at[4] !== 0) strips.push(at[1], at[0], (backward ? -half : half) * node[1] * at[4]);
       }
     }
   }
+  return new Float64Array(strips);
 }
 
 function cutsOf({ knots, degree }: Surface, d: number): Float64Array {

@@ -11,7 +11,8 @@ import { joinMeshes } from '../mesh/join';
 import type { ShadedMesh } from '../mesh/mesh';
 import { normalEvaluator } from '../spline/differential';
 import { breakpoints, subdivideBreaks } from '../spline/knots';
-import { surfaceEvaluator, type Face } from '../spline/surface';
+import { visitSamples } from '../spline/sampling';
+import type { Face } from '../spline/surface';
 import { placeOnGrid, sampleEdges, type Stops } from './edges';
 import { parameterAt, type Grid } from './grid';
 import { checkChord, sizeOfFaces, stepsFor, type Steps } from './steps';
@@ -209,27 +210,30 @@ function meshFace(
 
 /** Lifts points of the grid onto a face. */
 function shade({ surface, reversed }: BodyFace, grid: Grid, points: number[]): Omit<ShadedMesh, 'triangles'> {
-  const [evaluate, normalAt] = [surfaceEvaluator(surface, 1), normalEvaluator(surface)];
   const count = points.length / 2;
   const [positions, normals, uvs] = [3, 3, 2].map((stride) => new Float64Array(stride * count));
-  for (let k = 0; k < count; k++) {
-    const u = (uvs[2 * k] = parameterAt(grid[0], points[2 * k]));
-    const v = (uvs[2 * k + 1] = parameterAt(grid[1], points[2 * k + 1]));
-    const partials = evaluate(u, v);
-    for (let c = 0; c < 3; c++) positions[3 * k + c] = partials[c];
-    if (!plainNormal(partials, normals, 3 * k)) normals.set(normalAt(u, v), 3 * k);
-  }
-  return { positions, normals: reversed ? normals.map((x) => -x) : normals, uvs };
+  for (let k = 0; k < uvs.length; k++) uvs[k] = parameterAt(grid[k % 2], points[k]);
+  const singular: number[] = [];
+  visitSamples(surface, 1, uvs, (partials, first) => {
+    for (let k = first, from = 0; from < partials.length; k++, from += 9) {
+      for (let c = 0; c < 3; c++) positions[3 * k + c] = partials[from + c];
+      if (!plainNormal(partials, from, normals, 3 * k)) singular.push(k);
+    }
+  });
+  const normalAt = singular.length > 0 ? normalEvaluator(surface) : undefined;
+  for (const k of singular) normals.set(normalAt!(uvs[2 * k], uvs[2 * k + 1]), 3 * k);
+  for (let k = 0; reversed && k < normals.length; k++) normals[k] = -normals[k];
+  return { positions, normals, uvs };
 }
 
 /** Writes the unit du × dv at `at`, unless the point is so near to a singular one that it needs care. */
-function plainNormal(d: Float64Array, out: Float64Array, at: number): boolean {
-  const x = d[4] * d[8] - d[5] * d[7];
-  const y = d[5] * d[6] - d[3] * d[8];
-  const z = d[3] * d[7] - d[4] * d[6];
+function plainNormal(d: Float64Array, from: number, out: Float64Array, at: number): boolean {
+  const x = d[from + 4] * d[from + 8] - d[from + 5] * d[from + 7];
+  const y = d[from + 5] * d[from + 6] - d[from + 3] * d[from + 8];
+  const z = d[from + 3] * d[from + 7] - d[from + 4] * d[from + 6];
   const area = Math.sqrt(x * x + y * y + z * z);
   let squares = 0;
-  for (let k = 3; k < 9; k++) squares += d[k] * d[k];
+  for (let k = from + 3; k < from + 9; k++) squares += d[k] * d[k];
   out[at] = x / area;
   out[at + 1] = y / area;
   out[at + 2] = z / area;

@@ -2,7 +2,8 @@ import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
 import { breakpoints } from '../spline/knots';
-import { surfaceEvaluator, type Face } from '../spline/surface';
+import { surfacePoints, visitSamples } from '../spline/sampling';
+import type { Face } from '../spline/surface';
 import { cellCounts, classifyCells, GRAZE, gridPoint, INSIDE, OUTSIDE, type Grid } from './grid';
 
 /** Second derivatives are sampled, not bounded, so their largest value is taken to be this much more. */
@@ -24,37 +25,35 @@ function spansOf({ surface: { knots, degree }, trim }: Face): { breaks: Grid; ki
 
 /** The size of the faces themselves, from samples: control points outside a trim can lie far away. */
 export function sizeOfFaces(faces: readonly Face[]): number {
-  const points: number[] = [];
-  for (const face of faces) {
-    const evaluate = surfaceEvaluator(face.surface);
-    for (const loop of face.trim ?? []) {
-      for (let k = 0; k < loop.length; k += 2) points.push(...evaluate(loop[k], loop[k + 1]));
-    }
+  const corners = faces.flatMap((face) => {
     const { breaks, kinds } = spansOf(face);
     const samples = kinds.length * faces.length < 256 ? 5 : 1;
-    forEachSample(breaks, [samples, samples], (cell, u, v) => {
-      if (kinds[cell] !== OUTSIDE) points.push(...evaluate(u, v));
-    });
-  }
-  return diagonalOf(boundsOf(points));
+    return [...(face.trim ?? []), latticeOn(breaks, kinds, [samples, samples]).uvs]
+      .filter(({ length }) => length > 0)
+      .flatMap((uvs) => Object.values(boundsOf(surfacePoints(face.surface, uvs))).flat());
+  });
+  return diagonalOf(boundsOf(new Float64Array(corners)));
 }
 
-/** Visits a lattice in every cell, from just inside one edge to just inside the other. */
-function forEachSample(
-  [us, vs]: Grid,
-  counts: Pair,
-  visit: (cell: number, u: number, v: number) => void,
-): void {
+/** The cells that are not outside, and a lattice in each of them, from just inside one edge to just inside the other. */
+function latticeOn([us, vs]: Grid, kinds: Uint8Array, counts: Pair): { cells: number[]; uvs: Float64Array } {
   const [across, along] = counts.map((count) =>
-    Array.from({ length: count }, (_, k) => (count === 1 ? 0.5 : 1e-6 + (k * (1 - 2e-6)) / (count - 1))),
+    new Float64Array(count).map((_, k) => (count === 1 ? 0.5 : 1e-6 + (k * (1 - 2e-6)) / (count - 1))),
   );
-  for (let i = 0, cell = 0; i < us.length - 1; i++) {
-    for (let j = 0; j < vs.length - 1; j++, cell++) {
-      for (const s of across) {
-        for (const t of along) visit(cell, us[i] + s * (us[i + 1] - us[i]), vs[j] + t * (vs[j + 1] - vs[j]));
+  const cells = [...kinds.keys()].filter((cell) => kinds[cell] !== OUTSIDE);
+  const uvs = new Float64Array(2 * cells.length * across.length * along.length);
+  let at = 0;
+  for (const cell of cells) {
+    const i = Math.floor(cell / (vs.length - 1));
+    const j = cell % (vs.length - 1);
+    for (let s = 0; s < across.length; s++) {
+      for (let t = 0; t < along.length; t++) {
+        uvs[at++] = us[i] + across[s] * (us[i + 1] - us[i]);
+        uvs[at++] = vs[j] + along[t] * (vs[j + 1] - vs[j]);
       }
     }
   }
+  return { cells, uvs };
 }
 
 /** The largest |Suu|, |Suv| and |Svv| on each piece that the trim keeps, with the piece scaled to a unit square. */
@@ -65,21 +64,26 @@ function bendsOf({ surface }: Face, breaks: Grid, kinds: Uint8Array): Float64Arr
     if (surface.degree[d] === 1 && !surface.weights) return 2;
     return Math.max(surface.degree[d] > 3 || surface.weights ? 5 : 3, Math.ceil(24 / cells[d]));
   };
-  const evaluate = surfaceEvaluator(surface, 2);
-  const squares = new Float64Array(3 * kinds.length);
-  forEachSample(breaks, [samplesIn(0), samplesIn(1)], (cell, u, v) => {
-    if (kinds[cell] === OUTSIDE) return;
-    const d = evaluate(u, v);
-    for (let k = 0, at = 9; k < 3; k++, at += 3) {
-      squares[3 * cell + k] = Math.max(squares[3 * cell + k], d[at] ** 2 + d[at + 1] ** 2 + d[at + 2] ** 2);
+  const { cells: kept, uvs } = latticeOn(breaks, kinds, [samplesIn(0), samplesIn(1)]);
+  const perCell = samplesIn(0) * samplesIn(1);
+  const bends = new Float64Array(3 * kinds.length);
+  visitSamples(surface, 2, uvs, (d, first) => {
+    for (let sample = 0; 18 * sample < d.length; sample++) {
+      const cell = kept[Math.floor((first + sample) / perCell)];
+      for (let k = 3 * cell, at = 18 * sample + 9; k < 3 * cell + 3; k++, at += 3)
+        bends[k] = Math.max(bends[k], d[at] * d[at] + d[at + 1] * d[at + 1] + d[at + 2] * d[at + 2]);
     }
   });
-  return squares.map((square, at) => {
-    const [cell, k] = [Math.floor(at / 3), at % 3];
-    const [i, j] = [Math.floor(cell / cells[1]), cell % cells[1]];
-    const [du, dv] = [breaks[0][i + 1] - breaks[0][i], breaks[1][j + 1] - breaks[1][j]];
-    return Math.sqrt(square) * du ** (2 - k) * dv ** k;
-  });
+  for (const cell of kept) {
+    const i = Math.floor(cell / cells[1]);
+    const j = cell % cells[1];
+    const du = breaks[0][i + 1] - breaks[0][i];
+    const dv = breaks[1][j + 1] - breaks[1][j];
+    bends[3 * cell] = Math.sqrt(bends[3 * cell]) * (du * du);
+    bends[3 * cell + 1] = Math.sqrt(bends[3 * cell + 1]) * du * dv;
+    bends[3 * cell + 2] = Math.sqrt(bends[3 * cell + 2]) * (dv * dv);
+  }
+  return bends;
 }
 
 /** How a face is to be cut: its breakpoints, and the number of equal steps between each and the next. */
@@ -101,13 +105,15 @@ export function stepsFor(face: Face, chord: number): Steps {
   // Triangles along an edge may reach a little into the next cell.
   const budget = (8 * chord) / SAMPLING_MARGIN / (1 + GRAZE) ** 2;
   const forEachPiece = (visit: (i: number, j: number, a: number, b: number, c: number) => void): void => {
-    kinds.forEach((kind, cell) => {
-      const [a, b, c] = [bends[3 * cell], bends[3 * cell + 1], bends[3 * cell + 2]];
-      if (kind !== OUTSIDE) visit(Math.floor(cell / n.length), cell % n.length, a, b, c);
-    });
+    for (let i = 0, cell = 0; i < m.length; i++) {
+      for (let j = 0; j < n.length; j++, cell++) {
+        if (kinds[cell] !== OUTSIDE) visit(i, j, bends[3 * cell], bends[3 * cell + 1], bends[3 * cell + 2]);
+      }
+    }
   };
   const fewest = (own: number, mixed: number, other: number, otherSteps: number): number => {
-    const [slope, left] = [mixed / otherSteps, budget - other / otherSteps ** 2];
+    const slope = mixed / otherSteps;
+    const left = budget - other / otherSteps ** 2;
     return left > 0 ? Math.ceil((slope + Math.sqrt(slope ** 2 + own * left)) / left - 1e-9) : 1;
   };
 

@@ -45,6 +45,8 @@ export function triangulate(
   if (cellsU * cellsV === 1 && polygons.length === 1 && isSquare(polygons[0]) && !barred(0, 2)) {
     return { points: polygons[0].flat(), triangles: Uint32Array.of(0, 1, 2, 0, 2, 3) };
   }
+  const framed = polygons.length === 1 && triangulateWhole(grid, polygons[0]);
+  if (framed) return framed;
   const kinds = classifyCells(polygons, grid);
   const kindAt = (i: number, j: number): number =>
     i >= 0 && j >= 0 && i < cellsU && j < cellsV ? kinds[i * cellsV + j] : 0;
@@ -101,6 +103,58 @@ export function triangulate(
 }
 
 const isSquare = (polygon: Pair[]): boolean => polygon.length === 4 && polygon.flat().every(Number.isInteger);
+
+/**
+ * The same for a polygon that runs once around the whole grid, if that has inner nodes. The band is then four strips
+ * between parallel lines, whose Delaunay triangles follow from merging their points. None joins two corners across it.
+ */
+function triangulateWhole(grid: Grid, polygon: Pair[]): Triangulation | undefined {
+  const [cellsU, cellsV] = cellCounts(grid);
+  const start = polygon.findIndex((corner) => corner[0] === 0 && corner[1] === 0);
+  if (cellsU < 2 || cellsV < 2 || start < 0) return undefined;
+  const count = polygon.length;
+  const node = (i: number, j: number): number => count + (i - 1) * (cellsV - 1) + j - 1;
+  const triangles = new Uint32Array(3 * (count + 2 * (cellsU - 1) * (cellsV - 1) - 2));
+  let [used, passed] = [0, 0];
+  const add = (a: number, b: number, c: number): void => {
+    triangles[used++] = a;
+    triangles[used++] = b;
+    triangles[used++] = c;
+  };
+
+  // For each side in turn: the coordinate that runs along it, the level of the other, and its first inner node.
+  const sides = [
+    { d: 0, level: 0, first: node(1, 1), stride: cellsV - 1 },
+    { d: 1, level: cellsU, first: node(cellsU - 1, 1), stride: 1 },
+    { d: 0, level: cellsV, first: node(cellsU - 1, cellsV - 1), stride: 1 - cellsV },
+    { d: 1, level: 0, first: node(1, cellsV - 1), stride: -1 },
+  ];
+  for (const { d, level, first, stride } of sides) {
+    const cells = grid[d].length - 1;
+    for (let reached = 0, line = 1, inner = first; reached < cells; passed++) {
+      const from = (start + passed) % count;
+      const to = (from + 1) % count;
+      const next = stride > 0 ? polygon[to][d] : cells - polygon[to][d];
+      if (polygon[to][1 - d] !== level || !(next > reached) || next - reached > LONGEST) return undefined;
+      for (; line < cells - 1 && 2 * line + 1 < reached + next; line++) add(inner, from, (inner += stride));
+      add(from, to, inner);
+      reached = next;
+    }
+  }
+  if (passed !== count) return undefined;
+
+  const points: number[] = [];
+  for (const corner of polygon) points.push(corner[0], corner[1]);
+  for (let i = 1; i < cellsU; i++) {
+    for (let j = 1; j < cellsV; j++) {
+      points.push(i, j);
+      if (i === 1 || j === 1) continue;
+      add(node(i - 1, j - 1), node(i, j - 1), node(i, j));
+      add(node(i - 1, j - 1), node(i, j), node(i - 1, j));
+    }
+  }
+  return { points, triangles };
+}
 
 /** A test of whether a node lies inside the polygons, and not so near to them that it would make a sliver. */
 function clearNodes(polygons: readonly Pair[][], grid: Grid): (i: number, j: number) => boolean {

@@ -2,12 +2,14 @@
 import type { Body } from '../../brep/body';
 import { usesOf } from '../../brep/loops';
 import { boundsOf, diagonalOf } from '../../core/bounds';
+import { inBatches, withKernels } from '../../core/kernels';
 import { clamp, distance, dot, normalize, pointAt, type Pair, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { areaVector, triangleCount, type Mesh } from '../../mesh/mesh';
 import { elementsInBall } from '../../mesh/nearest';
 import { curveEvaluator } from '../../spline/curve';
 import { domainOf } from '../../spline/knots';
+import { putSurface } from '../../spline/sampling';
 import { netSize, surfaceDomain, surfaceEvaluator, type Surface } from '../../spline/surface';
 import { MOST_SPOTS, type FaceMesh, type Faces, type Spot } from './spot';
 
@@ -18,6 +20,8 @@ import { MOST_SPOTS, type FaceMesh, type Faces, type Spot } from './spot';
 const FOLD = { cosine: -0.5, width: 5e-4 };
 /** Where du × dv changes by less than this share of itself between samples, it has no room to turn over. */
 const STEADY = 0.4;
+/** An area element under this share of the squared speeds is only rounding. */
+const SINGULAR = 1e-7;
 /** A guard for singular places. Elsewhere the sides are down to the width of a fold well before. */
 const MOST_HALVINGS = 24;
 
@@ -42,18 +46,20 @@ export function findFolds(
 ): Spot[] {
   const { uvs, triangles, faceStarts } = mesh;
   const width = widthShare * diagonalOf(boundsOf(mesh.positions));
-  const known = Array.from<Sample | undefined>({ length: uvs.length / 2 });
   const spots: Spot[] = [];
   faces.forEach((given, face) => {
-    if (!given || given.primitive) return;
+    if (!given || given.primitive || spots.length >= MOST_SPOTS) return;
+    const own = triangles.subarray(3 * faceStarts[face], 3 * faceStarts[face + 1]);
+    const unsteady = unsteadyTriangles(given.surface, own, uvs);
+    if (unsteady.length === 0) return;
     const sample = sampler(given.surface);
     const search = foldSearch(sample, width);
-    const corner = (vertex: number): Sample =>
-      (known[vertex] ??= sample(uvs[2 * vertex], uvs[2 * vertex + 1]));
-    for (let t = faceStarts[face]; t < faceStarts[face + 1] && spots.length < MOST_SPOTS; t++) {
-      const a = corner(triangles[3 * t]);
-      const b = corner(triangles[3 * t + 1]);
-      const c = corner(triangles[3 * t + 2]);
+    const corner = (vertex: number): Sample => sample(uvs[2 * vertex], uvs[2 * vertex + 1]);
+    for (const t of unsteady) {
+      if (spots.length >= MOST_SPOTS) return;
+      const a = corner(own[3 * t]);
+      const b = corner(own[3 * t + 1]);
+      const c = corner(own[3 * t + 2]);
       // A pleat can lie between corners that agree.
       const centre = sample((a.u + b.u + c.u) / 3, (a.v + b.v + c.v) / 3);
       const fold = search(a, b, centre, 0) ?? search(b, c, centre, 0) ?? search(c, a, centre, 0);
@@ -61,6 +67,32 @@ export function findFolds(
     }
   });
   return spots;
+}
+
+/** The triangles in which `foldSearch` would look any further than at their corners and their centre. */
+function unsteadyTriangles(surface: Surface, triangles: Uint32Array, uvs: Float64Array): Uint32Array {
+  let [first, end] = [uvs.length / 2, 0];
+  for (let k = 0; k < triangles.length; k++) {
+    first = Math.min(first, triangles[k]);
+    end = Math.max(end, triangles[k] + 1);
+  }
+  if (end === 0) return triangles;
+  return withKernels((kernels, heap) => {
+    putSurface(kernels, heap, surface);
+    const count = triangles.length / 3;
+    const search = {
+      ...heap.putAll({ triangles, uv: uvs.subarray(2 * first, 2 * end) }),
+      first,
+      steady: STEADY,
+      singular: SINGULAR,
+      areas: heap.reserve(Float64Array, 4 * (end - first)),
+      found: heap.reserve(Uint32Array, count),
+    };
+    let listed = 0;
+    inBatches(end - first, (from, to) => kernels.sampleAreas({ ...search, from, to }));
+    inBatches(count, (from, to) => (listed = kernels.listUnsteady({ ...search, listed, from, to })));
+    return search.found.copy(listed);
+  });
 }
 
 /** The cosine at which one surface doubles back on another. Any blunter edge between two may be a designed wedge. */
@@ -185,7 +217,7 @@ function sampler(surface: Surface): Sampler {
     const area = Math.sqrt(x * x + y * y + z * z);
     const speeds =
       (s[3] ** 2 + s[4] ** 2 + s[5] ** 2) * aspect + (s[6] ** 2 + s[7] ** 2 + s[8] ** 2) / aspect;
-    return { u, v, point: [s[0], s[1], s[2]], x, y, z, area: area > 1e-7 * speeds ? area : 0 };
+    return { u, v, point: [s[0], s[1], s[2]], x, y, z, area: area > SINGULAR * speeds ? area : 0 };
   };
 }
 

@@ -20,10 +20,14 @@ export interface MeasuredScan {
 
 /**
  * Carries a deviation map over to the surface: a function from a surface point to the map's value at the nearest
- * point of the scan. NaN where that is too far away to have been measured against this place.
+ * point of the scan. NaN where that is out of `reach`, and so was not measured against this place.
  */
-export function deviationFinder({ scan, distances }: MeasuredScan, bvh: Bvh): (point: Vec3) => number {
-  const [nearest, reach, foot] = [nearestFinder(bvh, scan), reachOf(scan), new Float64Array(5)];
+export function deviationFinder(
+  { scan, distances }: MeasuredScan,
+  bvh: Bvh,
+  reach = reachOf(scan),
+): (point: Vec3) => number {
+  const [nearest, foot] = [nearestFinder(bvh, scan), new Float64Array(5)];
   const inTriangle = (triangle: number, point: Vec3): number => {
     footOnTriangle(scan, triangle, point, foot);
     const at = (corner: number): number => distances[scan.triangles[3 * triangle + corner]];

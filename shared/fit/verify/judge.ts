@@ -17,7 +17,7 @@ import type { Deviation, Fault, FittedModel, Verdict } from '../result';
 import { findCrossings } from './crossings';
 import { measureDeviation } from './deviation';
 import { findFoldsAgainst } from './folds';
-import { findMisses, measureBulge, rimMarks } from './straying';
+import { findMisses, measureBulge, rimMarks, soundScan } from './straying';
 import { deviationWithinEdges, distancesAfterTrimming } from './within-edges';
 
 /** Of the diagonal. A body is valid at any tolerance of its own, but a wider gap between faces is a crack. */
@@ -81,7 +81,8 @@ export function judge(
   // A sheet that is drawn from both sides seems to have no rim.
   if (open.length > 0 && !rims.some(Boolean)) rims = rimMarks(distinctTriangles(scan));
   const covers = criteria.holes === 'bridge' || !criteria.trim;
-  const { bulge, strays } = measureBulge(scan, meshed, { size, limit, rims: covers ? rims : undefined });
+  const soundings = soundScan(scan, meshed, size, STRAYING.least * size);
+  const { bulge, strays } = measureBulge(scan, meshed, soundings, { limit, rims: covers ? rims : undefined });
   const excused = Math.max(0.01, 1 - within / 100);
 
   // Separate parts of a scan may touch or overlap, and then so do their models.

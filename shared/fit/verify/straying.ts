@@ -4,9 +4,10 @@ import { chooseSites } from '../../cloud/sites';
 import { bulkOf } from '../../cloud/strata';
 import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
+import { inBatches } from '../../core/kernels';
 import { seededRandom } from '../../core/random';
-import { quantile } from '../../core/statistics';
-import { add, distance, dot, lerp, pointAt, scale, subtract, type Vec3 } from '../../core/vector';
+import { countUpTo, quantile } from '../../core/statistics';
+import { add, distance, dot, lerp, pointAt, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
 import {
   gather,
   meshArea,
@@ -17,13 +18,13 @@ import {
   vertexCount,
   type Mesh,
 } from '../../mesh/mesh';
+import { withNearestSearch, type Nearests } from '../../mesh/clusters';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { connectedComponents } from '../../mesh/topology';
-import { surfaceEvaluator } from '../../spline/surface';
+import { surfacePoints } from '../../spline/sampling';
 import { isSpeck } from '../parts';
 import type { Bulge } from '../result';
-import { nearestInScan } from './runs';
-import { faceOf, uvIn } from './spot';
+import { uvIn } from './spot';
 import { bodyPointFinder, type MeshedBody } from './within-edges';
 
 /** A point of the model or of the scan that is too far from the other. */
@@ -68,6 +69,66 @@ function sagFinder(
   };
 }
 
+/** Points of the model, each with the vertex of the mesh whose normal serves for it. */
+interface Probes {
+  points: Float64Array;
+  vertices?: Uint32Array;
+}
+
+function areaSamples({ body, mesh }: Omit<MeshedBody, 'bvh'>): Probes {
+  const swept = sweptAreas(mesh);
+  const random = seededRandom(1);
+  const [uvs, points] = [new Float64Array(2 * AREA_SAMPLES), new Float64Array(3 * AREA_SAMPLES)];
+  const triangles = new Uint32Array(AREA_SAMPLES);
+  for (let k = 0, triangle = 0; k < AREA_SAMPLES; k++) {
+    const reached = (swept[swept.length - 1] * (k + random())) / AREA_SAMPLES;
+    while (swept[triangle] < reached) triangle++;
+    const across = Math.sqrt(random());
+    const along = random();
+    const uv = uvIn(mesh, (triangles[k] = triangle), across * along, across * (1 - along));
+    uvs[2 * k] = uv[0];
+    uvs[2 * k + 1] = uv[1];
+  }
+  body.faces.forEach(({ surface }, face) => {
+    const [from, to] = [face, face + 1].map((k) => countUpTo(triangles, mesh.faceStarts[k] - 1));
+    points.set(surfacePoints(surface, uvs.subarray(2 * from, 2 * to)), 3 * from);
+  });
+  return { points, vertices: triangles.map((triangle) => mesh.triangles[3 * triangle]) };
+}
+
+/** What of the scan is nearest to samples of the model's area, and then to the corners of its triangles. */
+export type Soundings = Pair<Probes & Nearests>;
+
+/** A corner's search ends once that can neither be the farthest, nor beyond the `least` limit of straying. */
+export function soundScan(
+  scan: Mesh,
+  meshed: Omit<MeshedBody, 'bvh'>,
+  size: number,
+  least: number,
+): Soundings {
+  const [samples, { positions, normals }] = [areaSamples(meshed), meshed.mesh];
+  return withNearestSearch(scan, size, (nearest) => {
+    const first = { ...samples, ...nearest(samples.points) };
+    const sizes =
+      triangleCount(scan) > 0
+        ? first.distances
+        : first.distances.map((_, k) => heightOver(scan, normals, first, k));
+    const farthest = sizes.reduce((most, each) => Math.max(most, each));
+    return [first, { points: positions, ...nearest(positions, Math.min(farthest, least)) }];
+  });
+}
+
+/** Of a probe over its nearest point of a cloud. */
+function heightOver(
+  cloud: Mesh,
+  normals: Float64Array,
+  { points, vertices, elements }: Soundings[0],
+  k: number,
+): number {
+  const offset = subtract(pointAt(points, k), pointAt(cloud.positions, elements[k]));
+  return Math.abs(dot(offset, pointAt(normals, vertices ? vertices[k] : k)));
+}
+
 /**
  * The distance from the model to the scan, at samples of its area and, for the maximum, at the corners of its
  * triangles too. With `rims`, the model was asked to cover gaps, so what lies beyond a rim of the scan is no stray.
@@ -75,9 +136,9 @@ function sagFinder(
 export function measureBulge(
   scan: Mesh,
   { body, mesh }: MeshedBody,
-  { size, limit, rims }: { size: number; limit: number; rims?: Int32Array },
+  soundings: Soundings,
+  { limit, rims }: { limit: number; rims?: Int32Array },
 ): { bulge: Bulge; strays: Stray[] } {
-  const nearest = nearestInScan(scan, size);
   const foot = new Float64Array(5);
   const isBeyondRim = (triangle: number, point: Vec3): boolean => {
     footOnTriangle(scan, triangle, point, foot);
@@ -97,43 +158,30 @@ export function measureBulge(
 
   const sagOf = sagFinder(scan, body);
   const strays: Stray[] = [];
-  let max = 0;
-  const measure = (point: Vec3, vertex: number, enough = 0): number => {
-    const { element, distance, point: found } = nearest(point, enough);
-    if (triangleCount(scan) > 0) {
-      max = Math.max(max, distance);
-      if (distance > limit && !(rims && isBeyondRim(element, point)) && distance > limit + sagOf(element))
+  const judgeOnMesh = ({ points, elements, distances }: Soundings[0]): Float64Array => {
+    for (let k = 0; k < distances.length; k++) {
+      if (!(distances[k] > limit)) continue;
+      const [point, distance] = [pointAt(points, k), distances[k]];
+      if (!(rims && isBeyondRim(elements[k], point)) && distance > limit + sagOf(elements[k]))
         strays.push({ point, distance });
-      return distance;
     }
-    // The gaps of a cloud are there to be covered. What counts is the height over its nearest point, and the way
-    // aside only in so far as it is wider than any gap. A surface may curve across a gap, but not steeply.
-    const height = Math.abs(dot(subtract(point, found), pointAt(mesh.normals, vertex)));
-    const aside = Math.sqrt(Math.max(0, distance ** 2 - height ** 2));
-    const beyond = aside > limit ? Math.max(0, aside - limit - widestGap()) : 0;
-    const off = Math.hypot(height, beyond);
-    max = Math.max(max, off);
-    if (height > limit + aside || (beyond > 0 && !rims)) strays.push({ point, distance });
-    return off;
+    return distances.slice();
   };
+  // The gaps of a cloud are there to be covered. What counts is the height over its nearest point, and the way
+  // aside only in so far as it is wider than any gap. A surface may curve across a gap, but not steeply.
+  const judgeOnCloud = (sounding: Soundings[0]): Float64Array =>
+    sounding.distances.map((distance, k) => {
+      const height = heightOver(scan, mesh.normals, sounding, k);
+      const aside = Math.sqrt(Math.max(0, distance ** 2 - height ** 2));
+      const beyond = aside > limit ? Math.max(0, aside - limit - widestGap()) : 0;
+      if (height > limit + aside || (beyond > 0 && !rims))
+        strays.push({ point: pointAt(sounding.points, k), distance });
+      return Math.hypot(height, beyond);
+    });
 
-  const swept = sweptAreas(mesh);
-  const evaluators = body.faces.map(({ surface }) => surfaceEvaluator(surface));
-  const random = seededRandom(1);
-  const distances = new Float64Array(AREA_SAMPLES);
-  for (let k = 0, triangle = 0; k < AREA_SAMPLES; k++) {
-    const reached = (swept[swept.length - 1] * (k + random())) / AREA_SAMPLES;
-    while (swept[triangle] < reached) triangle++;
-    const [across, along] = [Math.sqrt(random()), random()];
-    const uv = uvIn(mesh, triangle, across * along, across * (1 - along));
-    distances[k] = measure(
-      pointAt(evaluators[faceOf(mesh, triangle)](...uv), 0),
-      mesh.triangles[3 * triangle],
-    );
-  }
-  for (let vertex = 0; vertex < vertexCount(mesh); vertex++)
-    measure(pointAt(mesh.positions, vertex), vertex, Math.min(max, limit));
-  return { bulge: { p99: quantile(distances, 0.99), max }, strays };
+  const [ofArea, ofCorners] = soundings.map(triangleCount(scan) > 0 ? judgeOnMesh : judgeOnCloud);
+  const max = Math.max(quantile(ofArea, 1), quantile(ofCorners, 1));
+  return { bulge: { p99: quantile(ofArea, 0.99), max }, strays };
 }
 
 /**
@@ -205,13 +253,22 @@ function largeTriangles({ positions, triangles }: Mesh, reach: number): number[]
  */
 export function rimMarks(scan: Mesh): Int32Array {
   const { triangles } = scan;
-  const random = seededRandom(1);
-  const keys = new Int32Array(vertexCount(scan));
-  for (let vertex = 0; vertex < keys.length; vertex++) keys[vertex] = random() * 2 ** 32;
-  const marks = new Int32Array(keys.length);
-  for (let at = 0; at < triangles.length; at += 3) {
-    const all = keys[triangles[at]] ^ keys[triangles[at + 1]] ^ keys[triangles[at + 2]];
-    for (let k = at; k < at + 3; k++) marks[triangles[k]] ^= all ^ keys[triangles[k]];
-  }
+  const marks = new Int32Array(vertexCount(scan));
+  inBatches(triangleCount(scan), (from, to) => {
+    for (let at = 3 * from; at < 3 * to; at += 3) {
+      const a = scramble(triangles[at]);
+      const b = scramble(triangles[at + 1]);
+      const c = scramble(triangles[at + 2]);
+      marks[triangles[at]] ^= b ^ c;
+      marks[triangles[at + 1]] ^= c ^ a;
+      marks[triangles[at + 2]] ^= a ^ b;
+    }
+  });
   return marks;
+}
+
+/** No two numbers give the same bits. */
+function scramble(number: number): number {
+  const bits = Math.imul(number + 1, 0x9e3779b1);
+  return Math.imul(bits ^ (bits >>> 15), 0x85ebca6b);
 }

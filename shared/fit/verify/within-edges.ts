@@ -5,9 +5,9 @@ import { loopPolygon, usesOf } from '../../brep/loops';
 import { passesBelow } from '../../core/polygon';
 import { summarizeDeviation } from '../../core/statistics';
 import { clamp, distance, dot, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
-import { buildBvh, searchBvh, type Bvh } from '../../mesh/bvh';
+import { buildBvh, type Bvh } from '../../mesh/bvh';
 import { vertexCount, type Mesh } from '../../mesh/mesh';
-import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
+import { footOnTriangle, searchAround } from '../../mesh/nearest';
 import { curveEvaluator, curvePoints } from '../../spline/curve';
 import { footFinder } from '../../spline/foot';
 import { domainOf } from '../../spline/knots';
@@ -159,21 +159,27 @@ function candidateFinder(
 ): (target: Vec3) => Candidate[] {
   const foot = new Float64Array(5);
   let last = 0;
+  let found: Candidate[] = [];
+  const least = new Float64Array(1);
+  const visit = (element: number, target: Vec3): number => {
+    const apart = Math.sqrt(footOnTriangle(mesh, element, target, foot));
+    if (apart > least[0] + 2 * chord) return Infinity;
+    if (apart < least[0]) {
+      least[0] = apart;
+      last = element;
+    }
+    let k = 0;
+    while (k < found.length && found[k].owner !== owners[element]) k++;
+    if (k === found.length || apart < found[k].distance)
+      found[k] = { owner: owners[element], element, distance: apart, s: foot[3], t: foot[4] };
+    return (apart + 2 * chord) ** 2;
+  };
+  const search = searchAround(bvh, visit);
   return (target) => {
-    const found: Candidate[] = [];
-    let least = Infinity;
-    const visit = (element: number): number => {
-      const apart = Math.sqrt(footOnTriangle(mesh, element, target, foot));
-      if (apart > least + 2 * chord) return Infinity;
-      if (apart < least) [least, last] = [apart, element];
-      let k = 0;
-      while (k < found.length && found[k].owner !== owners[element]) k++;
-      if (k === found.length || apart < found[k].distance)
-        found[k] = { owner: owners[element], element, distance: apart, s: foot[3], t: foot[4] };
-      return (apart + 2 * chord) ** 2;
-    };
-    searchBvh(bvh, visit(last), (offset) => squaredToBox(bvh.boxes, offset, target), visit);
-    return found.filter((candidate) => candidate.distance <= least + 2 * chord);
+    found = [];
+    least[0] = Infinity;
+    search(target, visit(last, target));
+    return found.filter((candidate) => candidate.distance <= least[0] + 2 * chord);
   };
 }
 

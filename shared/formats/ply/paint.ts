@@ -2,9 +2,9 @@ import { sew } from '../../brep/sew';
 import { sizeWithin } from '../../core/statistics';
 import { pointAt, type Vec3 } from '../../core/vector';
 import type { Part } from '../../document/part';
+import { deviationFinder } from '../../fit/verify/gap';
 import { buildBvh } from '../../mesh/bvh';
-import { triangleCount, vertexCount, type Mesh, type ShadedMesh } from '../../mesh/mesh';
-import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
+import { vertexCount, type Mesh, type ShadedMesh } from '../../mesh/mesh';
 import { curvatureAt, robustLimit, type CurvatureKind } from '../../spline/curvature';
 import { tessellateBody } from '../../tessellate/body';
 import { meshOf } from '../../tessellate/part';
@@ -49,14 +49,6 @@ function paintCurvature({ body, faces = [] }: Part, kind: CurvatureKind, chord?:
 
 /** For each vertex of a fitted surface's mesh, the deviation at the nearest point of the scan. */
 function deviationNear(mesh: Mesh, { scan, deviation }: NonNullable<Part['fitted']>): Float64Array {
-  const nearest = nearestFinder(buildBvh(scan), scan);
-  const foot = new Float64Array(5);
-  return Float64Array.from({ length: vertexCount(mesh) }, (_, i) => {
-    const target = pointAt(mesh.positions, i);
-    const { element } = nearest(target);
-    if (triangleCount(scan) === 0) return deviation.distances[element];
-    footOnTriangle(scan, element, target, foot);
-    const [a, b, c] = [0, 1, 2].map((k) => deviation.distances[scan.triangles[3 * element + k]]);
-    return a + foot[3] * (b - a) + foot[4] * (c - a);
-  });
+  const deviationAt = deviationFinder({ scan, distances: deviation.distances }, buildBvh(scan), Infinity);
+  return Float64Array.from({ length: vertexCount(mesh) }, (_, i) => deviationAt(pointAt(mesh.positions, i)));
 }

@@ -5,7 +5,8 @@ import { dot, length, pointAt } from '../../../shared/core/vector';
 import { evaluateCurve } from '../../../shared/spline/curve';
 import { clampCurve, clampSurface, segmentOf } from '../../../shared/spline/insertion';
 import { clampedKnots, distinctCount, evenBreaks, periodicKnots } from '../../../shared/spline/knots';
-import { evaluateSurface } from '../../../shared/spline/surface';
+import { visitSamples } from '../../../shared/spline/sampling';
+import { evaluateSurface, surfaceEvaluator } from '../../../shared/spline/surface';
 import oracle from '../../oracles/scipy-splines.json';
 import { expectClose } from '../../support/close';
 
@@ -133,4 +134,28 @@ test('control points repeated at a seam count once', () => {
   expect(distinctCount(periodicKnots(evenBreaks(8), 3), 3, true)).toBe(8);
   expect(distinctCount(clampedKnots(evenBreaks(8), 3), 3, true)).toBe(10);
   expect(distinctCount(clampedKnots(evenBreaks(8), 3), 3, false)).toBe(11);
+});
+
+test('samples a surface in the kernels as its evaluator does', () => {
+  const sides = curves(clampedKnots, periodicKnots);
+  fc.assert(
+    fc.property(sides, sides, fc.boolean(), fc.constantFrom(0, 1, 2), (inU, inV, rational, order) => {
+      const random = seededRandom(1);
+      const length = inU.weights.length * inV.weights.length;
+      const surface = {
+        degree: [inU.degree, inV.degree],
+        knots: [inU.knots, inV.knots],
+        points: Float64Array.from({ length: 3 * length }, random),
+        weights: rational ? Float64Array.from({ length }, () => 0.5 + random()) : undefined,
+        closed: [false, false],
+      };
+      const lines = [0, random(), random(), inU.knots[inU.degree + 1], 1, random()];
+      const places = lines.flatMap((u) => lines.map((v) => [u, v]));
+      const [evaluate, found] = [surfaceEvaluator(surface, order), []];
+      visitSamples(surface, order, flat(places), (derivatives) => found.push(...derivatives));
+      const expected = places.flatMap(([u, v]) => [...evaluate(u, v)]);
+      expectClose(found, expected, 1e-12 * Math.max(...expected.map(Math.abs)));
+    }),
+    { seed: 1, numRuns: 60 },
+  );
 });

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { addScaled, cross, normalize, pointAt } from '../../../../shared/core/vector';
+import { addScaled, cross, flattenPoints, normalize, pointAt } from '../../../../shared/core/vector';
 import { seededRandom } from '../../../../shared/core/random';
-import { nearestInScan } from '../../../../shared/fit/verify/runs';
 import {
   evaluateSurface,
   measureDeviation,
@@ -11,6 +10,7 @@ import {
   weld,
 } from '../../../../shared/library';
 import { buildBvh } from '../../../../shared/mesh/bvh';
+import { withNearestSearch } from '../../../../shared/mesh/clusters';
 import { triangleCount } from '../../../../shared/mesh/mesh';
 import { nearestFinder } from '../../../../shared/mesh/nearest';
 import { evenBreaks } from '../../../../shared/spline/knots';
@@ -62,13 +62,17 @@ describe('B5: the deviation from any faces', () => {
   });
 });
 
-it('finds the nearest point of a large scan by its runs as a full hierarchy does', () => {
+it('finds the nearest points of a scan by its clusters as a full hierarchy does, whatever size it is told', () => {
   const random = seededRandom(2);
-  const mesh = hillScan(230);
-  for (const scan of [mesh, { ...mesh, triangles: new Uint32Array() }]) {
-    const finders = [nearestInScan(scan, sizeOf(scan)), nearestFinder(buildBvh(scan), scan)];
-    const targets = Array.from({ length: 200 }, () => [1.2 * random(), 1.2 * random(), 0.4 * random()]);
-    const [byRuns, plain] = finders.map((nearest) => targets.map((target) => nearest(target).distance));
-    expect(byRuns).toEqual(plain.map((distance) => expect.closeTo(distance, 12)));
+  const targets = Array.from({ length: 200 }, () => [1.2 * random(), 1.2 * random(), 0.4 * random()]);
+  const meshes = [hillScan(230), hillScan(20)];
+  for (const scan of meshes.flatMap((mesh) => [mesh, { ...mesh, triangles: new Uint32Array() }])) {
+    const plain = targets.map(nearestFinder(buildBvh(scan), scan));
+    for (const factor of [1, 0, 0.01, 100]) {
+      const { distances } = withNearestSearch(scan, factor * sizeOf(scan), (nearest) =>
+        nearest(flattenPoints(targets)),
+      );
+      expect([...distances]).toEqual(plain.map(({ distance }) => expect.closeTo(distance, 12)));
+    }
   }
 });

@@ -1,0 +1,196 @@
+// The nearest elements of a mesh to many targets. shared/mesh/clusters.ts documents the arrays.
+import { BOX_BYTES, cornerOf, emptyBox, squaredToBox, squaredToSpan, widenBox } from './boxes';
+import { double, high, int, low, setDouble } from './memory';
+
+function hashOfCube(point: usize, origin: usize, perSide: f64): u32 {
+  const scale = f64x2.splat(perSide);
+  // Adding 1.5 × 2⁵² leaves the nearest whole number in the low bits.
+  const rounder = f64x2.splat(6755399441055744);
+  const xy = f64x2.add(f64x2.mul(f64x2.sub(v128.load(point), v128.load(origin)), scale), rounder);
+  const yz = f64x2.add(f64x2.mul(f64x2.sub(v128.load(point, 8), v128.load(origin, 8)), scale), rounder);
+  return (
+    <u32>i32x4.extract_lane(xy, 0) * 0x9e3779b1 +
+    <u32>i32x4.extract_lane(xy, 2) * 0x85ebca6b +
+    <u32>i32x4.extract_lane(yz, 2) * 0xc2b2ae35
+  );
+}
+
+/**
+ * Adds each element to the open cluster of the cube that its first corner lies in. The hash `table` holds those clusters,
+ * counted from 1, and `cubes` the hash and the size of each. `tally` counts the clusters, which ends at one more than
+ * there is `room` for, and then those that were closed when full.
+ */
+export function gatherClusters(
+  positions: usize,
+  triangles: usize,
+  corners: i32,
+  side: f64,
+  fullSize: i32,
+  table: usize,
+  bits: i32,
+  cubes: usize,
+  room: i32,
+  tally: usize,
+  heads: usize,
+  links: usize,
+  spans: usize,
+  from: i32,
+  to: i32,
+): void {
+  const perSide = 1 / side;
+  let count = int(tally, 0);
+  for (let element = from; element < to && count <= room; element++) {
+    const a = inline.always(cornerOf(positions, triangles, corners, element, 0));
+    const b = inline.always(cornerOf(positions, triangles, corners, element, 1));
+    const c = inline.always(cornerOf(positions, triangles, corners, element, 2));
+    const hash = inline.always(hashOfCube(a, positions, perSide));
+    let slot = hash >>> (32 - bits);
+    while (int(table, slot) > 0 && load<u32>(cubes + 8 * (int(table, slot) - 1)) !== hash)
+      slot = (slot + 1) & ((1 << bits) - 1);
+    let cluster = int(table, slot) - 1;
+    if (cluster < 0 || int(cubes, 2 * cluster + 1) === fullSize) {
+      if (cluster >= 0) store<i32>(tally, int(tally, 1) + 1, 4);
+      cluster = count++;
+      if (count > room) break;
+      store<i32>(table + 4 * slot, count);
+      store<u64>(cubes + 8 * cluster, hash);
+      store<i32>(heads + 4 * cluster, 0);
+      emptyBox(spans + BOX_BYTES * cluster);
+    }
+    store<i32>(cubes + 8 * cluster, int(cubes, 2 * cluster + 1) + 1, 4);
+    store<i32>(links + 4 * element, int(heads, cluster));
+    store<i32>(heads + 4 * cluster, element + 1);
+    inline.always(widenBox(spans + BOX_BYTES * cluster, a, b, c));
+  }
+  store<i32>(tally, count);
+}
+
+function toUnit(t: f64): f64 {
+  return t > 0 ? (t < 1 ? t : 1) : 0;
+}
+
+function dot(xy: v128, z: f64, otherXy: v128, otherZ: f64): f64 {
+  const products = f64x2.mul(xy, otherXy);
+  return low(products) + high(products) + z * otherZ;
+}
+
+/** The squared distance of `footOnTriangle` in shared/mesh/nearest.ts. */
+function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): f64 {
+  const toB = f64x2.sub(v128.load(b), v128.load(a));
+  const toC = f64x2.sub(v128.load(c), v128.load(a));
+  const toTarget = f64x2.sub(v128.load(target), v128.load(a));
+  const toBz = double(b, 2) - double(a, 2);
+  const toCz = double(c, 2) - double(a, 2);
+  const toTargetZ = double(target, 2) - double(a, 2);
+  const bb = inline.always(dot(toB, toBz, toB, toBz));
+  const bc = inline.always(dot(toB, toBz, toC, toCz));
+  const cc = inline.always(dot(toC, toCz, toC, toCz));
+  const bt = inline.always(dot(toB, toBz, toTarget, toTargetZ));
+  const ct = inline.always(dot(toC, toCz, toTarget, toTargetZ));
+  const determinant = bb * cc - bc * bc;
+  let s = (cc * bt - bc * ct) / determinant;
+  let t = (bb * ct - bc * bt) / determinant;
+  if (!(determinant > 1e-12 * bb * cc && s >= 0 && t >= 0 && s + t <= 1)) {
+    const onAB = inline.always(toUnit(bt / bb));
+    const onAC = inline.always(toUnit(ct / cc));
+    t = inline.always(toUnit((ct - bt + bb - bc) / (bb - 2 * bc + cc)));
+    s = 1 - t;
+    const costAB = onAB * (onAB * bb - 2 * bt);
+    const costAC = onAC * (onAC * cc - 2 * ct);
+    if (min(costAB, costAC) < s * (s * bb + 2 * t * bc - 2 * bt) + t * (t * cc - 2 * ct)) {
+      s = costAB < costAC ? onAB : 0;
+      t = costAB < costAC ? 0 : onAC;
+    }
+  }
+  const gap = f64x2.sub(toTarget, f64x2.add(f64x2.mul(f64x2.splat(s), toB), f64x2.mul(f64x2.splat(t), toC)));
+  const gapZ = toTargetZ - (s * toBz + t * toCz);
+  return inline.always(dot(gap, gapZ, gap, gapZ));
+}
+
+/** Or any value from `limit` up, if it is no less. */
+function squaredToElement(
+  positions: usize,
+  triangles: usize,
+  corners: i32,
+  element: i32,
+  target: usize,
+  limit: f64,
+): f64 {
+  const a = inline.always(cornerOf(positions, triangles, corners, element, 0));
+  const b = inline.always(cornerOf(positions, triangles, corners, element, 1));
+  const c = inline.always(cornerOf(positions, triangles, corners, element, 2));
+  const bound = inline.always(squaredToSpan(a, b, c, target));
+  return corners === 3 && bound < limit ? squaredToTriangle(a, b, c, target) : bound;
+}
+
+/** Puts a node on the stack, with the squared distance to its box. */
+function push(top: usize, node: i32, squared: f64): usize {
+  store<f64>(top, squared);
+  store<i32>(top, node, 8);
+  return top + 16;
+}
+
+/** Branch and bound over a hierarchy of clusters. Each search starts from the answer before it. */
+export function findNearest(
+  positions: usize,
+  triangles: usize,
+  corners: i32,
+  heads: usize,
+  links: usize,
+  spans: usize,
+  nodes: usize,
+  elements: usize,
+  boxes: usize,
+  stack: usize,
+  enough: f64,
+  targets: usize,
+  found: usize,
+  distances: usize,
+  from: i32,
+  to: i32,
+): void {
+  const near = enough * enough;
+  let best = from > 0 ? int(found, from - 1) : 0;
+  for (let k = from; k < to; k++) {
+    const target = targets + 24 * k;
+    let least = squaredToElement(positions, triangles, corners, best, target, Infinity);
+    for (let top = push(stack, 0, 0); top > stack && least > near;) {
+      top -= 16;
+      if (!(load<f64>(top) < least)) continue;
+      const first = int(nodes, 2 * int(top, 2));
+      const size = int(nodes, 2 * int(top, 2) + 1);
+      if (size === 0) {
+        const left = inline.always(squaredToBox(boxes + BOX_BYTES * first, target));
+        const right = inline.always(squaredToBox(boxes + BOX_BYTES * (first + 1), target));
+        top =
+          left < right
+            ? push(push(top, first + 1, right), first, left)
+            : push(push(top, first, left), first + 1, right);
+      }
+      // The clusters of a leaf are sorted on the stack, so that the nearest is opened first.
+      const bottom = top;
+      for (let i = first; i < first + size; i++) {
+        const cluster = int(elements, i);
+        const squared = inline.always(squaredToBox(spans + BOX_BYTES * cluster, target));
+        if (!(squared < least)) continue;
+        let at = top;
+        for (top += 16; at > bottom && load<f64>(at - 16) < squared; at -= 16)
+          v128.store(at, v128.load(at - 16));
+        push(at, cluster, squared);
+      }
+      for (; top > bottom; top -= 16) {
+        if (!(load<f64>(top - 16) < least)) continue;
+        for (let next = int(heads, int(top - 16, 2)); next > 0 && least > near; next = int(links, next - 1)) {
+          const squared = inline.always(
+            squaredToElement(positions, triangles, corners, next - 1, target, least),
+          );
+          if (!(squared < least)) continue;
+          least = squared;
+          best = next - 1;
+        }
+      }
+    }
+    store<i32>(found + 4 * k, best);
+    setDouble(distances, k, sqrt(least));
+  }
+}
