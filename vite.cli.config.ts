@@ -1,12 +1,40 @@
-import { defineConfig, type UserConfig } from 'vite';
+import { execFileSync } from 'node:child_process';
+import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { decoderLicenses } from './scripts/licenses.js';
 
 // Both are bundled whole, so that the installed package has no dependencies and starts quickly.
 const license = { fileName: 'licenses.md' };
 
+/** The scripts that Node is started on, as a process or as a thread, and the source of each. */
+const STARTS = {
+  knotwork: 'electron/cli/main.ts',
+  'batch-worker': 'electron/cli/batch-worker.ts',
+  helper: 'electron/workers/helper.ts',
+};
+
+/** Makes each of those scripts load its code through `electron/cli/bytecode.ts`, and saves the bytecode. */
+const bytecode: Plugin = {
+  name: 'bytecode',
+  generateBundle() {
+    this.emitFile({ type: 'asset', fileName: 'package.json', source: '{ "type": "commonjs" }\n' });
+    for (const name of Object.keys(STARTS)) {
+      const source = `#!/usr/bin/env node\nrequire('./bytecode.js').load('./${name}-main.js');\n`;
+      this.emitFile({ type: 'asset', fileName: `${name}.js`, source });
+    }
+  },
+  writeBundle({ dir }, bundle) {
+    const names = Object.values(bundle).flatMap((file) =>
+      file.type === 'chunk' && !file.facadeModuleId?.includes('decoders/built') ? file.fileName : [],
+    );
+    // In a process of its own, since bytecode is refused unless the engine's flags are the same as when it was saved.
+    const save = `for (const name of process.argv.slice(1)) require('./bytecode.js').saveBytecode(name)`;
+    execFileSync(process.execPath, ['-e', save, ...names], { cwd: dir });
+  },
+};
+
 const command: UserConfig = {
   publicDir: false,
-  plugins: [decoderLicenses],
+  plugins: [decoderLicenses, bytecode],
   ssr: { noExternal: true },
   build: {
     ssr: true,
@@ -15,14 +43,22 @@ const command: UserConfig = {
     license,
     rolldownOptions: {
       input: {
-        knotwork: 'electron/cli/main.ts',
-        'batch-worker': 'electron/cli/batch-worker.ts',
-        helper: 'electron/workers/helper.ts',
+        ...Object.fromEntries(Object.entries(STARTS).map(([name, source]) => [`${name}-main`, source])),
+        bytecode: 'electron/cli/bytecode.ts',
       },
-      // In one folder, so that any chunk finds the scripts of threads and processes beside it.
+      // All in one folder, so that any chunk finds the scripts beside it.
       output: {
+        format: 'cjs',
+        dynamicImportInCjs: false,
+        entryFileNames: '[name].js',
         chunkFileNames: '[name]-[hash].js',
-        banner: (chunk) => (chunk.isEntry ? '#!/usr/bin/env node' : ''),
+        // Calls between chunks go through getters, so the geometry is one chunk. What starts the threads comes before it.
+        codeSplitting: {
+          groups: [
+            { name: 'threads', test: /shared.core.(errors|packing|parallel)\.ts$/ },
+            { name: 'kernel', test: /shared.(?!formats.decoders.built).*\.ts$/ },
+          ],
+        },
       },
     },
   },

@@ -1,11 +1,11 @@
 // The child process of a batch: fits each scan that it is sent, and ends when its parent lets go.
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { toFailure } from '../../shared/core/errors';
 import { startHelpers } from '../workers/helpers';
 import type { FileOutcome } from './batch';
 import { fitFile, type FitTask } from './fit-file';
 
-startHelpers(fileURLToPath(new URL('helper.js', import.meta.url)));
+startHelpers(join(__dirname, 'helper.js'));
 
 process.on('message', async (task: FitTask) => {
   const outcome: FileOutcome = await fitFile(task).then(

@@ -3,7 +3,6 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { KnotworkError } from '../../shared/core/errors';
 import type { FitOptions } from '../../shared/fit/options';
 import { ARCHIVE_EXTENSIONS } from '../../shared/formats/archive';
@@ -110,7 +109,7 @@ function distinctNames(paths: string[]): string[] {
 
 /** The outcomes, in the order of the tasks. Warnings and errors are printed as each scan ends. */
 export async function runTasks(tasks: FitTask[], jobs = availableParallelism()): Promise<FileOutcome[]> {
-  const script = join(dirname(fileURLToPath(import.meta.url)), 'batch-worker.js');
+  const script = join(__dirname, 'batch-worker.js');
   const children = Math.min(jobs, tasks.length);
   const env = { ...process.env, KNOTWORK_THREADS: String(threadCount(children)) };
   const outcomes: FileOutcome[] = [];

@@ -1,4 +1,4 @@
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { toFailure } from '../../shared/core/errors';
@@ -27,13 +27,14 @@ const program = new Command('knotwork')
   .version(version)
   .exitOverride();
 
-try {
-  const name = process.argv[2];
-  if (THREADED.includes(name)) startHelpers(fileURLToPath(new URL('helper.js', import.meta.url)));
+async function run(name: string): Promise<void> {
+  if (THREADED.includes(name)) startHelpers(join(__dirname, 'helper.js'));
   for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS))
     (await load())(program);
   await program.parseAsync();
-} catch (error) {
+}
+
+function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     // Commander has already printed the help or the complaint.
     process.exitCode = error.exitCode === 0 ? 0 : 2;
@@ -43,3 +44,7 @@ try {
     process.exitCode = kind === 'usage' ? 2 : 1;
   }
 }
+
+run(process.argv[2]).catch(fail);
+// A reader that has seen enough, as `head` has, is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error));

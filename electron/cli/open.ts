@@ -3,8 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { basename, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { KnotworkError } from '../../shared/core/errors';
 import { serveOnLoopback } from '../site/loopback';
@@ -39,7 +38,7 @@ async function open(
   if (file !== undefined && !statSync(file, { throwIfNoEntry: false })?.isFile()) {
     throw new KnotworkError('file', `${file}: There is no such file.`);
   }
-  const root = packageRoot();
+  const root = join(__dirname, '..', '..');
   const site = join(root, 'out', 'renderer');
   if (!existsSync(join(site, 'index.html'))) {
     throw new KnotworkError('file', 'The app has not been built. Run "npm run build", or "npm start".');
@@ -53,12 +52,6 @@ async function open(
   console.log(`Knotwork is at ${address}`);
   console.error('Press Ctrl+C to stop.');
   if (hasDisplay() && process.stdout.isTTY) showInBrowser(address);
-}
-
-function packageRoot(): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder)) folder = dirname(folder);
-  return folder;
 }
 
 /** Runs the desktop app to its end, or says why it cannot run. */

@@ -1,0 +1,33 @@
+// Loads the built command from bytecode that the build saved beside it. Parsing it would take a tenth of a
+// second on each thread. This file is built by itself, and may import nothing of the project.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+
+/** Bytecode suits only the engine that made it. Any other finds none, and compiles the source as usual. */
+const bytecodeOf = (path: string): string => `${path}.${process.platform}-${process.arch}-${process.version}`;
+
+function scriptOf(path: string, cachedData?: Buffer): Script {
+  const source = `(function (exports, require, __filename, __dirname) {${readFileSync(path, 'utf8')}\n})`;
+  return new Script(source, { filename: path, cachedData });
+}
+
+const loaded = new Map<string, object>();
+
+/** `require`, for Node's own modules and the built files of this folder. */
+export function load(name: string): object {
+  if (!name.startsWith('./')) return require(name);
+  if (!loaded.has(name)) {
+    const [path, exported] = [join(__dirname, name), {}];
+    loaded.set(name, exported);
+    const saved = existsSync(bytecodeOf(path)) ? readFileSync(bytecodeOf(path)) : undefined;
+    scriptOf(path, saved).runInThisContext()(exported, load, path, __dirname);
+  }
+  return loaded.get(name)!;
+}
+
+/** For the build. Only the top level is compiled: to read the bytecode of every function takes longer than to compile the few that run. */
+export function saveBytecode(name: string): void {
+  const path = join(__dirname, name);
+  writeFileSync(bytecodeOf(path), scriptOf(path).createCachedData());
+}
