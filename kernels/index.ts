@@ -16,3 +16,4 @@ export { findPiercings, placeFacets } from './piercing';
 export { project } from './project';
 export { countProduct, fillProduct } from './sparse';
 export { addForces, prepareForces } from './tangent';
+export { numberPoints, unpackTriangles } from './weld';

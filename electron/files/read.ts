@@ -2,9 +2,11 @@ import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } f
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
+import { sharedArray } from '../../shared/core/parallel';
 import type { ReadContext, SourceFile } from '../../shared/formats/format';
 import { BUFFER_EXTENSIONS } from '../../shared/formats/gltf/data';
 import { stl, streamStl } from '../../shared/formats/stl';
+import type { ReadBlock } from '../../shared/formats/stl/binary';
 import { extensionOf, MESH_EXTENSIONS, readAny, type Opened } from '../../shared/formats/table';
 import { isMissing, onFile } from './system-errors';
 
@@ -25,23 +27,40 @@ function checkedSize(path: string): number {
   return stats.size;
 }
 
-function openAsStream(path: string): Opened | undefined {
-  const size = checkedSize(path);
-  const descriptor = openSync(path, 'r');
-  const readBlock = (block: Uint8Array, position: number): void => {
-    for (let at = 0; at < block.length;) {
-      const length = readSync(descriptor, block, at, block.length - at, position + at);
-      if (length === 0) throw new KnotworkError('file', 'The file changed while it was read. Try again.');
-      at += length;
+/** Lends `use` a file's size, and a way to read any part of it. */
+function withBlocks<T>(path: string, use: (size: number, readBlock: ReadBlock) => T): T {
+  return onFile(path, () => {
+    const size = checkedSize(path);
+    const descriptor = openSync(path, 'r');
+    try {
+      return use(size, (block, position) => {
+        for (let at = 0; at < block.length;) {
+          const length = readSync(descriptor, block, at, block.length - at, position + at);
+          if (length === 0) throw new KnotworkError('file', 'The file changed while it was read. Try again.');
+          at += length;
+        }
+      });
+    } finally {
+      closeSync(descriptor);
     }
-  };
-  try {
-    const warnings: string[] = [];
-    const contents = streamStl(size, readBlock, (sentence) => warnings.push(sentence));
-    return contents && { ...contents, format: stl.id, warnings };
-  } finally {
-    closeSync(descriptor);
-  }
+  });
+}
+
+function openAsStream(path: string): Opened | undefined {
+  const warnings: string[] = [];
+  const contents = withBlocks(path, (size, readBlock) =>
+    streamStl(size, readBlock, (sentence) => warnings.push(sentence)),
+  );
+  return contents && { ...contents, format: stl.id, warnings };
+}
+
+/** Several threads read a text STL, each its own part of these bytes. */
+function readShared(path: string): SourceFile {
+  return withBlocks(path, (size, readBlock) => {
+    const bytes = sharedArray(Uint8Array, size);
+    readBlock(bytes, 0);
+    return { name: basename(path), bytes };
+  });
 }
 
 /** Reads and parses a file of any format. `inputs` lists it and the files that it pulled in. */
@@ -53,8 +72,8 @@ export function openPath(path: string, options: ReadContext = {}): Opened & { in
     inputs.push(target);
     return readSource(target).bytes;
   };
-  const streamed = onFile(path, () => openAsStream(path));
-  return { ...(streamed ?? readAny(readSource(path), { linked, ...options })), inputs };
+  const read = extensionOf(path) === 'stl' ? readShared : readSource;
+  return { ...(openAsStream(path) ?? readAny(read(path), { linked, ...options })), inputs };
 }
 
 /**

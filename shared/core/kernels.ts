@@ -24,6 +24,15 @@ const RANGE = { from: 'number', to: 'number' } as const;
 
 /** The parameters of each function of kernels/index.ts, in their order there. An object is passed as its address. */
 export const SIGNATURES = {
+  numberPoints: {
+    count: 'number',
+    keys: 'doubles',
+    numbers: 'indices',
+    known: 'number',
+    points: 'doubles',
+    slots: 'ints',
+  },
+  unpackTriangles: { count: 'number', packed: 'bytes', stride: 'number', bound: 'number', keys: 'doubles' },
   assemble: {
     ...BASES,
     count: 'number',
@@ -299,7 +308,10 @@ export class Heap {
     const [address, bytes] = [this.top + HEADER, length * type.BYTES_PER_ELEMENT];
     this.top = address + 16 * Math.ceil((bytes + OVERRUN) / 16);
     if (this.top > MOST_BYTES) {
-      throw new KnotworkError('limit', 'This needs over 2 GB at once. Try a smaller net or a lower degree.');
+      throw new KnotworkError(
+        'limit',
+        'This needs over 2 GB at once. Try a smaller scan, a smaller net or a lower degree.',
+      );
     }
     const used = Math.min(this.top, this.memory.buffer.byteLength);
     if (used < this.top) this.memory.grow(Math.ceil((this.top - used) / PAGE));

@@ -58,9 +58,15 @@ export function setHelpers(posts: typeof helpers): void {
   helpers = posts;
 }
 
-/** So many zero bytes, which other threads can read without a copy. */
-export const sharedBytes = (length: number): Uint8Array =>
-  new Uint8Array(helpers.length > 0 ? new SharedArrayBuffer(length) : new ArrayBuffer(length));
+/** So many zeros, which other threads can read without a copy. Shared memory cannot be sent to a page, so no job may return any. */
+export function sharedArray<T>(
+  type: { new (buffer: ArrayBufferLike): T; BYTES_PER_ELEMENT: number },
+  length: number,
+): T {
+  return new type(
+    new (helpers.length > 0 ? SharedArrayBuffer : ArrayBuffer)(length * type.BYTES_PER_ELEMENT),
+  );
+}
 
 /** The results for the indices from 0 to `count` − 1. The error that is thrown is that of the lowest index to fail. */
 export function inParallel<Input, Output>(

@@ -28,15 +28,13 @@ export function streamStl(size: number, readBlock: ReadBlock, warn: Warn): Conte
   return facets && contentsOf(facets, warn);
 }
 
-function contentsOf(facets: Facets, warn: Warn): Contents {
-  const mesh = facets.mesh();
+function contentsOf({ mesh, unusable }: Facets, warn: Warn): Contents {
   if (triangleCount(mesh) === 0) {
-    const cause =
-      facets.unusable > 0 ? 'Every triangle has a corner that is not a number' : 'It holds no triangles';
+    const cause = unusable > 0 ? 'Every triangle has a corner that is not a number' : 'It holds no triangles';
     throw new KnotworkError('format', `${cause}. Check what was selected, and export it again.`);
   }
-  if (facets.unusable > 0) {
-    warn(`Left out ${plural(facets.unusable, 'triangle')} with a corner that is not a number.`);
+  if (unusable > 0) {
+    warn(`Left out ${plural(unusable, 'triangle')} with a corner that is not a number.`);
   }
-  return { kind: 'scan', mesh, triangles: triangleCount(mesh) + facets.unusable };
+  return { kind: 'scan', mesh, triangles: triangleCount(mesh) + unusable };
 }

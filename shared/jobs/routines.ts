@@ -1,4 +1,5 @@
 import type { Routine } from '../core/parallel';
+import { readStlRanges } from '../formats/stl/text';
 
 /** Everything that a helping thread can take a share of. */
-export const ROUTINES: Routine<never, unknown>[] = [];
+export const ROUTINES: Routine<never, unknown>[] = [readStlRanges];

@@ -38,27 +38,32 @@ export const tipOf = ({ triangles }: Mesh, h: number): number => triangles[previ
 export function findTwins(mesh: Mesh): Int32Array {
   const { triangles } = mesh;
   const count = vertexCount(mesh);
-  // Bucket the half-edges by their lower vertex; within a bucket, equal upper vertices mark the same edge.
-  const start = new Uint32Array(count + 2);
-  for (let h = 0; h < triangles.length; h++) start[Math.min(triangles[h], triangles[nextHalfedge(h)]) + 2]++;
-  for (let v = 2; v < start.length; v++) start[v] += start[v - 1];
-  const bucketed = new Int32Array(triangles.length);
-  for (let h = 0; h < triangles.length; h++) {
-    bucketed[start[Math.min(triangles[h], triangles[nextHalfedge(h)]) + 1]++] = h;
+  // List the half-edges by their lower vertex. Until its twin is known, each has the next of its list in that place.
+  const twins = new Int32Array(triangles.length);
+  const lists = new Int32Array(count).fill(-1);
+  const list = (h: number, lower: number): void => {
+    twins[h] = lists[lower];
+    lists[lower] = h;
+  };
+  for (let h = 0; h < triangles.length; h += 3) {
+    list(h, Math.min(triangles[h], triangles[h + 1]));
+    list(h + 1, Math.min(triangles[h + 1], triangles[h + 2]));
+    list(h + 2, Math.min(triangles[h + 2], triangles[h]));
   }
 
-  const twins = new Int32Array(triangles.length).fill(BOUNDARY);
-  const firstSlot = new Int32Array(count).fill(-1);
-  for (let v = 0; v < count; v++) {
-    for (let slot = start[v]; slot < start[v + 1]; slot++) {
-      const h = bucketed[slot];
-      const upper = Math.max(triangles[h], triangles[nextHalfedge(h)]);
-      if (firstSlot[upper] < start[v]) {
-        firstSlot[upper] = slot;
-        continue;
-      }
-      const first = bucketed[firstSlot[upper]];
-      if (twins[first] === BOUNDARY) {
+  // Within a list, equal upper vertices mark the same edge.
+  const seenFrom = new Int32Array(count).fill(-1);
+  const firstTo = new Int32Array(count);
+  for (let lower = 0; lower < count; lower++) {
+    for (let h = lists[lower], next; h >= 0; h = next) {
+      next = twins[h];
+      const upper = lower ^ triangles[h] ^ triangles[nextHalfedge(h)];
+      const first = firstTo[upper];
+      if (seenFrom[upper] !== lower) {
+        seenFrom[upper] = lower;
+        firstTo[upper] = h;
+        twins[h] = BOUNDARY;
+      } else if (twins[first] === BOUNDARY) {
         twins[first] = h;
         twins[h] = first;
       } else {

@@ -21,11 +21,15 @@ export interface Piece extends HalfedgeMesh, Submesh {
  * run against each other. `pinches` counts the vertices that this adds.
  */
 export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[]; pinches: number } {
-  const { fans, vertices, pinches } = labelFans(mesh, twins);
+  const given = halfedgeMesh(mesh, twins);
+  const same = areVerticesFans(given);
+  const { fans, vertices, pinches } = same
+    ? { fans: mesh.triangles, vertices: upTo(vertexCount(mesh)), pinches: 0 }
+    : labelFans(mesh, twins);
   if (isConnected(fans, vertices.length)) {
-    const same = vertices.length === vertexCount(mesh) && vertices.every((vertex, i) => vertex === i);
-    const positions = same ? mesh.positions : gather(mesh.positions, vertices, 3);
-    const whole = halfedgeMesh({ positions, triangles: same ? mesh.triangles : fans }, twins);
+    const whole = same
+      ? given
+      : halfedgeMesh({ positions: gather(mesh.positions, vertices, 3), triangles: fans }, twins);
     return { pieces: [{ ...whole, vertices }], pinches };
   }
 
@@ -45,6 +49,26 @@ export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[
     return { ...halfedgeMesh({ ...piece, positions }, piece.twins), vertices: Uint32Array.from(used) };
   });
   return { pieces, pinches };
+}
+
+function upTo(count: number): Uint32Array {
+  const numbers = new Uint32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = i;
+  return numbers;
+}
+
+/** Whether `labelFans` would change nothing, as in most scans: the vertices come in order, and each has one fan. */
+function areVerticesFans({ triangles, twins, leaving }: HalfedgeMesh): boolean {
+  let seen = 0;
+  for (let h = 0; h < triangles.length; h++)
+    if (triangles[h] >= seen && triangles[h] !== seen++) return false;
+  let corners = 0;
+  for (let vertex = 0; vertex < seen; vertex++) {
+    let h = leaving[vertex];
+    do corners++;
+    while ((h = twins[previousHalfedge(h)]) >= 0 && h !== leaving[vertex]);
+  }
+  return seen === leaving.length && corners === triangles.length;
 }
 
 function isConnected(triangles: Uint32Array, vertices: number): boolean {

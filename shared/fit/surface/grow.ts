@@ -15,7 +15,7 @@ import { spanAt, spanCount } from './basis';
 import { knotDemand, preferredSkew, quantileBreaks, redistribute } from './knots';
 import { makeNet, wrapsAround } from './net';
 import type { Parameterization } from './parameterization';
-import { drawSamples, drawVertices, type Samples, type SampleSet } from './samples';
+import { drawSamples, drawVertices, everyVertex, type Samples } from './samples';
 import { meanSquare, solve, type Solution } from './solve';
 
 export interface SurfaceTask extends FitTask {
@@ -120,10 +120,12 @@ export function fitFixedNet(task: SurfaceTask, control: Pair): Solution {
 /** Fits a net of so many knot spans. Adaptive knots go where the `earlier` solution shows that they are needed. */
 function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
   const { parameterization, options, tolerance, size } = task;
-  const allVertices = (): SampleSet => drawVertices(parameterization, vertexCount(parameterization.mesh), 1);
   // Plain least squares has one right answer, which takes every vertex.
-  const data = options.smoothing === 0 && options.rounds === 0 && !options.robust ? allVertices() : undefined;
-  const uv = options.knots === 'quantile' ? (data ?? allVertices()).uv : undefined;
+  const isPlain = options.smoothing === 0 && options.rounds === 0 && !options.robust;
+  const uv =
+    options.knots === 'quantile'
+      ? drawVertices(parameterization, vertexCount(parameterization.mesh), 1).uv
+      : undefined;
   const demand = earlier && options.knots === 'adaptive' ? knotDemand(earlier) : undefined;
   const [inU, inV] = spans.map((count, k) => {
     if (earlier && demand) return redistribute(earlier.net.bases[k], demand[k], count);
@@ -137,11 +139,14 @@ function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
   const net = makeNet(parameterization.shape, options.degree, [inU, inV]);
   // A net whose RMS is over the tolerance only steers the growth, and needs no polish.
   const hopeless = options.control ? Infinity : tolerance;
+  // Its samples then serve only to choose the next net. With none to choose, the fewest will do.
+  const isLast = isPlain && options.control && options.knots !== 'adaptive';
+  const samples = samplesFor(task, isLast ? 1 : controlPointsIn(task, spans));
   return solve(
     net,
-    samplesFor(task, controlPointsIn(task, spans)),
+    samples,
     { ...options, size, hopeless },
-    data && [data],
+    isPlain ? everyVertex(parameterization) : undefined,
   );
 }
 

@@ -21,7 +21,7 @@ const FAIRING = 1e-4;
 const FAINT_FAIRING = 1e-9;
 
 /** Minimises Σ w |S(u, v) − point|² and the fairing, which is `smoothing` times the default. */
-export function leastSquares(net: Net, data: SampleSet[], smoothing: number): LeastSquares {
+export function leastSquares(net: Net, data: Iterable<SampleSet>, smoothing: number): LeastSquares {
   const equations = sumEquations(net, data);
   const cells = spanCount(net.bases[0]) * spanCount(net.bases[1]);
   for (let least = FAINT_FAIRING; least < 1; least *= 1000) {
@@ -53,7 +53,7 @@ interface NormalEquations {
 }
 
 /** Sums the equations sample by sample. The design matrix is never stored. */
-function sumEquations({ bases }: Net, data: SampleSet[]): NormalEquations {
+function sumEquations({ bases }: Net, data: Iterable<SampleSet>): NormalEquations {
   const [u, v] = bases;
   return withKernels((kernels, heap) => {
     const onHeap = {

@@ -1,4 +1,5 @@
 // What a surface is fitted to: points drawn from a scan, with first parameters and weights.
+import { BATCH } from '../../core/kernels';
 import { seededRandom } from '../../core/random';
 import { countUpTo, sum } from '../../core/statistics';
 import { areaVector, triangleCount, vertexCount } from '../../mesh/mesh';
@@ -87,6 +88,19 @@ export function spreadIndices(count: number, most: number): Uint32Array {
     indices[i] = low + random() * (Math.floor(((i + 1) * count) / indices.length) - low);
   }
   return indices;
+}
+
+/** All the vertices, which weigh one together. They come a few at a time, and so take no memory to speak of. */
+export function* everyVertex(parameterization: Parameterization): Generator<SampleSet> {
+  const total = vertexCount(parameterization.mesh);
+  const batchFrom = (first: number): SampleSet => {
+    const count = Math.min(BATCH, total - first);
+    const set = emptySet(parameterization, count, count / total);
+    const add = appender(parameterization, set);
+    for (let vertex = first; vertex < first + count; vertex++) add(vertex, vertex, vertex, 0, 0);
+    return set;
+  };
+  for (let first = 0; first < total; first += BATCH) yield batchFrom(first);
 }
 
 /** So many of the vertices, which weigh `weight` in all. */

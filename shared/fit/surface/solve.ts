@@ -49,7 +49,7 @@ export function solve(
   net: Net,
   samples: Samples,
   options: SolveOptions,
-  data: SampleSet[] = setsOf(samples),
+  data: Iterable<SampleSet> = setsOf(samples),
 ): Solution {
   const { smoothing, rounds, robust, size, hopeless } = options;
   const smoothings = [...(robust ? ROBUST_SMOOTHINGS : []), 0].map((each) => Math.max(each, smoothing));

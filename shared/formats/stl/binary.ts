@@ -1,7 +1,7 @@
 import { KnotworkError, type Warn } from '../../core/errors';
 import { checkLimit } from '../../core/limits';
 import { formatCount, plural } from '../../core/words';
-import { Facets } from './facets';
+import { weldFacets, type Facets, type FacetSink } from './facets';
 
 /** 80 bytes of anything, then the number of triangles. */
 export const HEADER_BYTES = 84;
@@ -29,9 +29,10 @@ export function readBinaryStl(bytes: Uint8Array, warn: Warn): Facets {
   const runs = wholeRuns(view) ?? [salvagedRun(bytes, warn)];
   const total = runs.reduce((sum, { count }) => sum + count, 0);
   checkLimit('triangles', total);
-  const facets = new Facets(total);
-  for (const { start, count } of runs) facets.addPacked(view, start + NORMAL_BYTES, RECORD_BYTES, count);
-  return facets;
+  return weldFacets(total, (sink) => {
+    for (const { start, count } of runs)
+      sink.addPacked(bytes.subarray(start + NORMAL_BYTES), RECORD_BYTES, count);
+  });
 }
 
 /** Fills `block` with a file's bytes from `position` on. */
@@ -48,13 +49,14 @@ export function streamBinaryStl(size: number, readBlock: ReadBlock): Facets | un
   readBlock(block.subarray(0, HEADER_BYTES), 0);
   if (view.getUint32(HEADER_BYTES - 4, true) !== count) return undefined;
   checkLimit('triangles', count);
-  const facets = new Facets(count);
-  for (let first = 0; first < count; first += BLOCK_RECORDS) {
-    const records = Math.min(BLOCK_RECORDS, count - first);
-    readBlock(block.subarray(0, RECORD_BYTES * records), HEADER_BYTES + RECORD_BYTES * first);
-    facets.addPacked(view, NORMAL_BYTES, RECORD_BYTES, records);
-  }
-  return facets;
+  const read = (sink: FacetSink): void => {
+    for (let first = 0; first < count; first += BLOCK_RECORDS) {
+      const records = Math.min(BLOCK_RECORDS, count - first);
+      readBlock(block.subarray(0, RECORD_BYTES * records), HEADER_BYTES + RECORD_BYTES * first);
+      sink.addPacked(block.subarray(NORMAL_BYTES), RECORD_BYTES, records);
+    }
+  };
+  return weldFacets(count, read, true);
 }
 
 /** The records of one complete file, or of several joined end to end; undefined if the counts do not add up. */

@@ -1,26 +1,45 @@
 import { trimmed, withRoom } from '../../core/growth';
+import { withKernels } from '../../core/kernels';
 import { checkLimit, COORDINATE_BOUND } from '../../core/limits';
-import type { Mesh } from '../../mesh/mesh';
+import { sharedArray } from '../../core/parallel';
+import { vertexCount, type Mesh } from '../../mesh/mesh';
 import { Welder } from '../../mesh/weld';
+
+export interface Facets {
+  mesh: Mesh;
+  /** How many were left out for a corner that is not a usable point. */
+  unusable: number;
+}
 
 /** How many triangles wait to be welded together. */
 const WAITING = 1024;
 
-/** Welds loose triangles as they are read, so that their corners are never all in memory. */
-export class Facets {
-  /** How many were left out for a corner that is not a usable point. */
+/**
+ * Welds about `expected` loose triangles as `read` adds them, so that their corners are never all in memory.
+ * With `shared`, other threads can use the mesh without a copy.
+ */
+export function weldFacets(expected: number, read: (sink: FacetSink) => void, shared = false): Facets {
+  return withKernels((kernels, heap) => {
+    // By Euler's formula a large mesh has half as many vertices as triangles, and a few more for its rims.
+    const welder = new Welder(kernels, heap, Math.ceil(0.51 * expected) + 3 * WAITING);
+    const corners = 3 * Math.ceil(expected);
+    const sink = new FacetSink(welder, shared ? sharedArray(Uint32Array, corners) : new Uint32Array(corners));
+    read(sink);
+    const triangles = sink.finish();
+    return { mesh: { positions: welder.positions(shared), triangles }, unusable: sink.unusable };
+  });
+}
+
+export class FacetSink {
   unusable = 0;
-  private readonly welder: Welder;
-  private triangles: Uint32Array;
   private length = 0;
   private readonly waiting = new Float64Array(9 * WAITING);
   private filled = 0;
 
-  constructor(expected: number) {
-    // By Euler's formula a large mesh has half as many vertices as triangles, and a few more for its rims.
-    this.welder = new Welder(0.51 * expected);
-    this.triangles = new Uint32Array(3 * Math.ceil(expected));
-  }
+  constructor(
+    private readonly welder: Welder,
+    private triangles: Uint32Array,
+  ) {}
 
   /** Adds the triangle whose corners are the first nine numbers. */
   add(corners: Float64Array): void {
@@ -33,42 +52,38 @@ export class Facets {
   }
 
   /** Adds `count` triangles of nine little-endian floats each, which start `stride` bytes apart. */
-  addPacked(view: DataView, offset: number, stride: number, count: number): void {
-    for (let first = 0; first < count; first += WAITING) {
-      this.weldWaiting();
-      this.unpack(view, offset + stride * first, stride, Math.min(WAITING, count - first));
-    }
-    this.weldWaiting();
+  addPacked(bytes: Uint8Array, stride: number, count: number): void {
+    const written = this.welder.addTriangles(bytes, stride, this.roomFor(3 * count));
+    this.unusable += count - written / 3;
+    this.length += written;
   }
 
-  mesh(): Mesh {
-    this.weldWaiting();
-    return { positions: this.welder.positions(), triangles: trimmed(this.triangles, this.length) };
+  /** Adds triangles that have been welded among themselves. */
+  addWelded({ mesh, unusable }: Facets): void {
+    const numbers = new Uint32Array(vertexCount(mesh));
+    this.welder.add(mesh.positions, numbers);
+    const corners = this.roomFor(mesh.triangles.length);
+    for (let at = 0; at < corners.length; at++) corners[at] = numbers[mesh.triangles[at]];
+    this.unusable += unusable;
+    this.length += corners.length;
   }
 
-  private unpack(view: DataView, offset: number, stride: number, count: number): void {
-    const { waiting } = this;
-    let filled = 0;
-    for (let t = 0, at = offset; t < count; t++, at += stride) {
-      let size = 0;
-      for (let k = 0; k < 9; k += 3) {
-        size +=
-          Math.abs((waiting[filled + k] = view.getFloat32(at + 4 * k, true))) +
-          Math.abs((waiting[filled + k + 1] = view.getFloat32(at + 4 * k + 4, true))) +
-          Math.abs((waiting[filled + k + 2] = view.getFloat32(at + 4 * k + 8, true)));
-      }
-      if (size < COORDINATE_BOUND) filled += 9;
-    }
-    this.unusable += count - filled / 9;
-    this.filled = filled;
+  finish(): Uint32Array {
+    this.weldWaiting();
+    return trimmed(this.triangles, this.length);
   }
 
   private weldWaiting(): void {
-    const length = this.length + this.filled / 3;
+    const corners = this.roomFor(this.filled / 3);
+    this.welder.add(this.waiting, corners);
+    this.length += corners.length;
+    this.filled = 0;
+  }
+
+  private roomFor(corners: number): Uint32Array {
+    const length = this.length + corners;
     checkLimit('triangles', length / 3);
     this.triangles = withRoom(this.triangles, length);
-    this.welder.add(this.waiting, this.triangles.subarray(this.length, length));
-    this.length = length;
-    this.filled = 0;
+    return this.triangles.subarray(this.length, length);
   }
 }

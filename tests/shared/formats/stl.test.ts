@@ -104,3 +104,23 @@ describe.skipIf(!hasData)('real files', () => {
     }
   });
 });
+
+describe('a text file of several ranges', () => {
+  const facets = TEXT.slice(TEXT.indexOf('\n') + 1, TEXT.indexOf('endsolid'));
+  const copies = Math.ceil(11e6 / facets.length);
+  const long = (last = '') => `solid long\n${facets.repeat(copies)}${last}endsolid\n`;
+
+  test('is welded across them, in the order of the file', () => {
+    const { mesh, warnings } = open('a.stl', long('facet\nvertex 0 0 0\nendfacet\n'));
+    const short = open('a.stl', TEXT).mesh;
+    expect(mesh.positions).toEqual(short.positions);
+    expect(mesh.triangles.length).toBe(copies * short.triangles.length);
+    expect(mesh.triangles.every((v, at) => v === short.triangles[at % short.triangles.length])).toBe(true);
+    expect(warnings).toEqual(['Left out 1 facet with fewer than three vertices.']);
+  });
+
+  test('names the line of a fault in the last', () => {
+    const line = long().split('\n').length - 1;
+    expect(() => open('a.stl', long('vertex 0 x 0\n'))).toThrow(new RegExp(`line ${line}\\b`, 'i'));
+  });
+});

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withKernels } from '../../../shared/core/kernels';
 import { seededRandom } from '../../../shared/core/random';
 import { listPoints } from '../../../shared/core/vector';
 import { weld, Welder } from '../../../shared/mesh/weld';
@@ -6,14 +7,18 @@ import { weld, Welder } from '../../../shared/mesh/weld';
 test.each([0, 30_000])('a welder that expects %i points numbers them as a Map does', (expected) => {
   const random = seededRandom(5);
   const points = Float64Array.from({ length: 3 * 30_001 }, () => Math.round(24 * (random() - 0.5)) / 4);
-  const [welder, numbers] = [new Welder(expected), new Uint32Array(points.length / 3)];
-  welder.add(points, numbers);
+  const numbers = new Uint32Array(points.length / 3);
+  const positions = withKernels((kernels, heap) => {
+    const welder = new Welder(kernels, heap, expected);
+    welder.add(points, numbers);
+    return welder.positions();
+  });
 
   const plain = new Map();
   const keys = listPoints(points).map(String);
   for (const key of keys) if (!plain.has(key)) plain.set(key, plain.size);
   expect([...numbers]).toEqual(keys.map((key) => plain.get(key)));
-  expect(listPoints(welder.positions()).map(String)).toEqual([...plain.keys()]);
+  expect(listPoints(positions).map(String)).toEqual([...plain.keys()]);
 });
 
 test('only exactly equal positions merge, and −0 equals 0', () => {

@@ -1,0 +1,78 @@
+import { Bytes, Doubles, Ints } from './heap';
+
+/** The bits of a double, which are the same for −0 as for 0. */
+function bitsOf(x: f64): u64 {
+  return reinterpret<u64>(x + 0);
+}
+
+/** Mixes all the bits of a point: those of round or single-precision values end in many zeros. */
+function hashOf(x: f64, y: f64, z: f64): i32 {
+  const ODD: u64 = 0x9e3779b97f4a7c15;
+  const mixed =
+    (bitsOf(x) ^ (bitsOf(x) >> 32)) * ODD +
+    rotl<u64>(bitsOf(y), 32) * 0xc2b2ae3d27d4eb4f +
+    (bitsOf(z) ^ (bitsOf(z) >> 29)) * 0x165667b19e3779f9;
+  return <i32>(((mixed ^ (mixed >> 32)) * ODD) >> 32);
+}
+
+/**
+ * Writes the number of each of `count` keys to `numbers`. One that is not among the `known` points is added to them,
+ * and their new count is returned. `slots` is a hash table with linear probing, whose length is a power of two. A free
+ * slot has 0. A taken one has one more than its point's number in the low bits, and the point's hash in the bits above
+ * the mask, so that a collision rarely costs a look at the point.
+ */
+export function numberPoints(
+  count: i32,
+  keys: Doubles,
+  numbers: Ints,
+  known: i32,
+  points: Doubles,
+  slots: Ints,
+): i32 {
+  const mask = slots.length - 1;
+  for (let i = 0; i < count; i++) numbers[i] = hashOf(keys[3 * i], keys[3 * i + 1], keys[3 * i + 2]);
+  // These reads only fetch the slots. With little else between them, their cache misses overlap.
+  let fetched = 0;
+  for (let i = 0; i < count; i++) fetched ^= slots[numbers[i] & mask];
+  numbers[count] = fetched;
+
+  for (let i = 0; i < count; i++) {
+    const x = keys[3 * i];
+    const y = keys[3 * i + 1];
+    const z = keys[3 * i + 2];
+    const tag = numbers[i] & ~mask;
+    let slot = numbers[i] & mask;
+    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      if ((slots[slot] & ~mask) !== tag) continue;
+      const at = 3 * ((slots[slot] & mask) - 1);
+      if (points[at] === x && points[at + 1] === y && points[at + 2] === z) break;
+    }
+    if (slots[slot] === 0) {
+      // Adding zero turns −0 into 0.
+      points[3 * known] = x + 0;
+      points[3 * known + 1] = y + 0;
+      points[3 * known + 2] = z + 0;
+      slots[slot] = tag | ++known;
+    }
+    numbers[i] = (slots[slot] & mask) - 1;
+  }
+  return known;
+}
+
+/**
+ * Turns `count` triangles of nine floats each, which start `stride` bytes apart, into keys. Those whose sizes do not
+ * add up to less than `bound` are left out. Returns the number of keys.
+ */
+export function unpackTriangles(count: i32, packed: Bytes, stride: i32, bound: f64, keys: Doubles): i32 {
+  let filled = 0;
+  for (let t = 0, at = changetype<usize>(packed); t < count; t++, at += stride) {
+    let size = 0.0;
+    for (let k = 0; k < 9; k++) {
+      const x = <f64>load<f32>(at + 4 * k);
+      keys[filled + k] = x;
+      size += abs(x);
+    }
+    if (size < bound) filled += 9;
+  }
+  return filled / 3;
+}
