@@ -19,6 +19,6 @@ function keep(module) {
 }
 
 const flags = `--noEmit false --declaration --emitDeclarationOnly --noCheck --rootDir shared --outDir ${ALL}`;
-execSync(`tsc -p shared ${flags}`, { stdio: 'inherit' });
+execSync(`tsc -p shared/tsconfig.library.json ${flags}`, { stdio: 'inherit' });
 keep('library');
 rmSync(ALL, { recursive: true });

@@ -1,4 +1,4 @@
-import { canShareMemory, MOST_THREADS, setHelpers } from '../../shared/core/parallel';
+import { MOST_THREADS, setHelpers } from '../../shared/core/parallel';
 import type { JobRequest } from '../../shared/jobs/host';
 import { jobServer } from '../../shared/jobs/serve';
 
@@ -16,7 +16,8 @@ function findLargeBuffers(value: unknown, found: Set<ArrayBufferLike>): Set<Arra
 
 /** A browser starts a worker's own workers only while that is idle, so they are waited for. */
 async function startHelpers(): Promise<void> {
-  if (!canShareMemory()) return;
+  // A page without the isolation headers has no shared memory, and an older browser none that grows.
+  if (!crossOriginIsolated || !('grow' in SharedArrayBuffer.prototype)) return;
   const helpers = Array.from(
     { length: Math.min(navigator.hardwareConcurrency, MOST_THREADS) - 1 },
     () => new Worker(new URL('./helper.ts', import.meta.url), { type: 'module' }),

@@ -49,10 +49,6 @@ const PATIENCE_MILLISECONDS = 20_000;
 let helpers: ((assignment: Assignment) => void)[] = [];
 const desks: Desk[] = [];
 
-/** False in a page without the isolation headers, and in older browsers. */
-export const canShareMemory = (): boolean =>
-  typeof SharedArrayBuffer === 'function' && 'grow' in SharedArrayBuffer.prototype;
-
 /** Lends this thread some others, each given as the way to send it a message. A page's own thread may not wait for any. */
 export function setHelpers(posts: typeof helpers): void {
   helpers = posts;

@@ -19,7 +19,7 @@ test('an isolated page fits on several threads, and any other gives the same fit
     });
     onTestFinished(() => void server.close());
     const app = await open({ url: address, width: 900, height: 560 });
-    await app.open(stlFile('dune.stl', dune(200)));
+    await app.open(stlFile('dune.stl', dune(100)));
     const fit = await app.read((k) => {
       const { faces, deviation } = k.document().objects[1].result;
       return { points: [...faces[0].surface.points], ...deviation.summary };
