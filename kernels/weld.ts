@@ -1,18 +1,18 @@
 import { Bytes, Doubles, Ints } from './heap';
 
-/** The bits of a double, which are the same for −0 as for 0. */
-function bitsOf(x: f64): u64 {
-  return reinterpret<u64>(x + 0);
+/** The two halves of a double as one word, which is the same for −0 as for 0. */
+function fold(x: f64): u32 {
+  const bits = reinterpret<u64>(x + 0);
+  return <u32>(bits ^ (bits >> 32));
 }
 
 /** Mixes all the bits of a point: those of round or single-precision values end in many zeros. */
-function hashOf(x: f64, y: f64, z: f64): i32 {
-  const ODD: u64 = 0x9e3779b97f4a7c15;
-  const mixed =
-    (bitsOf(x) ^ (bitsOf(x) >> 32)) * ODD +
-    rotl<u64>(bitsOf(y), 32) * 0xc2b2ae3d27d4eb4f +
-    (bitsOf(z) ^ (bitsOf(z) >> 29)) * 0x165667b19e3779f9;
-  return <i32>(((mixed ^ (mixed >> 32)) * ODD) >> 32);
+function hashOf(x: f64, y: f64, z: f64): u32 {
+  let bits = fold(x) * 0x9e3779b1;
+  bits = (bits ^ (bits >> 15) ^ fold(y)) * 0x85ebca6b;
+  bits = (bits ^ (bits >> 15) ^ fold(z)) * 0xc2b2ae35;
+  bits = (bits ^ (bits >> 16)) * 0x85ebca6b;
+  return bits ^ (bits >> 15);
 }
 
 /**

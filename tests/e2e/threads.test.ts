@@ -25,7 +25,7 @@ test('an isolated page fits on several threads, and any other gives the same fit
       return { points: [...faces[0].surface.points], ...deviation.summary };
     });
     const cores = await app.page.evaluate(() => navigator.hardwareConcurrency);
-    expect(asked.some((path) => /helper.*\.js$/.test(path))).toBe(isolated && cores > 1);
+    expect(asked.some((path) => path.includes('/helper-'))).toBe(isolated && cores > 1);
     return fit;
   };
   expect(await fitOn(true)).toEqual(await fitOn(false));
