@@ -45,7 +45,7 @@ export interface Torus {
 export type Primitive = Plane | Cylinder | Cone | Sphere | Torus;
 
 /** The signed distance of a point from a surface, positive in front. It writes its unit gradient to `normal`. */
-export type DistanceField = (x: number, y: number, z: number, normal?: Float64Array) => number;
+export type DistanceField = (x: number, y: number, z: number, normal?: Float64Array | number[]) => number;
 
 /** Every primitive is a line or a circle turned about its axis, so the distance is measured in that half-plane. */
 export function distanceField(primitive: Primitive): DistanceField {

@@ -61,12 +61,14 @@ export function pointAt(points: ArrayLike<number>, index: number): Vec3 {
 
 export function flattenPoints(points: readonly Vec3[]): Float64Array {
   const flat = new Float64Array(3 * points.length);
-  points.forEach((point, i) => flat.set(point, 3 * i));
+  for (let i = 0; i < points.length; i++) for (let c = 0; c < 3; c++) flat[3 * i + c] = points[i][c];
   return flat;
 }
 
 export function listPoints(points: ArrayLike<number>): Vec3[] {
-  return Array.from({ length: points.length / 3 }, (_, i) => pointAt(points, i));
+  const list: Vec3[] = [];
+  for (let i = 0; 3 * i + 2 < points.length; i++) list.push(pointAt(points, i));
+  return list;
 }
 
 export function clamp(value: number, low: number, high: number): number {

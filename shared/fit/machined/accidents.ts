@@ -7,7 +7,6 @@ import {
   cross,
   dot,
   length,
-  lerp,
   listPoints,
   normalize,
   pointAt,
@@ -31,7 +30,7 @@ import {
   type PrimitiveRegion,
 } from './regions';
 import { freedomOf, rmsFrom } from './regression';
-import { cornersOf, type Survey } from './survey';
+import type { Survey } from './survey';
 
 /** Multiples of the rounding: for binary files, for text with six digits, and for meshes that were made over. */
 export const TOLERANCES = [1, 10, 100];
@@ -86,23 +85,27 @@ export function hasThreeFacets(survey: Survey, triangles: number[]): boolean {
 /** How far the middles of a triangle's sides hang from a surface. */
 export function sagMeter(survey: Survey, primitive: Primitive): (t: number) => number {
   const field = distanceField(primitive);
-  return (t) => {
-    const corners = cornersOf(survey.mesh, t);
-    return Math.max(...corners.map((corner, k) => Math.abs(field(...lerp(corner, corners.at(k - 1)!, 0.5)))));
+  const { mesh } = survey;
+  const p = mesh.positions;
+  const sagAt = (h: number): number => {
+    const a = 3 * mesh.triangles[h];
+    const b = 3 * headOf(mesh, h);
+    return Math.abs(field((p[a] + p[b]) / 2, (p[a + 1] + p[b + 1]) / 2, (p[a + 2] + p[b + 2]) / 2));
   };
+  return (t) => Math.max(sagAt(3 * t), sagAt(3 * t + 1), sagAt(3 * t + 2));
 }
 
 /** A flat on a shaft has its corners on the shaft. It is a lone facet that sags much more than all the others. */
 function withoutFlats(survey: Survey, { triangles, primitive }: PrimitiveRegion): number[] {
-  const sagOf = sagMeter(survey, primitive);
-  const ranked = triangles.map((t) => ({ t, sag: sagOf(t) })).sort((a, b) => b.sag - a.sag);
-  const gap = ranked.findIndex(({ sag }, i) => i > 0 && i <= 16 && ranked[i - 1].sag > 3 * sag);
+  const sags = triangles.map(sagMeter(survey, primitive));
+  const ranked = Float64Array.from(sags).sort().reverse();
+  const gap = ranked.subarray(0, 17).findIndex((sag, i) => i > 0 && ranked[i - 1] > 3 * sag);
   if (gap < 0) return triangles;
   const isFlat = (patch: number[]): boolean => {
     const normal = pointAt(survey.normals, patch[0]);
     return patch.length > 1 && patch.every((t) => angleBetween(normal, pointAt(survey.normals, t)) < 2e-3);
   };
-  const deepest = ranked.slice(0, gap).map(({ t }) => t);
+  const deepest = triangles.filter((_, i) => sags[i] > ranked[gap]);
   const flats = new Set(patchesOf(survey, deepest).filter(isFlat).flat());
   return triangles.filter((t) => !flats.has(t));
 }

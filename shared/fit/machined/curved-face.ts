@@ -65,17 +65,23 @@ export function chartFace(
       : given;
   const [zero] = circleAxes({ normal: primitive.axis });
   const isPole = poleTest(survey, primitive);
-  const tracesOf = (lists: Vec3[][], d: number): number[][] =>
-    lists.map((points) =>
-      points.flatMap((point) =>
-        d === 0 && isPole(point) ? [] : [primitiveCoordinates(primitive, zero, point)[d]],
-      ),
-    );
-  const inside = thinned(triangles, 2000).map((t) => cornersOf(survey.mesh, t));
+  /** The course of each list of points, in each of the two coordinates. At a pole the first has no value. */
+  const tracesOf = (lists: Vec3[][]): Pair<number[][]> => {
+    const places = lists.map((points) => points.map((point) => primitiveCoordinates(primitive, zero, point)));
+    return [
+      places.map((list, k) => list.filter((_, i) => !isPole(lists[k][i])).map((place) => place[0])),
+      places.map((list) => list.map((place) => place[1])),
+    ];
+  };
+  const traces = tracesOf(borders);
+  let inside: Pair<number[][]> | undefined;
+  const gapIn = (d: number): Gap => {
+    if (links.length > 0 && widestGap(traces[d]).width < SEAM.on) return { middle: 0, width: 0 };
+    inside ??= tracesOf(thinned(triangles, 2000).map((t) => cornersOf(survey.mesh, t)));
+    return widestGap([...traces[d], ...inside[d]]);
+  };
   const bothWays = primitive.kind === 'torus' && primitive.radius > primitive.minorRadius;
-  const gaps = [0, 1].map((d) =>
-    d === 0 || bothWays ? widestGap(tracesOf([...borders, ...inside], d)) : undefined,
-  );
+  const gaps = [gapIn(0), bothWays ? gapIn(1) : undefined];
 
   const ends = [...new Set(links.map(({ edge }) => frame.wires[edge].chain))]
     .flatMap(({ vertices }) => [vertices[0], vertices.at(-1)!])
@@ -86,14 +92,12 @@ export function chartFace(
 
   const rangeAround = (d: number, { middle, width }: Gap): Pair => {
     if (width >= LEAST_GAP && links.length > 0) {
-      const [low, high] = extentOf(
-        tracesOf(borders, d).map((trace) => trace.map((x) => middle + fraction(x - middle))),
-      );
+      const [low, high] = extentOf(traces[d].map((trace) => trace.map((x) => middle + fraction(x - middle))));
       return [Math.max(low, middle + width / 4), Math.min(high, middle + 1 - width / 4)];
     }
     const seam = placeSeam(
-      tracesOf(borders, d),
-      tracesOf([pinches], d)[0],
+      traces[d],
+      tracesOf([pinches])[d][0],
       middle,
       gaps.every((gap) => gap && gap.width < LEAST_GAP),
     );
@@ -111,11 +115,11 @@ export function chartFace(
   // A face whose loops do not undo each other's way round holds a pole.
   const wayRound = (trace: number[]): number =>
     trace.slice(1).reduce((total, x, i) => total + wrapped(x - trace[i]), 0);
-  const winding = tracesOf(borders, 0).reduce(
+  const winding = traces[0].reduce(
     (total, trace, k) => total + (links[k].backward ? -1 : 1) * wayRound(trace),
     0,
   );
-  const [low, high] = extentOf(tracesOf(borders, 1));
+  const [low, high] = extentOf(traces[1]);
   const [bottom, top] = poleLevels(primitive);
   const whole =
     turns === 1 && primitive.kind !== 'cylinder' && (primitive.kind !== 'cone' || Math.abs(winding) > 0.5);
@@ -167,15 +171,23 @@ interface Gap {
 
 /** The widest stretch of a turn that no step of any trace passes over. */
 function widestGap(traces: number[][]): Gap {
-  const steps = traces
-    .flatMap((trace) => trace.slice(1).map((x, i): Pair => [trace[i], wrapped(x - trace[i])]))
-    .map(([x, step]): Pair => [fraction(Math.min(x, x + step)), Math.abs(step)])
-    .sort((a, b) => a[0] - b[0]);
-  let reached = steps.reduce((most, [x, step]) => Math.max(most, x + step - 1), -1);
+  const [lows, highs]: number[][] = [[], []];
+  for (const trace of traces) {
+    for (let i = 1; i < trace.length; i++) {
+      const step = wrapped(trace[i] - trace[i - 1]);
+      const low = fraction(trace[i - 1] + Math.min(0, step));
+      lows.push(low);
+      highs.push(low + Math.abs(step));
+    }
+  }
+  // Sorted apart, the ends still show where as many steps have ended as have begun.
+  const [starts, stops] = [lows, highs].map((ends) => Float64Array.from(ends).sort());
+  const overrun = (stops.at(-1) ?? 0) - 1;
   let widest = { middle: 0, width: 0 };
-  for (const [x, step] of steps) {
-    if (x - reached > widest.width) widest = { middle: (x + reached) / 2, width: x - reached };
-    reached = Math.max(reached, x + step);
+  for (let i = 0; i < starts.length; i++) {
+    const reached = i > 0 ? Math.max(overrun, stops[i - 1]) : overrun;
+    if (starts[i] - reached > widest.width)
+      widest = { middle: (starts[i] + reached) / 2, width: starts[i] - reached };
   }
   return widest;
 }
@@ -188,19 +200,25 @@ function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVert
   const ends = traces.flatMap((trace) => [...trace.slice(0, 1), ...trace.slice(-1)]);
   const even = Array.from({ length: 48 }, (_, k) => (k + 0.37) / 48);
   const costOf = (seam: number): number => {
-    let [cost, balance] = [0, 0];
-    for (const trace of traces.filter(({ length: count }) => count > 1)) {
-      const off = trace.map((x) => wrapped(x - seam));
-      for (const [end, next] of [off, off.toReversed()]) {
-        if (Math.abs(end) > SEAM.beside) continue;
-        const clean = Math.abs(end) < SEAM.on && Math.abs(next) > 100 * SEAM.on && !shunsVertices;
-        cost += clean ? 0.1 : 20;
-        balance += Math.sign(next);
-      }
-      for (let i = 1; i < off.length; i++) {
-        const [a, b] = [off[i - 1], off[i]];
+    let cost = 0;
+    let balance = 0;
+    const endAt = (end: number, next: number): void => {
+      if (Math.abs(end) > SEAM.beside) return;
+      const clean = Math.abs(end) < SEAM.on && Math.abs(next) > 100 * SEAM.on && !shunsVertices;
+      cost += clean ? 0.1 : 20;
+      balance += Math.sign(next);
+    };
+    for (const trace of traces) {
+      const last = trace.length - 1;
+      if (last < 1) continue;
+      const off = (i: number): number => wrapped(trace[i] - seam);
+      endAt(off(0), off(1));
+      endAt(off(last), off(last - 1));
+      for (let i = 1; i <= last; i++) {
+        const a = off(i - 1);
+        const b = off(i);
         if (a * b < 0 && Math.abs(a - b) < 0.5 && Math.min(Math.abs(a), Math.abs(b)) > SEAM.on) cost += 1;
-        if (Math.abs(b) < SEAM.beside && (b - a) * (off[i + 1] - b) <= 0) cost += 20;
+        if (i < last && Math.abs(b) < SEAM.beside && (b - a) * (off(i + 1) - b) <= 0) cost += 20;
       }
     }
     return (

@@ -11,7 +11,7 @@ import { triangleOf } from '../../mesh/halfedges';
 import { curvePoints } from '../../spline/curve';
 import { breakpoints, sampleParameters } from '../../spline/knots';
 import { surfaceDomain } from '../../spline/surface';
-import { tessellateBody, tessellateDraft } from '../../tessellate/body';
+import { tessellateAffordably, tessellateBody } from '../../tessellate/body';
 import { findCrossings } from '../verify/crossings';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wire, type Wireframe } from './edges';
@@ -280,7 +280,7 @@ function attempt(
     if (frame.loops[k].length === 0 && patches.length > 1) return [];
     const face = faceOf(patch, k);
     const crossed = face && [...crossedEdges(face), ...looseEdges(k)];
-    const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face);
+    const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face, survey.size);
     // Halving a scan's patch again and again would only chase its noise.
     const strays =
       sheets.get(patch.triangles)?.fitted?.close === false &&
@@ -341,9 +341,10 @@ function crossingSplines(draft: Draft): number[] {
   return crossing.flatMap(({ primitive, source }) => (primitive ? [] : source));
 }
 
-function canBeMeshed(face: BodyFace): boolean {
+/** As finely as the whole part will be, whose diagonal is `size`. */
+function canBeMeshed(face: BodyFace, size: number): boolean {
   try {
-    tessellateDraft({ faces: [face] });
+    tessellateAffordably(splitFaces({ faces: [face] }), Infinity, size);
     return true;
   } catch (error) {
     if (error instanceof KnotworkError) return false;
@@ -376,13 +377,14 @@ function crossedEdges({ surface, loops }: BodyFace): number[] {
       const points = Array.from({ length: flat.length / 3 }, (_, i): Pair => [flat[3 * i], flat[3 * i + 1]]);
       if (backward) points.reverse();
       return Array.from({ length: points.length >> 1 }, (_, i) => {
-        const [from, middle, to] = points.slice(2 * i, 2 * i + 3);
+        const from = points[2 * i];
+        const to = points[2 * i + 2];
         return {
           from,
           to,
           sag: 0,
           edge,
-          bow: distanceToSegment(middle, from, to) + slack,
+          bow: distanceToSegment(points[2 * i + 1], from, to) + slack,
         };
       });
     }),

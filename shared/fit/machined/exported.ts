@@ -86,7 +86,9 @@ export function segmentExport(survey: Survey): MeshRegion[] {
 function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
   const { survey, labels, regions, tolerance } = pass;
   const candidates: PrimitiveRegion[] = [];
-  const surfaces = Array.from(labels, (label): Primitive | undefined => regions[label]?.primitive);
+  const surfaces: (Primitive | undefined)[] = Array(labels.length).fill(undefined);
+  for (const { triangles, primitive } of regions) for (const t of triangles) surfaces[t] = primitive;
+  const surfaceAt = (t: number): Primitive | undefined => surfaces[t];
   const passed = new Uint8Array(labels.length);
   const attempt = (triangles: number[], primitive: Primitive | undefined): void => {
     const points = positionsIn(survey, triangles);
@@ -120,7 +122,9 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
       const sample = sampleOf(survey, around, 40);
       for (const kind of SEEDS.at(-1)![1]) if (!surfaces[t]) attempt(around, fitPrimitive(kind, sample));
     }
-    for (const { axis } of primitivesBeside(survey, around, (each) => surfaces[each]).slice(0, 3)) {
+    const border = borderOf(survey, around);
+    const besideAround = (): Primitive[] => primitivesBeside(survey, around, surfaceAt, border).slice(0, 3);
+    for (const { axis } of besideAround()) {
       const strip = surfaces[t] ? [] : stripAround(pass, t, axis);
       if (strip.length >= 8)
         attempt(
@@ -130,13 +134,12 @@ function findCurved(pass: Pass, seeds: number[]): PrimitiveRegion[] {
     }
     for (const [size, kinds] of near.length < 4 ? [] : SEEDS) {
       const seed = near.slice(0, size);
+      const isCovered = (): boolean => seed.every((each) => surfaces[each] && surfaces[each] === surfaces[t]);
+      if (isCovered()) continue;
       const sample = sampleOf(survey, seed);
-      const beside = [seed, around].flatMap((some) =>
-        primitivesBeside(survey, some, (each) => surfaces[each]).slice(0, 3),
-      );
+      const beside = [...primitivesBeside(survey, seed, surfaceAt).slice(0, 3), ...besideAround()];
       for (const kind of size < near.length ? kinds : SEEDS.at(-1)![1]) {
-        const covered = seed.every((each) => surfaces[each] && surfaces[each] === surfaces[t]);
-        if (!covered && sample.points.length / 3 > freedomOf(kind))
+        if (!isCovered() && sample.points.length / 3 > freedomOf(kind))
           attempt(seed, fitPrimitive(kind, sample, beside));
       }
       if (size >= near.length) break;

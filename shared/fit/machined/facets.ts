@@ -1,8 +1,9 @@
 // The flat facets of an export. Some are faces of their own, and others belong to a curved face beside them.
+import type { Primitive } from '../../brep/primitive';
 import { across, cross, distance, length, listPoints, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { headOf, triangleOf } from '../../mesh/halfedges';
+import { triangleNormal } from '../../mesh/mesh';
 import { endsClearly, sagMeter, type Pass } from './accidents';
-import { meanOf } from './least-squares';
 import {
   bendAt,
   borderOf,
@@ -21,24 +22,27 @@ import {
   type Growth,
   type PrimitiveRegion,
 } from './regions';
-import { rmsFrom } from './regression';
-import { cornersOf, sidesOf, type Survey } from './survey';
+import { refinePrimitive, rmsFrom } from './regression';
+import { centroidOf, longestSide, type Survey } from './survey';
 
 /** Parts triangles into flat patches, beginning with the largest triangles, whose planes are the surest. */
 export function facetsOf(survey: Survey, triangles: readonly number[], tolerance: number): PrimitiveRegion[] {
-  const left = new Set(triangles.toSorted((a, b) => survey.areas[b] - survey.areas[a]));
+  const { mesh, areas } = survey;
+  const left = survey.marks.members.reset(triangles);
   const growth: Growth = { tolerance, facing: cosineOf(2), admits: (t) => left.has(t) };
+  // Most facets have four corners, and a refit that moves those by so little would let no other triangle in.
+  const refit = (plane: Primitive, points: Float64Array): Primitive =>
+    points.length <= 12 && rmsFrom(plane, points) < tolerance / 10 ? plane : refinePrimitive(plane, points);
   const facets: PrimitiveRegion[] = [];
-  for (const t of left) {
-    const [a, b, c] = cornersOf(survey.mesh, t);
-    const normal = cross(subtract(b, a), subtract(c, a));
-    const size = length(normal);
-    const axis: Vec3 = size > 0 ? [normal[0] / size, normal[1] / size, normal[2] / size] : [0, 0, 1];
+  for (const t of triangles.toSorted((a, b) => areas[b] - areas[a])) {
+    if (!left.has(t)) continue;
+    const normal = triangleNormal(mesh, t);
+    const axis: Vec3 = length(normal) > 0 ? normal : [0, 0, 1];
     const seed: PrimitiveRegion = {
       triangles: [t],
-      primitive: { kind: 'plane', origin: meanOf([a, b, c]), axis },
+      primitive: { kind: 'plane', origin: centroidOf(mesh, t), axis },
     };
-    const grown = hasNormal(survey, t) ? grow(survey, seed, growth) : seed;
+    const grown = hasNormal(survey, t) ? grow(survey, seed, growth, refit) : seed;
     facets.push(grown.triangles.includes(t) ? grown : seed);
     for (const each of facets.at(-1)!.triangles) left.delete(each);
   }
@@ -68,7 +72,8 @@ export function findPolygons(pass: Pass): PrimitiveRegion[] {
  * nothing, and faces too small to tell their surface by themselves.
  */
 export function absorbFacets({ survey, labels, regions, tolerance }: Pass): PrimitiveRegion[] {
-  if (regions.length === 0) return regions;
+  const free = regions.length > 0 ? freeTriangles(labels) : [];
+  if (free.length === 0) return regions;
   const { twins } = survey.mesh;
   const hosts = regions.map((region) => {
     const sagOf = sagMeter(survey, region.primitive);
@@ -78,22 +83,17 @@ export function absorbFacets({ survey, labels, regions, tolerance }: Pass): Prim
   const curved = hosts.flatMap(({ primitive }, label) => (primitive.kind === 'plane' ? [] : [label]));
   const missOf = (label: number, facet: number[], touches: boolean): number => {
     const { gap, facing, sagOf, deepest, primitive } = hosts[label];
+    const first = facet[0];
+    if (!(gap(first) <= tolerance)) return Infinity;
     // A mesher now and then leaves one skew triangle in the midst of a face.
-    const [first] = facet;
     const sides = [0, 1, 2].filter(
       (k) => twins[3 * first + k] >= 0 && labels[triangleOf(twins[3 * first + k])] === label,
     );
-    if (
-      facet.length === 1 &&
-      sides.length >= 2 &&
-      gap(first) <= tolerance &&
-      facing(first) > 0.3 &&
-      sagOf(first) < 4 * deepest
-    )
+    if (facet.length === 1 && sides.length >= 2 && facing(first) > 0.3 && sagOf(first) < 4 * deepest)
       return 0;
     if (!facet.every((t) => gap(t) <= tolerance && sagOf(t) <= 2 * deepest + tolerance)) return Infinity;
     const isSliver = (t: number): boolean =>
-      2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
+      2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * longestSide(survey.mesh, t);
     const limit = primitive.kind === 'plane' ? cosineOf(3) : touches ? SMOOTH : cosineOf(10);
     const isUnfolded = (t: number): boolean =>
       [3 * t, 3 * t + 1, 3 * t + 2].every(
@@ -104,7 +104,7 @@ export function absorbFacets({ survey, labels, regions, tolerance }: Pass): Prim
     );
     return fits ? 1 - facing(facet[0]) : Infinity;
   };
-  let waiting = facetsOf(survey, freeTriangles(labels), survey.rounding).map((facet) => facet.triangles);
+  let waiting = facetsOf(survey, free, survey.rounding).map((facet) => facet.triangles);
   for (let round = 0, before = Infinity; waiting.length < before && round < 50; round++) {
     before = waiting.length;
     waiting = waiting.filter((facet) => {

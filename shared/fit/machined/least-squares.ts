@@ -4,12 +4,13 @@ import { pointAt, type Vec3 } from '../../core/vector';
 
 /** Gathers equations `row · x = target`, and finds the x that misses them least. */
 export class NormalEquations {
-  private readonly matrix: Float64Array;
-  private readonly right: Float64Array;
+  // Plain arrays, since a typed one of this size takes longer to make than to solve.
+  private readonly matrix: number[];
+  private readonly right: number[];
 
   constructor(private readonly size: number) {
-    this.matrix = new Float64Array(size * size);
-    this.right = new Float64Array(size);
+    this.matrix = Array(size * size).fill(0);
+    this.right = Array(size).fill(0);
   }
 
   add(row: ArrayLike<number>, target: number, weight = 1): void {
@@ -25,7 +26,7 @@ export class NormalEquations {
    * By Cholesky's method, with the diagonal raised by the share `damping` and by `ridge`. An unknown that the
    * equations leave open is zero.
    */
-  solve(damping = 0, ridge = 0): Float64Array {
+  solve(damping = 0, ridge = 0): number[] {
     const { size } = this;
     const factor = this.matrix.slice();
     const x = this.right.slice();
@@ -56,13 +57,16 @@ export function leastDirections(vectors: readonly Vec3[], weights?: readonly num
 }
 
 export function meanOf(vectors: readonly Vec3[], weights?: readonly number[]): Vec3 {
-  let [x, y, z, total] = [0, 0, 0, 0];
-  vectors.forEach((v, k) => {
-    const weight = weights?.[k] ?? 1;
-    x += weight * v[0];
-    y += weight * v[1];
-    z += weight * v[2];
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let total = 0;
+  for (let k = 0; k < vectors.length; k++) {
+    const weight = weights ? weights[k] : 1;
+    x += weight * vectors[k][0];
+    y += weight * vectors[k][1];
+    z += weight * vectors[k][2];
     total += weight;
-  });
+  }
   return total > 0 ? [x / total, y / total, z / total] : [0, 0, 0];
 }

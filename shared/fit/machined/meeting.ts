@@ -1,6 +1,7 @@
 // Where surfaces meet: Newton steps that bring a point onto all of them.
 import type { DistanceField } from '../../brep/primitive';
 import {
+  add,
   addScaled,
   angleBetween,
   cross,
@@ -29,44 +30,60 @@ export function contactField(a: DistanceField, b: DistanceField, size: number): 
     const splay = splayAt(point);
     const e = perpendicular(normal);
     const f = cross(normal, e);
-    const [alongE, alongF] = [e, f].map((way) =>
-      scale(subtract(splayAt(addScaled(point, way, step)), splay), 1 / step),
-    );
-    const [ee, ef, ff] = [dot(alongE, e), (dot(alongE, f) + dot(alongF, e)) / 2, dot(alongF, f)];
+    const rateAlong = (way: Vec3): Vec3 =>
+      scale(subtract(splayAt(addScaled(point, way, step)), splay), 1 / step);
+    const alongE = rateAlong(e);
+    const alongF = rateAlong(f);
+    const ee = dot(alongE, e);
+    const ef = (dot(alongE, f) + dot(alongF, e)) / 2;
+    const ff = dot(alongF, f);
     const turn = Math.atan2(2 * ef, ee - ff) / 2 + (ee + ff < 0 ? Math.PI / 2 : 0);
-    const [cos, sin] = [Math.cos(turn), Math.sin(turn)];
+    const cos = Math.cos(turn);
+    const sin = Math.sin(turn);
     const rate = ee * cos * cos + 2 * ef * cos * sin + ff * sin * sin;
     const sideways = addScaled(scale(e, cos), f, sin);
     const parts = Math.abs(rate) * size > 0.05;
-    gradient?.set(parts ? sideways : [0, 0, 0]);
+    for (let c = 0; gradient && c < 3; c++) gradient[c] = parts ? sideways[c] : 0;
     return parts ? dot(splay, sideways) / rate : 0;
   };
 }
 
 /** The greatest distance of a point from any of the surfaces. */
 export const gapAt = (fields: readonly DistanceField[], point: Vec3): number =>
-  fields.reduce((most, field) => Math.max(most, Math.abs(field(...point))), 0);
+  fields.reduce((most, field) => Math.max(most, Math.abs(field(point[0], point[1], point[2]))), 0);
+
+/** Of a step: each is tried if the one before led no nearer. */
+const SHARES = [1, 0.25, 0.05];
 
 /**
  * The point near `start` that lies on all the surfaces, or nearest to them. Where they run so nearly alike that it
  * lies beyond `reach`, the point only moves in between them.
  */
 export function settle(fields: readonly DistanceField[], start: Vec3, reach: number): Vec3 {
-  const gradient = new Float64Array(3);
-  const costAt = (point: Vec3): number => fields.reduce((total, field) => total + field(...point) ** 2, 0);
-  const descend = (ridge: number, steps: number): Vec3 => {
-    let [point, cost] = [start, costAt(start)];
-    for (let k = 0; k < steps && cost > 0; k++) {
-      const equations = new NormalEquations(3);
-      for (const field of fields) equations.add(gradient, -field(...point, gradient));
-      const step = pointAt(equations.solve(0, ridge), 0);
-      const share = [1, 0.25, 0.05].find((each) => costAt(addScaled(point, step, each)) < cost);
-      if (!share) break;
-      point = addScaled(point, step, share);
-      cost = costAt(point);
-      if (length(step) < 1e-11 * reach) break;
+  const gradient = [NaN, NaN, NaN];
+  const linearizeAt = (point: Vec3): { point: Vec3; cost: number; equations: NormalEquations } => {
+    const equations = new NormalEquations(3);
+    let cost = 0;
+    for (let k = 0; k < fields.length; k++) {
+      const away = fields[k](point[0], point[1], point[2], gradient);
+      equations.add(gradient, -away);
+      cost += away * away;
     }
-    return point;
+    return { point, cost, equations };
+  };
+  const first = linearizeAt(start);
+  const descend = (ridge: number, steps: number): Vec3 => {
+    let best = first;
+    for (let k = 0; k < steps && best.cost > 0; k++) {
+      const step = pointAt(best.equations.solve(0, ridge), 0);
+      if (length(step) < 1e-11 * reach) return add(best.point, step);
+      let next = best;
+      for (let i = 0; i < SHARES.length && !(next.cost < best.cost); i++)
+        next = linearizeAt(addScaled(best.point, step, SHARES[i]));
+      if (!(next.cost < best.cost)) break;
+      best = next;
+    }
+    return best.point;
   };
   const point = descend(1e-4, 20);
   return distance(point, start) <= reach ? point : descend(0.1, 3);
@@ -92,7 +109,7 @@ export function touchAlong(
     const angle = angleBetween(normalAt(a, point), normalAt(b, point));
     return Math.min(angle, Math.PI - angle);
   };
-  const gradient = new Float64Array(3);
+  const gradient = [NaN, NaN, NaN];
   return probesOf(chain).every((vertex) => {
     const start = pointAt(mesh.positions, vertex);
     if (splayAt(start) > (exported ? 0.02 : 0.8)) return false;

@@ -1,13 +1,11 @@
 // Regions of triangles that lie on one surface, and the walks that grow, part and join them.
 import FlatQueue from 'flatqueue';
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
-import { quantile } from '../../core/statistics';
-import { dot, flattenPoints, normalize, pointAt, type Vec3 } from '../../core/vector';
-import { triangleOf } from '../../mesh/halfedges';
+import { dot, flattenPoints, listPoints, pointAt, type Vec3 } from '../../core/vector';
+import { nextInFan, triangleOf } from '../../mesh/halfedges';
 import { gather } from '../../mesh/mesh';
-import { meanOf } from './least-squares';
-import { refinePrimitive, rmsFrom, type Sample } from './regression';
-import { centroidOf, cornersOf, type Survey } from './survey';
+import { pointsNear, refinePrimitive, rmsFrom, type Sample } from './regression';
+import { centroidOf, type Survey } from './survey';
 
 /** The triangles of one surface. They need not hang together: each patch of them becomes a face. */
 export interface MeshRegion {
@@ -26,15 +24,21 @@ export const FREE = -1;
 /** For each triangle, the index of its region. */
 export function labelsOf({ areas }: Survey, regions: readonly MeshRegion[]): Int32Array {
   const labels = new Int32Array(areas.length).fill(FREE);
-  regions.forEach(({ triangles }, label) => triangles.forEach((t) => (labels[t] = label)));
+  regions.forEach(({ triangles }, label) => {
+    for (let i = 0; i < triangles.length; i++) labels[triangles[i]] = label;
+  });
   return labels;
 }
 
 /** The regions with the triangles that `labels` gives them, in the same order. Some may be empty. */
 export function relabelled<T extends MeshRegion>(regions: readonly T[], labels: Int32Array): T[] {
-  const result = regions.map((region) => ({ ...region, triangles: [] as number[] }));
-  labels.forEach((label, t) => result[label]?.triangles.push(t));
-  return result;
+  const counts = new Uint32Array(regions.length);
+  for (let t = 0; t < labels.length; t++) if (labels[t] >= 0) counts[labels[t]]++;
+  // Lists that grow are copied again and again.
+  const lists = Array.from(counts, (count): number[] => Array(count));
+  for (let t = labels.length - 1; t >= 0; t--)
+    if (lists[labels[t]]) lists[labels[t]][--counts[labels[t]]] = t;
+  return regions.map((region, label) => ({ ...region, triangles: lists[label] }));
 }
 
 export function freeTriangles(labels: Int32Array): number[] {
@@ -43,8 +47,11 @@ export function freeTriangles(labels: Int32Array): number[] {
   return free;
 }
 
-export const areaOf = ({ areas }: Survey, triangles: readonly number[]): number =>
-  triangles.reduce((total, t) => total + areas[t], 0);
+export function areaOf({ areas }: Survey, triangles: readonly number[]): number {
+  let area = 0;
+  for (let i = 0; i < triangles.length; i++) area += areas[triangles[i]];
+  return area;
+}
 
 export const largestFirst = <T extends MeshRegion>(regions: readonly T[]): T[] =>
   regions.toSorted((a, b) => b.triangles.length - a.triangles.length);
@@ -55,7 +62,7 @@ export type Admits = (t: number, h: number) => boolean;
 /** The triangles that can be reached from some, nearest first, and not many more than `most`. */
 export function spread(survey: Survey, from: readonly number[], admits: Admits, most = Infinity): number[] {
   const { twins } = survey.mesh;
-  const seen = survey.marks.triangles.clear();
+  const seen = survey.marks.triangles.reset();
   const reached = from.filter((t) => seen.add(t));
   for (let i = 0; i < reached.length && reached.length < most; i++) {
     for (let h = 3 * reached[i]; h < 3 * reached[i] + 3; h++) {
@@ -67,29 +74,31 @@ export function spread(survey: Survey, from: readonly number[], admits: Admits, 
 }
 
 /** Parts triangles into those that hang together, by the edges that `admits` lets a walk cross. */
-export function patchesOf(
-  survey: Survey,
-  triangles: readonly number[],
-  admits: Admits = () => true,
-): number[][] {
-  const left = new Set(triangles);
+export function patchesOf(survey: Survey, triangles: readonly number[], admits?: Admits): number[][] {
+  const { twins } = survey.mesh;
+  const left = survey.marks.members.reset(triangles);
   const patches: number[][] = [];
-  for (const seed of left) {
-    const patch = spread(survey, [seed], (t, h) => left.has(t) && admits(t, h));
-    for (const t of patch) left.delete(t);
+  for (let k = 0; k < triangles.length; k++) {
+    if (!left.delete(triangles[k])) continue;
+    const patch = [triangles[k]];
+    for (let i = 0; i < patch.length; i++) {
+      for (let h = 3 * patch[i]; h < 3 * patch[i] + 3; h++) {
+        const t = triangleOf(twins[h]);
+        if (twins[h] >= 0 && left.has(t) && (!admits || admits(t, h)) && left.delete(t)) patch.push(t);
+      }
+    }
     patches.push(patch);
   }
   return patches;
 }
 
 /** The half-edges of some triangles beyond which others lie, or nothing. */
-export function borderOf({ mesh, marks }: Survey, triangles: readonly number[]): number[] {
-  const inside = marks.triangles.clear();
-  for (const t of triangles) inside.add(t);
+export function borderOf({ mesh: { twins }, marks }: Survey, triangles: readonly number[]): number[] {
+  const inside = marks.triangles.reset(triangles);
   const border: number[] = [];
-  for (const t of triangles) {
-    for (let h = 3 * t; h < 3 * t + 3; h++) {
-      if (mesh.twins[h] < 0 || !inside.has(triangleOf(mesh.twins[h]))) border.push(h);
+  for (let i = 0; i < triangles.length; i++) {
+    for (let h = 3 * triangles[i]; h < 3 * triangles[i] + 3; h++) {
+      if (twins[h] < 0 || !inside.has(triangleOf(twins[h]))) border.push(h);
     }
   }
   return border;
@@ -97,7 +106,8 @@ export function borderOf({ mesh, marks }: Survey, triangles: readonly number[]):
 
 /** The cosine of the angle by which the mesh bends at an inner half-edge. A triangle without a normal bends nothing. */
 export function bendAt({ mesh, normals }: Survey, h: number): number {
-  const [a, b] = [3 * triangleOf(h), 3 * triangleOf(mesh.twins[h])];
+  const a = 3 * triangleOf(h);
+  const b = 3 * triangleOf(mesh.twins[h]);
   return (
     normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2] ||
     blankAt(normals, a, b)
@@ -119,14 +129,13 @@ export const SMOOTH = cosineOf(37);
 export function thinned<T>(list: readonly T[], most: number): readonly T[] {
   if (list.length <= most) return list;
   const golden = (Math.sqrt(5) - 1) / 2;
-  return Array.from(
-    { length: most },
-    (_, i) => list[Math.floor(((i + ((i * golden) % 1)) * list.length) / most)],
-  );
+  const some: T[] = [];
+  for (let i = 0; i < most; i++) some.push(list[Math.floor(((i + ((i * golden) % 1)) * list.length) / most)]);
+  return some;
 }
 
 export function verticesOf({ mesh, marks }: Survey, triangles: readonly number[]): number[] {
-  const seen = marks.vertices.clear();
+  const seen = marks.vertices.reset();
   const vertices: number[] = [];
   for (const t of triangles) {
     for (let h = 3 * t; h < 3 * t + 3; h++) if (seen.add(mesh.triangles[h])) vertices.push(mesh.triangles[h]);
@@ -149,10 +158,10 @@ export function sampleOf(survey: Survey, triangles: readonly number[], most = 12
   };
 }
 
-export function normalAt(field: DistanceField, [x, y, z]: Vec3): Vec3 {
-  const normal = new Float64Array(3);
-  field(x, y, z, normal);
-  return pointAt(normal, 0);
+export function normalAt(field: DistanceField, point: Vec3): Vec3 {
+  const normal: [number, number, number] = [NaN, NaN, NaN];
+  field(point[0], point[1], point[2], normal);
+  return normal;
 }
 
 /** 1 if the triangles face the way that the primitive does, as on a boss, and −1 if not, as in a hole. */
@@ -168,12 +177,15 @@ export function primitivesBeside(
   survey: Survey,
   triangles: readonly number[],
   surfaceAt: (t: number) => Primitive | undefined,
+  border = borderOf(survey, triangles),
 ): Primitive[] {
   const { twins } = survey.mesh;
-  const beside = borderOf(survey, triangles).flatMap(
-    (h) => (twins[h] >= 0 && surfaceAt(triangleOf(twins[h]))) || [],
-  );
-  return [...new Set(beside)].slice(0, 6);
+  const beside: Primitive[] = [];
+  for (let i = 0; i < border.length && beside.length < 6; i++) {
+    const primitive = twins[border[i]] >= 0 && surfaceAt(triangleOf(twins[border[i]]));
+    if (primitive && !beside.includes(primitive)) beside.push(primitive);
+  }
+  return beside;
 }
 
 /** The points by which to place a region's surface. A scan rounds its edges, so there the border is left out. */
@@ -184,19 +196,20 @@ export function steadyPoints(
 ): Float64Array {
   if (survey.exported) return positionsIn(survey, triangles, most);
   const { mesh, others } = survey;
-  const rim = new Set(borderOf(survey, triangles).map((h) => mesh.triangles[h]));
+  const inside = survey.marks.members.reset(triangles);
+  const isInner = (vertex: number): boolean => {
+    for (let h = mesh.leaving[vertex]; h >= 0; h = nextInFan(mesh, h))
+      if (mesh.twins[h] < 0 || !inside.has(triangleOf(h))) return false;
+    return true;
+  };
   const chosen = thinned(triangles, most);
   const all = verticesOf(survey, chosen);
-  const inner = all.filter((vertex) => !rim.has(vertex));
-  const isInner = (t: number): boolean => [0, 1, 2].every((k) => !rim.has(mesh.triangles[3 * t + k]));
-  const points = [
-    ...(inner.length >= 20 ? inner : all).map((vertex) => pointAt(mesh.positions, vertex)),
-    ...(others ? chosen.filter(isInner).flatMap((t) => others.get(t) ?? []) : []),
-  ];
-  const field = distanceField(primitive);
-  const gaps = Float64Array.from(points, (point) => Math.abs(field(...point)));
-  const limit = Math.max(3.5 * survey.noise, 2 * quantile(gaps.slice(), 0.5));
-  return flattenPoints(points.filter((_, i) => gaps[i] <= limit));
+  const inner = all.filter(isInner);
+  const isClear = (t: number): boolean => mesh.triangles.subarray(3 * t, 3 * t + 3).every(isInner);
+  const vertices = gather(mesh.positions, inner.length >= 20 ? inner : all, 3);
+  const between = others ? chosen.filter(isClear).flatMap((t) => others.get(t) ?? []) : [];
+  const points = others ? flattenPoints([...listPoints(vertices), ...between]) : vertices;
+  return pointsNear(primitive, points, (median) => Math.max(3.5 * survey.noise, 2 * median));
 }
 
 /** Measures triangles against the surface of a region. */
@@ -210,26 +223,38 @@ export interface Gauge {
 export function gaugeOf(survey: Survey, region: PrimitiveRegion): Gauge {
   const { positions: p, triangles } = survey.mesh;
   const { normals } = survey;
-  const [field, sense, n] = [distanceField(region.primitive), senseOf(survey, region), new Float64Array(3)];
+  const field = distanceField(region.primitive);
+  const sense = senseOf(survey, region);
+  const n = [NaN, NaN, NaN];
   // The middle of a long facet can sag by much of a thin tube's radius.
   const byCorners = survey.exported && region.primitive.kind === 'torus';
   const gapAt = (at: number): number => Math.abs(field(p[at], p[at + 1], p[at + 2]));
   const middle = (h: number, c: number): number =>
     (p[3 * triangles[h] + c] + p[3 * triangles[h + 1] + c] + p[3 * triangles[h + 2] + c]) / 3;
+  const meanNormal = (first: number): void => {
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let h = first; h < first + 3; h++) {
+      field(p[3 * triangles[h]], p[3 * triangles[h] + 1], p[3 * triangles[h] + 2], n);
+      x += n[0];
+      y += n[1];
+      z += n[2];
+    }
+    const size = Math.sqrt(x * x + y * y + z * z) || 1;
+    n[0] = x / size;
+    n[1] = y / size;
+    n[2] = z / size;
+  };
   return {
     gap: (t) =>
       Math.max(gapAt(3 * triangles[3 * t]), gapAt(3 * triangles[3 * t + 1]), gapAt(3 * triangles[3 * t + 2])),
     facing: (t) => {
-      if (isBlank(normals, 3 * t)) return 1;
-      const along = (): number =>
-        n[0] * normals[3 * t] + n[1] * normals[3 * t + 1] + n[2] * normals[3 * t + 2];
-      if (!byCorners) {
-        field(middle(3 * t, 0), middle(3 * t, 1), middle(3 * t, 2), n);
-        return sense * along();
-      }
-      const corners = cornersOf(survey.mesh, t).map((corner) => normalAt(field, corner));
-      n.set(normalize(meanOf(corners)));
-      return sense * along();
+      const h = 3 * t;
+      if (isBlank(normals, h)) return 1;
+      if (byCorners) meanNormal(h);
+      else field(middle(h, 0), middle(h, 1), middle(h, 2), n);
+      return sense * (n[0] * normals[h] + n[1] * normals[h + 1] + n[2] * normals[h + 2]);
     },
   };
 }
@@ -240,6 +265,28 @@ export interface Growth {
   /** The least cosine between its normal and the surface's. */
   facing: number;
   admits: Admits;
+}
+
+/** A region has stopped growing when a round enlarges it by no more than this factor. */
+const STALLED = 1.01;
+
+/** Whether `grow` could enlarge a region, as found without a walk over the region itself. */
+export function mayGrow(survey: Survey, region: PrimitiveRegion, border: number[], growth: Growth): boolean {
+  const { twins } = survey.mesh;
+  const { gap, facing } = gaugeOf(survey, region);
+  const inside = survey.marks.members.reset(region.triangles);
+  const enters: Admits = (t, h) =>
+    !inside.has(t) && growth.admits(t, h) && gap(t) <= growth.tolerance && facing(t) >= growth.facing;
+  const exits = border.filter((h) => twins[h] >= 0 && enters(triangleOf(twins[h]), h));
+  const enough = (STALLED - 1) * region.triangles.length;
+  return (
+    spread(
+      survey,
+      exits.map((h) => triangleOf(twins[h])),
+      enters,
+      enough + 1,
+    ).length > enough
+  );
 }
 
 /** Grows a region from a seed as far as its surface holds, and refits that surface each time that it has tripled. */
@@ -256,9 +303,12 @@ export function grow(
     const first = region.triangles.find(lies);
     if (first === undefined) return { ...region, triangles: [] };
     const before = region.triangles.length;
-    const triangles = spread(survey, [first], (t, h) => admits(t, h) && lies(t), 3 * before + 30);
-    if (triangles.length <= 1.01 * before) return { ...region, triangles };
-    region = { triangles, primitive: refit(region.primitive, positionsIn(survey, triangles)) };
+    const most = 3 * before + 30;
+    const triangles = spread(survey, [first], (t, h) => admits(t, h) && lies(t), most);
+    if (triangles.length <= STALLED * before) return { triangles, primitive: region.primitive };
+    const primitive = refit(region.primitive, positionsIn(survey, triangles));
+    if (primitive === region.primitive && triangles.length < most) return { triangles, primitive };
+    region = { triangles, primitive };
   }
   return region;
 }

@@ -1,6 +1,7 @@
 // Fits one primitive to a sample of a mesh: a linear estimate from its normals, then the true distances.
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
 import type { CurvedPrimitive } from '../../brep/primitive-form';
+import { quantile } from '../../core/statistics';
 import {
   across,
   addScaled,
@@ -15,6 +16,7 @@ import {
   type Pair,
   type Vec3,
 } from '../../core/vector';
+import { gather } from '../../mesh/mesh';
 import { leastDirections, meanOf, NormalEquations } from './least-squares';
 
 /** Simplest first. */
@@ -51,8 +53,13 @@ const UNKNOWNS: Record<PrimitiveKind, Unknown[]> = {
   torus: ['centre', 'level', 'axis', 'radius', 'minorRadius'],
 };
 
-export const freedomOf = (kind: PrimitiveKind): number =>
-  UNKNOWNS[kind].flatMap((name) => PLACES[name]).length;
+function placesOf(kind: PrimitiveKind, fixed?: readonly Unknown[]): number[] {
+  const places: number[] = [];
+  for (const name of UNKNOWNS[kind]) if (!fixed?.includes(name)) places.push(...PLACES[name]);
+  return places;
+}
+
+export const freedomOf = (kind: PrimitiveKind): number => placesOf(kind).length;
 
 /** The radius by which a cylinder, a sphere or a torus is known. */
 export const tubeOf = (primitive: CurvedPrimitive): number =>
@@ -61,6 +68,28 @@ export const tubeOf = (primitive: CurvedPrimitive): number =>
 /** The root of the mean squared distance of flat xyz points. */
 export function rmsFrom(primitive: Primitive, points: Float64Array): number {
   return Math.sqrt(squaresFrom(distanceField(primitive), points) / (points.length / 3));
+}
+
+/** The distance of each of some flat xyz points. */
+export function gapsOf(primitive: Primitive, points: Float64Array): Float64Array {
+  const field = distanceField(primitive);
+  const gaps = new Float64Array(points.length / 3);
+  for (let i = 0; i < gaps.length; i++)
+    gaps[i] = Math.abs(field(points[3 * i], points[3 * i + 1], points[3 * i + 2]));
+  return gaps;
+}
+
+/** Those of some flat xyz points that lie within a limit, which is set by their median distance. */
+export function pointsNear(
+  primitive: Primitive,
+  points: Float64Array,
+  limitOf: (median: number) => number,
+): Float64Array {
+  const gaps = gapsOf(primitive, points);
+  const limit = limitOf(quantile(gaps.slice(), 0.5));
+  const near: number[] = [];
+  for (let i = 0; i < gaps.length; i++) if (gaps[i] <= limit) near.push(i);
+  return gather(points, near, 3);
 }
 
 function squaresFrom(field: DistanceField, points: Float64Array): number {
@@ -166,13 +195,16 @@ function fitProfile(kind: PrimitiveKind, points: Float64Array, on: Vec3, axis: V
     return [length(across(offset, axis)), dot(offset, axis), 0];
   });
   const [reach, height] = meanOf(profile);
-  const offsets = profile.map(([r, h]): Pair => [r - reach, h - height]);
+  const offsets = profile.map((point): Pair => [point[0] - reach, point[1] - height]);
   if (kind === 'torus') {
     const [r, h, minorRadius] = fitCircle(offsets);
     return { kind, origin: addScaled(on, axis, height + h), axis, radius: reach + r, minorRadius };
   }
   let [spread, mixed] = [0, 0];
-  for (const [r, h] of offsets) [spread, mixed] = [spread + h * h - r * r, mixed + 2 * r * h];
+  for (const [r, h] of offsets) {
+    spread += h * h - r * r;
+    mixed += 2 * r * h;
+  }
   const angle = Math.atan2(mixed, spread) / 2;
   return widening({ kind: 'cone', origin: addScaled(on, axis, height), axis, radius: reach, angle });
 }
@@ -230,27 +262,29 @@ const MOST_STEPS = 30;
 
 /** Lessens the squared distances of flat xyz points by Levenberg–Marquardt steps, while these gain a few percent. */
 export function refinePrimitive(start: Primitive, points: Float64Array, holds: Holds = {}): Primitive {
-  const { fixed = [], pins = new Float64Array() } = holds;
-  const places = UNKNOWNS[start.kind].filter((name) => !fixed.includes(name)).flatMap((name) => PLACES[name]);
+  const { fixed, pins } = holds;
+  const places = placesOf(start.kind, fixed);
   const pinWeight = (PIN_WEIGHT * points.length) / 3;
   const costOf = (primitive: Primitive): number => {
     const field = distanceField(primitive);
-    return squaresFrom(field, points) + pinWeight * squaresFrom(field, pins);
+    return squaresFrom(field, points) + (pins ? pinWeight * squaresFrom(field, pins) : 0);
   };
-  let [best, cost] = [start, costOf(start)];
+  let best = start;
+  let cost = costOf(start);
+  const step = new Float64Array(7);
   for (let steps = 0, gaining = places.length > 0; gaining && steps < MOST_STEPS; steps++) {
     const equations = new NormalEquations(places.length);
     linearize(best, points, places, 1, equations);
-    if (pins.length > 0) linearize(best, pins, places, pinWeight, equations);
+    if (pins) linearize(best, pins, places, pinWeight, equations);
     gaining = false;
     for (const damping of [1e-14, 1e-7, 1e-4, 1e-2, 1]) {
-      const step = new Float64Array(7);
       equations.solve(damping).forEach((value, k) => (step[places[k]] = value));
       const moved = stepped(best, step);
       const lowered = isProper(moved) ? costOf(moved) : Infinity;
       if (!(lowered < cost)) continue;
       gaining = lowered < 0.96 * cost;
-      [best, cost] = [moved, lowered];
+      best = moved;
+      cost = lowered;
       break;
     }
   }
@@ -270,7 +304,9 @@ function linearize(
   const e = perpendicular(a);
   const f = cross(a, e);
   const radius = kind === 'plane' ? 0 : primitive.radius;
-  const [n, gains, row] = [new Float64Array(3), new Float64Array(7), new Float64Array(places.length)];
+  const n = [NaN, NaN, NaN];
+  const gains = Array<number>(7).fill(NaN);
+  const row = places.map(() => NaN);
   for (let i = 0; i < points.length; i += 3) {
     const away = field(points[i], points[i + 1], points[i + 2], n);
     const x = points[i] - origin[0];

@@ -4,7 +4,8 @@ import { distanceField, type Primitive } from '../../brep/primitive';
 import { isRuled } from '../../brep/primitive-form';
 import { quantile, sum } from '../../core/statistics';
 import { cross, distance, dot, length, pointAt, subtract } from '../../core/vector';
-import { fanOf, triangleOf } from '../../mesh/halfedges';
+import { DisjointSets } from '../../mesh/disjoint-sets';
+import { fanOf, nextInFan, triangleOf } from '../../mesh/halfedges';
 import { contactField, gapAt, reachOf, settle, touchAlong } from './meeting';
 import {
   areaOf,
@@ -19,6 +20,7 @@ import {
   joinAlike,
   labelsOf,
   largestFirst,
+  mayGrow,
   normalAt,
   patchesOf,
   positionsIn,
@@ -33,7 +35,16 @@ import {
   type PrimitiveRegion,
   type MeshRegion,
 } from './regions';
-import { fitAlong, fitPrimitive, PRIMITIVE_KINDS, refinePrimitive, rmsFrom, tubeOf } from './regression';
+import {
+  fitAlong,
+  fitPrimitive,
+  gapsOf,
+  pointsNear,
+  PRIMITIVE_KINDS,
+  refinePrimitive,
+  rmsFrom,
+  tubeOf,
+} from './regression';
 import { centroidOf, type Survey } from './survey';
 import { traceBorders } from './topology';
 
@@ -112,8 +123,12 @@ function steadied(survey: Survey, region: PrimitiveRegion): PrimitiveRegion {
   return { ...region, primitive: refinePrimitive(region.primitive, steadyPoints(survey, region, 600)) };
 }
 
+/** In spacings: that of a strip with this area, and with so many edges around it. */
+const stripWidth = ({ spacing }: Survey, area: number, edges: number): number =>
+  (2 * area) / (edges * spacing ** 2);
+
 const widthOf = (survey: Survey, triangles: number[]): number =>
-  (2 * areaOf(survey, triangles)) / (borderOf(survey, triangles).length * survey.spacing ** 2);
+  stripWidth(survey, areaOf(survey, triangles), borderOf(survey, triangles).length);
 
 /** Seeds are taken where the mesh bends least, so a face claims its ground before the fillets beside it do. */
 function findBroad(survey: Survey): PrimitiveRegion[] {
@@ -124,12 +139,11 @@ function findBroad(survey: Survey): PrimitiveRegion[] {
     facing: cosineOf(25),
     admits: (t) => labels[t] === FREE,
   };
+  const bendOrRim = (h: number): number => (twins[h] < 0 ? 0 : bendAt(survey, h));
   const calmOf = (t: number): number =>
-    Math.min(...[0, 1, 2].map((k) => (twins[3 * t + k] < 0 ? 0 : bendAt(survey, 3 * t + k))));
-  const seeds = Array.from({ length: Math.ceil(labels.length / 7) }, (_, i) => ({
-    t: 7 * i,
-    calm: calmOf(7 * i),
-  }));
+    Math.min(bendOrRim(3 * t), bendOrRim(3 * t + 1), bendOrRim(3 * t + 2));
+  const seeds: { t: number; calm: number }[] = [];
+  for (let t = 0; t < labels.length; t += 7) seeds.push({ t, calm: calmOf(t) });
   const tried = new Uint8Array(labels.length);
   const regions: PrimitiveRegion[] = [];
   for (const { t, calm } of seeds.sort((a, b) => b.calm - a.calm)) {
@@ -175,7 +189,7 @@ function findNarrow(survey: Survey, broad: PrimitiveRegion[]): PrimitiveRegion[]
       );
       const gained = region?.triangles.filter((each) => left.has(each)) ?? [];
       if (!region || region.triangles.length < SIZES.speck || gained.length < seed.length / 2) continue;
-      const standing = Float64Array.from(verticesOf(survey, gained), (vertex) => depths.get(vertex)!);
+      const standing = Float64Array.from(verticesOf(survey, gained), (vertex) => depths[vertex]);
       if (quantile(standing, 0.9) < WIDTHS.standing * survey.spacing) continue;
       for (const each of region.triangles) labels[each] = broad.length;
       for (const each of gained) left.delete(each);
@@ -234,25 +248,17 @@ function withChamfers(survey: Survey, regions: PrimitiveRegion[]): PrimitiveRegi
 /** Least trimmed squares (Rousseeuw 1984), by a few steps that each keep the nearer half of the points. */
 function fitNearerHalf({ noise }: Survey, start: Primitive, points: Float64Array): Primitive {
   let primitive = start;
-  for (let round = 0; round < 4; round++) {
-    const gaps = gapsOf(primitive, points);
-    const limit = Math.max(2 * noise, quantile(gaps.slice(), 0.5));
+  for (let round = 0; round < 4; round++)
     primitive = refinePrimitive(
       primitive,
-      points.filter((_, at) => gaps[Math.floor(at / 3)] <= limit),
+      pointsNear(primitive, points, (median) => Math.max(2 * noise, median)),
     );
-  }
   return primitive;
 }
 
 /** How many points lie as near as 97% of those on a true face do. */
 const countExact = ({ noise }: Survey, primitive: Primitive, points: Float64Array): number =>
   gapsOf(primitive, points).filter((gap) => gap < 2.2 * noise).length;
-
-function gapsOf(primitive: Primitive, points: Float64Array): Float64Array {
-  const field = distanceField(primitive);
-  return new Float64Array(points.length / 3).map((_, i) => Math.abs(field(...pointAt(points, i))));
-}
 
 /**
  * Grows the simplest surface that a seed lies on. It gives way to a simpler one that does as well, and to a more
@@ -283,7 +289,8 @@ function growBest(
     const sample = sampleOf(survey, now.triangles);
     const floor = survey.noise / 2;
     const rms = Math.max(floor, rmsFrom(refinePrimitive(now.primitive, sample.points), sample.points));
-    beside = [now.primitive, ...primitivesBeside(survey, now.triangles, surfaceAt)];
+    const border = borderOf(survey, now.triangles);
+    beside = [now.primitive, ...primitivesBeside(survey, now.triangles, surfaceAt, border)];
     for (const kind of PRIMITIVE_KINDS.filter((each) => each !== now.primitive.kind)) {
       const primitive = fitPrimitive(kind, sample, beside);
       const simpler = PRIMITIVE_KINDS.indexOf(kind) < PRIMITIVE_KINDS.indexOf(now.primitive.kind);
@@ -293,9 +300,12 @@ function growBest(
         rmsFrom(primitive, sample.points) > (simpler ? 1.12 : 1.1) * rms
       )
         continue;
-      const grown = grow(survey, { triangles: now.triangles, primitive }, growth);
+      const worseOf = (other: Primitive): number => Math.max(floor, rmsFrom(other, sample.points)) / rms;
+      const rival = { triangles: now.triangles, primitive };
+      if (!simpler && worseOf(primitive) >= 0.8 && !mayGrow(survey, rival, border, growth)) continue;
+      const grown = grow(survey, rival, growth);
       const reach = grown.triangles.length / now.triangles.length;
-      const worse = Math.max(floor, rmsFrom(grown.primitive, sample.points)) / rms;
+      const worse = worseOf(grown.primitive);
       if (simpler ? reach < 0.9 : !((reach > 1.3 && worse < 1.2) || (reach > 0.95 && worse < 0.8))) continue;
       best = grown;
       break;
@@ -315,8 +325,9 @@ export function drawOut(survey: Survey, regions: readonly MeshRegion[], labels: 
   flood(survey, labels, (label, t) => {
     const meter = meters[label];
     if (!meter) return WIDTHS.rounding * survey.spacing;
+    const centre = centroidOf(survey.mesh, t);
     return (
-      Math.abs(meter.field(...centroidOf(survey.mesh, t))) + 0.5 * survey.spacing * (1 - meter.facing(t))
+      Math.abs(meter.field(centre[0], centre[1], centre[2])) + 0.5 * survey.spacing * (1 - meter.facing(t))
     );
   });
 }
@@ -325,7 +336,7 @@ interface Explanation {
   /** The labels once the regions are drawn out. */
   drawnOut: Int32Array;
   /** For each vertex of a free triangle, its distance from the nearest surface around it. */
-  depths: Map<number, number>;
+  depths: Float64Array;
   /** The triangles that lie off all those surfaces. */
   unexplained: number[];
 }
@@ -337,16 +348,17 @@ function explain(survey: Survey, regions: PrimitiveRegion[]): Explanation {
   drawOut(survey, regions, drawnOut);
   const fields = regions.map(({ primitive }) => distanceField(primitive));
   const slack = Math.max(WIDTHS.rounding * survey.spacing, 4 * survey.noise);
-  const depthOf = (vertex: number): number =>
-    Math.min(
-      ...fanOf(mesh, vertex).map((h) =>
-        Math.abs(fields[drawnOut[triangleOf(h)]]?.(...pointAt(mesh.positions, vertex)) ?? Infinity),
-      ),
-    );
-  const depths = new Map(verticesOf(survey, free).map((vertex) => [vertex, depthOf(vertex)]));
-  const unexplained = free.filter(
-    (t) => [0, 1, 2].filter((k) => depths.get(mesh.triangles[3 * t + k])! > slack).length >= 2,
-  );
+  const depthOf = (vertex: number): number => {
+    const [x, y, z] = pointAt(mesh.positions, vertex);
+    let depth = Infinity;
+    for (let h = mesh.leaving[vertex]; h >= 0; h = nextInFan(mesh, h))
+      depth = Math.min(depth, Math.abs(fields[drawnOut[triangleOf(h)]]?.(x, y, z) ?? Infinity));
+    return depth;
+  };
+  const depths = new Float64Array(mesh.leaving.length);
+  for (const vertex of verticesOf(survey, free)) depths[vertex] = depthOf(vertex);
+  const isOff = (h: number): number => Number(depths[mesh.triangles[h]] > slack);
+  const unexplained = free.filter((t) => isOff(3 * t) + isOff(3 * t + 1) + isOff(3 * t + 2) >= 2);
   return { drawnOut, depths, unexplained };
 }
 
@@ -362,8 +374,10 @@ function withFreeForms(survey: Survey, found: PrimitiveRegion[]): MeshRegion[] {
       areaOf(survey, region.triangles) < 0.03 * whole &&
       rmsFrom(region.primitive, steadyPoints(survey, region, 300)) > 1.2 * survey.noise,
   );
-  const strays = new Set(unexplained);
-  const unsure = [...drawnOut.keys()].filter((t) => strays.has(t) || doubtful[drawnOut[t]]);
+  const strays = new Uint8Array(drawnOut.length);
+  for (const t of unexplained) strays[t] = 1;
+  const unsure: number[] = [];
+  for (let t = 0; t < strays.length; t++) if (strays[t] || doubtful[drawnOut[t]]) unsure.push(t);
   const labels = labelsOf(survey, found);
   const regions: MeshRegion[] = [...found];
   for (const triangles of patchesOf(survey, unsure, (_, h) => bendAt(survey, h) > cosineOf(20))) {
@@ -373,7 +387,7 @@ function withFreeForms(survey: Survey, found: PrimitiveRegion[]): MeshRegion[] {
         ? [triangles]
         : patchesOf(
             survey,
-            triangles.filter((t) => strays.has(t)),
+            triangles.filter((t) => strays[t]),
           );
     for (const patch of patches) {
       if (patch.length < Math.min(SIZES.freeForm, labels.length) || widthOf(survey, patch) < WIDTHS.broad)
@@ -467,11 +481,35 @@ function withoutSpecks(survey: Survey, regions: MeshRegion[], labels: Int32Array
       if (most !== FREE) labels[t] = most;
     }
   }
-  const patches = relabelled(regions, labels).flatMap(({ triangles }) => patchesOf(survey, triangles));
-  const specks = patches.filter(
-    (patch) => patch.length < SIZES.speck || widthOf(survey, patch) < WIDTHS.least,
-  );
-  if (specks.length < patches.length) for (const t of specks.flat()) labels[t] = FREE;
+  freeSpecks(survey, labels);
   drawOut(survey, regions, labels);
   return relabelled(regions, labels).filter(({ triangles }) => triangles.length > 0);
+}
+
+/** Frees the patches that are too small or too narrow for a face, unless all are. It reads the mesh in order, for speed. */
+function freeSpecks(survey: Survey, labels: Int32Array): void {
+  const { twins } = survey.mesh;
+  const sets = new DisjointSets(labels.length);
+  const outerSides = new Uint8Array(labels.length);
+  for (let h = 0; h < twins.length; h++) {
+    const t = triangleOf(h);
+    if (twins[h] < 0 || labels[triangleOf(twins[h])] !== labels[t]) outerSides[t]++;
+    else if (twins[h] < h) sets.union(t, triangleOf(twins[h]));
+  }
+  const patchOf = new Uint32Array(labels.length);
+  const patches: { count: number; area: number; edges: number }[] = [];
+  for (let t = 0; t < labels.length; t++) {
+    const first = sets.find(t);
+    patchOf[t] = first < t ? patchOf[first] : patches.push({ count: 0, area: 0, edges: 0 }) - 1;
+    if (labels[t] === FREE) continue;
+    const patch = patches[patchOf[t]];
+    patch.count++;
+    patch.area += survey.areas[t];
+    patch.edges += outerSides[t];
+  }
+  const specks = patches.map(
+    ({ count, area, edges }) => count < SIZES.speck || stripWidth(survey, area, edges) < WIDTHS.least,
+  );
+  if (specks.includes(false))
+    for (let t = 0; t < labels.length; t++) if (specks[patchOf[t]]) labels[t] = FREE;
 }

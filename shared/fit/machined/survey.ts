@@ -2,20 +2,13 @@
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { countUpTo, quantile } from '../../core/statistics';
-import {
-  cross,
-  distance,
-  dot,
-  normalize,
-  perpendicular,
-  pointAt,
-  subtract,
-  type Vec3,
-} from '../../core/vector';
+import { cross, dot, normalize, perpendicular, pointAt, subtract, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { headOf, ringOf, tipOf, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import {
   areaVector,
+  distanceBetween,
+  normalizeAll,
   sweptAreas,
   triangleCount,
   triangleNormal,
@@ -53,8 +46,8 @@ export interface Survey extends Glance {
   areas: Float64Array;
   /** Of a meshed cloud, once its regions are found: the points that are no vertices, by the triangle that each lies over. */
   others?: Map<number, Vec3[]>;
-  /** Scratch for the walks over triangles and over vertices. */
-  marks: { triangles: Marks; vertices: Marks };
+  /** Scratch: the triangles and the vertices that a walk has seen, and the triangles that it keeps to. */
+  marks: { triangles: Marks; vertices: Marks; members: Marks };
 }
 
 /** A set of indices that is emptied at no cost. */
@@ -66,8 +59,11 @@ class Marks {
     this.rounds = new Uint32Array(count);
   }
 
-  clear(): this {
-    this.round++;
+  /** Leaves only these in it. */
+  reset(indices: readonly number[] = []): this {
+    const { rounds } = this;
+    const round = ++this.round;
+    for (let i = 0; i < indices.length; i++) rounds[indices[i]] = round;
     return this;
   }
 
@@ -80,6 +76,13 @@ class Marks {
     const fresh = !this.has(index);
     this.rounds[index] = this.round;
     return fresh;
+  }
+
+  /** Returns whether it was there. */
+  delete(index: number): boolean {
+    const present = this.has(index);
+    this.rounds[index] = 0;
+    return present;
   }
 }
 
@@ -116,13 +119,13 @@ export function glanceAt(mesh: HalfedgeMesh & Pick<Piece, 'others'>): Glance {
   const median = (of: (t: number) => number): number => quantile(Float64Array.from(drawn, of), 0.5);
   const spacing = median((t) => sidesOf(mesh, t).reduce((a, b) => a + b) / 3);
   const flat = drawn.filter((t) => [0, 1, 2].some((k) => liftAcross(mesh, 3 * t + k) < rounding / 2));
-  const scatter = median((t) => scatterAround(mesh, mesh.triangles[3 * t]));
-  const slender = median((t) => Math.max(...sidesOf(mesh, t)) / Math.min(...sidesOf(mesh, t))) > 4;
+  const slender = median((t) => longestSide(mesh, t) / Math.min(...sidesOf(mesh, t))) > 4;
   const isCreased = spacing > CREASED_SPACING * size && sharpLength(mesh, 0.3, 1.5 * size) > 1.5 * size;
   // The triangles of a meshed cloud are ours, whatever they look like.
   const exported =
     !mesh.others && (spacing > WIDEST_SPACING * size || slender || isCreased || flat.length > DRAWS / 5);
-  const noise = exported ? rounding : Math.max(scatter, LEAST_NOISE * size);
+  const scatterAt = (t: number): number => scatterAround(mesh, mesh.triangles[3 * t]);
+  const noise = exported ? rounding : Math.max(median(scatterAt), LEAST_NOISE * size);
   return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS };
 }
 
@@ -134,14 +137,20 @@ export function surveyOf(mesh: HalfedgeMesh, glance: Glance): Survey {
     new Float64Array(3),
   ];
   const smooth = glance.exported ? undefined : vertexNormals(mesh);
+  const { triangles } = mesh;
+  const sumAt = (vectors: Float64Array, h: number, c: number): number =>
+    vectors[3 * triangles[h] + c] + vectors[3 * triangles[h + 1] + c] + vectors[3 * triangles[h + 2] + c];
   for (let t = 0; t < count; t++) {
     areas[t] = areaVector(mesh, t, normal) / 2;
-    if (smooth) normal.set(meanOf([0, 1, 2].map((k) => pointAt(smooth, mesh.triangles[3 * t + k]))));
-    else if (2 * areas[t] <= 2 * glance.rounding * Math.max(...sidesOf(mesh, t))) continue;
-    normals.set(normalize(pointAt(normal, 0)), 3 * t);
+    if (!smooth && areas[t] <= glance.rounding * longestSide(mesh, t)) continue;
+    for (let c = 0; c < 3; c++) normals[3 * t + c] = smooth ? sumAt(smooth, 3 * t, c) : normal[c];
   }
-  const marks = { triangles: new Marks(count), vertices: new Marks(vertexCount(mesh)) };
-  return { ...glance, mesh, normals, areas, marks };
+  const marks = {
+    triangles: new Marks(count),
+    vertices: new Marks(vertexCount(mesh)),
+    members: new Marks(count),
+  };
+  return { ...glance, mesh, normals: normalizeAll(normals), areas, marks };
 }
 
 /** No face is fitted to more than a few thousand points, so a part of a hundred faces needs no more than this. */
@@ -165,13 +174,24 @@ export const cornersOf = ({ positions, triangles }: Mesh, t: number): Vec3[] => 
   pointAt(positions, triangles[3 * t + 2]),
 ];
 
-export const centroidOf = (mesh: Mesh, t: number): Vec3 => meanOf(cornersOf(mesh, t));
+export function centroidOf({ positions: p, triangles }: Mesh, t: number): Vec3 {
+  const a = 3 * triangles[3 * t];
+  const b = 3 * triangles[3 * t + 1];
+  const c = 3 * triangles[3 * t + 2];
+  return [
+    (p[a] + p[b] + p[c]) / 3,
+    (p[a + 1] + p[b + 1] + p[c + 1]) / 3,
+    (p[a + 2] + p[b + 2] + p[c + 2]) / 3,
+  ];
+}
 
 export const lengthOfSide = (mesh: Mesh, h: number): number =>
-  distance(pointAt(mesh.positions, mesh.triangles[h]), pointAt(mesh.positions, headOf(mesh, h)));
+  distanceBetween(mesh, mesh.triangles[h], headOf(mesh, h));
 
-export const sidesOf = (mesh: Mesh, t: number): number[] =>
-  [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
+export const longestSide = (mesh: Mesh, t: number): number =>
+  Math.max(lengthOfSide(mesh, 3 * t), lengthOfSide(mesh, 3 * t + 1), lengthOfSide(mesh, 3 * t + 2));
+
+export const sidesOf = (mesh: Mesh, t: number): number[] => [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
 
 /** How far the neighbour across a half-edge rises out of its triangle's plane. */
 function liftAcross(mesh: HalfedgeMesh, h: number): number {
@@ -200,7 +220,10 @@ function scatterAround(mesh: HalfedgeMesh, vertex: number): number {
   const north = cross(up, east);
   const equations = new NormalEquations(6);
   const rows = points.map((point) => {
-    const [x, y, z] = [east, north, up].map((axis) => dot(axis, subtract(point, points[0])));
+    const offset = subtract(point, points[0]);
+    const x = dot(east, offset);
+    const y = dot(north, offset);
+    const z = dot(up, offset);
     const row = [1, x, y, x * x, x * y, y * y, z];
     equations.add(row, z);
     return row;

@@ -44,31 +44,33 @@ export function traceBorders(survey: Survey, patches: readonly Patch[]): Borders
   const across = (h: number): number | undefined => (twins[h] < 0 ? undefined : labels[triangleOf(twins[h])]);
   const borders = patches.map((patch) => borderOf(survey, patch.triangles));
   const degrees = new Uint16Array(mesh.leaving.length);
-  for (const h of borders.flat()) {
-    degrees[triangles[h]]++;
-    if (twins[h] < 0) degrees[headOf(mesh, h)]++;
-  }
+  for (const border of borders)
+    for (const h of border) {
+      degrees[triangles[h]]++;
+      if (twins[h] < 0) degrees[headOf(mesh, h)]++;
+    }
   const following = (h: number): number => {
     let next = nextHalfedge(h);
     while (across(next) === labels[triangleOf(h)]) next = nextHalfedge(twins[next]);
     return next;
   };
   const turnAt = (ring: number[], i: number): number => {
-    const [before, h] = [ring.at((i % ring.length) - 1)!, ring[i % ring.length]];
-    const [a, b, c] = [triangles[before], triangles[h], headOf(mesh, h)].map((v) =>
-      pointAt(mesh.positions, v),
-    );
-    const [first, second] = [subtract(b, a), subtract(c, b)];
+    const h = ring[i % ring.length];
+    const corner = pointAt(mesh.positions, triangles[h]);
+    const first = subtract(corner, pointAt(mesh.positions, triangles[ring.at((i % ring.length) - 1)!]));
+    const second = subtract(pointAt(mesh.positions, headOf(mesh, h)), corner);
     return Math.min(length(first), length(second)) > 10 * survey.rounding ? angleBetween(first, second) : 0;
   };
   const isJunction = (ring: number[], i: number): boolean => {
     const h = ring[i];
-    const [left, right] = [patches[labels[triangleOf(h)]], patches[across(h) ?? -1] as Patch | undefined];
+    const left = patches[labels[triangleOf(h)]];
+    const right: Patch | undefined = patches[across(h) ?? -1];
     if (degrees[triangles[h]] > 2 || left.facet || right?.facet) return true;
     if (survey.exported) return turnAt(ring, i) > cornerBetween(left.primitive, right?.primitive);
+    if (right) return false;
     // A scan's borders are ragged. Only a rim that is straight on both sides of a turn has a corner there.
     const beside = [-2, -1, 1, 2].map((k) => i + k + 2 * ring.length);
-    return !right && turnAt(ring, i) > CORNER && beside.every((k) => turnAt(ring, k) < CORNER / 4);
+    return turnAt(ring, i) > CORNER && beside.every((k) => turnAt(ring, k) < CORNER / 4);
   };
 
   const chains: Chain[] = [];
