@@ -14,6 +14,7 @@ export { findNearest, gatherClusters } from './nearest';
 export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
 export { findPiercings, placeFacets } from './piercing';
 export { project } from './project';
+export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';
 export { addForces, prepareForces } from './tangent';
 export { numberPoints, unpackTriangles } from './weld';

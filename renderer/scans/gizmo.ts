@@ -21,9 +21,9 @@ import {
   type Vec3,
 } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
-import { mapMesh } from '../../shared/document/transform';
 import { triangleCount, vertexCount, type Mesh } from '../../shared/mesh/mesh';
 import { crossingOf } from '../../shared/mesh/raycast';
+import { mapMesh } from '../../shared/mesh/transform';
 import { clusterVertices } from '../../shared/mesh/vertex-clustering';
 import { doc } from '../app/store';
 import { memoized } from '../inspect/derived';

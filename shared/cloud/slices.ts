@@ -1,7 +1,7 @@
 // A stack of slices: a cloud whose points lie in a few parallel planes.
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { countUpTo, sum } from '../core/statistics';
 import { dot, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
+import { leastDirections } from '../linalg/eigen';
 import { buildBvh } from '../mesh/bvh';
 import { gather } from '../mesh/mesh';
 import { FEWEST, neighbourhoodFinder } from './neighbours';
@@ -30,8 +30,8 @@ export function findStack(cloud: Float64Array, { points }: CloudSites): Stack | 
       const [, nearest] = around(site, { fewest: 1, horizon: 0 }).members;
       return normalize(subtract(pointAt(positions, nearest), pointAt(positions, site)));
     });
-  const rough = leastDirection(steps);
-  const axis = leastDirection(steps.filter((step) => Math.abs(dot(step, rough)) < Math.SQRT1_2 / 2));
+  const rough = leastDirections(steps)[0];
+  const axis = leastDirections(steps.filter((step) => Math.abs(dot(step, rough)) < Math.SQRT1_2 / 2))[0];
 
   const levels = Float64Array.from(points, (point) => dot(pointAt(cloud, point), axis)).sort();
   const gaps = levels.subarray(1).map((level, i) => level - levels[i]);
@@ -47,14 +47,6 @@ export function findStack(cloud: Float64Array, { points }: CloudSites): Stack | 
     countUpTo(middles, dot(pointAt(cloud, i), axis)),
   );
   return { axis, slices };
-}
-
-function leastDirection(steps: Vec3[]): Vec3 {
-  const rows = new Matrix([[0, 0, 0], ...steps.map((step) => [...step])]);
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(rows.transpose().mmul(rows), {
-    assumeSymmetric: true,
-  });
-  return pointAt(eigenvectorMatrix.getColumn(0), 0);
 }
 
 /** Flat xyz, scaled along a unit axis. */

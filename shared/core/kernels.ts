@@ -60,6 +60,7 @@ export const SIGNATURES = {
     normals: 'floats',
     gaps: 'floats',
   },
+  refine: { kind: 'number', free: 'number', primitive: 'doubles', points: 'doubles', pins: 'doubles' },
   prepareForces: {
     ...BASES,
     slide: 'number',

@@ -55,6 +55,22 @@ export function angleAbout(axis: Vec3, from: Vec3, to: Vec3): number {
   return Math.atan2(dot(axis, cross(from, to)), dot(from, to));
 }
 
+/** Zero if there is nothing to weigh. */
+export function meanOf(vectors: readonly Vec3[], weights?: readonly number[]): Vec3 {
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let total = 0;
+  for (let k = 0; k < vectors.length; k++) {
+    const weight = weights ? weights[k] : 1;
+    x += weight * vectors[k][0];
+    y += weight * vectors[k][1];
+    z += weight * vectors[k][2];
+    total += weight;
+  }
+  return total > 0 ? [x / total, y / total, z / total] : [0, 0, 0];
+}
+
 export function pointAt(points: ArrayLike<number>, index: number): Vec3 {
   return [points[3 * index], points[3 * index + 1], points[3 * index + 2]];
 }

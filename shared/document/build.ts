@@ -10,6 +10,7 @@ import { extrudeTrack } from '../construct/extrusion';
 import type { NamedTrack } from '../construct/figure';
 import { loftTracks } from '../construct/loft';
 import type { Made } from '../construct/revolve';
+import { mapMesh } from '../mesh/transform';
 import { unitArc } from '../spline/arc';
 import { intersectsItself } from '../mesh/intersection';
 import {
@@ -33,7 +34,7 @@ import type {
 } from './document';
 import { findObject, referencesOf } from './edit';
 import { DEFAULT_STEPS, trackOf } from './shape';
-import { mapMade, mapMesh } from './transform';
+import { mapMade } from './transform';
 
 export function isSurface(object: DocumentObject): object is SurfaceObject {
   return ['revolution', 'sweep', 'extrusion', 'loft', 'sphere', 'mesh'].includes(object.kind);

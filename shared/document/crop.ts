@@ -14,6 +14,7 @@ import { submesh, triangleCount, type Mesh } from '../mesh/mesh';
 import { nearestFinder } from '../mesh/nearest';
 import { heightsAbove, type CuttingPlane } from '../mesh/section';
 import { combine, elementsWhere } from '../mesh/selection';
+import { mapMesh } from '../mesh/transform';
 import { weld } from '../mesh/weld';
 import { levelCrossings } from '../spline/crossings';
 import { curveEvaluator, type Curve } from '../spline/curve';
@@ -33,7 +34,6 @@ import {
   updateObject,
   type NewObject,
 } from './edit';
-import { mapMesh } from './transform';
 
 /** Gives a scan what a crop has left of it. The fits that this touches lose their results. */
 export function withCrop(document: KnotDocument, id: ObjectId, { mesh, sources }: Cropped): KnotDocument {

@@ -18,6 +18,7 @@ import type { Fit } from '../fit/result';
 import type { Solid } from '../fit/solid';
 import { withWarnings } from '../fit/verify/words';
 import { gather, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { mapMesh } from '../mesh/transform';
 import { curveTrack, isSurface } from './build';
 import type {
   DocumentObject,
@@ -38,7 +39,7 @@ import {
   withMeasurements,
 } from './edit';
 import { isMade, withSolidKept } from './solid';
-import { faceMap, mapBody, mapCurve, mapMesh, mapShape, withUReversed } from './transform';
+import { faceMap, mapBody, mapCurve, mapShape, withUReversed } from './transform';
 
 /**
  * What a move of these objects takes along. A scan and its fits move as one, and so do a surface and its solid. A scan's

@@ -1,36 +1,13 @@
-// Geometry under a transform: meshes, faces, bodies and curves.
+// Geometry under a transform: faces, bodies and curves.
 import type { Body, BodyFace } from '../brep/body';
 import { reverseLoop } from '../brep/loops';
 import type { Primitive } from '../brep/primitive';
 import type { Made } from '../construct/revolve';
-import {
-  determinant,
-  IDENTITY,
-  mapPoint,
-  mapPoints,
-  mapVector,
-  scaleFactor,
-  type Transform,
-} from '../core/transform';
+import { determinant, mapPoint, mapPoints, mapVector, scaleFactor, type Transform } from '../core/transform';
 import { cross, dot, length, normalize, perpendicular, scale, type Vec3 } from '../core/vector';
-import { normalizeAll, type Mesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import { netSize, type Face, type Surface } from '../spline/surface';
 import type { Shape } from './shape';
-
-/** What faced outward still does: a mirror reverses the order of the triangles, and of their corners. */
-export function mapMesh(transform: Transform, mesh: Mesh): Mesh {
-  const { x, y, z } = transform;
-  const sign = Math.sign(determinant(transform));
-  const mapped = {
-    positions: mapPoints(transform, mesh.positions),
-    triangles: sign < 0 ? mesh.triangles.toReversed() : mesh.triangles,
-  };
-  if (!mesh.normals) return mapped;
-  // Normals go by the cofactors, which are the inverse transpose times the determinant.
-  const [u, v, w] = [cross(y, z), cross(z, x), cross(x, y)].map((cofactor) => scale(cofactor, sign));
-  return { ...mapped, normals: normalizeAll(mapPoints({ ...IDENTITY, x: u, y: v, z: w }, mesh.normals)) };
-}
 
 export function mapMade(transform: Transform, { faces, draft }: Made): Made {
   const mapFace = <T extends Face>(face: T): T => {

@@ -23,17 +23,18 @@ import {
   length,
   lerp,
   listPoints,
+  meanOf,
   normalize,
   scale,
   subtract,
   type Vec3,
 } from '../core/vector';
+import { leastDirections } from '../linalg/eigen';
 import { buildBvh } from '../mesh/bvh';
 import { sweptAreas, triangleCount, triangleNormal, type Mesh } from '../mesh/mesh';
 import { principalFrame } from '../mesh/moments';
 import type { CuttingPlane } from '../mesh/section';
 import { clusterVertices } from '../mesh/vertex-clustering';
-import { leastDirections, meanOf } from './machined/least-squares';
 import { cosineOf } from './machined/regions';
 import { cornersOf } from './machined/survey';
 

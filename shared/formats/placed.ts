@@ -2,8 +2,8 @@
 import { KnotworkError, type Warn } from '../core/errors';
 import { checkLimit } from '../core/limits';
 import { compose, determinant, IDENTITY, type Transform } from '../core/transform';
-import { mapMesh } from '../document/transform';
 import { triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { mapMesh } from '../mesh/transform';
 import type { Scan } from './format';
 import { MeshBuilder } from './mesh-builder';
 

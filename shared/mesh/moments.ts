@@ -1,6 +1,6 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
 import type { Transform } from '../core/transform';
 import { add, cross, pointAt, scale } from '../core/vector';
+import { eigenvectors } from '../linalg/eigen';
 import { areaVector, triangleCount, vertexCount, type Mesh } from './mesh';
 
 /**
@@ -29,10 +29,8 @@ export function principalFrame(mesh: Mesh): Transform {
   if (total === 0) for (let vertex = 0; vertex < vertexCount(mesh); vertex++) addMidpoint(vertex, vertex, 1);
 
   const mean = scale(pointAt(first, 0), 1 / total);
-  const covariance = [0, 1, 2].map((i) =>
-    [0, 1, 2].map((j) => second[3 * i + j] / total - mean[i] * mean[j]),
+  const [, y, x] = eigenvectors(
+    second.map((moment, k) => moment / total - mean[k % 3] * mean[Math.floor(k / 3)]),
   );
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(covariance, { assumeSymmetric: true });
-  const [x, y] = [2, 1].map((k) => pointAt(eigenvectorMatrix.getColumn(k), 0));
   return { x, y, z: cross(x, y), origin: add(pointAt(p, 0), mean) };
 }

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { readAny } from '../../shared/formats/table';
 import { useBrowser } from '../support/browser';
-import { compareCrowns, stlOf } from '../support/comparing';
+import { compareCrowns } from '../support/comparing';
 import { gridScan } from '../support/scans';
+import { stlFile } from '../support/uploads';
 
 const open = useBrowser();
 const verdict = (app) => app.page.getByRole('group', { name: 'Verdict' }).innerText();
@@ -66,7 +67,7 @@ test('a stack of sections gives girths, and becomes curves that export as DXF', 
     return [radiusAt(z) * Math.cos(angle), radiusAt(z) * Math.sin(angle), z];
   });
   const app = await open();
-  await app.open(stlOf('cone', cone));
+  await app.open(stlFile('cone.stl', cone));
   await app.page.getByRole('button', { name: 'Compare', exact: true }).click();
   expect(await app.notices()).toContainEqual(expect.stringContaining('nothing to compare'));
   await app.run('Stack of sections, with girths');

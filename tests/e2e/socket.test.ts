@@ -4,12 +4,12 @@ import { useBrowser } from '../support/browser';
 import { valid } from '../support/bodies';
 import { checkCad, hasChecker } from '../support/check-cad';
 import { scratchFolder } from '../support/cli';
-import { stlOf } from '../support/comparing';
 import { withDrawing } from '../support/drawing';
 import { withScanTools } from '../support/scan-tools';
 import { dune } from '../support/scans';
 import { SOCKET } from '../support/socket';
 import { survey } from '../support/solids';
+import { stlFile } from '../support/uploads';
 
 const open = useBrowser();
 const at = scratchFolder();
@@ -54,7 +54,7 @@ test('a prosthetic socket, from the scan of a limb to a closed solid', async () 
 
 test('a stroke shows at once and is one undo step, and a solid follows it', async () => {
   const app = withScanTools(await open());
-  await app.open(stlOf('dune', dune()));
+  await app.open(stlFile('dune.stl', dune()));
   await app.press('Shift+T');
   const before = await stateOf(app);
   await app.press('U', ']');

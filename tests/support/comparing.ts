@@ -3,16 +3,11 @@ import { molarCrown } from '../../scripts/examples/molar';
 import { seededRandom } from '../../shared/core/random';
 import { compose, reflection, rotation, translation } from '../../shared/core/transform';
 import { distance, listPoints } from '../../shared/core/vector';
-import { mapMesh } from '../../shared/document/transform';
-import { writeAny } from '../../shared/formats/table';
 import { vertexNormals } from '../../shared/mesh/mesh';
+import { mapMesh } from '../../shared/mesh/transform';
 import { withScanTools } from './scan-tools';
 import { sizeOf } from './scans';
-
-export const stlOf = (name, mesh) => ({
-  name: `${name}.stl`,
-  bytes: Buffer.concat(writeAny('a.stl', { units: 'mm', parts: [{ name, mesh }] }).files[0].chunks),
-});
+import { stlFile } from './uploads';
 
 /** Any turn, and a move of about `size`. */
 export function randomMotion(seed, size) {
@@ -34,11 +29,11 @@ export function worn(mesh, depth) {
 /** Opens a left molar and mirrors it, then compares a right one with that, which is worn by 0.3 and lies elsewhere. */
 export async function compareCrowns(app, triangles) {
   const mirror = reflection({ point: [0, 0, 0], normal: [1, 0, 0] });
-  await app.open(stlOf('left', mapMesh(mirror, molarCrown(triangles))));
+  await app.open(stlFile('left.stl', mapMesh(mirror, molarCrown(triangles))));
   await app.press('Shift+M');
   await withScanTools(app).push('Mirror');
   await app.press('Escape');
-  await app.import(stlOf('right', turnedAway(worn(molarCrown(triangles), 0.3), 3)));
+  await app.import(stlFile('right.stl', turnedAway(worn(molarCrown(triangles), 0.3), 3)));
   await app.run('Compare with a scan or a model');
   await app.settle();
 }

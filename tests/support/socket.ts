@@ -1,14 +1,14 @@
 // The steps of docs/walks/socket.md, for its test and its pictures. `limb` says where things are once it stands upright.
-import { stlOf } from './comparing';
 import { trimLine, withScanTools } from './scan-tools';
 import { limbScan } from './shapes';
 import { moved } from './scans';
+import { stlFile } from './uploads';
 
 /** The generated limb, tilted and off centre, as it might leave a scanner. */
 const LIMB = {
   file: () =>
-    stlOf(
-      'limb',
+    stlFile(
+      'limb.stl',
       moved(limbScan(), ([x, y, z]) => [0.8 * x + 0.6 * z + 300, y - 40, 0.8 * z - 0.6 * x + 25]),
     ),
   trim: trimLine(80, 90, 35),

@@ -3,7 +3,6 @@ import { documentFromParts } from '../../shared/document/create';
 import { exportOf } from '../../shared/formats/contents';
 import { writeAny } from '../../shared/formats/table';
 import { hills, pebble } from './faces';
-import { binaryStl, cornersOf } from './samples';
 
 export const textFile = (name, text) => ({ name, bytes: Buffer.from(text) });
 
@@ -18,4 +17,7 @@ export function surfacesFile(name = 'surfaces.knot') {
 }
 
 /** A mesh as a file for the window to open. */
-export const stlFile = (name, mesh) => ({ name, bytes: binaryStl(cornersOf(mesh)) });
+export const stlFile = (name, mesh) => ({
+  name,
+  bytes: Buffer.concat(writeAny('scan.stl', { units: 'mm', parts: [{ name, mesh }] }).files[0].chunks),
+});

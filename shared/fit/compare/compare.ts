@@ -19,6 +19,7 @@ import {
 } from '../../mesh/mesh';
 import { principalFrame } from '../../mesh/moments';
 import { nearestFinder } from '../../mesh/nearest';
+import { mapMesh } from '../../mesh/transform';
 import type { BodyMesh } from '../../tessellate/body';
 import { lengthOf, type FitOptions } from '../options';
 import { sizeOfScan } from '../parts';
@@ -84,7 +85,7 @@ export function deviationsFrom(
   const transform = register
     ? registerScan(given, reference, standoffOf, (step, share) => progress?.(step, share / 2))
     : undefined;
-  const scan = transform ? placed(transform, given) : given;
+  const scan = transform ? mapMesh(transform, given) : given;
 
   const count = vertexCount(scan);
   const some = Array.from({ length: Math.min(count, SAMPLE) }, (_, k) =>
@@ -139,15 +140,6 @@ export function withTolerance(
 export function registerOnto(scan: Mesh, parts: readonly ReferencePart[], progress?: Progress): Transform {
   const reference = joined(parts);
   return registerScan(scan, reference, standoffFinder(reference), progress);
-}
-
-/** Under a rigid motion, which turns the normals as it turns the points. */
-function placed(motion: Transform, { positions, triangles, normals }: Mesh): Mesh {
-  return {
-    positions: mapPoints(motion, positions),
-    triangles,
-    ...(normals && { normals: mapPoints({ ...motion, origin: [0, 0, 0] }, normals) }),
-  };
 }
 
 function joined(parts: readonly ReferencePart[]): Mesh {

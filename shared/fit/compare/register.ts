@@ -22,16 +22,17 @@ import {
   flattenPoints,
   length,
   listPoints,
+  meanOf,
   pointAt,
   scale,
   subtract,
   type Vec3,
 } from '../../core/vector';
+import { NormalEquations } from '../../linalg/normal-equations';
 import { buildBvh } from '../../mesh/bvh';
 import type { Mesh } from '../../mesh/mesh';
 import { principalFrame } from '../../mesh/moments';
 import { nearestFinder } from '../../mesh/nearest';
-import { meanOf, NormalEquations } from '../machined/least-squares';
 import { standoffFinder, isBeside, type StandoffFinder } from './standoff';
 import { likenessOf, scatterOver, spacingFor, type Likeness } from './likeness';
 import { posesByPairs } from './pairs';

@@ -19,6 +19,7 @@ import {
   distance,
   dot,
   length,
+  meanOf,
   normalize,
   perpendicular,
   pointAt,
@@ -31,7 +32,6 @@ import { curveEvaluator, type Curve } from '../../spline/curve';
 import { domainOf } from '../../spline/knots';
 import type { Surface } from '../../spline/surface';
 import { cutWire, pcurveAlong, samplesOf, type Wireframe } from './edges';
-import { meanOf } from './least-squares';
 import { thinned } from './regions';
 import { centroidOf, cornersOf, type Survey } from './survey';
 import type { Link } from './topology';

@@ -5,7 +5,7 @@ import { distanceField, type Plane } from '../../brep/primitive';
 import { splitFaces } from '../../brep/split';
 import { KnotworkError } from '../../core/errors';
 import { clashingChords, distanceToSegment, signedArea, type Chord } from '../../core/polygon';
-import { cross, length, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
+import { cross, length, meanOf, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { formatCount } from '../../core/words';
 import { triangleOf } from '../../mesh/halfedges';
 import { curvePoints } from '../../spline/curve';
@@ -17,7 +17,6 @@ import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wire, type Wireframe } from './edges';
 import { bisect, layFlat, partAtCrease, type FlatPatch } from './flat-patch';
 import { fitFreeForm, type FreeForm } from './free-form';
-import { meanOf } from './least-squares';
 import { gapAt } from './meeting';
 import { rmsFrom } from './regression';
 import {

@@ -14,6 +14,7 @@ import {
   length,
   lerp,
   listPoints,
+  meanOf,
   normalize,
   pointAt,
   rotateAbout,
@@ -23,6 +24,8 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { interpolateCurve } from '../../interpolate/curve';
+import { leastDirections } from '../../linalg/eigen';
+import { NormalEquations } from '../../linalg/normal-equations';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { triangleOf } from '../../mesh/halfedges';
 import { unitArc } from '../../spline/arc';
@@ -30,7 +33,6 @@ import { bezierPieces } from '../../spline/bezier';
 import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
 import { clampCurve, onDomain, segmentOf } from '../../spline/insertion';
 import { breakpoints, sampleParameters } from '../../spline/knots';
-import { leastDirections, meanOf, NormalEquations } from './least-squares';
 import { contactField, gapAt, reachOf, settle, touchAlong } from './meeting';
 import { fitCircle } from './regression';
 import type { Survey } from './survey';

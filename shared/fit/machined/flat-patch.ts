@@ -8,15 +8,16 @@ import {
   dot,
   length,
   lerp,
+  meanOf,
   pointAt,
   subtract,
   type Pair,
   type Vec3,
 } from '../../core/vector';
 import { factorCholesky, solveCholesky } from '../../linalg/cholesky';
+import { leastDirections } from '../../linalg/eigen';
 import { headOf, triangleOf } from '../../mesh/halfedges';
 import { rotated, tightestTurn } from '../surface/rectangle';
-import { leastDirections, meanOf } from './least-squares';
 import {
   bendAt,
   borderOf,

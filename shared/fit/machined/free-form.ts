@@ -10,6 +10,7 @@ import {
   length,
   lerp,
   listPoints,
+  meanOf,
   normalize,
   pointAt,
   subtract,
@@ -27,7 +28,6 @@ import { surfaceEvaluator, type Surface } from '../../spline/surface';
 import { rangeOf } from '../surface/rectangle';
 import { pcurveAlong, type Wire, type Wireframe } from './edges';
 import type { FlatPatch } from './flat-patch';
-import { meanOf } from './least-squares';
 import { borderOf, hasNormal, thinned } from './regions';
 import { centroidOf, lengthOfSide, type Survey } from './survey';
 import type { Link } from './topology';

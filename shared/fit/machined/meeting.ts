@@ -14,7 +14,7 @@ import {
   subtract,
   type Vec3,
 } from '../../core/vector';
-import { NormalEquations } from './least-squares';
+import { NormalEquations } from '../../linalg/normal-equations';
 import { normalAt } from './regions';
 import type { Survey } from './survey';
 

@@ -1,6 +1,7 @@
 // Fits one primitive to a sample of a mesh: a linear estimate from its normals, then the true distances.
-import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
+import { distanceField, type Primitive } from '../../brep/primitive';
 import type { CurvedPrimitive } from '../../brep/primitive-form';
+import { withKernels } from '../../core/kernels';
 import { quantile } from '../../core/statistics';
 import {
   across,
@@ -9,17 +10,20 @@ import {
   dot,
   length,
   listPoints,
+  meanOf,
   normalize,
   perpendicular,
+  pointAt,
   scale,
   subtract,
   type Pair,
   type Vec3,
 } from '../../core/vector';
+import { leastDirections } from '../../linalg/eigen';
+import { NormalEquations } from '../../linalg/normal-equations';
 import { gather } from '../../mesh/mesh';
-import { leastDirections, meanOf, NormalEquations } from './least-squares';
 
-/** Simplest first. */
+/** Simplest first. The kernel knows each by its place here. */
 export const PRIMITIVE_KINDS = ['plane', 'cylinder', 'cone', 'sphere', 'torus'] as const;
 export type PrimitiveKind = Primitive['kind'];
 
@@ -67,7 +71,10 @@ export const tubeOf = (primitive: CurvedPrimitive): number =>
 
 /** The root of the mean squared distance of flat xyz points. */
 export function rmsFrom(primitive: Primitive, points: Float64Array): number {
-  return Math.sqrt(squaresFrom(distanceField(primitive), points) / (points.length / 3));
+  const field = distanceField(primitive);
+  let squares = 0;
+  for (let i = 0; i < points.length; i += 3) squares += field(points[i], points[i + 1], points[i + 2]) ** 2;
+  return Math.sqrt(squares / (points.length / 3));
 }
 
 /** The distance of each of some flat xyz points. */
@@ -90,12 +97,6 @@ export function pointsNear(
   const near: number[] = [];
   for (let i = 0; i < gaps.length; i++) if (gaps[i] <= limit) near.push(i);
   return gather(points, near, 3);
-}
-
-function squaresFrom(field: DistanceField, points: Float64Array): number {
-  let squares = 0;
-  for (let i = 0; i < points.length; i += 3) squares += field(points[i], points[i + 1], points[i + 2]) ** 2;
-  return squares;
 }
 
 /**
@@ -206,7 +207,15 @@ function fitProfile(kind: PrimitiveKind, points: Float64Array, on: Vec3, axis: V
     mixed += 2 * r * h;
   }
   const angle = Math.atan2(mixed, spread) / 2;
-  return widening({ kind: 'cone', origin: addScaled(on, axis, height), axis, radius: reach, angle });
+  // A cone's axis points the way that it widens.
+  const origin = addScaled(on, axis, height);
+  return {
+    kind: 'cone',
+    origin,
+    axis: scale(axis, angle < 0 ? -1 : 1),
+    radius: reach,
+    angle: Math.abs(angle),
+  };
 }
 
 /** Centre and radius, by the algebraic distance (Kåsa 1976). */
@@ -236,12 +245,6 @@ function fitSphere(points: Float64Array, centre: Vec3): Primitive {
   return { kind: 'sphere', origin: addScaled(centre, [x, y, z], 1), axis: [0, 0, 1], radius };
 }
 
-/** The same surface, with a cone's axis turned the way that it widens. */
-function widening(primitive: Primitive): Primitive {
-  if (primitive.kind !== 'cone' || primitive.angle >= 0) return primitive;
-  return { ...primitive, axis: scale(primitive.axis, -1), angle: -primitive.angle };
-}
-
 function isProper(primitive: Primitive): boolean {
   if (!Number.isFinite(dot(primitive.origin, primitive.axis)) || length(primitive.axis) < 0.5) return false;
   if (primitive.kind === 'plane') return true;
@@ -256,90 +259,40 @@ export interface Holds {
   pins?: Float64Array;
 }
 
-/** A pin outweighs all points together by this much. */
-const PIN_WEIGHT = 1e6;
-const MOST_STEPS = 30;
-
 /** Lessens the squared distances of flat xyz points by Levenberg–Marquardt steps, while these gain a few percent. */
 export function refinePrimitive(start: Primitive, points: Float64Array, holds: Holds = {}): Primitive {
-  const { fixed, pins } = holds;
-  const places = placesOf(start.kind, fixed);
-  const pinWeight = (PIN_WEIGHT * points.length) / 3;
-  const costOf = (primitive: Primitive): number => {
-    const field = distanceField(primitive);
-    return squaresFrom(field, points) + (pins ? pinWeight * squaresFrom(field, pins) : 0);
-  };
-  let best = start;
-  let cost = costOf(start);
-  const step = new Float64Array(7);
-  for (let steps = 0, gaining = places.length > 0; gaining && steps < MOST_STEPS; steps++) {
-    const equations = new NormalEquations(places.length);
-    linearize(best, points, places, 1, equations);
-    if (pins) linearize(best, pins, places, pinWeight, equations);
-    gaining = false;
-    for (const damping of [1e-14, 1e-7, 1e-4, 1e-2, 1]) {
-      equations.solve(damping).forEach((value, k) => (step[places[k]] = value));
-      const moved = stepped(best, step);
-      const lowered = isProper(moved) ? costOf(moved) : Infinity;
-      if (!(lowered < cost)) continue;
-      gaining = lowered < 0.96 * cost;
-      best = moved;
-      cost = lowered;
-      break;
-    }
-  }
-  return best;
+  const { kind } = start;
+  const free = placesOf(kind, holds.fixed).reduce((bits, place) => bits | (1 << place), 0);
+  if (free === 0) return start;
+  return withKernels((kernels, heap) => {
+    const primitive = heap.put(numbersOf(start));
+    const changed = kernels.refine({
+      kind: PRIMITIVE_KINDS.indexOf(kind),
+      free,
+      primitive,
+      points: heap.put(points),
+      pins: heap.put(holds.pins ?? new Float64Array()),
+    });
+    return changed ? primitiveOf(kind, primitive.view()) : start;
+  });
 }
 
-/** Adds an equation for each point: how the unknowns at `places` must change to bring the surface to it. */
-function linearize(
-  primitive: Primitive,
-  points: Float64Array,
-  places: number[],
-  weight: number,
-  equations: NormalEquations,
-): void {
-  const { origin, axis: a, kind } = primitive;
-  const field = distanceField(primitive);
-  const e = perpendicular(a);
-  const f = cross(a, e);
-  const radius = kind === 'plane' ? 0 : primitive.radius;
-  const n = [NaN, NaN, NaN];
-  const gains = Array<number>(7).fill(NaN);
-  const row = places.map(() => NaN);
-  for (let i = 0; i < points.length; i += 3) {
-    const away = field(points[i], points[i + 1], points[i + 2], n);
-    const x = points[i] - origin[0];
-    const y = points[i + 1] - origin[1];
-    const z = points[i + 2] - origin[2];
-    const u = x * e[0] + y * e[1] + z * e[2];
-    const v = x * f[0] + y * f[1] + z * f[2];
-    const height = x * a[0] + y * a[1] + z * a[2];
-    gains[0] = n[0] * e[0] + n[1] * e[1] + n[2] * e[2];
-    gains[1] = n[0] * f[0] + n[1] * f[1] + n[2] * f[2];
-    gains[2] = n[0] * a[0] + n[1] * a[1] + n[2] * a[2];
-    gains[3] = height * gains[0] - u * gains[2];
-    gains[4] = height * gains[1] - v * gains[2];
-    const reach = Math.sqrt(u * u + v * v);
-    const outward = (u * gains[0] + v * gains[1]) / (reach || 1);
-    gains[5] = kind === 'sphere' ? 1 : outward;
-    gains[6] = kind === 'cone' ? height * outward - (reach - radius) * gains[2] : 1;
-    for (let k = 0; k < places.length; k++) row[k] = gains[places[k]];
-    equations.add(row, away, weight);
-  }
+/** As kernels/regression.ts takes a primitive. */
+function numbersOf(primitive: Primitive): Float64Array {
+  const numbers = new Float64Array(8);
+  numbers.set(primitive.origin);
+  numbers.set(primitive.axis, 3);
+  if (primitive.kind !== 'plane') numbers[6] = primitive.radius;
+  if (primitive.kind === 'cone') numbers[7] = primitive.angle;
+  if (primitive.kind === 'torus') numbers[7] = primitive.minorRadius;
+  return numbers;
 }
 
-function stepped(primitive: Primitive, step: Float64Array): Primitive {
-  const a = primitive.axis;
-  const e = perpendicular(a);
-  const f = cross(a, e);
-  const origin = addScaled(addScaled(addScaled(primitive.origin, e, step[0]), f, step[1]), a, step[2]);
-  const axis = step[3] || step[4] ? normalize(addScaled(addScaled(a, e, step[3]), f, step[4])) : a;
-  if (primitive.kind === 'plane') return { kind: 'plane', origin, axis };
-  const radius = primitive.radius + step[5];
-  if (primitive.kind === 'cone') {
-    return widening({ kind: 'cone', origin, axis, radius, angle: primitive.angle + step[6] });
-  }
-  if (primitive.kind !== 'torus') return { kind: primitive.kind, origin, axis, radius };
-  return { kind: 'torus', origin, axis, radius, minorRadius: primitive.minorRadius + step[6] };
+function primitiveOf(kind: PrimitiveKind, numbers: Float64Array): Primitive {
+  const origin = pointAt(numbers, 0);
+  const axis = pointAt(numbers, 1);
+  if (kind === 'plane') return { kind, origin, axis };
+  if (kind === 'cone') return { kind, origin, axis, radius: numbers[6], angle: numbers[7] };
+  if (kind === 'torus') return { kind, origin, axis, radius: numbers[6], minorRadius: numbers[7] };
+  return { kind, origin, axis, radius: numbers[6] };
 }

@@ -2,7 +2,17 @@
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { countUpTo, quantile } from '../../core/statistics';
-import { cross, dot, normalize, perpendicular, pointAt, subtract, type Vec3 } from '../../core/vector';
+import {
+  cross,
+  dot,
+  meanOf,
+  normalize,
+  perpendicular,
+  pointAt,
+  subtract,
+  type Vec3,
+} from '../../core/vector';
+import { NormalEquations } from '../../linalg/normal-equations';
 import { buildBvh } from '../../mesh/bvh';
 import { headOf, ringOf, tipOf, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import {
@@ -19,7 +29,6 @@ import {
 import { nearestFinder } from '../../mesh/nearest';
 import type { Piece } from '../../mesh/pieces';
 import { spreadIndices } from '../surface/samples';
-import { meanOf, NormalEquations } from './least-squares';
 
 /** What a few hundred places of a mesh tell. */
 export interface Glance {
@@ -191,7 +200,8 @@ export const lengthOfSide = (mesh: Mesh, h: number): number =>
 export const longestSide = (mesh: Mesh, t: number): number =>
   Math.max(lengthOfSide(mesh, 3 * t), lengthOfSide(mesh, 3 * t + 1), lengthOfSide(mesh, 3 * t + 2));
 
-export const sidesOf = (mesh: Mesh, t: number): number[] => [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
+export const sidesOf = (mesh: Mesh, t: number): number[] =>
+  [0, 1, 2].map((k) => lengthOfSide(mesh, 3 * t + k));
 
 /** How far the neighbour across a half-edge rises out of its triangle's plane. */
 function liftAcross(mesh: HalfedgeMesh, h: number): number {

@@ -1,4 +1,3 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { alphaOutline, inPlane } from '../../cloud/sheet';
 import { strataOf } from '../../cloud/strata';
 import { KnotworkError } from '../../core/errors';
@@ -7,6 +6,8 @@ import {
   addScaled,
   clamp,
   cross,
+  dot,
+  meanOf,
   normalize,
   pointAt,
   scale,
@@ -14,6 +15,7 @@ import {
   type Pair,
   type Vec3,
 } from '../../core/vector';
+import { leastDirections } from '../../linalg/eigen';
 import { areaVector, gather, sweptAreas, triangleCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import { boundaryLoops } from '../../mesh/halfedges';
@@ -93,13 +95,12 @@ function axesAcross(normal: Vec3): Pair<Vec3> {
 
 /** The principal axes of some points, longest first, and the standard deviation along each. */
 export function principalAxes(points: Vec3[]): { axes: Vec3[]; spreads: number[] } {
-  const offsets = new Matrix(points.map((point) => [...subtract(point, points[0])])).center('column');
-  const covariance = offsets.transpose().mmul(offsets).div(points.length);
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(covariance, { assumeSymmetric: true });
-  const axes = [2, 1, 0].map((k) => pointAt(eigenvectorMatrix.getColumn(k), 0));
+  const centre = meanOf(points);
+  const offsets = points.map((point) => subtract(point, centre));
+  const axes = leastDirections(offsets).reverse();
   // Measured anew, since the root of a tiny eigenvalue keeps only half of the digits.
-  const spreads = axes.map(
-    (axis) => offsets.mmul(Matrix.columnVector([...axis])).norm() / Math.sqrt(points.length),
+  const spreads = axes.map((axis) =>
+    Math.sqrt(offsets.reduce((total, offset) => total + dot(offset, axis) ** 2, 0) / points.length),
   );
   return { axes, spreads };
 }

@@ -1,8 +1,8 @@
 // A stroke of the brush on a fitted limb. As in the other rows of the window, the draw calls do nothing.
 import assert from 'node:assert/strict';
-import { stlOf } from '../../support/comparing';
 import { startBrowser } from '../../support/driver';
 import { limbScan } from '../../support/shapes';
+import { stlFile } from '../../support/uploads';
 import type { Row } from '../row';
 
 /** Runs in the page. It notes the time from each move of the pointer to the end of the frame that draws it. */
@@ -24,7 +24,7 @@ async function stroke() {
   const browser = await startBrowser();
   try {
     const app = await browser.open({ prepare: WATCH });
-    await app.open(stlOf('limb', limbScan(192, 176)));
+    await app.open(stlFile('limb.stl', limbScan(192, 176)));
     await app.press('1', 'U');
     await app.type('Amount', 3);
     const stops = await Promise.all(Array.from({ length: 25 }, (_, k) => app.locate([0, -45, 60 + 6 * k])));

@@ -2,12 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { molarCrown } from '../../../scripts/examples/molar';
 import { inverseOf, rowsOfTransform } from '../../../shared/core/transform';
-import { mapMesh } from '../../../shared/document/transform';
 import { readAny } from '../../../shared/formats/table';
+import { mapMesh } from '../../../shared/mesh/transform';
 import { knotwork, scratchFolder } from '../../support/cli';
 import { expectClose } from '../../support/close';
-import { randomMotion, stlOf, worn } from '../../support/comparing';
+import { randomMotion, worn } from '../../support/comparing';
 import { torusScan } from '../../support/scans';
+import { stlFile } from '../../support/uploads';
 
 const at = scratchFolder();
 const run = (line) => knotwork(line.split(' '), { cwd: at() });
@@ -16,7 +17,8 @@ const motion = randomMotion(2, 20);
 beforeAll(() => {
   const tooth = molarCrown(3000);
   const scans = { tooth, worn: mapMesh(motion, worn(tooth, 0.2)), ring: torusScan(10, 3, [120, 40]) };
-  for (const [name, mesh] of Object.entries(scans)) writeFileSync(at(`${name}.stl`), stlOf(name, mesh).bytes);
+  for (const [name, mesh] of Object.entries(scans))
+    writeFileSync(at(`${name}.stl`), stlFile(`${name}.stl`, mesh).bytes);
 });
 
 test('section reports planes in order, and writes their curves', () => {

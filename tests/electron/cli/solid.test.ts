@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { readAny } from '../../../shared/formats/table';
 import { checkCad, hasChecker } from '../../support/check-cad';
 import { knotwork, scratchFolder } from '../../support/cli';
-import { stlOf } from '../../support/comparing';
 import { gridScan, joinedMeshes } from '../../support/scans';
 import { survey } from '../../support/solids';
+import { stlFile } from '../../support/uploads';
 
 const { PI, sin, cos } = Math;
 const at = scratchFolder();
@@ -17,7 +17,7 @@ const tube = gridScan(72, 30, (u, v) => [
 ]);
 
 function fit(...args) {
-  writeFileSync(at('tube.stl'), stlOf('tube', tube).bytes);
+  writeFileSync(at('tube.stl'), stlFile('tube.stl', tube).bytes);
   return knotwork(['fit', at('tube.stl'), '--shape', 'tube', '--json', ...args]);
 }
 
@@ -56,7 +56,7 @@ test('--cap closes flat openings with planes', () => {
 
 test('each body of a solid has the shape of its own part', () => {
   const sheet = gridScan(12, 12, (u, v) => [40 + 30 * u, 30 * v, 3 * sin(3 * u) * v]);
-  writeFileSync(at('two.stl'), stlOf('two', joinedMeshes(tube, sheet)).bytes);
+  writeFileSync(at('two.stl'), stlFile('two.stl', joinedMeshes(tube, sheet)).bytes);
   const shapesOf = (...args) =>
     knotwork(['fit', at('two.stl'), '--json', ...args]).report.bodies.map(({ shape }) => shape);
   const shapes = shapesOf();

@@ -3,11 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { molarCrown } from '../../../scripts/examples/molar';
-import { compareCrowns, stlOf } from '../../support/comparing';
+import { compareCrowns } from '../../support/comparing';
 import { ROOT } from '../../support/root';
 import { moved } from '../../support/scans';
 import { limbScan } from '../../support/shapes';
 import { withScanTools } from '../../support/scan-tools';
+import { stlFile } from '../../support/uploads';
 
 export const pictures = {
   async 'crown-apart'(app) {
@@ -21,7 +22,7 @@ export const pictures = {
   },
 
   async sections(app) {
-    await app.open(stlOf('limb', limbScan()));
+    await app.open(stlFile('limb.stl', limbScan()));
     await withScanTools(app).standUpright();
     await app.run('Plain shading');
     await app.press('ArrowUp', 'ArrowUp');
@@ -34,7 +35,7 @@ export const pictures = {
     const names = ['crown-a', 'crown-b', 'crown-c'];
     names.forEach((name, k) => {
       const crown = moved(molarCrown(10_000, k + 1), ([x, y, z]) => [x + 13 * k, y + 5 * k, z]);
-      writeFileSync(join(cwd, `${name}.stl`), stlOf(name, crown).bytes);
+      writeFileSync(join(cwd, `${name}.stl`), stlFile(name, crown).bytes);
     });
     spawnSync(process.execPath, [join(ROOT, 'out/cli/knotwork.js'), 'fit', '.', '-o', '{name}.knot'], {
       cwd,

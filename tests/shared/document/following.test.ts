@@ -16,7 +16,7 @@ import {
 } from '../../../shared/document/edit';
 import { moveObjects, movingWith } from '../../../shared/document/move';
 import { addSections, sectionParts } from '../../../shared/document/sections';
-import { mapMesh } from '../../../shared/document/transform';
+import { mapMesh } from '../../../shared/mesh/transform';
 import { validate } from '../../../shared/formats/knot/schema';
 import { expectClose } from '../../support/close';
 import { gridScan } from '../../support/scans';

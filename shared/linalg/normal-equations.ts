@@ -1,6 +1,4 @@
 // Least squares with a handful of unknowns, of which a segmentation solves tens of thousands.
-import { EigenvalueDecomposition } from 'ml-matrix';
-import { pointAt, type Vec3 } from '../../core/vector';
 
 /** Gathers equations `row · x = target`, and finds the x that misses them least. */
 export class NormalEquations {
@@ -45,28 +43,4 @@ export class NormalEquations {
     }
     return x;
   }
-}
-
-/** The eigenvectors of the weighted sum of v vᵀ, beginning with the direction in which the vectors reach least. */
-export function leastDirections(vectors: readonly Vec3[], weights?: readonly number[]): Vec3[] {
-  const moments = [0, 1, 2].map((i) =>
-    [0, 1, 2].map((j) => vectors.reduce((total, v, k) => total + (weights?.[k] ?? 1) * (v[i] * v[j]), 0)),
-  );
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(moments, { assumeSymmetric: true });
-  return [0, 1, 2].map((k) => pointAt(eigenvectorMatrix.getColumn(k), 0));
-}
-
-export function meanOf(vectors: readonly Vec3[], weights?: readonly number[]): Vec3 {
-  let x = 0;
-  let y = 0;
-  let z = 0;
-  let total = 0;
-  for (let k = 0; k < vectors.length; k++) {
-    const weight = weights ? weights[k] : 1;
-    x += weight * vectors[k][0];
-    y += weight * vectors[k][1];
-    z += weight * vectors[k][2];
-    total += weight;
-  }
-  return total > 0 ? [x / total, y / total, z / total] : [0, 0, 0];
 }
