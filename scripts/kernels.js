@@ -5,7 +5,7 @@ import asc from 'assemblyscript/asc';
 // Warning 112 is about passing vectors to JavaScript, which only functions between the kernels' own files do.
 const FLAGS = [
   '-O3 --enable simd --noAssert --uncheckedBehavior always --use abort= --disableWarning 112',
-  '--runtime stub --use __new=kernels/heap/allocate',
+  '--importMemory --runtime stub --use __new=kernels/heap/allocate',
 ].flatMap((flags) => flags.split(' '));
 
 const { error } = await asc.main(['kernels/index.ts', '--outFile', 'kernels.wasm', ...FLAGS], {

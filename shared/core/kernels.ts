@@ -208,9 +208,10 @@ interface Memory {
   grow(pages: number): void;
 }
 
-type Exports = Record<keyof Signatures, CallableFunction> & { memory: Memory; heapStart: { value: number } };
+type Exports = Record<keyof Signatures, CallableFunction> & { heapStart: { value: number } };
 
 declare const WebAssembly: {
+  Memory: new (pages: { initial: number }) => Memory;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: Exports };
 };
@@ -230,8 +231,11 @@ const OVERRUN = 128;
 const PAGE = 65_536;
 /** Addresses stay positive as 32-bit integers. */
 const MOST_BYTES = 2 ** 31 - PAGE;
-/** Memory never shrinks, so an instance that has grown past this is dropped after use. */
-const MOST_KEPT = 2 ** 26;
+/**
+ * Memory starts this large, though only the pages that are used take any. It had better not grow: that detaches a buffer,
+ * and from then on V8 checks every use of every typed array on the thread, which makes loops over a mesh 45% slower.
+ */
+const FIRST_BYTES = 2 ** 28;
 
 interface NumbersType<T> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): NoInfer<T>;
@@ -284,6 +288,8 @@ type KindOf<T> = { [Kind in keyof Elements]: T extends Elements[Kind] ? Kind : n
 /** The kernels' memory, handed out like a stack. Their own constants and scratch lie below `start`. */
 export class Heap {
   private top = 0;
+  /** All above this is still zero. */
+  private highest = 0;
 
   constructor(
     private readonly memory: Memory,
@@ -314,9 +320,10 @@ export class Heap {
         'This needs over 2 GB at once. Try a smaller scan, a smaller net or a lower degree.',
       );
     }
-    const used = Math.min(this.top, this.memory.buffer.byteLength);
-    if (used < this.top) this.memory.grow(Math.ceil((this.top - used) / PAGE));
-    new Uint8Array(this.memory.buffer).fill(0, address, used);
+    const lacking = this.top - this.memory.buffer.byteLength;
+    if (lacking > 0) this.memory.grow(Math.ceil(lacking / PAGE));
+    new Uint8Array(this.memory.buffer).fill(0, address, Math.min(this.top, this.highest));
+    this.highest = Math.max(this.highest, this.top);
     new Int32Array(this.memory.buffer)[address / 4 - 1] = bytes;
     return new HeapArray(this.memory, type, address, length);
   }
@@ -341,8 +348,9 @@ export class Heap {
 
 function instantiate(module: object): { kernels: Kernels; heap: Heap; memory: Memory } {
   const reserve = (bytes: number): number => heap.reserve(Uint8Array, bytes >>> 0).address;
-  const { exports } = new WebAssembly.Instance(module, { heap: { reserve } });
-  const heap = new Heap(exports.memory, exports.heapStart.value);
+  const memory = new WebAssembly.Memory({ initial: FIRST_BYTES / PAGE });
+  const { exports } = new WebAssembly.Instance(module, { env: { memory }, heap: { reserve } });
+  const heap = new Heap(memory, exports.heapStart.value);
   const entries = Object.entries(SIGNATURES).map(([name, signature]) => {
     const parameters = Object.keys(signature);
     const call = (named: Record<string, Argument[keyof Argument]>): unknown =>
@@ -353,19 +361,21 @@ function instantiate(module: object): { kernels: Kernels; heap: Heap; memory: Me
       );
     return [name, call];
   });
-  return { kernels: Object.fromEntries(entries), heap, memory: exports.memory };
+  return { kernels: Object.fromEntries(entries), heap, memory };
 }
 
 // Only the machine is kept between calls, never data: the heap starts empty, and all that is reserved is zero.
 let compiled: object | undefined;
-let idle: ReturnType<typeof instantiate> | undefined;
+const idle: ReturnType<typeof instantiate>[] = [];
 
 /** Runs `work` with the kernels and an empty heap. */
 export function withKernels<T>(work: (kernels: Kernels, heap: Heap) => T): T {
   compiled ??= new WebAssembly.Module(Uint8Array.from(code));
-  const instance = idle ?? instantiate(compiled);
-  idle = undefined;
-  const result = work(instance.kernels, instance.heap.clear());
-  if (instance.memory.buffer.byteLength <= MOST_KEPT) idle = instance;
-  return result;
+  const instance = idle.pop() ?? instantiate(compiled);
+  try {
+    return work(instance.kernels, instance.heap.clear());
+  } finally {
+    // Memory never shrinks, so one that has grown is let go.
+    if (instance.memory.buffer.byteLength === FIRST_BYTES) idle.push(instance);
+  }
 }
