@@ -28,6 +28,19 @@ export function high(pair: v128): f64 {
   return f64x2.extract_lane(pair, 1);
 }
 
+/** Pair i of an array of doubles. */
+export function pair(array: StaticArray<f64>, i: i32): v128 {
+  return v128.load(changetype<usize>(array) + 16 * i);
+}
+
+export function setPair(array: StaticArray<f64>, i: i32, value: v128): void {
+  v128.store(changetype<usize>(array) + 16 * i, value);
+}
+
+export function clamp(value: f64, low: f64, high: f64): f64 {
+  return value < low ? low : value > high ? high : value;
+}
+
 export function square(x: f64): f64 {
   return x * x;
 }

@@ -20,6 +20,11 @@ const SUPERNODES = { firsts: 'ints', rowStarts: 'ints', rows: 'ints', offsets: '
 const MESH = { positions: 'doubles', triangles: 'indices' } as const;
 const CLUSTERS = { heads: 'ints', links: 'ints', spans: 'doubles' } as const;
 const HIERARCHY = { nodes: 'indices', elements: 'indices', boxes: 'doubles' } as const;
+const MATRIX = { ...PATTERN, values: 'doubles' } as const;
+const FEATURES = { sharp: 'bytes', sectors: 'bytes' } as const;
+const NETWORK = { cells: 'number', control: 'doubles' } as const;
+const SITES = { patches: 'ints', uv: 'doubles' } as const;
+const SAMPLES = { points: 'doubles', ...SITES, sides: 'ints' } as const;
 const RANGE = { from: 'number', to: 'number' } as const;
 
 /** The parameters of each function of kernels/index.ts, in their order there. An object is passed as its address. */
@@ -77,8 +82,7 @@ export const SIGNATURES = {
   orderByMinimumDegree: { ...PATTERN, order: 'ints' },
   findSupernodes: { ...PATTERN, ...PERMUTATION, firsts: 'ints', rowStarts: 'ints' },
   factorSupernodes: {
-    ...PATTERN,
-    values: 'doubles',
+    ...MATRIX,
     shift: 'number',
     ...PERMUTATION,
     ...SUPERNODES,
@@ -103,8 +107,7 @@ export const SIGNATURES = {
     rightValues: 'doubles',
     ...RANGE,
     places: 'ints',
-    ...PATTERN,
-    values: 'doubles',
+    ...MATRIX,
   },
   openMesh: { positions: 'doubles', triangles: 'indices', twins: 'ints', leaving: 'ints' },
   tryCollapse: { mesh: 'number', edge: 'number', kept: 'number' },
@@ -113,8 +116,7 @@ export const SIGNATURES = {
   findRepresentatives: { mergedInto: 'indices', vertices: 'indices', representatives: 'indices' },
   openCollapser: {
     mesh: 'number',
-    sharp: 'bytes',
-    sectors: 'bytes',
+    ...FEATURES,
     masses: 'doubles',
     means: 'doubles',
     hosts: 'ints',
@@ -191,6 +193,60 @@ export const SIGNATURES = {
     listed: 'number',
     ...RANGE,
   },
+  annealPairs: {
+    twins: 'ints',
+    skews: 'doubles',
+    sectorOf: 'ints',
+    faces: 'ints',
+    fewest: 'ints',
+    ideal: 'doubles',
+    wormsEach: 'number',
+    diagonals: 'ints',
+  },
+  weighMembrane: {
+    mesh: 'number',
+    normals: 'doubles',
+    ...FEATURES,
+    freedom: 'bytes',
+    areas: 'doubles',
+    ...MATRIX,
+  },
+  openLayout: { twins: 'ints', ...FEATURES },
+  openAtlas: {
+    layout: 'number',
+    fanStarts: 'ints',
+    fans: 'ints',
+    powers: 'doubles',
+    chartOf: 'ints',
+    angles: 'doubles',
+    widths: 'doubles',
+  },
+  openMapping: { atlas: 'number', triangles: 'indices', freedom: 'bytes', ...SITES },
+  openRelaxer: { mapping: 'number', areas: 'doubles', ...MATRIX, slack: 'doubles', crush: 'doubles' },
+  relaxOnce: { relaxer: 'number' },
+  openCells: {
+    firsts: 'ints',
+    spanAt: 'ints',
+    starts: 'doubles',
+    lengths: 'doubles',
+    rows: 'ints',
+    powers: 'doubles',
+    strides: 'ints',
+  },
+  evaluateSites: { ...NETWORK, ...SITES, positions: 'doubles', normals: 'doubles' },
+  markUnsteady: { ...NETWORK, listed: 'ints', steps: 'number', change: 'number', masks: 'ints' },
+  placeSamples: {
+    mapping: 'number',
+    cells: 'number',
+    positions: 'doubles',
+    sharpEdges: 'ints',
+    guests: 'doubles',
+    hosts: 'ints',
+    weights: 'doubles',
+    ...SAMPLES,
+  },
+  measureSamples: { layout: 'number', ...NETWORK, ...SAMPLES, enough: 'number', distances: 'doubles' },
+  sumNormalEquations: { cells: 'number', ...SAMPLES, fairing: 'number', ...MATRIX, right: 'doubles' },
 } as const;
 
 type Signatures = typeof SIGNATURES;

@@ -1,4 +1,4 @@
-import { withKernels } from '../core/kernels';
+import { withKernels, type Heap, type Kernels, type OnHeap } from '../core/kernels';
 
 /** A matrix in compressed rows. Row i has the entries from starts[i] up to starts[i + 1], in any order. */
 export interface SparseMatrix extends SparsePattern {
@@ -44,32 +44,57 @@ export function transposeSparse({ starts, columns, values }: SparseMatrix, width
   return turned;
 }
 
-/** A row of a product is the work of many samples, so a call of a kernel takes fewer than a `BATCH` of them. */
-const ROWS = 256;
+/** Room in the kernels for a matrix of so many rows and entries. */
+export function reserveSparse(heap: Heap, rows: number, entries: number): OnHeap<SparseMatrix> {
+  return {
+    starts: heap.reserve(Int32Array, rows + 1),
+    columns: heap.reserve(Int32Array, entries),
+    values: heap.reserve(Float64Array, entries),
+  };
+}
+
+export const putSparse = (heap: Heap, { starts, columns, values }: SparseMatrix): OnHeap<SparseMatrix> =>
+  heap.putAll({ starts, columns, values });
+
+export function copySparse({ starts, columns, values }: OnHeap<SparseMatrix>): SparseMatrix {
+  return { starts: starts.copy(), columns: columns.copy(), values: values.copy() };
+}
 
 /** The product of two matrices, of which the second has `width` columns. It keeps any zeros. */
 export function multiplySparse(a: SparseMatrix, b: SparseMatrix, width: number): SparseMatrix {
-  const height = a.starts.length - 1;
-  return withKernels((kernels, heap) => {
-    const factors = heap.putAll({
-      leftStarts: a.starts,
-      leftColumns: a.columns,
-      leftValues: a.values,
-      rightStarts: b.starts,
-      rightColumns: b.columns,
-      rightValues: b.values,
-      seenBy: new Int32Array(width).fill(-1),
-      places: new Int32Array(width).fill(-1),
-    });
-    const starts = heap.reserve(Int32Array, height + 1);
-    for (let from = 0; from < height; from += ROWS)
-      kernels.countProduct({ ...factors, from, to: Math.min(height, from + ROWS), starts });
-    const count = starts.view()[height];
-    const [columns, values] = [heap.reserve(Int32Array, count), heap.reserve(Float64Array, count)];
-    for (let from = 0; from < height; from += ROWS)
-      kernels.fillProduct({ ...factors, from, to: Math.min(height, from + ROWS), starts, columns, values });
-    return { starts: starts.copy(), columns: columns.copy(), values: values.copy() };
-  });
+  return withKernels((kernels, heap) =>
+    copySparse(multiplyOnHeap(kernels, heap, putSparse(heap, a), putSparse(heap, b), width)),
+  );
+}
+
+/** A row of a product is the work of many samples, so a call of a kernel takes fewer than a `BATCH` of them. */
+const ROWS = 256;
+
+/** The same within the kernels, which spares a chain of products the copies between them. */
+export function multiplyOnHeap(
+  kernels: Kernels,
+  heap: Heap,
+  a: OnHeap<SparseMatrix>,
+  b: OnHeap<SparseMatrix>,
+  width: number,
+): OnHeap<SparseMatrix> {
+  const height = a.starts.view().length - 1;
+  const given = {
+    leftStarts: a.starts,
+    leftColumns: a.columns,
+    leftValues: a.values,
+    rightStarts: b.starts,
+    rightColumns: b.columns,
+    rightValues: b.values,
+    ...heap.putAll({ seenBy: new Int32Array(width).fill(-1), places: new Int32Array(width).fill(-1) }),
+  };
+  const starts = heap.reserve(Int32Array, height + 1);
+  for (let from = 0; from < height; from += ROWS)
+    kernels.countProduct({ ...given, from, to: Math.min(height, from + ROWS), starts });
+  const product = { ...reserveSparse(heap, 0, starts.view()[height]), starts };
+  for (let from = 0; from < height; from += ROWS)
+    kernels.fillProduct({ ...given, from, to: Math.min(height, from + ROWS), ...product });
+  return product;
 }
 
 /** The matrix of the listed rows. */

@@ -1,5 +1,5 @@
-// The coarse meshes from which layouts are made. kernels/collapse.ts collapses one, and carries along the map from the
-// scaffold's vertices onto it.
+// The coarse meshes from which layouts are made. kernels/network/collapse.ts collapses one, and carries along the map
+// from the scaffold's vertices onto it.
 import { withKernels, type Heap, type Kernels } from '../../core/kernels';
 import { pointAt } from '../../core/vector';
 import { putMesh, withoutRemoved } from '../../mesh/edit';

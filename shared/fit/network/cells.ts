@@ -1,7 +1,8 @@
 // The knot spans of all patches of a network, in tables for quick evaluation.
+import { withKernels, type Heap, type Kernels } from '../../core/kernels';
 import { basisFunctions } from '../../spline/basis';
 import { findSpan } from '../../spline/knots';
-import type { Site } from './layout';
+import type { Site, Sites } from './layout';
 import type { NetworkSpace } from './space';
 
 /** No knot span is shorter than one over this. */
@@ -91,6 +92,27 @@ export function cellsOf(space: NetworkSpace): Cells {
     strides,
     list,
   };
+}
+
+/** The address of a copy of the cells in the kernels. */
+export function putCells(kernels: Kernels, heap: Heap, cells: Cells): number {
+  const { space, spanAt, starts, lengths, rows, powers, strides } = cells;
+  return kernels.openCells(
+    heap.putAll({ firsts: space.firsts, spanAt, starts, lengths, rows, powers, strides }),
+  );
+}
+
+/** The points of the surface at many sites, and its unit normals there, as flat xyz. */
+export function evaluateSites(
+  { cells, control }: Network,
+  sites: Sites,
+): Record<'positions' | 'normals', Float64Array> {
+  return withKernels((kernels, heap) => {
+    const [positions, normals] = [0, 1].map(() => heap.reserve(Float64Array, 3 * sites.patches.length));
+    const given = { cells: putCells(kernels, heap, cells), ...heap.putAll({ control, ...sites }) };
+    kernels.evaluateSites({ ...given, positions, normals });
+    return { positions: positions.copy(), normals: normals.copy() };
+  });
 }
 
 /** The span that holds t, in u (k = 0) or in v. */

@@ -1,13 +1,13 @@
 // Where a network folds or passes through itself, by the judge's own finders on quick meshes.
 import { boundsOf, diagonalOf } from '../../core/bounds';
+import { withKernels } from '../../core/kernels';
 import { clamp } from '../../core/vector';
-import { squaredBetween } from '../../mesh/mesh';
 import { subdivideBreaks } from '../../spline/knots';
 import { tessellateBody } from '../../tessellate/body';
 import { findCrossings } from '../verify/crossings';
 import { findFolds } from '../verify/folds';
 import type { FaceMesh, Faces, Spot } from '../verify/spot';
-import { networkEvaluator, siteIn, type Network } from './cells';
+import { evaluateSites, putCells, type Cell, type Network } from './cells';
 import type { Site } from './layout';
 import { networkDraft, surfacesOf } from './space';
 
@@ -18,38 +18,57 @@ const GLANCE = { steps: 4, change: 0.3 };
 
 /** The places where the normal turns over within `width`, in all cells or in those given. */
 export function foldsOf(network: Network, width: number, among = network.cells.list): Spot[] {
-  const { cells } = network;
-  const evaluate = networkEvaluator(network);
-  const side = GLANCE.steps + 1;
-  const [positions, uvs, triangles]: number[][] = [[], [], []];
-  const faceStarts = new Int32Array(cells.strides.length + 1);
-  // With a zero at the end, to measure lengths from.
-  const areas = new Float64Array(3 * side * side + 3);
-  const differ = (a: number, b: number): boolean =>
-    squaredBetween(areas, 3 * a, 3 * b) > GLANCE.change ** 2 * squaredBetween(areas, 3 * a, 3 * side * side);
-  for (const cell of among) {
-    const siteAt = (k: number): Site =>
-      siteIn(cells, cell, (k % side) / GLANCE.steps, Math.floor(k / side) / GLANCE.steps);
-    for (let k = 0; k < side * side; k++) {
-      const d = evaluate(siteAt(k));
-      areas[3 * k] = d[4] * d[8] - d[5] * d[7];
-      areas[3 * k + 1] = d[5] * d[6] - d[3] * d[8];
-      areas[3 * k + 2] = d[3] * d[7] - d[4] * d[6];
+  const { starts, lengths, strides } = network.cells;
+  const { steps } = GLANCE;
+  const drawn: Drawing = {
+    patches: [],
+    uvs: [],
+    triangles: [],
+    faceStarts: new Int32Array(strides.length + 1),
+  };
+  const vertices = new Int32Array((steps + 1) ** 2);
+  unsteadySquares(network, among).forEach((mask, i) => {
+    if (mask === 0) return;
+    const { patch, spanU, spanV } = among[i];
+    const vertexAt = (x: number, y: number): number => {
+      const k = x + (steps + 1) * y;
+      if (vertices[k] >= 0) return vertices[k];
+      drawn.uvs.push(
+        starts[spanU] + (x / steps) * lengths[spanU],
+        starts[spanV] + (y / steps) * lengths[spanV],
+      );
+      return (vertices[k] = drawn.patches.push(patch) - 1);
+    };
+    vertices.fill(-1);
+    for (let bit = 0; mask >> bit > 0; bit++) {
+      if (!((mask >> bit) & 1)) continue;
+      const x = bit % steps;
+      const y = (bit - x) / steps;
+      const near = vertexAt(x, y);
+      const far = vertexAt(x + 1, y + 1);
+      drawn.triangles.push(near, vertexAt(x + 1, y), far, near, far, vertexAt(x, y + 1));
     }
-    for (let k = 0; k < side * GLANCE.steps; k++) {
-      if (k % side === GLANCE.steps || !(differ(k, k + side + 1) || differ(k + 1, k + side))) continue;
-      const at = uvs.length / 2;
-      for (const site of [k, k + 1, k + side + 1, k + side].map(siteAt)) {
-        positions.push(...evaluate(site).subarray(0, 3));
-        uvs.push(site.u, site.v);
-      }
-      triangles.push(at, at + 1, at + 2, at, at + 2, at + 3);
-    }
-    faceStarts.fill(triangles.length / 3, cell.patch + 1);
-  }
-  if (triangles.length === 0) return [];
-  const mesh = faceMesh(positions, uvs, triangles, faceStarts);
+    drawn.faceStarts.fill(drawn.triangles.length / 3, patch + 1);
+  });
+  if (drawn.triangles.length === 0) return [];
+  const mesh = meshOf(network, drawn);
   return findFolds(facesOf(network), mesh, width / diagonalOf(boundsOf(mesh.positions)));
+}
+
+/** For each cell a mask with a bit for each of its squares, row by row of v, which is set where it needs a closer look. */
+function unsteadySquares({ cells, control }: Network, among: Cell[]): Int32Array {
+  const listed = new Int32Array(3 * among.length);
+  among.forEach(({ patch, spanU, spanV }, i) => listed.set([patch, spanU, spanV], 3 * i));
+  return withKernels((kernels, heap) => {
+    const masks = heap.reserve(Int32Array, among.length);
+    kernels.markUnsteady({
+      cells: putCells(kernels, heap, cells),
+      ...heap.putAll({ control, listed }),
+      ...GLANCE,
+      masks,
+    });
+    return masks.copy();
+  });
 }
 
 /** The folds that the judge will find on the mesh that it exports. That is dearer, and sees slivers that a glance misses. */
@@ -70,38 +89,37 @@ const MARGIN = 0.002;
 
 /** Eight triangles for each cell. */
 function gridMesh(network: Network): FaceMesh {
-  const evaluate = networkEvaluator(network);
-  const [positions, uvs, triangles, faceStarts]: number[][] = [[], [], [], [0]];
-  network.cells.space.breaks.forEach((pair, patch) => {
+  const { breaks: all } = network.cells.space;
+  const drawn: Drawing = { patches: [], uvs: [], triangles: [], faceStarts: new Int32Array(all.length + 1) };
+  all.forEach((pair, patch) => {
     const [us, vs] = pair.map((breaks) =>
       subdivideBreaks(breaks, breaks.slice(1).fill(2)).map((t) =>
         clamp(t, MARGIN * breaks[1], 1 - MARGIN * (1 - breaks.at(-2)!)),
       ),
     );
-    us.forEach((u, i) =>
-      vs.forEach((v, j) => {
-        const d = evaluate({ patch, u, v });
-        const at = positions.push(d[0], d[1], d[2]) / 3 - 1;
-        uvs.push(u, v);
+    for (let i = 0; i < us.length; i++) {
+      for (let j = 0; j < vs.length; j++) {
+        const at = drawn.patches.push(patch) - 1;
+        drawn.uvs.push(us[i], vs[j]);
         if (i > 0 && j > 0)
-          triangles.push(at, at - vs.length, at - vs.length - 1, at, at - vs.length - 1, at - 1);
-      }),
-    );
-    faceStarts.push(triangles.length / 3);
+          drawn.triangles.push(at, at - vs.length, at - vs.length - 1, at, at - vs.length - 1, at - 1);
+      }
+    }
+    drawn.faceStarts[patch + 1] = drawn.triangles.length / 3;
   });
-  return faceMesh(positions, uvs, triangles, faceStarts);
+  return meshOf(network, drawn);
 }
 
-function faceMesh(
-  positions: number[],
-  uvs: number[],
-  triangles: number[],
-  faceStarts: ArrayLike<number>,
-): FaceMesh {
-  return {
-    positions: Float64Array.from(positions),
-    uvs: Float64Array.from(uvs),
-    triangles: Uint32Array.from(triangles),
-    faceStarts,
-  };
+/** A mesh in the domain. */
+interface Drawing {
+  patches: number[];
+  uvs: number[];
+  triangles: number[];
+  faceStarts: Int32Array;
+}
+
+function meshOf(network: Network, { patches, uvs, triangles, faceStarts }: Drawing): FaceMesh {
+  const sites = { patches: new Int32Array(patches), uv: new Float64Array(uvs) };
+  const { positions } = evaluateSites(network, sites);
+  return { positions, uvs: sites.uv, triangles: new Uint32Array(triangles), faceStarts };
 }

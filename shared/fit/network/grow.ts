@@ -1,11 +1,12 @@
 // Fits a network on one layout: solve, split the cells in error, and again; then open whatever folds.
 import { quantile, sizeWithin } from '../../core/statistics';
-import { dot, pointAt, subtract, type Vec3 } from '../../core/vector';
+import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { headOf } from '../../mesh/halfedges';
 import type { Spot } from '../verify/spot';
 import {
   cellOf,
   cellsOf,
+  evaluateSites,
   FINEST,
   networkEvaluator,
   siteIn,
@@ -15,7 +16,7 @@ import {
 } from './cells';
 import { crossingsOf, exportedFoldsOf, foldsOf, siteOf } from './flaws';
 import { patchCount, readSite, type Site } from './layout';
-import type { Membrane, Relaxed } from './relax';
+import type { Membrane, Relaxed } from './map';
 import { distancesOf, INLAND, sampleScaffold, type Guests, type NetworkSamples } from './samples';
 import type { Scaffold } from './scaffold';
 import { solveNetwork } from './solve';
@@ -190,12 +191,12 @@ function errorsOf(network: Network, samples: NetworkSamples, { tolerance, share,
   };
   const chosen = new Set<number>();
   let worst = 0;
-  distances.forEach((distance, i) => {
+  for (let i = 0; i < distances.length; i++) {
     // A rim or a crease is what the user measures and builds on, so it may stray only half as far.
-    const felt = samples.sides[i] === INLAND ? distance : 2 * distance;
+    const felt = samples.sides[i] === INLAND ? distances[i] : 2 * distances[i];
     worst = Math.max(worst, felt);
     if (felt > farthest) chosen.add(cellAt(i));
-  });
+  }
 
   /** The cells with most to answer for go first, until only half of what is allowed would be left beyond the limit. */
   const holdTo = (limit: number, allowed: number, from: number, to: number): void => {
@@ -204,7 +205,8 @@ function errorsOf(network: Network, samples: NetworkSamples, { tolerance, share,
     for (let i = from; i < to; i++) {
       if (distances[i] <= limit) continue;
       blame.set(cellAt(i), (blame.get(cellAt(i)) ?? 0) + distances[i]);
-      [beyond, total] = [beyond + 1, total + distances[i]];
+      beyond++;
+      total += distances[i];
     }
     let owed = beyond > allowed ? total * (1 - allowed / 2 / beyond) : 0;
     for (const [cell, amount] of [...blame].sort((a, b) => b[1] - a[1])) {
@@ -223,21 +225,19 @@ function errorsOf(network: Network, samples: NetworkSamples, { tolerance, share,
 const NOISE = { peak: 5, correlation: 0.15, fewestEdges: 1000 };
 
 function isNoise(network: Network, scaffold: Scaffold, { sites }: Relaxed): boolean {
-  const evaluate = networkEvaluator(network);
-  const site: Site = { patch: 0, u: 0, v: 0 };
-  const heights = new Float64Array(scaffold.own).map((_, vertex) => {
-    readSite(sites, vertex, site);
-    const d = evaluate(site);
-    return dot(subtract(pointAt(scaffold.positions, vertex), pointAt(d, 0)), pointAt(d, 3));
-  });
+  const { positions, normals } = evaluateSites(network, sites);
+  const heights = new Float64Array(scaffold.own);
+  for (let i = 0; i < 3 * heights.length; i++)
+    heights[(i / 3) | 0] += (scaffold.positions[i] - positions[i]) * normals[i];
   let [products, squares, edges] = [0, 0, 0];
-  scaffold.triangles.forEach((a, h) => {
+  for (let h = 0; h < scaffold.triangles.length; h++) {
+    const a = scaffold.triangles[h];
     const b = headOf(scaffold, h);
-    if (Math.max(a, b) >= scaffold.own) return;
+    if (Math.max(a, b) >= scaffold.own) continue;
     products += heights[a] * heights[b];
     squares += heights[a] ** 2;
     edges++;
-  });
+  }
   const isEven = sizeWithin(heights, 99) < NOISE.peak * sizeWithin(heights, 50);
   return edges > NOISE.fewestEdges && isEven && products < NOISE.correlation * squares;
 }
@@ -284,7 +284,9 @@ const BEND = 0.005;
 function extentFinder(network: Network): (cell: Cell) => number[] {
   const evaluate = networkEvaluator(network);
   const apart = (a: Float64Array, b: Float64Array): number =>
-    Math.hypot(...[0, 1, 2].flatMap((c) => [a[c] - b[c], BEND * (a[9 + c] - b[9 + c])]));
+    Math.sqrt(
+      distance(pointAt(a, 0), pointAt(b, 0)) ** 2 + (BEND * distance(pointAt(a, 3), pointAt(b, 3))) ** 2,
+    );
   return (cell) => {
     const at = (x: number, y: number): Float64Array => evaluate(siteIn(network.cells, cell, x, y)).slice();
     const middle = at(0.5, 0.5);

@@ -1,5 +1,6 @@
 // The domain of a network: unit squares glued side to side. Half-edge h = 4p + k is side k of patch p, which runs
 // counter-clockwise from corner k; the corners are (0, 0), (1, 0), (1, 1) and (0, 1).
+import type { Heap, Kernels } from '../../core/kernels';
 import { BOUNDARY } from '../../mesh/halfedges';
 
 /** What marks the rims and creases of a mesh, of triangles or of quads. Both are by half-edge. */
@@ -39,13 +40,13 @@ export const nextSide = (h: number): number => (h & ~3) | ((h + 1) & 3);
 export const previousSide = (h: number): number => (h & ~3) | ((h + 3) & 3);
 
 /** How far a point of a patch is along its side h. */
-export function alongSide(h: number, u: number, v: number): number {
+function alongSide(h: number, u: number, v: number): number {
   const t = h & 1 ? v : u;
   return h & 2 ? 1 - t : t;
 }
 
 /** How far it is from that side. */
-export const fromSide = (h: number, u: number, v: number): number => alongSide(h + 1, u, v);
+const fromSide = (h: number, u: number, v: number): number => alongSide(h + 1, u, v);
 
 /** The inverse of these two. */
 export function placeBySide(site: Site, h: number, along: number, from: number): void {
@@ -91,78 +92,54 @@ export function sectorsByVertex(
   return vertices;
 }
 
-/** The patches around a vertex, opened into the plane: each becomes a wedge, by a power of the complex variable. */
-export interface CornerChart {
-  /** The half-edges that leave the vertex, counter-clockwise. */
-  fan: number[];
-  /** The direction of each in the plane, and that at which the last wedge ends. */
-  angles: number[];
-  /** To which the distance from the vertex is raised. */
-  power: number;
-}
-
+/**
+ * The patches around each vertex, opened into the plane as a chart: each becomes a wedge, by a power of the complex
+ * variable. A wedge has the number of the half-edge that leaves the vertex in its patch.
+ */
 export interface Atlas {
-  charts: CornerChart[];
-  /** For each half-edge, the chart of its tail, and its place in that fan. */
+  /** The wedges of chart c, counter-clockwise, are listed from fanStarts[c] on. */
+  fanStarts: Int32Array;
+  fans: Int32Array;
+  /** For each chart, the power to which the distance from the vertex is raised. */
+  powers: Float64Array;
+  /** For each wedge: its chart, the direction in which it begins, and the angle that it takes. */
   chartOf: Int32Array;
-  wedgeOf: Int32Array;
+  angles: Float64Array;
+  widths: Float64Array;
 }
-
-const QUARTER = Math.PI / 2;
 
 export function atlasOf(layout: Layout): Atlas {
-  const [chartOf, wedgeOf] = [new Int32Array(layout.twins.length), new Int32Array(layout.twins.length)];
-  const charts = sectorsByVertex(layout).map((sectors, c): CornerChart => {
+  const vertices = sectorsByVertex(layout);
+  const atlas = {
+    fanStarts: new Int32Array(vertices.length + 1),
+    fans: Int32Array.from(vertices.flat(2)),
+    powers: new Float64Array(vertices.length),
+    chartOf: new Int32Array(layout.twins.length),
+    angles: new Float64Array(layout.twins.length),
+    widths: new Float64Array(layout.twins.length),
+  };
+  vertices.forEach((sectors, chart) => {
     const fan = sectors.flat();
-    fan.forEach((h, k) => ([chartOf[h], wedgeOf[h]] = [c, k]));
     const quarters = sectors.reduce((total, [h]) => total + layout.sectors[h], 0);
     const opened = layout.twins[fan[0]] === BOUNDARY ? Math.min(quarters, SECTOR.reflex) : SECTOR.whole;
-    const angles = [0];
-    for (const { length, 0: h } of sectors) {
-      const step = (QUARTER * layout.sectors[h] * opened) / quarters / length;
-      for (let k = 0; k < length; k++) angles.push(angles[angles.length - 1] + step);
+    let angle = 0;
+    for (const sector of sectors) {
+      const width = ((Math.PI / 2) * layout.sectors[sector[0]] * opened) / quarters / sector.length;
+      for (const h of sector) {
+        [atlas.chartOf[h], atlas.angles[h], atlas.widths[h]] = [chart, angle, width];
+        angle += width;
+      }
     }
+    atlas.fanStarts[chart + 1] = atlas.fanStarts[chart] + fan.length;
     // The power that keeps angles differs from sector to sector, yet they must agree along their creases.
-    return { fan, angles, power: sectors.length > 1 ? 1 : opened / fan.length };
+    atlas.powers[chart] = sectors.length > 1 ? 1 : opened / fan.length;
   });
-  return { charts, chartOf, wedgeOf };
+  return atlas;
 }
 
-/** Writes where a point of the patch of wedge k lies in a chart. */
-export function toChart(
-  chart: CornerChart,
-  k: number,
-  u: number,
-  v: number,
-  out: Float64Array,
-  at: number,
-): void {
-  const s = alongSide(chart.fan[k], u, v);
-  const t = fromSide(chart.fan[k], u, v);
-  const radius = (s * s + t * t) ** (chart.power / 2);
-  const angle = chart.angles[k] + (Math.atan2(t, s) / QUARTER) * (chart.angles[k + 1] - chart.angles[k]);
-  out[at] = radius * Math.cos(angle);
-  out[at + 1] = radius * Math.sin(angle);
-}
-
-/** Places a site at a point of a chart, or at the nearest that the chart covers. */
-export function fromChart({ fan, angles, power }: CornerChart, x: number, y: number, site: Site): void {
-  const end = angles[fan.length];
-  let angle = Math.atan2(y, x);
-  if (angle < 0) angle += 2 * Math.PI;
-  if (angle > end) angle = angle - end < 2 * Math.PI - angle ? end : 0;
-  let k = 0;
-  while (angle > angles[k + 1]) k++;
-  const radius = (x * x + y * y) ** (0.5 / power);
-  const turn = (QUARTER * (angle - angles[k])) / (angles[k + 1] - angles[k]);
-  placeBySide(site, fan[k], Math.min(1, radius * Math.cos(turn)), Math.min(1, radius * Math.sin(turn)));
-}
-
-/** The place of a patch in the fan of a chart, or −1. */
-export function wedgeIn({ chartOf, wedgeOf }: Atlas, chart: number, patch: number): number {
-  for (let h = 4 * patch; h < 4 * patch + 4; h++) if (chartOf[h] === chart) return wedgeOf[h];
-  return -1;
-}
+/** The address of a copy of the layout in the kernels. */
+export const putLayout = (kernels: Kernels, heap: Heap, { twins, sharp, sectors }: Layout): number =>
+  kernels.openLayout(heap.putAll({ twins, sharp, sectors }));
 
 /** Brings a site that has stepped out of its patch back into the domain: across a smooth seam, or onto a sharp one. */
 export function crossSeams({ twins, sharp }: Layout, site: Site): void {
@@ -175,13 +152,4 @@ export function crossSeams({ twins, sharp }: Layout, site: Site): void {
     if (sharp[h] || crossed >= 2) placeBySide(site, h, along, 0);
     else placeBySide(site, twins[h], 1 - along, -fromSide(h, site.u, site.v));
   }
-}
-
-/** The sharp side that goes straight on from the end of a sharp side, or from its start; −1 at a corner. */
-export function straightOn({ twins, sharp, sectors }: Layout, h: number, forward: boolean): number {
-  if (sectors[forward ? nextSide(h) : h] !== SECTOR.straight) return -1;
-  const step = forward ? nextSide : previousSide;
-  let other = step(h);
-  while (!sharp[other]) other = step(twins[other]);
-  return other;
 }

@@ -1,7 +1,6 @@
 // Makes quads of the triangles of a base mesh, by pairing them (Eck and Hoppe 1996). The pairing is a perfect matching
-// of the dual graph. It is found and then annealed by the worm algorithm (Prokof'ev and Svistunov 2001): a single
-// triangle takes a neighbour from its partner, and so on, until two single ones meet.
-import { seededRandom } from '../../core/random';
+// of the dual graph, which kernels/network/matching.ts finds.
+import { withKernels } from '../../core/kernels';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { BOUNDARY, nextHalfedge, previousHalfedge, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
@@ -33,14 +32,14 @@ const PATIENCE = { sharp: 80, smooth: 4 };
  */
 export function pairedMapping(given: BaseMesh): Mapping | undefined {
   for (let base = given, sharp = 0, smooth = 0; sharp < PATIENCE.sharp && smooth < PATIENCE.smooth;) {
-    const quick = match(base, ANNEALING.quickWorms);
+    const quick = match(base, WORMS.quick);
     if (quick.filter((h) => h === SINGLE).length > 2 * (PATIENCE.sharp - sharp)) break;
     const mended = quick.includes(SINGLE) ? withoutSharpEdge(base, quick) : undefined;
     if (mended) {
       [base, sharp] = [mended, sharp + 1];
       continue;
     }
-    const diagonals = [match(base, ANNEALING.worms), quick].find((each) => !each.includes(SINGLE));
+    const diagonals = [match(base, WORMS.thorough), quick].find((each) => !each.includes(SINGLE));
     if (diagonals) return mappingOfPairs(base, diagonals);
     base =
       collapseOneOf(base, edgesAtSingles(base, quick)) ??
@@ -89,7 +88,7 @@ function mappingOfPairs(base: BaseMesh, diagonals: Int32Array): Mapping {
 
 /** Always possible: the triangles are paired as far as they can be, and every face is cut into a quad at each corner. */
 export function quarteredMapping(base: BaseMesh): Mapping {
-  const diagonals = match(base, ANNEALING.worms);
+  const diagonals = match(base, WORMS.thorough);
   const { faces, twins, places } = facesOf(base, diagonals);
   // The patch at the tail of side i is number i. Its side 0 is the first half of that side.
   const sides = faces.flat();
@@ -166,25 +165,28 @@ function sitesOf(
   return sites;
 }
 
-/** Costs are in squared quarter turns. A sector with too few quads costs more than any shape of them. */
-const COST = { valence: 0.15, starved: 6 };
-/** The temperature falls from the first to the last, over so many worms for each triangle. */
-const ANNEALING = { first: 0.3, last: 0.02, worms: 30, quickWorms: 4, longest: 40 };
+/** For each triangle: to see whether they can be paired, and to pair them well. */
+const WORMS = { quick: 4, thorough: 30 };
 
 /** For each triangle, the half-edge across which it has its partner, or SINGLE. */
 function match(base: BaseMesh, wormsEach: number): Int32Array {
   const { twins, sharp } = base;
-  const random = seededRandom(1);
   const angles = Float64Array.from(twins, (_, h) => 0.01 + angleAt(base, h) / (Math.PI / 2));
   const fans = sectorsByVertex(base, previousHalfedge).flat();
   const sectorOf = new Int32Array(twins.length);
-  const sectors = fans.map((fan, s) => {
+  const [faces, fewest, ideal] = [
+    new Int32Array(fans.length),
+    new Int32Array(fans.length),
+    new Float64Array(fans.length),
+  ];
+  fans.forEach((fan, s) => {
     const angle = fan.reduce((total, h) => total + angles[h], 0);
     // The corners are judged as they lie once the sector is opened to its nominal angle.
     const nominal = base.sectors[fan[0]];
     for (const h of fan) [sectorOf[h], angles[h]] = [s, (angles[h] * nominal) / angle];
-    return { faces: fan.length, fewest: fewestFaces(nominal), ideal: (angle + nominal) / 2 };
+    [faces[s], fewest[s], ideal[s]] = [fan.length, fewestFaces(nominal), (angle + nominal) / 2];
   });
+  /** How far from right the corners of the quad across each edge are, in squared quarter turns. */
   const skews = angles.map((_, h) => {
     if (sharp[h]) return Infinity;
     const halves = [h, twins[h]].map((g) => [
@@ -194,58 +196,10 @@ function match(base: BaseMesh, wormsEach: number): Int32Array {
     return halves.flat().reduce((total, angle) => total + (angle - 1) ** 2, 0);
   });
 
-  const diagonals = new Int32Array(triangleCount(base)).fill(SINGLE);
-  let cost = 0;
-  const sectorCost = ({ faces, fewest, ideal }: (typeof sectors)[number]): number =>
-    COST.valence * (faces - ideal) ** 2 + COST.starved * Math.max(0, fewest - faces);
-  /** Pairs the triangles of an edge, or parts them. */
-  const toggle = (h: number): void => {
-    const sign = diagonals[triangleOf(h)] === h ? -1 : 1;
-    cost += sign * skews[h];
-    for (let end = 0, g = h; end < 2; end++, g = twins[h]) {
-      diagonals[triangleOf(g)] = sign > 0 ? g : SINGLE;
-      cost -= sectorCost(sectors[sectorOf[g]]);
-      sectors[sectorOf[g]].faces -= sign;
-      cost += sectorCost(sectors[sectorOf[g]]);
-    }
-  };
-  /** Walks on from a single triangle, and keeps the walk if it meets another and the cost is then under `limit`. */
-  const worm = (start: number, trail: number[], steps: number, limit: number, heat: number): void => {
-    for (let t = start, back = trail.at(-1); steps > 0; steps--) {
-      let [h, least] = [-1, Infinity];
-      for (let g = 3 * t; g < 3 * t + 3; g++) {
-        const noisy = g === back ? Infinity : skews[g] + heat * Math.log(random() + 1e-12);
-        if (noisy < least) [h, least] = [g, noisy];
-      }
-      if (h < 0) break;
-      const taken = diagonals[triangleOf(twins[h])];
-      for (const g of taken === SINGLE ? [h] : [taken, h]) {
-        toggle(g);
-        trail.push(g);
-      }
-      if (taken === SINGLE && cost < limit) return;
-      if (taken === SINGLE) break;
-      back = twins[taken];
-      t = triangleOf(back);
-    }
-    for (const h of trail.reverse()) toggle(h);
-  };
-
-  const worms = wormsEach * diagonals.length;
-  for (let i = 0; i < worms; i++) {
-    const temperature = ANNEALING.first * (ANNEALING.last / ANNEALING.first) ** (i / worms);
-    const t = i % diagonals.length;
-    const h = diagonals[t];
-    if (h === SINGLE) worm(t, [], ANNEALING.longest * 20, Infinity, 3);
-    else {
-      const limit = cost - temperature * Math.log(random() + 1e-12);
-      toggle(h);
-      worm(t, [h], ANNEALING.longest, limit, 1);
-    }
-  }
-  fans.forEach((fan, s) => {
-    for (const h of fan)
-      if (sectors[s].faces < sectors[s].fewest && diagonals[triangleOf(h)] === h) toggle(h);
+  return withKernels((kernels, heap) => {
+    const given = heap.putAll({ twins, skews, sectorOf, faces, fewest, ideal });
+    const diagonals = heap.put(new Int32Array(triangleCount(base)).fill(SINGLE));
+    kernels.annealPairs({ ...given, wormsEach, diagonals });
+    return diagonals.copy();
   });
-  return diagonals;
 }

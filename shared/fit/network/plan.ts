@@ -6,7 +6,7 @@ import { triangleCount, vertexCount } from '../../mesh/mesh';
 import { baseMeshOf, collapseTo, type BaseMesh } from './base-mesh';
 import { patchCount } from './layout';
 import { pairedMapping, quarteredMapping, type Mapping } from './pairing';
-import { membraneOf, relaxMap, unrelaxed, type Membrane, type Relaxed } from './relax';
+import { membraneOf, relaxMap, unrelaxed, type Membrane, type Relaxed } from './map';
 import type { Scaffold } from './scaffold';
 
 /** What every layout of a scaffold starts from. */

@@ -1,14 +1,14 @@
 // The rims of a scaffold, which has an area of 1. A patch's side is smooth, and folds if it is drawn into every notch of
 // a ragged rim. So the notches are filled, and the side runs over the tips of the teeth with the whole scan inside it.
 import FlatQueue from 'flatqueue';
+import { distanceToPolyline } from '../../core/polyline';
 import {
   across,
   add,
   angleAbout,
   angleBetween,
-  clamp,
   distance,
-  dot,
+  flattenPoints,
   lerp,
   normalize,
   pointAt,
@@ -147,13 +147,14 @@ function earsOf(
     }
     return false;
   };
-  const staysNear = (a: number, b: number): boolean =>
-    [0.25, 0.5, 0.75].every((share) => {
-      const point = lerp(points[a], points[b], share);
-      for (let j = a; j !== b; j = (j + 1) % count)
-        if (distanceToSegment(point, points[j], points[(j + 1) % count]) <= widest) return true;
-      return false;
-    });
+  const staysNear = (a: number, b: number): boolean => {
+    const rim = flattenPoints(
+      a < b ? points.slice(a, b + 1) : [...points.slice(a), ...points.slice(0, b + 1)],
+    );
+    return [0.25, 0.5, 0.75].every(
+      (share) => distanceToPolyline(rim, lerp(points[a], points[b], share)) <= widest,
+    );
+  };
   const isNotch = (i: number): boolean => {
     const [a, b] = [before[i], after[i]];
     // An ear takes from the turn at both its ends. Where it would add, it has swept over the next edge of the rim.
@@ -183,9 +184,4 @@ function earsOf(
     for (const near of [before[a], a, b, after[b]]) offer(near);
   }
   return ears;
-}
-
-function distanceToSegment(point: Vec3, from: Vec3, to: Vec3): number {
-  const along = subtract(to, from);
-  return distance(point, lerp(from, to, clamp(dot(subtract(point, from), along) / dot(along, along), 0, 1)));
 }

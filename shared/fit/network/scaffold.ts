@@ -1,6 +1,17 @@
 // The mesh on which a network is laid out: the scan, with neither too many triangles nor too long ones.
 import FlatQueue from 'flatqueue';
-import { angleBetween, clamp, lerp, normalize, pointAt, subtract, type Vec3 } from '../../core/vector';
+import {
+  angleBetween,
+  clamp,
+  dot,
+  flattenPoints,
+  lerp,
+  listPoints,
+  normalize,
+  pointAt,
+  subtract,
+  type Vec3,
+} from '../../core/vector';
 import { decimate } from '../../mesh/decimate';
 import { canFlip, editableCopy, flipEdge, splitEdge } from '../../mesh/edit';
 import {
@@ -14,7 +25,14 @@ import {
   triangleOf,
   type HalfedgeMesh,
 } from '../../mesh/halfedges';
-import { meshArea, squaredBetween, triangleNormal, vertexCount, vertexNormals } from '../../mesh/mesh';
+import {
+  meshArea,
+  normalizeAll,
+  squaredBetween,
+  triangleNormal,
+  vertexCount,
+  vertexNormals,
+} from '../../mesh/mesh';
 import { findCreases } from './creases';
 import { SECTOR, sectorsByVertex, type Features } from './layout';
 import { findRimCorners, hemmed, rimRadiusFinder } from './rims';
@@ -65,8 +83,8 @@ export function scaffoldOf(piece: HalfedgeMesh, creased: boolean, widestHem: num
   const mesh = hemmed(scaled, widestHem / unit, new Set(creases.keys()));
   const corners = new Set(findRimCorners(mesh));
   const normals = refine(mesh, creases);
-  const sharp = Uint8Array.from(mesh.twins, (twin, h) =>
-    Number(twin === BOUNDARY || creases.get(mesh.triangles[h])?.has(headOf(mesh, h)) === true),
+  const sharp = new Uint8Array(mesh.twins.length).map((_, h) =>
+    Number(mesh.twins[h] === BOUNDARY || creases.get(mesh.triangles[h])?.has(headOf(mesh, h)) === true),
   );
   const sectors = measureSectors(mesh, sharp, corners);
   return { ...mesh, sharp, sectors, origin, unit, normals, own: vertexCount(source) };
@@ -105,27 +123,39 @@ function link(creases: Creases, a: number, b: number): void {
   creases.set(b, (creases.get(b) ?? new Set<number>()).add(a));
 }
 
+/** Whether two normals are too far apart for one edge. A vertex that has none says nothing. */
+const turns = (a: Vec3, b: Vec3): boolean => dot(a, b) < Math.cos(TURN.most) * dot(a, a) * dot(b, b);
+
+/** Each vertex's normal plus the mean of its neighbours', as a unit vector. */
+function smoothedNormals(mesh: HalfedgeMesh): Vec3[] {
+  const raw = vertexNormals(mesh);
+  const [around, counts] = [new Float64Array(raw.length), new Int32Array(vertexCount(mesh))];
+  const meet = (vertex: number, other: number): void => {
+    for (let c = 0; c < 3; c++) around[3 * vertex + c] += raw[3 * other + c];
+    counts[vertex]++;
+  };
+  for (let h = 0; h < mesh.twins.length; h++) {
+    meet(mesh.triangles[h], headOf(mesh, h));
+    if (mesh.twins[h] === BOUNDARY) meet(headOf(mesh, h), mesh.triangles[h]);
+  }
+  return listPoints(normalizeAll(raw.map((x, i) => x + around[i] / counts[(i / 3) | 0])));
+}
+
 /** Splits edges, longest first, until any patch is sure to hold several triangles. Returns the vertices' normals. */
 function refine(mesh: HalfedgeMesh, creases: Creases): Float64Array {
-  const raw = vertexNormals(mesh);
-  const normals = Array.from(mesh.leaving, (_, vertex) => {
-    const total = [...pointAt(raw, vertex)];
-    const ring = ringOf(mesh, vertex);
-    for (const other of ring) for (let c = 0; c < 3; c++) total[c] += raw[3 * other + c] / ring.length;
-    return normalize(pointAt(total, 0));
-  });
+  const normals = smoothedNormals(mesh);
   const lengthOf = (a: number, b: number): number => Math.sqrt(squaredBetween(mesh.positions, 3 * a, 3 * b));
   const middleOf = (a: number, b: number): Vec3 =>
     lerp(pointAt(mesh.positions, a), pointAt(mesh.positions, b), 0.5);
-  const radiusAt = rimRadiusFinder(mesh);
+  const radiusAt = mesh.twins.includes(BOUNDARY) ? rimRadiusFinder(mesh) : undefined;
   const isSharp = (vertex: number): boolean => creases.has(vertex) || isBoundaryVertex(mesh, vertex);
 
   const queue = new FlatQueue<number[]>();
   const offer = (a: number, b: number): void => {
     const length = lengthOf(a, b);
     const turning = length > LONGEST / TURN.shorter && !isSharp(a) && !isSharp(b);
-    const long = length > clamp(AROUND_RIM * radiusAt(middleOf(a, b)), 1e-6, LONGEST);
-    if (long || (turning && angleBetween(normals[a], normals[b]) > TURN.most)) queue.push([a, b], -length);
+    const longest = radiusAt ? clamp(AROUND_RIM * radiusAt(middleOf(a, b)), 1e-6, LONGEST) : LONGEST;
+    if (length > longest || (turning && turns(normals[a], normals[b]))) queue.push([a, b], -length);
   };
   const split = (a: number, b: number): number => {
     const vertex = splitEdge(mesh, edgeBetween(mesh, a, b), middleOf(a, b));
@@ -134,10 +164,6 @@ function refine(mesh: HalfedgeMesh, creases: Creases): Float64Array {
       for (const end of [a, b]) link(creases, end, vertex);
     return vertex;
   };
-  const edgesWhere = (holds: (h: number) => boolean): number[][] =>
-    [...mesh.twins.keys()]
-      .filter((h) => mesh.twins[h] < h && holds(h))
-      .map((h) => [mesh.triangles[h], headOf(mesh, h)]);
 
   mesh.twins.forEach((twin, h) => twin < h && offer(mesh.triangles[h], headOf(mesh, h)));
   while (queue.length > 0 && vertexCount(mesh) < VERTICES.refined) {
@@ -147,12 +173,17 @@ function refine(mesh: HalfedgeMesh, creases: Creases): Float64Array {
   }
   // The map has no freedom along an edge that cuts across from one sharp line to another, or is a whole crease.
   const isChord = (h: number): boolean => {
-    const [a, b] = [mesh.triangles[h], headOf(mesh, h)];
+    const a = mesh.triangles[h];
+    const b = headOf(mesh, h);
     if (creases.get(a)?.has(b)) return creases.get(a)!.size !== 2 && creases.get(b)!.size !== 2;
     return mesh.twins[h] >= 0 && isSharp(a) && isSharp(b);
   };
-  for (const [a, b] of edgesWhere(isChord)) split(a, b);
-  return Float64Array.from(normals.flat());
+  const chords: number[][] = [];
+  mesh.twins.forEach(
+    (twin, h) => twin < h && isChord(h) && chords.push([mesh.triangles[h], headOf(mesh, h)]),
+  );
+  for (const [a, b] of chords) split(a, b);
+  return flattenPoints(normals);
 }
 
 /** A vertex with two sharp edges is straight, unless it is one of `corners`. Where creases meet, one sector may be. */

@@ -28,13 +28,25 @@ export interface NetworkSpace {
 }
 
 /** A linear combination of unknowns. */
-type Form = Map<number, number>;
+interface Form {
+  unknowns: number[];
+  factors: number[];
+}
 
-function combine(...terms: [factor: number, form: Form][]): Form {
-  const total: Form = new Map();
-  for (const [factor, form] of terms) {
-    if (Math.abs(factor) < 1e-14) continue;
-    form.forEach((value, unknown) => total.set(unknown, (total.get(unknown) ?? 0) + factor * value));
+/** The sum of some forms, each times its factor. */
+function combine(factors: ArrayLike<number>, forms: Form[]): Form {
+  const total: Form = { unknowns: [], factors: [] };
+  for (let i = 0; i < forms.length; i++) {
+    if (Math.abs(factors[i]) < 1e-14) continue;
+    const form = forms[i];
+    for (let k = 0; k < form.unknowns.length; k++) {
+      const at = total.unknowns.indexOf(form.unknowns[k]);
+      if (at >= 0) total.factors[at] += factors[i] * form.factors[k];
+      else {
+        total.unknowns.push(form.unknowns[k]);
+        total.factors.push(factors[i] * form.factors[k]);
+      }
+    }
   }
   return total;
 }
@@ -52,7 +64,7 @@ interface Corner {
 /** Every patch needs the breaks 0, ¼, ½, ¾ and 1, so that the two ends of a seam are independent. */
 export function spaceOf(layout: Layout, breaks: Breaks): NetworkSpace {
   let unknowns = 0;
-  const fresh = (): Form => new Map([[unknowns++, 1]]);
+  const fresh = (): Form => ({ unknowns: [unknowns++], factors: [1] });
   const corners = cornersOf(layout, fresh);
   const seams = Array.from(layout.twins, (_, h) => seamKnots(layout, breaks, corners, h));
   const knots = breaks.map((own, p): Pair<Float64Array> => {
@@ -63,7 +75,7 @@ export function spaceOf(layout: Layout, breaks: Breaks): NetworkSpace {
     return [u, v];
   });
   const sizes = knots.map(([u, v]) => [u.length - 4, v.length - 4]);
-  const nets = sizes.map(([countU, countV]) => Array.from<Form | undefined>({ length: countU * countV }));
+  const nets = sizes.map(([countU, countV]) => Array<Form | undefined>(countU * countV).fill(undefined));
 
   /** Sets the two rows of control points along a side, from the seam's curve and the derivative into the patch. */
   const border = (h: number, curve: Form[], across: Form[] | undefined): void => {
@@ -76,13 +88,12 @@ export function spaceOf(layout: Layout, breaks: Breaks): NetworkSpace {
     const slopes = across && refined(across, seams[h], along);
     edge.forEach((point, i) => {
       nets[p][controlIndex(sizes[p], k, i, 0)] = point;
-      if (slopes && i >= 2) nets[p][controlIndex(sizes[p], k, i, 1)] = combine([1, point], [step, slopes[i]]);
+      if (slopes && i >= 2) nets[p][controlIndex(sizes[p], k, i, 1)] = combine([1, step], [point, slopes[i]]);
     });
     const { across: slope, twist } = corners[h];
     nets[p][controlIndex(sizes[p], k, 1, 1)] = combine(
-      [1, edge[1]],
-      [step, slope],
-      [(step * along[4]) / 3, twist],
+      [1, step, (step * along[4]) / 3],
+      [edge[1], slope, twist],
     );
   };
 
@@ -103,12 +114,12 @@ export function spaceOf(layout: Layout, breaks: Breaks): NetworkSpace {
     const across = (side: number, inner: Form[]): Form[] => {
       const [first, last] = [corners[side], corners[nextSide(side)]];
       const [near, far] = [seams[side][4] / 3, (1 - seams[side][count - 1]) / 3];
-      const second = combine([1, first.across], [near, first.twist]);
-      return [first.across, second, ...inner, combine([1, last.along], [far, last.twist]), last.along];
+      const second = combine([1, near], [first.across, first.twist]);
+      return [first.across, second, ...inner, combine([1, far], [last.along, last.twist]), last.along];
     };
     border(h, curve, smooth ? across(h, middle) : undefined);
     if (twin === BOUNDARY) return;
-    const opposite = middle.map((form) => combine([-1, form])).reverse();
+    const opposite = middle.map((form) => combine([-1], [form])).reverse();
     border(twin, curve.toReversed(), smooth ? across(twin, opposite) : undefined);
   });
 
@@ -116,14 +127,18 @@ export function spaceOf(layout: Layout, breaks: Breaks): NetworkSpace {
   nets.forEach(({ length }, p) => (firsts[p + 1] = firsts[p] + length));
   const starts = new Int32Array(firsts[nets.length] + 1);
   const [columns, values]: number[][] = [[], []];
-  nets.flat().forEach((form, row) => {
-    for (const [unknown, value] of form ?? fresh()) {
-      columns.push(unknown);
-      values.push(value);
+  let row = 0;
+  for (const net of nets) {
+    for (const given of net) {
+      const form = given ?? fresh();
+      for (let k = 0; k < form.unknowns.length; k++) {
+        columns.push(form.unknowns[k]);
+        values.push(form.factors[k]);
+      }
+      starts[++row] = columns.length;
     }
-    starts[row + 1] = columns.length;
-  });
-  const map = { starts, columns: Int32Array.from(columns), values: Float64Array.from(values) };
+  }
+  const map = { starts, columns: new Int32Array(columns), values: new Float64Array(values) };
   return { layout, breaks, knots, firsts, map, unknowns };
 }
 
@@ -143,12 +158,12 @@ function cornersOf(layout: Layout, fresh: () => Form): Corner[] {
       const flat = quarters === SECTOR.straight || quarters === SECTOR.whole;
       // The tangent at a quarter turn from the first. A convex sector ends on it, and a reflex one on its opposite.
       const last = closed && s === sectors.length - 1 && !flat;
-      const square = last ? combine([quarters === SECTOR.convex ? 1 : -1, first]) : fresh();
+      const square = last ? combine([quarters === SECTOR.convex ? 1 : -1], [first]) : fresh();
       const tangent = (k: number): Form =>
-        combine([Math.cos(k * angle), begin], [Math.sin(k * angle), square]);
+        combine([Math.cos(k * angle), Math.sin(k * angle)], [begin, square]);
       const lean = quarters === fan.length ? 0 : 2 * Math.cos(angle);
       fan.forEach((h, k) => {
-        const twist = k > 0 && lean === 0 ? combine([-1, corners[fan[k - 1]].twist]) : fresh();
+        const twist = k > 0 && lean === 0 ? combine([-1], [corners[fan[k - 1]].twist]) : fresh();
         corners[h] = { point, along: tangent(k), across: tangent(k + 1), twist, lean };
       });
       begin = tangent(fan.length);
@@ -176,48 +191,52 @@ function seamKnots({ twins, sharp }: Layout, breaks: Breaks, corners: Corner[], 
 /** The control points of a seam's curve that its vertex fixes, given the corners on both sides of a smooth one. */
 function seamEnd(point: Form, tangent: Form, knots: Float64Array, [left, right]: Corner[]): Form[] {
   const h = knots[4];
-  const second = combine([1, point], [h / 3, tangent]);
+  const second = combine([1, h / 3], [point, tangent]);
   if (!left?.lean) return [point, second];
   // The derivative at the end of the parabola, from the derivative of the condition at the vertex.
-  const slope = combine([3, tangent], [h / left.lean, left.twist], [h / left.lean, right.twist]);
-  const joint = combine([1, point], [h / 2, tangent], [h / 2, slope]);
+  const slope = combine([3, h / left.lean, h / left.lean], [tangent, left.twist, right.twist]);
+  const joint = combine([1, h / 2, h / 2], [point, tangent, slope]);
   return [
     point,
     second,
-    combine([1, joint], [-h / 3, slope]),
-    combine([1, joint], [(knots[6] - h) / 3, slope]),
+    combine([1, -h / 3], [joint, slope]),
+    combine([1, (knots[6] - h) / 3], [joint, slope]),
   ];
 }
 
 /** The coefficients of a cubic spline on finer knots, each a blossom of it (Cohen, Lyche and Riesenfeld 1980). */
 function refined(coefficients: Form[], knots: Float64Array, finer: Float64Array): Form[] {
   if (finer.length === knots.length) return coefficients;
-  return Array.from({ length: finer.length - 4 }, (_, i) => {
+  const forms: Form[] = [];
+  const shares = new Float64Array(4);
+  for (let i = 0; i < finer.length - 4; i++) {
     const span = findSpan(knots, 3, finer[i]);
-    let shares = [1];
+    shares.fill(0)[0] = 1;
     for (let level = 1; level <= 3; level++) {
-      const next = Array.from({ length: level + 1 }, () => 0);
-      shares.forEach((share, j) => {
-        const [low, high] = [knots[span + j + 1 - level], knots[span + j + 1]];
-        const rising = (share * (finer[i + level] - low)) / (high - low);
-        next[j] += share - rising;
-        next[j + 1] += rising;
-      });
-      shares = next;
+      for (let j = level - 1; j >= 0; j--) {
+        const low = knots[span + j + 1 - level];
+        const rising = (shares[j] * (finer[i + level] - low)) / (knots[span + j + 1] - low);
+        shares[j] -= rising;
+        shares[j + 1] += rising;
+      }
     }
-    return combine(...shares.map((share, j): [number, Form] => [share, coefficients[span - 3 + j]]));
-  });
+    forms.push(combine(shares, coefficients.slice(span - 3, span + 1)));
+  }
+  return forms;
 }
 
-const mirrored = (values: ArrayLike<number>): number[] => Array.from(values, (t) => 1 - t).reverse();
+const mirrored = (values: ArrayLike<number>): number[] =>
+  Array.from(values)
+    .map((t) => 1 - t)
+    .reverse();
 const clamped = (breaks: number[]): Float64Array => Float64Array.of(0, 0, 0, ...breaks, 1, 1, 1).sort();
 const doubles = (knots: Float64Array): number[] =>
   [...knots].filter((t, i) => t > 0 && t < 1 && t === knots[i + 1]);
 
 /** The number within its patch of the control point that is i along side k, and j away from it. */
-export function controlIndex([countU, countV]: readonly number[], k: number, i: number, j: number): number {
-  const [lastU, lastV] = [countU - 1, countV - 1];
-  return [i, lastU - j, lastU - i, j][k] * countV + [j, i, lastV - j, lastV - i][k];
+export function controlIndex(size: readonly number[], k: number, i: number, j: number): number {
+  const [u, v] = k & 1 ? [j, i] : [i, j];
+  return (k === 1 || k === 2 ? size[0] - 1 - u : u) * size[1] + (k & 2 ? size[1] - 1 - v : v);
 }
 
 /** The patches, given all their control points. */

@@ -18,7 +18,7 @@ import { netSurface, unevenBreaks } from '../../support/faces';
 import { cloudFrom, potato } from '../../support/scans';
 
 it('passes each argument where the kernel has a parameter of that name', () => {
-  const source = readdirSync('kernels')
+  const source = readdirSync('kernels', { recursive: true })
     .filter((name) => name.endsWith('.ts'))
     .map((name) => readFileSync(`kernels/${name}`, 'utf8'))
     .join('');

@@ -2,13 +2,18 @@
 // Cowsar and Dobkin 1998). Each vertex that is left stands for a cluster of the first ones, and an edge costs what
 // merging two clusters adds to their variance in position and normal (Ward 1963).
 // shared/fit/network/base-mesh.ts documents the arrays.
-import { BOUNDARY, EditableMesh, nextHalfedge, previousHalfedge, REMOVED, triangleOf } from './editable-mesh';
-import { Bytes, Doubles, doubles, Ints, ints, withRoom } from './heap';
-import { square } from './memory';
-import { Queue } from './queue';
-
-/** The sector of half a turn, as in shared/fit/network/layout.ts. */
-const STRAIGHT = 2;
+import {
+  BOUNDARY,
+  EditableMesh,
+  nextHalfedge,
+  previousHalfedge,
+  REMOVED,
+  triangleOf,
+} from '../editable-mesh';
+import { Bytes, Doubles, doubles, Ints, ints, withRoom } from '../heap';
+import { square } from '../memory';
+import { Queue } from '../queue';
+import { STRAIGHT } from './layout';
 
 function fewestFaces(sector: i32): i32 {
   return (sector >> 1) + 1;
