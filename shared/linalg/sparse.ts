@@ -1,4 +1,4 @@
-import { withKernels, type Heap, type Kernels, type OnHeap } from '../core/kernels';
+import { inBatches, withKernels, type Heap, type Kernels, type OnHeap } from '../core/kernels';
 
 /** A matrix in compressed rows. Row i has the entries from starts[i] up to starts[i + 1], in any order. */
 export interface SparseMatrix extends SparsePattern {
@@ -89,11 +89,9 @@ export function multiplyOnHeap(
     ...heap.putAll({ seenBy: new Int32Array(width).fill(-1), places: new Int32Array(width).fill(-1) }),
   };
   const starts = heap.reserve(Int32Array, height + 1);
-  for (let from = 0; from < height; from += ROWS)
-    kernels.countProduct({ ...given, from, to: Math.min(height, from + ROWS), starts });
+  inBatches(height, (from, to) => kernels.countProduct({ ...given, from, to, starts }), ROWS);
   const product = { ...reserveSparse(heap, 0, starts.view()[height]), starts };
-  for (let from = 0; from < height; from += ROWS)
-    kernels.fillProduct({ ...given, from, to: Math.min(height, from + ROWS), ...product });
+  inBatches(height, (from, to) => kernels.fillProduct({ ...given, from, to, ...product }), ROWS);
   return product;
 }
 

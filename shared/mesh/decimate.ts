@@ -1,4 +1,4 @@
-import { BATCH, withKernels } from '../core/kernels';
+import { inBatches, withKernels } from '../core/kernels';
 import { putMesh, withoutRemoved } from './edit';
 import type { HalfedgeMesh } from './halfedges';
 import { meshArea, vertexCount, vertexNormals } from './mesh';
@@ -63,8 +63,7 @@ function collapseTo(
       // Noise can leave vertices that no tidy collapse removes; past this length, only the topology is kept.
       const sweep = { decimation, length, careful: length < 3 * goal, settled };
       settled.view().fill(0);
-      for (let from = 0; from < count; from += BATCH)
-        left = kernels.sweepVertices({ ...sweep, from, to: Math.min(count, from + BATCH) });
+      inBatches(count, (from, to) => (left = kernels.sweepVertices({ ...sweep, from, to })));
       if ((length >= goal && (!normals || left <= 1.25 * target)) || length > 100 * goal) break;
       length = length < goal ? Math.min(goal, LENGTH.stride * length) : LENGTH.creep * length;
     }

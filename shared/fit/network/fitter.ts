@@ -147,10 +147,11 @@ interface Run extends Omit<Surroundings, 'size'> {
 const RETRY = { layouts: 3, work: 250_000, factor: 6, reach: 0.04 };
 
 /**
- * Where knots add under this share to the control points, the shape is plain, and this share of the patches is tried.
- * On the meshes of docs/figures.md they add about a fifth or more.
+ * Where knots add under this share to the control points, the shape is plain, and these shares of the patches are tried
+ * until one does. On the meshes of docs/figures.md knots add about a fifth or more. On a tetrahedron, whose symmetry
+ * leaves the layout to rounding, one try alone fails about every third time.
  */
-const PLAIN = { added: 0.05, patches: 0.4 };
+const PLAIN = { added: 0.05, patches: [0.4, 0.25] };
 
 function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
   const { scaffold } = ground.membrane;
@@ -187,11 +188,12 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
   }
 
   const isFlawless = ({ flaws, stop }: GrownNetwork): boolean => flaws.length === 0 && !stop;
-  if (!wish.patches && isFlawless(best) && best.added < PLAIN.added) {
-    const fewer = Math.ceil(PLAIN.patches * patchCount(best.network.cells.space.layout));
+  if (wish.patches || !isFlawless(best) || best.added >= PLAIN.added) return best;
+  for (const share of PLAIN.patches) {
+    const fewer = Math.ceil(share * patchCount(best.network.cells.space.layout));
     const coarser = unlessRefused(() => grownOn(fewer));
     if (coarser && isFlawless(coarser) && coarser.network.control.length < best.network.control.length)
-      best = coarser;
+      return coarser;
   }
   return best;
 }

@@ -1,9 +1,9 @@
 // The points that a network is fitted to, and their distances from it.
 import { withKernels } from '../../core/kernels';
 import { pointAt } from '../../core/vector';
-import { buildBvh } from '../../mesh/bvh';
+import { withNearestSearch } from '../../mesh/clusters';
 import { vertexCount, type Mesh } from '../../mesh/mesh';
-import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
+import { footOnTriangle } from '../../mesh/nearest';
 import { putCells, type Cells, type Network } from './cells';
 import { putLayout, type Sites } from './layout';
 import { putMapping, type Membrane, type Relaxed } from './map';
@@ -43,15 +43,17 @@ export function guestsOf(scan: Mesh, scaffold: Scaffold): Guests {
     weights: new Float64Array(2 * count),
   };
   if (count === 0) return guests;
-  const nearest = nearestFinder(buildBvh(scaffold), scaffold);
-  const foot = new Float64Array(5);
   for (let i = 0; i < count; i++) {
     const vertex = Math.floor(((i + ((i * JITTER) % 1)) * vertexCount(scan)) / count);
     for (let c = 0; c < 3; c++)
       guests.points[3 * i + c] = (scan.positions[3 * vertex + c] - scaffold.origin[c]) / scaffold.unit;
-    guests.hosts[i] = nearest(pointAt(guests.points, i)).element;
+  }
+  guests.hosts.set(withNearestSearch(scaffold, 1, (nearest) => nearest(guests.points).elements));
+  const foot = new Float64Array(5);
+  for (let i = 0; i < count; i++) {
     footOnTriangle(scaffold, guests.hosts[i], pointAt(guests.points, i), foot);
-    guests.weights.set(foot.subarray(3), 2 * i);
+    guests.weights[2 * i] = foot[3];
+    guests.weights[2 * i + 1] = foot[4];
   }
   return guests;
 }
