@@ -26,6 +26,12 @@ export function padded(width: i32): i32 {
 /** Room for the pairs of a padded basis of the highest degree. */
 export const BASIS_BYTES = 12 * 16;
 
+/** Horner's rule written out, since nearly every basis is cubic. */
+function cubicAt(powers: usize, x: v128): v128 {
+  const linear = plus2(v128.load(powers, 64), v128.load(powers), x);
+  return plus2(v128.load(powers, 192), plus2(v128.load(powers, 128), linear, x), x);
+}
+
 /** Writes the value and the slope, as a pair, of each basis function that is not zero at t. Returns the span. */
 export function basisAt(basis: usize, t: f64, out: usize): i32 {
   const width = widthOf(basis);
@@ -35,6 +41,13 @@ export function basisAt(basis: usize, t: f64, out: usize): i32 {
   while (span < spans - 1 && double(breaks, span + 1) <= t) span++;
   const x = f64x2.splat(t - double(breaks, span));
   let powers = <usize>(int(basis, 6) + 16 * span * padded(width) * width);
+  if (width === 4) {
+    v128.store(out, inline.always(cubicAt(powers, x)));
+    v128.store(out, inline.always(cubicAt(powers + 16, x)), 16);
+    v128.store(out, inline.always(cubicAt(powers + 32, x)), 32);
+    v128.store(out, inline.always(cubicAt(powers + 48, x)), 48);
+    return span;
+  }
   for (let j = 0; j < width; j += 4, out += 64) {
     let a = v128.load(powers);
     let b = v128.load(powers, 16);

@@ -21,6 +21,7 @@ export { weighMembrane } from './network/membrane';
 export { sumNormalEquations } from './network/normal-equations';
 export { openRelaxer, relaxOnce } from './network/relax';
 export { measureSamples, placeSamples } from './network/samples';
+export { walkToFeet } from './locate';
 export { project } from './project';
 export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';

@@ -74,8 +74,11 @@ function dot(xy: v128, z: f64, otherXy: v128, otherZ: f64): f64 {
   return low(products) + high(products) + z * otherZ;
 }
 
+/** The s and t of the last `squaredToTriangle`. */
+export const footShares = memory.data(16, 16);
+
 /** The squared distance of `footOnTriangle` in shared/mesh/nearest.ts. */
-function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): f64 {
+export function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): f64 {
   const toB = f64x2.sub(v128.load(b), v128.load(a));
   const toC = f64x2.sub(v128.load(c), v128.load(a));
   const toTarget = f64x2.sub(v128.load(target), v128.load(a));
@@ -102,6 +105,7 @@ function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): f64 {
       t = costAB < costAC ? 0 : onAC;
     }
   }
+  v128.store(footShares, f64x2(s, t));
   const gap = f64x2.sub(toTarget, f64x2.add(f64x2.mul(f64x2.splat(s), toB), f64x2.mul(f64x2.splat(t), toC)));
   const gapZ = toTargetZ - (s * toBz + t * toCz);
   return inline.always(dot(gap, gapZ, gap, gapZ));

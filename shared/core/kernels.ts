@@ -50,6 +50,17 @@ export const SIGNATURES = {
   factorRows: { ...ENVELOPE, values: 'doubles', from: 'number', to: 'number' },
   solveDouble: { rows: 'number', ...ENVELOPE, values: 'doubles', x: 'doubles' },
   solveSingle: { rows: 'number', ...ENVELOPE, values: 'floats', points: 'floats' },
+  walkToFeet: {
+    mesh: 'number',
+    corners: 'doubles',
+    near: 'number',
+    tried: 'ints',
+    points: 'doubles',
+    starts: 'indices',
+    squares: 'doubles',
+    uv: 'doubles',
+    ...RANGE,
+  },
   project: {
     ...BASES,
     control: 'doubles',

@@ -22,11 +22,8 @@ export interface Parameterization {
   strata?: Uint32Array[];
   /** How long the square is on the scan, along u and along v, in any one unit. */
   extent: Pair;
-  /**
-   * Replaces with its (u, v) the two numbers at `at` in `out`, for a point of the scan that is at or beside
-   * `vertex`.
-   */
-  locate: (point: Float64Array, vertex: number, out: Float64Array, at: number) => void;
+  /** The flat (u, v) of some flat xyz points of the scan, each of which is at or beside one of `vertices`. */
+  locate: (points: Float64Array, vertices: Uint32Array) => Float64Array;
   /** What was changed on the way, in sentences. */
   notes: string[];
 }

@@ -54,7 +54,6 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
     boundaryLoops(piece)
       .map((loop) => loop.map((vertex) => piece.vertices[vertex]))
       .map((loop) => (shadows[i][0] < shadows[i][1] === turned ? loop : loop.reverse()));
-  const [a, b] = axes;
   return {
     shape: 'plane',
     mesh: scan,
@@ -63,12 +62,13 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
     rims: pieces.length === 0 || overhangs ? outlineOf(flat) : pieces.flatMap(rimsOf),
     strata: triangleCount(scan) === 0 ? strataOf(inPlane(flat)) : undefined,
     extent,
-    locate: (point, _vertex, out, at) => {
-      const x = point[0] - origin[0];
-      const y = point[1] - origin[1];
-      const z = point[2] - origin[2];
-      out[at] = clamp((x * a[0] + y * a[1] + z * a[2] - rangeU[0]) / extent[0], 0, 1);
-      out[at + 1] = clamp((x * b[0] + y * b[1] + z * b[2] - rangeV[0]) / extent[1], 0, 1);
+    locate: (points) => {
+      const uv = projected(points, axes, origin);
+      for (let at = 0; at < uv.length; at += 2) {
+        uv[at] = clamp((uv[at] - rangeU[0]) / extent[0], 0, 1);
+        uv[at + 1] = clamp((uv[at + 1] - rangeV[0]) / extent[1], 0, 1);
+      }
+      return uv;
     },
     notes: overhangs
       ? ['The scan overhangs itself as seen from the plane; the shape "auto" follows it better.']
@@ -123,10 +123,13 @@ function axesAround(positions: Float64Array): Pair<Vec3> {
   return [addScaled(scale(u, cosine), v, -sine), addScaled(scale(u, sine), v, cosine)];
 }
 
-/** Flat (u, v), measured from the first point. */
-export function projected(points: Float64Array, axes: Pair<Vec3>): Float64Array {
+/** Flat (u, v), measured from an origin, which is the first point unless it is given. */
+export function projected(
+  points: Float64Array,
+  axes: Pair<Vec3>,
+  [x, y, z] = pointAt(points, 0),
+): Float64Array {
   const flat = new Float64Array((2 * points.length) / 3);
-  const [x, y, z] = points;
   for (const [axis, [a, b, c]] of axes.entries()) {
     for (let i = 0, at = axis; i < points.length; i += 3, at += 2) {
       flat[at] = (points[i] - x) * a + (points[i + 1] - y) * b + (points[i + 2] - z) * c;

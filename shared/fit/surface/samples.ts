@@ -2,7 +2,7 @@
 import { BATCH } from '../../core/kernels';
 import { seededRandom } from '../../core/random';
 import { countUpTo, sum } from '../../core/statistics';
-import { areaVector, triangleCount, vertexCount } from '../../mesh/mesh';
+import { areaVector, gather, triangleCount, vertexCount } from '../../mesh/mesh';
 import { wrapsAround } from './net';
 import type { Parameterization } from './parameterization';
 
@@ -69,7 +69,7 @@ export function drawSamples(parameterization: Parameterization, counts: SampleCo
     supported && parameterization.shape !== 'plane' ? support * RIM_WEIGHT : 0,
   );
   const { points, uv, weights } =
-    support > 0 ? (isCloud ? vertices : interior) : emptySet(parameterization, 0, 0);
+    support > 0 ? (isCloud ? vertices : interior) : atVertices(parameterization, new Uint32Array(), 0);
   const anchors = {
     points,
     uv,
@@ -93,36 +93,27 @@ export function spreadIndices(count: number, most: number): Uint32Array {
 /** All the vertices, which weigh one together. They come a few at a time, and so take no memory to speak of. */
 export function* everyVertex(parameterization: Parameterization): Generator<SampleSet> {
   const total = vertexCount(parameterization.mesh);
-  const batchFrom = (first: number): SampleSet => {
-    const count = Math.min(BATCH, total - first);
-    const set = emptySet(parameterization, count, count / total);
-    const add = appender(parameterization, set);
-    for (let vertex = first; vertex < first + count; vertex++) add(vertex, vertex, vertex, 0, 0);
-    return set;
-  };
-  for (let first = 0; first < total; first += BATCH) yield batchFrom(first);
+  for (let first = 0; first < total; first += BATCH) {
+    const vertices = new Uint32Array(Math.min(BATCH, total - first)).map((_, i) => first + i);
+    yield atVertices(parameterization, vertices, vertices.length / total);
+  }
 }
 
 /** So many of the vertices, which weigh `weight` in all. */
 export function drawVertices(parameterization: Parameterization, count: number, weight: number): SampleSet {
-  const set = emptySet(parameterization, count, weight);
-  const add = appender(parameterization, set);
-  for (const vertex of spreadIndices(vertexCount(parameterization.mesh), count))
-    add(vertex, vertex, vertex, 0, 0);
-  return set;
+  return atVertices(parameterization, spreadIndices(vertexCount(parameterization.mesh), count), weight);
 }
 
 /** So many of the vertices, with half of `weight` for each stratum, and as near half of the count as it can give. */
 function drawStrata(parameterization: Parameterization, count: number, weight: number): Samples['vertices'] {
   const [few, many] = parameterization.strata!;
   const sparse = Math.min(few.length, Math.floor(count / 2));
-  const set = emptySet(parameterization, count, weight);
-  const add = appender(parameterization, set);
-  for (const [stratum, share] of [
-    [few, sparse],
-    [many, count - sparse],
-  ] as const)
-    for (const i of spreadIndices(stratum.length, share)) add(stratum[i], stratum[i], stratum[i], 0, 0);
+  const drawn = (stratum: Uint32Array, share: number): Uint32Array =>
+    spreadIndices(stratum.length, share).map((i) => stratum[i]);
+  const vertices = new Uint32Array(count);
+  vertices.set(drawn(few, sparse));
+  vertices.set(drawn(many, count - sparse), sparse);
+  const set = atVertices(parameterization, vertices, weight);
   set.weights.fill(weight / 2 / sparse, 0, sparse).fill(weight / 2 / (count - sparse), sparse);
   return { ...set, sparse };
 }
@@ -135,8 +126,8 @@ export function drawInterior(
 ): SampleSet & { facings: Float64Array } {
   const { mesh, swept, reversed } = parameterization;
   const { triangles } = mesh;
-  const set = { ...emptySet(parameterization, count, weight), facings: new Float64Array(3 * count) };
-  const add = appender(parameterization, set);
+  const { add, finish } = collector(parameterization, count);
+  const facings = new Float64Array(3 * count);
   const normal = new Float64Array(3);
   for (let k = 0; k < count; k++) {
     const t = countUpTo(swept, ((k + 0.5) * swept[swept.length - 1]) / count);
@@ -150,9 +141,9 @@ export function drawInterior(
       outside ? 1 - r : r,
     );
     const size = (reversed ? -1 : 1) * (areaVector(mesh, t, normal) || 1);
-    for (let c = 0; c < 3; c++) set.facings[3 * k + c] = normal[c] / size;
+    for (let c = 0; c < 3; c++) facings[3 * k + c] = normal[c] / size;
   }
-  return set;
+  return { ...finish(weight), facings };
 }
 
 function drawRims(parameterization: Parameterization, weight: number): Samples['rims'] {
@@ -161,21 +152,19 @@ function drawRims(parameterization: Parameterization, weight: number): Samples['
   const starts = [0];
   for (const cuts of steps) starts.push(starts.at(-1)! + sum(cuts));
   const count = starts.at(-1)!;
-  // Rims shorter than the four sides of the square weigh less.
-  const set = emptySet(parameterization, count, weight * Math.min(1, (count * RIM_STEP) / 4));
-  const add = appender(parameterization, set);
+  const { add, finish } = collector(parameterization, count);
   rims.forEach((rim, r) => {
     rim.forEach((a, i) => {
       for (let k = 0; k < steps[r][i]; k++) add(a, rim[(i + 1) % rim.length], a, k / steps[r][i], 0);
     });
   });
-  return { ...set, starts };
+  // Rims shorter than the four sides of the square weigh less.
+  return { ...finish(weight * Math.min(1, (count * RIM_STEP) / 4)), starts };
 }
 
 /** Into how many parts each edge of a rim is cut. */
 function rimSteps({ mesh, locate, shape }: Parameterization, rim: Uint32Array): Uint32Array {
-  const uv = new Float64Array(2 * rim.length);
-  rim.forEach((vertex, i) => locate(mesh.positions.subarray(3 * vertex, 3 * vertex + 3), vertex, uv, 2 * i));
+  const uv = locate(gather(mesh.positions, rim, 3), rim);
   return rim.map((_, i) => {
     const next = (i + 1) % rim.length;
     let du = uv[2 * next] - uv[2 * i];
@@ -184,30 +173,49 @@ function rimSteps({ mesh, locate, shape }: Parameterization, rim: Uint32Array): 
   });
 }
 
-function emptySet({ protrusions }: Parameterization, count: number, weight: number): SampleSet {
-  const weights = new Float64Array(count).fill(weight / count);
+function atVertices(parameterization: Parameterization, vertices: Uint32Array, weight: number): SampleSet {
+  const { mesh, protrusions } = parameterization;
+  const set = located(parameterization, gather(mesh.positions, vertices, 3), vertices, weight);
+  return { ...set, protrusions: protrusions && gather(protrusions, vertices, 1) };
+}
+
+/** Collects so many points, each a + s (b − a) + t (c − a) for three vertices, into a set of some weight. */
+function collector(
+  parameterization: Parameterization,
+  count: number,
+): {
+  add: (a: number, b: number, c: number, s: number, t: number) => void;
+  finish: (weight: number) => SampleSet;
+} {
+  const {
+    mesh: { positions },
+    protrusions: known,
+  } = parameterization;
+  const [points, vertices] = [new Float64Array(3 * count), new Uint32Array(count)];
+  const protrusions = known && new Float64Array(count);
+  let i = 0;
   return {
-    points: new Float64Array(3 * count),
-    uv: new Float64Array(2 * count),
-    weights,
-    protrusions: protrusions && new Float64Array(count),
+    add(a, b, c, s, t) {
+      for (let k = 0; k < 3; k++) {
+        const from = positions[3 * a + k];
+        points[3 * i + k] = from + s * (positions[3 * b + k] - from) + t * (positions[3 * c + k] - from);
+      }
+      if (known && protrusions) protrusions[i] = (1 - s - t) * known[a] + s * known[b] + t * known[c];
+      vertices[i++] = s > 0.5 ? b : t > 0.5 ? c : a;
+    },
+    finish: (weight) => ({ ...located(parameterization, points, vertices, weight), protrusions }),
   };
 }
 
-/** A function that fills a set in turn, each time with a + s (b − a) + t (c − a) for three vertices. */
-function appender(
-  { mesh: { positions }, locate, protrusions: known }: Parameterization,
-  { points, uv, protrusions }: SampleSet,
-): (a: number, b: number, c: number, s: number, t: number) => void {
-  const point = new Float64Array(3);
-  let count = 0;
-  return (a, b, c, s, t) => {
-    for (let k = 0; k < 3; k++) {
-      const from = positions[3 * a + k];
-      point[k] = from + s * (positions[3 * b + k] - from) + t * (positions[3 * c + k] - from);
-      points[3 * count + k] = point[k] - positions[k];
-    }
-    if (known && protrusions) protrusions[count] = (1 - s - t) * known[a] + s * known[b] + t * known[c];
-    locate(point, s > 0.5 ? b : t > 0.5 ? c : a, uv, 2 * count++);
-  };
+/** Points of the scan beside some vertices, as samples. The array becomes the set's own. */
+function located(
+  { mesh, locate }: Parameterization,
+  points: Float64Array,
+  vertices: Uint32Array,
+  weight: number,
+): SampleSet {
+  const uv = locate(points, vertices);
+  for (let at = 0; at < points.length; at += 3)
+    for (let c = 0; c < 3; c++) points[at + c] -= mesh.positions[c];
+  return { points, uv, weights: new Float64Array(vertices.length).fill(weight / vertices.length) };
 }

@@ -1,8 +1,9 @@
+import { inBatches, withKernels } from '../../../core/kernels';
 import { pointAt } from '../../../core/vector';
 import { buildBvh } from '../../../mesh/bvh';
-import { nextInFan, triangleOf, type HalfedgeMesh } from '../../../mesh/halfedges';
-import { meshArea, triangleCount, vertexCount, type Mesh } from '../../../mesh/mesh';
-import { footOnTriangle, nearestFinder } from '../../../mesh/nearest';
+import type { HalfedgeMesh } from '../../../mesh/halfedges';
+import { gather, meshArea, triangleCount, vertexCount, type Mesh } from '../../../mesh/mesh';
+import { nearestFinder } from '../../../mesh/nearest';
 import type { Parameterization } from '../parameterization';
 
 /** A walk that ends farther off than this share of a triangle's size may have taken a wrong turn. */
@@ -17,52 +18,40 @@ export function locator(
   corners: Float64Array,
   representatives: Uint32Array,
 ): Parameterization['locate'] {
-  const { triangles } = coarse;
+  const { positions, triangles, twins, leaving } = coarse;
   const nearest = nearestFinder(buildBvh(coarse), coarse);
-  const astray = (ASTRAY ** 2 * meshArea(coarse)) / triangleCount(coarse);
-  const tried = new Uint32Array(triangleCount(coarse));
-  const foot = new Float64Array(5);
-  let query = 0;
+  const near = (ASTRAY ** 2 * meshArea(coarse)) / triangleCount(coarse);
+  const walk = (points: Float64Array, starts: Uint32Array): { squares: Float64Array; uv: Float64Array } =>
+    withKernels((kernels, heap) => {
+      const onHeap = {
+        mesh: kernels.openMesh(heap.putAll({ positions, triangles, twins, leaving })),
+        ...heap.putAll({ corners, points, starts }),
+        tried: heap.reserve(Int32Array, triangleCount(coarse)),
+        squares: heap.reserve(Float64Array, starts.length),
+        uv: heap.reserve(Float64Array, 2 * starts.length),
+      };
+      inBatches(starts.length, (from, to) => kernels.walkToFeet({ ...onHeap, near, from, to }));
+      return { squares: onHeap.squares.copy(), uv: onHeap.uv.copy() };
+    });
 
-  /** Writes the parameters, and returns the squared distance. */
-  const walk = (point: Float64Array, start: number, out: Float64Array, at: number): number => {
-    query++;
-    let least = Infinity;
-    let best = -1;
-    let inside = false;
-    // Around the start, and then around the corners of the best triangle for as long as that changes.
-    for (let centre = start, corner = 0; corner <= 3; centre = triangles[3 * best + corner++]) {
-      for (let h = coarse.leaving[centre]; h >= 0; h = nextInFan(coarse, h)) {
-        const t = triangleOf(h);
-        if (tried[t] === query) continue;
-        tried[t] = query;
-        const squared = footOnTriangle(coarse, t, point, foot);
-        if (!(squared < least)) continue;
-        least = squared;
-        best = t;
-        corner = 0;
-        const s = foot[3];
-        const r = foot[4];
-        for (let c = 0; c < 2; c++) {
-          out[at + c] =
-            (1 - s - r) * corners[6 * t + c] + s * corners[6 * t + 2 + c] + r * corners[6 * t + 4 + c];
-        }
-        inside = s > 0 && r > 0 && s + r < 1 - 1e-12;
-      }
-      // Not before the whole fan is tried: at a sharp edge it holds both sides of the wall.
-      if (inside && least < astray) break;
-    }
-    return least;
-  };
-
-  return (point, vertex, out, at) => {
-    const squared = walk(point, representatives[vertex], out, at);
-    if (squared > astray) {
-      const { element, distance } = nearest(pointAt(point, 0));
-      if (distance ** 2 < 0.1 * squared) walk(point, triangles[3 * element], out, at);
-    }
+  return (points, vertices) => {
+    const { squares, uv } = walk(
+      points,
+      vertices.map((vertex) => representatives[vertex]),
+    );
+    const [strays, starts]: number[][] = [[], []];
+    squares.forEach((squared, i) => {
+      if (!(squared > near)) return;
+      const { element, distance } = nearest(pointAt(points, i));
+      if (!(distance ** 2 < 0.1 * squared)) return;
+      strays.push(i);
+      starts.push(triangles[3 * element]);
+    });
+    const again = walk(gather(points, strays, 3), Uint32Array.from(starts)).uv;
+    strays.forEach((i, k) => uv.set(again.subarray(2 * k, 2 * k + 2), 2 * i));
     // The seam of a cylinder need not be straight, so u may lie a turn out.
-    out[at] -= Math.floor(out[at]);
+    for (let at = 0; at < uv.length; at += 2) uv[at] -= Math.floor(uv[at]);
+    return uv;
   };
 }
 
@@ -73,11 +62,15 @@ export function forOthers(
   count: number,
 ): Parameterization['locate'] {
   if (count === vertexCount(mesh)) return locate;
-  const vertices = { positions: mesh.positions, triangles: new Uint32Array() };
-  const nearest = nearestFinder(buildBvh(vertices), vertices);
+  const cloud = { positions: mesh.positions, triangles: new Uint32Array() };
+  const nearest = nearestFinder(buildBvh(cloud), cloud);
   const beside = new Int32Array(count).map((_, vertex) => (vertex < vertexCount(mesh) ? vertex : -1));
-  return (point, vertex, out, at) => {
-    if (beside[vertex] < 0) beside[vertex] = nearest(pointAt(point, 0)).element;
-    locate(point, beside[vertex], out, at);
-  };
+  return (points, vertices) =>
+    locate(
+      points,
+      vertices.map((vertex, i) => {
+        if (beside[vertex] < 0) beside[vertex] = nearest(pointAt(points, i)).element;
+        return beside[vertex];
+      }),
+    );
 }
