@@ -27,3 +27,4 @@ export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';
 export { addForces, prepareForces } from './tangent';
 export { numberPoints, unpackTriangles } from './weld';
+export { listLarge, markRims } from './triangles';

@@ -111,20 +111,21 @@ export function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): 
   return inline.always(dot(gap, gapZ, gap, gapZ));
 }
 
-/** Or any value from `limit` up, if it is no less. */
+/** To an element, or only to its box, which is the same for a point. */
 function squaredToElement(
   positions: usize,
   triangles: usize,
   corners: i32,
   element: i32,
   target: usize,
-  limit: f64,
+  exact: bool,
 ): f64 {
   const a = inline.always(cornerOf(positions, triangles, corners, element, 0));
   const b = inline.always(cornerOf(positions, triangles, corners, element, 1));
   const c = inline.always(cornerOf(positions, triangles, corners, element, 2));
-  const bound = inline.always(squaredToSpan(a, b, c, target));
-  return corners === 3 && bound < limit ? squaredToTriangle(a, b, c, target) : bound;
+  return exact && corners === 3
+    ? squaredToTriangle(a, b, c, target)
+    : inline.always(squaredToSpan(a, b, c, target));
 }
 
 /** Puts a node on the stack, with the squared distance to its box. */
@@ -157,7 +158,7 @@ export function findNearest(
   let best = from > 0 ? int(found, from - 1) : 0;
   for (let k = from; k < to; k++) {
     const target = targets + 24 * k;
-    let least = squaredToElement(positions, triangles, corners, best, target, Infinity);
+    let least = squaredToElement(positions, triangles, corners, best, target, true);
     for (let top = push(stack, 0, 0); top > stack && least > near;) {
       top -= 16;
       if (!(load<f64>(top) < least)) continue;
@@ -183,14 +184,27 @@ export function findNearest(
         push(at, cluster, squared);
       }
       for (; top > bottom; top -= 16) {
-        if (!(load<f64>(top - 16) < least)) continue;
-        for (let next = int(heads, int(top - 16, 2)); next > 0 && least > near; next = int(links, next - 1)) {
+        if (!(load<f64>(top - 16) < least && least > near)) continue;
+        // The elements lie all over memory. With no branch on what is read, the processor fetches many at once.
+        let end = top;
+        for (let next = int(heads, int(top - 16, 2)); next > 0; next = int(links, next - 1)) {
           const squared = inline.always(
-            squaredToElement(positions, triangles, corners, next - 1, target, least),
+            squaredToElement(positions, triangles, corners, next - 1, target, false),
           );
+          push(end, next - 1, squared);
+          end += 16 * <i32>(squared < least);
+        }
+        while (end > top && least > near) {
+          let nearest = top;
+          for (let at = top + 16; at < end; at += 16)
+            nearest = load<f64>(at) < load<f64>(nearest) ? at : nearest;
+          if (!(load<f64>(nearest) < least)) break;
+          const element = int(nearest, 2);
+          v128.store(nearest, v128.load((end -= 16)));
+          const squared = squaredToElement(positions, triangles, corners, element, target, true);
           if (!(squared < least)) continue;
           least = squared;
-          best = next - 1;
+          best = element;
         }
       }
     }

@@ -5,6 +5,7 @@ import { DisjointSets } from '../mesh/disjoint-sets';
 import { curveEvaluator, type Curve } from '../spline/curve';
 import { creasesOf } from '../spline/joints';
 import { domainOf } from '../spline/knots';
+import type { Measures } from '../spline/measure';
 import { surfaceDomain } from '../spline/surface';
 import { POLE, type Body, type BodyFace, type Coedge } from './body';
 import { edgeEnds, endOf, liftedCurve, loopPolygon, regionsOf, usesOf } from './loops';
@@ -19,8 +20,8 @@ const PARAMETER_SLACK = 1e-4;
 
 type Complain = (fault: string) => void;
 
-/** What is wrong with a body, in a sentence for each fault. A valid one has none. */
-export function validateBody(body: Body): string[] {
+/** What is wrong with a body, in a sentence for each fault. A valid one has none. Its shells' `measures` save time. */
+export function validateBody(body: Body, measures?: Measures[]): string[] {
   const dangling = danglingIndices(body);
   if (dangling.length > 0) return dangling;
   const faults = new Set<string>();
@@ -34,7 +35,7 @@ export function validateBody(body: Body): string[] {
     checkLoops(body, face, about(`Face ${k}`));
   });
   checkEdges(body, (k) => about(`Edge ${k}`));
-  checkShells(body, (k) => about(`Shell ${k}`));
+  checkShells(body, measures, (k) => about(`Shell ${k}`));
   return [...faults];
 }
 
@@ -144,7 +145,7 @@ function checkEdges({ vertices, edges, faces, tolerance }: Body, about: (edge: n
     about(0)('or another shares a vertex that no loop joins');
 }
 
-function checkShells(body: Body, about: (shell: number) => Complain): void {
+function checkShells(body: Body, measures: Measures[] | undefined, about: (shell: number) => Complain): void {
   const { faces, shells } = body;
   const joined = new DisjointSets(faces.length);
   const onRim = new Set<number>();
@@ -161,7 +162,7 @@ function checkShells(body: Body, about: (shell: number) => Complain): void {
     const around = shell.within === undefined ? undefined : shells[shell.within];
     if (around && !(shell.closed && around.closed && around.within === undefined))
       complain('is a cavity of no solid');
-    if (shell.closed && measureBody(body, shell).volume > 0 === Boolean(around))
+    if (shell.closed && (measures?.[k] ?? measureBody(body, shell)).volume > 0 === Boolean(around))
       complain('faces into the material');
   });
 }

@@ -164,6 +164,8 @@ export const SIGNATURES = {
     distances: 'doubles',
     ...RANGE,
   },
+  markRims: { triangles: 'indices', marks: 'ints', ...RANGE },
+  listLarge: { ...MESH, reach: 'number', found: 'indices', listed: 'number', ...RANGE },
   placeFacets: { ...MESH, elements: 'indices', facets: 'doubles', ...RANGE },
   findPiercings: {
     positions: 'doubles',

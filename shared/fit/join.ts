@@ -15,7 +15,7 @@ import { tessellateBody } from '../tessellate/body';
 import type { PieceFit } from './fitter';
 import type { FittedModel, Verdict } from './result';
 import { spreadIndices } from './surface/samples';
-import { judge, type Criteria } from './verify/judge';
+import { beginIndex, judge, type Criteria } from './verify/judge';
 
 /** How far an edge may stray from its trim, and still keep the points of the rim well within the tolerance. */
 export const edgeSlack = (tolerance: number | null): number => (tolerance ?? Infinity) / 3;
@@ -28,13 +28,18 @@ export function judgePieces(
 ): { model: FittedModel; verdict: Verdict } {
   const [{ faces, measured, judged }] = fits;
   if (fits.length === 1 && judged?.positions === scan.positions) return judged;
+  const indexing = beginIndex(scan, criteria);
   const model = joinPieces(fits, criteria.tolerance);
   const isMeasured =
     measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);
   const unfolded = fits
     .flatMap((fit) => fit.faces.map(() => fit.judged?.verdict.faults.every(({ kind }) => kind !== 'fold')))
     .flatMap((isUnfolded, source) => (isUnfolded ? source : []));
-  const known = { deviation: isMeasured ? measured.deviation : undefined, unfolded: new Set(unfolded) };
+  const known = {
+    deviation: isMeasured ? measured.deviation : undefined,
+    unfolded: new Set(unfolded),
+    indexing,
+  };
   return { model, verdict: judge(scan, model, criteria, known) };
 }
 

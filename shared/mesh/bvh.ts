@@ -1,11 +1,4 @@
-import {
-  inBatches,
-  withKernels,
-  type Heap,
-  type HeapArray,
-  type Kernels,
-  type OnHeap,
-} from '../core/kernels';
+import { inBatches, withKernels, type Heap, type HeapArray, type Kernels } from '../core/kernels';
 import { triangleCount, vertexCount, type Mesh } from './mesh';
 
 /** A bounding-volume hierarchy over the elements of a mesh: its triangles, or the points of a cloud. */
@@ -22,10 +15,7 @@ export const elementCount = (mesh: Mesh): number => triangleCount(mesh) || verte
 
 /** Splits the box of the elements' centres across its longest side, until few are left. */
 export function buildBvh(mesh: Mesh): Bvh {
-  return withKernels((kernels, heap) => {
-    const { boxes, nodes, elements } = hierarchyOf(kernels, heap, putElements(heap, mesh));
-    return { boxes: boxes.copy(), nodes: nodes.copy(), elements: elements.copy() };
-  });
+  return withKernels((kernels, heap) => hierarchyOf(kernels, heap, putElements(heap, mesh)));
 }
 
 /** So many elements, as `cornerOf` in kernels/boxes.ts reads them. */
@@ -45,8 +35,8 @@ export function putElements(heap: Heap, mesh: Mesh): HeapElements {
   };
 }
 
-/** As `buildBvh`, on the heap. */
-export function hierarchyOf(kernels: Kernels, heap: Heap, given: HeapElements): OnHeap<Bvh> {
+/** As `buildBvh`, for elements that are on the heap. */
+export function hierarchyOf(kernels: Kernels, heap: Heap, given: HeapElements): Bvh {
   const elements = heap.reserve(Uint32Array, given.count);
   const nodes = heap.borrow(() => {
     const items = heap.reserve(Float32Array, 4 * given.count);
@@ -58,7 +48,7 @@ export function hierarchyOf(kernels: Kernels, heap: Heap, given: HeapElements): 
   const count = nodes.length / 2;
   const tree = { nodes: heap.put(nodes), elements, boxes: heap.reserve(Float64Array, 6 * count) };
   inBatches(count, (from, to) => kernels.fitBoxes({ ...given, ...tree, last: count - 1, from, to }), NODES);
-  return tree;
+  return { boxes: tree.boxes.copy(), nodes, elements: elements.copy() };
 }
 
 /** In one call of a kernel. */

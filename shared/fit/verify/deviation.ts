@@ -1,15 +1,18 @@
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { LIMITS } from '../../core/limits';
-import { summarizeDeviation } from '../../core/statistics';
-import { distance, pointAt } from '../../core/vector';
-import { gather, triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
+import { inParallel, routine } from '../../core/parallel';
+import { cross, distance, dot, length, listPoints, pointAt, scale } from '../../core/vector';
+import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { footFinder } from '../../spline/foot';
 import { breakpoints, controlCount } from '../../spline/knots';
-import { netSize, type Face, type Surface } from '../../spline/surface';
+import { netSize, surfaceDomain, surfaceEvaluator, type Face, type Surface } from '../../spline/surface';
 import { project, type Feet } from '../project';
 import type { Deviation } from '../result';
 import { makeBasis } from '../surface/basis';
+import { spreadIndices } from '../surface/samples';
+import { emptyRun, joinRuns, pointsOfRun, RUN, runCount, withSummary, type Run } from './runs';
+import { gentleSheetOf, startsOnSheet, type GentleSheet } from './sheet';
 import { uvIn } from './spot';
 import { cellAt, clearanceFinder, rivalFinder, surfaceGrid, type SurfaceGrid } from './surface-grid';
 
@@ -20,85 +23,205 @@ interface Starts {
   uv: Float64Array;
 }
 
-/** Vertices are followed up so many at a time, which bounds the memory. */
-const RUN = 65_536;
 /** The most other places that are tried for one vertex, each only if the last was nearer. */
 const RIVALS = 3;
 
-/**
- * The true distance from every vertex to any faces, untrimmed. Each vertex descends from the foot of a neighbour.
- * That finds only a locally nearest point, so a fine grid on all the faces is then searched for a rival, unless the
- * descent ended so close, in a cell so far from other sheets, that there can be none.
- */
-export function measureDeviation(scan: Mesh, faces: readonly Face[]): Deviation {
-  const { positions } = scan;
-  const count = vertexCount(scan);
-  const size = diagonalOf(boundsOf(positions));
-  const grid = surfaceGrid(faces);
-  const distances = new Float64Array(count).fill(Infinity);
-  const parameters = new Float64Array(2 * count);
-  const onFace = new Uint16Array(count);
-  const settled = new Uint8Array(count);
+/** The true distance from every vertex to any faces, untrimmed. */
+export function measureDeviation({ positions }: Mesh, given: readonly Face[]): Deviation {
+  const faces = given.map(({ surface, reversed }) => ({ surface, reversed }));
+  const task = { positions, faces, size: diagonalOf(boundsOf(positions)) };
+  const sheet = faces.length === 1 && suitsKernel(faces[0].surface) && gentleSheetOf(faces[0].surface);
+  if (!sheet || !suits(sheet, task)) return withSummary(measureAll(task));
 
-  const descents = faces.map(({ surface }) => descentOn(surface, size));
+  const runs = inParallel(measureOnSheet, { ...task, sheet }, runCount(positions));
+  const doubtful = runs.flatMap((run, k) => run.doubtful.map((vertex) => RUN * k + vertex));
+  const all = joinRuns(runs);
+  if (doubtful.length === 0) return withSummary(all);
+  const again = measureAll({ ...task, positions: gather(positions, doubtful, 3) });
+  doubtful.forEach((vertex, i) => {
+    all.distances[vertex] = again.distances[i];
+    all.parameters.set(again.parameters.subarray(2 * i, 2 * i + 2), 2 * vertex);
+  });
+  return withSummary(all);
+}
+
+interface Task {
+  positions: Float64Array;
+  faces: Face[];
+  /** The scan's diagonal. */
+  size: number;
+}
+
+/** Lists as `doubtful` the vertices for which the sheet proves nothing. */
+export const measureOnSheet = routine(
+  'measureOnSheet',
+  ({ positions, faces, size, sheet }: Task & { sheet: GentleSheet }) => {
+    const [{ surface, reversed }] = faces;
+    const descend = descentOn(surface, size);
+    return (run): Run & { doubtful: number[] } => {
+      const points = pointsOfRun(positions, run);
+      const parameters = startsOnSheet(sheet, points);
+      const { distances, settled } = descend(points, parameters);
+      const doubtful: number[] = [];
+      for (let i = 0; i < distances.length; i++) {
+        if (!(settled[i] && Math.abs(distances[i]) < sheet.clearance)) doubtful.push(i);
+        if (reversed) distances[i] = -distances[i];
+      }
+      return { distances, parameters, faces: new Uint16Array(distances.length), doubtful };
+    };
+  },
+);
+
+/** So many vertices show whether a sheet settles most. */
+const TRIALS = 200;
+
+function suits(sheet: GentleSheet, task: Task): boolean {
+  const positions = gather(task.positions, spreadIndices(task.positions.length / 3, TRIALS), 3);
+  const [{ doubtful, distances }] = inParallel(measureOnSheet, { ...task, positions, sheet }, 1);
+  return 2 * doubtful.length < distances.length;
+}
+
+/** The feet of one vertex from each cube of space, and for every vertex the number of its own cube's. */
+interface Leaders extends Pick<Run, 'parameters' | 'faces'> {
+  leaderOf: Uint32Array;
+  /** Nine numbers for each: the foot, and the gradients of u and of v in its tangent plane. */
+  frames: Float64Array;
+}
+
+function measureAll(task: Task): Run {
+  const { positions, faces, size } = task;
+  const grid = surfaceGrid(faces);
+  const side = size / Math.sqrt(triangleCount(grid) / 8);
+  const { leaders, leaderOf } = chooseLeaders(positions, side);
+  const points = gather(positions, leaders, 3);
+  const { feet, descend } = descender(
+    points,
+    faces,
+    faces.map(({ surface }) => descentOn(surface, size)),
+  );
+  descend(startsAt(grid, points, [...leaders.keys()], nearestTriangleFinder(grid, points)));
+  const led = { ...feet, leaderOf, frames: framesAt(faces, feet, side) };
+  return joinRuns(inParallel(measureByGrid, { ...task, grid, leaders: led }, runCount(positions)));
+}
+
+/**
+ * Each vertex descends from near the foot of its leader. That finds only a locally nearest point, so a fine grid on all
+ * the faces is then searched for a rival, unless the descent ended so close, in a cell so far from other sheets, that
+ * there can be none.
+ */
+export const measureByGrid = routine(
+  'measureByGrid',
+  ({ positions, faces, size, grid, leaders }: Task & { grid: SurfaceGrid; leaders: Leaders }) => {
+    const descents = faces.map(({ surface }) => descentOn(surface, size));
+    const rivalTriangle = rivalFinder(grid);
+    // A clearance costs several searches, so it pays only where many points share it.
+    const dense = positions.length / 3 > 2 * triangleCount(grid);
+    const clearanceOf = dense ? clearanceFinder(grid) : (): number => 0;
+    return (run): Run => {
+      const points = pointsOfRun(positions, run);
+      const { feet, settled, descend } = descender(points, faces, descents);
+      const { distances, parameters } = feet;
+      const cellOf = (vertex: number): number => cellAt(grid.faces[feet.faces[vertex]], parameters, vertex);
+      const rival = (vertex: number): number =>
+        rivalTriangle(pointAt(points, vertex), cellOf(vertex), Math.abs(distances[vertex]));
+
+      descend(startsBehind(leaders, points, RUN * run));
+      const doubtful: number[] = [];
+      for (let vertex = 0; vertex < distances.length; vertex++) {
+        if (!settled[vertex] || Math.abs(distances[vertex]) >= clearanceOf(cellOf(vertex)))
+          doubtful.push(vertex);
+      }
+      const lost = dense ? doubtful.filter((vertex) => !settled[vertex]) : doubtful;
+      descend(startsAt(grid, points, lost, nearestTriangleFinder(grid, points)));
+      for (let tries = 0, rivals = doubtful; tries < RIVALS; tries++) {
+        const before = rivals.map((vertex) => distances[vertex]);
+        descend(startsAt(grid, points, rivals, rival));
+        rivals = rivals.filter((vertex, i) => Math.abs(distances[vertex]) < 0.999 * Math.abs(before[i]));
+      }
+      return feet;
+    };
+  },
+);
+
+function nearestTriangleFinder(grid: SurfaceGrid, points: Float64Array): (vertex: number) => number {
+  const nearest = nearestFinder(grid.bvh, grid);
+  return (vertex) => nearest(pointAt(points, vertex)).element;
+}
+
+/** The nearest feet of some points so far, and a function that tries more starts. */
+function descender(
+  points: Float64Array,
+  faces: Face[],
+  descents: ReturnType<typeof descentOn>[],
+): { feet: Run; settled: Uint8Array; descend: (starts: Starts) => void } {
+  const [feet, settled] = [emptyRun(points.length / 3), new Uint8Array(points.length / 3)];
+  const { distances, parameters } = feet;
+  distances.fill(Infinity);
   const descend = (starts: Starts): void => {
     faces.forEach(({ reversed }, face) => {
       const { vertices, uv } = faces.length > 1 ? startsOn(starts, face) : starts;
       if (vertices.length === 0) return;
-      const feet = descents[face](gather(positions, vertices, 3), uv);
+      const found = descents[face](
+        vertices.length === settled.length ? points : gather(points, vertices, 3),
+        uv,
+      );
       for (let i = 0; i < vertices.length; i++) {
         const vertex = vertices[i];
-        if (!(Math.abs(feet.distances[i]) < Math.abs(distances[vertex]))) continue;
-        distances[vertex] = reversed ? -feet.distances[i] : feet.distances[i];
+        if (!(Math.abs(found.distances[i]) < Math.abs(distances[vertex]))) continue;
+        distances[vertex] = reversed ? -found.distances[i] : found.distances[i];
         parameters[2 * vertex] = uv[2 * i];
         parameters[2 * vertex + 1] = uv[2 * i + 1];
-        onFace[vertex] = face;
-        settled[vertex] = feet.settled[i];
+        feet.faces[vertex] = face;
+        settled[vertex] = found.settled[i];
       }
     });
   };
+  return { feet, settled, descend };
+}
 
-  const cellOf = (vertex: number): number => cellAt(grid.faces[onFace[vertex]], parameters, vertex);
-  const nearest = nearestFinder(grid.bvh, grid);
-  const nearestTriangle = (vertex: number): number => nearest(pointAt(positions, vertex)).element;
-  const rivalTriangle = rivalFinder(grid);
-  const rival = (vertex: number): number =>
-    rivalTriangle(pointAt(positions, vertex), cellOf(vertex), Math.abs(distances[vertex]));
+/** Across a cube, u and v may change by this share of their domains. A faster change is that beside a pole. */
+const STEEPEST = 0.1;
 
-  const { leaders, leaderOf } = chooseLeaders(positions, size / Math.sqrt(triangleCount(grid) / 8));
-  descend(startsAt(grid, positions, leaders, nearestTriangle));
-  // A clearance costs several searches, so it pays only where many points share it.
-  const dense = count > 2 * triangleCount(grid);
-  const clearanceOf = dense ? clearanceFinder(grid) : (): number => 0;
-  for (let from = 0; from < count; from += RUN) {
-    const followed = leaderOf.subarray(from, from + RUN);
-    const vertices = new Uint32Array(followed.length);
-    const startFaces = new Uint16Array(followed.length);
-    for (let i = 0; i < followed.length; i++) {
-      vertices[i] = from + i;
-      startFaces[i] = onFace[followed[i]];
-    }
-    descend({ vertices, faces: startFaces, uv: gather(parameters, followed, 2) });
-    const doubtful: number[] = [];
-    for (let vertex = from; vertex < from + followed.length; vertex++) {
-      if (!settled[vertex] || Math.abs(distances[vertex]) >= clearanceOf(cellOf(vertex)))
-        doubtful.push(vertex);
-    }
-    descend(
-      startsAt(
-        grid,
-        positions,
-        dense ? doubtful.filter((vertex) => !settled[vertex]) : doubtful,
-        nearestTriangle,
-      ),
-    );
-    for (let tries = 0, rivals = doubtful; tries < RIVALS; tries++) {
-      const before = rivals.map((vertex) => distances[vertex]);
-      descend(startsAt(grid, positions, rivals, rival));
-      rivals = rivals.filter((vertex, i) => Math.abs(distances[vertex]) < 0.999 * Math.abs(before[i]));
-    }
+/** The gradients are zero where they are too steep to be followed over cubes with this side. */
+function framesAt(faces: Face[], feet: Run, side: number): Float64Array {
+  const evaluators = faces.map(({ surface }) => surfaceEvaluator(surface, 1));
+  const domains = faces.map(({ surface }) => surfaceDomain(surface));
+  const frames = new Float64Array(9 * feet.faces.length);
+  feet.faces.forEach((face, k) => {
+    const [foot, du, dv] = listPoints(evaluators[face](feet.parameters[2 * k], feet.parameters[2 * k + 1]));
+    const area = cross(du, dv);
+    const gradients = [cross(dv, area), cross(area, du)].map((dual) => scale(dual, 1 / dot(area, area)));
+    if (domains[face].every(([start, end], d) => side * length(gradients[d]) < STEEPEST * (end - start)))
+      [foot, ...gradients].forEach((vector, i) => frames.set(vector, 9 * k + 3 * i));
+  });
+  return frames;
+}
+
+/** One step in the tangent plane from the foot of each point's leader. The points are the vertices from `first` on. */
+function startsBehind(
+  { leaderOf, parameters, faces, frames }: Leaders,
+  points: Float64Array,
+  first: number,
+): Starts {
+  const count = points.length / 3;
+  const starts = {
+    vertices: new Uint32Array(count),
+    faces: new Uint16Array(count),
+    uv: new Float64Array(2 * count),
+  };
+  for (let i = 0; i < count; i++) {
+    const leader = leaderOf[first + i];
+    const at = 9 * leader;
+    const x = points[3 * i] - frames[at];
+    const y = points[3 * i + 1] - frames[at + 1];
+    const z = points[3 * i + 2] - frames[at + 2];
+    starts.vertices[i] = i;
+    starts.faces[i] = faces[leader];
+    starts.uv[2 * i] = parameters[2 * leader] + x * frames[at + 3] + y * frames[at + 4] + z * frames[at + 5];
+    starts.uv[2 * i + 1] =
+      parameters[2 * leader + 1] + x * frames[at + 6] + y * frames[at + 7] + z * frames[at + 8];
   }
-  return { distances, parameters, faces: onFace, summary: summarizeDeviation(distances) };
+  return starts;
 }
 
 /** A function that moves each (u, v) in place to the locally nearest foot of its point. */
@@ -142,7 +265,7 @@ function startsOn({ vertices, faces, uv }: Starts, face: number): Omit<Starts, '
   return { vertices: Uint32Array.from(rows, (i) => vertices[i]), uv: gather(uv, rows, 2) };
 }
 
-/** One vertex from each cube of space, and for every vertex that of its own cube. */
+/** One vertex from each cube of space, and for every vertex the place in that list of its own cube's. */
 function chooseLeaders(positions: Float64Array, side: number): { leaders: number[]; leaderOf: Uint32Array } {
   const BITS = 18;
   const table = new Int32Array(1 << BITS).fill(-1);
@@ -158,7 +281,7 @@ function chooseLeaders(positions: Float64Array, side: number): { leaders: number
     }
     // Cubes that share a slot share a leader. That only costs the second one its searches.
     const slot = hash >>> (32 - BITS);
-    if (table[slot] < 0) leaders.push((table[slot] = i));
+    if (table[slot] < 0) table[slot] = leaders.push(i) - 1;
     leaderOf[i] = table[slot];
   }
   return { leaders, leaderOf };
@@ -179,7 +302,8 @@ function startsAt(
     vertices.push(vertex);
     faces.push(grid.owners[grid.triangles[3 * triangle]]);
     footOnTriangle(grid, triangle, pointAt(positions, vertex), foot);
-    uv.push(...uvIn(grid, triangle, foot[3], foot[4]));
+    const start = uvIn(grid, triangle, foot[3], foot[4]);
+    uv.push(start[0], start[1]);
   }
   return { vertices: new Uint32Array(vertices), faces: new Uint16Array(faces), uv: new Float64Array(uv) };
 }

@@ -122,24 +122,37 @@ function foldedCreases({ faces, edges }: Body): Spot[] {
 /** Open CASCADE still meshes a regular ridge this narrow. A knife edge of the scan is looked for this far from it. */
 const KNIFE_EDGE = { width: 2e-5, reach: 2e-3 };
 
-/** The folds, unless all are only ridges on which the scan turns back too, like the trailing edge of a wing. */
-export function findFoldsAgainst(
+interface Meshed {
+  body: Body;
+  mesh: FaceMesh;
+}
+
+/** As `findFolds`, but not on `unfolded` surfaces, and with the width as a share of `size` if that is the larger. */
+function foldsWithin({ body, mesh }: Meshed, width: number, size: number, unfolded?: Set<number>): Spot[] {
+  const faces = body.faces.map((face) => (unfolded?.has(face.source) ? undefined : face));
+  return findFolds(faces, mesh, width * Math.max(1, size / diagonalOf(boundsOf(mesh.positions))));
+}
+
+/** Those inside faces and those along edges, for a scan whose diagonal is `size`. */
+export function findBodyFolds(meshed: Meshed, size: number, unfolded?: Set<number>): Spot[] {
+  return [...foldsWithin(meshed, FOLD.width, size, unfolded), ...foldedCreases(meshed.body)];
+}
+
+/** Whether some such folds are all only ridges on which the scan turns back too, like the trailing edge of a wing. */
+export function areKnifeEdges(
+  spots: Spot[],
   scan: Mesh,
-  body: Body,
-  mesh: FaceMesh,
+  meshed: Meshed,
   size: number,
   unfolded?: Set<number>,
-): Spot[] {
-  const faces = body.faces.map((face) => (unfolded?.has(face.source) ? undefined : face));
-  const widening = Math.max(1, size / diagonalOf(boundsOf(mesh.positions)));
-  const spots = [...findFolds(faces, mesh, widening * FOLD.width), ...foldedCreases(body)];
+): boolean {
   if (
     spots.length === 0 ||
     spots.length >= MOST_SPOTS ||
     triangleCount(scan) === 0 ||
-    findFolds(faces, mesh, widening * KNIFE_EDGE.width).length > 0
+    foldsWithin(meshed, KNIFE_EDGE.width, size, unfolded).length > 0
   )
-    return spots;
+    return false;
   const bvh = buildBvh(scan);
   const reach = KNIFE_EDGE.reach * size;
   const facing = new Float64Array(3);
@@ -150,7 +163,7 @@ export function findFoldsAgainst(
     });
     return normals.some((a) => normals.some((b) => dot(a, b) < FOLD.cosine));
   };
-  return spots.every(isOnKnifeEdge) ? [] : spots;
+  return spots.every(isOnKnifeEdge);
 }
 
 /** A function that says whether a surface folds in a small rectangle of (u, v), for a model whose diagonal is `size`. */

@@ -3,7 +3,8 @@ import { usesOf } from '../../brep/loops';
 import { lumpsOf, measureBody } from '../../brep/measure';
 import { validateBody } from '../../brep/validate';
 import { strataOf } from '../../cloud/strata';
-import { sizeWithin } from '../../core/statistics';
+import { begin, routine } from '../../core/parallel';
+import { sizeWithin, sum } from '../../core/statistics';
 import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
@@ -16,9 +17,11 @@ import { sizeOfScan } from '../parts';
 import type { Deviation, Fault, FittedModel, Verdict } from '../result';
 import { findCrossings } from './crossings';
 import { measureDeviation } from './deviation';
-import { findFoldsAgainst } from './folds';
-import { findMisses, measureBulge, rimMarks, soundScan } from './straying';
-import { deviationWithinEdges, distancesAfterTrimming } from './within-edges';
+import { areKnifeEdges, findBodyFolds } from './folds';
+import { indexScan, rimMarks, type ScanIndex } from './scan-index';
+import type { Spot } from './spot';
+import { findMisses, measureBulge, soundScan } from './straying';
+import { deviationWithinEdges, distancesAfterTrimming, sizesOf, type MeshedBody } from './within-edges';
 
 /** Of the diagonal. A body is valid at any tolerance of its own, but a wider gap between faces is a crack. */
 const WIDEST_GAP = 1e-3;
@@ -36,6 +39,24 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   shreds?: number[];
 }
 
+interface Indexing {
+  size: number;
+  join: () => ScanIndex;
+}
+
+/** Lets another thread start on what `judge` needs of a scan. */
+export function beginIndex(scan: Mesh, criteria: Criteria): Indexing {
+  const { size = sizeOfScan(scan) } = criteria;
+  const { positions, triangles } = scan;
+  const join = begin(indexScan, { scan: { positions, triangles }, size, reach: STRAYING.least * size }, 1);
+  return { size, join: () => join()[0] };
+}
+
+interface Known extends Partial<Pick<Verdict, 'deviation' | 'outliers'>> {
+  unfolded?: Set<number>;
+  indexing?: Indexing;
+}
+
 /**
  * `known` holds what has been worked out for this very scan already: a deviation must be from these very faces.
  * The `unfolded` faces were searched for folds, and have none.
@@ -44,11 +65,13 @@ export function judge(
   scan: Mesh,
   { faces, body }: FittedModel,
   criteria: Criteria,
-  known: Partial<Pick<Verdict, 'deviation' | 'outliers'>> & { unfolded?: Set<number> } = {},
+  known: Known = {},
 ): Verdict {
-  const { tolerance, within, size = sizeOfScan(scan) } = criteria;
+  const { tolerance, within } = criteria;
+  const { size, join } = known.indexing ?? beginIndex(scan, criteria);
   const mesh = tessellateAffordably(body, MOST_TRIANGLES, criteria.size);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
+  const inspections = begin(inspectBody, { meshed, size, unfolded: known.unfolded }, INSPECTIONS.length);
 
   const untrimmed = faces.every(({ shape }) => isOneSurface(shape));
   const deviation = untrimmed
@@ -57,7 +80,7 @@ export function judge(
   const distances =
     untrimmed && faces.some(({ trim }) => trim)
       ? distancesAfterTrimming(scan, deviation, meshed)
-      : deviation.distances.map(Math.abs);
+      : sizesOf(deviation.distances);
   const held = tolerance === null ? null : countWithin(distances, tolerance);
   // What holds for all the points of an uneven cloud must hold for its sparse ones too.
   const [sparse] = (triangleCount(scan) === 0 && strataOf(scan.positions, size)) || [];
@@ -77,41 +100,35 @@ export function judge(
 
   const limit = strayingLimit(deviation, tolerance, size);
   const open = [...usesOf(body.faces)].filter(([, uses]) => uses.length === 1).map(([edge]) => edge);
-  let rims = rimMarks(scan);
+  const index = join();
+  let { rims } = index;
   // A sheet that is drawn from both sides seems to have no rim.
   if (open.length > 0 && !rims.some(Boolean)) rims = rimMarks(distinctTriangles(scan));
   const covers = criteria.holes === 'bridge' || !criteria.trim;
-  const soundings = soundScan(scan, meshed, size, STRAYING.least * size);
+  const soundings = soundScan(scan, meshed, index.clusters, STRAYING.least * size);
   const { bulge, strays } = measureBulge(scan, meshed, soundings, { limit, rims: covers ? rims : undefined });
   const excused = Math.max(0.01, 1 - within / 100);
-
-  // Separate parts of a scan may touch or overlap, and then so do their models.
-  const lumps = lumpsOf(body);
-  const lumpOf = new Map(lumps.flatMap((lump) => lump.faces.map((face) => [face, lump])));
-  const apart = (face: number, other: number): boolean => lumpOf.get(face) !== lumpOf.get(other);
+  const misses = findMisses(scan, meshed, distances, {
+    limit,
+    outliers,
+    excused,
+    sparse,
+    large: index.large,
+  });
   const isClosedScan = triangleCount(scan) > 0 && !rims.some(Boolean);
   const openings = isClosedScan
     ? open.map((edge) => ({ point: pointAt(body.vertices, body.edges[edge].start) }))
     : [];
 
+  const { folds, crossings, complaints, bodies }: Findings = Object.assign({}, ...inspections());
   const faults: Fault[] = [
-    ...placesOf('fold', findFoldsAgainst(scan, body, mesh, size, known.unfolded), size),
-    ...placesOf('crossing', findCrossings(body.faces, mesh, meshed.bvh, apart), size),
+    ...placesOf('fold', areKnifeEdges(folds, scan, meshed, size, known.unfolded) ? [] : folds, size),
+    ...placesOf('crossing', crossings, size),
     ...placesOf('bulge', strays, size),
-    ...placesOf('miss', findMisses(scan, meshed, distances, { limit, outliers, excused, sparse }), size),
+    ...placesOf('miss', misses, size),
     ...placesOf('opening', openings, size),
-    ...[
-      ...validateBody(body),
-      ...(body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : []),
-    ]
-      .slice(0, 1)
-      .map((detail): Fault => ({ kind: 'invalid', detail })),
+    ...complaints.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
   ];
-  const bodies = lumps.map((lump) => {
-    const { area, volume } = measureBody(body, lump);
-    const surfaces = [...new Set(lump.faces.map((face) => body.faces[face].source))];
-    return { surfaces, area, volume: lump.closed ? volume : null };
-  });
   return {
     deviation,
     tolerance,
@@ -124,6 +141,44 @@ export function judge(
     bodies,
   };
 }
+
+/** What is found of a body alone. */
+interface Findings extends Pick<Verdict, 'bodies'> {
+  folds: Spot[];
+  crossings: Spot[];
+  complaints: string[];
+}
+
+interface Inspection extends Pick<Known, 'unfolded'> {
+  meshed: MeshedBody;
+  size: number;
+}
+
+/** They do not depend on each other, so threads share them out. */
+const INSPECTIONS: ((inspection: Inspection) => Partial<Findings>)[] = [
+  ({ meshed, size, unfolded }) => ({ folds: findBodyFolds(meshed, size, unfolded) }),
+  ({ meshed: { body, mesh, bvh } }) => {
+    // Separate parts of a scan may touch or overlap, and then so do their models.
+    const lumpOf = new Map(lumpsOf(body).flatMap((lump) => lump.faces.map((face) => [face, lump])));
+    const apart = (face: number, other: number): boolean => lumpOf.get(face) !== lumpOf.get(other);
+    return { crossings: findCrossings(body.faces, mesh, bvh, apart) };
+  },
+  ({ meshed: { body }, size }) => {
+    const measures = body.shells.map((shell) => measureBody(body, shell));
+    const bodies = lumpsOf(body).map(({ faces, shells, closed }) => ({
+      surfaces: [...new Set(faces.map((face) => body.faces[face].source))],
+      area: sum(shells.map((shell) => measures[shell].area)),
+      volume: closed ? sum(shells.map((shell) => measures[shell].volume)) : null,
+    }));
+    const gaps = body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : [];
+    return { bodies, complaints: [...validateBody(body, measures), ...gaps] };
+  },
+];
+
+export const inspectBody = routine(
+  'inspectBody',
+  (inspection: Inspection) => (k) => INSPECTIONS[k](inspection),
+);
 
 function countWithin(distances: Float64Array, tolerance: number): number {
   let count = 0;

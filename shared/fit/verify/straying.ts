@@ -4,7 +4,6 @@ import { chooseSites } from '../../cloud/sites';
 import { bulkOf } from '../../cloud/strata';
 import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
-import { inBatches } from '../../core/kernels';
 import { seededRandom } from '../../core/random';
 import { countUpTo, quantile } from '../../core/statistics';
 import { add, distance, dot, lerp, pointAt, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
@@ -15,15 +14,15 @@ import {
   submesh,
   sweptAreas,
   triangleCount,
-  vertexCount,
   type Mesh,
 } from '../../mesh/mesh';
-import { withNearestSearch, type Nearests } from '../../mesh/clusters';
+import { withNearestSearch, type Clusters, type Nearests } from '../../mesh/clusters';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { connectedComponents } from '../../mesh/topology';
 import { surfacePoints } from '../../spline/sampling';
 import { isSpeck } from '../parts';
 import type { Bulge } from '../result';
+import type { ScanIndex } from './scan-index';
 import { uvIn } from './spot';
 import { bodyPointFinder, type MeshedBody } from './within-edges';
 
@@ -103,20 +102,21 @@ export type Soundings = Pair<Probes & Nearests>;
 export function soundScan(
   scan: Mesh,
   meshed: Omit<MeshedBody, 'bvh'>,
-  size: number,
+  clusters: Clusters,
   least: number,
 ): Soundings {
   const [samples, { positions, normals }] = [areaSamples(meshed), meshed.mesh];
-  return withNearestSearch(scan, size, (nearest) => {
+  return withNearestSearch(scan, clusters, (nearest) => {
     const first = { ...samples, ...nearest(samples.points) };
     const sizes =
       triangleCount(scan) > 0
         ? first.distances
         : first.distances.map((_, k) => heightOver(scan, normals, first, k));
-    const farthest = sizes.reduce((most, each) => Math.max(most, each));
-    return [first, { points: positions, ...nearest(positions, Math.min(farthest, least)) }];
+    return [first, { points: positions, ...nearest(positions, Math.min(greatestOf(sizes), least)) }];
   });
 }
+
+const greatestOf = (sizes: Float64Array): number => sizes.reduce((most, size) => Math.max(most, size), 0);
 
 /** Of a probe over its nearest point of a cloud. */
 function heightOver(
@@ -159,13 +159,12 @@ export function measureBulge(
   const sagOf = sagFinder(scan, body);
   const strays: Stray[] = [];
   const judgeOnMesh = ({ points, elements, distances }: Soundings[0]): Float64Array => {
-    for (let k = 0; k < distances.length; k++) {
-      if (!(distances[k] > limit)) continue;
+    for (const k of placesAbove(distances, limit)) {
       const [point, distance] = [pointAt(points, k), distances[k]];
       if (!(rims && isBeyondRim(elements[k], point)) && distance > limit + sagOf(elements[k]))
         strays.push({ point, distance });
     }
-    return distances.slice();
+    return distances;
   };
   // The gaps of a cloud are there to be covered. What counts is the height over its nearest point, and the way
   // aside only in so far as it is wider than any gap. A surface may curve across a gap, but not steeply.
@@ -180,8 +179,15 @@ export function measureBulge(
     });
 
   const [ofArea, ofCorners] = soundings.map(triangleCount(scan) > 0 ? judgeOnMesh : judgeOnCloud);
-  const max = Math.max(quantile(ofArea, 1), quantile(ofCorners, 1));
-  return { bulge: { p99: quantile(ofArea, 0.99), max }, strays };
+  const max = Math.max(greatestOf(ofArea), greatestOf(ofCorners));
+  return { bulge: { p99: quantile(ofArea.slice(), 0.99), max }, strays };
+}
+
+interface Allowance extends Pick<ScanIndex, 'large'> {
+  limit: number;
+  outliers: Uint32Array;
+  excused: number;
+  sparse?: Uint32Array;
 }
 
 /**
@@ -193,30 +199,24 @@ export function findMisses(
   scan: Mesh,
   meshed: MeshedBody,
   distances: Float64Array,
-  {
-    limit,
-    outliers,
-    excused,
-    sparse,
-  }: { limit: number; outliers: Uint32Array; excused: number; sparse?: Uint32Array },
+  { limit, outliers, excused, sparse, large }: Allowance,
 ): Stray[] {
   const { positions, triangles } = scan;
   const discounted = new Set(outliers);
   const isMissed = (vertex: number): boolean => distances[vertex] > limit && !discounted.has(vertex);
   const misses: (Stray & { vertex: number })[] = [];
-  for (let vertex = 0; vertex < distances.length; vertex++) {
-    if (isMissed(vertex))
-      misses.push({ vertex, point: pointAt(positions, vertex), distance: distances[vertex] });
-  }
+  for (const vertex of placesAbove(distances, limit).filter(isMissed))
+    misses.push({ vertex, point: pointAt(positions, vertex), distance: distances[vertex] });
   if (misses.length > excused * distances.length) return misses;
   if (sparse && sparse.filter(isMissed).length > excused * sparse.length) return misses;
 
   const onMesh = nearestFinder(meshed.bvh, meshed.mesh);
   const sagOf = sagFinder(scan, meshed.body);
   let nearest: ReturnType<typeof bodyPointFinder> | undefined;
-  for (const triangle of largeTriangles(scan, limit)) {
-    const corners = pointAt(triangles, triangle);
-    if (corners.some((corner) => distances[corner] > limit)) continue;
+  for (const triangle of large) {
+    const corners = [0, 1, 2].map((k) => triangles[3 * triangle + k]);
+    const [toB, toC] = [1, 2].map((k) => squaredBetween(positions, 3 * corners[0], 3 * corners[k]));
+    if (toB + toC <= 4.5 * limit * limit || corners.some((corner) => distances[corner] > limit)) continue;
     const point = scale(corners.map((corner) => pointAt(positions, corner)).reduce(add), 1 / 3);
     // The triangles of the model settle most, for much less than its surfaces.
     if (onMesh(point).distance + meshed.mesh.chord <= limit) continue;
@@ -236,39 +236,8 @@ export function findMisses(
   return misses.filter(({ vertex }) => counts[vertex]);
 }
 
-/** Those whose centres may lie further than `reach` from their corners. */
-function largeTriangles({ positions, triangles }: Mesh, reach: number): number[] {
-  const large: number[] = [];
-  for (let at = 0; at < triangles.length; at += 3) {
-    const toB = squaredBetween(positions, 3 * triangles[at], 3 * triangles[at + 1]);
-    const toC = squaredBetween(positions, 3 * triangles[at], 3 * triangles[at + 2]);
-    if (toB + toC > 4.5 * reach * reach) large.push(at / 3);
-  }
-  return large;
-}
-
-/**
- * Not zero for the vertices on a rim. Around any other, each neighbour comes up in two triangles, and so cancels in an
- * exclusive or. That needs no table of edges, and does not mind how the triangles are wound.
- */
-export function rimMarks(scan: Mesh): Int32Array {
-  const { triangles } = scan;
-  const marks = new Int32Array(vertexCount(scan));
-  inBatches(triangleCount(scan), (from, to) => {
-    for (let at = 3 * from; at < 3 * to; at += 3) {
-      const a = scramble(triangles[at]);
-      const b = scramble(triangles[at + 1]);
-      const c = scramble(triangles[at + 2]);
-      marks[triangles[at]] ^= b ^ c;
-      marks[triangles[at + 1]] ^= c ^ a;
-      marks[triangles[at + 2]] ^= a ^ b;
-    }
-  });
-  return marks;
-}
-
-/** No two numbers give the same bits. */
-function scramble(number: number): number {
-  const bits = Math.imul(number + 1, 0x9e3779b1);
-  return Math.imul(bits ^ (bits >>> 15), 0x85ebca6b);
+function placesAbove(values: Float64Array, limit: number): number[] {
+  const places: number[] = [];
+  for (let k = 0; k < values.length; k++) if (values[k] > limit) places.push(k);
+  return places;
 }

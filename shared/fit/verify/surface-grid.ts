@@ -1,9 +1,10 @@
 import { cross, distance, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
-import { buildBvh, searchBvh, type Bvh } from '../../mesh/bvh';
-import type { Mesh } from '../../mesh/mesh';
-import { footOnTriangle, squaredToBox } from '../../mesh/nearest';
+import { buildBvh, type Bvh } from '../../mesh/bvh';
+import { distanceBetween, type Mesh } from '../../mesh/mesh';
+import { footOnTriangle, searchAround } from '../../mesh/nearest';
 import { breakpoints, findSpan, sampleParameters } from '../../spline/knots';
-import { surfaceEvaluator, type Face } from '../../spline/surface';
+import { surfacePoints } from '../../spline/sampling';
+import type { Face } from '../../spline/surface';
 
 /** Points on some untrimmed faces, with two triangles for each cell between them. */
 export interface SurfaceGrid extends Mesh {
@@ -24,7 +25,6 @@ interface GridFace {
 const CELLS = 80;
 
 export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
-  const positions: number[] = [];
   const uv: number[] = [];
   const triangles: number[] = [];
   const owners: number[] = [];
@@ -34,13 +34,10 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
       const steps = Math.max(2, Math.ceil(CELLS / Math.sqrt(faces.length) / spans));
       return sampleParameters(knots, surface.degree[d], steps);
     });
-    const evaluate = surfaceEvaluator(surface);
     const firstCell = triangles.length / 6;
     for (let i = 0; i < inU.length; i++) {
       for (let j = 0; j < inV.length; j++) {
         const point = owners.push(face) - 1;
-        const place = evaluate(inU[i], inV[j]);
-        positions.push(place[0], place[1], place[2]);
         uv.push(inU[i], inV[j]);
         const back = point - inV.length;
         if (i > 0 && j > 0) triangles.push(back - 1, point - 1, point, back - 1, point, back);
@@ -48,10 +45,17 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
     }
     return { lines: [inU, inV], firstCell };
   });
-  const mesh = { positions: new Float64Array(positions), triangles: new Uint32Array(triangles) };
+  const [uvs, positions] = [new Float64Array(uv), new Float64Array(3 * owners.length)];
+  for (let face = 0, from = 0; face < faces.length; face++) {
+    const [inU, inV] = gridFaces[face].lines;
+    const to = from + inU.length * inV.length;
+    positions.set(surfacePoints(faces[face].surface, uvs.subarray(2 * from, 2 * to)), 3 * from);
+    from = to;
+  }
+  const mesh = { positions, triangles: new Uint32Array(triangles) };
   return {
     ...mesh,
-    uvs: new Float64Array(uv),
+    uvs,
     owners: new Uint16Array(owners),
     faces: gridFaces,
     bvh: buildBvh(mesh),
@@ -75,25 +79,26 @@ const SAG = 0.08;
  * within `reach` of a point; or −1.
  */
 export function rivalFinder(grid: SurfaceGrid): (point: Vec3, cell: number, reach: number) => number {
-  const { positions, triangles, bvh } = grid;
+  const { triangles, bvh } = grid;
   const foot = new Float64Array(5);
-  return (point, cell, reach) => {
-    const diagonal = distance(
-      pointAt(positions, triangles[6 * cell]),
-      pointAt(positions, triangles[6 * cell + 2]),
-    );
-    const face = grid.faces[grid.owners[triangles[6 * cell]]];
+  const ownerOf = (cell: number): number => grid.owners[triangles[6 * cell]];
+  let cell = 0;
+  const isBeside = (other: number): boolean => {
+    const face = grid.faces[ownerOf(cell)];
     const row = cellsAlongV(face);
-    const isBeside = (other: number): boolean =>
-      grid.owners[triangles[6 * other]] === grid.owners[triangles[6 * cell]] &&
+    return (
+      ownerOf(other) === ownerOf(cell) &&
       Math.abs(Math.floor((other - face.firstCell) / row) - Math.floor((cell - face.firstCell) / row)) <= 1 &&
-      Math.abs(((other - face.firstCell) % row) - ((cell - face.firstCell) % row)) <= 1;
-    return searchBvh(
-      bvh,
-      (reach + SAG * diagonal) ** 2,
-      (offset) => squaredToBox(bvh.boxes, offset, point),
-      (triangle) => (isBeside(triangle >> 1) ? Infinity : footOnTriangle(grid, triangle, point, foot)),
+      Math.abs(((other - face.firstCell) % row) - ((cell - face.firstCell) % row)) <= 1
     );
+  };
+  const search = searchAround(bvh, (triangle, point) =>
+    isBeside(triangle >> 1) ? Infinity : footOnTriangle(grid, triangle, point, foot),
+  );
+  return (point, given, reach) => {
+    cell = given;
+    const diagonal = distanceBetween(grid, triangles[6 * cell], triangles[6 * cell + 2]);
+    return search(point, (reach + SAG * diagonal) ** 2);
   };
 }
 
@@ -128,7 +133,7 @@ export function clearanceFinder(grid: SurfaceGrid): (cell: number) => number {
       unreached++;
       return Infinity;
     };
-    searchBvh(grid.bvh, reach * reach, (offset) => squaredToBox(grid.bvh.boxes, offset, centre), visit);
+    searchAround(grid.bvh, visit)(centre, reach * reach);
     if (!gentle) return 0;
 
     // One sheet is connected: its cells can all be reached from this one, side by side or corner to corner.

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { addScaled, cross, flattenPoints, normalize, pointAt } from '../../../../shared/core/vector';
 import { seededRandom } from '../../../../shared/core/random';
+import { gentleSheetOf } from '../../../../shared/fit/verify/sheet';
 import {
   evaluateSurface,
   measureDeviation,
@@ -75,4 +76,30 @@ it('finds the nearest points of a scan by its clusters as a full hierarchy does,
       expect([...distances]).toEqual(plain.map(({ distance }) => expect.closeTo(distance, 12)));
     }
   }
+});
+
+describe('a gentle sheet', () => {
+  const breaks = [evenBreaks(8), evenBreaks(8)];
+  const valley = netSurface((u, v) => [u, v, 2 * (u - 0.5) ** 2 + 0.2 * u * v], breaks);
+
+  it('is not proved of a surface that doubles back', () => {
+    expect(
+      gentleSheetOf(netSurface((u, v) => [u + 0.3 * Math.sin(6.3 * u), v, 0.1 * Math.sin(9 * u)], breaks)),
+    ).toBeUndefined();
+  });
+
+  it('leaves to the search the points beyond its clearance, which may have two feet', () => {
+    const { clearance } = gentleSheetOf(valley);
+    expect(clearance).toBeGreaterThan(1e-4);
+    const random = seededRandom(3);
+    const points = Array.from({ length: 600 }, (_, k) => {
+      const { point } = evaluateSurface(valley, random(), random());
+      return addScaled(point, [0, 0, 1], k % 4 ? clearance * (random() - 0.5) : random());
+    });
+    const cloud = { positions: flattenPoints(points), triangles: new Uint32Array() };
+    const face = { surface: valley, reversed: true };
+    const far = { surface: { ...valley, points: valley.points.map((x) => x + 50) } };
+    const [alone, searched] = [[face], [face, far]].map((faces) => measureDeviation(cloud, faces).distances);
+    expect([...alone]).toEqual(Array.from(searched, (distance) => expect.closeTo(distance, 4)));
+  });
 });

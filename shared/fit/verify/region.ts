@@ -1,0 +1,66 @@
+// Whether a face holds (u, v), by the parity of the sides below it in its own strip of u.
+import type { BodyFace } from '../../brep/body';
+import { loopPolygon } from '../../brep/loops';
+
+export interface Strips {
+  left: number;
+  right: number;
+  /** Strips for each unit of u. */
+  density: number;
+  /** Where the sides of each strip start in `sides`, and then where all end. */
+  starts: Int32Array;
+  /** The u and v of one end, and of the other. */
+  sides: Float64Array;
+}
+
+/** A whole circle in so many steps strays from its polygon by 2e-5 of its radius. */
+const STEPS = 512;
+
+export function stripsAcross({ loops }: BodyFace): Strips {
+  const all: number[] = [];
+  let [left, right] = [Infinity, -Infinity];
+  for (const loop of loops) {
+    loopPolygon(loop, STEPS).forEach((corner, k, polygon) => {
+      const before = polygon.at(k - 1)!;
+      all.push(before[0], before[1], corner[0], corner[1]);
+      left = Math.min(left, corner[0]);
+      right = Math.max(right, corner[0]);
+    });
+  }
+  const count = Math.min(all.length / 4, STEPS);
+  const frame = { left, right, density: count / (right - left), starts: new Int32Array(count + 1) };
+  const { starts } = frame;
+  const forEachPlace = (visit: (strip: number, side: number) => void): void => {
+    for (let side = 0; side < all.length; side += 4) {
+      const last = stripAt(frame, Math.max(all[side], all[side + 2]));
+      for (let strip = stripAt(frame, Math.min(all[side], all[side + 2])); strip <= last; strip++)
+        visit(strip, side);
+    }
+  };
+  // Each start is first the strip's end, and is counted down as that is filled.
+  forEachPlace((strip) => (starts[strip] += 4));
+  for (let strip = 1; strip <= count; strip++) starts[strip] += starts[strip - 1];
+  const sides = new Float64Array(starts[count]);
+  forEachPlace((strip, side) => {
+    starts[strip] -= 4;
+    for (let k = 0; k < 4; k++) sides[starts[strip] + k] = all[side + k];
+  });
+  return { ...frame, sides };
+}
+
+const stripAt = ({ left, density, starts }: Omit<Strips, 'sides'>, u: number): number =>
+  Math.min(starts.length - 2, (density * (u - left)) | 0);
+
+/** A corner right under the point counts for one of its two sides. */
+export function stripsHold(strips: Strips, u: number, v: number): boolean {
+  if (!(u >= strips.left && u <= strips.right)) return false;
+  const { starts, sides } = strips;
+  const strip = stripAt(strips, u);
+  let inside = false;
+  for (let at = starts[strip]; at < starts[strip + 1]; at += 4) {
+    if (sides[at] <= u === sides[at + 2] <= u) continue;
+    const share = (u - sides[at]) / (sides[at + 2] - sides[at]);
+    if (sides[at + 1] + share * (sides[at + 3] - sides[at + 1]) < v) inside = !inside;
+  }
+  return inside;
+}
