@@ -1,4 +1,6 @@
 import type { Routine } from '../core/parallel';
+import { tryFinalist } from '../fit/compare/register';
+import { measureStretch } from '../fit/compare/standoff';
 import { measureByGrid, measureOnSheet } from '../fit/verify/deviation';
 import { inspectBody } from '../fit/verify/judge';
 import { indexScan } from '../fit/verify/scan-index';
@@ -11,6 +13,8 @@ export const ROUTINES: Routine<never, unknown>[] = [
   inspectBody,
   measureByGrid,
   measureOnSheet,
+  measureStretch,
   measureWithinEdges,
   readStlRanges,
+  tryFinalist,
 ];

@@ -2,12 +2,14 @@
 import type { Body } from '../../brep/body';
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { KnotworkError } from '../../core/errors';
+import { inParallel } from '../../core/parallel';
 import type { Progress } from '../../core/progress';
 import { sizeWithin, summarizeDeviation, type DeviationSummary } from '../../core/statistics';
 import { inverseOf, mapPoints, type Transform } from '../../core/transform';
 import { dot, listPoints, pointAt, type Vec3 } from '../../core/vector';
 import { formatNumber } from '../../core/words';
 import { buildBvh } from '../../mesh/bvh';
+import { withNearestSearch } from '../../mesh/clusters';
 import { joinMeshes } from '../../mesh/join';
 import {
   areaVector,
@@ -18,14 +20,21 @@ import {
   type Mesh,
 } from '../../mesh/mesh';
 import { principalFrame } from '../../mesh/moments';
-import { nearestFinder } from '../../mesh/nearest';
 import { mapMesh } from '../../mesh/transform';
 import type { BodyMesh } from '../../tessellate/body';
 import { lengthOf, type FitOptions } from '../options';
 import { sizeOfScan } from '../parts';
 import type { Bulge } from '../result';
 import { bodyPointFinder } from '../verify/within-edges';
-import { standoffFinder, isBeside, type Standoff } from './standoff';
+import {
+  indexReference,
+  isBeside,
+  measureStretch,
+  standoffFinder,
+  STRETCH,
+  type Indexed,
+  type Standoff,
+} from './standoff';
 import { scatterOver } from './likeness';
 import { registerScan } from './register';
 
@@ -81,9 +90,9 @@ export function deviationsFrom(
     throw new KnotworkError('geometry', 'The scan is a single point, which is too little to compare.');
   progress?.('Indexing', 0);
   const reference = joined(parts);
-  const standoffOf = standoffFinder(reference);
+  const indexed = indexReference(reference);
   const transform = register
-    ? registerScan(given, reference, standoffOf, (step, share) => progress?.(step, share / 2))
+    ? registerScan(given, reference, indexed, (step, share) => progress?.(step, share / 2))
     : undefined;
   const scan = transform ? mapMesh(transform, given) : given;
 
@@ -91,20 +100,14 @@ export function deviationsFrom(
   const some = Array.from({ length: Math.min(count, SAMPLE) }, (_, k) =>
     Math.floor((k * count) / Math.min(count, SAMPLE)),
   );
+  const standoffOf = standoffFinder(indexed);
   const standoffs = some.map((vertex) => standoffOf(pointAt(scan.positions, vertex)));
-  const sign = isInsideOut(reference, scan, some, standoffs) ? -1 : 1;
-  const distanceTo = parts.every(({ body }) => body)
-    ? exactDistance(parts)
-    : (point: Vec3) => standoffOf(point).distance;
-  const distances = new Float64Array(count);
-  for (let vertex = 0; vertex < count; vertex++) {
-    if (vertex % 0x8000 === 0) progress?.('Measuring', 0.5 + vertex / count / 2);
-    distances[vertex] = sign * distanceTo(pointAt(scan.positions, vertex));
-  }
+  const distances = distancesOf(scan.positions, parts, indexed, progress);
+  if (isInsideOut(reference, scan, some, standoffs)) distances.forEach((each, i) => (distances[i] = -each));
 
   return {
     deviation: { distances, summary: summarizeDeviation(distances) },
-    bulge: bulgeOf(reference, scan),
+    bulge: bulgeOf(reference, scan, size),
     ...(transform && { transform }),
     size,
     overhangs: standoffs.map((each) => (isBeside(each) ? Math.abs(each.distance) : 0)),
@@ -139,7 +142,7 @@ export function withTolerance(
 /** The motion that lays a scan on a reference. */
 export function registerOnto(scan: Mesh, parts: readonly ReferencePart[], progress?: Progress): Transform {
   const reference = joined(parts);
-  return registerScan(scan, reference, standoffFinder(reference), progress);
+  return registerScan(scan, reference, indexReference(reference), progress);
 }
 
 function joined(parts: readonly ReferencePart[]): Mesh {
@@ -156,6 +159,29 @@ function joined(parts: readonly ReferencePart[]): Mesh {
     meshes.map((mesh) => ({ ...mesh, normals: new Float64Array() })),
   );
   return { positions, triangles };
+}
+
+/** Stretches between two reports of progress. Each call copies the index for the other threads. */
+const STRETCHES = 32;
+
+function distancesOf(
+  positions: Float64Array,
+  parts: readonly ReferencePart[],
+  reference: Indexed,
+  progress?: Progress,
+): Float64Array {
+  const distances = new Float64Array(positions.length / 3);
+  const exact = parts.every(({ body }) => body) && exactDistance(parts);
+  const step = exact ? STRETCH : STRETCHES * STRETCH;
+  for (let first = 0; first < distances.length; first += step) {
+    progress?.('Measuring', 0.5 + first / distances.length / 2);
+    const points = positions.subarray(3 * first, 3 * (first + step));
+    const found = exact
+      ? [listPoints(points).map(exact)]
+      : inParallel(measureStretch, { reference, points }, Math.ceil(points.length / 3 / STRETCH));
+    found.forEach((stretch, k) => distances.set(stretch, first + k * STRETCH));
+  }
+  return distances;
 }
 
 function exactDistance(parts: readonly ReferencePart[]): (point: Vec3) => number {
@@ -186,11 +212,9 @@ function isClosedUp(mesh: Mesh): boolean {
   return Math.hypot(...total) < 1e-3 * area;
 }
 
-function bulgeOf(reference: Mesh, scan: Mesh): Bulge {
-  const nearest = nearestFinder(buildBvh(scan), scan);
-  const { p99, max } = summarizeDeviation(
-    listPoints(scatterOver(reference, SAMPLE)).map((point) => nearest(point).distance),
-  );
+function bulgeOf(reference: Mesh, scan: Mesh, size: number): Bulge {
+  const { distances } = withNearestSearch(scan, size, (nearest) => nearest(scatterOver(reference, SAMPLE)));
+  const { p99, max } = summarizeDeviation(distances);
   return { p99, max };
 }
 

@@ -2,8 +2,9 @@
 // reference, and the best few on the reference itself.
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { KnotworkError } from '../../core/errors';
+import { inParallel, routine } from '../../core/parallel';
 import type { Progress } from '../../core/progress';
-import { quantile, sum } from '../../core/statistics';
+import { quantile } from '../../core/statistics';
 import {
   compose,
   IDENTITY,
@@ -33,7 +34,7 @@ import { buildBvh } from '../../mesh/bvh';
 import type { Mesh } from '../../mesh/mesh';
 import { principalFrame } from '../../mesh/moments';
 import { nearestFinder } from '../../mesh/nearest';
-import { standoffFinder, isBeside, type StandoffFinder } from './standoff';
+import { indexReference, isBeside, standoffFinder, type Indexed, type StandoffFinder } from './standoff';
 import { likenessOf, scatterOver, spacingFor, type Likeness } from './likeness';
 import { posesByPairs } from './pairs';
 
@@ -46,7 +47,6 @@ const PART = 0.8;
 
 /** The points of the scan that each stage moves, and its most rounds. */
 const ROUGH = { points: 150, rounds: 10 };
-const AS_IS = { ...ROUGH, rounds: 0 };
 const CLOSE = { points: 500, rounds: 8 };
 const FINAL = { points: 10_000, rounds: 25 };
 
@@ -55,40 +55,29 @@ const FINALISTS = { least: 4, most: 24, within: 1.5 };
 /** Misfits within this factor are a tie, which the earlier proposal wins: a symmetric part is not turned for nothing. */
 const TIE = 1.02;
 
-/** The motion that lays the scan on the reference, which `standoffOf` measures to. Either may show only part of the other. */
-export function registerScan(
-  scan: Mesh,
-  reference: Mesh,
-  standoffOf: StandoffFinder,
-  progress?: Progress,
-): Transform {
+/** The motion that lays the scan on the reference. Either may show only part of the other. */
+export function registerScan(scan: Mesh, reference: Mesh, indexed: Indexed, progress?: Progress): Transform {
   const dense = [scan, reference].map((mesh) => scatterOver(mesh, DENSE));
   const sizes = dense.map((points) => diagonalOf(boundsOf(points)));
   if (sizes.includes(0)) throw new KnotworkError('geometry', 'A single point cannot be registered.');
   const spacings = dense.map((points) => spacingFor(points, CUBES.smaller));
   // The part moves onto the whole, so that nearly every point has a counterpart.
   if (spacings[1] < PART * spacings[0])
-    return inverseOf(registerScan(reference, scan, standoffFinder(scan), progress));
+    return inverseOf(registerScan(reference, scan, indexReference(scan), progress));
   const spacing = Math.max(Math.min(...spacings), spacingFor(dense[1], CUBES.larger));
   const [moving, fixed] = dense.map((points) => likenessOf(points, spacing));
   const points = listPoints(dense[0]);
-  const tryOut = (
-    start: Transform,
-    against: StandoffFinder,
-    stage: typeof ROUGH,
-  ): { pose: Transform; misfit: number } => {
-    const sample = points.slice(0, stage.points);
-    const pose = closestPoints(sample, against, start, stage.rounds);
-    // Capped, so that what has no counterpart costs the same wherever it lies.
-    const gaps = sample.map((point) => Math.min(spacing, Math.abs(against(mapPoint(pose, point)).distance)));
-    return { pose, misfit: sum(gaps) / gaps.length };
-  };
+  const few = points.slice(0, ROUGH.points);
 
   progress?.('Seeking the pose', 0.1);
   const starts = [IDENTITY, ...posesByAxes(scan, reference), ...posesByPairs(moving, fixed, spacing)];
   const toLikeness = likenessStandoff(fixed, spacing);
-  const rough = starts.map((start, order) => ({ ...tryOut(start, toLikeness, ROUGH), order }));
+  const rough = starts.map((start, order) => ({
+    ...tryOut(few, toLikeness, start, ROUGH.rounds, spacing),
+    order,
+  }));
   rough.sort((a, b) => a.misfit - b.misfit);
+  const likeliest = rough.map(({ order }) => order).filter((order) => order <= TURNS.length);
   const finalists: typeof rough = [];
   const isSame = (a: Transform, b: Transform): boolean =>
     points.slice(0, 20).every((point) => distance(mapPoint(a, point), mapPoint(b, point)) < spacing);
@@ -101,17 +90,63 @@ export function registerScan(
 
   progress?.('Registering', 0.4);
   // The likeness lets a pose slide off a detail that it does not show, so the exact starts are also tried as they are.
-  const exact = starts
-    .slice(0, 1 + TURNS.length)
-    .map((start, order) => ({ ...tryOut(start, standoffOf, AS_IS), order }));
-  const bestExact = exact.reduce((a, b) => (b.misfit < a.misfit ? b : a));
-  const close = [bestExact, ...finalists]
-    .toSorted((a, b) => a.order - b.order)
-    .map(({ pose }) => tryOut(pose, standoffOf, CLOSE));
+  const standoffOf = standoffFinder(indexed);
+  let bestExact = { pose: IDENTITY, misfit: Infinity, order: 0 };
+  for (const order of likeliest) {
+    const misfit = misfitOf(few, standoffOf, starts[order], spacing, bestExact.misfit);
+    if (misfit < bestExact.misfit || (misfit === bestExact.misfit && order < bestExact.order))
+      bestExact = { pose: starts[order], misfit, order };
+  }
+  const poses = [bestExact, ...finalists].toSorted((a, b) => a.order - b.order).map(({ pose }) => pose);
+  const sample = dense[0].slice(0, 3 * CLOSE.points);
+  const close = inParallel(tryFinalist, { reference: indexed, sample, poses, spacing }, poses.length);
   const least = Math.min(...close.map(({ misfit }) => misfit));
   const best = close.find(({ misfit }) => misfit <= TIE * least + 1e-7 * sizes[0])!;
   progress?.('Registering', 0.7);
   return closestPoints(points.slice(0, FINAL.points), standoffOf, best.pose, FINAL.rounds);
+}
+
+interface Finals {
+  reference: Indexed;
+  /** Flat xyz. */
+  sample: Float64Array;
+  poses: Transform[];
+  spacing: number;
+}
+
+export const tryFinalist = routine(
+  'tryFinalist',
+  ({ reference, sample, poses, spacing }: Finals) =>
+    (index: number) =>
+      tryOut(listPoints(sample), standoffFinder(reference), poses[index], CLOSE.rounds, spacing),
+);
+
+function tryOut(
+  sample: Vec3[],
+  against: StandoffFinder,
+  start: Transform,
+  rounds: number,
+  cap: number,
+): { pose: Transform; misfit: number } {
+  const pose = closestPoints(sample, against, start, rounds);
+  return { pose, misfit: misfitOf(sample, against, pose, cap) };
+}
+
+/**
+ * The mean distance, with each capped, so that what has no counterpart costs the same wherever it lies. The sum stops
+ * once it has passed `enough`.
+ */
+function misfitOf(
+  sample: Vec3[],
+  against: StandoffFinder,
+  pose: Transform,
+  cap: number,
+  enough = Infinity,
+): number {
+  let misfit = 0;
+  for (let i = 0; i < sample.length && misfit <= enough; i++)
+    misfit += Math.min(cap, Math.abs(against(mapPoint(pose, sample[i])).distance)) / sample.length;
+  return misfit;
 }
 
 /** The 24 rotations of a cube. */

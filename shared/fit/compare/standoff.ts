@@ -1,7 +1,8 @@
 // Signed distance to a mesh or a cloud that serves as the reference.
 import { meshOfCloud } from '../../cloud/reconstruct';
-import { across, dot, length, subtract, type Vec3 } from '../../core/vector';
-import { buildBvh } from '../../mesh/bvh';
+import { routine } from '../../core/parallel';
+import { across, dot, length, pointAt, subtract, type Vec3 } from '../../core/vector';
+import { buildBvh, type Bvh } from '../../mesh/bvh';
 import { triangleCount, triangleNormal, type Mesh } from '../../mesh/mesh';
 import { distanceToKth, elementsInBall, nearestFinder } from '../../mesh/nearest';
 
@@ -19,13 +20,45 @@ export type StandoffFinder = (target: Vec3) => Standoff;
 export const isBeside = ({ distance, height }: Standoff): boolean =>
   Math.abs(height) < Math.abs(distance) / 2;
 
-/** Targets that come in order are measured fastest. */
-export function standoffFinder(reference: Mesh): StandoffFinder {
-  return triangleCount(reference) > 0 ? meshStandoff(reference) : cloudStandoff(reference);
+/** A reference made ready for searches, as plain data that other threads can use. */
+export interface Indexed {
+  mesh: Mesh;
+  bvh: Bvh;
+  /** Of a cloud: its mesh. That gives only the normals, since it may be thinned. */
+  skin?: Indexed;
 }
 
-function meshStandoff(mesh: Mesh): StandoffFinder {
-  const bvh = buildBvh(mesh);
+export function indexReference(reference: Mesh): Indexed {
+  const indexed = ({ positions, triangles }: Mesh): Indexed => ({
+    mesh: { positions, triangles },
+    bvh: buildBvh({ positions, triangles }),
+  });
+  if (triangleCount(reference) > 0) return indexed(reference);
+  return { ...indexed(reference), skin: indexed(meshOfCloud(reference).mesh) };
+}
+
+/** Targets that come in order are measured fastest. */
+export function standoffFinder(reference: Indexed): StandoffFinder {
+  return reference.skin ? cloudStandoff(reference, reference.skin) : meshStandoff(reference);
+}
+
+/** In points. */
+export const STRETCH = 0x2000;
+
+/** The signed distances of each stretch of some flat xyz points. */
+export const measureStretch = routine(
+  'measureStretch',
+  ({ reference, points }: { reference: Indexed; points: Float64Array }) =>
+    (index: number) => {
+      const standoffOf = standoffFinder(reference);
+      const distances = new Float64Array(Math.min(STRETCH, points.length / 3 - index * STRETCH));
+      for (let i = 0; i < distances.length; i++)
+        distances[i] = standoffOf(pointAt(points, index * STRETCH + i)).distance;
+      return distances;
+    },
+);
+
+function meshStandoff({ mesh, bvh }: Indexed): StandoffFinder {
   const nearest = nearestFinder(bvh, mesh);
   return (target) => {
     const { element, point, distance } = nearest(target);
@@ -46,14 +79,11 @@ function meshStandoff(mesh: Mesh): StandoffFinder {
 /** A point of a cloud stands for a disc that reaches to so many of its neighbours. */
 const NEIGHBOURS = 8;
 
-/** The cloud's mesh gives only the normals, since it may be thinned: the distance is from its own points. */
-function cloudStandoff(cloud: Mesh): StandoffFinder {
-  const { mesh } = meshOfCloud(cloud);
-  const bvh = buildBvh(cloud);
-  const [nearestPoint, nearestTriangle] = [nearestFinder(bvh, cloud), nearestFinder(buildBvh(mesh), mesh)];
+function cloudStandoff({ mesh: cloud, bvh }: Indexed, skin: Indexed): StandoffFinder {
+  const [nearestPoint, nearestTriangle] = [nearestFinder(bvh, cloud), nearestFinder(skin.bvh, skin.mesh)];
   return (target) => {
     const { point } = nearestPoint(target);
-    const normal = triangleNormal(mesh, nearestTriangle(point).element);
+    const normal = triangleNormal(skin.mesh, nearestTriangle(point).element);
     const offset = subtract(target, point);
     const height = dot(normal, offset);
     const beyond = Math.max(
