@@ -33,18 +33,9 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   }
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
+  const around = placeFinder(mesh);
   const kindAt = (first: number, widening: number): PrimitiveKind | undefined => {
-    const centre = centroidOf(mesh, first);
-    const near = new Set([first]);
-    for (const t of near) {
-      if (
-        near.size > 2000 * widening ** 2 ||
-        distance(pointAt(mesh.positions, mesh.triangles[3 * t]), centre) > widening * reach
-      )
-        continue;
-      for (let h = 3 * t; h < 3 * t + 3; h++) if (mesh.twins[h] >= 0) near.add(triangleOf(mesh.twins[h]));
-    }
-    const some = thinned([...near], 60);
+    const some = thinned(around(first, widening * reach, 2000 * widening ** 2), 60);
     const sample = {
       points: gather(
         mesh.positions,
@@ -67,9 +58,35 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
   const isFlatSided = simple.filter(({ kind }) => kind === 'plane').length >= PLACES / 5;
   const isDense = triangleCount(mesh) > DENSE;
   if (isFlatSided && !isDense) return true;
-  const wider = simple.filter(({ first }) => kindAt(first, 2)).length;
   // Of the 40 places, 6 to 28 are so on imitated scans of six parts, and 2 and 3 on the benchmark's crown and bone.
-  return wider >= STILL_SIMPLE * simple.length && (!isDense || wider >= PLACES / 8);
+  const needed = Math.max(STILL_SIMPLE * simple.length, isDense ? PLACES / 8 : 0);
+  let wider = 0;
+  for (let k = 0; wider < needed && wider + simple.length - k >= needed; k++)
+    if (kindAt(simple[k].first, 2)) wider++;
+  return wider >= needed;
+}
+
+/** A function to the triangles within `reach` of one and those beside them, nearest first, and not many more than `most`. */
+function placeFinder(mesh: HalfedgeMesh): (first: number, reach: number, most: number) => number[] {
+  const { positions: p, triangles, twins } = mesh;
+  const seen = new Uint8Array(triangleCount(mesh));
+  return (first, reach, most) => {
+    const [x, y, z] = centroidOf(mesh, first);
+    const near = [first];
+    seen[first] = 1;
+    for (let i = 0; i < near.length && near.length <= most; i++) {
+      const at = 3 * triangles[3 * near[i]];
+      if ((p[at] - x) ** 2 + (p[at + 1] - y) ** 2 + (p[at + 2] - z) ** 2 > reach * reach) continue;
+      for (let h = 3 * near[i]; h < 3 * near[i] + 3; h++) {
+        const t = triangleOf(twins[h]);
+        if (twins[h] < 0 || seen[t]) continue;
+        seen[t] = 1;
+        near.push(t);
+      }
+    }
+    for (let i = 0; i < near.length; i++) seen[near[i]] = 0;
+    return near;
+  };
 }
 
 /**

@@ -73,11 +73,10 @@ export function segmentScan(survey: Survey): MeshRegion[] {
   let regions = join(aligned(survey, withChamfers(survey, join(findBroad(survey)))));
   for (let round = 0; round < 2; round++)
     regions = join(aligned(survey, [...regions, ...withChamfers(survey, findNarrow(survey, regions))]));
+  const labelled = alongContacts(survey, withFreeForms(survey, regions));
   // Opening one neck can bare the next.
-  return withNecksOpened(
-    survey,
-    withNecksOpened(survey, alongContacts(survey, withFreeForms(survey, regions))),
-  );
+  const opened = withNecksOpened(survey, labelled);
+  return opened ? (withNecksOpened(survey, opened) ?? opened) : labelled;
 }
 
 /**
@@ -436,20 +435,23 @@ function alongContacts(survey: Survey, regions: MeshRegion[]): MeshRegion[] {
 
 /**
  * A face that narrows to less than a spacing is lost there, and its two neighbours seem to meet. Where it lies at
- * both ends of their border, and the three surfaces have no point in common, it is given a way through.
+ * both ends of their border, and the three surfaces have no point in common, it is given a way through. Without
+ * such a neck there is no result.
  */
-function withNecksOpened(survey: Survey, regions: MeshRegion[]): MeshRegion[] {
+function withNecksOpened(survey: Survey, regions: MeshRegion[]): MeshRegion[] | undefined {
   const { mesh, noise, spacing } = survey;
   const labels = labelsOf(survey, regions);
   const fields = regions.map(({ primitive }) => primitive && distanceField(primitive));
   const around = (vertex: number): number[] => fanOf(mesh, vertex).map(triangleOf);
   const labelsAround = (vertex: number): number[] => around(vertex).map((t) => labels[t]);
+  let opened = false;
   const open = (vertices: number[], neck: number, sides: number[]): void => {
     const three = [neck, ...sides].flatMap((label) => fields[label] ?? []);
     const points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
     if (three.length !== 3 || points.some((point) => Math.abs(three[0](...point)) > spacing)) return;
     if (gapAt(three, settle(three, points[0], reachOf(survey))) < 2 * noise) return;
     for (const t of vertices.flatMap(around)) labels[t] = neck;
+    opened = true;
   };
   for (const { vertices, left, right = FREE } of traceBorders(survey, regions).chains) {
     const [first, last] = [labelsAround(vertices[0]), labelsAround(vertices.at(-1)!)];
@@ -465,7 +467,7 @@ function withNecksOpened(survey: Survey, regions: MeshRegion[]): MeshRegion[] {
         runs.filter((label) => label !== twice),
       );
   }
-  return withoutSpecks(survey, regions, labels, 0);
+  return opened ? withoutSpecks(survey, regions, labels, 0) : undefined;
 }
 
 /** Straightens the borders, and gives the smallest patches to their neighbours. */
