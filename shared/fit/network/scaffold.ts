@@ -99,6 +99,7 @@ function flipSlivers(mesh: HalfedgeMesh, creases: Creases): void {
     flipped = false;
     mesh.twins.forEach((twin, h) => {
       if (twin < h || creases.get(mesh.triangles[h])?.has(headOf(mesh, h))) return;
+      if (facesAcuteAngle(mesh, h) && facesAcuteAngle(mesh, twin)) return;
       const [one, other] = [angleAt(mesh, previousHalfedge(h)), angleAt(mesh, previousHalfedge(twin))];
       if (one + other < Math.PI + 0.01 || !canFlip(mesh, h)) return;
       const bend = angleBetween(triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(twin)));
@@ -107,6 +108,12 @@ function flipSlivers(mesh: HalfedgeMesh, creases: Creases): void {
       flipped = true;
     });
   }
+}
+
+function facesAcuteAngle(mesh: HalfedgeMesh, h: number): boolean {
+  const { positions: p, triangles } = mesh;
+  const a = 3 * triangles[h], b = 3 * headOf(mesh, h), c = 3 * tipOf(mesh, h); // prettier-ignore
+  return squaredBetween(p, a, b) < squaredBetween(p, a, c) + squaredBetween(p, b, c);
 }
 
 /** The angle of a triangle at the tail of one of its half-edges. */

@@ -76,13 +76,16 @@ export function easeRims(network: Network, width: number): Network {
 function openInRounds(given: Network, found: Spot[], width: number): Unfolded {
   let best = { network: given, folds: found };
   let { network, folds } = best;
+  /** What each unknown does to the control points. */
+  let effects: SparseMatrix | undefined;
   for (
     let round = 0;
     round < UNFOLDING.rounds && folds.length > 0 && folds.length <= Math.min(CRUMPLED, 4 * found.length + 20);
     round++
   ) {
     const reach = 0.5 + UNFOLDING.growth * round;
-    const control = opened(network, cellsAround(network.cells, folds, reach), reach, width);
+    effects ??= transposeSparse(given.cells.space.map, given.cells.space.unknowns);
+    const control = opened(network, effects, cellsAround(network.cells, folds, reach), reach, width);
     const { cells, control: before } = network;
     const hasMoved = ({ cell, patch }: Cell): boolean => {
       for (let k = 0; k < 16; k++) {
@@ -135,9 +138,15 @@ const BOLDEST = 3;
 /** The nodes of Gauss's rule on [0, 1]. */
 const GAUSS = [0.1127, 0.5, 0.8873];
 
-function opened(network: Network, chosen: Cell[], reach: number, width: number): Float64Array {
+function opened(
+  network: Network,
+  effects: SparseMatrix,
+  chosen: Cell[],
+  reach: number,
+  width: number,
+): Float64Array {
   const { cells } = network;
-  const { map, unknowns } = cells.space;
+  const { map } = cells.space;
   const sites = chosen.flatMap((cell) => GAUSS.flatMap((x) => GAUSS.map((y) => siteIn(cells, cell, x, y))));
   const weights = chosen.map(
     ({ spanU, spanV }) => Math.sqrt(cells.lengths[spanU] * cells.lengths[spanV]) / 3,
@@ -147,8 +156,7 @@ function opened(network: Network, chosen: Cell[], reach: number, width: number):
   // Rows for the unknowns that the chosen cells depend on: what each does to the control points, and to the slopes.
   const count = map.starts.length - 1;
   const moving = [...new Set(rowsOf(map, [...new Set(slopes.columns)]).columns)];
-  const effects = rowsOf(transposeSparse(map, unknowns), moving);
-  const moves = transposeSparse(effects, count);
+  const moves = transposeSparse(rowsOf(effects, moving), count);
   const tilts = multiplySparse(slopes, moves, moving.length);
   const stays = { ...moves, values: moves.values.slice() };
   for (const point of new Set(slopes.columns)) {
@@ -175,7 +183,7 @@ function opened(network: Network, chosen: Cell[], reach: number, width: number):
       );
       const d = evaluate(site);
       const frame = openFrame(pointAt(d, 1), pointAt(d, 2), normal, (1.5 * reach * width) / window);
-      const change = frame.flat().map((x, k) => x - d[3 + k]);
+      const change = [...frame[0], ...frame[1]].map((x, k) => x - d[3 + k]);
       // A large cell is not bent out of shape for the sake of a small fold.
       const share = Math.min(1, (BOLDEST * reach * width) / window / Math.hypot(...change));
       return change.map((x, k) => (d[3 + k] + share * x) * weights[Math.floor(i / 9)]);
@@ -185,7 +193,8 @@ function opened(network: Network, chosen: Cell[], reach: number, width: number):
       before.map((x, i) => wanted[i] - x),
     );
     solveCholesky(factor, change);
-    control = timesPoints(moves, change).map((x, i) => x + network.control[i]);
+    control = timesPoints(moves, change);
+    for (let i = 0; i < control.length; i++) control[i] += network.control[i];
   }
   return control;
 }
