@@ -7,7 +7,7 @@ export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
 export { factorSupernodes, findSupernodes, solveSupernodes } from './cholesky';
 export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
 export { openMesh, tryCollapse } from './editable-mesh';
-export { heapStart } from './heap';
+export { allocate, heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
 export { findNearest, gatherClusters } from './nearest';
 export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
