@@ -1,5 +1,6 @@
 import { concerning, KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
+import type { SourceFile } from '../../shared/formats/format';
 import { LINKED_EXTENSIONS } from '../../shared/formats/table';
 import { MOST_RECENT, type FileHandle, type Host } from '../../shared/jobs/host';
 import { createPool, type StartWorker } from '../../shared/jobs/pool';
@@ -19,7 +20,13 @@ const startWorker: StartWorker = (hear, die) => {
     event.preventDefault();
     die(event.message ?? 'it could not start');
   };
-  return { post: (request) => worker.postMessage(request), terminate: () => worker.terminate() };
+  return {
+    post(request) {
+      const { file } = (request.input ?? {}) as { file?: SourceFile };
+      worker.postMessage(request, file ? [file.bytes.buffer] : []);
+    },
+    terminate: () => worker.terminate(),
+  };
 };
 
 /** The host in a plain browser: Web Workers, the browser's own open and save, and IndexedDB. */
@@ -37,10 +44,10 @@ export function createBrowserHost(): Host<File> {
     readLinked: ({ id }, paths) => findLinked(places[id], paths),
     async write({ id }, [first, ...companions]) {
       const place = places[id];
-      const blob = blobOf(first.chunks);
+      const blob = await blobOf(first.chunks);
       await (place.write ? place.write(blob) : download(place.name, blob));
       place.read = async () => blob;
-      for (const { name, chunks } of companions) download(name, blobOf(chunks));
+      for (const { name, chunks } of companions) download(name, await blobOf(chunks));
     },
   };
 
@@ -132,7 +139,24 @@ async function findLinked(source: Place, paths: string[]): Promise<Map<string, U
 }
 
 const baseName = (path: string): string => path.replace(/^.*[/\\]/, '');
-const blobOf = (chunks: Uint8Array[]): Blob => new Blob(chunks as Uint8Array<ArrayBuffer>[]);
+
+/** A Blob copies its bytes, at about a millisecond for each million, so the page takes a breath after so many. */
+const BYTES_AT_ONCE = 8_000_000;
+
+async function blobOf(chunks: Uint8Array[]): Promise<Blob> {
+  const blobs: Blob[] = [];
+  let [pieces, room]: [Uint8Array<ArrayBuffer>[], number] = [[], BYTES_AT_ONCE];
+  for (let rest of chunks as Uint8Array<ArrayBuffer>[]) {
+    while (rest.length > room) {
+      blobs.push(new Blob([...pieces, rest.subarray(0, room)]));
+      [rest, pieces, room] = [rest.subarray(room), [], BYTES_AT_ONCE];
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+    pieces.push(rest);
+    room -= rest.length;
+  }
+  return new Blob([...blobs, ...pieces]);
+}
 
 /** The files in `examples/` beside the page, listed by the build. */
 declare const EXAMPLE_NAMES: string[];

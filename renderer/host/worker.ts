@@ -5,13 +5,37 @@ import { jobServer } from '../../shared/jobs/serve';
 /** Copying a buffer of this many bytes starts to stall the page. */
 const LARGE = 1 << 20;
 
-function findLargeBuffers(value: unknown, found: Set<ArrayBufferLike>): Set<ArrayBufferLike> {
-  if (ArrayBuffer.isView(value)) {
-    if (value.byteLength >= LARGE) found.add(value.buffer);
-  } else if (typeof value === 'object' && value !== null) {
-    for (const part of Object.values(value)) findLargeBuffers(part, found);
-  }
-  return found;
+type Numbers = Float64Array | Float32Array | Uint32Array | Int32Array | Uint16Array | Uint8Array;
+
+function inSharedMemory(array: Numbers): Numbers {
+  const View = array.constructor as new (buffer: SharedArrayBuffer) => Numbers;
+  const shared = new View(new SharedArrayBuffer(array.byteLength));
+  shared.set(array);
+  return shared;
+}
+
+/**
+ * Readies a job's output, which no job keeps, for a page that must not spend time on copies. Large arrays are moved to
+ * shared memory, so that the page can also send them to later jobs for nothing; that is safe, since a document is never
+ * changed. Bytes, which a Blob cannot take from there, are handed over, as all are if there is no such memory.
+ */
+function handOver(outcome: object): ArrayBuffer[] {
+  const [transfer, moved] = [new Set<ArrayBuffer>(), new Map<Numbers, Numbers>()];
+  const visit = (owner: unknown): void => {
+    if (typeof owner !== 'object' || owner === null) return;
+    for (const [key, value] of Object.entries(owner)) {
+      if (!ArrayBuffer.isView(value)) visit(value);
+      else if (value.byteLength < LARGE || !(value.buffer instanceof ArrayBuffer)) continue;
+      else if (value instanceof Uint8Array || !canShareMemory()) transfer.add(value.buffer);
+      else {
+        const array = value as Numbers;
+        moved.set(array, moved.get(array) ?? inSharedMemory(array));
+        Reflect.set(owner, key, moved.get(array));
+      }
+    }
+  };
+  visit(outcome);
+  return [...transfer];
 }
 
 /** A browser starts a worker's own workers only while that is idle, so they are waited for. */
@@ -34,9 +58,9 @@ async function startHelpers(): Promise<void> {
 
 const serveJob = jobServer(startHelpers);
 
-// No job keeps its output, so that is handed over. A stage is still in use, and is copied.
+// A stage is still in use, and is copied.
 self.onmessage = ({ data }: MessageEvent<JobRequest>) =>
   serveJob(data, (message) => {
-    const transfer = message.kind === 'done' ? [...findLargeBuffers(message.output, new Set())] : [];
+    const transfer = message.kind === 'done' ? handOver(message) : [];
     self.postMessage(message, { transfer });
   });

@@ -13,6 +13,7 @@ import { Scene } from '@babylonjs/core/scene';
 import type { Vec3 } from '../../shared/core/vector';
 import { createAnnotator, type Annotations } from './annotations';
 import type { Rectangle } from './camera';
+import { positionsOf } from './extent';
 import { createMaterial, definesOf, dress, type Look } from './material';
 import { buffersOf, type Primitive } from './primitive';
 
@@ -35,7 +36,7 @@ export interface Picture {
 }
 
 export interface Painter {
-  /** False if a shader was still being compiled, so that the picture must be painted again. */
+  /** False if a shader was still being compiled, or a buffer has had to wait, so that the picture must be painted again. */
   paint: (picture: Picture) => boolean;
 }
 
@@ -46,6 +47,14 @@ interface Entry {
   /** What each buffer was made from. */
   sources: Map<string, unknown[]>;
 }
+
+/** A frame is full once it has made the first buffer of some kind for a large primitive. */
+interface Frame {
+  full: boolean;
+}
+
+/** Vertices. The buffers of a million triangles would together hold up the page for a tenth of a second. */
+const LARGE = 200_000;
 
 /** Throws if there is no WebGL 2. `onContext` is told when the context is lost, and when it is back. */
 export function createPainter(canvas: HTMLCanvasElement, onContext: (present: boolean) => void): Painter {
@@ -74,11 +83,14 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
       sources: new Map(),
     };
     entries.set(key, entry);
-    upload(entry, primitive);
     return entry;
   }
 
-  function paintPane({ area, background, primitives, ...rest }: PanePicture, picture: Picture): boolean {
+  function paintPane(
+    { area, background, primitives, ...rest }: PanePicture,
+    picture: Picture,
+    frame: Frame,
+  ): boolean {
     const { density, dark } = picture;
     const [x, width] = [Math.round(density * area.x), Math.round(density * area.width)];
     const height = Math.round(density * area.height);
@@ -86,7 +98,9 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
     let ready = true;
     for (const { mesh } of entries.values()) mesh.isVisible = false;
     primitives.forEach((primitive, order) => {
-      const { mesh, materials } = entryFor(primitive);
+      const entry = entryFor(primitive);
+      if (!upload(entry, primitive, frame)) return void (ready = false);
+      const { mesh, materials } = entry;
       const defines = definesOf(primitive, rest.lights);
       const material =
         materials.get(defines.join()) ??
@@ -131,7 +145,8 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
         entries.delete(key);
       }
       engine.beginFrame();
-      const ready = [...picture.panes.map((pane) => paintPane(pane, picture)), annotate(picture)];
+      const frame: Frame = { full: false };
+      const ready = [...picture.panes.map((pane) => paintPane(pane, picture, frame)), annotate(picture)];
       engine.endFrame();
       return ready.every(Boolean);
     },
@@ -140,21 +155,30 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
 
 const keyOf = ({ kind, id }: Primitive): string => `${kind} ${id}`;
 
-/** Replaces the buffers whose sources have changed. */
-function upload({ mesh, sources }: Entry, primitive: Primitive): void {
-  const stale = (name: string, now: unknown[]): boolean => {
+/** Replaces the buffers whose sources have changed. False if one is still missing, since the frame is full. */
+function upload({ mesh, sources }: Entry, primitive: Primitive, frame: Frame): boolean {
+  const renew = (name: string, now: unknown[], send: () => void): boolean => {
     const before = sources.get(name);
+    if (!before && positionsOf(primitive).length > 3 * LARGE) {
+      if (frame.full) return false;
+      frame.full = true;
+    }
+    if (!before || now.some((source, i) => source !== before[i])) send();
     sources.set(name, now);
-    return !before || now.some((source, i) => source !== before[i]);
+    return true;
   };
   const { attributes, indices } = buffersOf(primitive);
-  for (const [name, { size, sources: now, make }] of Object.entries(attributes)) {
-    if (stale(name, now)) mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), make(), name, { size }));
-  }
   for (const name of mesh.getVerticesDataKinds().filter((kind) => !(kind in attributes))) {
     mesh.removeVerticesData(name);
     sources.delete(name);
   }
-  if (!indices) mesh.isUnIndexed = true;
-  else if (stale('indices', indices.sources)) mesh.setIndices(indices.make());
+  mesh.isUnIndexed = !indices;
+  return (
+    Object.entries(attributes).every(([name, { size, sources: now, make }]) =>
+      renew(name, now, () =>
+        mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), make(), name, { size })),
+      ),
+    ) &&
+    (!indices || renew('indices', indices.sources, () => mesh.setIndices(indices.make())))
+  );
 }

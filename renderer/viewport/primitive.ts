@@ -75,35 +75,58 @@ export function buffersOf(primitive: Primitive): Buffers {
 function ribbonBuffers({ positions, segments, scalars }: LinesDrawable, local: () => Float32Array): Buffers {
   const vertices = positions.length / 3;
   const count = segments === 'pairs' ? vertices >> 1 : segments ? segments.length / 2 : vertices - 1;
-  const vertexAt = (segment: number, end: number): number =>
-    segments === 'pairs' ? 2 * segment + end : segments ? segments[2 * segment + end] : segment + end;
-  /** Gives corners 0 and 1 of each quad the data of one end, and corners 2 and 3 that of the other. */
-  const spread = (data: Float32Array, size: number, first: number): Float32Array => {
-    const corners = new Float32Array(4 * count * size);
-    for (let corner = 0; corner < 4 * count; corner++) {
-      const from = size * vertexAt(corner >> 2, ((corner >> 1) & 1) ^ first);
-      for (let c = 0; c < size; c++) corners[size * corner + c] = data[from + c];
-    }
-    return corners;
-  };
+  const [listed, stride] = [typeof segments === 'object' ? segments : undefined, segments ? 2 : 1];
+  const spread = (data: Float32Array, size: number, first: number): Float32Array =>
+    atCorners(data, size, first, count, stride, listed);
   const sources = [positions, segments];
   const attributes: Buffers['attributes'] = {
     position: { size: 3, sources, make: () => spread(local(), 3, 0) },
     otherEnd: { size: 3, sources, make: () => spread(local(), 3, 1) },
-    side: {
-      size: 1,
-      sources: [count],
-      make: () => new Float32Array(4 * count).map((_, i) => (i & 1 ? 1 : -1)),
-    },
+    side: { size: 1, sources: [count], make: () => sidesOf(count) },
   };
   if (scalars) {
     const make = (): Float32Array => spread(flagged(scalars.values), 2, 0);
     attributes.scalar = { size: 2, sources: [...sources, scalars.values], make };
   }
-  const quad = [0, 1, 2, 0, 2, 3];
-  const make = (): Uint32Array =>
-    new Uint32Array(6 * count).map((_, i) => 4 * Math.floor(i / 6) + quad[i % 6]);
-  return { attributes, indices: { sources: [count], make } };
+  return { attributes, indices: { sources: [count], make: () => quadsOf(count) } };
+}
+
+/**
+ * Gives corners 0 and 1 of each quad the data of its `first` end, and corners 2 and 3 that of the other. The ends of
+ * segment k are the vertices from `stride` × k, or those that are `listed` there.
+ */
+function atCorners(
+  data: Float32Array,
+  size: number,
+  first: number,
+  count: number,
+  stride: number,
+  listed?: Uint32Array,
+): Float32Array {
+  const corners = new Float32Array(4 * count * size);
+  for (let end = 0; end < 2 * count; end++) {
+    const place = stride * (end >> 1) + ((end & 1) ^ first);
+    const from = size * (listed ? listed[place] : place);
+    const to = 2 * size * end;
+    for (let c = 0; c < size; c++) corners[to + c] = corners[to + size + c] = data[from + c];
+  }
+  return corners;
+}
+
+function sidesOf(quads: number): Float32Array {
+  const sides = new Float32Array(4 * quads).fill(1);
+  for (let corner = 0; corner < sides.length; corner += 2) sides[corner] = -1;
+  return sides;
+}
+
+const QUAD = [0, 1, 2, 0, 2, 3];
+
+function quadsOf(count: number): Uint32Array {
+  const corners = new Uint32Array(6 * count);
+  for (let quad = 0; quad < count; quad++) {
+    for (let k = 0; k < 6; k++) corners[6 * quad + k] = 4 * quad + QUAD[k];
+  }
+  return corners;
 }
 
 function relative(positions: Float64Array, [x, y, z]: Vec3): Float32Array {

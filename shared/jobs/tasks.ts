@@ -29,8 +29,8 @@ export function createTaskRunner(pool: Pool, storage: Storage): Pick<Host<never>
       return job.outcome;
     };
 
-    const file = source && (await storage.read(source));
-    const outcome = await work(file && { file });
+    // A pool may hand the bytes over to its worker, so they are read afresh for each job.
+    const outcome = await work(source && { file: await storage.read(source) });
     if (outcome.kind !== 'done') return outcome;
     if (target) {
       if (!cancellers.has(id)) return { kind: 'cancelled' };
@@ -43,7 +43,8 @@ export function createTaskRunner(pool: Pool, storage: Storage): Pick<Host<never>
     if (!source || missing.length === 0) return outcome;
     const linked = await storage.readLinked(source, missing);
     // One that could not go on is repeated even with none, and then says what it lacks.
-    return linked.size > 0 || !(outcome.output as Partial<Reading>).opened ? work({ file, linked }) : outcome;
+    if (linked.size === 0 && (outcome.output as Partial<Reading>).opened) return outcome;
+    return work({ file: await storage.read(source), linked });
   }
 
   return {
