@@ -81,8 +81,9 @@ export function createAnnotator(engine: Engine): (sheet: Sheet) => boolean {
       texture.markAsDirty();
       shown = wanted;
     }
-    if (texture.rootContainer.children.length === 0) return true;
+    // To ask is to have the shader compiled, which is best done before there is anything to write.
     const ready = texture.layer?.isReady() ?? true;
+    if (texture.rootContainer.children.length === 0) return true;
     scene.render();
     return ready;
   };

@@ -5,6 +5,7 @@ import { notify } from '../app/notices';
 import { moving } from './motion';
 import { createPainter, type Painter, type Picture } from './painter';
 import { composePicture } from './picture';
+import { samplePrimitives } from './primitive';
 import { cameraAt, frameUnplaced, panes, size, type Viewpoint } from './views';
 
 /** Why nothing can be drawn, if so. */
@@ -71,6 +72,18 @@ export function startDisplay(canvas: HTMLCanvasElement): void {
       'The 3D view needs WebGL 2, which is missing or turned off here. You can still open, fit, save and export.';
   }
   picture.subscribe(requestPaint);
+  void rehearse();
+}
+
+/**
+ * Compiles the shaders of a scan and its fit while the user looks for a file. A driver that cannot compile in the
+ * background holds the page until it has also done all that it was sent before, which is long with a scan on its way.
+ */
+async function rehearse(): Promise<void> {
+  for (const primitive of samplePrimitives()) {
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    if (!displayFault.peek()) display?.painter.rehearse(primitive, picture.peek());
+  }
 }
 
 /** A PNG of the viewports with their legend; or, given a viewpoint and a size, of the scene from there. */

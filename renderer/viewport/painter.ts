@@ -1,12 +1,14 @@
 // Keeps a Babylon scene in step with lists of primitives, and draws it into each viewport.
 import { VertexBuffer } from '@babylonjs/core/Buffers/buffer';
 import { Camera } from '@babylonjs/core/Cameras/camera';
+import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo';
 import { Engine } from '@babylonjs/core/Engines/engine';
 import { Effect } from '@babylonjs/core/Materials/effect';
 import type { ShaderMaterial } from '@babylonjs/core/Materials/shaderMaterial';
 import { Color4 } from '@babylonjs/core/Maths/math.color';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector';
 import { Viewport } from '@babylonjs/core/Maths/math.viewport';
+import { Geometry } from '@babylonjs/core/Meshes/geometry';
 import { Mesh } from '@babylonjs/core/Meshes/mesh';
 import { Logger } from '@babylonjs/core/Misc/logger';
 import { Scene } from '@babylonjs/core/scene';
@@ -38,6 +40,8 @@ export interface Picture {
 export interface Painter {
   /** False if a shader was still being compiled, or a buffer has had to wait, so that the picture must be painted again. */
   paint: (picture: Picture) => boolean;
+  /** Compiles the shader of a primitive, and draws nothing. */
+  rehearse: (primitive: Primitive, picture: Picture) => void;
 }
 
 interface Entry {
@@ -48,7 +52,7 @@ interface Entry {
   sources: Map<string, unknown[]>;
 }
 
-/** A frame is full once it has made the first buffer of some kind for a large primitive. */
+/** A frame is full once it has resized the canvas, or given a large primitive one of its first buffers. */
 interface Frame {
   full: boolean;
 }
@@ -75,15 +79,25 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
   const annotate = createAnnotator(engine);
   const entries = new Map<string, Entry>();
 
-  function entryFor(primitive: Primitive): Entry {
+  /** The mesh of a primitive, with its material. Undefined while it lacks a buffer or its shader. */
+  function prepare(primitive: Primitive, look: Look, frame: Frame): Mesh | undefined {
     const key = keyOf(primitive);
-    const entry = entries.get(key) ?? {
-      mesh: new Mesh(key, scene),
+    const entry: Entry = entries.get(key) ?? {
+      mesh: unboundedMesh(key, scene),
       materials: new Map(),
       sources: new Map(),
     };
     entries.set(key, entry);
-    return entry;
+    if (!upload(entry, primitive, frame)) return undefined;
+    const { mesh, materials } = entry;
+    const defines = definesOf(primitive, look.lights);
+    const material =
+      materials.get(defines.join()) ??
+      createMaterial(scene, defines, Object.keys(buffersOf(primitive).attributes));
+    materials.set(defines.join(), material);
+    dress(material, primitive, look);
+    mesh.material = material;
+    return material.isReady(mesh, false, mesh.subMeshes?.[0]) ? mesh : undefined;
   }
 
   function paintPane(
@@ -98,21 +112,12 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
     let ready = true;
     for (const { mesh } of entries.values()) mesh.isVisible = false;
     primitives.forEach((primitive, order) => {
-      const entry = entryFor(primitive);
-      if (!upload(entry, primitive, frame)) return void (ready = false);
-      const { mesh, materials } = entry;
-      const defines = definesOf(primitive, rest.lights);
-      const material =
-        materials.get(defines.join()) ??
-        createMaterial(scene, defines, Object.keys(buffersOf(primitive).attributes));
-      materials.set(defines.join(), material);
-      dress(material, primitive, { ...rest, width, height, density, dark });
-      mesh.material = material;
-      mesh.isVisible = mesh.alwaysSelectAsActiveMesh = true;
+      const mesh = prepare(primitive, { ...rest, width, height, density, dark }, frame);
+      if (!mesh) return void (ready = false);
+      mesh.isVisible = true;
       mesh.renderingGroupId = primitive.behind ? 0 : primitive.onTop ? 2 : 1;
       // Sheets that can be seen through go last, over the lines and points behind them.
       mesh.alphaIndex = order + (primitive.kind === 'mesh' && !primitive.onTop ? primitives.length : 0);
-      ready = material.isReady(mesh, false, mesh.subMeshes?.[0]) && ready;
     });
     camera.viewport = new Viewport(
       x / canvas.width,
@@ -129,8 +134,11 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
   }
 
   return {
+    rehearse(primitive, { panes: [{ camera: seen, depths }], width, height, density, dark }) {
+      prepare(primitive, { camera: seen, depths, width, height, density, dark }, { full: false });
+    },
     paint(picture) {
-      engine.setSize(
+      const resized = engine.setSize(
         Math.round(picture.density * picture.width),
         Math.round(picture.density * picture.height),
       );
@@ -145,12 +153,24 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
         entries.delete(key);
       }
       engine.beginFrame();
-      const frame: Frame = { full: false };
+      const frame: Frame = { full: resized };
       const ready = [...picture.panes.map((pane) => paintPane(pane, picture, frame)), annotate(picture)];
       engine.endFrame();
       return ready.every(Boolean);
     },
   };
+}
+
+/** Nothing is culled, so Babylon is spared its pass over the vertices for their box. */
+function unboundedMesh(name: string, scene: Scene): Mesh {
+  const mesh = new Mesh(name, scene);
+  mesh.alwaysSelectAsActiveMesh = true;
+  const box = new BoundingInfo(Vector3.Zero(), Vector3.Zero());
+  Object.assign(new Geometry(name, scene), {
+    useBoundingInfoFromGeometry: true,
+    _boundingInfo: box,
+  }).applyToMesh(mesh);
+  return mesh;
 }
 
 const keyOf = ({ kind, id }: Primitive): string => `${kind} ${id}`;

@@ -3,7 +3,7 @@ import { centreOf } from '../../shared/core/bounds';
 import type { Vec3 } from '../../shared/core/vector';
 import { nextHalfedge } from '../../shared/mesh/halfedges';
 import { cachedBounds, positionsOf } from './extent';
-import type { Drawable, LinesDrawable, MeshDrawable, PointsDrawable } from './scene';
+import type { Drawable, LinesDrawable, MeshDrawable, PointsDrawable, Scalars } from './scene';
 
 /** What one draw call draws. */
 export type Primitive = (MeshDrawable | LinesDrawable | PointsDrawable) & {
@@ -23,6 +23,24 @@ interface Recipe<Data> {
 export interface Buffers {
   attributes: Record<string, Recipe<Float32Array> & { size: number }>;
   indices?: Recipe<Uint32Array>;
+}
+
+/** A primitive for each shader that is needed from opening a scan to the verdict on its fit, in that order. */
+export function samplePrimitives(): Primitive[] {
+  const [id, positions, triangles] = ['sample', new Float64Array(9), Uint32Array.of(0, 1, 2)];
+  const scan = { id, kind: 'mesh', mesh: { positions, triangles } } as const;
+  const surface = { ...scan, mesh: { positions, triangles, normals: positions } };
+  const cloud = { id, kind: 'points', positions } as const;
+  const scalars: Scalars = { map: 'diverging', range: [0, 1], values: new Float64Array(3) };
+  return [
+    scan,
+    cloud,
+    surface,
+    { id, kind: 'lines', positions },
+    ...[scan, cloud, surface].map((primitive) => ({ ...primitive, scalars })),
+    { ...surface, scalars: { ...scalars, map: 'categories' } },
+    { ...cloud, size: 9 },
+  ];
 }
 
 export function primitivesOf(drawable: Drawable): Primitive[] {
