@@ -76,12 +76,22 @@ export function cancelJobs(matches: (activity: Activity) => boolean): void {
   }
 }
 
+/** Unlike a timer, a message is not held back in a window that is hidden. */
+function nextTask(): Promise<unknown> {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(undefined);
+  return new Promise((resolve) => (port1.onmessage = resolve)).finally(() => port1.close());
+}
+
 async function start<Output, Stage>(task: Task, options: RunOptions<Stage>): Promise<Output | undefined> {
   const { title, lane, onStage } = options;
   const id = ++lastId;
   // The page decides what is stale: a result may already be on its way when its job is cancelled.
   const wanted = (): boolean => activities.peek().some((activity) => activity.id === id);
   activities.value = [...activities.peek(), { id, title, lane, step: '', fraction: 0 }];
+  // The page first shows the change that led to the job. Sending may take long, and the worker competes for the cores.
+  await nextTask();
+  if (!wanted()) return undefined;
 
   const outcome = await host.run(id, task, (update) => {
     if (!wanted()) return;

@@ -9,8 +9,8 @@ import { faceKind } from '../../shared/fit/machined/inventory';
 import { FACE_KINDS } from '../../shared/fit/options';
 import type { FittedFace } from '../../shared/fit/result';
 import type { MeasuredScan } from '../../shared/fit/verify/gap';
-import type { Source } from '../../shared/jobs/inspect';
-import { meshArea, squaredBetween, type Mesh } from '../../shared/mesh/mesh';
+import { knotLinesOf, type Source } from '../../shared/jobs/inspect';
+import { squaredBetween } from '../../shared/mesh/mesh';
 import type { MeshIndex } from '../../shared/mesh/selection';
 import { robustLimit, type CurvatureKind } from '../../shared/spline/curvature';
 import type { Face } from '../../shared/spline/surface';
@@ -26,6 +26,9 @@ export type InspectedFace = Face & Partial<FittedFace>;
 
 export interface Survey extends SurveyedFaces {
   faces: readonly InspectedFace[];
+  area: number;
+  /** If they were shown when it was asked for. */
+  knotLines?: Float64Array;
   /** What its values are. */
   shows?: CurvatureKind | 'deviation';
 }
@@ -90,7 +93,12 @@ export function specimenOf(
       : surveys.follow(object.id, [shows, ...recipe.keys], async (options) => {
           const surveyed = await runJob(
             'survey',
-            { source: recipe.source(), shows, rough: recipe.rough },
+            {
+              source: recipe.source(),
+              shows,
+              rough: recipe.rough,
+              lined: settings.peek().isolines === 'knots',
+            },
             options,
           );
           return surveyed && { ...surveyed, shows: typeof shows === 'object' ? 'deviation' : shows };
@@ -151,16 +159,15 @@ export function kindLegend(specimens: readonly Specimen[]): Legend | undefined {
   };
 }
 
-/** The knots of a plane or a cylinder say nothing about it. */
 const isolines = memoized((survey: Survey, strips: number | 'knots') =>
-  isolinesOf(survey, strips, (face: InspectedFace) => strips !== 'knots' || !face.primitive),
+  strips === 'knots' ? (survey.knotLines ?? knotLinesOf(survey)) : isolinesOf(survey, strips),
 );
 
-/** The area of a mesh for each unit of length of some segments on it. */
-const spacingOf = memoized((mesh: Mesh, ends: Float64Array) => {
+/** The area of a surface for each unit of length of some segments on it. */
+const spacingOf = memoized(({ area }: Survey, ends: Float64Array) => {
   let length = 0;
   for (let at = 0; at < ends.length; at += 6) length += Math.sqrt(squaredBetween(ends, at, at + 3));
-  return meshArea(mesh) / length;
+  return area / length;
 });
 
 /** These lines lie on a surface, which is light in both themes. */
@@ -194,7 +201,7 @@ export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Dra
       ...line,
       id: `seams ${object.id}`,
       positions: borders.seams,
-      spacing: spacingOf(mesh, borders.seams),
+      spacing: spacingOf(survey, borders.seams),
       width: 1,
       opacity: 0.75,
     },
@@ -211,7 +218,7 @@ export function drawablesOf(specimen: Specimen, legend: Legend | undefined): Dra
       ...line,
       id: `isolines ${object.id}`,
       positions,
-      spacing: spacingOf(mesh, positions),
+      spacing: spacingOf(survey, positions),
       opacity,
       width: 0.8,
     },

@@ -52,9 +52,11 @@ interface Entry {
   sources: Map<string, unknown[]>;
 }
 
-/** A frame is full once it has resized the canvas, or given a large primitive one of its first buffers. */
+/** What a frame has done that takes long. A large primitive's first buffers wait for one that has done neither. */
 interface Frame {
-  full: boolean;
+  resized?: boolean;
+  /** One of those buffers. */
+  uploaded?: boolean;
 }
 
 /** Vertices. The buffers of a million triangles would together hold up the page for a tenth of a second. */
@@ -135,7 +137,7 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
 
   return {
     rehearse(primitive, { panes: [{ camera: seen, depths }], width, height, density, dark }) {
-      prepare(primitive, { camera: seen, depths, width, height, density, dark }, { full: false });
+      prepare(primitive, { camera: seen, depths, width, height, density, dark }, {});
     },
     paint(picture) {
       const resized = engine.setSize(
@@ -153,8 +155,9 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
         entries.delete(key);
       }
       engine.beginFrame();
-      const frame: Frame = { full: resized };
-      const ready = [...picture.panes.map((pane) => paintPane(pane, picture, frame)), annotate(picture)];
+      const frame: Frame = { resized };
+      const ready = picture.panes.map((pane) => paintPane(pane, picture, frame));
+      ready.push(annotate(picture, frame.uploaded));
       engine.endFrame();
       return ready.every(Boolean);
     },
@@ -175,13 +178,13 @@ function unboundedMesh(name: string, scene: Scene): Mesh {
 
 const keyOf = ({ kind, id }: Primitive): string => `${kind} ${id}`;
 
-/** Replaces the buffers whose sources have changed. False if one is still missing, since the frame is full. */
+/** Replaces the buffers whose sources have changed. False if one is still missing, and must wait for another frame. */
 function upload({ mesh, sources }: Entry, primitive: Primitive, frame: Frame): boolean {
   const renew = (name: string, now: unknown[], send: () => void): boolean => {
     const before = sources.get(name);
     if (!before && positionsOf(primitive).length > 3 * LARGE) {
-      if (frame.full) return false;
-      frame.full = true;
+      if (frame.resized || frame.uploaded) return false;
+      frame.uploaded = true;
     }
     if (!before || now.some((source, i) => source !== before[i])) send();
     sources.set(name, now);

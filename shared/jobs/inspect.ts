@@ -4,6 +4,7 @@ import { KnotworkError } from '../core/errors';
 import type { Pair } from '../core/vector';
 import { buildExact, buildSurface, isSurface } from '../document/build';
 import type { KnotDocument } from '../document/document';
+import type { FittedFace } from '../fit/result';
 import { deviationFinder, type MeasuredScan } from '../fit/verify/gap';
 import type { OutputFile } from '../formats/format';
 import { surfacePlaces, surfaceTable } from '../formats/probe-table';
@@ -13,7 +14,7 @@ import type { CurvatureKind } from '../spline/curvature';
 import { measureFaces } from '../spline/measure';
 import type { Face } from '../spline/surface';
 import { tessellateFaces } from '../tessellate/body';
-import { isOpenMesh, surveyFaces, type SurveyedFaces } from '../tessellate/survey';
+import { isolinesOf, isOpenMesh, surveyFaces, type SurveyedFaces } from '../tessellate/survey';
 
 /** Finished faces, a mesh, or the last object of a document, which is yet to be built. */
 export type Source = { faces: readonly Face[]; body?: Body } | { mesh: Mesh } | { document: KnotDocument };
@@ -32,13 +33,29 @@ function geometryOf(source: Source): { faces?: readonly Face[]; body?: Body; mes
   }
 }
 
-/** `shows` is a curvature, or a scan to show the deviation of. */
-function survey(input: {
+interface SurveyInput {
   source: Source;
+  /** A curvature, or a scan to show the deviation of. */
   shows?: CurvatureKind | MeasuredScan;
   rough?: boolean;
-}): SurveyedFaces {
-  const { source, shows, rough } = input;
+  /** Whether the lines at its knots are wanted. */
+  lined?: boolean;
+}
+
+/** The knots of a plane or a cylinder say nothing about it. */
+export const knotLinesOf = (surveyed: SurveyedFaces): Float64Array =>
+  isolinesOf(surveyed, 'knots', (face: Face & Partial<FittedFace>) => !face.primitive);
+
+function survey(input: SurveyInput): SurveyedFaces & { area: number; knotLines?: Float64Array } {
+  const surveyed = surveySource(input);
+  return {
+    ...surveyed,
+    area: meshArea(surveyed.mesh),
+    ...(input.lined && { knotLines: knotLinesOf(surveyed) }),
+  };
+}
+
+function surveySource({ source, shows, rough }: SurveyInput): SurveyedFaces {
   const { faces = [], body } = geometryOf(source);
   const quantity = typeof shows === 'object' ? deviationFinder(shows, buildBvh(shows.scan)) : shows;
   try {
