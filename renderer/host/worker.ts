@@ -26,7 +26,7 @@ function handOver(outcome: object): ArrayBuffer[] {
     for (const [key, value] of Object.entries(owner)) {
       if (!ArrayBuffer.isView(value)) visit(value);
       else if (value.byteLength < LARGE || !(value.buffer instanceof ArrayBuffer)) continue;
-      else if (value instanceof Uint8Array || !canShareMemory()) transfer.add(value.buffer);
+      else if (value instanceof Uint8Array || !crossOriginIsolated) transfer.add(value.buffer);
       else {
         const array = value as Numbers;
         moved.set(array, moved.get(array) ?? inSharedMemory(array));
