@@ -63,19 +63,19 @@ export function legendArea({ title }: Legend, pane: Area): Area {
   return { ...pane, y: pane.y + drop, height: pane.height - drop };
 }
 
-/** Gives a function that draws over the canvas, and says whether it is done. In a `busy` frame, new text waits. */
-export function createAnnotator(engine: Engine): (sheet: Sheet, busy?: boolean) => boolean {
+/** Gives a function that draws over the canvas, and says whether its shader was ready. */
+export function createAnnotator(engine: Engine): (sheet: Sheet) => boolean {
   const scene = new Scene(engine);
   scene.detachControl();
   scene.autoClear = false;
   scene.activeCamera = new Camera('annotations', Vector3.Zero(), scene);
   const texture = AdvancedDynamicTexture.CreateFullscreenUI('annotations', true, scene);
   let shown = '';
-  return ({ width, height, density, dark, annotations }, busy) => {
+  return ({ width, height, density, dark, annotations }) => {
     const sheet = { width, height, density, dark, annotations };
     // Uploading the texture is the dear part, so it is left alone while the text stays the same.
     const wanted = JSON.stringify(sheet);
-    if (wanted !== shown && !busy) {
+    if (wanted !== shown) {
       for (const control of texture.rootContainer.children.slice()) control.dispose();
       for (const control of controlsOf(sheet)) texture.addControl(control);
       texture.markAsDirty();
@@ -83,9 +83,9 @@ export function createAnnotator(engine: Engine): (sheet: Sheet, busy?: boolean) 
     }
     // To ask is to have the shader compiled, which is best done before there is anything to write.
     const ready = texture.layer?.isReady() ?? true;
-    const isBlank = texture.rootContainer.children.length === 0;
-    if (!isBlank) scene.render();
-    return wanted === shown && (isBlank || ready);
+    if (texture.rootContainer.children.length === 0) return true;
+    scene.render();
+    return ready;
   };
 }
 

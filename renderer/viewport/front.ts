@@ -16,7 +16,7 @@ import { areaVector, gather, triangleCount, vertexCount, type Mesh } from '../..
 import { principalFrame } from '../../shared/mesh/moments';
 
 /** Enough of a large scan to tell its front by. */
-const SAMPLE = { triangles: 10_000, points: 3000 };
+const SAMPLE = { triangles: 10_000, points: 1500 };
 
 /**
  * The mean of the normals over the area, whose length is the opening's share of that: 1 for a plane, ½ for a

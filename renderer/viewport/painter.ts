@@ -17,7 +17,7 @@ import { createAnnotator, type Annotations } from './annotations';
 import type { Rectangle } from './camera';
 import { positionsOf } from './extent';
 import { createMaterial, definesOf, dress, type Look } from './material';
-import { buffersOf, type Primitive } from './primitive';
+import { buffersOf, LARGE, type Primitive } from './primitive';
 
 export interface PanePicture extends Pick<Look, 'camera' | 'depths' | 'lights'> {
   area: Rectangle;
@@ -38,7 +38,7 @@ export interface Picture {
 }
 
 export interface Painter {
-  /** False if a shader was still being compiled, or a buffer has had to wait, so that the picture must be painted again. */
+  /** False if a shader was still being compiled, or buffers are still to be sent, so that the picture must be painted again. */
   paint: (picture: Picture) => boolean;
   /** Compiles the shader of a primitive, and draws nothing. */
   rehearse: (primitive: Primitive, picture: Picture) => void;
@@ -51,16 +51,6 @@ interface Entry {
   /** What each buffer was made from. */
   sources: Map<string, unknown[]>;
 }
-
-/** What a frame has done that takes long. A large primitive's first buffers wait for one that has done neither. */
-interface Frame {
-  resized?: boolean;
-  /** One of those buffers. */
-  uploaded?: boolean;
-}
-
-/** Vertices. The buffers of a million triangles would together hold up the page for a tenth of a second. */
-const LARGE = 200_000;
 
 /** Throws if there is no WebGL 2. `onContext` is told when the context is lost, and when it is back. */
 export function createPainter(canvas: HTMLCanvasElement, onContext: (present: boolean) => void): Painter {
@@ -81,8 +71,7 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
   const annotate = createAnnotator(engine);
   const entries = new Map<string, Entry>();
 
-  /** The mesh of a primitive, with its material. Undefined while it lacks a buffer or its shader. */
-  function prepare(primitive: Primitive, look: Look, frame: Frame): Mesh | undefined {
+  function entryFor(primitive: Primitive): Entry {
     const key = keyOf(primitive);
     const entry: Entry = entries.get(key) ?? {
       mesh: unboundedMesh(key, scene),
@@ -90,7 +79,22 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
       sources: new Map(),
     };
     entries.set(key, entry);
-    if (!upload(entry, primitive, frame)) return undefined;
+    return entry;
+  }
+
+  /** Sends one of the buffers that a large primitive has never had, and says whether there was one. */
+  function uploadAhead(primitive: Primitive): boolean {
+    if (positionsOf(primitive).length < 3 * LARGE) return false;
+    const entry = entryFor(primitive);
+    const missing = uploadsOf(entry, primitive).find(({ name }) => !entry.sources.has(name));
+    missing?.send();
+    return missing !== undefined;
+  }
+
+  /** The mesh of a primitive, with its buffers and its material. Undefined while its shader is being compiled. */
+  function prepare(primitive: Primitive, look: Look): Mesh | undefined {
+    const entry = entryFor(primitive);
+    upload(entry, primitive);
     const { mesh, materials } = entry;
     const defines = definesOf(primitive, look.lights);
     const material =
@@ -102,11 +106,7 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
     return material.isReady(mesh, false, mesh.subMeshes?.[0]) ? mesh : undefined;
   }
 
-  function paintPane(
-    { area, background, primitives, ...rest }: PanePicture,
-    picture: Picture,
-    frame: Frame,
-  ): boolean {
+  function paintPane({ area, background, primitives, ...rest }: PanePicture, picture: Picture): boolean {
     const { density, dark } = picture;
     const [x, width] = [Math.round(density * area.x), Math.round(density * area.width)];
     const height = Math.round(density * area.height);
@@ -114,7 +114,7 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
     let ready = true;
     for (const { mesh } of entries.values()) mesh.isVisible = false;
     primitives.forEach((primitive, order) => {
-      const mesh = prepare(primitive, { ...rest, width, height, density, dark }, frame);
+      const mesh = prepare(primitive, { ...rest, width, height, density, dark });
       if (!mesh) return void (ready = false);
       mesh.isVisible = true;
       mesh.renderingGroupId = primitive.behind ? 0 : primitive.onTop ? 2 : 1;
@@ -137,10 +137,12 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
 
   return {
     rehearse(primitive, { panes: [{ camera: seen, depths }], width, height, density, dark }) {
-      prepare(primitive, { camera: seen, depths, width, height, density, dark }, {});
+      prepare(primitive, { camera: seen, depths, width, height, density, dark });
     },
     paint(picture) {
-      const resized = engine.setSize(
+      // The buffers of a large scan would together hold up the page, so the old picture stays while each takes a frame.
+      if (picture.panes.some(({ primitives }) => primitives.some(uploadAhead))) return false;
+      engine.setSize(
         Math.round(picture.density * picture.width),
         Math.round(picture.density * picture.height),
       );
@@ -155,9 +157,7 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
         entries.delete(key);
       }
       engine.beginFrame();
-      const frame: Frame = { resized };
-      const ready = picture.panes.map((pane) => paintPane(pane, picture, frame));
-      ready.push(annotate(picture, frame.uploaded));
+      const ready = [...picture.panes.map((pane) => paintPane(pane, picture)), annotate(picture)];
       engine.endFrame();
       return ready.every(Boolean);
     },
@@ -178,30 +178,33 @@ function unboundedMesh(name: string, scene: Scene): Mesh {
 
 const keyOf = ({ kind, id }: Primitive): string => `${kind} ${id}`;
 
-/** Replaces the buffers whose sources have changed. False if one is still missing, and must wait for another frame. */
-function upload({ mesh, sources }: Entry, primitive: Primitive, frame: Frame): boolean {
-  const renew = (name: string, now: unknown[], send: () => void): boolean => {
+/** Those of the buffers whose sources have changed, or that are not there yet. */
+function uploadsOf({ mesh, sources }: Entry, primitive: Primitive): { name: string; send: () => void }[] {
+  const ifStale = (name: string, now: unknown[], set: () => void): ReturnType<typeof uploadsOf> => {
     const before = sources.get(name);
-    if (!before && positionsOf(primitive).length > 3 * LARGE) {
-      if (frame.resized || frame.uploaded) return false;
-      frame.uploaded = true;
-    }
-    if (!before || now.some((source, i) => source !== before[i])) send();
-    sources.set(name, now);
-    return true;
+    const send = (): void => {
+      set();
+      sources.set(name, now);
+    };
+    return before?.every((source, i) => source === now[i]) ? [] : [{ name, send }];
   };
   const { attributes, indices } = buffersOf(primitive);
+  return [
+    ...Object.entries(attributes).flatMap(([name, { size, sources: now, make }]) =>
+      ifStale(name, now, () =>
+        mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), make(), name, { size })),
+      ),
+    ),
+    ...(indices ? ifStale('indices', indices.sources, () => mesh.setIndices(indices.make())) : []),
+  ];
+}
+
+function upload(entry: Entry, primitive: Primitive): void {
+  const [{ mesh, sources }, { attributes, indices }] = [entry, buffersOf(primitive)];
+  for (const { send } of uploadsOf(entry, primitive)) send();
   for (const name of mesh.getVerticesDataKinds().filter((kind) => !(kind in attributes))) {
     mesh.removeVerticesData(name);
     sources.delete(name);
   }
   mesh.isUnIndexed = !indices;
-  return (
-    Object.entries(attributes).every(([name, { size, sources: now, make }]) =>
-      renew(name, now, () =>
-        mesh.setVerticesBuffer(new VertexBuffer(mesh.getEngine(), make(), name, { size })),
-      ),
-    ) &&
-    (!indices || renew('indices', indices.sources, () => mesh.setIndices(indices.make())))
-  );
 }

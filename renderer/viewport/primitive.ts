@@ -2,6 +2,7 @@
 import { centreOf } from '../../shared/core/bounds';
 import type { Vec3 } from '../../shared/core/vector';
 import { nextHalfedge } from '../../shared/mesh/halfedges';
+import { memoized } from '../inspect/derived';
 import { cachedBounds, positionsOf } from './extent';
 import type { Drawable, LinesDrawable, MeshDrawable, PointsDrawable, Scalars } from './scene';
 
@@ -43,10 +44,30 @@ export function samplePrimitives(): Primitive[] {
   ];
 }
 
+/** Vertices whose buffer takes a good part of a frame to make and send. */
+export const LARGE = 200_000;
+
+/** The same array for the same run of vertices, since buffers are kept by the identity of their sources. */
+const runOf = memoized((values: Float32Array | Float64Array, stride: number, run: number) =>
+  values.subarray(stride * LARGE * run, stride * LARGE * (run + 1)),
+);
+
+/** A large cloud goes to the GPU in runs. */
+function runsOf(cloud: PointsDrawable): Primitive[] {
+  const { id, positions, scalars } = cloud;
+  if (positions.length <= 3 * LARGE) return [cloud];
+  return Array.from({ length: Math.ceil(positions.length / 3 / LARGE) }, (_, run) => ({
+    ...cloud,
+    id: `${id} run ${run}`,
+    positions: runOf(positions, 3, run) as Float64Array,
+    scalars: scalars && { ...scalars, values: runOf(scalars.values, 1, run) },
+  }));
+}
+
 export function primitivesOf(drawable: Drawable): Primitive[] {
   if (drawable.kind === 'label' || positionsOf(drawable).length === 0) return [];
   if (drawable.kind === 'lines' && drawable.positions.length < 6) return [];
-  if (drawable.kind !== 'mesh') return [drawable];
+  if (drawable.kind !== 'mesh') return drawable.kind === 'points' ? runsOf(drawable) : [drawable];
   if (drawable.mesh.triangles.length === 0) return [];
   if (!drawable.wireframe) return [drawable];
   const { id, mesh, lift, clip, onTop } = drawable;
