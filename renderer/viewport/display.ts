@@ -6,7 +6,7 @@ import { moving } from './motion';
 import { createPainter, type Painter, type Picture } from './painter';
 import { composePicture } from './picture';
 import { samplePrimitives } from './primitive';
-import { cameraAt, frameUnplaced, panes, size, type Viewpoint } from './views';
+import { cameraAt, frameUnplaced, panes, scene, size, type Viewpoint } from './views';
 
 /** Why nothing can be drawn, if so. */
 export const displayFault = signal<string | undefined>(undefined);
@@ -84,6 +84,11 @@ async function rehearse(): Promise<void> {
     await new Promise((resolve) => setTimeout(resolve, 30));
     if (!displayFault.peek()) display?.painter.rehearse(primitive, picture.peek());
   }
+  // The first text is slow too. It is painted over before it can be seen.
+  const now = picture.peek();
+  if (displayFault.peek() || scene.peek().drawables.length > 0) return;
+  const legend = { title: 'Deviation', map: 'diverging', range: [-1, 1], area: now.panes[0].area } as const;
+  for (const each of [{ ...now, annotations: { legend, labels: [] } }, now]) display?.painter.paint(each);
 }
 
 /** A PNG of the viewports with their legend; or, given a viewpoint and a size, of the scene from there. */

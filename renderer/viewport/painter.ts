@@ -52,6 +52,11 @@ interface Entry {
   sources: Map<string, unknown[]>;
 }
 
+interface Upload {
+  name: string;
+  send: () => void;
+}
+
 /** Throws if there is no WebGL 2. `onContext` is told when the context is lost, and when it is back. */
 export function createPainter(canvas: HTMLCanvasElement, onContext: (present: boolean) => void): Painter {
   Logger.LogLevels = Logger.ErrorLogLevel;
@@ -82,13 +87,11 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
     return entry;
   }
 
-  /** Sends one of the buffers that a large primitive has never had, and says whether there was one. */
-  function uploadAhead(primitive: Primitive): boolean {
-    if (positionsOf(primitive).length < 3 * LARGE) return false;
+  /** Of a large primitive, the next of the buffers that it has never had. */
+  function missingUpload(primitive: Primitive): Upload | undefined {
+    if (positionsOf(primitive).length < 3 * LARGE) return undefined;
     const entry = entryFor(primitive);
-    const missing = uploadsOf(entry, primitive).find(({ name }) => !entry.sources.has(name));
-    missing?.send();
-    return missing !== undefined;
+    return uploadsOf(entry, primitive).find(({ name }) => !entry.sources.has(name));
   }
 
   /** The mesh of a primitive, with its buffers and its material. Undefined while its shader is being compiled. */
@@ -114,7 +117,7 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
     let ready = true;
     for (const { mesh } of entries.values()) mesh.isVisible = false;
     primitives.forEach((primitive, order) => {
-      const mesh = prepare(primitive, { ...rest, width, height, density, dark });
+      const mesh = !missingUpload(primitive) && prepare(primitive, { ...rest, width, height, density, dark });
       if (!mesh) return void (ready = false);
       mesh.isVisible = true;
       mesh.renderingGroupId = primitive.behind ? 0 : primitive.onTop ? 2 : 1;
@@ -140,12 +143,19 @@ export function createPainter(canvas: HTMLCanvasElement, onContext: (present: bo
       prepare(primitive, { camera: seen, depths, width, height, density, dark });
     },
     paint(picture) {
-      // The buffers of a large scan would together hold up the page, so the old picture stays while each takes a frame.
-      if (picture.panes.some(({ primitives }) => primitives.some(uploadAhead))) return false;
-      engine.setSize(
+      const resized = engine.setSize(
         Math.round(picture.density * picture.width),
         Math.round(picture.density * picture.height),
       );
+      // The buffers of a large scan would together hold up the page, so each takes a frame, and the old picture stays.
+      // A change of size has wiped that, and then the rest is drawn first.
+      const [missing] = picture.panes.flatMap(({ primitives }) =>
+        primitives.flatMap((each) => missingUpload(each) ?? []),
+      );
+      if (missing && !resized) {
+        missing.send();
+        return false;
+      }
       const kept = new Set([
         ...picture.resting,
         ...picture.panes.flatMap((pane) => pane.primitives.map(({ id }) => id)),
@@ -179,8 +189,8 @@ function unboundedMesh(name: string, scene: Scene): Mesh {
 const keyOf = ({ kind, id }: Primitive): string => `${kind} ${id}`;
 
 /** Those of the buffers whose sources have changed, or that are not there yet. */
-function uploadsOf({ mesh, sources }: Entry, primitive: Primitive): { name: string; send: () => void }[] {
-  const ifStale = (name: string, now: unknown[], set: () => void): ReturnType<typeof uploadsOf> => {
+function uploadsOf({ mesh, sources }: Entry, primitive: Primitive): Upload[] {
+  const ifStale = (name: string, now: unknown[], set: () => void): Upload[] => {
     const before = sources.get(name);
     const send = (): void => {
       set();

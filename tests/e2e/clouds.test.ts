@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { listPoints } from '../../shared/core/vector';
-import { readAny } from '../../shared/formats/table';
+import { EMPTY_DOCUMENT } from '../../shared/document/document';
+import { addObject } from '../../shared/document/edit';
+import { readAny, writeAny } from '../../shared/formats/table';
 import { countBoundaryLoops } from '../../shared/mesh/topology';
 import { useBrowser } from '../support/browser';
 import { egg, onLines, sampled } from '../support/clouds';
@@ -34,4 +36,16 @@ test('a stack of slices is fitted as a tube, and its mesh is shown and exported'
 
   await app.press('ControlOrMeta+Z');
   expect(await objectsOf(app)).toEqual(fitted);
+});
+
+test('a cloud that is too large for one buffer is drawn whole', async () => {
+  const positions = new Float64Array(3 * 450_000).map((_, i) => (i % 3 === 0 ? i / 3e4 : Math.sin(i)));
+  const mesh = { positions, triangles: new Uint32Array() };
+  const { document } = addObject(EMPTY_DOCUMENT, { kind: 'scan', name: 'rod', mesh });
+  const { files } = writeAny('rod.knot', { units: 'mm', parts: [], document });
+  const app = await open({
+    prepare: `WebGL2RenderingContext.prototype.drawArrays = (mode, _, count) => mode === 0 && (window.counts ??= []).push(count)`,
+  });
+  await app.open({ name: 'rod.knot', bytes: Buffer.concat(files[0].chunks) });
+  expect(await app.page.evaluate('counts.slice(-3).sort()')).toEqual([200_000, 200_000, 50_000]);
 });
