@@ -99,6 +99,8 @@ async function start<Output, Stage>(task: Task, options: RunOptions<Stage>): Pro
     const { step, fraction } = update;
     activities.value = activities.peek().map((old) => (old.id === id ? { ...old, step, fraction } : old));
   });
+  // To receive a large result is work enough for one task, and to show it for another.
+  await nextTask();
   if (!wanted()) return undefined;
   activities.value = activities.peek().filter((activity) => activity.id !== id);
   if (lane !== undefined) waiting.get(lane)?.(true);

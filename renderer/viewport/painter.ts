@@ -17,7 +17,7 @@ import { createAnnotator, type Annotations } from './annotations';
 import type { Rectangle } from './camera';
 import { positionsOf } from './extent';
 import { createMaterial, definesOf, dress, type Look } from './material';
-import { buffersOf, LARGE, type Primitive } from './primitive';
+import { buffersOf, type Primitive } from './primitive';
 
 export interface PanePicture extends Pick<Look, 'camera' | 'depths' | 'lights'> {
   area: Rectangle;
@@ -56,6 +56,9 @@ interface Upload {
   name: string;
   send: () => void;
 }
+
+/** Vertices, from which on a primitive's first buffers are sent one in a frame. */
+const LARGE = 100_000;
 
 /** Throws if there is no WebGL 2. `onContext` is told when the context is lost, and when it is back. */
 export function createPainter(canvas: HTMLCanvasElement, onContext: (present: boolean) => void): Painter {

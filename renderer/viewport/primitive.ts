@@ -44,19 +44,19 @@ export function samplePrimitives(): Primitive[] {
   ];
 }
 
-/** Vertices whose buffer takes a good part of a frame to make and send. */
-export const LARGE = 200_000;
+/** Points in one buffer, which takes a good part of a frame to make and send. */
+const RUN = 200_000;
 
 /** The same array for the same run of vertices, since buffers are kept by the identity of their sources. */
 const runOf = memoized((values: Float32Array | Float64Array, stride: number, run: number) =>
-  values.subarray(stride * LARGE * run, stride * LARGE * (run + 1)),
+  values.subarray(stride * RUN * run, stride * RUN * (run + 1)),
 );
 
 /** A large cloud goes to the GPU in runs. */
 function runsOf(cloud: PointsDrawable): Primitive[] {
   const { id, positions, scalars } = cloud;
-  if (positions.length <= 3 * LARGE) return [cloud];
-  return Array.from({ length: Math.ceil(positions.length / 3 / LARGE) }, (_, run) => ({
+  if (positions.length <= 3 * RUN) return [cloud];
+  return Array.from({ length: Math.ceil(positions.length / 3 / RUN) }, (_, run) => ({
     ...cloud,
     id: `${id} run ${run}`,
     positions: runOf(positions, 3, run) as Float64Array,
