@@ -4,10 +4,14 @@
 export { assemble } from './assemble';
 export { factorRows, solveDouble, solveSingle } from './banded';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
+export { addCandidates, findSides, openCandidates } from './candidates';
 export { factorSupernodes, findSupernodes, solveSupernodes } from './cholesky';
 export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
+export { insertPoints, openTetrahedra, readTetrahedra } from './delaunay';
 export { openMesh, tryCollapse } from './editable-mesh';
 export { allocate, heapStart } from './heap';
+export { growFront } from './front';
+export { heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
 export { findNearest, gatherClusters } from './nearest';
 export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';

@@ -2,7 +2,7 @@
 // an opening is much wider than the spacing of the points on its rim.
 import { boundsOf, centreOf } from '../core/bounds';
 import { sum } from '../core/statistics';
-import { add, dot, length, normalize, pointAt } from '../core/vector';
+import { add, addScaled, dot, length, normalize, pointAt, scale, type Vec3 } from '../core/vector';
 import {
   boundaryLoops,
   edgeBetween,
@@ -21,6 +21,7 @@ import {
   type Mesh,
 } from '../mesh/mesh';
 import { joinedTriangles } from '../mesh/pieces';
+import { raycastOnce } from '../mesh/raycast';
 import { capHoles, fillHoles } from '../mesh/refine';
 import { STRAYING } from './sites';
 
@@ -82,7 +83,10 @@ export function findGaps(mesh: Twinned, isWide: (triangle: number) => boolean): 
 }
 
 /** A triangle's circumradius over the spacing is about 0.4 among random points, and 0.5 between scan lines. */
-const WIDE = 0.65;
+const WIDE = { plainly: 0.65, barely: 0.53 };
+
+/** With fewer, no row of points bounds a gap. Such are wide on a thin wall, whose far face halves the spacing. */
+const FEWEST_EDGES = 8;
 
 /** What the cloud tells of each vertex of its mesh. */
 interface Sampling {
@@ -96,20 +100,32 @@ interface Sampling {
 export function withoutLids(mesh: Twinned, { spacings: given, normals, slices }: Sampling): Uint32Array {
   const spacings = acrossBorders(mesh, given);
   const normal = new Float64Array(3);
-  const isWide = (t: number): boolean => {
+  const radii = new Float64Array(triangleCount(mesh)).map((_, t) => {
     const product = edgeLength(mesh, 3 * t) * edgeLength(mesh, 3 * t + 1) * edgeLength(mesh, 3 * t + 2);
-    return product > 2 * areaVector(mesh, t, normal) * WIDE * widestSpacing(mesh, spacings, t);
-  };
-  const dropped = new Uint8Array(triangleCount(mesh));
-  for (const gap of findGaps(mesh, isWide)) {
-    const { triangles, width, rim, border } = gap;
+    return product / (2 * areaVector(mesh, t, normal) * widestSpacing(mesh, spacings, t));
+  });
+  const spacingOf = ({ rim }: Gap): number => spacingAlong(mesh, spacings, rim);
+  const isOpening = (gap: Gap): boolean => {
+    const { width, rim, border } = gap;
     // A gap that meets the border in two places is a bridge, as over a missing scan line.
     const isFlap =
       new Set(border.flatMap((h) => [mesh.triangles[h], headOf(mesh, h)])).size === border.length + 1;
-    if (isFlap || isEndOfTube(mesh, normals, gap) || width > OPENING * spacingAlong(mesh, spacings, rim))
-      for (const t of triangles) dropped[t] = 1;
-  }
-  for (const { triangles } of slices ? endsOfStack(mesh, slices) : [])
+    if (border.length === 0 && rim.length < FEWEST_EDGES) return false;
+    return isFlap || width > OPENING * spacingOf(gap);
+  };
+  const isEnd = (gap: Gap, isSure: boolean): boolean => {
+    const lid = lidAcross(mesh, normals, gap, spacingOf(gap));
+    return lid !== undefined && (isSure || isOverHollow(mesh, lid));
+  };
+
+  const dropped = new Uint8Array(triangleCount(mesh));
+  for (const { triangles } of [
+    ...findGaps(mesh, (t) => radii[t] > WIDE.plainly).filter(
+      (gap) => isOpening(gap) || isEnd(gap, gap.rim.length >= TUBE_END.sure),
+    ),
+    ...findGaps(mesh, (t) => radii[t] > WIDE.barely).filter((gap) => isEnd(gap, false)),
+    ...(slices ? endsOfStack(mesh, slices) : []),
+  ])
     for (const t of triangles) dropped[t] = 1;
   dropPinches(mesh, dropped);
   return mesh.triangles.filter((_, h) => !dropped[triangleOf(h)]);
@@ -125,28 +141,57 @@ function acrossBorders(mesh: Mesh, spacings: Float64Array): Float64Array {
   return widened;
 }
 
-/** The least count of edges, the area over the squared perimeter (a circle has 0.08), and the cosine of the bend. */
-const TUBE_END = { edges: 6, roundness: 0.04, bend: 0.7 };
+/**
+ * A lid has at least `edges`, and these areas over the squared spacing and perimeter (a circle has 0.08). It bends
+ * from its rim by this cosine. Unless it is plainly wide and has `sure` edges, the tube must be `depth` diameters deep.
+ * Among random points, 12 around, this opens 38 of 40 ends of pipes, and 1 of 40 ends of rods.
+ */
+const TUBE_END = { edges: 4, sure: 6, area: 0.6, roundness: 0.04, bend: 0.7, depth: 1.8 };
 
-/** Whether a gap is round, and stands across the points all around it: the end of a tube, however sparse that is. */
-function isEndOfTube(mesh: Twinned, normals: Float64Array, { triangles, rim }: Gap): boolean {
-  if (rim.length < TUBE_END.edges || triangles.length > rim.length) return false;
+interface Lid {
+  centre: Vec3;
+  facing: Vec3;
+  diameter: number;
+}
+
+/** A gap as a lid, if it is round and stands across the points all around it, as at the end of a sparse tube. */
+function lidAcross(
+  mesh: Twinned,
+  normals: Float64Array,
+  { triangles, rim }: Gap,
+  spacing: number,
+): Lid | undefined {
+  if (rim.length < TUBE_END.edges || triangles.length > rim.length) return undefined;
   const lid = new Float64Array(3);
   const vector = Array.from(triangles, (t) => {
     areaVector(mesh, t, lid);
     return pointAt(lid, 0);
   }).reduce(add);
-  const facing = normalize(vector);
+  const [facing, area, perimeter] = [normalize(vector), length(vector) / 2, lengthAlong(mesh, rim)];
+  if (area <= Math.max(TUBE_END.area * spacing ** 2, TUBE_END.roundness * perimeter ** 2)) return undefined;
   // A coarse tube tilts the normals on its rim, and a ragged one the triangles beside the gap.
   const bent = rim.filter(
     (h) =>
       Math.abs(dot(facing, pointAt(normals, mesh.triangles[h]))) < TUBE_END.bend ||
       dot(facing, triangleNormal(mesh, triangleOf(mesh.twins[h]))) < TUBE_END.bend,
   );
-  const perimeter = lengthAlong(mesh, rim);
-  return (
-    lengthAlong(mesh, bent) > 0.75 * perimeter && length(vector) / 2 > TUBE_END.roundness * perimeter ** 2
+  if (rim.length < FEWEST_EDGES ? bent.length < rim.length : lengthAlong(mesh, bent) <= 0.75 * perimeter)
+    return undefined;
+  const corners = gather(
+    mesh.positions,
+    rim.map((h) => mesh.triangles[h]),
+    3,
   );
+  return { centre: centreOf(boundsOf(corners)), facing, diameter: 2 * Math.sqrt(area / Math.PI) };
+}
+
+/** Whether a lid has a tube's length behind it. One over a chance gap in the side of a rod has only the rod's width. */
+function isOverHollow(mesh: Mesh, { centre, facing, diameter }: Lid): boolean {
+  // The mesh may face either way, and each ray starts clear of the lid.
+  const hits = [facing, scale(facing, -1)].flatMap(
+    (direction) => raycastOnce(mesh, { origin: addScaled(centre, direction, diameter / 2), direction }) ?? [],
+  );
+  return hits.length > 0 && hits.every(({ distance }) => distance > (TUBE_END.depth - 0.5) * diameter);
 }
 
 /** Over the width of a ring: the edge of a hexagon is a half. */

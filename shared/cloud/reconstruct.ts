@@ -137,7 +137,7 @@ export function meshOfCloud(cloud: Mesh): { mesh: Mesh; warnings: string[] } {
 
 /**
  * The cosine of 25°, which is how far the normals turn within a triangle of a pipe that has 18 random points around it.
- * Ends were closed at up to 14 points, where the points cannot tell a pipe from a rod.
+ * Some ends are closed at up to 12 points, where the points cannot tell a pipe from a rod.
  */
 const COARSE_TURN = 0.906;
 

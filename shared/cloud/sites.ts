@@ -55,10 +55,7 @@ export function chooseSites(cloud: Float64Array, most = MOST_SITES): CloudSites 
   const positions = gather(cloud, firsts, 3);
   const bvh = buildBvh({ positions, triangles: new Uint32Array() });
   const around = neighbourhoodFinder(positions, bvh);
-  const probing =
-    (points: Uint32Array): Probe =>
-    (reach) =>
-      probesOf(points).map((i) => around(i, reach));
+  const probing = (points: Uint32Array): Probes => ({ points: probesOf(points), around });
   const byPoint = chooseReach(probing(bvh.elements), size);
   // A dense spot that holds few of the points may still be noisy for its spacing.
   const crowded = Uint32Array.from(probesOf(bvh.elements, 5 * PROBES)).filter(
@@ -184,16 +181,19 @@ interface Trial {
   inLines: boolean;
 }
 
-/** The neighbourhoods of some points. */
-type Probe = (reach: Reach) => Neighbourhood[];
+/** Some points, and the way to their neighbourhoods. */
+interface Probes {
+  points: number[];
+  around: (point: number, reach: Reach) => Neighbourhood;
+}
 
 const medianOf = (probes: Neighbourhood[], of: (each: Neighbourhood) => number): number =>
   quantile(Float64Array.from(probes, of), 0.5);
 
 /** The least reach at which the usual neighbourhood is a sheet. */
-function chooseReach(probe: Probe, size: number): Trial {
+function chooseReach({ points, around }: Probes, size: number): Trial {
   const tried = (fewest: number, horizon: number): Trial => {
-    const probes = probe({ fewest, horizon });
+    const probes = points.map((point) => around(point, { fewest, horizon }));
     return {
       reach: { fewest, horizon },
       usual: medianOf(probes, ({ radius }) => radius),
@@ -209,9 +209,24 @@ function chooseReach(probe: Probe, size: number): Trial {
     if (best.thickness <= THIN) break;
     // What wider neighbourhoods do not flatten is the bend of the surface.
     const wider = tried(fewest, clean.reach.horizon);
-    if (wider.thickness < FLATTER * best.thickness) best = wider;
+    if (wider.thickness >= FLATTER * best.thickness) continue;
+    if (isBent({ points, around }, wider.reach)) break;
+    best = wider;
   }
   return best;
+}
+
+/** Under noise about half of the points stand off their planes to the same side as a neighbour. On a coarse pipe all do. */
+const BENT = 0.9;
+
+/** Whether it is the shape that makes neighbourhoods thick. They flatten along a pipe, but to smooth it would shrink it. */
+function isBent({ points, around }: Probes, reach: Reach): boolean {
+  const alike = points.filter((point) => {
+    const own = around(point, reach);
+    const other = around(own.members[own.members.length >> 2], reach);
+    return own.height * other.height * dot(own.normal, other.normal) > 0;
+  });
+  return alike.length > BENT * points.length;
 }
 
 /** A field takes up this share of the probes, and its points lie this share of their radius off it at most. */
@@ -221,9 +236,12 @@ const FIELD = { share: 0.1, height: 0.2 };
  * Most of a cloud's points may lie in a dense spot, and most of its area in a sparse field. Given probes that are
  * spread through space, this is how that field is sampled, unless the sparse points are few or a haze.
  */
-function sparseField(probe: Probe, dense: Trial): { reach: Required<Reach>; usual: number } | undefined {
+function sparseField(
+  { points, around }: Probes,
+  dense: Trial,
+): { reach: Required<Reach>; usual: number } | undefined {
   const reach = { ...dense.reach, enough: 2 * dense.usual };
-  const wide = probe(reach).filter(({ radius }) => radius > reach.enough);
+  const wide = points.map((point) => around(point, reach)).filter(({ radius }) => radius > reach.enough);
   const onSheet = wide.filter(
     ({ thickness, height, radius }) => thickness < STRAYING.thick && Math.abs(height) < FIELD.height * radius,
   );

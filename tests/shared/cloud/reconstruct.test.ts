@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { cornerOfFacet, delaunayTetrahedra, NONE } from '../../../shared/cloud/delaunay';
+import { delaunayTetrahedra } from '../../../shared/cloud/delaunay';
 import { meshCloud } from '../../../shared/cloud/reconstruct';
 import { seededRandom } from '../../../shared/core/random';
 import { cross, dot, listPoints, pointAt, subtract } from '../../../shared/core/vector';
 import { validateHalfedges } from '../../../shared/mesh/halfedges';
+import { withoutNoiseHandles } from '../../../shared/mesh/handles';
 import { gather, meshArea, meshVolume, triangleNormal, vertexCount } from '../../../shared/mesh/mesh';
 import { topologyOf } from '../../../shared/mesh/topology';
 import {
@@ -17,7 +18,7 @@ import {
   sampled,
   scattered,
 } from '../../support/clouds';
-import { cloudFrom, joinedMeshes, moved } from '../../support/scans';
+import { cloudFrom, gridScan, joinedMeshes, moved } from '../../support/scans';
 
 /** The only piece of a cloud's mesh, which has so many handles and rims. */
 function onePiece(cloud, genus, rims) {
@@ -31,6 +32,9 @@ function onePiece(cloud, genus, rims) {
   return { ...pieces[0], strays };
 }
 
+/** Counter-clockwise as seen from the corner opposite. */
+const FACETS = ['132', '023', '031', '012'].map((corners) => [...corners].map(Number));
+
 it('makes tetrahedra whose spheres are empty', () => {
   const random = seededRandom(1);
   const points = Float64Array.from({ length: 900 }, random);
@@ -38,9 +42,9 @@ it('makes tetrahedra whose spheres are empty', () => {
   const at = (vertex) => pointAt(positions, vertex);
   expect(new Set(corners).size).toBe(304);
   mirrors.forEach((mirror, facet) => {
-    if (mirror === NONE) return;
+    if (mirror < 0) return;
     expect(mirrors[mirror]).toBe(facet);
-    const [origin, ...others] = [0, 1, 2].map((k) => at(cornerOfFacet(corners, facet, k)));
+    const [origin, ...others] = FACETS[facet % 4].map((k) => at(corners[facet - (facet % 4) + k]));
     const [a, b, c] = [...others, at(corners[facet])].map((point) => subtract(point, origin));
     const volume = dot(cross(a, b), c);
     expect(volume).toBeGreaterThan(0);
@@ -104,8 +108,43 @@ describe('a mesh from points', () => {
     onePiece(cloudFrom(holed), 0, 1);
   });
 
+  it.each([0.6, 1.2, 2.2])('closes a dish whose wall thins to %s of the distance between points', (least) => {
+    const dish = (u, v) => {
+      const [out, turn] = [Math.sqrt(Math.abs(2 * v - 1)), 2 * Math.PI * u];
+      const [x, y] = [30 * out * Math.cos(turn), 30 * out * Math.sin(turn)];
+      const half = (0.6 * least + 2.5 * Math.sin(Math.PI * out) ** 2) * Math.sqrt(1 - out ** 8);
+      return [x, y, (x * x) / 60 + Math.sign(v - 0.5) * half];
+    };
+    for (const seed of [1, 2]) {
+      const { pieces } = meshCloud(sampled(dish, scattered(4000, seed), 0.06));
+      expect(pieces.map((piece) => topologyOf(withoutNoiseHandles(piece).piece))).toEqual([
+        { genus: 0, loops: [] },
+      ]);
+      const volume = meshVolume(gridScan(100, 400, dish));
+      expect(Math.abs(meshVolume(pieces[0]) / volume)).toBeCloseTo(1, 1);
+    }
+  });
+
+  it('takes a tightly corrugated sheet for no solid', () => {
+    const sheet = (u, v) => [60 * u, 40 * v, 3 * Math.sin(12 * Math.PI * u)];
+    onePiece(sampled(sheet, onLines(40, 110), 0.02), 0, 1);
+  });
+
+  it.each([10, 12])('leaves a pipe open that has rings of %i points', (around) => {
+    for (const rings of [12, 24, 48]) {
+      const piece = onePiece(sampled(cylinder(20, 300), onLines(rings, around), 0.02), 0, 2);
+      expect(meshArea(piece) / areaOf(cylinder(20, 300))).toBeCloseTo(1, 1);
+    }
+  });
+
   it('leaves the ends of a sparse pipe open', () => {
-    for (const seed of [1, 2, 3]) onePiece(sampled(cylinder(20, 100), scattered(300, seed)), 0, 2);
+    // With 115 points, 12 lie around it.
+    for (const count of [115, 300])
+      for (const seed of [1, 2, 3]) onePiece(sampled(cylinder(20, 100), scattered(count, seed)), 0, 2);
+  });
+
+  it('opens no egg that is as sparse', () => {
+    for (const seed of [1, 2, 3]) onePiece(sampled(egg(), scattered(100, seed)), 0, 0);
   });
 
   it.each([

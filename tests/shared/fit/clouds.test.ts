@@ -212,7 +212,7 @@ describe('a pipe with few points around it', () => {
   });
 
   it('has that warning in its fit too', () => {
-    expect(fitScan(pipe(160, 1), { control: [8, 8] }).warnings).toContainEqual(doubt);
+    expect(fitScan(pipe(110, 1), { control: [8, 8] }).warnings).toContainEqual(doubt);
   });
 });
 
