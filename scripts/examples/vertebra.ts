@@ -4,10 +4,11 @@ import { decimate } from '../../shared/mesh/decimate';
 import { halfedgeMesh, type HalfedgeMesh } from '../../shared/mesh/halfedges';
 import type { Mesh } from '../../shared/mesh/mesh';
 import { subdivide } from '../../shared/mesh/refine';
-import { blended, implicitScan, rod, type Field } from './implicit';
+import { meshLevelSet, type ImplicitField } from '../../shared/mesh/level-set';
+import { blended, rod } from './implicit';
 
 /** A drum with a waist and rounded rims, wider than it is deep. */
-const body: Field = ([x, y, z]) => {
+const body: ImplicitField = ([x, y, z]) => {
   const outward = Math.hypot(x / 1.2, y + 15) - 6.4 - 0.035 * z * z;
   const upward = Math.abs(z) - 4.2 - 0.006 * x * x;
   return Math.hypot(Math.max(outward, 0), Math.max(upward, 0)) + Math.min(Math.max(outward, upward), 0) - 2.6;
@@ -25,7 +26,7 @@ const RODS = [
 ];
 
 const mirrored =
-  (field: Field): Field =>
+  (field: ImplicitField): ImplicitField =>
   ([x, y, z]) =>
     field([-x, y, z]);
 
@@ -45,7 +46,7 @@ const TILT = 0.6;
 
 /** Each subdivision gives four times the triangles. */
 export function vertebra(vertices: number, subdivisions = 0): Mesh {
-  const marched = implicitScan(bone, [-29, -28, -11], [29, 34, 12], 0.5);
+  const marched = meshLevelSet(bone, [-29, -28, -11], [29, 34, 12], 0.5);
   let mesh: HalfedgeMesh = decimate(halfedgeMesh(marched), vertices);
   for (let k = 0; k < subdivisions; k++) mesh = subdivide(mesh);
   const { positions, triangles } = mesh;

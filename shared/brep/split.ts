@@ -145,7 +145,7 @@ function cutsOf({ knots, degree }: Curve, parameters: number[]): number[] {
 }
 
 /** A knot that rounding has put beside a cut moves onto it, since it would leave a span of no width. */
-function cutCurve(curve: Curve, cuts: number[]): Curve[] {
+export function cutCurve(curve: Curve, cuts: number[]): Curve[] {
   const apart = SAME_PARAMETER * (cuts.at(-1)! - cuts[0]);
   const knots = curve.knots.map((knot) => {
     const cut = cuts[countUpTo(cuts, knot + apart) - 1];

@@ -41,6 +41,9 @@ export interface WallReading {
   thickness: number;
 }
 
+/** Where the offset has gone through the shell, and so has a negative height, no wall is left. */
+const readingOf = (point: Vec3, height: number): WallReading => ({ point, thickness: Math.max(0, height) });
+
 export interface Offset {
   /** One for each face of the shell, with the same numbers for its edges. */
   faces: BodyFace[];
@@ -148,7 +151,7 @@ function offsetSplines(
     const finer = bases.map((base, k) => halveSpans(base, chosen[k]));
     const [before, after] = [bases, finer].map((all) => sum(all.map(({ points }) => points.length / 3)));
     if (after === before || after > REFINING.controlPoints || round === REFINING.rounds) {
-      const readings = samples.map(({ point }, i) => ({ point, thickness: steps[i].reach + errors[i] }));
+      const readings = samples.map(({ point }, i) => readingOf(point, steps[i].reach + errors[i]));
       const misses = readings.filter((reading) => Math.abs(reading.thickness - thickness) > tolerance);
       return { bases, surfaces: displaced(bases, field), misses };
     }
@@ -354,4 +357,28 @@ function fitSteps(
       targets.set(addScaled(steps[i].vector, normalize(steps[i].vector), lifted[i]), 3 * i);
     }
   }
+}
+
+/** Spline faces that lie about a thickness from some others, pushed out wherever they are nearer than that. */
+export function liftedClear(
+  shell: FaceSet,
+  thickness: number,
+  clearance: (point: Vec3) => Height,
+): Pick<Offset, 'faces' | 'misses'> {
+  const tolerance = OFFSET_TOLERANCE * thickness;
+  const bases = shell.faces.map(({ surface }) => surface);
+  const sampling = sampleShell(shell, [...bases.keys()], bases, () => undefined);
+  const heightOf = remembering(clearance, 2 * tolerance);
+  const steps = sampling.samples.map((sample): Step => {
+    const short = Math.max(thickness - heightOf(sample.point, sample).height, tolerance / 100);
+    return { vector: scale(sample.normal, short), reach: thickness };
+  });
+  const { field, errors } = fitSteps(sampling, steps, thickness, heightOf);
+  const surfaces = displaced(bases, field);
+  const misses = sampling.samples.flatMap(({ point, normal }, i) =>
+    Math.abs(errors[i]) > tolerance
+      ? readingOf(addScaled(point, normal, -thickness), thickness + errors[i])
+      : [],
+  );
+  return { faces: shell.faces.map((face, k) => ({ ...face, surface: surfaces[k] })), misses };
 }

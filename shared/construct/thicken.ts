@@ -1,33 +1,14 @@
 // A wall on any body: its faces, their offsets, and a ruled strip between the two along every rim.
 import { POLE, type Body, type BodyFace, type Coedge, type Draft } from '../brep/body';
 import { borderCurve, exactCurve } from '../brep/curves';
-import { follow, type Path } from '../brep/follow';
 import { borderLoop, flatFace, liftedCurve, rectangleAround, usesOf } from '../brep/loops';
 import { sizeOfBody } from '../brep/measure';
-import { KnotworkError } from '../core/errors';
-import {
-  cross,
-  distance,
-  dot,
-  flattenPoints,
-  listPoints,
-  normalize,
-  pointAt,
-  subtract,
-  type Pair,
-  type Vec3,
-} from '../core/vector';
-import { curveEvaluator, type Curve } from '../spline/curve';
-import { onDomain } from '../spline/insertion';
-import { breakpoints, domainOf } from '../spline/knots';
+import { cross, dot, listPoints, normalize, subtract, type Vec3 } from '../core/vector';
+import type { Curve } from '../spline/curve';
 import { roundingOf } from '../spline/rounding';
-import { evaluateSurface, type Surface } from '../spline/surface';
+import { evaluateSurface } from '../spline/surface';
+import { followBoth, pathOf, RIM_ACCURACY, ruled } from './band';
 import { offsetShell, type WallReading } from './offset';
-
-/** A wall is at least this share of its body's size, below which its two sides could not be told apart. */
-const THINNEST = 1e-5;
-/** The strips follow their rims to this share of the body's size. */
-const RIM_ACCURACY = 1e-6;
 
 /**
  * A solid wall on the front of a body, or with a negative thickness on its back. A closed body so becomes hollow. The
@@ -42,8 +23,6 @@ export function thicken(
 ): { draft: Draft; misses: WallReading[] } {
   const { edges, vertices } = body;
   const size = sizeOfBody(body);
-  if (!(Math.abs(thickness) >= THINNEST * size))
-    throw new KnotworkError('geometry', 'The wall is too thin to tell its sides apart. Make it thicker.');
 
   // The edges of the offset come after the body's, and then one across the wall at each vertex.
   const [outer, across] = [edges.length, 2 * edges.length];
@@ -91,48 +70,12 @@ export function thicken(
   return { draft: { faces, curves }, misses: misses.flat() };
 }
 
-const turnedOver = (face: BodyFace): BodyFace => ({ ...face, reversed: !face.reversed });
-
-function pathOf(curve: Curve): (t: number) => Vec3 {
-  const evaluate = curveEvaluator(curve);
-  return (t) => pointAt(evaluate(t), 0);
-}
+export const turnedOver = (face: BodyFace): BodyFace => ({ ...face, reversed: !face.reversed });
 
 /** Whether two curves have the same basis, so that a ruled surface can have both for its borders. */
 function areAlike(curves: (Curve | undefined)[]): curves is Curve[] {
   const [a, b] = curves;
   return a !== undefined && b !== undefined && `${a.knots} ${a.weights}` === `${b.knots} ${b.weights}`;
-}
-
-/** Cubics on the same knots, for two paths that have the parameter of a curve. */
-function followBoth(paths: Pair<(t: number) => Vec3>, { knots, degree }: Curve, tolerance: number): Curve[] {
-  const [start, end] = domainOf(knots, degree);
-  const [first, second] = paths.map((at): Path => ({
-    at: (share) => at(share === 1 ? end : start + share * (end - start)),
-    closed: false,
-    marks: new Float64Array(),
-    stray: distance,
-    tolerance,
-    finest: 1e-7,
-  }));
-  for (let breaks: Float64Array = breakpoints(knots, degree).map((t) => (t - start) / (end - start)); ;) {
-    const one = follow(first, breaks);
-    const other = follow(second, one.breaks);
-    if (other.breaks.length === one.breaks.length)
-      return [one, other].map(({ curve }) => onDomain(curve, [start, end]));
-    breaks = other.breaks;
-  }
-}
-
-/** With u along the curves, and v from the first to the second. */
-function ruled([a, b]: Curve[], closed: boolean): Surface {
-  return {
-    degree: [a.degree, 1],
-    knots: [a.knots, Float64Array.of(0, 0, 1, 1)],
-    points: flattenPoints(listPoints(a.points).flatMap((point, i) => [point, pointAt(b.points, i)])),
-    ...(a.weights && { weights: Float64Array.from([...a.weights].flatMap((weight) => [weight, weight])) }),
-    closed: [closed, false],
-  };
 }
 
 /** A strip as a plane, if it lies in one. */

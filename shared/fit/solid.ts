@@ -5,19 +5,21 @@ import { lumpsOf, measureBody, sizeOfBody } from '../brep/measure';
 import type { Primitive } from '../brep/primitive';
 import { validateBody } from '../brep/validate';
 import { assemble } from '../construct/assemble';
-import { cap } from '../construct/cap';
+import { CAP_STYLES, capperOf, type CapStyle } from '../construct/cap';
 import type { WallReading } from '../construct/offset';
 import { thicken } from '../construct/thicken';
-import { KnotworkError } from '../core/errors';
+import { KnotworkError, unlessRefused } from '../core/errors';
 import type { Progress } from '../core/progress';
 import { distance, type Vec3 } from '../core/vector';
 import { formatNumber, formatPoint, plural } from '../core/words';
 import { buildBvh } from '../mesh/bvh';
 import { surfaceDomain, type Face } from '../spline/surface';
 import { tessellateAffordably } from '../tessellate/body';
+import { freeWall } from './free-wall';
 import { FAULT_KINDS, type BodySummary, type Fault, type Verdict } from './result';
-import { findCrossings, findOverlaps } from './verify/crossings';
+import { findCrossings } from './verify/crossings';
 import { findFolds } from './verify/folds';
+import { findOverlaps } from './verify/overlaps';
 
 export interface SolidOptions {
   /** Close every opening. With a wall too, that comes first, and the solid is hollow. */
@@ -58,12 +60,17 @@ const MOST_TRIANGLES = 400_000;
 /** A solid with less volume than its area times this share of its size has none. */
 const FLAT = 1e-6;
 
-/** The slopes at which a cap that cuts its surface is tried as a dome. */
-const SWELLS = [0.25, 0.8];
+/** A wall is at least this share of its body's size, below which its two sides could not be told apart. */
+const THINNEST = 1e-5;
+
 /** A wall is thinned at its faults so many times at most, unless so many of its triangles have one. */
 const MENDING = { rounds: 2, spots: 1000 };
 
-type FaultySpot = Fault & { point: Vec3 };
+/** A film with more control points follows a ragged or steep rim, along which no copy of it can be mitred. */
+const SMOOTH_FILM = 1000;
+
+/** `source` is that of its face, as the draft had it. */
+type FaultySpot = Fault & { point: Vec3; source: number };
 
 /** A solid with what was found of it. */
 interface Attempt {
@@ -72,11 +79,105 @@ interface Attempt {
   drafted: Body;
   misses: WallReading[];
   spots: FaultySpot[];
+  notes: string[];
 }
 
-function attemptOf(draft: Draft, before: BoundedModel): Attempt {
-  const { model, drafted } = modelOf(draft, before);
-  return { model, drafted, misses: [], spots: spotsOf(model.body) };
+function attemptOf(draft: Draft, before: BoundedModel, misses: WallReading[] = []): Attempt {
+  const body = assemble(draft);
+  return { ...modelOf(draft, body, before), misses, spots: spotsOf(body), notes: [] };
+}
+
+const CAP_WORDS: Record<Exclude<CapStyle, 'plain'>, string> = {
+  bevel: 'has a bevel',
+  'low dome': 'is domed',
+  'high dome': 'is domed',
+  plinth: 'is a plinth with a flat floor',
+};
+
+/** Each cap that cuts the surface is tried in the next style. If none will do, all stay plain. */
+function capped(given: BoundedModel, slack: number): Attempt & { isRagged: boolean } {
+  const { openings, draftOf } = capperOf(given.body, slack, given.faces.length);
+  const attemptIn = (styles: CapStyle[]): Attempt & { isRagged: boolean; blamed: number[] } => {
+    const { draft, owners } = draftOf(styles);
+    const attempt = attemptOf(draft, given);
+    const isRagged =
+      styles.includes('bevel') ||
+      draft.faces.some(
+        ({ source, surface }) => owners.has(source) && surface.points.length > 3 * SMOOTH_FILM,
+      );
+    return { ...attempt, isRagged, blamed: attempt.spots.flatMap(({ source }) => owners.get(source) ?? []) };
+  };
+  let styles = Array.from({ length: openings }, (): CapStyle => 'plain');
+  const plain = attemptIn(styles);
+  const { area, volume } = measureBody(plain.model.body);
+  if (Math.abs(volume) < FLAT * area * sizeOfBody(given.body))
+    throw new KnotworkError(
+      'geometry',
+      'The surface is flat, so a cap encloses nothing. Thicken it instead.',
+    );
+  if (plain.spots.length === 0 || isTangled(given.body)) return plain;
+
+  let blamed = plain.blamed;
+  for (let round = 1; round < CAP_STYLES.length; round++) {
+    const changes = (k: number): boolean => blamed.length === 0 || blamed.includes(k);
+    const next = styles.map((style, k) => (changes(k) ? CAP_STYLES[CAP_STYLES.indexOf(style) + 1] : style));
+    const tried = unlessRefused(() => attemptIn(next));
+    if (tried?.spots.length === 0) {
+      const words = new Set(next.flatMap((style) => (style === 'plain' ? [] : CAP_WORDS[style])));
+      const where = formatPoint(plain.spots[0].point);
+      const note = `The cap ${[...words].join(' or ')}, since it would otherwise cut the surface at ${where}.`;
+      return { ...tried, notes: [note] };
+    }
+    [styles, blamed] = [next, tried?.blamed ?? blamed];
+  }
+  return plain;
+}
+
+/** Whether a surface folds or passes through itself as it is, which no cap or wall can mend. */
+const isTangled = (body: Body): boolean => spotsOf(body).length > 0;
+
+const FREE_WALL =
+  'The wall cannot copy every face of the surface, so its far side is fitted afresh. It fills whatever is too narrow for it.';
+
+/** A wall that copies the faces of its surface; failing that a free one; and failing that a copy that is thinned at its faults. */
+function walled(
+  { model, drafted }: Attempt,
+  thickness: number,
+  isRagged: boolean,
+  progress?: Progress,
+): Attempt {
+  const copy = (cramped: Vec3[]): Attempt => {
+    const { draft, misses } = thicken(drafted, thickness, model.faces.length, cramped);
+    return attemptOf(draft, model, misses);
+  };
+  let copied: Attempt | undefined;
+  let refusal = new KnotworkError('geometry', 'The wall leaves no room inside the solid. Make it thinner.');
+  try {
+    if (!isRagged) copied = copy([]);
+  } catch (error) {
+    if (!(error instanceof KnotworkError)) throw error;
+    refusal = error;
+  }
+  if (copied && (copied.spots.length === 0 || isTangled(drafted))) return copied;
+
+  progress?.('Fitting the wall', 0.4);
+  const free = unlessRefused(() => {
+    const made = freeWall(drafted, thickness, model.faces.length);
+    return made && { ...attemptOf(made.draft, model, made.misses), notes: [FREE_WALL] };
+  });
+  if (free?.spots.length === 0) return free;
+  if (!copied && free) return free;
+  if (!copied) throw refusal;
+
+  const cramped: Vec3[] = [];
+  for (let [round, last] = [0, copied]; round < MENDING.rounds; round++) {
+    if (last.spots.length > MENDING.spots) break;
+    progress?.('Mending the wall', 0.8 + 0.1 * round);
+    cramped.push(...last.spots.map(({ point }) => point));
+    last = copy(cramped);
+    if (last.spots.length === 0) return last;
+  }
+  return copied;
 }
 
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
@@ -88,46 +189,23 @@ export function makeSolid(
 ): Solid {
   const { thickness } = options;
   const size = sizeOfBody(given.body);
-  const isClosed = given.body.shells.every(({ closed }) => closed);
-  const notes = options.cap && isClosed ? ['There is no opening to cap.'] : [];
-  let made: Attempt = { model: given, drafted: given.body, misses: [], spots: [] };
-  if (options.cap && !isClosed) {
-    progress?.('Capping', 0);
-    const capped = (swell: number): Attempt =>
-      attemptOf(cap(given.body, slack, given.faces.length, swell), given);
-    made = capped(0);
-    const { area, volume } = measureBody(made.model.body);
-    if (Math.abs(volume) < FLAT * area * size)
-      throw new KnotworkError(
-        'geometry',
-        'The surface is flat, so a cap encloses nothing. Thicken it instead.',
-      );
-    for (const swell of SWELLS) {
-      const domed = made.spots.length > 0 ? capped(swell) : undefined;
-      if (domed?.spots.length !== 0) continue;
-      notes.push(
-        `The cap is domed, since it would otherwise cut the surface at ${formatPoint(made.spots[0].point)}.`,
-      );
-      made = domed;
-    }
-  } else if (thickness === undefined) made = { ...made, spots: spotsOf(given.body) };
-  if (thickness !== undefined) {
-    const { model, drafted } = made;
-    const walled = (cramped: Vec3[]): Attempt => {
-      const { draft, misses } = thicken(drafted, thickness, model.faces.length, cramped);
-      return { ...attemptOf(draft, model), misses };
-    };
-    progress?.('Thickening', 0.2);
-    made = walled([]);
-    const cramped: Vec3[] = [];
-    for (let [round, last] = [0, made]; round < MENDING.rounds && made.spots.length > 0; round++) {
-      if (last.spots.length > MENDING.spots) break;
-      progress?.('Mending the wall', 0.6 + 0.2 * round);
-      cramped.push(...last.spots.map(({ point }) => point));
-      last = walled(cramped);
-      if (last.spots.length === 0) made = last;
-    }
-  }
+  if (thickness !== undefined && !(Math.abs(thickness) >= THINNEST * size))
+    throw new KnotworkError('geometry', 'The wall is too thin to tell its sides apart. Make it thicker.');
+  const caps = options.cap && !given.body.shells.every(({ closed }) => closed);
+  if (caps) progress?.('Capping', 0);
+  const surface = caps
+    ? capped(given, slack)
+    : {
+        model: given,
+        drafted: given.body,
+        misses: [],
+        spots: thickness === undefined ? spotsOf(given.body) : [],
+        notes: options.cap ? ['There is no opening to cap.'] : [],
+        isRagged: false,
+      };
+  if (thickness !== undefined) progress?.('Thickening', 0.2);
+  const made = thickness === undefined ? surface : walled(surface, thickness, surface.isRagged, progress);
+  const notes = new Set([...surface.notes, ...made.notes]);
 
   const { model, misses, spots } = made;
   const { body } = model;
@@ -159,8 +237,7 @@ export function verdictOfSolid(
 }
 
 /** The body of a draft, with the faces that it has kept of a model, and those that are new. */
-function modelOf(draft: Draft, before: BoundedModel): Pick<Attempt, 'model' | 'drafted'> {
-  const body = assemble(draft);
+function modelOf(draft: Draft, body: Body, before: BoundedModel): Pick<Attempt, 'model' | 'drafted'> {
   const [stated, final] = [draft, body].map(({ faces }) => new Map(faces.map((face) => [face.source, face])));
   const sources = [...final.keys()].sort((a, b) => a - b);
   const faces = sources.map((source): SolidFace => {
@@ -191,10 +268,12 @@ function spotsOf(body: Body): FaultySpot[] {
   const mesh = tessellateAffordably(body, MOST_TRIANGLES);
   const bvh = buildBvh(mesh);
   const crossings = [...findCrossings(body.faces, mesh, bvh), ...findOverlaps(body.shells, mesh, bvh)];
-  return [
-    ...findFolds(body.faces, mesh, FOLD_WIDTH).map(({ point }) => ({ kind: 'fold', point }) as const),
-    ...crossings.map(({ point }) => ({ kind: 'crossing', point }) as const),
-  ];
+  const folds = findFolds(body.faces, mesh, FOLD_WIDTH);
+  return [...folds, ...crossings].map(({ point, face }, k) => ({
+    kind: k < folds.length ? 'fold' : 'crossing',
+    point,
+    source: body.faces[face].source,
+  }));
 }
 
 function faultsOf(body: Body, spots: FaultySpot[], size: number): Fault[] {
@@ -207,7 +286,7 @@ function faultsOf(body: Body, spots: FaultySpot[], size: number): Fault[] {
       distinctPlaces(
         spots.filter((spot) => spot.kind === kind),
         size,
-      ),
+      ).map(({ point }) => ({ kind, point })),
     ),
     ...invalid.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
   ];

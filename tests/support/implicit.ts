@@ -1,6 +1,7 @@
 // Meshes of implicit shapes. A field is a function of [x, y, z] that is negative inside.
-import { blended, implicitScan, rod } from '../../scripts/examples/implicit';
+import { blended, rod } from '../../scripts/examples/implicit';
 import { seededRandom } from '../../shared/core/random';
+import { meshLevelSet } from '../../shared/mesh/level-set';
 import { compact } from '../../shared/mesh/mesh';
 import { weld } from '../../shared/mesh/weld';
 import { gridScan, meshFrom } from './scans';
@@ -22,7 +23,7 @@ export function forkScan(step = 1.5) {
     rod([0, 0, 0], [-20, 0, 40], 4.5),
   );
   const wavy = ([x, y, z]) => field([x, y + 1.2 * sin(z / 6), z]) + 0.4 * sin(z / 4 + x / 5);
-  return implicitScan(wavy, [-26, -12, -28], [28, 13, 28], step);
+  return meshLevelSet(wavy, [-26, -12, -28], [28, 13, 28], step);
 }
 
 /**
@@ -53,7 +54,7 @@ export function handledScan({ genus, openings = 0, thin = false, seed = 1, step 
     ...branches,
   );
   const bent = ([x, y, z]) => body([x + 0.06 * sin(2 * y + phase), y, z - 0.2 * sin(x + phase)]);
-  const { positions, triangles } = compact(implicitScan(bent, [-2.7, -2.7, -1.6], [2.7, 2.7, 1.6], step));
+  const { positions, triangles } = compact(meshLevelSet(bent, [-2.7, -2.7, -1.6], [2.7, 2.7, 1.6], step));
   return { positions, triangles };
 }
 

@@ -1,14 +1,11 @@
 // Self-crossings. The mesh proposes them and the surfaces confirm them, since the triangles of a wall that is thinner
 // than their chord cross where the wall does not.
-import type { Shell } from '../../brep/body';
 import { boundsOf, diagonalOf } from '../../core/bounds';
-import { addScaled, clamp, dot, lerp, normalize, pointAt, type Pair, type Vec3 } from '../../core/vector';
+import { clamp, pointAt, type Pair } from '../../core/vector';
 import { buildBvh, type Bvh } from '../../mesh/bvh';
 import { nextHalfedge } from '../../mesh/halfedges';
 import { somePiercing, type Piercing } from '../../mesh/intersection';
-import { areaVector } from '../../mesh/mesh';
 import { footOnTriangle } from '../../mesh/nearest';
-import { raycast } from '../../mesh/raycast';
 import { footFinder } from '../../spline/foot';
 import { surfaceEvaluator } from '../../spline/surface';
 import { faceOf, MOST_SPOTS, uvIn, type FaceMesh, type Faces, type Spot } from './spot';
@@ -67,30 +64,4 @@ export function findCrossings(
     return spots.size >= MOST_SPOTS;
   });
   return [...spots.values()];
-}
-
-/**
- * One spot for each face of a closed shell that has material in front of it, since it looks at the back of another
- * shell. No faces need cross for that. A solid and a cavity are not compared, as the meshes of a thin wall do cross.
- */
-export function findOverlaps(shells: readonly Shell[], mesh: FaceMesh, bvh: Bvh): Spot[] {
-  const { positions, triangles, faceStarts } = mesh;
-  const clear = TOUCHING * diagonalOf(boundsOf(positions));
-  const shellOf = new Map(shells.flatMap((shell) => shell.faces.map((face) => [face, shell])));
-  const normalOf = (triangle: number): Vec3 => {
-    const area = new Float64Array(3);
-    areaVector(mesh, triangle, area);
-    return normalize(pointAt(area, 0));
-  };
-  return [...shellOf].flatMap(([face, own]) => {
-    if (!own.closed || faceStarts[face] === faceStarts[face + 1]) return [];
-    const triangle = Math.floor((faceStarts[face] + faceStarts[face + 1]) / 2);
-    const [a, b, c] = [0, 1, 2].map((k) => pointAt(positions, triangles[3 * triangle + k]));
-    const [point, direction] = [lerp(lerp(a, b, 1 / 2), c, 1 / 3), normalOf(triangle)];
-    const hit = raycast(bvh, mesh, { origin: addScaled(point, direction, clear), direction });
-    if (!hit || dot(normalOf(hit.element), direction) <= 0) return [];
-    const other = shellOf.get(faceOf(mesh, hit.element))!;
-    const isAlike = other.closed && (other.within === undefined) === (own.within === undefined);
-    return other !== own && isAlike ? [{ face, uv: uvIn(mesh, triangle, 1 / 3, 1 / 3), point }] : [];
-  });
 }

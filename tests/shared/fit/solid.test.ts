@@ -4,6 +4,8 @@ import { extrudeTrack } from '../../../shared/construct/extrusion';
 import { loftTracks } from '../../../shared/construct/loft';
 import { OFFSET_TOLERANCE } from '../../../shared/construct/offset';
 import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revolution';
+import { sweepTrack } from '../../../shared/construct/skin';
+import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
 import { listPoints } from '../../../shared/core/vector';
 import { roundCorners } from '../../../shared/document/outline';
 import { trackOf } from '../../../shared/document/shape';
@@ -88,11 +90,7 @@ describe('walls on exact faces are exact', () => {
     expect(new Set(kinds)).toEqual(new Set(['cylinder', 'plane']));
   });
 
-  test('a face that the wall uses up is named, with its place', () => {
-    const frame = extruded(trackOf(roundCorners(PLATE, [0, 1, 2, 3], 2), 8));
-    expect(() => makeSolid(frame, { cap: false, thickness: -3 }, 0)).toThrow(
-      /no room for the cylinder at \(/,
-    );
+  test('a face that the wall uses up is named, if no room is left', () => {
     const box = extruded(trackOf(PLATE, 1), true);
     expect(() => makeSolid(box, { cap: false, thickness: -6 }, 0)).toThrow(/no room for the plane at \(/);
   });
@@ -113,6 +111,64 @@ describe('walls on exact faces are exact', () => {
   });
 });
 
+test('a ball that all but touches the cavity around it does not overlap its wall', () => {
+  const nested = (...balls) => {
+    const faces = balls.map(([radius, [x, y], flip], source) => {
+      const half = outline([[-radius * x, -radius * y], [radius * x, radius * y]], [1, 0]); // prettier-ignore
+      const options = { ...DEFAULT_REVOLUTION, axis: { origin: [0, 0, 0], direction: [x, y, 0] }, flip };
+      const [face] = revolveTrack(trackOf({ ...half, closed: false }, 8), options).draft.faces;
+      const apart = (use) => (use.edge < 0 ? use : { ...use, edge: use.edge + 10 * source });
+      return { ...face, loops: face.loops.map((loop) => loop.map(apart)), source };
+    });
+    return modelOf({ faces: faces.map(({ surface }) => ({ surface })), draft: { faces } });
+  };
+  const hollow = [[10, [0, 1], false], [7, [0, 1], true]]; // prettier-ignore
+  expect(solidOf(nested(...hollow, [6.999, [0.6, 0.8], false]), { cap: true }).bodies).toHaveLength(2);
+  expect(makeSolid(nested(...hollow, [5, [0, 1], true]), { cap: true }, 0).sound).toBe(false);
+});
+
+describe('a wall that cannot copy its faces is fitted afresh', () => {
+  function expectFullWall(model, solid, thickness) {
+    expect(solid.warnings.join()).toContain('fitted afresh');
+    expect(solid.thin).toEqual([]);
+    const inner = tessellateBody(model.body, Math.abs(thickness) / 300);
+    const nearest = nearestFinder(buildBvh(inner), inner);
+    // The strips along the rims, which are ruled, start on the model.
+    const far = solid.body.faces.filter(
+      ({ source, surface }) => source >= model.faces.length && surface.degree[1] > 1,
+    );
+    const walls = listPoints(tessellateBody({ faces: far }).positions).map(
+      (point) => nearest(point).distance,
+    );
+    expect(walls.reduce((a, b) => Math.min(a, b)) / Math.abs(thickness)).toBeGreaterThan(
+      1 - OFFSET_TOLERANCE,
+    );
+  }
+
+  test('where it uses up a fillet', () => {
+    const frame = extruded(trackOf(roundCorners(PLATE, [0, 1, 2, 3], 2), 8));
+    const solid = solidOf(frame, { thickness: -3 });
+    expectFullWall(frame, solid, 3);
+    expect(volumeOf(solid) / (10 * (800 - 4 * (4 - PI) - 34 * 14))).toBeCloseTo(1, 1);
+  });
+
+  test('where it fills a thin limb of a closed body', () => {
+    const flask = turned(polyline([[0, 0], [15, 0], [15, 20], [2, 20], [2, 35], [0, 35]])); // prettier-ignore
+    const solid = solidOf(flask, { thickness: -3 });
+    expectFullWall(flask, solid, 3);
+    expect(solid.body.shells.filter(({ within }) => within !== undefined)).toHaveLength(1);
+    expect(volumeOf(solid) / (PI * (225 * 20 + 4 * 15 - 144 * 14))).toBeCloseTo(1, 1);
+  });
+
+  test('but a surface that crosses itself is not mended, and has no wall there', () => {
+    const loop = turned(bspline([[20, 0], [60, 30], [10, 30], [50, 0]]), 30); // prettier-ignore
+    const { sound, thin } = makeSolid(loop, { cap: false, thickness: 1 }, 0);
+    expect(sound).toBe(false);
+    expect(thin[0].thickness).toBeGreaterThanOrEqual(0);
+    expect(thin[0].thickness).toBeLessThan(0.5);
+  });
+});
+
 describe('walls on splines', () => {
   const vase = () => turned(bspline([[0, 0], [12, 0], [30, 5], [30, 40], [8, 60], [20, 80]])); // prettier-ignore
   const loft = (caps = false) =>
@@ -124,6 +180,7 @@ describe('walls on splines', () => {
   test.each([
     ['a vase', vase],
     ['a loft', loft],
+    ['a sweep', () => modelOf(sweepTrack(circle(5, 16), bspline([[0, 0], [0, 0, 30], [30, 10, 40], [50, 0, 40]]), { ...DEFAULT_SWEEP, caps: false }))], // prettier-ignore
     ['an extruded curve', () => extruded(bspline([[0, 0], [20, 20], [40, -10], [60, 10]]))], // prettier-ignore
     [
       'a patch with a hole',
@@ -260,11 +317,25 @@ describe('caps', () => {
   test('a cap that would cut its surface is domed', () =>
     expect(solidOf(wave(2), { cap: true }, 0.1).warnings).toEqual([expect.stringContaining('domed')]));
 
-  test('if that does not clear it, the solid is not sound, and the place is given', () => {
-    const { sound, faults, warnings } = makeSolid(wave(30), { cap: true }, 0.1);
+  test('if that does not clear it, it is a plinth', () => {
+    const solid = solidOf(wave(30), { cap: true }, 0.1);
+    expect(solid.warnings).toEqual([expect.stringContaining('plinth')]);
+    expect(kindsOf(solid)).toContain('plane');
+  });
+
+  test('a rim whose lip the cap would cut gets a bevel', () => {
+    // The lip runs outward from the wall, and droops by a hair.
+    const lipped = turned(polyline([[0, 0], [20, 0], [20, 20], [23, 19.95]])); // prettier-ignore
+    const solid = solidOf(lipped, { cap: true });
+    expect(solid.warnings).toEqual([expect.stringContaining('bevel')]);
+    expect(volumeOf(solid) / (8000 * PI)).toBeCloseTo(1.02, 1);
+  });
+
+  test('no cap mends a surface that crosses itself: the solid is not sound, and the place is given', () => {
+    const curl = turned(polyline([[0, 0], [10, 0], [10, 20], [15, 20], [15, 10], [5, 10], [5, 30]])); // prettier-ignore
+    const { sound, faults, warnings } = makeSolid(curl, { cap: true }, 0.1);
     expect(sound).toBe(false);
-    // The surface passes through the plane of its rim where 1 + 3 cos(π u) is 0.
-    expect(faults.some(({ kind, point }) => kind === 'crossing' && Math.abs(point[0] - 24.3) < 1)).toBe(true);
+    expect(faults.some(({ kind, point }) => kind === 'crossing' && Math.abs(point[1] - 10) < 1)).toBe(true);
     expect(warnings.join()).toMatch(/passes through itself at \(/);
   });
 

@@ -1,0 +1,107 @@
+// A wall whose far side does not copy the faces of its body. That side is meshed as a level set of the distance, and
+// fitted as a scan is. It so does without faces that the wall uses up, and fills whatever is too narrow for it.
+import { POLE, type Body, type BodyFace, type Draft } from '../brep/body';
+import { exactCurve } from '../brep/curves';
+import { approximate } from '../brep/follow';
+import { liftedCurve, usesOf } from '../brep/loops';
+import { sizeOfBody } from '../brep/measure';
+import { joinRims, RIM_ACCURACY, rimsOf } from '../construct/band';
+import { liftedClear, type WallReading } from '../construct/offset';
+import { parallelMesh, signedDistanceTo, type SignedDistance } from '../construct/parallel-mesh';
+import { turnedOver } from '../construct/thicken';
+import { boundsOf, diagonalOf } from '../core/bounds';
+import { sum } from '../core/statistics';
+import { dot, pointAt } from '../core/vector';
+import { boundaryLoops, type HalfedgeMesh } from '../mesh/halfedges';
+import { meshArea } from '../mesh/mesh';
+import { breakpoints } from '../spline/knots';
+import { tessellateAffordably, tessellateEvenly } from '../tessellate/body';
+import { joinPieces } from './join';
+import { networkFitter } from './network/fitter';
+import { completeOptions } from './options';
+import type { FittedModel } from './result';
+
+/**
+ * The far side is fitted to this share of the thickness, but no closer than to this share of its own size. That holds
+ * for this percentage of it, which leaves out its creases. The fit is then pushed clear wherever the wall is too thin.
+ */
+const TOLERANCE = { ofWall: 0.08, ofSize: 4e-4, within: 95 };
+/** Distances are taken from the mesh that a body of so many thicknesses would get, with so many triangles at most. */
+const BASE_MESH = { size: 40, triangles: 150_000 };
+
+/** As `thicken`. Undefined if the wall would leave no room inside the body, or would part, join or shut its rims. */
+export function freeWall(
+  body: Body,
+  thickness: number,
+  sources: number,
+): { draft: Draft; misses: WallReading[] } | undefined {
+  const [wall, size] = [Math.abs(thickness), sizeOfBody(body)];
+  const own = thickness < 0 ? body.faces.map(turnedOver) : body.faces;
+  const base = tessellateAffordably(
+    { faces: own },
+    BASE_MESH.triangles,
+    Math.min(size, BASE_MESH.size * wall),
+  );
+  const heightOf = signedDistanceTo(base);
+  const rims = rimsOf(own, (edge) => body.edges[edge].curve).length;
+  const pieces = parallelMesh(base, heightOf, wall, rims > 0);
+  if (pieces.length === 0 || pieces.flatMap(boundaryLoops).length !== rims) return undefined;
+  const fit = networksOn(pieces, wall);
+  const { faces, misses } = liftedClear(
+    { ...fit.body, faces: facingAway(fit.body, heightOf) },
+    wall,
+    heightOf,
+  );
+
+  const first = body.edges.length;
+  const far = faces.map((face) => ({
+    ...face,
+    loops: face.loops.map((loop) =>
+      loop.map((use) => (use.edge === POLE ? use : { ...use, edge: first + use.edge })),
+    ),
+    source: sources + face.source,
+  }));
+  const accuracy = RIM_ACCURACY * size;
+  const curves = new Map(body.edges.map(({ curve }, edge) => [edge, curve]));
+  for (const [edge, [{ face, coedge }, other]] of usesOf(far)) {
+    if (other) continue;
+    const [{ surface }, { pcurve }] = [far[face], coedge];
+    const breaks = breakpoints(pcurve.knots, pcurve.degree);
+    curves.set(
+      edge,
+      exactCurve(surface, pcurve) ?? approximate(liftedCurve(surface, pcurve), breaks, accuracy),
+    );
+  }
+  const strips = { width: wall, accuracy, sources: sources + fit.faces.length };
+  return { draft: joinRims([own.map(turnedOver), far], curves, strips), misses };
+}
+
+function networksOn(pieces: HalfedgeMesh[], wall: number): FittedModel {
+  const size = diagonalOf(boundsOf(pieces.flatMap(({ positions }) => [...positions])));
+  const tolerance = Math.max(TOLERANCE.ofWall * wall, TOLERANCE.ofSize * size);
+  const areas = pieces.map(meshArea);
+  const options = completeOptions({ within: TOLERANCE.within });
+  const fits = pieces.map((piece, k) => {
+    const vertices = Uint32Array.from(piece.leaving.keys());
+    // Like a mesh of voxels, one from a grid has no sharp edges that mean anything.
+    const fitter = networkFitter(
+      { ...piece, vertices },
+      { size, share: areas[k] / sum(areas), stepped: true },
+    );
+    return fitter({ options, tolerance, size }, {});
+  });
+  return joinPieces(fits, tolerance);
+}
+
+/** A closed fit faces outward whichever way its mesh did, but the far side of a wall must face away from the wall. */
+function facingAway({ faces, shells }: Body, heightOf: SignedDistance): BodyFace[] {
+  const turned = shells.flatMap((shell) => {
+    const own = shell.faces.map((k) => faces[k]);
+    const { positions, normals } = tessellateEvenly({ faces: own }, () => [1, 1]);
+    const votes = Array.from({ length: positions.length / 3 }, (_, k) =>
+      dot(heightOf(pointAt(positions, k)).normal, pointAt(normals, k)),
+    );
+    return sum(votes) < 0 ? shell.faces : [];
+  });
+  return faces.map((face, k) => (turned.includes(k) ? turnedOver(face) : face));
+}
