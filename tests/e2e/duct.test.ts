@@ -89,6 +89,13 @@ test('a scan lies behind its fit, isolines fade from afar, and points snap to th
   await app.settle();
   expect(near).toBe(0.3);
   expect((await painted('isolines 2')).opacity).toBeLessThan(0.05);
+
+  expect((await painted('surface 2')).lift).toBe(0);
+  await app.button('duct scan');
+  await app.run('Stack of sections');
+  await app.page.getByRole('button', { name: /^Make \d+ curves/ }).click();
+  await app.settle();
+  expect((await painted('surface 2')).lift).toBe((await painted('scan 1')).lift / 2);
 });
 
 test('circles at typed heights are lofted, and a slanted curve stays flat under the pointer', async () => {

@@ -11,7 +11,7 @@ import type {
   RevolutionObject,
   ScanObject,
 } from '../../../shared/document/document';
-import { objectsOfKind } from '../../../shared/document/edit';
+import { cutFrom, findObject, objectsOfKind } from '../../../shared/document/edit';
 import { pointsOf } from '../../../shared/document/grips';
 import { trackOf, type Shape } from '../../../shared/document/shape';
 import { mapPoints } from '../../../shared/core/transform';
@@ -83,6 +83,13 @@ function sinkingOf({ id, mesh }: ScanObject): number {
   return Math.min(0.03 * size, 0.01 * size + 2 * Math.max(0, ...gaps));
 }
 
+/** A fit gives way half as far, once its scan has sections, since a loft through those lies in its very surface. */
+function liftOf(object: DocumentObject): number {
+  if (object.kind === 'scan') return -sinkingOf(object);
+  const scan = object.kind === 'fit' && findObject(doc.value, object.scan, 'scan');
+  return scan && doc.value.objects.some((other) => cutFrom(other) === scan.id) ? -sinkingOf(scan) / 2 : 0;
+}
+
 function surfaceDrawables(object: DocumentObject): Drawable[] {
   const mesh = meshOfObject(object);
   if (!mesh) return [];
@@ -100,7 +107,7 @@ function surfaceDrawables(object: DocumentObject): Drawable[] {
       kind: 'mesh',
       mesh,
       only: 'free',
-      lift: object.kind === 'scan' ? -sinkingOf(object) : 0,
+      lift: liftOf(object),
       wireframe,
       specular: surface?.specular,
     },
