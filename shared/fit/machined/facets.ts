@@ -23,7 +23,7 @@ import {
   type PrimitiveRegion,
 } from './regions';
 import { refinePrimitive, rmsFrom } from './regression';
-import { centroidOf, longestSide, type Survey } from './survey';
+import { centroidOf, sidesOf, type Survey } from './survey';
 
 /** Parts triangles into flat patches, beginning with the largest triangles, whose planes are the surest. */
 export function facetsOf(survey: Survey, triangles: readonly number[], tolerance: number): PrimitiveRegion[] {
@@ -93,7 +93,7 @@ export function absorbFacets({ survey, labels, regions, tolerance }: Pass): Prim
       return 0;
     if (!facet.every((t) => gap(t) <= tolerance && sagOf(t) <= 2 * deepest + tolerance)) return Infinity;
     const isSliver = (t: number): boolean =>
-      2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * longestSide(survey.mesh, t);
+      2 * survey.areas[t] < (5 * deepest + 5 * survey.rounding) * Math.max(...sidesOf(survey.mesh, t));
     const limit = primitive.kind === 'plane' ? cosineOf(3) : touches ? SMOOTH : cosineOf(10);
     const isUnfolded = (t: number): boolean =>
       [3 * t, 3 * t + 1, 3 * t + 2].every(

@@ -197,7 +197,7 @@ export function centroidOf({ positions: p, triangles }: Mesh, t: number): Vec3 {
 export const lengthOfSide = (mesh: Mesh, h: number): number =>
   distanceBetween(mesh, mesh.triangles[h], headOf(mesh, h));
 
-export const longestSide = (mesh: Mesh, t: number): number =>
+const longestSide = (mesh: Mesh, t: number): number =>
   Math.max(lengthOfSide(mesh, 3 * t), lengthOfSide(mesh, 3 * t + 1), lengthOfSide(mesh, 3 * t + 2));
 
 export const sidesOf = (mesh: Mesh, t: number): number[] =>
