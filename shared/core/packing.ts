@@ -27,6 +27,9 @@ export interface Packed {
   write: (buffer: ArrayBufferLike, offset: number) => void;
 }
 
+/** Not by `every`, which passes over holes. */
+const holdsOnlyNumbers = (list: unknown[]): boolean => list.findIndex((each) => typeof each !== 'number') < 0;
+
 /** With `refer`, arrays that are in shared memory already are not copied. What was one object stays one. */
 export function pack(value: unknown, refer: boolean): Packed {
   const tape = [0];
@@ -66,7 +69,7 @@ export function pack(value: unknown, refer: boolean): Packed {
         STRING,
         item.split('').map((unit) => unit.charCodeAt(0)),
       );
-    else if (Array.isArray(item) && item.every((each) => typeof each === 'number')) putNumbers(NUMBERS, item);
+    else if (Array.isArray(item) && holdsOnlyNumbers(item)) putNumbers(NUMBERS, item);
     else if (Array.isArray(item)) putList(ARRAY, item);
     else if (Object.getPrototypeOf(item) === Object.prototype) putList(RECORD, Object.entries(item!).flat());
     else if (item instanceof Map) putList(MAP, [...item].flat());

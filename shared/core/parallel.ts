@@ -54,7 +54,7 @@ export function setHelpers(posts: typeof helpers): void {
   helpers = posts;
 }
 
-/** So many zeros, which other threads can read without a copy. Shared memory cannot be sent to a page, so no job may return any. */
+/** So many zeros, which other threads can read without a copy. The desktop cannot send them to its page, so no job may return any. */
 export function sharedArray<T>(
   type: { new (buffer: ArrayBufferLike): T; BYTES_PER_ELEMENT: number },
   length: number,
@@ -90,6 +90,7 @@ export function begin<Input, Output>(
   if (helpers.length === 0) return () => alone(work, input, count);
   const { byteLength, buffers, write } = pack(input, true);
   const desk = deskFor(byteLength);
+  if (!desk) return () => alone(work, input, count);
   write(desk.input, 0);
   const ledger = new Int32Array(new SharedArrayBuffer(4 * (STATES + count)));
   for (const post of helpers) post({ name: work.name, ...desk, buffers, ledger });
@@ -97,11 +98,17 @@ export function begin<Input, Output>(
   return () => (results ??= join(work, input, desk, ledger));
 }
 
-function deskFor(inputBytes: number): Desk {
-  const { input, results = new SharedArrayBuffer(0, { maxByteLength: MOST_RESULT_BYTES }) } =
-    desks.pop() ?? {};
-  const size = 2 ** Math.ceil(Math.log2(inputBytes));
-  return { input: input && input.byteLength >= size ? input : new SharedArrayBuffer(size), results };
+/** Undefined if the engine refuses so much memory. */
+function deskFor(inputBytes: number): Desk | undefined {
+  try {
+    const { input, results = new SharedArrayBuffer(0, { maxByteLength: MOST_RESULT_BYTES }) } =
+      desks.pop() ?? {};
+    const size = 2 ** Math.ceil(Math.log2(inputBytes));
+    return { input: input && input.byteLength >= size ? input : new SharedArrayBuffer(size), results };
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }
 
 function join<Input, Output>(

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { KnotworkError } from '../../../shared/core/errors';
 import { pack, unpack } from '../../../shared/core/packing';
 import { begin, inParallel, routine } from '../../../shared/core/parallel';
@@ -35,6 +35,10 @@ describe('packing', () => {
     expect(a.part).toBe(c);
     expect([...new Float64Array(c.buffer)]).toEqual([3, 3]);
     expect(c.buffer).toBeInstanceOf(ArrayBuffer);
+  });
+
+  it('gives undefined for a hole in a list of numbers, as the list itself does', () => {
+    expect(repacked(Object.assign([], { 1: 7 }))).toStrictEqual([undefined, 7]);
   });
 
   it('refuses what is not plain data', () => {
@@ -74,6 +78,15 @@ describe('on three threads', () => {
     const joins = [2, 4].map((length) => begin(meeting, input(length, { meet: 1 }), 50));
     expect(joins[1]()[49].scaled).toEqual(Float64Array.of(0, 49, 98, 147));
     expect(joins[0]()[49].scaled).toEqual(Float64Array.of(0, 49));
+  });
+
+  it('does by itself what no shared memory can be had for', () => {
+    const given = input(2_000_000, { meet: 1 });
+    vi.stubGlobal('SharedArrayBuffer', function () {
+      throw new RangeError('Array buffer allocation failed');
+    });
+    onTestFinished(() => vi.unstubAllGlobals());
+    expect(inParallel(meeting, given, 3).map(({ scaled }) => scaled[5])).toEqual([0, 5, 10]);
   });
 
   it('does by itself what no helper knows', () => {
