@@ -453,7 +453,7 @@ const idle: ReturnType<typeof instantiate>[] = [];
 
 /** Runs `work` with the kernels and an empty heap. */
 export function withKernels<T>(work: (kernels: Kernels, heap: Heap) => T): T {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(code));
+  compiled ??= new WebAssembly.Module(new Uint8Array(code));
   const instance = idle.pop() ?? instantiate(compiled);
   try {
     return work(instance.kernels, instance.heap.clear());

@@ -1,8 +1,10 @@
 // One net is fitted: least squares, then rounds that move the parameters (Hoschek 1988) and the control points in turn.
+import { joinFields } from '../../core/growth';
 import { BATCH, withKernels, type Heap, type HeapArray, type Kernels } from '../../core/kernels';
+import { inParallel, routine } from '../../core/parallel';
 import type { BandedMatrix } from '../../linalg/banded';
 import { outlierShares } from '../outliers';
-import { project, type Feet } from '../project';
+import { project, type Feet, type Target } from '../project';
 import { putBases } from './basis';
 import { addFairing, fairingEnergy, leastSquares, type Fairing, type LeastSquares } from './least-squares';
 import { contract, expand, type Net } from './net';
@@ -88,22 +90,46 @@ export function meanSquare({ vertices, interior, rims }: Solution): number {
   return sum;
 }
 
+/** A run of samples of one kind, for a thread to take. */
+interface Descending extends Pick<SampleSet, 'points' | 'uv'> {
+  kind: keyof Samples;
+}
+
+export const descendSamples = routine(
+  'descendSamples',
+  ({ target, runs, size }: { target: Target; runs: Descending[]; size: number }) =>
+    (k): Feet & Pick<SampleSet, 'uv'> => {
+      const uv = runs[k].uv.slice();
+      const descent = { evaluations: runs[k].kind === 'anchors' ? 0 : 4, reach: 1, noise: 1e-7 * size };
+      return { uv, ...project(target, runs[k].points, uv, descent) };
+    },
+);
+
 /** Parameter correction: every sample but the anchors descends to its foot. */
 function findFeet(net: Net, unknowns: Float64Array, samples: Samples, size: number): Solution {
   const control = expand(net, unknowns);
-  const descended = <Set extends SampleSet>(set: Set, evaluations: number): Set & Feet => {
-    const uv = set.uv.slice();
-    const descent = { evaluations, reach: 1, noise: 1e-7 * size };
-    return { ...set, uv, ...project({ ...net, control }, set.points, uv, descent) };
-  };
+  const runs = (['vertices', 'interior', 'rims', 'anchors'] as const).flatMap((kind) => {
+    const { points, uv, weights } = samples[kind];
+    return Array.from({ length: Math.ceil(weights.length / BATCH) || 1 }, (_, k) => ({
+      kind,
+      points: points.subarray(3 * BATCH * k, 3 * BATCH * (k + 1)),
+      uv: uv.subarray(2 * BATCH * k, 2 * BATCH * (k + 1)),
+    }));
+  });
+  const target = { bases: net.bases, poles: net.poles, control };
+  const found = inParallel(descendSamples, { target, runs, size }, runs.length);
+  const descended = <Kind extends keyof Samples>(kind: Kind): Samples[Kind] & Feet => ({
+    ...samples[kind],
+    ...joinFields(found.filter((_, k) => runs[k].kind === kind)),
+  });
   return {
     net,
     unknowns,
     control,
-    vertices: descended(samples.vertices, 4),
-    interior: descended(samples.interior, 4),
-    rims: descended(samples.rims, 4),
-    anchors: descended(samples.anchors, 0),
+    vertices: descended('vertices'),
+    interior: descended('interior'),
+    rims: descended('rims'),
+    anchors: descended('anchors'),
   };
 }
 
