@@ -11,7 +11,7 @@ export function trimmed<T extends Float64Array | Uint32Array>(array: T, length: 
   return (length > 0.9 * array.length ? array.subarray(0, length) : array.slice(0, length)) as T;
 }
 
-type Numbers = Float64Array | Float32Array | Uint32Array | Int32Array | Uint8Array;
+type Numbers = Float64Array | Float32Array | Uint32Array | Int32Array | Uint16Array | Uint8Array;
 
 /** One or more records of typed arrays as one, with the arrays of each name end to end. */
 export function joinFields<T extends { [Name in keyof T]: Numbers }>(parts: T[]): T {

@@ -21,7 +21,7 @@ const [NUMBER, CONSTANT, SEEN, STRING, NUMBERS, ARRAY, RECORD, MAP, SET, COPIED,
 export interface Packed {
   /** A multiple of eight. */
   byteLength: number;
-  /** The shared memory that the value's arrays lie in, which `unpack` must be given. */
+  /** The shared memory that the value's arrays lie in, which `unpackValue` must be given. */
   buffers: ArrayBufferLike[];
   /** `offset` is a multiple of eight. */
   write: (buffer: ArrayBufferLike, offset: number) => void;
@@ -31,7 +31,7 @@ export interface Packed {
 const holdsOnlyNumbers = (list: unknown[]): boolean => list.findIndex((each) => typeof each !== 'number') < 0;
 
 /** With `refer`, arrays that are in shared memory already are not copied. What was one object stays one. */
-export function pack(value: unknown, refer: boolean): Packed {
+export function packValue(value: unknown, refer: boolean): Packed {
   const tape = [0];
   const seen = new Map<unknown, number>();
   const copies: { array: Typed; offset: number }[] = [];
@@ -93,8 +93,8 @@ export function pack(value: unknown, refer: boolean): Packed {
   };
 }
 
-/** The value that was written at `start`. Given the `buffers` of `pack`, its arrays are views, and else copies. */
-export function unpack(buffer: ArrayBufferLike, start: number, buffers?: ArrayBufferLike[]): unknown {
+/** The value that was written at `start`. Given the `buffers` of `packValue`, its arrays are views, and else copies. */
+export function unpackValue(buffer: ArrayBufferLike, start: number, buffers?: ArrayBufferLike[]): unknown {
   const tape = new Float64Array(buffer, start, new Float64Array(buffer, start, 1)[0]);
   const seen: unknown[] = [];
   let at = 1;

@@ -1,6 +1,6 @@
 // Work on several threads, behind a plain synchronous call. A routine is a pure function of an input and an index. Each
 // thread takes the next index that is left, so the results never depend on how many threads there are, or which ran what.
-import { pack, unpack } from './packing';
+import { packValue, unpackValue } from './packing';
 
 export interface Routine<Input, Output> {
   name: string;
@@ -88,7 +88,7 @@ export function begin<Input, Output>(
   count: number,
 ): () => Output[] {
   if (helpers.length === 0) return () => alone(work, input, count);
-  const { byteLength, buffers, write } = pack(input, true);
+  const { byteLength, buffers, write } = packValue(input, true);
   const desk = deskFor(byteLength);
   if (!desk) return () => alone(work, input, count);
   write(desk.input, 0);
@@ -138,7 +138,7 @@ function join<Input, Output>(
     Atomics.wait(ledger, STATES + index, PENDING, PATIENCE_MILLISECONDS);
     const state = Atomics.load(ledger, STATES + index);
     vacated &&= state !== PENDING;
-    return state > 0 ? (unpack(desk.results, 8 * (state - 1)) as Output) : run(index);
+    return state > 0 ? (unpackValue(desk.results, 8 * (state - 1)) as Output) : run(index);
   });
   if (vacated && desk.input.byteLength + desk.results.byteLength <= MOST_KEPT_BYTES) desks.push(desk);
   return results;
@@ -154,8 +154,8 @@ export function assist(routines: Routine<never, unknown>[], assignment: Assignme
   for (let index; (index = Atomics.add(ledger, NEXT, 1)) < ledger.length - STATES;) {
     let state = GIVEN_BACK;
     try {
-      run ??= work.prepare(unpack(input, 0, buffers) as never);
-      const { byteLength, write } = pack(run(index), false);
+      run ??= work.prepare(unpackValue(input, 0, buffers) as never);
+      const { byteLength, write } = packValue(run(index), false);
       const start = 8 * Atomics.add(ledger, END, byteLength / 8);
       growTo(results, start + byteLength);
       write(results, start);

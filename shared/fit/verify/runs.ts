@@ -1,5 +1,6 @@
 // A deviation is measured in runs of vertices, which threads share out.
-import { sum, summarizeDeviation } from '../../core/statistics';
+import { joinFields } from '../../core/growth';
+import { summarizeDeviation } from '../../core/statistics';
 import type { Deviation } from '../result';
 
 /** Of some consecutive vertices. */
@@ -21,12 +22,4 @@ export const emptyRun = (count: number): Run => ({
 
 export const withSummary = (all: Run): Deviation => ({ ...all, summary: summarizeDeviation(all.distances) });
 
-export function joinRuns(runs: Run[]): Run {
-  const all = emptyRun(sum(runs.map(({ distances }) => distances.length)));
-  runs.forEach(({ distances, parameters, faces }, k) => {
-    all.distances.set(distances, RUN * k);
-    all.parameters.set(parameters, 2 * RUN * k);
-    all.faces.set(faces, RUN * k);
-  });
-  return all;
-}
+export const joinRuns = (runs: Run[]): Run => joinFields(runs.length > 0 ? runs : [emptyRun(0)]);

@@ -2,16 +2,16 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { KnotworkError } from '../../../shared/core/errors';
-import { pack, unpack } from '../../../shared/core/packing';
+import { packValue, unpackValue } from '../../../shared/core/packing';
 import { begin, inParallel, routine } from '../../../shared/core/parallel';
 import { ROUTINES } from '../../../shared/jobs/routines';
 import { lendThreads, meeting } from '../../support/routines';
 
 function repacked(value) {
-  const { byteLength, write } = pack(value, false);
+  const { byteLength, write } = packValue(value, false);
   const buffer = new SharedArrayBuffer(16 + byteLength);
   write(buffer, 16);
-  return unpack(buffer, 16);
+  return unpackValue(buffer, 16);
 }
 
 describe('packing', () => {
@@ -42,8 +42,8 @@ describe('packing', () => {
   });
 
   it('refuses what is not plain data', () => {
-    expect(() => pack({ at: () => 1 }, false)).toThrow('not a Function');
-    expect(() => pack([new Date()], false)).toThrow('not a Date');
+    expect(() => packValue({ at: () => 1 }, false)).toThrow('not a Function');
+    expect(() => packValue([new Date()], false)).toThrow('not a Date');
   });
 });
 
