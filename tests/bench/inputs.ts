@@ -5,12 +5,16 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeFiles } from '../../electron/files/write';
 import { bracket } from '../../scripts/examples/bracket';
+import { blended, rod } from '../../scripts/examples/implicit';
 import { molarCrown } from '../../scripts/examples/molar';
 import { vertebra } from '../../scripts/examples/vertebra';
 import { seededRandom } from '../../shared/core/random';
+import { countUpTo } from '../../shared/core/statistics';
+import { lerp, pointAt, type Vec3 } from '../../shared/core/vector';
 import { writeAny } from '../../shared/formats/table';
 import { TextWriter } from '../../shared/formats/text/writer';
-import { areaVector, triangleCount } from '../../shared/mesh/mesh';
+import { meshLevelSet } from '../../shared/mesh/level-set';
+import { areaVector, sweptAreas, triangleCount, triangleNormal } from '../../shared/mesh/mesh';
 import { turnedAway } from '../support/comparing';
 import { scanned } from '../support/parts';
 
@@ -60,6 +64,33 @@ export const millionCloud = () =>
       out.line([...positions.subarray(i, i + 3)].map((x) => x.toFixed(4)).join(' '));
     return out.finish();
   });
+
+export const handCloud = () => kept('hand.pwn', () => pointsOnHand(52_400));
+export const fineHandCloud = () => kept('hand-fine.pwn', () => pointsOnHand(524_000));
+
+/** Points with normals, at random on a hand that is 240 long. */
+function pointsOnHand(count) {
+  const fingers = [-33, -11, 11, 33].flatMap((x, i) => {
+    const long = [62, 80, 88, 78][i];
+    const knuckle: Vec3 = [1.35 * x, 85 + 0.55 * long, 8];
+    return [
+      rod([0.35 * x, 0, 0], [x, 80, 0], 14),
+      rod([x, 80, 0], knuckle, 9),
+      rod(knuckle, [1.6 * x, 85 + long, 24], 8),
+    ];
+  });
+  const thumb = [rod([10, 5, 2], [52, 42, 16], 14), rod([52, 42, 16], [76, 72, 30], 10)];
+  const field = blended(5, rod([0, -40, 0], [0, 0, 0], 22), ...fingers, ...thumb);
+  const mesh = meshLevelSet(field, [-68, -68, -28], [92, 188, 46], 1.5);
+  const [swept, random, out] = [sweptAreas(mesh), seededRandom(1), new TextWriter()];
+  for (let i = 0; i < count; i++) {
+    const t = countUpTo(swept, random() * swept.at(-1));
+    const [a, b, c] = pointAt(mesh.triangles, t).map((corner) => pointAt(mesh.positions, corner));
+    const point = lerp(a, lerp(b, c, random()), Math.sqrt(random()));
+    out.line([...point, ...triangleNormal(mesh, t)].map((x) => x.toFixed(4)).join(' '));
+  }
+  return out.finish();
+}
 
 /** Unevenly spaced points of a torus knot, as raw doubles. */
 export const knotPoints = () =>

@@ -5,7 +5,6 @@ import {
   fineBracketExport,
   fineBracketScan,
   millionBone,
-  millionCloud,
   tenthBone,
 } from '../inputs';
 import type { Row } from '../row';
@@ -66,12 +65,4 @@ export const rows: Row[] = [
     },
     bracketScan,
   ),
-  solidRow({
-    id: 'solid-cloud',
-    what: 'a cloud of the bone',
-    scan: millionCloud,
-    shape: 'network',
-    least: 1e6,
-    target: { seconds: 40, megabytes: 1500 },
-  }),
 ];
