@@ -1,7 +1,7 @@
 // The advancing front of shared/cloud/front.ts. A step is a candidate with a winding: 2 t if it is wound as candidate t
 // is, and 2 t + 1 if the other way.
 import { Candidates } from './candidates';
-import { Doubles, Ints, ints } from './heap';
+import { Doubles, doubles, Ints, ints } from './heap';
 import { Queue } from './queue';
 
 /** The cosines of 30° and 150° between two triangles. Gentle bends are taken in order of size, before any others. */
@@ -53,6 +53,8 @@ class Front {
   private previous: Ints;
   private behind: Ints;
   private queue: Queue = new Queue();
+  /** The cost under which each site waits in the queue, or 0. Its entries under other costs are stale. */
+  private promises: Doubles;
   /** If the least triangle on an edge is barred for now, the edge waits for it. */
   private isPatient: bool = true;
   // The move that was found last: one step, or two where two parts of the front meet.
@@ -72,6 +74,7 @@ class Front {
     const incident = (this.incident = ints(3 * candidates.count));
     this.steps = ints(candidates.count);
     this.isUsed = ints(candidates.count);
+    this.promises = doubles(next.length);
     this.previous = ints(next.length);
     this.behind = ints(next.length);
     for (let site = 0; site < next.length; site++) next[site] = FREE;
@@ -170,7 +173,7 @@ class Front {
   private findMove(a: i32): f64 {
     const b = this.next[a];
     let best = Infinity;
-    for (let i = this.starts[a], least = Infinity; b >= 0 && i < this.starts[a + 1]; i++) {
+    for (let i = this.starts[a], least = Infinity; i < this.starts[a + 1]; i++) {
       const t = this.incident[i];
       const c = this.thirdOf(t, a, b);
       if (c < 0 || this.isUsed[t] || this.candidates.radii[t] >= least) continue;
@@ -189,8 +192,13 @@ class Front {
   }
 
   private offer(site: i32): void {
-    const cost = this.findMove(site);
-    if (cost < Infinity) this.queue.push(site, cost);
+    if (this.next[site] >= 0) this.promise(site, this.findMove(site));
+  }
+
+  private promise(site: i32, cost: f64): void {
+    if (cost === Infinity || cost === this.promises[site]) return;
+    this.promises[site] = cost;
+    this.queue.push(site, cost);
   }
 
   /** Each side of a step cancels the edge of the front or of its `partner` that runs against it, or joins the `sides`. */
@@ -227,18 +235,26 @@ class Front {
     }
     for (let i = 0; i < end; i += 3) {
       this.offer(sides[i]);
-      this.offer(sides[i + 1]);
-      this.offer(this.previous[sides[i]]);
+      // Where two new edges meet, each is the other's neighbour.
+      const before = this.previous[sides[i]];
+      if (!this.isNew(sides[i + 1], first, second)) this.offer(sides[i + 1]);
+      if (!this.isNew(before, first, second)) this.offer(before);
     }
+  }
+
+  private isNew(tail: i32, first: i32, second: i32): bool {
+    return this.behind[tail] === first || this.behind[tail] === second;
   }
 
   private advance(): void {
     while (this.queue.length > 0) {
       const promised = this.queue.leastKey();
       const site = this.queue.pop();
+      if (this.next[site] < 0 || promised !== this.promises[site]) continue;
+      this.promises[site] = 0;
       const cost = this.findMove(site);
       if (cost <= promised) this.take(this.first, this.second);
-      else if (cost < Infinity) this.queue.push(site, cost);
+      else this.promise(site, cost);
     }
   }
 

@@ -39,7 +39,7 @@ export function growSurface(sites: CloudSites, facings?: Float64Array): Uint32Ar
     const given = heap.putAll({ normals: sites.normals, seeds: flattestFirst, next: new Int32Array(count) });
     const grown = (towards: Float64Array): { triangles: Uint32Array; rims: number } => {
       const address = kernels.growFront({ candidates, ...given, facings: heap.put(towards), size });
-      const rims = given.next.view().filter((site) => site >= 0).length;
+      const rims = given.next.view().reduce((total, site) => total + Number(site >= 0), 0);
       return { triangles: heap.at(Uint32Array, address).copy(), rims };
     };
     const sides = heap.reserve(Float64Array, 3 * count);

@@ -2,7 +2,17 @@
 // an opening is much wider than the spacing of the points on its rim.
 import { boundsOf, centreOf } from '../core/bounds';
 import { sum } from '../core/statistics';
-import { add, addScaled, dot, length, normalize, pointAt, scale, type Vec3 } from '../core/vector';
+import {
+  add,
+  addScaled,
+  dot,
+  length,
+  normalize,
+  perpendicular,
+  pointAt,
+  rotateAbout,
+  type Vec3,
+} from '../core/vector';
 import {
   boundaryLoops,
   edgeBetween,
@@ -20,7 +30,6 @@ import {
   triangleNormal,
   type Mesh,
 } from '../mesh/mesh';
-import { joinedTriangles } from '../mesh/pieces';
 import { raycastOnce } from '../mesh/raycast';
 import { capHoles, fillHoles } from '../mesh/refine';
 import { STRAYING } from './sites';
@@ -56,7 +65,7 @@ export const widestSpacing = ({ triangles }: Mesh, spacings: ArrayLike<number>, 
 
 /** Wide triangles that hang together. */
 interface Gap {
-  triangles: Uint32Array;
+  triangles: number[];
   /** Its longest edge. */
   width: number;
   /** Its half-edges against other triangles, and against none. */
@@ -65,21 +74,29 @@ interface Gap {
 }
 
 export function findGaps(mesh: Twinned, isWide: (triangle: number) => boolean): Gap[] {
-  const wide = new Uint8Array(triangleCount(mesh)).map((_, t) => Number(isWide(t)));
-  const within = mesh.twins.map((twin, h) =>
-    twin >= 0 && wide[triangleOf(h)] && wide[triangleOf(twin)] ? twin : -1,
-  );
-  return joinedTriangles(within)
-    .filter((triangles) => wide[triangles[0]])
-    .map((triangles) => {
-      const gap: Gap = { triangles, width: 0, rim: [], border: [] };
-      for (const t of triangles) {
-        gap.width = Math.max(gap.width, longestSide(mesh, t));
-        for (let h = 3 * t; h < 3 * t + 3; h++)
-          if (within[h] < 0) (mesh.twins[h] < 0 ? gap.border : gap.rim).push(h);
+  const { twins } = mesh;
+  const [WAITING, REACHED] = [1, 2];
+  const states = new Uint8Array(triangleCount(mesh));
+  for (let t = 0; t < states.length; t++) if (isWide(t)) states[t] = WAITING;
+  const gaps: Gap[] = [];
+  for (let seed = states.indexOf(WAITING); seed >= 0; seed = states.indexOf(WAITING, seed)) {
+    const gap: Gap = { triangles: [seed], width: 0, rim: [], border: [] };
+    states[seed] = REACHED;
+    for (const t of gap.triangles) {
+      gap.width = Math.max(gap.width, longestSide(mesh, t));
+      for (let h = 3 * t; h < 3 * t + 3; h++) {
+        const other = triangleOf(twins[h]);
+        if (twins[h] < 0) gap.border.push(h);
+        else if (states[other] === 0) gap.rim.push(h);
+        else if (states[other] === WAITING) {
+          states[other] = REACHED;
+          gap.triangles.push(other);
+        }
       }
-      return gap;
-    });
+    }
+    gaps.push(gap);
+  }
+  return gaps;
 }
 
 /** A triangle's circumradius over the spacing is about 0.4 among random points, and 0.5 between scan lines. */
@@ -104,29 +121,28 @@ export function withoutLids(mesh: Twinned, { spacings: given, normals, slices }:
     const product = edgeLength(mesh, 3 * t) * edgeLength(mesh, 3 * t + 1) * edgeLength(mesh, 3 * t + 2);
     return product / (2 * areaVector(mesh, t, normal) * widestSpacing(mesh, spacings, t));
   });
-  const spacingOf = ({ rim }: Gap): number => spacingAlong(mesh, spacings, rim);
-  const isOpening = (gap: Gap): boolean => {
-    const { width, rim, border } = gap;
+  const isOpening = ({ width, rim, border }: Gap): boolean => {
+    if (border.length === 0 && rim.length < FEWEST_EDGES) return false;
     // A gap that meets the border in two places is a bridge, as over a missing scan line.
     const isFlap =
       new Set(border.flatMap((h) => [mesh.triangles[h], headOf(mesh, h)])).size === border.length + 1;
-    if (border.length === 0 && rim.length < FEWEST_EDGES) return false;
-    return isFlap || width > OPENING * spacingOf(gap);
+    return isFlap || width > OPENING * spacingAlong(mesh, spacings, rim);
   };
   const isEnd = (gap: Gap, isSure: boolean): boolean => {
-    const lid = lidAcross(mesh, normals, gap, spacingOf(gap));
-    return lid !== undefined && (isSure || isOverHollow(mesh, lid));
+    const lid = lidAcross(mesh, { spacings, normals }, gap);
+    return lid !== undefined && (isSure || isOverTube(mesh, lid));
   };
 
   const dropped = new Uint8Array(triangleCount(mesh));
   for (const { triangles } of [
     ...findGaps(mesh, (t) => radii[t] > WIDE.plainly).filter(
-      (gap) => isOpening(gap) || isEnd(gap, gap.rim.length >= TUBE_END.sure),
+      (gap) => isOpening(gap) || isEnd(gap, gap.rim.length >= FEWEST_EDGES),
     ),
     ...findGaps(mesh, (t) => radii[t] > WIDE.barely).filter((gap) => isEnd(gap, false)),
     ...(slices ? endsOfStack(mesh, slices) : []),
   ])
     for (const t of triangles) dropped[t] = 1;
+  if (!dropped.includes(1)) return mesh.triangles;
   dropPinches(mesh, dropped);
   return mesh.triangles.filter((_, h) => !dropped[triangleOf(h)]);
 }
@@ -143,10 +159,10 @@ function acrossBorders(mesh: Mesh, spacings: Float64Array): Float64Array {
 
 /**
  * A lid has at least `edges`, and these areas over the squared spacing and perimeter (a circle has 0.08). It bends
- * from its rim by this cosine. Unless it is plainly wide and has `sure` edges, the tube must be `depth` diameters deep.
- * Among random points, 12 around, this opens 38 of 40 ends of pipes, and 1 of 40 ends of rods.
+ * from its rim by this cosine. Just behind a doubtful one, the walls lie within so many diameters.
+ * Among random points, 12 around, this opens 78 of 80 ends of pipes, and 4 of 80 ends of rods.
  */
-const TUBE_END = { edges: 4, sure: 6, area: 0.6, roundness: 0.04, bend: 0.7, depth: 1.8 };
+const TUBE_END = { edges: 4, area: 0.6, roundness: 0.04, bend: 0.7, walls: 1.2 };
 
 interface Lid {
   centre: Vec3;
@@ -155,19 +171,17 @@ interface Lid {
 }
 
 /** A gap as a lid, if it is round and stands across the points all around it, as at the end of a sparse tube. */
-function lidAcross(
-  mesh: Twinned,
-  normals: Float64Array,
-  { triangles, rim }: Gap,
-  spacing: number,
-): Lid | undefined {
+function lidAcross(mesh: Twinned, { spacings, normals }: Sampling, { triangles, rim }: Gap): Lid | undefined {
   if (rim.length < TUBE_END.edges || triangles.length > rim.length) return undefined;
   const lid = new Float64Array(3);
-  const vector = Array.from(triangles, (t) => {
-    areaVector(mesh, t, lid);
-    return pointAt(lid, 0);
-  }).reduce(add);
+  const vector = triangles
+    .map((t) => {
+      areaVector(mesh, t, lid);
+      return pointAt(lid, 0);
+    })
+    .reduce(add);
   const [facing, area, perimeter] = [normalize(vector), length(vector) / 2, lengthAlong(mesh, rim)];
+  const spacing = spacingAlong(mesh, spacings, rim);
   if (area <= Math.max(TUBE_END.area * spacing ** 2, TUBE_END.roundness * perimeter ** 2)) return undefined;
   // A coarse tube tilts the normals on its rim, and a ragged one the triangles beside the gap.
   const bent = rim.filter(
@@ -185,13 +199,18 @@ function lidAcross(
   return { centre: centreOf(boundsOf(corners)), facing, diameter: 2 * Math.sqrt(area / Math.PI) };
 }
 
-/** Whether a lid has a tube's length behind it. One over a chance gap in the side of a rod has only the rod's width. */
-function isOverHollow(mesh: Mesh, { centre, facing, diameter }: Lid): boolean {
-  // The mesh may face either way, and each ray starts clear of the lid.
-  const hits = [facing, scale(facing, -1)].flatMap(
-    (direction) => raycastOnce(mesh, { origin: addScaled(centre, direction, diameter / 2), direction }) ?? [],
-  );
-  return hits.length > 0 && hits.every(({ distance }) => distance > (TUBE_END.depth - 0.5) * diameter);
+/** Whether there are walls all around behind a lid. A chance gap in a rod's side, or in a thin wall's edge, has room. */
+function isOverTube(mesh: Mesh, { centre, facing, diameter }: Lid): boolean {
+  const across = perpendicular(facing);
+  const sideways = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => rotateAbout(facing, (k * Math.PI) / 4, across));
+  // The mesh may face either way.
+  return [-0.5, 0.5].some((depth) => {
+    const origin = addScaled(centre, facing, depth * diameter);
+    return sideways.every((direction) => {
+      const wall = raycastOnce(mesh, { origin, direction });
+      return wall && wall.distance < TUBE_END.walls * diameter;
+    });
+  });
 }
 
 /** Over the width of a ring: the edge of a hexagon is a half. */
@@ -229,6 +248,7 @@ const SLIT = 0.25;
 export function withoutTears(mesh: HalfedgeMesh, spacings: Float64Array): HalfedgeMesh {
   const area = meshArea(mesh);
   const loops = boundaryLoops(mesh).filter((loop) => loop.length <= MOST_HOLE_EDGES);
+  if (loops.length === 0) return mesh;
   const filled = fillHoles(mesh, loops);
   const tangled = new Set<Uint32Array>();
   const normal = new Float64Array(3);

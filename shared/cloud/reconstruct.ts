@@ -95,6 +95,7 @@ function meshSites(cloud: Mesh, sites: CloudSites, slices?: Uint32Array): Meshed
       normals: gather(sites.normals, vertices, 3),
       slices: slices && vertices.map((site) => slices[sites.points[site]]),
     });
+    if (triangles === closed.triangles) return { ...closed, vertices };
     return piecesOf({ ...closed, triangles }).map((part) => ({
       ...part,
       vertices: part.vertices.map((vertex) => vertices[vertex]),
@@ -112,10 +113,10 @@ function meshSites(cloud: Mesh, sites: CloudSites, slices?: Uint32Array): Meshed
       gather(sites.positions, piece.vertices, 3),
       gather(cloud.positions, vertices, 3),
     ];
-    const mesh = halfedgeMesh({
-      positions: measured.map((x, k) => x + (piece.positions[k] - smoothed[k])),
-      triangles,
-    });
+    const mesh = halfedgeMesh(
+      { positions: measured.map((x, k) => x + (piece.positions[k] - smoothed[k])), triangles },
+      triangles.length === piece.triangles.length ? piece.twins : undefined,
+    );
     const points = gather(cloud.positions, others[i], 3);
     const whole = { ...mesh, positions: withRimsAround(mesh, spacings, points), vertices, others: points };
     return facings || isConvexSideUp(whole) ? whole : insideOut(whole);
@@ -140,18 +141,21 @@ export function meshOfCloud(cloud: Mesh): { mesh: Mesh; warnings: string[] } {
  * Some ends are closed at up to 12 points, where the points cannot tell a pipe from a rod.
  */
 const COARSE_TURN = 0.906;
+/** So many triangles tell the usual turn. */
+const TURNS = 2000;
 
 /** A warning if any piece is so coarse that it may be a pipe whose ends were closed. */
 export function doubtsAbout(pieces: Piece[]): string[] {
   const isCoarse = (piece: Piece): boolean => {
     const normals = vertexNormals(piece);
-    const turns = new Float64Array(triangleCount(piece)).map((_, t) => {
-      const [a, b, c] = pointAt(piece.triangles, t).map((corner) => pointAt(normals, corner));
+    const stride = Math.ceil(triangleCount(piece) / TURNS);
+    const turns = new Float64Array(Math.floor(triangleCount(piece) / stride)).map((_, i) => {
+      const [a, b, c] = pointAt(piece.triangles, stride * i).map((corner) => pointAt(normals, corner));
       return Math.min(dot(a, b), dot(b, c), dot(c, a));
     });
     return quantile(turns, 0.5) < COARSE_TURN;
   };
-  return pieces.some((piece) => isCoarse(piece) && topologyOf(piece).loops.length < 2)
+  return pieces.some((piece) => topologyOf(piece).loops.length < 2 && isCoarse(piece))
     ? ['The points are too sparse to show every opening. One such as the end of a pipe may have been closed.']
     : [];
 }
@@ -200,13 +204,14 @@ function assignPoints(
   pieces.forEach(({ vertices }, i) => vertices.forEach((site) => (pieceOf[site] = i)));
   const meshed = points.map((_, site) => site).filter((site) => pieceOf[site] >= 0);
   const corners = { positions: gather(positions, meshed, 3), triangles: new Uint32Array() };
-  const nearest = nearestFinder(buildBvh(corners), corners);
+  let nearest: ReturnType<typeof nearestFinder> | undefined;
   owners.forEach((owner, point) => {
     if (owner >= 0 && pieceOf[owner] >= 0) {
       if (points[owner] !== point) others[pieceOf[owner]].push(point);
       return;
     }
     // The tip of a cone looks like a stray, and the mesh may pass by a site on a sharp edge.
+    nearest ??= nearestFinder(buildBvh(corners), corners);
     const { element, distance } = nearest(pointAt(cloud.positions, point));
     if (distance <= spacings[meshed[element]]) others[pieceOf[meshed[element]]].push(point);
     else strays++;

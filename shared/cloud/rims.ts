@@ -12,9 +12,10 @@ const NOTCH_LEAN = 0.94;
 
 /** The triangles of a surface, and more that bridge the notches of its rims, narrowest first. */
 export function bridgeRimNotches(mesh: HalfedgeMesh, spacings: Float64Array): Uint32Array {
+  const edges = boundaryHalfedges(mesh);
+  if (edges.length === 0) return mesh.triangles;
   const normals = vertexNormals(mesh);
   const [next, previous] = [0, 1].map(() => new Int32Array(vertexCount(mesh)).fill(-1));
-  const edges = boundaryHalfedges(mesh);
   for (const h of edges) previous[(next[mesh.triangles[h]] = headOf(mesh, h))] = mesh.triangles[h];
   const queue = new FlatQueue<number>();
   const widthAt = (b: number): number => distanceBetween(mesh, previous[b], next[b]);

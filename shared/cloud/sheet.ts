@@ -36,7 +36,7 @@ const STEEP = 0.866;
  * lie at `flat`. It is 0 for a gentle sheet, and about a half where one layer hides another.
  */
 export function steepShare(
-  { positions, spacings, usual }: CloudSites,
+  { positions, spacings, usual }: Pick<CloudSites, 'positions' | 'spacings' | 'usual'>,
   flat: Float64Array,
   normal: Vec3,
 ): number {

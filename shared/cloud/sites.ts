@@ -2,7 +2,7 @@
 // than the noise. They settle its topology. Accuracy comes later, from all of the points.
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { quantile } from '../core/statistics';
-import { addScaled, dot, pointAt, subtract, type Vec3 } from '../core/vector';
+import { addScaled, dot, flattenPoints, pointAt, subtract, type Vec3 } from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
 import { gather, squaredBetween } from '../mesh/mesh';
 import { distinctPoints } from '../mesh/weld';
@@ -105,8 +105,8 @@ export function chooseSites(cloud: Float64Array, most = MOST_SITES): CloudSites 
   const chosen = sites.map(({ index }) => index);
   return {
     points: Uint32Array.from(chosen, (i) => firsts[i]),
-    positions: Float64Array.from(sites.flatMap(({ place }) => place)),
-    normals: Float64Array.from(sites.flatMap(({ normal }) => normal)),
+    positions: flattenPoints(sites.map(({ place }) => place)),
+    normals: flattenPoints(sites.map(({ normal }) => normal)),
     spacings: gather(spacings, chosen, 1),
     thicknesses: Float64Array.from(sites, ({ thickness }) => thickness),
     owners: new Int32Array(cells.length).map((_, point) => claims[cells[point]]),
