@@ -12,7 +12,7 @@ export { openMesh, tryCollapse } from './editable-mesh';
 export { growFront } from './front';
 export { allocate, heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
-export { findNearest, gatherClusters } from './nearest';
+export { findCandidates, findNearest, gatherClusters } from './nearest';
 export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
 export { findPiercings, placeFacets } from './piercing';
 export { openAtlas, openMapping } from './network/atlas';

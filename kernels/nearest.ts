@@ -1,4 +1,5 @@
-// The nearest elements of a mesh to many targets. shared/mesh/clusters.ts documents the arrays.
+// The nearest elements of a mesh to many targets. shared/mesh/clusters.ts and shared/fit/verify/candidates.ts
+// document the arrays.
 import { BOX_BYTES, cornerOf, emptyBox, squaredToBox, squaredToSpan, widenBox } from './boxes';
 import { double, high, int, low, setDouble } from './memory';
 
@@ -77,7 +78,10 @@ function dot(xy: v128, z: f64, otherXy: v128, otherZ: f64): f64 {
 /** The s and t of the last `squaredToTriangle`. */
 export const footShares = memory.data(16, 16);
 
-/** The squared distance of `footOnTriangle` in shared/mesh/nearest.ts. */
+/** The s and t of the nearest point that was found last. */
+const foot = memory.data(16, 16);
+
+/** As `footOnTriangle` in shared/mesh/nearest.ts. */
 export function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): f64 {
   const toB = f64x2.sub(v128.load(b), v128.load(a));
   const toC = f64x2.sub(v128.load(c), v128.load(a));
@@ -106,6 +110,7 @@ export function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): 
     }
   }
   v128.store(footShares, f64x2(s, t));
+  v128.store(foot, f64x2(s, t));
   const gap = f64x2.sub(toTarget, f64x2.add(f64x2.mul(f64x2.splat(s), toB), f64x2.mul(f64x2.splat(t), toC)));
   const gapZ = toTargetZ - (s * toBz + t * toCz);
   return inline.always(dot(gap, gapZ, gap, gapZ));
@@ -133,6 +138,15 @@ function push(top: usize, node: i32, squared: f64): usize {
   store<f64>(top, squared);
   store<i32>(top, node, 8);
   return top + 16;
+}
+
+/** The nearer child is on top. */
+function pushChildren(top: usize, boxes: usize, first: i32, target: usize): usize {
+  const left = inline.always(squaredToBox(boxes + BOX_BYTES * first, target));
+  const right = inline.always(squaredToBox(boxes + BOX_BYTES * (first + 1), target));
+  const isLeft = left < right;
+  top = push(top, first + <i32>isLeft, isLeft ? right : left);
+  return push(top, first + <i32>!isLeft, isLeft ? left : right);
 }
 
 /** Branch and bound over a hierarchy of clusters. Each search starts from the answer before it. */
@@ -164,14 +178,7 @@ export function findNearest(
       if (!(load<f64>(top) < least)) continue;
       const first = int(nodes, 2 * int(top, 2));
       const size = int(nodes, 2 * int(top, 2) + 1);
-      if (size === 0) {
-        const left = inline.always(squaredToBox(boxes + BOX_BYTES * first, target));
-        const right = inline.always(squaredToBox(boxes + BOX_BYTES * (first + 1), target));
-        top =
-          left < right
-            ? push(push(top, first + 1, right), first, left)
-            : push(push(top, first, left), first + 1, right);
-      }
+      if (size === 0) top = pushChildren(top, boxes, first, target);
       // The clusters of a leaf are sorted on the stack, so that the nearest is opened first.
       const bottom = top;
       for (let i = first; i < first + size; i++) {
@@ -211,4 +218,71 @@ export function findNearest(
     store<i32>(found + 4 * k, best);
     setDouble(distances, k, sqrt(least));
   }
+}
+
+/** Five doubles: its owner, its triangle, its distance, and the s and t of its foot. */
+const CANDIDATE_BYTES = 40;
+
+/** Adds the last foot to those from `start` to `end`, unless its owner has a nearer one. Returns their new end. */
+function propose(start: usize, end: usize, owner: i32, element: i32, distance: f64): usize {
+  let at = start;
+  while (at < end && double(at, 0) !== owner) at += CANDIDATE_BYTES;
+  if (at < end && double(at, 2) <= distance) return end;
+  v128.store(at, f64x2(owner, element));
+  setDouble(at, 2, distance);
+  v128.store(at, v128.load(foot), 24);
+  return at < end ? end : end + CANDIDATE_BYTES;
+}
+
+/**
+ * For each target, the nearest triangle of each owner that is within `margin` of the nearest of all. It stops when it
+ * has found `enough`, and returns the target that is next. `ends` counts the candidates up to each target.
+ */
+export function findCandidates(
+  positions: usize,
+  triangles: usize,
+  nodes: usize,
+  elements: usize,
+  boxes: usize,
+  owners: usize,
+  margin: f64,
+  stack: usize,
+  targets: usize,
+  enough: i32,
+  found: usize,
+  ends: usize,
+  from: i32,
+  to: i32,
+): i32 {
+  let k = from;
+  for (let start = found, best = 0; k < to && start < found + CANDIDATE_BYTES * enough; k++) {
+    const target = targets + 24 * k;
+    let least = sqrt(squaredToElement(positions, triangles, 3, best, target, true));
+    let end = propose(start, start, int(owners, best), best, least);
+    for (let top = push(stack, 0, 0); top > stack;) {
+      top -= 16;
+      if (!(load<f64>(top) < (least + margin) * (least + margin))) continue;
+      const first = int(nodes, 2 * int(top, 2));
+      const size = int(nodes, 2 * int(top, 2) + 1);
+      if (size === 0) top = pushChildren(top, boxes, first, target);
+      for (let i = first; i < first + size; i++) {
+        const element = int(elements, i);
+        const bound = inline.always(squaredToElement(positions, triangles, 3, element, target, false));
+        if (bound > (least + margin) * (least + margin)) continue;
+        const distance = sqrt(squaredToElement(positions, triangles, 3, element, target, true));
+        if (distance > least + margin) continue;
+        end = propose(start, end, int(owners, element), element, distance);
+        if (!(distance < least)) continue;
+        least = distance;
+        best = element;
+      }
+    }
+    for (let at = start; at < end; at += CANDIDATE_BYTES) {
+      if (double(at, 2) > least + margin) continue;
+      if (at > start) memory.copy(start, at, CANDIDATE_BYTES);
+      start += CANDIDATE_BYTES;
+    }
+    store<i32>(ends + 4 * k, <i32>(start - found) / CANDIDATE_BYTES);
+  }
+  return k;
 }

@@ -15,22 +15,42 @@ export interface DeviationSummary {
 export function summarizeDeviation(deviations: ArrayLike<number>): DeviationSummary {
   const count = deviations.length;
   if (count === 0) return { rms: 0, mean: 0, p99: 0, max: 0 };
-  const sizes = new Float64Array(count);
+  const floor = floorUnderTop(deviations);
+  const top: number[] = [];
   let total = 0;
   let squares = 0;
   let max = 0;
   for (let i = 0; i < count; i++) {
-    const size = (sizes[i] = Math.abs(deviations[i]));
+    const size = Math.abs(deviations[i]);
+    if (size >= floor) top.push(size);
     total += size;
     squares += size * size;
     max = Math.max(max, size);
   }
-  return { rms: Math.sqrt(squares / count), mean: total / count, p99: quantile(sizes, 0.99), max };
+  const rank = rankOf(0.99, count) - (count - top.length);
+  const p99 = rank >= 0 ? select(new Float64Array(top), rank) : sizeWithin(Float64Array.from(deviations), 99);
+  return { rms: Math.sqrt(squares / count), mean: total / count, p99, max };
 }
 
-/** The least value that `share` of the values do not exceed, by Hoare's selection. Reorders `values`. */
+/** A size that a few hundredths of some values exceed, as a sample shows. Only those need then be put in order. */
+function floorUnderTop(values: ArrayLike<number>): number {
+  const sample = new Float64Array(Math.min(values.length, 1000));
+  return sizeWithin(
+    sample.map((_, k) => values[Math.floor((k * values.length) / sample.length)]),
+    97,
+  );
+}
+
+const rankOf = (share: number, count: number): number =>
+  Math.min(count - 1, Math.max(0, Math.ceil(share * count - 1e-9) - 1));
+
+/** The least value that `share` of the values do not exceed. Reorders `values`. */
 export function quantile(values: Float64Array, share: number): number {
-  const rank = Math.min(values.length - 1, Math.max(0, Math.ceil(share * values.length - 1e-9) - 1));
+  return select(values, rankOf(share, values.length));
+}
+
+/** The value with so many before it in rising order, by Hoare's selection. */
+function select(values: Float64Array, rank: number): number {
   let low = 0;
   let high = values.length - 1;
   while (low < high) {

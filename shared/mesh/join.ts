@@ -16,7 +16,7 @@ export function joinMeshes(meshes: ShadedMesh[]): ShadedMesh {
     joined.positions.set(positions, 3 * vertex);
     joined.normals.set(normals, 3 * vertex);
     joined.uvs?.set(uvs, 2 * vertex);
-    for (const index of triangles) joined.triangles[corner++] = vertex + index;
+    for (let k = 0; k < triangles.length; k++) joined.triangles[corner++] = vertex + triangles[k];
     vertex += positions.length / 3;
   }
   return joined;

@@ -75,12 +75,13 @@ function gridStops(uses: Use[], grids: readonly Grid[]): number[] {
     });
   }
   const places = uses.map(({ face, coedge }) => placeOnGrid(coedge.pcurve, grids[face]));
-  const placesAt = (t: number): number[] => places.flatMap((place) => place(t));
-  const areNear = (a: number[], b: number[]): boolean => a.every((x, k) => Math.abs(x - b[k]) < GRAZE);
+  const areNear = (a: Pair[], b: Pair[]): boolean =>
+    a.every((at, k) => Math.abs(at[0] - b[k][0]) < GRAZE && Math.abs(at[1] - b[k][1]) < GRAZE);
 
-  const kept: { t: number; at: number[] }[] = [];
-  for (const t of Float64Array.from(new Set([...corners, ...crossings])).sort()) {
-    const [last, at] = [kept.at(-1), placesAt(t)];
+  const kept: { t: number; at: Pair[] }[] = [];
+  for (const t of new Float64Array(new Set([...corners, ...crossings])).sort()) {
+    const last = kept.at(-1);
+    const at = places.map((place) => place(t));
     const isBeside = last && areNear(last.at, at);
     if (isBeside && !corners.has(t)) continue;
     if (isBeside && !corners.has(last.t)) kept.pop();

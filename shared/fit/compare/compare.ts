@@ -6,7 +6,7 @@ import { inParallel } from '../../core/parallel';
 import type { Progress } from '../../core/progress';
 import { sizeWithin, summarizeDeviation, type DeviationSummary } from '../../core/statistics';
 import { inverseOf, mapPoints, type Transform } from '../../core/transform';
-import { dot, listPoints, pointAt, type Vec3 } from '../../core/vector';
+import { dot, pointAt } from '../../core/vector';
 import { formatNumber } from '../../core/words';
 import { buildBvh } from '../../mesh/bvh';
 import { withNearestSearch } from '../../mesh/clusters';
@@ -177,19 +177,21 @@ function distancesOf(
     progress?.('Measuring', 0.5 + first / distances.length / 2);
     const points = positions.subarray(3 * first, 3 * (first + step));
     const found = exact
-      ? [listPoints(points).map(exact)]
+      ? [exact(points)]
       : inParallel(measureStretch, { reference, points }, Math.ceil(points.length / 3 / STRETCH));
     found.forEach((stretch, k) => distances.set(stretch, first + k * STRETCH));
   }
   return distances;
 }
 
-function exactDistance(parts: readonly ReferencePart[]): (point: Vec3) => number {
+function exactDistance(parts: readonly ReferencePart[]): (points: Float64Array) => Float64Array {
   const finders = parts.flatMap(({ body, mesh }) =>
     body ? bodyPointFinder({ body, mesh, bvh: buildBvh(mesh) }) : [],
   );
-  return (point) =>
-    finders.map((find) => find(point).distance).reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a));
+  return (points) =>
+    finders
+      .map((find) => find(points).distances)
+      .reduce((these, those) => these.map((a, k) => (Math.abs(those[k]) < Math.abs(a) ? those[k] : a)));
 }
 
 /** A closed reference's front is its outside, and an open one's is the side that the scan faces. */

@@ -1,7 +1,7 @@
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { LIMITS } from '../../core/limits';
 import { inParallel, routine } from '../../core/parallel';
-import { cross, distance, dot, length, listPoints, pointAt, scale } from '../../core/vector';
+import { cross, distance, dot, length, pointAt, scale } from '../../core/vector';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { footFinder } from '../../spline/foot';
@@ -14,7 +14,7 @@ import { spreadIndices } from '../surface/samples';
 import { emptyRun, joinRuns, pointsOfRun, RUN, runCount, withSummary, type Run } from './runs';
 import { gentleSheetOf, startsOnSheet, type GentleSheet } from './sheet';
 import { uvIn } from './spot';
-import { cellAt, clearanceFinder, rivalFinder, surfaceGrid, type SurfaceGrid } from './surface-grid';
+import { cellAt, clearancesOf, rivalFinder, surfaceGrid, type SurfaceGrid } from './surface-grid';
 
 /** Where the descents of some vertices start. */
 interface Starts {
@@ -88,6 +88,12 @@ interface Leaders extends Pick<Run, 'parameters' | 'faces'> {
   frames: Float64Array;
 }
 
+interface GridTask extends Task {
+  grid: SurfaceGrid;
+  leaders: Leaders;
+  clearances?: Float64Array;
+}
+
 function measureAll(task: Task): Run {
   const { positions, faces, size } = task;
   const grid = surfaceGrid(faces);
@@ -101,7 +107,11 @@ function measureAll(task: Task): Run {
   );
   descend(startsAt(grid, points, [...leaders.keys()], nearestTriangleFinder(grid, points)));
   const led = { ...feet, leaderOf, frames: framesAt(faces, feet, side) };
-  return joinRuns(inParallel(measureByGrid, { ...task, grid, leaders: led }, runCount(positions)));
+  // A clearance costs several searches, so it pays only where many points share it.
+  const clearances = positions.length / 3 > 2 * triangleCount(grid) ? clearancesOf(grid) : undefined;
+  return joinRuns(
+    inParallel(measureByGrid, { ...task, grid, leaders: led, clearances }, runCount(positions)),
+  );
 }
 
 /**
@@ -111,12 +121,9 @@ function measureAll(task: Task): Run {
  */
 export const measureByGrid = routine(
   'measureByGrid',
-  ({ positions, faces, size, grid, leaders }: Task & { grid: SurfaceGrid; leaders: Leaders }) => {
+  ({ positions, faces, size, grid, leaders, clearances }: GridTask) => {
     const descents = faces.map(({ surface }) => descentOn(surface, size));
     const rivalTriangle = rivalFinder(grid);
-    // A clearance costs several searches, so it pays only where many points share it.
-    const dense = positions.length / 3 > 2 * triangleCount(grid);
-    const clearanceOf = dense ? clearanceFinder(grid) : (): number => 0;
     return (run): Run => {
       const points = pointsOfRun(positions, run);
       const { feet, settled, descend } = descender(points, faces, descents);
@@ -126,12 +133,8 @@ export const measureByGrid = routine(
         rivalTriangle(pointAt(points, vertex), cellOf(vertex), Math.abs(distances[vertex]));
 
       descend(startsBehind(leaders, points, RUN * run));
-      const doubtful: number[] = [];
-      for (let vertex = 0; vertex < distances.length; vertex++) {
-        if (!settled[vertex] || Math.abs(distances[vertex]) >= clearanceOf(cellOf(vertex)))
-          doubtful.push(vertex);
-      }
-      const lost = dense ? doubtful.filter((vertex) => !settled[vertex]) : doubtful;
+      const doubtful = doubtfulAmong(feet, settled, grid, clearances);
+      const lost = clearances ? doubtful.filter((vertex) => !settled[vertex]) : doubtful;
       descend(startsAt(grid, points, lost, nearestTriangleFinder(grid, points)));
       for (let tries = 0, rivals = doubtful; tries < RIVALS; tries++) {
         const before = rivals.map((vertex) => distances[vertex]);
@@ -142,6 +145,22 @@ export const measureByGrid = routine(
     };
   },
 );
+
+/** Those that did not arrive, or did so beyond the clearance of their cell. With no clearances, all. */
+function doubtfulAmong(
+  { distances, parameters, faces }: Run,
+  settled: Uint8Array,
+  grid: SurfaceGrid,
+  clearances?: Float64Array,
+): number[] {
+  const doubtful: number[] = [];
+  for (let vertex = 0; vertex < distances.length; vertex++) {
+    const clearance =
+      clearances && settled[vertex] ? clearances[cellAt(grid.faces[faces[vertex]], parameters, vertex)] : 0;
+    if (Math.abs(distances[vertex]) >= clearance) doubtful.push(vertex);
+  }
+  return doubtful;
+}
 
 function nearestTriangleFinder(grid: SurfaceGrid, points: Float64Array): (vertex: number) => number {
   const nearest = nearestFinder(grid.bvh, grid);
@@ -185,14 +204,21 @@ const STEEPEST = 0.1;
 /** The gradients are zero where they are too steep to be followed over cubes with this side. */
 function framesAt(faces: Face[], feet: Run, side: number): Float64Array {
   const evaluators = faces.map(({ surface }) => surfaceEvaluator(surface, 1));
-  const domains = faces.map(({ surface }) => surfaceDomain(surface));
+  const steepest = faces.map(({ surface }) =>
+    surfaceDomain(surface).map(([start, end]) => (STEEPEST * (end - start)) / side),
+  );
   const frames = new Float64Array(9 * feet.faces.length);
   feet.faces.forEach((face, k) => {
-    const [foot, du, dv] = listPoints(evaluators[face](feet.parameters[2 * k], feet.parameters[2 * k + 1]));
-    const area = cross(du, dv);
-    const gradients = [cross(dv, area), cross(area, du)].map((dual) => scale(dual, 1 / dot(area, area)));
-    if (domains[face].every(([start, end], d) => side * length(gradients[d]) < STEEPEST * (end - start)))
-      [foot, ...gradients].forEach((vector, i) => frames.set(vector, 9 * k + 3 * i));
+    const partials = evaluators[face](feet.parameters[2 * k], feet.parameters[2 * k + 1]);
+    const area = cross(pointAt(partials, 1), pointAt(partials, 2));
+    const ofU = scale(cross(pointAt(partials, 2), area), 1 / dot(area, area));
+    const ofV = scale(cross(area, pointAt(partials, 1)), 1 / dot(area, area));
+    if (!(length(ofU) < steepest[face][0] && length(ofV) < steepest[face][1])) return;
+    for (let c = 0; c < 3; c++) {
+      frames[9 * k + c] = partials[c];
+      frames[9 * k + 3 + c] = ofU[c];
+      frames[9 * k + 6 + c] = ofV[c];
+    }
   });
   return frames;
 }

@@ -6,7 +6,7 @@ import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
 import { countUpTo, quantile } from '../../core/statistics';
-import { add, distance, dot, lerp, pointAt, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
+import { distance, dot, lerp, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import {
   gather,
   meshArea,
@@ -17,14 +17,15 @@ import {
   type Mesh,
 } from '../../mesh/mesh';
 import { withNearestSearch, type Clusters, type Nearests } from '../../mesh/clusters';
-import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
+import { footOnTriangle } from '../../mesh/nearest';
 import { connectedComponents } from '../../mesh/topology';
 import { surfacePoints } from '../../spline/sampling';
 import { isSpeck } from '../parts';
 import type { Bulge } from '../result';
+import { visitCandidates } from './candidates';
 import type { ScanIndex } from './scan-index';
 import { uvIn } from './spot';
-import { bodyPointFinder, type MeshedBody } from './within-edges';
+import { bodyPointFinder, proxyOf, type MeshedBody } from './within-edges';
 
 /** A point of the model or of the scan that is too far from the other. */
 export interface Stray {
@@ -210,19 +211,31 @@ export function findMisses(
   if (misses.length > excused * distances.length) return misses;
   if (sparse && sparse.filter(isMissed).length > excused * sparse.length) return misses;
 
-  const onMesh = nearestFinder(meshed.bvh, meshed.mesh);
-  const sagOf = sagFinder(scan, meshed.body);
-  let nearest: ReturnType<typeof bodyPointFinder> | undefined;
-  for (const triangle of large) {
-    const corners = [0, 1, 2].map((k) => triangles[3 * triangle + k]);
-    const [toB, toC] = [1, 2].map((k) => squaredBetween(positions, 3 * corners[0], 3 * corners[k]));
-    if (toB + toC <= 4.5 * limit * limit || corners.some((corner) => distances[corner] > limit)) continue;
-    const point = scale(corners.map((corner) => pointAt(positions, corner)).reduce(add), 1 / 3);
-    // The triangles of the model settle most, for much less than its surfaces.
-    if (onMesh(point).distance + meshed.mesh.chord <= limit) continue;
-    const distance = Math.abs((nearest ??= bodyPointFinder(meshed))(point).distance);
-    if (distance > limit && distance > limit + sagOf(triangle))
-      misses.push({ vertex: corners[0], point, distance });
+  const wide = large.filter((triangle) => {
+    const [a, b, c] = [0, 1, 2].map((k) => triangles[3 * triangle + k]);
+    const isWide =
+      squaredBetween(positions, 3 * a, 3 * b) + squaredBetween(positions, 3 * a, 3 * c) > 4.5 * limit * limit;
+    return isWide && !(Math.max(distances[a], distances[b], distances[c]) > limit);
+  });
+  const centres = new Float64Array(3 * wide.length).map((_, at) => {
+    const first = 3 * wide[Math.floor(at / 3)];
+    let total = 0;
+    for (let k = first; k < first + 3; k++) total += positions[3 * triangles[k] + (at % 3)];
+    return total / 3;
+  });
+  // The triangles of the model settle most, for much less than its surfaces.
+  const doubtful: number[] = [];
+  visitCandidates({ ...proxyOf(meshed), chord: 0 }, centres, (k, [nearest]) => {
+    if (nearest.distance + meshed.mesh.chord > limit) doubtful.push(k);
+  });
+  if (doubtful.length > 0) {
+    const sagOf = sagFinder(scan, meshed.body);
+    const found = bodyPointFinder(meshed)(gather(centres, doubtful, 3));
+    doubtful.forEach((k, i) => {
+      const distance = Math.abs(found.distances[i]);
+      if (distance > limit && distance > limit + sagOf(wide[k]))
+        misses.push({ vertex: triangles[3 * wide[k]], point: pointAt(centres, k), distance });
+    });
   }
   if (misses.length === 0) return [];
 

@@ -1,6 +1,6 @@
 import { cross, distance, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { buildBvh, type Bvh } from '../../mesh/bvh';
-import { distanceBetween, type Mesh } from '../../mesh/mesh';
+import { distanceBetween, squaredBetween, type Mesh } from '../../mesh/mesh';
 import { footOnTriangle, searchAround } from '../../mesh/nearest';
 import { breakpoints, findSpan, sampleParameters } from '../../spline/knots';
 import { surfacePoints } from '../../spline/sampling';
@@ -18,6 +18,8 @@ export interface SurfaceGrid extends Mesh {
 interface GridFace {
   /** The values of u and of v between its cells. */
   lines: Pair<Float64Array>;
+  /** For each, the cell in which each of many equal parts of its range starts. */
+  guides: Pair<Int32Array>;
   firstCell: number;
 }
 
@@ -43,7 +45,7 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
         if (i > 0 && j > 0) triangles.push(back - 1, point - 1, point, back - 1, point, back);
       }
     }
-    return { lines: [inU, inV], firstCell };
+    return { lines: [inU, inV], guides: [guideTo(inU), guideTo(inV)], firstCell };
   });
   const [uvs, positions] = [new Float64Array(uv), new Float64Array(3 * owners.length)];
   for (let face = 0, from = 0; face < faces.length; face++) {
@@ -64,10 +66,24 @@ export function surfaceGrid(faces: readonly Face[]): SurfaceGrid {
 
 const cellsAlongV = ({ lines }: GridFace): number => lines[1].length - 1;
 
+function guideTo(lines: Float64Array): Int32Array {
+  const parts = 16 * lines.length;
+  const width = (lines.at(-1)! - lines[0]) / parts;
+  return new Int32Array(parts + 1).map((_, part) => findSpan(lines, 0, lines[0] + part * width));
+}
+
+/** As `findSpan`, but for rounding, and without a search. */
+function stepAt(lines: Float64Array, guide: Int32Array, t: number): number {
+  const last = lines.length - 1;
+  let step = guide[(((t - lines[0]) / (lines[last] - lines[0])) * (guide.length - 1)) | 0];
+  while (step < last - 1 && lines[step + 1] <= t) step++;
+  return step;
+}
+
 /** The cell of a face that holds the (u, v) of point `index`. */
 export function cellAt(face: GridFace, uv: Float64Array, index: number): number {
-  const i = findSpan(face.lines[0], 0, uv[2 * index]);
-  const j = findSpan(face.lines[1], 0, uv[2 * index + 1]);
+  const i = stepAt(face.lines[0], face.guides[0], uv[2 * index]);
+  const j = stepAt(face.lines[1], face.guides[1], uv[2 * index + 1]);
   return face.firstCell + i * cellsAlongV(face) + j;
 }
 
@@ -102,39 +118,41 @@ export function rivalFinder(grid: SurfaceGrid): (point: Vec3, cell: number, reac
   };
 }
 
-/**
- * A function from a cell to how far from it a point may lie and surely have its nearest foot there; 0 if that
- * cannot be told. A nearer foot would lie within twice that of the cell, so it is enough that all of the grid in
- * reach is one gentle sheet.
- */
-export function clearanceFinder(grid: SurfaceGrid): (cell: number) => number {
-  const { centres, radii, normals, widths } = measureCells(grid);
-  const known = new Float64Array(radii.length).fill(-1);
-  const inReachOf = new Int32Array(radii.length).fill(-1);
+/** Cells are tried together, in blocks with this side, and one by one only if that fails. */
+const BLOCK = 4;
 
-  const find = (cell: number): number => {
-    const allowed = 0.25 * widths[cell];
-    const reach = radii[cell] + 2 * allowed;
+/**
+ * For each cell, how far from it a point may lie and surely have its nearest foot there; 0 if that cannot be told.
+ * A nearer foot would lie within twice that of the cell, so it is enough that all of the grid in reach is one gentle sheet.
+ */
+export function clearancesOf(grid: SurfaceGrid): Float64Array {
+  const { centres, radii, normals, headings, widths } = measureCells(grid);
+  const allowed = widths.map((width) => 0.25 * width);
+  const reachOf = (cell: number): number => radii[cell] + 2 * allowed[cell];
+  const inReachOf = new Int32Array(radii.length);
+  let trial = 0;
+  const faceAlike = (a: number, b: number): boolean => cosineOf(normals, a, b) > 0.5;
+  // Normals within 30° of a third are within 60° of each other. Alike headings keep a block from winding over itself.
+  const lieAlike = (a: number, b: number): boolean =>
+    Math.min(cosineOf(normals, a, b), cosineOf(headings, a, b)) > Math.sqrt(3) / 2;
+
+  /** Whether the cells within `reach` of one's centre hang together, and each is `alike` to it. */
+  const isOneSheet = (cell: number, reach: number, alike: typeof faceAlike): boolean => {
     const centre = pointAt(centres, cell);
+    trial++;
     let unreached = 0;
     let gentle = true;
     const visit = (triangle: number): number => {
       const other = triangle >> 1;
-      if (inReachOf[other] === cell) return Infinity;
-      let squared = 0;
-      let cosine = 0;
-      for (let c = 0; c < 3; c++) {
-        squared += (centres[3 * other + c] - centre[c]) ** 2;
-        cosine += normals[3 * other + c] * normals[3 * cell + c];
-      }
-      if (squared > (reach + radii[other]) ** 2) return Infinity;
-      gentle &&= cosine > 0.5;
-      inReachOf[other] = cell;
+      if (inReachOf[other] === trial) return Infinity;
+      if (squaredBetween(centres, 3 * other, 3 * cell) > (reach + radii[other]) ** 2) return Infinity;
+      gentle &&= alike(cell, other);
+      inReachOf[other] = trial;
       unreached++;
       return Infinity;
     };
     searchAround(grid.bvh, visit)(centre, reach * reach);
-    if (!gentle) return 0;
+    if (!gentle) return false;
 
     // One sheet is connected: its cells can all be reached from this one, side by side or corner to corner.
     const row = cellsAlongV(grid.faces[grid.owners[grid.triangles[6 * cell]]]);
@@ -143,24 +161,52 @@ export function clearanceFinder(grid: SurfaceGrid): (cell: number) => number {
       const from = pending.pop()!;
       for (let i = from - row; i <= from + row; i += row) {
         for (let to = Math.max(0, i - 1); to <= i + 1 && to < radii.length; to++) {
-          if (inReachOf[to] !== cell) continue;
+          if (inReachOf[to] !== trial) continue;
           inReachOf[to] = -1;
           pending.push(to);
         }
       }
     }
-    return unreached === 0 ? allowed : 0;
+    return unreached === 0;
   };
-  return (cell) => (known[cell] < 0 ? (known[cell] = find(cell)) : known[cell]);
+
+  for (const block of grid.faces.flatMap(blocksOf)) {
+    const [hub] = block;
+    const reach = Math.max(
+      ...block.map((cell) => Math.sqrt(squaredBetween(centres, 3 * cell, 3 * hub)) + reachOf(cell)),
+    );
+    if (isOneSheet(hub, reach, lieAlike)) continue;
+    for (const cell of block) if (!isOneSheet(cell, reachOf(cell), faceAlike)) allowed[cell] = 0;
+  }
+  return allowed;
 }
 
-/** For each cell: a ball around it, its unit normal, and its shorter side. */
+const cosineOf = (units: Float64Array, a: number, b: number): number =>
+  units[3 * a] * units[3 * b] + units[3 * a + 1] * units[3 * b + 1] + units[3 * a + 2] * units[3 * b + 2];
+
+/** The cells of each block, with one from its middle first. */
+function blocksOf(face: GridFace): number[][] {
+  const [rows, row] = [face.lines[0].length - 1, cellsAlongV(face)];
+  const blocks: number[][] = [];
+  for (let i = 0; i < rows; i += BLOCK) {
+    for (let j = 0; j < row; j += BLOCK) {
+      const [height, width] = [Math.min(BLOCK, rows - i), Math.min(BLOCK, row - j)];
+      const cellOf = (k: number): number =>
+        face.firstCell + (i + Math.floor(k / width)) * row + j + (k % width);
+      const middle = (height >> 1) * width + (width >> 1);
+      blocks.push(Array.from({ length: height * width }, (_, k) => cellOf((middle + k) % (height * width))));
+    }
+  }
+  return blocks;
+}
+
+/** For each cell: a ball around it, its unit normal, the heading of u, and its shorter side. */
 function measureCells({
   positions,
   triangles,
-}: Mesh): Record<'centres' | 'radii' | 'normals' | 'widths', Float64Array> {
+}: Mesh): Record<'centres' | 'radii' | 'normals' | 'headings' | 'widths', Float64Array> {
   const count = triangles.length / 6;
-  const [centres, normals] = [new Float64Array(3 * count), new Float64Array(3 * count)];
+  const [centres, normals, headings] = [0, 1, 2].map(() => new Float64Array(3 * count));
   const [radii, widths] = [new Float64Array(count), new Float64Array(count)];
   for (let cell = 0; cell < count; cell++) {
     const a = pointAt(positions, triangles[6 * cell]);
@@ -169,12 +215,14 @@ function measureCells({
     const d = pointAt(positions, triangles[6 * cell + 5]);
     const centre = lerp(a, c, 0.5);
     const normal = normalize(cross(subtract(c, a), subtract(d, b)));
+    const heading = normalize(subtract(b, a));
     for (let k = 0; k < 3; k++) {
+      headings[3 * cell + k] = heading[k];
       centres[3 * cell + k] = centre[k];
       normals[3 * cell + k] = normal[k];
     }
     radii[cell] = Math.max(distance(a, centre), distance(b, centre), distance(d, centre));
     widths[cell] = Math.min(distance(a, b), distance(a, d));
   }
-  return { centres, radii, normals, widths };
+  return { centres, radii, normals, headings, widths };
 }
