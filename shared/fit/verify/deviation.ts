@@ -35,7 +35,7 @@ export function measureDeviation({ positions }: Mesh, given: readonly Face[]): D
 
   const runs = inParallel(measureOnSheet, { ...task, sheet }, runCount(positions));
   const doubtful = runs.flatMap((run, k) => run.doubtful.map((vertex) => RUN * k + vertex));
-  const all = joinRuns(runs);
+  const all = joinRuns(runs.map(({ feet }) => feet));
   if (doubtful.length === 0) return withSummary(all);
   const again = measureAll({ ...task, positions: gather(positions, doubtful, 3) });
   doubtful.forEach((vertex, i) => {
@@ -58,7 +58,7 @@ export const measureOnSheet = routine(
   ({ positions, faces, size, sheet }: Task & { sheet: GentleSheet }) => {
     const [{ surface, reversed }] = faces;
     const descend = descentOn(surface, size);
-    return (run): Run & { doubtful: number[] } => {
+    return (run): { feet: Run; doubtful: number[] } => {
       const points = pointsOfRun(positions, run);
       const parameters = startsOnSheet(sheet, points);
       const { distances, settled } = descend(points, parameters);
@@ -67,7 +67,7 @@ export const measureOnSheet = routine(
         if (!(settled[i] && Math.abs(distances[i]) < sheet.clearance)) doubtful.push(i);
         if (reversed) distances[i] = -distances[i];
       }
-      return { distances, parameters, faces: new Uint16Array(distances.length), doubtful };
+      return { feet: { distances, parameters, faces: new Uint16Array(distances.length) }, doubtful };
     };
   },
 );
@@ -77,8 +77,8 @@ const TRIALS = 200;
 
 function suits(sheet: GentleSheet, task: Task): boolean {
   const positions = gather(task.positions, spreadIndices(task.positions.length / 3, TRIALS), 3);
-  const [{ doubtful, distances }] = inParallel(measureOnSheet, { ...task, positions, sheet }, 1);
-  return 2 * doubtful.length < distances.length;
+  const [{ doubtful, feet }] = inParallel(measureOnSheet, { ...task, positions, sheet }, 1);
+  return 2 * doubtful.length < feet.distances.length;
 }
 
 /** The feet of one vertex from each cube of space, and for every vertex the number of its own cube's. */

@@ -47,11 +47,12 @@ export const measureWithinEdges = routine(
 
 /** The sizes of a deviation from untrimmed surfaces, measured again wherever the foot was trimmed away. */
 export function distancesAfterTrimming(scan: Mesh, deviation: Deviation, meshed: MeshedBody): Float64Array {
+  const strips = meshed.body.faces.map(stripsAcross);
   const regions: Strips[][] = [];
-  for (const face of meshed.body.faces) (regions[face.source] ??= []).push(stripsAcross(face));
+  meshed.body.faces.forEach(({ source }, face) => (regions[source] ??= []).push(strips[face]));
   const sizes = sizesOf(deviation.distances);
   const away = trimmedAway(deviation, regions);
-  const { distances } = bodyPointFinder(meshed)(gather(scan.positions, away, 3));
+  const { distances } = bodyPointFinder(meshed, strips)(gather(scan.positions, away, 3));
   away.forEach((vertex, k) => (sizes[vertex] = Math.abs(distances[k])));
   return sizes;
 }
@@ -80,11 +81,16 @@ export function proxyOf({ body, mesh, bvh }: MeshedBody): Proxy {
   return { mesh, bvh, owners, ownerCount: body.faces.length, chord: mesh.chord };
 }
 
-/** A function from flat targets to the nearest points of a body. Targets that come in order are found fastest. */
-export function bodyPointFinder(meshed: MeshedBody): (targets: Float64Array) => BodyPoints {
+/**
+ * A function from flat targets to the nearest points of a body. Targets that come in order are found fastest. The
+ * `regions` of its faces are made as they are needed, unless they are given.
+ */
+export function bodyPointFinder(
+  meshed: MeshedBody,
+  regions: Strips[] = [],
+): (targets: Float64Array) => BodyPoints {
   const [{ body, mesh }, proxy] = [meshed, proxyOf(meshed)];
   const feet = body.faces.map(({ surface }) => footFinder(surface));
-  const regions: Strips[] = [];
   let visitEdges: EdgeVisitor | undefined;
   return (targets) => {
     const count = targets.length / 3;

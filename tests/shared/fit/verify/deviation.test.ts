@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { addScaled, cross, flattenPoints, normalize, pointAt } from '../../../../shared/core/vector';
 import { seededRandom } from '../../../../shared/core/random';
+import { RUN } from '../../../../shared/fit/verify/runs';
 import { gentleSheetOf } from '../../../../shared/fit/verify/sheet';
 import {
   evaluateSurface,
@@ -15,6 +16,7 @@ import { withNearestSearch } from '../../../../shared/mesh/clusters';
 import { triangleCount } from '../../../../shared/mesh/mesh';
 import { nearestFinder } from '../../../../shared/mesh/nearest';
 import { evenBreaks } from '../../../../shared/spline/knots';
+import { surfacePoints } from '../../../../shared/spline/sampling';
 import { hills, netSurface } from '../../../support/faces';
 import { cloudFrom, hillScan, sizeOf } from '../../../support/scans';
 
@@ -86,6 +88,15 @@ describe('a gentle sheet', () => {
     expect(
       gentleSheetOf(netSurface((u, v) => [u + 0.3 * Math.sin(6.3 * u), v, 0.1 * Math.sin(9 * u)], breaks)),
     ).toBeUndefined();
+  });
+
+  it('joins its runs of vertices into a plain deviation', () => {
+    const [count, random] = [RUN + 100, seededRandom(4)];
+    const parameters = Float64Array.from({ length: 2 * count }, random);
+    const cloud = { positions: surfacePoints(valley, parameters), triangles: new Uint32Array() };
+    const deviation = measureDeviation(cloud, [{ surface: valley }]);
+    expect(Object.keys(deviation).sort()).toEqual(['distances', 'faces', 'parameters', 'summary']);
+    expect(parameters.every((t, k) => Math.abs(t - deviation.parameters[k]) < 1e-6)).toBe(true);
   });
 
   it('leaves to the search the points beyond its clearance, which may have two feet', () => {
