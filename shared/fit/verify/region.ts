@@ -15,6 +15,8 @@ export interface Strips {
 
 /** A whole circle in so many steps strays from its polygon by 2e-5 of its radius. */
 const STEPS = 512;
+/** A face with many loops gets a strip for so many sides. */
+const SIDES = 128;
 
 export function stripsAcross({ loops }: BodyFace): Strips {
   const all: number[] = [];
@@ -27,7 +29,7 @@ export function stripsAcross({ loops }: BodyFace): Strips {
       right = Math.max(right, corner[0]);
     });
   }
-  const count = Math.min(all.length / 4, STEPS);
+  const count = Math.min(all.length / 4, Math.max(STEPS, Math.ceil(all.length / 4 / SIDES)));
   const frame = { left, right, density: count / (right - left), starts: new Int32Array(count + 1) };
   const { starts } = frame;
   const forEachPlace = (visit: (strip: number, side: number) => void): void => {
