@@ -3,11 +3,10 @@ import type { BodyFace, Coedge, Draft } from '../brep/body';
 import { follow, type Path } from '../brep/follow';
 import { edgeEnds, isoline, reverseLoop, unusedEdge, usesOf, type FlatCoedge } from '../brep/loops';
 import { cutCurve } from '../brep/split';
-import { KnotworkError } from '../core/errors';
 import { distanceToSegment } from '../core/polygon';
-import { countUpTo, sum } from '../core/statistics';
+import { countUpTo, quantile, sum } from '../core/statistics';
 import { distance, flattenPoints, listPoints, pointAt, type Pair, type Vec3 } from '../core/vector';
-import { formatPoint } from '../core/words';
+import { DisjointSets } from '../mesh/disjoint-sets';
 import { curveEvaluator, curvePoints, type Curve } from '../spline/curve';
 import { onDomain, reverseCurve } from '../spline/insertion';
 import { breakpoints, domainOf, sampleParameters } from '../spline/knots';
@@ -156,30 +155,40 @@ function parameterOn({ curve, backward }: FlatCoedge, share: number): number {
 const nearestOf = (points: Vec3[], to: Vec3): number =>
   points.reduce((best, point, k) => (distance(point, to) < distance(points[best], to) ? k : best), 0);
 
+/** A rim faces the one that this share of it is nearest to, unless that is more than so many widths away. */
+const FACING = { share: 1 / 3, widths: 2.5 };
+
+/** The numbers of the polygons, in sets that face each other. The first `count` lie on one side, and the rest on the other. */
+function facingSets(polygons: RimPolygon[], count: number, width: number): number[][] {
+  const all = [...polygons.keys()];
+  const sets = new DisjointSets(polygons.length);
+  polygons.forEach(({ points: own }, k) => {
+    const tried = own.filter((_, i) => i % Math.ceil(own.length / 48) === 0);
+    const gaps = polygons.map(({ points }, other) => {
+      if (other < count === k < count) return Infinity;
+      const distances = Float64Array.from(tried, (point) =>
+        distance(point, points[nearestOf(points, point)]),
+      );
+      return quantile(distances, FACING.share);
+    });
+    const least = Math.min(...gaps);
+    if (least < FACING.widths * width) sets.union(k, gaps.indexOf(least));
+  });
+  return all.filter((k) => sets.find(k) === k).map((root) => all.filter((k) => sets.find(k) === root));
+}
+
 /**
  * Joins each rim of some faces to the one of some others that lies about `width` from it. The two sets share no edge,
- * and `curves` has those of both. The strips are numbered from `sources` on.
+ * and `given` has the curves of both. Where rims do not face each other in a pair, they are `left` open.
  */
 export function joinRims(
   sides: Pair<BodyFace[]>,
   given: Map<number, Curve>,
   { width, accuracy, sources }: { width: number; accuracy: number; sources: number },
-): Draft {
+): { draft: Draft; left: Rim[][] } {
   const [own, others] = sides.map((faces) => rimsOf(faces, (edge) => given.get(edge)!));
-  const nears = own.map((rim) => polygonOn(rim, width));
-  const fars = others.map((rim) => polygonOn(reverseLoop(rim), width));
-  const partners = fars.map(({ points: [point] }) => {
-    const candidates = nears.map(({ points }) => points[nearestOf(points, point)]);
-    return nears[nearestOf(candidates, point)];
-  });
-  const lone =
-    nears.find((near) => !partners.includes(near)) ??
-    fars.find((_, k) => partners.indexOf(partners[k]) !== k);
-  if (lone)
-    throw new KnotworkError(
-      'geometry',
-      `The wall runs into itself at the rim near ${formatPoint(lone.points[0])}. Make it thinner, or put it on the other side.`,
-    );
+  const polygons = [...own, ...others.map(reverseLoop)].map((rim) => polygonOn(rim, width));
+  const sets = facingSets(polygons, own.length, width);
 
   const curves = new Map(given);
   const parts = new Map<number, { cuts: number[]; edges: number[] }>();
@@ -205,21 +214,23 @@ export function joinRims(
     return cut.map((_, k) => cut.at(k - first)!);
   };
 
-  const strips = fars.flatMap((far, k) => {
-    const stops = stopsBetween(partners[k], far);
-    const [a, b] = [partners[k], far].map((polygon, d) =>
-      cutAt(
-        polygon,
-        stops.map((stop) => stop[d]),
-      ),
-    );
-    const across = stops.map(() => next++);
-    return a.map((near, i): BodyFace => {
-      const facing = { ...b[i], backward: !b[i].backward };
-      const ends: Pair = [across[i], across[(i + 1) % a.length]];
-      return { ...stripBetween([near, facing], ends, accuracy), source: sources++ };
+  const strips = sets
+    .filter(({ length }) => length === 2)
+    .flatMap((set) => {
+      const stops = stopsBetween(polygons[set[0]], polygons[set[1]]);
+      const [a, b] = set.map((k, d) =>
+        cutAt(
+          polygons[k],
+          stops.map((stop) => stop[d]),
+        ),
+      );
+      const across = stops.map(() => next++);
+      return a.map((near, i): BodyFace => {
+        const facing = { ...b[i], backward: !b[i].backward };
+        const ends: Pair = [across[i], across[(i + 1) % a.length]];
+        return { ...stripBetween([near, facing], ends, accuracy), source: sources++ };
+      });
     });
-  });
   const partsOf = (coedge: Coedge): Coedge[] => {
     const { cuts, edges } = parts.get(coedge.edge) ?? {};
     if (!cuts || !edges) return [coedge];
@@ -229,7 +240,10 @@ export function joinRims(
   const faces = sides
     .flat()
     .map((face) => ({ ...face, loops: face.loops.map((loop) => loop.flatMap(partsOf)) }));
-  return { faces: [...faces, ...strips], curves };
+  const left = sets
+    .filter(({ length }) => length !== 2)
+    .map((set) => set.map((k) => own[k] ?? others[k - own.length]));
+  return { draft: { faces: [...faces, ...strips], curves }, left };
 }
 
 /** In steps of the polygons: vertices so near to each other share an edge across, and a ruling may be so far off its match. */

@@ -8,7 +8,7 @@ import { sizeOfBody } from '../brep/measure';
 import type { Plane } from '../brep/primitive';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
-import { encloses, signedArea } from '../core/polygon';
+import { crossesItself, encloses, signedArea } from '../core/polygon';
 import { sum } from '../core/statistics';
 import {
   addScaled,
@@ -84,7 +84,7 @@ export function capperOf(given: Body, slack: number, sources: number): Capper {
   const capOn = (rim: Rim, plane: Plane, style: CapStyle): BodyFace[] => {
     if (style === 'bevel')
       return framed(rim, (own) => inlaidFilm(own, plane, RIM_ACCURACY * size, newSource()));
-    if (style !== 'plinth') return [filmOn(rim, plane, accuracy, SWELLS[style], newSource())];
+    if (style !== 'plinth') return [filmOn([rim], plane, accuracy, SWELLS[style], newSource())];
     const points = listPoints(tessellateBody(body).positions);
     const depth = points.reduce((most, point) => Math.max(most, heightOver(plane, point)), 0) + PLINTH * size;
     const floor = { ...plane, origin: addScaled(plane.origin, plane.axis, depth) };
@@ -118,6 +118,19 @@ export function capperOf(given: Body, slack: number, sources: number): Capper {
     };
   };
   return { openings: rims.length, draftOf };
+}
+
+/** One film across some rims of a body of this size, of which all but the widest are holes. */
+export function filmAcross(given: Rim[], size: number, source: number): BodyFace {
+  const areaOf = (rim: Rim): number => length(enclosedArea(rimPoints(rim)));
+  const rims = given.toSorted((a, b) => areaOf(b) - areaOf(a));
+  const plane = planeOf(rimPoints(rims[0]));
+  const { loops } = flatFace(rectangleAround(plane, rimPoints(rims[0])), rims, source);
+  const [outline, ...holes] = loops.map((loop) => loopPolygon(loop));
+  const isHole = (hole: Pair[]): boolean => signedArea(hole) < 0 && encloses(outline, hole[0]);
+  if (holes.length > 0 && (!holes.every(isHole) || crossesItself([outline, ...holes])))
+    throw new KnotworkError('geometry', `No one face can close the rims near ${formatPoint(plane.origin)}.`);
+  return filmOn(rims, plane, CAP_ACCURACY * size, 0, source);
 }
 
 const openingsOf = ({ faces, edges }: Body): Rim[] => rimsOf(faces, (edge) => edges[edge].curve);

@@ -43,29 +43,29 @@ const FILM_WEIGHTS = { rim: 1e4, outside: 0.01 };
 /**
  * A film stretched on a rim: harmonic over the rim's shadow, so that it never swings out beyond the rim as a stiff plate
  * would. Knots are added until it meets the rim. It is blown outward until it leaves the rim at about the slope `swell`.
+ * Any rims after the first are holes in it.
  */
-export function filmOn(rim: Rim, plane: Plane, accuracy: number, swell: number, source: number): BodyFace {
-  const shadow = shadowOf(rim, plane);
-  const hull = shadow.flatMap(({ curve }) => listPoints(curve.points));
+export function filmOn(rims: Rim[], plane: Plane, accuracy: number, swell: number, source: number): BodyFace {
+  const shadows = rims.length === 1 ? [shadowOf(rims[0], plane)] : rims;
+  const hull = shadows.flat().flatMap(({ curve }) => listPoints(curve.points));
   const rectangle = rectangleAround(plane, hull);
-  const { loops } = flatFace(rectangle, [shadow], source);
+  const { loops } = flatFace(rectangle, shadows, source);
+  const polygons = loops.map((loop) => loopPolygon(loop));
   const onPlane = surfaceEvaluator(rectangle);
   let base = elevateSurface(rectangle, 3);
   for (let round = 0; round < 3; round++) base = halveSpans(base, base.knots);
   for (let round = 1; ; round++) {
     const grid: Grid = [breakpoints(base.knots[0], 3), breakpoints(base.knots[1], 3)];
     const equations = new Equations([base]);
-    const stops = loops[0].flatMap((coedge, k) => {
-      const [inSpace, inPlane] = [rim[k].curve, coedge.pcurve].map((curve) => curveEvaluator(curve));
+    const stops = loops.flat().flatMap((coedge, k) => {
+      const [inSpace, inPlane] = [rims.flat()[k].curve, coedge.pcurve].map((curve) => curveEvaluator(curve));
       return Array.from(stopsAlong([{ face: 0, coedge }], [grid]), (t) => {
         const [u, v] = inPlane(t);
         equations.term({ face: 0, u, v }, 1).end(FILM_WEIGHTS.rim);
         return { u, v, lift: subtract(pointAt(inSpace(t), 0), pointAt(onPlane(u, v), 0)) };
       });
     });
-    const slopes = addTension(equations, grid, loopPolygon(loops[0])).map((slope) =>
-      scale(plane.axis, swell * slope),
-    );
+    const slopes = addTension(equations, grid, polygons).map((slope) => scale(plane.axis, swell * slope));
     const matrix = equations.matrix();
     const solve = fieldSystem(matrix, shutSpace([base]))(equations.weights);
     const field = solve(flattenPoints([...stops.map(({ lift }) => lift), ...slopes]));
@@ -82,11 +82,14 @@ export function filmOn(rim: Rim, plane: Plane, accuracy: number, swell: number, 
 }
 
 /** Dirichlet's energy, by Gauss's rule on each cell. Gives each equation's slope on a dome whose rim has the slope 1. */
-function addTension(equations: Equations, grid: Grid, outline: Pair[]): number[] {
+function addTension(equations: Equations, grid: Grid, polygons: Pair[][]): number[] {
   const [middleU, middleV] = grid.map((breaks) => (breaks[0] + breaks.at(-1)!) / 2);
-  const radius = Math.sqrt(signedArea(outline) / Math.PI);
+  const radius = Math.sqrt(signedArea(polygons[0]) / Math.PI);
   const slopes: number[] = [];
-  const isInside = insideTest([outline.map((uv) => gridPoint(grid, ...uv))], grid);
+  const isInside = insideTest(
+    polygons.map((polygon) => polygon.map((uv) => gridPoint(grid, ...uv))),
+    grid,
+  );
   const [us, vs] = grid.map((breaks) =>
     [...breaks.subarray(1).keys()].flatMap((span) =>
       [-1, 1].map((side) => {
@@ -220,7 +223,7 @@ export function inlaidFilm(rim: Rim, plane: Plane, accuracy: number, source: num
     };
     return { ...use, curve: approximate(at, Float64Array.of(stops[0], stops.at(-1)!), least / 10) };
   });
-  const face = filmOn(outline, plane, least / 4, 0, source);
+  const face = filmOn([outline], plane, least / 4, 0, source);
   const onFilm = face.loops[0].map(({ edge, backward, pcurve }) => {
     const breaks = breakpoints(pcurve.knots, pcurve.degree);
     return { edge, backward, curve: approximate(liftedCurve(face.surface, pcurve), breaks, accuracy) };

@@ -100,14 +100,17 @@ export function parallelMesh(
   heightOf: SignedDistance,
   thickness: number,
   isOpen: boolean,
+  grain: number,
 ): HalfedgeMesh[] {
   const { min, max } = boundsOf(base.positions);
   const squaring = (count: number): number => Math.sqrt(meshArea(base) / count);
   const box = subtract(max, min).reduce((volume, side) => volume * (side + 2 * thickness), 1);
-  const cell = Math.max(
-    clamp(CELL.share * thickness, squaring(CELL.most), squaring(CELL.fewest)),
-    Math.cbrt(box / MOST_NODES),
-  );
+  const cell =
+    grain *
+    Math.max(
+      clamp(CELL.share * thickness, squaring(CELL.most), squaring(CELL.fewest)),
+      Math.cbrt(box / MOST_NODES),
+    );
   const level = thickness + ROUNDING * cell;
   const [low, high] = [addScaled(min, [1, 1, 1], -level - cell), addScaled(max, [1, 1, 1], level + cell)];
 

@@ -5,14 +5,15 @@ import { exactCurve } from '../brep/curves';
 import { approximate } from '../brep/follow';
 import { liftedCurve, usesOf } from '../brep/loops';
 import { sizeOfBody } from '../brep/measure';
-import { joinRims, RIM_ACCURACY, rimsOf } from '../construct/band';
+import { joinRims, RIM_ACCURACY } from '../construct/band';
+import { filmAcross } from '../construct/cap';
 import { liftedClear, type WallReading } from '../construct/offset';
 import { parallelMesh, signedDistanceTo, type SignedDistance } from '../construct/parallel-mesh';
 import { turnedOver } from '../construct/thicken';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { sum } from '../core/statistics';
 import { dot, pointAt } from '../core/vector';
-import { boundaryLoops, type HalfedgeMesh } from '../mesh/halfedges';
+import type { HalfedgeMesh } from '../mesh/halfedges';
 import { meshArea } from '../mesh/mesh';
 import { breakpoints } from '../spline/knots';
 import { tessellateAffordably, tessellateEvenly } from '../tessellate/body';
@@ -29,11 +30,12 @@ const TOLERANCE = { ofWall: 0.08, ofSize: 4e-4, within: 95 };
 /** Distances are taken from the mesh that a body of so many thicknesses would get, with so many triangles at most. */
 const BASE_MESH = { size: 40, triangles: 150_000 };
 
-/** As `thicken`. Undefined if the wall would leave no room inside the body, or would part, join or shut its rims. */
+/** As `thicken`, on a grid that is `grain` times as coarse as usual. Undefined if the wall would leave no room inside the body. */
 export function freeWall(
   body: Body,
   thickness: number,
   sources: number,
+  grain: number,
 ): { draft: Draft; misses: WallReading[] } | undefined {
   const [wall, size] = [Math.abs(thickness), sizeOfBody(body)];
   const own = thickness < 0 ? body.faces.map(turnedOver) : body.faces;
@@ -43,9 +45,14 @@ export function freeWall(
     Math.min(size, BASE_MESH.size * wall),
   );
   const heightOf = signedDistanceTo(base);
-  const rims = rimsOf(own, (edge) => body.edges[edge].curve).length;
-  const pieces = parallelMesh(base, heightOf, wall, rims > 0);
-  if (pieces.length === 0 || pieces.flatMap(boundaryLoops).length !== rims) return undefined;
+  const pieces = parallelMesh(
+    base,
+    heightOf,
+    wall,
+    body.shells.some(({ closed }) => !closed),
+    grain,
+  );
+  if (pieces.length === 0) return undefined;
   const fit = networksOn(pieces, wall);
   const { faces, misses } = liftedClear(
     { ...fit.body, faces: facingAway(fit.body, heightOf) },
@@ -73,7 +80,10 @@ export function freeWall(
     );
   }
   const strips = { width: wall, accuracy, sources: sources + fit.faces.length };
-  return { draft: joinRims([own.map(turnedOver), far], curves, strips), misses };
+  const { draft, left } = joinRims([own.map(turnedOver), far], curves, strips);
+  // Where the wall has parted a rim, joined two or shut one, a film closes what is left.
+  const films = left.map((rims, k) => filmAcross(rims, size, strips.sources + draft.faces.length + k));
+  return { draft: { ...draft, faces: [...draft.faces, ...films] }, misses };
 }
 
 function networksOn(pieces: HalfedgeMesh[], wall: number): FittedModel {

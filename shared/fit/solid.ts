@@ -136,6 +136,8 @@ function capped(given: BoundedModel, slack: number): Attempt & { isRagged: boole
 /** Whether a surface folds or passes through itself as it is, which no cap or wall can mend. */
 const isTangled = (body: Body): boolean => spotsOf(body).length > 0;
 
+/** A free wall that is not sound is tried once more on a coarser grid, which rounds more off and fills more. */
+const GRAINS = [1, 1.6];
 const FREE_WALL =
   'The wall cannot copy every face of the surface, so its far side is fitted afresh. It fills whatever is too narrow for it.';
 
@@ -160,12 +162,16 @@ function walled(
   }
   if (copied && (copied.spots.length === 0 || isTangled(drafted))) return copied;
 
-  progress?.('Fitting the wall', 0.4);
-  const free = unlessRefused(() => {
-    const made = freeWall(drafted, thickness, model.faces.length);
-    return made && { ...attemptOf(made.draft, model, made.misses), notes: [FREE_WALL] };
-  });
-  if (free?.spots.length === 0) return free;
+  let free: Attempt | undefined;
+  for (const [round, grain] of GRAINS.entries()) {
+    progress?.('Fitting the wall', 0.4 + 0.2 * round);
+    const tried = unlessRefused(() => {
+      const made = freeWall(drafted, thickness, model.faces.length, grain);
+      return made && { ...attemptOf(made.draft, model, made.misses), notes: [FREE_WALL] };
+    });
+    if (tried?.spots.length === 0) return tried;
+    free ??= tried;
+  }
   if (!copied && free) return free;
   if (!copied) throw refusal;
 

@@ -152,6 +152,14 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     expect(volumeOf(solid) / (10 * (800 - 4 * (4 - PI) - 34 * 14))).toBeCloseTo(1, 1);
   });
 
+  test('where it fills a web, and so parts each rim in two', () => {
+    const half = [[5, 2], [5, 10], [25, 10], [25, -10], [5, -10], [5, -2]].reverse(); // prettier-ignore
+    const dumbbell = extruded(trackOf(outline([...half, ...half.map(([x, y]) => [-x, -y])]), 1));
+    const solid = solidOf(dumbbell, { thickness: -3 });
+    expect(survey(tessellateBody(solid.body)).euler).toBe(-2);
+    expect(volumeOf(solid) / (10 * (840 - 2 * 14 * 14))).toBeCloseTo(1, 1);
+  });
+
   test('where it fills a thin limb of a closed body', () => {
     const flask = turned(polyline([[0, 0], [15, 0], [15, 20], [2, 20], [2, 35], [0, 35]])); // prettier-ignore
     const solid = solidOf(flask, { thickness: -3 });
