@@ -12,9 +12,11 @@ import { parallelMesh, signedDistanceTo, type SignedDistance } from '../construc
 import { turnedOver } from '../construct/thicken';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { sum } from '../core/statistics';
-import { dot, pointAt } from '../core/vector';
+import { dot, lerp, listPoints, pointAt, type Vec3 } from '../core/vector';
+import { buildBvh } from '../mesh/bvh';
 import type { HalfedgeMesh } from '../mesh/halfedges';
 import { meshArea } from '../mesh/mesh';
+import { nearestFinder } from '../mesh/nearest';
 import { breakpoints } from '../spline/knots';
 import { tessellateAffordably, tessellateEvenly } from '../tessellate/body';
 import { joinPieces } from './join';
@@ -30,13 +32,20 @@ const TOLERANCE = { ofWall: 0.08, ofSize: 4e-4, within: 95 };
 /** Distances are taken from the mesh that a body of so many thicknesses would get, with so many triangles at most. */
 const BASE_MESH = { size: 40, triangles: 150_000 };
 
+interface FreeWall {
+  draft: Draft;
+  misses: WallReading[];
+  /** A place at which it shuts an opening or a neck, if it does. */
+  shut?: Vec3;
+}
+
 /** As `thicken`, on a grid that is `grain` times as coarse as usual. Undefined if the wall would leave no room inside the body. */
 export function freeWall(
   body: Body,
   thickness: number,
   sources: number,
   grain: number,
-): { draft: Draft; misses: WallReading[] } | undefined {
+): FreeWall | undefined {
   const [wall, size] = [Math.abs(thickness), sizeOfBody(body)];
   const own = thickness < 0 ? body.faces.map(turnedOver) : body.faces;
   const base = tessellateAffordably(
@@ -83,7 +92,19 @@ export function freeWall(
   const { draft, left } = joinRims([own.map(turnedOver), far], curves, strips);
   // Where the wall has parted a rim, joined two or shut one, a film closes what is left.
   const films = left.map((rims, k) => filmAcross(rims, size, strips.sources + draft.faces.length + k));
-  return { draft: { ...draft, faces: [...draft.faces, ...films] }, misses };
+  const lone = left.find(({ length }) => length === 1)?.[0][0].curve;
+  const shut = pieces.length > body.shells.length ? neckBetween(pieces) : lone && pointAt(lone.points, 0);
+  return { draft: { ...draft, faces: [...draft.faces, ...films] }, misses, shut };
+}
+
+/** Halfway across the least gap between the first piece and any other. */
+function neckBetween([first, ...others]: HalfedgeMesh[]): Vec3 {
+  const nearest = nearestFinder(buildBvh(first), first);
+  const gaps = others
+    .flatMap(({ positions }) => listPoints(positions))
+    .map((from) => ({ from, ...nearest(from) }));
+  const { from, point } = gaps.reduce((a, b) => (b.distance < a.distance ? b : a));
+  return lerp(from, point, 0.5);
 }
 
 function networksOn(pieces: HalfedgeMesh[], wall: number): FittedModel {

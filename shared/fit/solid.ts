@@ -141,7 +141,29 @@ const GRAINS = [1, 1.6];
 const FREE_WALL =
   'The wall cannot copy every face of the surface, so its far side is fitted afresh. It fills whatever is too narrow for it.';
 
-/** A wall that copies the faces of its surface; failing that a free one; and failing that a copy that is thinned at its faults. */
+function fittedWall(
+  { model, drafted }: Pick<Attempt, 'model' | 'drafted'>,
+  thickness: number,
+): (Attempt & { shuts: boolean }) | undefined {
+  let first: ReturnType<typeof fittedWall>;
+  for (const grain of GRAINS) {
+    const tried = unlessRefused(() => {
+      const made = freeWall(drafted, thickness, model.faces.length, grain);
+      if (!made) return undefined;
+      const { draft, misses, shut } = made;
+      const notes = shut ? [FREE_WALL, `The wall shuts a passage near ${formatPoint(shut)}.`] : [FREE_WALL];
+      return { ...attemptOf(draft, model, misses), notes, shuts: shut !== undefined };
+    });
+    if (tried?.spots.length === 0) return tried;
+    first ??= tried;
+  }
+  return first;
+}
+
+/**
+ * The first of these that is sound: a wall that copies the faces of its surface, a free one that leaves every passage
+ * open, a copy that is thinned at its faults, and a free one that shuts a passage.
+ */
 function walled(
   { model, drafted }: Attempt,
   thickness: number,
@@ -162,16 +184,9 @@ function walled(
   }
   if (copied && (copied.spots.length === 0 || isTangled(drafted))) return copied;
 
-  let free: Attempt | undefined;
-  for (const [round, grain] of GRAINS.entries()) {
-    progress?.('Fitting the wall', 0.4 + 0.2 * round);
-    const tried = unlessRefused(() => {
-      const made = freeWall(drafted, thickness, model.faces.length, grain);
-      return made && { ...attemptOf(made.draft, model, made.misses), notes: [FREE_WALL] };
-    });
-    if (tried?.spots.length === 0) return tried;
-    free ??= tried;
-  }
+  progress?.('Fitting the wall', 0.4);
+  const free = fittedWall({ model, drafted }, thickness);
+  if (free?.spots.length === 0 && !free.shuts) return free;
   if (!copied && free) return free;
   if (!copied) throw refusal;
 
@@ -183,7 +198,7 @@ function walled(
     last = copy(cramped);
     if (last.spots.length === 0) return last;
   }
-  return copied;
+  return free?.spots.length === 0 ? free : copied;
 }
 
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */

@@ -157,6 +157,8 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     const dumbbell = extruded(trackOf(outline([...half, ...half.map(([x, y]) => [-x, -y])]), 1));
     const solid = solidOf(dumbbell, { thickness: -3 });
     expect(survey(tessellateBody(solid.body)).euler).toBe(-2);
+    const [, x] = /shuts a passage near \(([^,]+),/.exec(solid.warnings.join());
+    expect(Math.abs(Number(x))).toBeLessThan(5);
     expect(volumeOf(solid) / (10 * (840 - 2 * 14 * 14))).toBeCloseTo(1, 1);
   });
 
