@@ -90,6 +90,8 @@ test('a scan lies behind its fit, isolines fade from afar, and points snap to th
   expect(near).toBe(0.3);
   expect((await painted('isolines 2')).opacity).toBeLessThan(0.05);
 
+  await app.run('Isoparametric lines');
+  await app.settle();
   expect((await painted('surface 2')).lift).toBe(0);
   await app.button('duct scan');
   await app.run('Stack of sections');
