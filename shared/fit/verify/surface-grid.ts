@@ -154,13 +154,18 @@ export function clearancesOf(grid: SurfaceGrid): Float64Array {
     searchAround(grid.bvh, visit)(centre, reach * reach);
     if (!gentle) return false;
 
-    // One sheet is connected: its cells can all be reached from this one, side by side or corner to corner.
-    const row = cellsAlongV(grid.faces[grid.owners[grid.triangles[6 * cell]]]);
+    // One sheet is connected: its cells can all be reached from this one, side by side or corner to corner. The way
+    // stays within the sides of the face, since two ends that overlap have cells with consecutive numbers too.
+    const face = grid.faces[grid.owners[grid.triangles[6 * cell]]];
+    const [rows, row] = [face.lines[0].length - 1, cellsAlongV(face)];
     inReachOf[cell] = -1;
     for (const pending = [cell]; pending.length > 0; unreached--) {
-      const from = pending.pop()!;
-      for (let i = from - row; i <= from + row; i += row) {
-        for (let to = Math.max(0, i - 1); to <= i + 1 && to < radii.length; to++) {
+      const from = pending.pop()! - face.firstCell;
+      const i = Math.floor(from / row);
+      const j = from % row;
+      for (let k = Math.max(0, i - 1); k <= i + 1 && k < rows; k++) {
+        for (let l = Math.max(0, j - 1); l <= j + 1 && l < row; l++) {
+          const to = face.firstCell + k * row + l;
           if (inReachOf[to] !== trial) continue;
           inReachOf[to] = -1;
           pending.push(to);
