@@ -80,8 +80,12 @@ function pointsOnHand(count) {
     ];
   });
   const thumb = [rod([10, 5, 2], [52, 42, 16], 14), rod([52, 42, 16], [76, 72, 30], 10)];
-  const field = blended(5, rod([0, -40, 0], [0, 0, 0], 22), ...fingers, ...thumb);
-  const mesh = meshLevelSet(field, [-68, -68, -28], [92, 188, 46], 1.5);
+  const rods = blended(5, rod([0, -40, 0], [0, 0, 0], 22), ...fingers, ...thumb);
+  // Straight rods would be taken for the cylinders of a machined part.
+  const field = ([x, y, z]: Vec3) =>
+    rods([x + 2 * Math.sin(y / 15), y, z + 3 * Math.sin(y / 19 + x / 25)]) +
+    0.8 * Math.sin(y / 6 + z / 9) * Math.cos(x / 8);
+  const mesh = meshLevelSet(field, [-72, -68, -32], [96, 188, 50], 1.5);
   const [swept, random, out] = [sweptAreas(mesh), seededRandom(1), new TextWriter()];
   for (let i = 0; i < count; i++) {
     const t = countUpTo(swept, random() * swept.at(-1));
