@@ -49,8 +49,8 @@ function withEnd(shape: BSpline, changes: Partial<Pick<BSpline, 'points' | 'clos
   const changed = { ...uniform(shape), ...changes };
   const { knots } = shape;
   const degree = effectiveDegree(shape);
-  if (!knots || effectiveDegree(changed) !== degree) return changed;
   const spans = changed.points.length - (changed.closed ? 0 : degree);
+  if (!knots || spans < 1 || effectiveDegree(changed) !== degree) return changed;
   // Insertion only narrows spans, so the widest is as they all were.
   const width = knots.reduce((most, knot, i) => Math.max(most, knot - (knots[i - 1] ?? knot)), 0);
   const breaks = knots.slice(degree, -degree).slice(0, spans + 1);

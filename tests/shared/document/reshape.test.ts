@@ -137,3 +137,10 @@ test.each([true, false])('drawing on keeps inserted knots, with clamped ends or 
   expectClose(trace(setClosed(setClosed(finer, true), false)).flat(), trace(finer).flat(), 1e-12);
   expect(restyle(finer, { clamped: !clamped }).knots.slice(3, -3)).toEqual(finer.knots.slice(3, -3));
 });
+
+test('a B-spline that is taken back to its first point keeps no knots, and can be drawn on', () => {
+  const line = insertPoint(shapeOn('bspline', POINTS.slice(0, 2)), 0.5).shape;
+  const dot = removePoints(line, [1, 2]);
+  expect(dot.knots).toBeUndefined();
+  expectClose(trace(appendPoint(dot, POINTS[1]), [0, 1]).flat(), POINTS.slice(0, 2).flat(), 1e-12);
+});
