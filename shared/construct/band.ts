@@ -16,9 +16,9 @@ import type { Surface } from '../spline/surface';
 export const RIM_ACCURACY = 1e-6;
 
 /** The edges around an opening, as a face that closes it uses them: seen from outside, that face is on their left. */
-export type Rim = FlatCoedge[];
+export type RimLoop = FlatCoedge[];
 
-export function rimsOf(faces: readonly BodyFace[], curveOf: (edge: number) => Curve): Rim[] {
+export function rimsOf(faces: readonly BodyFace[], curveOf: (edge: number) => Curve): RimLoop[] {
   const { ends } = edgeEnds(faces);
   const leaving = new Map<number, FlatCoedge[]>();
   for (const [edge, [{ face, coedge }, other]] of usesOf(faces)) {
@@ -27,10 +27,10 @@ export function rimsOf(faces: readonly BodyFace[], curveOf: (edge: number) => Cu
     const from = ends.get(edge)![Number(use.backward)];
     leaving.set(from, [...(leaving.get(from) ?? []), use]);
   }
-  const rims: Rim[] = [];
+  const rims: RimLoop[] = [];
   for (const [first, uses] of leaving) {
     while (uses.length > 0) {
-      const rim: Rim = [];
+      const rim: RimLoop = [];
       for (let vertex = first; rim.length === 0 || vertex !== first;) {
         const use = leaving.get(vertex)!.pop()!;
         rim.push(use);
@@ -48,7 +48,7 @@ export function rimStops({ curve: { knots, degree }, backward }: FlatCoedge, lea
   return (backward ? stops.reverse() : stops).subarray(0, -1);
 }
 
-export const rimPoints = (rim: Rim): Vec3[] =>
+export const rimPoints = (rim: RimLoop): Vec3[] =>
   rim.flatMap((use) => listPoints(curvePoints(use.curve, rimStops(use, 24))));
 
 export function pathOf(curve: Curve): (t: number) => Vec3 {
@@ -121,7 +121,7 @@ export function stripBetween(
 
 /** A rim as a polygon. Edge k has the corners from `starts[k]` to `starts[k + 1]`, at even steps of its parameter. */
 interface RimPolygon {
-  rim: Rim;
+  rim: RimLoop;
   points: Vec3[];
   starts: number[];
 }
@@ -129,7 +129,7 @@ interface RimPolygon {
 /** Rims are matched at so many points to a width of the band, and at about so many in all at most. */
 const MATCHING = { perWidth: 3, most: 1500 };
 
-function polygonOn(rim: Rim, width: number): RimPolygon {
+function polygonOn(rim: RimLoop, width: number): RimPolygon {
   const lengths = rim.map(({ curve }) => {
     const points = listPoints(curvePoints(curve, sampleParameters(curve.knots, curve.degree, 4)));
     return sum(points.slice(1).map((point, k) => distance(point, points[k])));
@@ -185,7 +185,7 @@ export function joinRims(
   sides: Pair<BodyFace[]>,
   given: Map<number, Curve>,
   { width, accuracy, sources }: { width: number; accuracy: number; sources: number },
-): { draft: Draft; left: Rim[][] } {
+): { draft: Draft; left: RimLoop[][] } {
   const [own, others] = sides.map((faces) => rimsOf(faces, (edge) => given.get(edge)!));
   const polygons = [...own, ...others.map(reverseLoop)].map((rim) => polygonOn(rim, width));
   const sets = facingSets(polygons, own.length, width);
@@ -194,11 +194,11 @@ export function joinRims(
   const parts = new Map<number, { cuts: number[]; edges: number[] }>();
   let next = unusedEdge(sides.flat());
   /** The parts of a rim from each stop to the next. The stops include its vertices. */
-  const cutAt = ({ rim, points, starts }: RimPolygon, stops: number[]): Rim => {
+  const cutAt = ({ rim, points, starts }: RimPolygon, stops: number[]): RimLoop => {
     const places = stops.map((stop) => stop % points.length);
     const first = places.indexOf(0);
     const rising = [...places.slice(first), ...places.slice(0, first)];
-    const cut = rim.flatMap((use, k): Rim => {
+    const cut = rim.flatMap((use, k): RimLoop => {
       const { edge, backward, curve } = use;
       const [start, end] = domainOf(curve.knots, curve.degree);
       const inner = rising

@@ -32,7 +32,7 @@ import { breakpoints, domainOf } from '../spline/knots';
 import { surfaceDomain, surfaceEvaluator, type Surface } from '../spline/surface';
 import { tessellateBody } from '../tessellate/body';
 import { assemble } from './assemble';
-import { RIM_ACCURACY, rimPoints, rimsOf, rimStops, stripBetween, type Rim } from './band';
+import { RIM_ACCURACY, rimPoints, rimsOf, rimStops, stripBetween, type RimLoop } from './band';
 import { displaced, Equations, fieldSystem, shutSpace } from './field';
 import { filmOn, floorUnder, heightOver, inlaidFilm, type Inlay } from './film';
 import { enclosedArea } from './revolve';
@@ -50,7 +50,7 @@ const SWELLS = { plain: 0, 'low dome': 0.25, 'high dome': 0.8 };
 /** The floor of a plinth clears the body by this share of its size. */
 const PLINTH = 0.02;
 
-export interface Capper {
+interface Capper {
   openings: number;
   /** The body with a cap in some style on each opening, and the openings that each `source` of a cap closes. */
   draftOf: (styles: CapStyle[]) => { draft: Draft; owners: Map<number, number[]> };
@@ -70,7 +70,7 @@ export function capperOf(given: Body, slack: number, sources: number): Capper {
   let edges = body.edges.length;
 
   /** An inlay on edges of its own, and the strips that lead to it from the rim. */
-  const framed = (rim: Rim, inlayOn: (rim: Rim) => Inlay): BodyFace[] => {
+  const framed = (rim: RimLoop, inlayOn: (rim: RimLoop) => Inlay): BodyFace[] => {
     const inlay = inlayOn(rim.map((use) => ({ ...use, edge: edges++ })));
     const across = rim.map(() => edges++);
     const strips = inlay.rim.map((far, k) => {
@@ -81,7 +81,7 @@ export function capperOf(given: Body, slack: number, sources: number): Capper {
     });
     return [inlay.face, ...strips];
   };
-  const capOn = (rim: Rim, plane: Plane, style: CapStyle): BodyFace[] => {
+  const capOn = (rim: RimLoop, plane: Plane, style: CapStyle): BodyFace[] => {
     if (style === 'bevel')
       return framed(rim, (own) => inlaidFilm(own, plane, RIM_ACCURACY * size, newSource()));
     if (style !== 'plinth') return [filmOn([rim], plane, accuracy, SWELLS[style], newSource())];
@@ -121,8 +121,8 @@ export function capperOf(given: Body, slack: number, sources: number): Capper {
 }
 
 /** One film across some rims of a body of this size, of which all but the widest are holes. */
-export function filmAcross(given: Rim[], size: number, source: number): BodyFace {
-  const areaOf = (rim: Rim): number => length(enclosedArea(rimPoints(rim)));
+export function filmAcross(given: RimLoop[], size: number, source: number): BodyFace {
+  const areaOf = (rim: RimLoop): number => length(enclosedArea(rimPoints(rim)));
   const rims = given.toSorted((a, b) => areaOf(b) - areaOf(a));
   const plane = planeOf(rimPoints(rims[0]));
   const { loops } = flatFace(rectangleAround(plane, rimPoints(rims[0])), rims, source);
@@ -133,7 +133,7 @@ export function filmAcross(given: Rim[], size: number, source: number): BodyFace
   return filmOn(rims, plane, CAP_ACCURACY * size, 0, source);
 }
 
-const openingsOf = ({ faces, edges }: Body): Rim[] => rimsOf(faces, (edge) => edges[edge].curve);
+const openingsOf = ({ faces, edges }: Body): RimLoop[] => rimsOf(faces, (edge) => edges[edge].curve);
 
 /** The plane through a polygon's middle on which its shadow is largest. */
 function planeOf(points: Vec3[]): Plane {
@@ -156,8 +156,8 @@ const warpOf = (points: Vec3[], plane: Plane): number =>
   points.reduce((most, point) => Math.max(most, Math.abs(heightOver(plane, point))), 0);
 
 /** Flat faces for the rims in one plane. One that runs the other way inside another, as at the end of a pipe, is a hole. */
-function planesOver(rims: Rim[], plane: Plane, newSource: () => number): BodyFace[] {
-  const faceOf = (own: Rim[], axis: Vec3): BodyFace => {
+function planesOver(rims: RimLoop[], plane: Plane, newSource: () => number): BodyFace[] {
+  const faceOf = (own: RimLoop[], axis: Vec3): BodyFace => {
     const hull = own.flat().flatMap(({ curve }) => listPoints(curve.points));
     return flatFace(rectangleAround({ ...plane, axis }, hull), own, 0);
   };

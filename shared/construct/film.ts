@@ -28,7 +28,7 @@ import { elevateSurface } from '../spline/insertion';
 import { breakpoints, domainOf, sampleParameters } from '../spline/knots';
 import { surfaceEvaluator } from '../spline/surface';
 import { gridPoint, insideTest, type Grid } from '../tessellate/grid';
-import { rimStops, type Rim } from './band';
+import { rimStops, type RimLoop } from './band';
 import { displaced, Equations, fieldSystem, halveSpans, shutSpace } from './field';
 import { stopsAlong } from './sampling';
 
@@ -45,7 +45,13 @@ const FILM_WEIGHTS = { rim: 1e4, outside: 0.01 };
  * would. Knots are added until it meets the rim. It is blown outward until it leaves the rim at about the slope `swell`.
  * Any rims after the first are holes in it.
  */
-export function filmOn(rims: Rim[], plane: Plane, accuracy: number, swell: number, source: number): BodyFace {
+export function filmOn(
+  rims: RimLoop[],
+  plane: Plane,
+  accuracy: number,
+  swell: number,
+  source: number,
+): BodyFace {
   const shadows = rims.length === 1 ? [shadowOf(rims[0], plane)] : rims;
   const hull = shadows.flat().flatMap(({ curve }) => listPoints(curve.points));
   const rectangle = rectangleAround(plane, hull);
@@ -116,7 +122,7 @@ const ROUNDINGS = [0, 0.05, 0.1, 0.2, 0.4, 0.7, 1];
 const FORESHORTENING = 0.15;
 
 /** The rim's shadow on a plane. If that crosses itself, as where the rim overhangs, it is rounded until it does not. */
-function shadowOf(rim: Rim, plane: Plane): Rim {
+function shadowOf(rim: RimLoop, plane: Plane): RimLoop {
   const { origin, axis } = plane;
   const lengths = rim.map((use) => {
     const points = listPoints(curvePoints(use.curve, rimStops(use, 64)));
@@ -166,7 +172,7 @@ function shadowOf(rim: Rim, plane: Plane): Rim {
 /** A cap that lies apart from its rim, and its own rim: an edge for each of the other's, in the same order. */
 export interface Inlay {
   face: BodyFace;
-  rim: Rim;
+  rim: RimLoop;
 }
 
 /**
@@ -179,7 +185,7 @@ const BEVEL = { corners: 256, smoothings: 24, reach: 5, rise: 0.6 };
  * A film on a smooth curve just inside a rim, and a little above it. A film on the rim itself clings to the surface
  * behind each tooth and along each flange, and cuts it there. The edges of `rim` are those that the film is to have.
  */
-export function inlaidFilm(rim: Rim, plane: Plane, accuracy: number, source: number): Inlay {
+export function inlaidFilm(rim: RimLoop, plane: Plane, accuracy: number, source: number): Inlay {
   let perimeter = 0;
   const rulers = rim.map(({ curve, backward }) => {
     const stops = sampleParameters(curve.knots, curve.degree, 8);
@@ -241,7 +247,7 @@ function smoothedRing(given: Vec3[]): Vec3[] {
 }
 
 /** The shadow of a rim on a plane, as a flat face with the edges of `rim`. */
-export function floorUnder(rim: Rim, plane: Plane, source: number): Inlay {
+export function floorUnder(rim: RimLoop, plane: Plane, source: number): Inlay {
   const shadow = shadowOf(rim, plane).map(({ curve, ...use }) => {
     const points = listPoints(curve.points).map((point) =>
       addScaled(point, plane.axis, -heightOver(plane, point)),
