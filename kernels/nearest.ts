@@ -78,9 +78,6 @@ function dot(xy: v128, z: f64, otherXy: v128, otherZ: f64): f64 {
 /** The s and t of the last `squaredToTriangle`. */
 export const footShares = memory.data(16, 16);
 
-/** The s and t of the nearest point that was found last. */
-const foot = memory.data(16, 16);
-
 /** As `footOnTriangle` in shared/mesh/nearest.ts. */
 export function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): f64 {
   const toB = f64x2.sub(v128.load(b), v128.load(a));
@@ -110,7 +107,6 @@ export function squaredToTriangle(a: usize, b: usize, c: usize, target: usize): 
     }
   }
   v128.store(footShares, f64x2(s, t));
-  v128.store(foot, f64x2(s, t));
   const gap = f64x2.sub(toTarget, f64x2.add(f64x2.mul(f64x2.splat(s), toB), f64x2.mul(f64x2.splat(t), toC)));
   const gapZ = toTargetZ - (s * toBz + t * toCz);
   return inline.always(dot(gap, gapZ, gap, gapZ));
@@ -230,7 +226,7 @@ function propose(start: usize, end: usize, owner: i32, element: i32, distance: f
   if (at < end && double(at, 2) <= distance) return end;
   v128.store(at, f64x2(owner, element));
   setDouble(at, 2, distance);
-  v128.store(at, v128.load(foot), 24);
+  v128.store(at, v128.load(footShares), 24);
   return at < end ? end : end + CANDIDATE_BYTES;
 }
 
