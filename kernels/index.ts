@@ -1,5 +1,5 @@
-// The fit's inner loops, in AssemblyScript with 128-bit SIMD. Every array that they are given lies in memory that
-// shared/core/kernels.ts lays out, where their parameters are listed again, in order.
+// The inner loops, in AssemblyScript with 128-bit SIMD. Every array that they are given lies in memory that
+// shared/core/kernels.ts lays out, and shared/core/signatures.ts lists their parameters again, in order.
 // Their callers in shared/ document the arrays.
 export { assemble } from './assemble';
 export { factorRows, solveDouble, solveSingle } from './banded';

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { Matrix, solve as solveDense } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { SIGNATURES } from '../../../shared/core/kernels';
+import { SIGNATURES } from '../../../shared/core/signatures';
 import { seededRandom } from '../../../shared/core/random';
 import { cross, distance, dot, listPoints, normalize, pointAt, subtract } from '../../../shared/core/vector';
 import { measureDeviation } from '../../../shared/fit/verify/deviation';
