@@ -8,6 +8,7 @@ import { chooseFitter, type Choice } from './choice';
 import type { Surroundings } from './network/fitter';
 import { piecesOfCloud } from './clouds';
 import type { Fitter, PieceFit } from './fitter';
+import { noteOnGhosts } from './ghosts';
 import { judgePieces } from './join';
 import {
   asksOneSurface,
@@ -151,6 +152,7 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
       `The scan has the steps of voxels. They count as noise, so the tolerance is ${formatNumber(voxelStep)}; give one to follow them.`,
     );
   }
+  notes.push(...noteOnGhosts(scan, shreds, verdict.outliers));
   if (verdict.outliers.length > 0)
     notes.push(`Discounted ${plural(verdict.outliers.length, 'outlier')}; the deviation still counts them.`);
   const shortfall = fits.find((fit) => fit.shortfall)?.shortfall;

@@ -84,12 +84,20 @@ export function sortPieces(
   const shareOf = (piece: Piece): number => areas.get(piece)! / total;
   const size = sizeOfScan(mesh);
   const isLarge = (piece: Piece): boolean => !isSpeck(shareOf(piece), triangleCount(piece));
-  const isGhost = ({ vertices }: Piece): boolean =>
-    ghostsAmong(mesh, [...vertices], size).length > SHRED.ghosts * vertices.length;
   const lace = pieces.filter(
-    (piece) => isLarge(piece) && shareOf(piece) < SHRED.share && isLace(piece, size) && isGhost(piece),
+    (piece) => isLarge(piece) && shareOf(piece) < SHRED.share && isLace(piece, size),
   );
-  const shreds = sum(lace.map(shareOf)) < SHRED.share ? lace : [];
+  const ghosts = new Set(
+    ghostsAmong(
+      mesh,
+      lace.flatMap(({ vertices }) => [...vertices]),
+      size,
+    ),
+  );
+  const ghostly = lace.filter(
+    ({ vertices }) => vertices.filter((vertex) => ghosts.has(vertex)).length > SHRED.ghosts * vertices.length,
+  );
+  const shreds = sum(ghostly.map(shareOf)) < SHRED.share ? ghostly : [];
   const kept = pieces
     .filter((piece) => isLarge(piece) && !shreds.includes(piece))
     .sort((a, b) => shareOf(b) - shareOf(a));

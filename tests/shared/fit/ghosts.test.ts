@@ -74,12 +74,21 @@ describe('what a fit has left out', () => {
 
 describe('loose lace', () => {
   it('is set aside if it is a ghost, and its points still count', () => {
-    const { faces, faults, outliers, toleranceMet, body } = fitScan(joinedMeshes(torus, ghost), {
+    const { faces, faults, outliers, toleranceMet, body, warnings } = fitScan(joinedMeshes(torus, ghost), {
       patches: 24,
     });
     expect(valid(body).shells).toMatchObject([{ closed: true }]);
     expect([faces[0].shape, faults, toleranceMet]).toEqual(['network', [], false]);
     expect(outliers).toHaveLength(vertexCount(ghost));
+    expect(warnings).toContainEqual(expect.stringMatching(/near \(.*\) for a reflection/));
+  });
+
+  it('is a part if it lies over a sheet, where no far wall was scanned', () => {
+    const plate = gridScan(20, 20, (u, v) => [100 * u, 100 * v, 0]);
+    const grille = gridScan(21, 21, (u, v) => [40 + 12 * u, 40 + 12 * v, 3], isThread);
+    const scan = joinedMeshes(plate, grille);
+    const { parts, shreds } = sortPieces(repairScan(scan, sizeOf(scan), false), 'auto');
+    expect([parts.length, shreds]).toEqual([2, []]);
   });
 
   it.each([
