@@ -64,7 +64,7 @@ function collapseTo(
       const sweep = { decimation, length, careful: length < 3 * goal, settled };
       settled.view().fill(0);
       inBatches(count, (from, to) => (left = kernels.sweepVertices({ ...sweep, from, to })));
-      if ((length >= goal && (!normals || left <= 1.25 * target)) || length > 100 * goal) break;
+      if ((length >= goal && (!normals || left <= 1.25 * target)) || length >= 100 * goal) break;
       length = length < goal ? Math.min(goal, LENGTH.stride * length) : LENGTH.creep * length;
     }
 

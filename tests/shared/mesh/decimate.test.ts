@@ -4,7 +4,7 @@ import { decimate } from '../../../shared/mesh/decimate';
 import { findTwins, halfedgeMesh, triangleOf, validateHalfedges } from '../../../shared/mesh/halfedges';
 import { meshArea, triangleCount, triangleNormal, vertexCount } from '../../../shared/mesh/mesh';
 import { repairMesh } from '../../../shared/mesh/repair';
-import { gridScan, hillScan, pipeScan, potatoScan, sizeOf, torusScan } from '../../support/scans';
+import { gridScan, hillScan, moved, pipeScan, potatoScan, sizeOf, torusScan } from '../../support/scans';
 
 /** V − E + F */
 function euler(mesh) {
@@ -49,4 +49,9 @@ describe('decimation', () => {
     );
     expect(slants.filter((slant) => slant > 0.3 && slant < 1 - 1e-9)).toEqual([]);
   });
+});
+
+it('comes to an end on a mesh without area, and merges nothing', () => {
+  const line = halfedgeMesh(moved(hillScan(6), ([x]) => [x, 0, 0]));
+  expect(decimate(line, 4).triangles).toHaveLength(line.triangles.length);
 });
