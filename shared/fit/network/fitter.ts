@@ -147,9 +147,9 @@ interface Run extends Omit<Surroundings, 'size'> {
 const RETRY = { layouts: 3, work: 250_000, factor: 6, reach: 0.04 };
 
 /**
- * Where knots add under this share to the control points, the shape is plain, and these shares of the patches are tried
- * until one does. On the meshes of docs/figures.md knots add about a fifth or more. On a tetrahedron, whose symmetry
- * leaves the layout to rounding, one try alone fails about every third time.
+ * Where knots add under this share to the control points, the shape is plain. On the meshes of docs/figures.md they add
+ * about a fifth or more. Then these shares of the patches are tried, until one gives a better network. On a tetrahedron,
+ * whose symmetry leaves the layout to rounding, one try alone fails about every third time.
  */
 const PLAIN = { added: 0.05, patches: [0.4, 0.25] };
 
@@ -171,7 +171,21 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
     });
   };
 
-  let best = grownOn(wish.patches);
+  /** For a plain shape, a flawless network on fewer patches, which is smaller or takes the place of a flawed one. */
+  const coarserThan = ({ network, flaws, stop, added }: GrownNetwork): GrownNetwork | undefined => {
+    if (wish.patches || stop || added >= PLAIN.added) return undefined;
+    for (const share of PLAIN.patches) {
+      const coarser = unlessRefused(() => grownOn(Math.ceil(share * patchCount(network.cells.space.layout))));
+      if (!coarser || coarser.flaws.length > 0 || coarser.stop) continue;
+      if (flaws.length > 0 || coarser.network.control.length < network.control.length) return coarser;
+    }
+    return undefined;
+  };
+
+  const first = grownOn(wish.patches);
+  const plain = coarserThan(first);
+  if (plain) return plain;
+  let best = first;
   for (let attempt = 1, last = best; attempt < RETRY.layouts && run.work <= RETRY.work; attempt++) {
     if (best.flaws.length === 0 && best.stop !== 'folds') break;
     const isNear = nearnessTester(
@@ -186,16 +200,7 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
     if (!finer) break;
     if (isBetter((last = finer), best)) best = finer;
   }
-
-  const isFlawless = ({ flaws, stop }: GrownNetwork): boolean => flaws.length === 0 && !stop;
-  if (wish.patches || !isFlawless(best) || best.added >= PLAIN.added) return best;
-  for (const share of PLAIN.patches) {
-    const fewer = Math.ceil(share * patchCount(best.network.cells.space.layout));
-    const coarser = unlessRefused(() => grownOn(fewer));
-    if (coarser && isFlawless(coarser) && coarser.network.control.length < best.network.control.length)
-      return coarser;
-  }
-  return best;
+  return (best !== first && coarserThan(best)) || best;
 }
 
 /** Of the diagonal: no part of the scan stays further off, and the judge's width of a fold with a margin. */

@@ -198,20 +198,28 @@ describe('a network', { timeout: 120_000 }, () => {
     expect(warnings.join()).toMatch(/33 tiny handles.*shreds.*21 small holes.*outliers/);
   });
 
-  it('has few patches on a plain shape', () => {
-    const corners = [
+  const tetrahedron = meshFrom(
+    [
       [0, 0, 0],
       [1, 0, 0],
       [0, 1, 0],
       [0, 0, 1],
-    ];
-    const tetrahedron = meshFrom(corners, [
+    ],
+    [
       [0, 2, 1],
       [0, 1, 3],
       [0, 3, 2],
       [1, 2, 3],
-    ]);
+    ],
+  );
+
+  it('has few patches on a plain shape', () => {
     expect(soundNetwork(tetrahedron).faces.length).toBeLessThan(25);
+  });
+
+  it('keeps the sharp edges of a plain shape whose first layouts fold', () => {
+    const turned = moved(tetrahedron, (point) => rotateAbout(normalize([1, 1, 2]), 1, point));
+    expect(sharpLength(soundNetwork(turned).body)).toBeCloseTo(3 + 3 * Math.SQRT2, 1);
   });
 
   it('shares the patches that are asked for among the parts', () => {
