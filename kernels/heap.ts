@@ -1,5 +1,5 @@
 // Objects and arrays of the kernels' own. They come from the same stack as those that the caller lays out, are zero
-// at first, and last until `withKernels` returns. That is a call into JavaScript, so no inner loop makes any.
+// at first, and last until `withKernels` or `borrow` returns. Making one calls JavaScript, so no inner loop does.
 
 /** An array that the caller has laid out may be taken as one of these. No index is checked. */
 export type Bytes = StaticArray<u8>;

@@ -1,6 +1,5 @@
 // Linear systems whose unknowns belong to the nodes of a graph and are coupled along its edges, solved in an envelope
-// (George and Liu 1981, chapter 4). Up to a few thousand unknowns this is quicker than cholesky.ts, since it needs
-// hardly any analysis and runs in the kernels.
+// (George and Liu 1981, chapter 4). Unlike cholesky.ts it needs hardly any analysis, which suits a few thousand unknowns.
 import { addToBanded, bandedMatrix, factorBanded, solveBanded, type BandedMatrix } from './banded';
 
 /** A symmetric positive definite system, to be filled and solved many times. */
