@@ -175,7 +175,7 @@ function walled(
     return attemptOf(draft, model, misses);
   };
   let copied: Attempt | undefined;
-  let refusal = new KnotworkError('geometry', 'The wall leaves no room inside the solid. Make it thinner.');
+  let refusal: KnotworkError | undefined;
   try {
     if (!isRagged) copied = copy([]);
   } catch (error) {
@@ -188,15 +188,20 @@ function walled(
   const free = fittedWall({ model, drafted }, thickness);
   if (free?.spots.length === 0 && !free.shuts) return free;
   if (!copied && free) return free;
-  if (!copied) throw refusal;
+  if (refusal) throw refusal;
+  // Under a ragged cap a copy is the last resort, and says for itself why it fails.
+  copied ??= copy([]);
+  if (copied.spots.length === 0) return copied;
 
   const cramped: Vec3[] = [];
   for (let [round, last] = [0, copied]; round < MENDING.rounds; round++) {
     if (last.spots.length > MENDING.spots) break;
     progress?.('Mending the wall', 0.8 + 0.1 * round);
     cramped.push(...last.spots.map(({ point }) => point));
-    last = copy(cramped);
-    if (last.spots.length === 0) return last;
+    const thinned = unlessRefused(() => copy(cramped));
+    if (!thinned) break;
+    if (thinned.spots.length === 0) return thinned;
+    last = thinned;
   }
   return free?.spots.length === 0 ? free : copied;
 }
