@@ -42,7 +42,10 @@ export interface WallReading {
 }
 
 /** Where the offset has gone through the shell, and so has a negative height, no wall is left. */
-const readingOf = (point: Vec3, height: number): WallReading => ({ point, thickness: Math.max(0, height) });
+export const readingOf = (point: Vec3, height: number): WallReading => ({
+  point,
+  thickness: Math.max(0, height),
+});
 
 export interface Offset {
   /** One for each face of the shell, with the same numbers for its edges. */
@@ -201,7 +204,7 @@ function clearanceOf({ faces, edges }: FaceSet, splines: number[]): Clearance {
 }
 
 /** Within `radius` of the last point that was asked about for a sample, the plane that was found there will do. */
-function remembering(clearance: Clearance, radius: number): Clearance {
+export function remembering(clearance: Clearance, radius: number): Clearance {
   const last = new Map<FaceSample, Height & { point: Vec3 }>();
   return (point, from) => {
     const known = last.get(from);
@@ -327,7 +330,7 @@ function easedThinPlaces(
 const LIFTS = 12;
 
 /** The field that takes the samples nearest to their steps, and by how much the wall at each is then too thick. */
-function fitSteps(
+export function fitSteps(
   sampling: Sampling,
   steps: Step[],
   thickness: number,
@@ -357,28 +360,4 @@ function fitSteps(
       targets.set(addScaled(steps[i].vector, normalize(steps[i].vector), lifted[i]), 3 * i);
     }
   }
-}
-
-/** Spline faces that lie about a thickness from some others, pushed out wherever they are nearer than that. */
-export function liftedClear(
-  shell: FaceSet,
-  thickness: number,
-  clearance: (point: Vec3) => Height,
-): Pick<Offset, 'faces' | 'misses'> {
-  const tolerance = OFFSET_TOLERANCE * thickness;
-  const bases = shell.faces.map(({ surface }) => surface);
-  const sampling = sampleShell(shell, [...bases.keys()], bases, () => undefined);
-  const heightOf = remembering(clearance, 2 * tolerance);
-  const steps = sampling.samples.map((sample): Step => {
-    const short = Math.max(thickness - heightOf(sample.point, sample).height, tolerance / 100);
-    return { vector: scale(sample.normal, short), reach: thickness };
-  });
-  const { field, errors } = fitSteps(sampling, steps, thickness, heightOf);
-  const surfaces = displaced(bases, field);
-  const misses = sampling.samples.flatMap(({ point, normal }, i) =>
-    Math.abs(errors[i]) > tolerance
-      ? readingOf(addScaled(point, normal, -thickness), thickness + errors[i])
-      : [],
-  );
-  return { faces: shell.faces.map((face, k) => ({ ...face, surface: surfaces[k] })), misses };
 }

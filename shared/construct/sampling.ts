@@ -62,7 +62,7 @@ export interface Sampling {
   within: (centre: Vec3, radius: number) => number[];
 }
 
-const SAMPLES_PER_SPAN = 3;
+export const SAMPLES_PER_SPAN = 3;
 
 /** Samples inside some faces, and along all their edges. `bases` are their surfaces, on the knots that the field is to have. */
 export function sampleShell(
@@ -137,7 +137,11 @@ function hasKinks({ knots, degree }: Surface, d: number): boolean {
   return inner.some((knot, k) => knot === inner[k + degree[d] - 1]);
 }
 
-function samplerOf(base: Surface, face: number, reversed: boolean): (u: number, v: number) => FaceSample {
+export function samplerOf(
+  base: Surface,
+  face: number,
+  reversed: boolean,
+): (u: number, v: number) => FaceSample {
   const [evaluate, normalAt] = [surfaceEvaluator(base, 1), normalEvaluator(base)];
   return (u, v) => {
     const partials = evaluate(u, v);

@@ -7,7 +7,8 @@ import { liftedCurve, usesOf } from '../brep/loops';
 import { sizeOfBody } from '../brep/measure';
 import { joinRims, RIM_ACCURACY } from '../construct/band';
 import { filmAcross } from '../construct/cap';
-import { liftedClear, type WallReading } from '../construct/offset';
+import { liftedClear } from '../construct/lift';
+import type { WallReading } from '../construct/offset';
 import { parallelMesh, signedDistanceTo, type SignedDistance } from '../construct/parallel-mesh';
 import { turnedOver } from '../construct/thicken';
 import { boundsOf, diagonalOf } from '../core/bounds';
@@ -18,11 +19,12 @@ import type { HalfedgeMesh } from '../mesh/halfedges';
 import { meshArea } from '../mesh/mesh';
 import { nearestFinder } from '../mesh/nearest';
 import { breakpoints } from '../spline/knots';
-import { tessellateAffordably, tessellateEvenly } from '../tessellate/body';
+import { tessellateAffordably, tessellateEvenly, type BodyMesh } from '../tessellate/body';
 import { joinPieces } from './join';
 import { networkFitter } from './network/fitter';
 import { completeOptions } from './options';
 import type { FittedModel } from './result';
+import { faceOf } from './verify/spot';
 
 /**
  * The far side is fitted to this share of the thickness, but no closer than to this share of its own size. That holds
@@ -66,7 +68,11 @@ export function freeWall(
   const { faces, misses } = liftedClear(
     { ...fit.body, faces: facingAway(fit.body, heightOf) },
     wall,
-    heightOf,
+    (point) => {
+      // The surface may stand a chord in front of its mesh.
+      const { height, normal } = heightOf(point);
+      return { height: height - base.chord, normal };
+    },
   );
 
   const first = body.edges.length;
@@ -94,7 +100,32 @@ export function freeWall(
   const films = left.map((rims, k) => filmAcross(rims, size, strips.sources + draft.faces.length + k));
   const lone = left.find(({ length }) => length === 1)?.[0][0].curve;
   const shut = pieces.length > body.shells.length ? neckBetween(pieces) : lone && pointAt(lone.points, 0);
-  return { draft: { ...draft, faces: [...draft.faces, ...films] }, misses, shut };
+  return {
+    draft: { ...draft, faces: [...draft.faces, ...films] },
+    misses: [...misses, ...bareShells(body, base, pieces, thickness)],
+    shut,
+  };
+}
+
+/** A place on each shell that has no far side, as one that is too small for the grid, unless the wall fills it. */
+function bareShells(
+  { shells }: Body,
+  base: BodyMesh,
+  pieces: HalfedgeMesh[],
+  thickness: number,
+): WallReading[] {
+  if (shells.length === 1) return [];
+  const nearest = nearestFinder(buildBvh(base), base);
+  const covered = new Set(
+    pieces.flatMap(({ positions }) =>
+      listPoints(positions).map((point) => faceOf(base, nearest(point).element)),
+    ),
+  );
+  return shells.flatMap(({ faces, closed, within }) => {
+    const isFilled = closed && thickness < 0 === (within === undefined);
+    if (isFilled || faces.some((face) => covered.has(face))) return [];
+    return { point: pointAt(base.positions, base.triangles[3 * base.faceStarts[faces[0]]]), thickness: 0 };
+  });
 }
 
 /** Halfway across the least gap between the first piece and any other. */

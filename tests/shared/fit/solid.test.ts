@@ -152,6 +152,30 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     expect(volumeOf(solid) / (10 * (800 - 4 * (4 - PI) - 34 * 14))).toBeCloseTo(1, 1);
   });
 
+  test('and is as thick between its samples as at them', () => {
+    const corners = [[0, 0], [40, 0], [40, 20], [20, 20], [20, 40], [0, 40]]; // prettier-ignore
+    const angle = extruded(trackOf(roundCorners(outline(corners), [0], 0.5), 8), true);
+    expectFullWall(angle, solidOf(angle, { thickness: -1 }), 1);
+  });
+
+  test('a piece that is too small to get a far side is reported as thin', () => {
+    const frame = extruded(trackOf(roundCorners(PLATE, [0, 1, 2, 3], 2), 8));
+    const dish = turned(bspline([[0, 60], [0.5, 60], [1, 60.1], [1.5, 60.3]])); // prettier-ignore
+    const apart = (use) => (use.edge < 0 ? use : { ...use, edge: use.edge + frame.body.edges.length });
+    const moved = dish.body.faces.map((face) => ({
+      ...face,
+      loops: face.loops.map((loop) => loop.map(apart)),
+      source: frame.faces.length,
+    }));
+    const both = modelOf({
+      faces: [...frame.faces, ...dish.faces],
+      draft: { faces: [...frame.body.faces, ...moved] },
+    });
+    const { thin } = solidOf(both, { thickness: -3 });
+    expect(thin).toMatchObject([{ thickness: 0 }]);
+    expect(thin[0].point[1]).toBeGreaterThan(59);
+  });
+
   test('where it fills a web, and so parts each rim in two', () => {
     const half = [[5, 2], [5, 10], [25, 10], [25, -10], [5, -10], [5, -2]].reverse(); // prettier-ignore
     const dumbbell = extruded(trackOf(outline([...half, ...half.map(([x, y]) => [-x, -y])]), 1));
