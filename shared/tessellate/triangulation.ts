@@ -5,6 +5,7 @@ import Delaunator from 'delaunator';
 import { CROSSED_TRIM } from '../brep/trim';
 import { KnotworkError } from '../core/errors';
 import { crossesItself, distanceToSegment } from '../core/polygon';
+import { countUpTo } from '../core/statistics';
 import type { Pair } from '../core/vector';
 import { triangulatePolygon } from '../mesh/polygon';
 import {
@@ -17,6 +18,9 @@ import {
   TOUCHED,
   type Grid,
 } from './grid';
+
+/** A corner this near a side lies on it. Only those in the side's box are asked, and the margin of that is past any rounding. */
+const TOUCH = { distance: 1e-12, margin: 1e-6 };
 
 export interface Triangulation {
   /** Flat grid coordinates: the corners of the polygons in their order, then the points inside. */
@@ -201,11 +205,21 @@ class Band {
       this.points[2 * this.members[member]],
       this.points[2 * this.members[member] + 1],
     ];
-    const corners = [...new Set(this.bounds.flat())];
+    const corners = [...new Set(this.bounds.flat())].sort((p, q) => place(p)[0] - place(q)[0]);
+    const [us, vs] = [0, 1].map((axis) => Float64Array.from(corners, (member) => place(member)[axis]));
     const cut = this.bounds.flatMap(([a, b]) => {
+      const [[uA, vA], [uB, vB]] = [place(a), place(b)];
+      const [from, to] = [Math.min(uA, uB) - TOUCH.margin, Math.max(uA, uB) + TOUCH.margin].map((u) =>
+        countUpTo(us, u),
+      );
+      const inBox = corners
+        .slice(from, to)
+        .filter((_, k) => Math.abs(2 * vs[from + k] - vA - vB) <= Math.abs(vA - vB) + TOUCH.margin);
       const reach = (member: number): number => distanceToSegment(place(member), place(a), place(a));
-      const chain = corners
-        .filter((member) => member === b || distanceToSegment(place(member), place(a), place(b)) < 1e-12)
+      const chain = inBox
+        .filter(
+          (member) => member === b || distanceToSegment(place(member), place(a), place(b)) < TOUCH.distance,
+        )
         .sort((p, q) => reach(p) - reach(q));
       return chain.slice(1).map((to, k): [number, number] => [chain[k], to]);
     });
