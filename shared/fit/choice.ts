@@ -9,8 +9,9 @@ import { judgePieces } from './join';
 import { machinedFitter, recognizeMachined } from './machined/fitter';
 import { findCreases } from './network/creases';
 import { networkFitter, type Surroundings } from './network/fitter';
-import type { FitOptions } from './options';
+import { DEFAULT_FIT_OPTIONS, lengthOf, type FitOptions } from './options';
 import type { Verdict } from './result';
+import { measureRims } from './surface/flatten/classify';
 import { surfaceAttempt, surfaceFitter } from './surface/fitter';
 import { selfCrossingTester } from './verify/inherited';
 
@@ -68,11 +69,23 @@ function freeFormFitter(given: Piece, choice: Choice, remarks: string[] = []): F
   const isCreased = (): boolean =>
     loops.length === 0 && !stepped && vertexCount(piece) >= FEWEST_CREASED && findCreases(piece).length > 0;
   const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
+  if (!attempt) return noted(network());
+  const mayMiss = ({ scatter }: PieceFit): boolean => scatter === true && !stepped;
   return noted(
-    attempt
-      ? withFallback(attempt, network, piece, ({ scatter }) => scatter === true && !stepped)
-      : network(),
+    withFallback(attempt, network, piece, mayMiss, isForked(piece, loops) ? CROTCH.bulge : Infinity),
   );
+}
+
+/**
+ * One tube reaches a third opening, of at least this share of the second's perimeter, only by a tight bend in the crotch.
+ * It may bulge there by this share of the diagonal, or by as many times the tolerance as that is of the default. The
+ * tube of a coarse fork bulges by 0.44% to 0.68%, as it is turned, and its network by 0.18%.
+ */
+const CROTCH = { opening: 0.3, bulge: 0.005 };
+
+function isForked(piece: Piece, loops: Uint32Array[]): boolean {
+  const [, second, third] = loops.length > 2 ? measureRims(piece, loops) : [];
+  return third !== undefined && third.perimeter > CROTCH.opening * second.perimeter;
 }
 
 function lostVertices(before: Piece, after: Piece): number[] {
@@ -90,13 +103,14 @@ type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
 
 /**
  * Keeps the attempt if it is sound, and meets the tolerance or `mayMiss` it; or if the fallback, which is made when
- * first needed, is no better.
+ * first needed, is no better. A tube must also bulge by no more than `mostBulge` of the diagonal.
  */
 function withFallback(
   attempt: Attempt,
   makeFallback: () => Fitter,
   piece: Piece,
   mayMiss: (fit: PieceFit) => boolean,
+  mostBulge = Infinity,
 ): Fitter {
   let fallback: Fitter | undefined;
   return (task, observer) => {
@@ -106,7 +120,15 @@ function withFallback(
       return tried && judged(tried, piece, task);
     });
     const verdict = first?.judged.verdict;
-    if (verdict && (verdict.toleranceMet || mayMiss(first)) && isAsSoundAsScan(verdict, piece, task.size))
+    const loosened = Math.max(1, task.tolerance / lengthOf(DEFAULT_FIT_OPTIONS.tolerance, task.size));
+    const isTaut = ({ bulge }: Verdict): boolean =>
+      first?.faces[0].shape !== 'tube' || bulge.max <= mostBulge * loosened * task.size;
+    if (
+      verdict &&
+      (verdict.toleranceMet || mayMiss(first)) &&
+      isTaut(verdict) &&
+      isAsSoundAsScan(verdict, piece, task.size)
+    )
       return first;
 
     const again = (): PieceFit =>
@@ -116,7 +138,8 @@ function withFallback(
       });
     if (!first) return again();
     const second = unlessRefused(() => judged(again(), piece, task));
-    const merit = ({ sound, toleranceMet }: Verdict): number => 2 * Number(sound) + Number(toleranceMet);
+    const merit = (each: Verdict): number =>
+      4 * Number(each.sound) + 2 * Number(each.toleranceMet) + Number(isTaut(each));
     return second && merit(second.judged.verdict) > merit(first.judged.verdict) ? second : first;
   };
 }
