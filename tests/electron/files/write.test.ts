@@ -103,7 +103,6 @@ describe('the command', () => {
   ])('keeps the old file when the %s is read-only', (_, name, mode) => {
     const { at, contents } = folderWith(FILES);
     fs.cpSync(dirname(CLI), scratch('cli'), { recursive: true });
-    fs.writeFileSync(scratch('cli/package.json'), '{"type":"module"}');
     for (const path of [scratch(), at(), at('out.stl')]) fs.chmodSync(path, 0o777);
     fs.chmodSync(at(name), mode);
     // Permissions do not bind root, so the command gives that up once Node has started.
