@@ -41,7 +41,9 @@ export interface CadPart {
 
 export function cadParts({ parts, units }: Export, warn: Warn): CadPart[] {
   const held = writableSurfaces(parts, 'splines', warn, (part) =>
-    part.curve || part.faces?.length ? concerning(quoted(part.name), () => cadPart(part, warn)) : undefined,
+    part.curve || part.faces?.length
+      ? concerning(quoted(part.name), () => cadPart(part, units, warn))
+      : undefined,
   ).filter(({ curve, body }) => curve || body.faces.length > 0);
   if (held.length === 0)
     throw new KnotworkError('geometry', 'The faces have no area, so there is nothing to write.');
@@ -49,7 +51,7 @@ export function cadParts({ parts, units }: Export, warn: Warn): CadPart[] {
   return held;
 }
 
-function cadPart(part: Part, warn: Warn): CadPart {
+function cadPart(part: Part, units: Units, warn: Warn): CadPart {
   const { name, color, curve, faces = [], draft, body = draft ? assemble(draft) : bodyOfFaces(faces) } = part;
   const degrees = [curve?.degree ?? 0, ...faces.flatMap(({ surface }) => surface.degree)];
   if (degrees.some((degree) => degree > USUAL_DEGREE)) {
@@ -63,7 +65,9 @@ function cadPart(part: Part, warn: Warn): CadPart {
   const bounds = boundsOf(curves.flatMap(({ points }) => Object.values(boundsOf(points)).flat()));
   const tolerance = Math.max(body.tolerance, clamped ? CURVE_TOLERANCE * (diagonalOf(bounds) || 1) : 0);
   if (body.tolerance > WIDE_GAP * diagonalOf(bounds))
-    warn(`The faces of ${quoted(name)} leave gaps of up to ${formatNumber(body.tolerance)} between them.`);
+    warn(
+      `The faces of ${quoted(name)} leave gaps of up to ${formatNumber(body.tolerance)} ${units} between them.`,
+    );
   return { name, color, curve: clamped, body, bounds, tolerance, wholeRounds: part.fitted !== undefined };
 }
 
