@@ -12,6 +12,12 @@ import { claimSlot, findLeftSlot, listShelf, putOnShelf, shelfPlace } from './sh
 /** A browser cannot come back to a file, so the recent ones are copies. Larger files are not worth one. */
 const MOST_RECENT_BYTES = 64_000_000;
 
+/**
+ * A larger file is handed to its worker, since a copy would stall the page. That is the last resort: once a buffer has
+ * been detached, V8 runs every loop over a typed array on this thread more slowly, the brush's among them.
+ */
+const MOST_COPIED_BYTES = 16_000_000;
+
 const startWorker: StartWorker = (hear, die) => {
   const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   worker.onmessage = ({ data }) => hear(data);
@@ -23,7 +29,7 @@ const startWorker: StartWorker = (hear, die) => {
   return {
     post(request) {
       const { file } = (request.input ?? {}) as { file?: SourceFile };
-      worker.postMessage(request, file ? [file.bytes.buffer] : []);
+      worker.postMessage(request, file && file.bytes.length > MOST_COPIED_BYTES ? [file.bytes.buffer] : []);
     },
     terminate: () => worker.terminate(),
   };

@@ -22,6 +22,9 @@ function timed(command, args): Measurement {
 
 const node = (...args) => timed(process.execPath, ['--require', here('peak.cjs'), ...args]);
 
+/** The command's helping thread, which a script may start too. */
+export const HELPER = here('../../out/cli/helper.js');
+
 export const knotwork = (...args) => node(here('../../out/cli/knotwork.js'), ...args, '--json');
 
 const bundles = new Map();

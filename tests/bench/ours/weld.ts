@@ -1,5 +1,8 @@
 import { openPath } from '../../../electron/files/read';
+import { startHelpers } from '../../../electron/workers/helpers';
 import { fingerprint } from '../fingerprint';
 
-const { mesh } = openPath(process.argv[2]);
+const [path, helper] = process.argv.slice(2);
+startHelpers(helper);
+const { mesh } = openPath(path);
 console.log(fingerprint(mesh.positions, mesh.triangles));

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { formatCount } from '../../../shared/core/words';
 import { millionFranke, millionFrankeText } from '../inputs';
-import { script } from '../processes';
+import { HELPER, script } from '../processes';
 import type { Row } from '../row';
 
 const reading = (kind, scan, faster): Row => ({
   id: `read-${kind}`,
   work: `Read and weld a million triangles of ${kind} STL`,
-  ours: () => script('ours/weld.ts', scan()),
+  ours: () => script('ours/weld.ts', scan(), HELPER),
   peer: { name: 'three.js', run: () => script('peers/weld.ts', scan()) },
   check(ours, peer) {
     assert.deepEqual([ours.vertices, ours.triangles], [peer.vertices, peer.triangles]);
@@ -18,4 +18,4 @@ const reading = (kind, scan, faster): Row => ({
   target: { faster },
 });
 
-export const rows = [reading('binary', millionFranke, 10), reading('text', millionFrankeText, 3)];
+export const rows = [reading('binary', millionFranke, 10), reading('text', millionFrankeText, 5)];
