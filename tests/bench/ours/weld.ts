@@ -3,6 +3,6 @@ import { startHelpers } from '../../../electron/workers/helpers';
 import { fingerprint } from '../fingerprint';
 
 const [path, helper] = process.argv.slice(2);
-startHelpers(helper);
+if (helper) startHelpers(helper);
 const { mesh } = openPath(path);
 console.log(fingerprint(mesh.positions, mesh.triangles));

@@ -4,10 +4,10 @@ import { millionFranke, millionFrankeText } from '../inputs';
 import { HELPER, script } from '../processes';
 import type { Row } from '../row';
 
-const reading = (kind, scan, faster): Row => ({
+const reading = (kind, scan, faster, ...helper): Row => ({
   id: `read-${kind}`,
   work: `Read and weld a million triangles of ${kind} STL`,
-  ours: () => script('ours/weld.ts', scan(), HELPER),
+  ours: () => script('ours/weld.ts', scan(), ...helper),
   peer: { name: 'three.js', run: () => script('peers/weld.ts', scan()) },
   check(ours, peer) {
     assert.deepEqual([ours.vertices, ours.triangles], [peer.vertices, peer.triangles]);
@@ -18,4 +18,5 @@ const reading = (kind, scan, faster): Row => ({
   target: { faster },
 });
 
-export const rows = [reading('binary', millionFranke, 10), reading('text', millionFrankeText, 5)];
+// Only text is read on several threads.
+export const rows = [reading('binary', millionFranke, 10), reading('text', millionFrankeText, 5, HELPER)];
