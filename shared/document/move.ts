@@ -38,6 +38,7 @@ import {
   updateObject,
   withMeasurements,
 } from './edit';
+import { renamedSection } from './sections';
 import { isMade, withSolidKept } from './solid';
 import { faceMap, mapBody, mapCurve, mapShape, withUReversed } from './transform';
 
@@ -164,14 +165,13 @@ function mapObject(transform: Transform, object: DocumentObject, document: KnotD
       };
     case 'comparison':
       return { ...object, tolerance: mapTolerance(transform, object.tolerance) };
-    case 'curve':
-      return {
-        ...object,
-        shape: mapShape(transform, object.shape),
-        ...(object.cut && {
-          cut: { ...object.cut, normal: normalize(mapVector(transform, object.cut.normal)) },
-        }),
-      };
+    case 'curve': {
+      const shape = mapShape(transform, object.shape);
+      if (!object.cut) return { ...object, shape };
+      const normal = normalize(mapVector(transform, object.cut.normal));
+      const name = 'points' in shape ? renamedSection(object.name, normal, shape.points) : object.name;
+      return { ...object, name, shape, cut: { ...object.cut, normal } };
+    }
     case 'spline': {
       const [{ curve, face, joined }, mapFace] = [object, faceMap(transform)];
       return {

@@ -5,14 +5,16 @@ import { concerning, KnotworkError, type Warn } from '../core/errors';
 import { checkLimit, LIMITS } from '../core/limits';
 import { encloses, signedArea } from '../core/polygon';
 import type { Progress } from '../core/progress';
-import { sum } from '../core/statistics';
+import { quantile, sum } from '../core/statistics';
 import {
   addScaled,
   clamp,
   cross,
   dot,
   flattenPoints,
+  length,
   perpendicular,
+  pointAt,
   type Pair,
   type Vec3,
 } from '../core/vector';
@@ -199,6 +201,24 @@ export function planeName({ normal, position }: Pick<PlaneSection, 'normal' | 'p
   return axis < 0
     ? `at ${formatNumber(position, 6)}`
     : `${'xyz'[axis]} = ${formatNumber(normal[axis] * position, 6)}`;
+}
+
+/** The name of a section that has moved to these points. One that the user has chosen stays. */
+export function renamedSection(name: string, normal: Vec3, points: readonly Vec3[]): string {
+  if (points.length === 0) return name;
+  const position = quantile(
+    Float64Array.from(points, (point) => dot(point, normal)),
+    0.5,
+  );
+  // Rounding is all that parts a turned plane from an axis, or from the origin.
+  const plane = {
+    normal: pointAt(
+      normal.map((x) => Number(x.toFixed(12))),
+      0,
+    ),
+    position: Math.abs(position) > 1e-9 * length(points[0]) ? position : 0,
+  };
+  return name.replace(/^Section \((?:[xyz] =|at) [^)]*\)/, `Section (${planeName(plane)})`);
 }
 
 /** Adds a curve for each outline. One of a scan, or of its fit or that one's solid, will move with the scan. */

@@ -13,6 +13,7 @@ import {
   importDocument,
   keepObjects,
   removeObjects,
+  updateObject,
 } from '../../../shared/document/edit';
 import { moveObjects, movingWith } from '../../../shared/document/move';
 import { addSections, sectionParts } from '../../../shared/document/sections';
@@ -48,6 +49,20 @@ test.each([
   const expected = mapMesh(transform, old);
   expectClose(Object.values(boundsOf(found.positions)), Object.values(boundsOf(expected.positions)), 0.02);
   expect(dot(pointAt(found.normals, 0), pointAt(expected.normals, 0))).toBeGreaterThan(0);
+});
+
+test('a section is named for the plane that it has moved to, unless the user has named it', () => {
+  const before = updateObject(lofted(), 4, { name: 'neck (z = 35)' });
+  const namesAfter = (transform) =>
+    moveObjects(before, [1], transform)
+      .objects.slice(1, 4)
+      .map(({ name }) => name);
+  expect(namesAfter(translation([0, 0, -5]))).toEqual([
+    'Section (z = 0)',
+    'Section (z = 15)',
+    'neck (z = 35)',
+  ]);
+  expect(namesAfter(TURN)).toEqual(['Section (y = 1)', 'Section (y = -14)', 'neck (z = 35)']);
 });
 
 test('a section or a loft moves alone, and sections stay where another kind of surface is built from one', () => {
