@@ -34,6 +34,7 @@ import {
   findObject,
   keepObjects,
   mapAnchors,
+  namer,
   referencesOf,
   updateObject,
   withMeasurements,
@@ -83,11 +84,17 @@ export function moveObjects(
   transform: Transform,
 ): KnotDocument {
   const moving = new Set(movingWith(document, ids));
-  const objects = document.objects.map((object) => {
+  const mapped = document.objects.map((object) => {
     if (!moving.has(object)) return object;
     const isCarried = object.kind === 'loft' && moving.has(findObject(document, object.sections[0])!);
     return isCarried ? carriedLoft(transform, object, document) : mapObject(transform, object, document);
   });
+  // A section's new name may be taken.
+  const keepsName = (object: DocumentObject, i: number): boolean => object.name === document.objects[i].name;
+  const unique = namer(mapped.filter(keepsName));
+  const objects = mapped.map((object, i) =>
+    keepsName(object, i) ? object : { ...object, name: unique(object.name) },
+  );
   const moved = withAnchorsMoved(transform, { ...document, objects }, moving);
   if (Math.abs(scaleFactor(transform) - 1) > 1e-12) return moved;
   return [...moving].reduce(

@@ -62,6 +62,7 @@ test('a section is named for the plane that it has moved to, unless the user has
     'Section (z = 15)',
     'neck (z = 35)',
   ]);
+  expect(moveObjects(before, [2], translation([0, 0, 15])).objects[1].name).toBe('Section (z = 20) 2');
   expect(namesAfter(TURN)).toEqual(['Section (y = 1)', 'Section (y = -14)', 'neck (z = 35)']);
 });
 
