@@ -152,7 +152,7 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
       `The scan has the steps of voxels. They count as noise, so the tolerance is ${formatNumber(voxelStep)}; give one to follow them.`,
     );
   }
-  notes.push(...noteOnGhosts(scan, shreds, verdict.outliers));
+  notes.push(...noteOnGhosts(scan, shreds, size));
   if (verdict.outliers.length > 0)
     notes.push(`Discounted ${plural(verdict.outliers.length, 'outlier')}; the deviation still counts them.`);
   const shortfall = fits.find((fit) => fit.shortfall)?.shortfall;

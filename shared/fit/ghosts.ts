@@ -2,7 +2,7 @@
 // turn, so of two sheets that follow each other and face the same way, one is no part of the object. A fin, a strut
 // or a handle, however thin, has a far wall that faces the other way. That tells nothing where the scan shows no far
 // wall of the object either, since all that is scanned from one side faces the same way.
-import { addScaled, dot, pointAt, scale, type Vec3 } from '../core/vector';
+import { addScaled, distance, dot, pointAt, scale, type Vec3 } from '../core/vector';
 import { formatPoint } from '../core/words';
 import { buildBvh } from '../mesh/bvh';
 import { triangleNormal, vertexNormals, type Mesh } from '../mesh/mesh';
@@ -17,6 +17,8 @@ import { nearnessTester } from './verify/inherited';
 const GHOST = { depth: 0.03, crumple: 0.005, cosine: 0.4 };
 /** Of the diagonal: a ray starts this far from its vertex, to clear the triangles there. */
 const CLEARANCE = 1e-7;
+/** Of the diagonal: ghosts this far apart are each named. */
+const APART = 0.2;
 
 /** What a ray meets along a vertex's normal times `sign`: whether it is suspect too, and how it faces to that normal. */
 interface Wall extends Hit {
@@ -40,13 +42,12 @@ export function ghostsAmong(scan: Mesh, suspects: number[], size: number): numbe
       return [{ ...hit, sign, isOwn, cosine: dot(normal, triangleNormal(scan, hit.element)) }];
     };
     const walls = [-1, 1].flatMap((sign) => wallFrom(at(vertex), sign));
-    const near = walls.filter(({ distance }) => distance <= GHOST.depth * size);
+    const near = walls.filter((wall) => wall.distance <= GHOST.depth * size);
     if (near.some(({ isOwn, cosine }) => isOwn && cosine < 0)) return false;
     const doubled = near.find(({ isOwn, cosine }) => !isOwn && cosine > GHOST.cosine);
     if (!doubled) return false;
-    return [...walls, ...wallFrom(doubled.point, doubled.sign)].some(
-      ({ isOwn, cosine }) => !isOwn && cosine < 0,
-    );
+    // The far wall lies beyond the doubled one. One on the other side may be across the air, as in a channel.
+    return wallFrom(doubled.point, doubled.sign).some(({ isOwn, cosine }) => !isOwn && cosine < 0);
   };
 
   const isNear = nearnessTester([...suspected].filter(isDouble).map(at), GHOST.crumple * size);
@@ -54,12 +55,15 @@ export function ghostsAmong(scan: Mesh, suspects: number[], size: number): numbe
 }
 
 /** A real part that was scanned only from the front looks the same, so the user is told where to look. */
-export function noteOnGhosts(scan: Mesh, shreds: number[], outliers: Uint32Array): string[] {
-  const discounted = new Set(outliers);
-  const ghosts = shreds.filter((vertex) => discounted.has(vertex));
-  if (ghosts.length === 0) return [];
-  const place = formatPoint(pointAt(scan.positions, ghosts[ghosts.length >> 1]));
+export function noteOnGhosts(scan: Mesh, shreds: number[], size: number): string[] {
+  const places: Vec3[] = [];
+  for (const vertex of ghostsAmong(scan, shreds, size)) {
+    const point = pointAt(scan.positions, vertex);
+    if (places.every((place) => distance(place, point) > APART * size)) places.push(point);
+  }
+  if (places.length === 0) return [];
+  const where = places.map((place) => `near ${formatPoint(place)}`).join(' and ');
   return [
-    `Took a second surface near ${place} for a reflection, and left it out. If it is a real part, fit it as a region of its own.`,
+    `Took a second surface ${where} for a reflection, and left it out. If it is a real part, fit it as a region of its own.`,
   ];
 }

@@ -83,12 +83,15 @@ describe('loose lace', () => {
     expect(warnings).toContainEqual(expect.stringMatching(/near \(.*\) for a reflection/));
   });
 
-  it('is a part if it lies over a sheet, where no far wall was scanned', () => {
-    const plate = gridScan(20, 20, (u, v) => [100 * u, 100 * v, 0]);
+  const plate = gridScan(20, 20, (u, v) => [100 * u, 100 * v, 0]);
+  it.each([
+    ['over a sheet', [plate]],
+    ['in a channel', [plate, gridScan(20, 20, (u, v) => [100 * v, 100 * u, 30])]],
+  ])('is a part if it lies %s, where no far wall was scanned', (_, walls) => {
     const grille = gridScan(21, 21, (u, v) => [40 + 12 * u, 40 + 12 * v, 3], isThread);
-    const scan = joinedMeshes(plate, grille);
+    const scan = joinedMeshes(...walls, grille);
     const { parts, shreds } = sortPieces(repairScan(scan, sizeOf(scan), false), 'auto');
-    expect([parts.length, shreds]).toEqual([2, []]);
+    expect([parts.length, shreds]).toEqual([walls.length + 1, []]);
   });
 
   it.each([
