@@ -52,6 +52,8 @@ const command: UserConfig = {
         dynamicImportInCjs: false,
         entryFileNames: '[name].js',
         chunkFileNames: '[name]-[hash].js',
+        // Plain ASCII loads without decoding. Names stay, for the sake of stack traces.
+        minify: { compress: false, mangle: false, codegen: { removeWhitespace: true, asciiOnly: true } },
         // Calls between chunks go through getters, so the geometry is one chunk. What starts the threads comes before it.
         codeSplitting: {
           groups: [

@@ -10,9 +10,17 @@ export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
 export { insertPoints, openTetrahedra, readTetrahedra } from './delaunay';
 export { openMesh, tryCollapse } from './editable-mesh';
 export { growFront } from './front';
+export {
+  beginFans,
+  countFanCorners,
+  countInOrder,
+  listHalfedges,
+  pairLists,
+  uniteCorners,
+} from './halfedges';
 export { allocate, heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
-export { findCandidates, findNearest, gatherClusters } from './nearest';
+export { countInBalls, findCandidates, findNearest, gatherClusters } from './nearest';
 export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
 export { findPiercings, placeFacets } from './piercing';
 export { openAtlas, openMapping } from './network/atlas';
@@ -29,5 +37,5 @@ export { project } from './project';
 export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';
 export { addForces, prepareForces } from './tangent';
-export { numberPoints, unpackTriangles } from './weld';
-export { listLarge, markRims } from './triangles';
+export { numberPoints, renumberCorners, unpackTriangles } from './weld';
+export { listLarge, markRims, sweepAreas } from './triangles';

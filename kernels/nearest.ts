@@ -216,6 +216,37 @@ export function findNearest(
   }
 }
 
+/** How many triangles reach into each of some balls, given as a centre and a radius. A count stops once it is over its `most`. */
+export function countInBalls(
+  positions: usize,
+  triangles: usize,
+  nodes: usize,
+  elements: usize,
+  boxes: usize,
+  stack: usize,
+  balls: usize,
+  most: usize,
+  counts: usize,
+  from: i32,
+  to: i32,
+): void {
+  for (let k = from; k < to; k++) {
+    const centre = balls + 32 * k;
+    const squared = double(centre, 3) * double(centre, 3);
+    let count = 0;
+    for (let top = push(stack, 0, 0); top > stack && count <= int(most, k);) {
+      top -= 16;
+      if (!(load<f64>(top) < squared)) continue;
+      const first = int(nodes, 2 * int(top, 2));
+      const size = int(nodes, 2 * int(top, 2) + 1);
+      if (size === 0) top = pushChildren(top, boxes, first, centre);
+      for (let i = first; i < first + size; i++)
+        count += <i32>(squaredToElement(positions, triangles, 3, int(elements, i), centre, true) < squared);
+    }
+    store<i32>(counts + 4 * k, count);
+  }
+}
+
 /** Five doubles: its owner, its triangle, its distance, and the s and t of its foot. */
 const CANDIDATE_BYTES = 40;
 

@@ -1,5 +1,5 @@
-// Passes over all the triangles of a scan, for shared/fit/verify/scan-index.ts.
-import { Ints } from './heap';
+// Passes over all the triangles of a scan, for shared/mesh/mesh.ts and shared/fit/verify/scan-index.ts.
+import { Doubles, Ints } from './heap';
 import { double, high, low } from './memory';
 
 /** No two numbers give the same bits. */
@@ -50,4 +50,47 @@ export function listLarge(
       found[listed++] = t;
   }
   return listed;
+}
+
+/**
+ * Adds some triangles to the `sums`: their area, how many have none, and their shadows along `direction` where they face
+ * it and where they do not. `swept` gets the first of those sums after each.
+ */
+export function sweepAreas(
+  positions: usize,
+  triangles: Ints,
+  direction: Doubles,
+  sums: Doubles,
+  swept: Doubles,
+  from: i32,
+  to: i32,
+): void {
+  let total = sums[0];
+  let degenerate = 0;
+  let front = sums[2];
+  let back = sums[3];
+  for (let t = from; t < to; t++) {
+    const a = positions + 24 * triangles[3 * t];
+    const b = positions + 24 * triangles[3 * t + 1];
+    const c = positions + 24 * triangles[3 * t + 2];
+    const ux = double(b, 0) - double(a, 0);
+    const uy = double(b, 1) - double(a, 1);
+    const uz = double(b, 2) - double(a, 2);
+    const vx = double(c, 0) - double(a, 0);
+    const vy = double(c, 1) - double(a, 1);
+    const vz = double(c, 2) - double(a, 2);
+    const x = uy * vz - uz * vy;
+    const y = uz * vx - ux * vz;
+    const z = ux * vy - uy * vx;
+    const area = sqrt(x * x + y * y + z * z) / 2;
+    swept[t - from] = total += area;
+    degenerate += <i32>(area === 0);
+    const shadow = (x * direction[0] + y * direction[1] + z * direction[2]) / 4;
+    front += abs(shadow) + shadow;
+    back += abs(shadow) - shadow;
+  }
+  sums[0] = total;
+  sums[1] += degenerate;
+  sums[2] = front;
+  sums[3] = back;
 }

@@ -60,19 +60,52 @@ export function numberPoints(
 }
 
 /**
- * Turns `count` triangles of nine floats each, which start `stride` bytes apart, into keys. Those whose sizes do not
- * add up to less than `bound` are left out. Returns the number of keys.
+ * Turns `count` triangles of nine floats each, which start `stride` bytes apart, into keys, and writes the number of each
+ * corner's key to `corners`. A triangle whose sizes do not add up to less than `bound` is left out. `tally` gets the
+ * counts of keys and of corners.
+ *
+ * Most corners were met a moment ago. Those are found, without a branch, in the `recent` ones: a table of three floats and
+ * a key's number for each hash, whose length is a power of two. One that has dropped out of it only gets a second key.
  */
-export function unpackTriangles(count: i32, packed: Bytes, stride: i32, bound: f64, keys: Doubles): i32 {
+export function unpackTriangles(
+  count: i32,
+  packed: Bytes,
+  stride: i32,
+  bound: f32,
+  recent: Ints,
+  keys: Doubles,
+  corners: Ints,
+  tally: Ints,
+): void {
+  // No usable float has all its bits set.
+  memory.fill(changetype<usize>(recent), 255, 4 * recent.length);
+  const shift = clz(recent.length / 4) + 1;
+  let known = 0;
   let filled = 0;
   for (let t = 0, at = changetype<usize>(packed); t < count; t++, at += stride) {
-    let size = 0.0;
-    for (let k = 0; k < 9; k++) {
-      const x = <f64>load<f32>(at + 4 * k);
-      keys[filled + k] = x;
-      size += abs(x);
+    const sizes = f32x4.add(f32x4.abs(v128.load(at)), f32x4.abs(v128.load(at, 16)));
+    const pairs = f32x4.add(sizes, v128.shuffle<f32>(sizes, sizes, 2, 3, 0, 1));
+    if (!(f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1) + abs(load<f32>(at, 32)) < bound))
+      continue;
+    for (let corner = at; corner < at + 36; corner += 12) {
+      const hash =
+        (load<u32>(corner) ^ rotl(load<u32>(corner, 4), 11) ^ rotl(load<u32>(corner, 8), 22)) * 0x9e3779b1;
+      const entry = changetype<usize>(recent) + 16 * (hash >> shift);
+      const floats = v128.load(corner);
+      const isNew = (i32x4.bitmask(i32x4.ne(floats, v128.load(entry))) & 7) !== 0;
+      const key = select(known, load<i32>(entry, 12), isNew);
+      v128.store(entry, i32x4.replace_lane(floats, 3, key));
+      v128.store(changetype<usize>(keys) + 24 * known, f64x2.promote_low_f32x4(floats));
+      keys[3 * known + 2] = load<f32>(corner, 8);
+      known += <i32>isNew;
+      corners[filled++] = key;
     }
-    if (size < bound) filled += 9;
   }
-  return filled / 3;
+  tally[0] = known;
+  tally[1] = filled;
+}
+
+/** Replaces each of `count` corners by its entry in `numbers`. */
+export function renumberCorners(count: i32, corners: Ints, numbers: Ints): void {
+  for (let at = 0; at < count; at++) corners[at] = numbers[corners[at]];
 }

@@ -148,6 +148,13 @@ export class Heap {
     return new HeapArray(this.memory, type, address, length);
   }
 
+  /** The same, for a table that is read before it is written. A fresh page of memory would be mapped once for each. */
+  reserveTable(length: number): HeapArray<Int32Array> {
+    const table = this.reserve(Int32Array, length);
+    table.view().fill(0);
+    return table;
+  }
+
   /** The array whose address a kernel has returned. */
   at<T extends Numbers>(type: NumbersType<T>, address: number): HeapArray<T> {
     const bytes = new Int32Array(this.memory.buffer)[address / 4 - 1];

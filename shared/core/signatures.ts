@@ -6,6 +6,7 @@ const PATTERN = { starts: 'ints', columns: 'ints' } as const;
 const PERMUTATION = { order: 'ints', steps: 'ints' } as const;
 const SUPERNODES = { firsts: 'ints', rowStarts: 'ints', rows: 'ints', offsets: 'ints' } as const;
 const MESH = { positions: 'doubles', triangles: 'indices' } as const;
+const TWINNED = { triangles: 'indices', twins: 'ints' } as const;
 const CLUSTERS = { heads: 'ints', links: 'ints', spans: 'doubles' } as const;
 const HIERARCHY = { nodes: 'indices', elements: 'indices', boxes: 'doubles' } as const;
 const MATRIX = { ...PATTERN, values: 'doubles' } as const;
@@ -25,7 +26,33 @@ export const SIGNATURES = {
     points: 'doubles',
     slots: 'ints',
   },
-  unpackTriangles: { count: 'number', packed: 'bytes', stride: 'number', bound: 'number', keys: 'doubles' },
+  unpackTriangles: {
+    count: 'number',
+    packed: 'bytes',
+    stride: 'number',
+    bound: 'number',
+    recent: 'ints',
+    keys: 'doubles',
+    corners: 'indices',
+    tally: 'ints',
+  },
+  renumberCorners: { count: 'number', corners: 'indices', numbers: 'indices' },
+  listHalfedges: { ...TWINNED, lists: 'ints', ...RANGE },
+  pairLists: { ...TWINNED, lists: 'ints', seen: 'ints', ...RANGE },
+  beginFans: { ...TWINNED, leaving: 'ints', ...RANGE },
+  countFanCorners: { twins: 'ints', leaving: 'ints', ...RANGE },
+  countInOrder: { triangles: 'indices', met: 'number', ...RANGE },
+  uniteCorners: { triangles: 'indices', drops: 'ints', ...RANGE },
+  sweepAreas: { ...MESH, direction: 'doubles', sums: 'doubles', swept: 'doubles', ...RANGE },
+  countInBalls: {
+    ...MESH,
+    ...HIERARCHY,
+    stack: 'doubles',
+    balls: 'doubles',
+    most: 'ints',
+    counts: 'ints',
+    ...RANGE,
+  },
   assemble: {
     ...BASES,
     count: 'number',

@@ -1,4 +1,4 @@
-import { distance, dot, pointAt, subtract } from '../core/vector';
+import { dot, pointAt, subtract } from '../core/vector';
 import { buildBvh } from './bvh';
 import { DisjointSets } from './disjoint-sets';
 import {
@@ -9,8 +9,8 @@ import {
   triangleOf,
   type Twinned,
 } from './halfedges';
-import { gather, vertexCount, type Mesh } from './mesh';
-import { elementsInBall } from './nearest';
+import { compact, distanceBetween, vertexCount, type Mesh } from './mesh';
+import { crowdedBalls, elementsInBall } from './nearest';
 
 /** A gap is a crack only while it is this thin beside the edges along it; wider ones are real. */
 const CRACK_ASPECT = 0.05;
@@ -21,27 +21,51 @@ const CRACK_ASPECT = 0.05;
  */
 export function stitchCracks(mesh: Twinned, widest: number): { mesh: Mesh; joined: number } {
   const rim = boundaryHalfedges(mesh);
-  const merged = mergeVertices(mesh, rim, widest);
-  const left = merged.joined > 0 ? boundaryHalfedges({ ...merged.mesh, twins: findTwins(merged.mesh) }) : rim;
-  const split = splitEdges(merged.mesh, left, widest);
+  const near = nearOtherRims(mesh, rim, widest);
+  if (near.size === 0) return { mesh, joined: 0 };
+  const merged = mergeVertices(mesh, rim, near);
+  if (merged.joined === 0) return splitEdges(mesh, rim, near);
+  const left = boundaryHalfedges({ ...merged.mesh, twins: findTwins(merged.mesh) });
+  const split = splitEdges(merged.mesh, left, nearOtherRims(merged.mesh, left, widest));
   return { mesh: split.mesh, joined: merged.joined + split.joined };
 }
 
-/** For each rim vertex, how far it may reach across a crack. */
-function reaches({ positions, triangles }: Mesh, rim: number[], widest: number): Map<number, number> {
-  const reach = new Map<number, number>();
-  for (const h of rim) {
-    const ends = [triangles[h], triangles[nextHalfedge(h)]];
-    const allowed = CRACK_ASPECT * distance(pointAt(positions, ends[0]), pointAt(positions, ends[1]));
-    for (const end of ends) reach.set(end, Math.min(reach.get(end) ?? widest, allowed));
-  }
-  return reach;
+/** Each edge as a triangle of no width. */
+function segmentsOf({ positions, triangles }: Mesh, rim: number[]): Mesh {
+  const corners = new Uint32Array(3 * rim.length);
+  rim.forEach((h, k) => {
+    corners[3 * k] = triangles[h];
+    corners[3 * k + 1] = corners[3 * k + 2] = triangles[nextHalfedge(h)];
+  });
+  return { positions, triangles: corners };
 }
 
-function mergeVertices(mesh: Mesh, rim: number[], widest: number): { mesh: Mesh; joined: number } {
-  const reach = reaches(mesh, rim, widest);
-  const vertices = [...reach.keys()];
-  const cloud = { positions: gather(mesh.positions, vertices, 3), triangles: new Uint32Array() };
+/** The rim vertices that have other rim edges than their own within reach, and how far each may reach across a crack. */
+function nearOtherRims(mesh: Mesh, rim: number[], widest: number): Map<number, number> {
+  if (rim.length === 0) return new Map();
+  const { vertices, ...segments } = compact(segmentsOf(mesh, rim));
+  const { positions, triangles } = segments;
+  const balls = new Float64Array(4 * vertices.length).fill(widest);
+  const own = new Int32Array(vertices.length);
+  for (let at = 0; at < triangles.length; at += 3) {
+    const allowed = CRACK_ASPECT * distanceBetween(segments, triangles[at], triangles[at + 1]);
+    for (let k = at; k < at + 2; k++) {
+      const end = triangles[k];
+      for (let c = 0; c < 3; c++) balls[4 * end + c] = positions[3 * end + c];
+      balls[4 * end + 3] = Math.min(balls[4 * end + 3], allowed);
+      own[end]++;
+    }
+  }
+  return new Map(crowdedBalls(segments, balls, own).map((k) => [vertices[k], balls[4 * k + 3]]));
+}
+
+function mergeVertices(
+  mesh: Mesh,
+  rim: number[],
+  reach: Map<number, number>,
+): { mesh: Mesh; joined: number } {
+  const { positions, vertices } = compact(segmentsOf(mesh, rim));
+  const cloud = { positions, triangles: new Uint32Array() };
   const bvh = buildBvh(cloud);
   const sets = new DisjointSets(vertexCount(mesh));
   let joined = 0;
@@ -58,14 +82,13 @@ function mergeVertices(mesh: Mesh, rim: number[], widest: number): { mesh: Mesh;
   };
 }
 
-function splitEdges(mesh: Mesh, rim: number[], widest: number): { mesh: Mesh; joined: number } {
+function splitEdges(mesh: Mesh, rim: number[], reach: Map<number, number>): { mesh: Mesh; joined: number } {
   const { positions, triangles } = mesh;
-  const corners = rim.flatMap((h) => [triangles[h], triangles[nextHalfedge(h)], triangles[nextHalfedge(h)]]);
-  const segments = { positions, triangles: Uint32Array.from(corners) };
+  const segments = segmentsOf(mesh, rim);
   const bvh = buildBvh(segments);
   const stops = new Map<number, { vertex: number; along: number }[]>();
   let joined = 0;
-  for (const [vertex, radius] of reaches(mesh, rim, widest)) {
+  for (const [vertex, radius] of reach) {
     const point = pointAt(positions, vertex);
     for (const h of elementsInBall(bvh, segments, point, radius).map((segment) => rim[segment])) {
       if (triangles.subarray(h - (h % 3), h - (h % 3) + 3).includes(vertex)) continue;

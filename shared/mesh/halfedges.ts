@@ -1,7 +1,8 @@
 // The connectivity of a triangle mesh, as directed edges (Campagna, Kobbelt and Seidel 1998). Half-edge h = 3t + k
 // runs from corner k of triangle t to the next corner, with the triangle on its left. So its tail is triangles[h],
 // and only its twin has to be stored.
-import { vertexCount, type Mesh } from './mesh';
+import { BATCH, inBatches, withKernels } from '../core/kernels';
+import { triangleCount, vertexCount, type Mesh } from './mesh';
 
 /** Any welded mesh, however it is wound, with the `findTwins` of it. */
 export interface Twinned extends Mesh {
@@ -35,54 +36,40 @@ export const headOf = ({ triangles }: Mesh, h: number): number => triangles[next
 export const tipOf = ({ triangles }: Mesh, h: number): number => triangles[previousHalfedge(h)];
 
 /** For each half-edge, the other one on the same two vertices, whichever way it runs. */
-export function findTwins(mesh: Mesh): Int32Array {
-  const { triangles } = mesh;
-  const count = vertexCount(mesh);
-  // List the half-edges by their lower vertex. Until its twin is known, each has the next of its list in that place.
-  const twins = new Int32Array(triangles.length);
-  const lists = new Int32Array(count).fill(-1);
-  const list = (h: number, lower: number): void => {
-    twins[h] = lists[lower];
-    lists[lower] = h;
-  };
-  for (let h = 0; h < triangles.length; h += 3) {
-    list(h, Math.min(triangles[h], triangles[h + 1]));
-    list(h + 1, Math.min(triangles[h + 1], triangles[h + 2]));
-    list(h + 2, Math.min(triangles[h + 2], triangles[h]));
-  }
+export const findTwins = (mesh: Mesh): Int32Array => pairHalfedges(mesh).twins;
 
-  // Within a list, equal upper vertices mark the same edge.
-  const seenFrom = new Int32Array(count).fill(-1);
-  const firstTo = new Int32Array(count);
-  for (let lower = 0; lower < count; lower++) {
-    for (let h = lists[lower], next; h >= 0; h = next) {
-      next = twins[h];
-      const upper = lower ^ triangles[h] ^ triangles[nextHalfedge(h)];
-      const first = firstTo[upper];
-      if (seenFrom[upper] !== lower) {
-        seenFrom[upper] = lower;
-        firstTo[upper] = h;
-        twins[h] = BOUNDARY;
-      } else if (twins[first] === BOUNDARY) {
-        twins[first] = h;
-        twins[h] = first;
-      } else {
-        if (twins[first] >= 0) twins[twins[first]] = NON_MANIFOLD;
-        twins[first] = twins[h] = NON_MANIFOLD;
-      }
-    }
-  }
-  return twins;
+/**
+ * The twins, and whether the mesh is `regular`: no triangle names a vertex twice or has the vertices of another, no
+ * edge is overfull, and neighbours are wound alike.
+ */
+export function pairHalfedges(mesh: Mesh): { twins: Int32Array; regular: boolean } {
+  const count = vertexCount(mesh);
+  return withKernels((kernels, heap) => {
+    const arrays = {
+      triangles: heap.put(mesh.triangles),
+      twins: heap.reserve(Int32Array, mesh.triangles.length),
+      lists: heap.reserve(Int32Array, count),
+      seen: heap.reserve(Int32Array, 2 * count),
+    };
+    let regular = true;
+    inBatches(triangleCount(mesh), (from, to) => kernels.listHalfedges({ ...arrays, from, to }));
+    inBatches(count, (from, to) => (regular = kernels.pairLists({ ...arrays, from, to }) === 1 && regular));
+    return { twins: arrays.twins.copy(), regular };
+  });
 }
 
 /** The connectivity of a mesh that is known to be an oriented manifold. A scan gets its own from `repairMesh`. */
 export function halfedgeMesh(mesh: Mesh, twins = findTwins(mesh)): HalfedgeMesh {
   const { positions, triangles } = mesh;
-  const leaving = new Int32Array(vertexCount(mesh)).fill(REMOVED);
-  for (let h = 0; h < twins.length; h++) {
-    if (leaving[triangles[h]] === REMOVED || twins[h] === BOUNDARY) leaving[triangles[h]] = h;
-  }
-  return { positions, triangles, twins, leaving };
+  return withKernels((kernels, heap) => {
+    const arrays = {
+      ...heap.putAll({ triangles, twins }),
+      leaving: heap.reserve(Int32Array, vertexCount(mesh)),
+    };
+    arrays.leaving.view().fill(REMOVED);
+    inBatches(twins.length, (from, to) => kernels.beginFans({ ...arrays, from, to }), 3 * BATCH);
+    return { positions, triangles, twins, leaving: arrays.leaving.copy() };
+  });
 }
 
 export const isBoundaryVertex = ({ twins, leaving }: HalfedgeMesh, vertex: number): boolean =>

@@ -1,4 +1,5 @@
-import { cross, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
+import { BATCH, inBatches, withKernels } from '../core/kernels';
+import { cross, normalize, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
 
 /** An indexed triangle mesh, or a point cloud if it has no triangles. */
 export interface Mesh {
@@ -57,18 +58,38 @@ export function triangleNormal({ positions, triangles }: Mesh, t: number): Vec3 
   return normalize(cross(toB, subtract(pointAt(positions, triangles[3 * t + 2]), a)));
 }
 
-export function meshArea(mesh: Mesh): number {
-  const normal = new Float64Array(3);
-  let doubled = 0;
-  for (let t = 0; t < triangleCount(mesh); t++) doubled += areaVector(mesh, t, normal);
-  return doubled / 2;
+interface Areas {
+  area: number;
+  /** How many triangles have none. */
+  degenerate: number;
+  /** The projected areas of the triangles that face along the direction, and of those that face against it. */
+  shadows: Pair;
 }
+
+/** `direction` is a unit vector. `swept` is filled with the `sweptAreas`. */
+export function measureAreas(mesh: Mesh, direction: Vec3 = [0, 0, 1], swept?: Float64Array): Areas {
+  const { positions, triangles } = mesh;
+  return withKernels((kernels, heap) => {
+    const arrays = {
+      ...heap.putAll({ positions, triangles, direction: Float64Array.from(direction) }),
+      sums: heap.reserve(Float64Array, 4),
+      swept: heap.reserve(Float64Array, Math.min(BATCH, triangleCount(mesh))),
+    };
+    inBatches(triangleCount(mesh), (from, to) => {
+      kernels.sweepAreas({ ...arrays, from, to });
+      if (swept) arrays.swept.read(swept.subarray(from, to));
+    });
+    const [area, degenerate, front, back] = arrays.sums.view();
+    return { area, degenerate, shadows: [front, back] };
+  });
+}
+
+export const meshArea = (mesh: Mesh): number => measureAreas(mesh).area;
 
 /** For each triangle, its area and that of all before it. */
 export function sweptAreas(mesh: Mesh): Float64Array {
-  const normal = new Float64Array(3);
   const swept = new Float64Array(triangleCount(mesh));
-  for (let t = 0, sum = 0; t < swept.length; t++) swept[t] = sum += areaVector(mesh, t, normal) / 2;
+  measureAreas(mesh, undefined, swept);
   return swept;
 }
 

@@ -1,5 +1,6 @@
+import { inBatches, withKernels } from '../core/kernels';
 import { clamp, pointAt, type Vec3 } from '../core/vector';
-import type { Bvh } from './bvh';
+import { hierarchyOf, putElements, type Bvh } from './bvh';
 import type { Mesh } from './mesh';
 
 interface Nearest {
@@ -34,6 +35,24 @@ export function elementsInBall(bvh: Bvh, mesh: Mesh, centre: Vec3, radius: numbe
     return Infinity;
   })(centre, radius * radius);
   return found;
+}
+
+/** Which of some balls, each a centre and a radius, more triangles reach into than its `most`. The mesh must have some. */
+export function crowdedBalls(mesh: Mesh, balls: Float64Array, most: Int32Array): number[] {
+  const counts = withKernels((kernels, heap) => {
+    const own = putElements(heap, mesh);
+    const arrays = {
+      ...own,
+      ...heap.putAll({ ...hierarchyOf(kernels, heap, own), balls, most }),
+      stack: heap.reserve(Float64Array, 2 * (own.count + 1)),
+      counts: heap.reserve(Int32Array, most.length),
+    };
+    inBatches(most.length, (from, to) => kernels.countInBalls({ ...arrays, from, to }));
+    return arrays.counts.copy();
+  });
+  const crowded: number[] = [];
+  for (let k = 0; k < counts.length; k++) if (counts[k] > most[k]) crowded.push(k);
+  return crowded;
 }
 
 /** The distance to the k-th nearest element; infinite if there are fewer. */

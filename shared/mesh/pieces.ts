@@ -1,5 +1,5 @@
 import { trimmed, withRoom } from '../core/growth';
-import { DisjointSets } from './disjoint-sets';
+import { BATCH, inBatches, withKernels } from '../core/kernels';
 import {
   halfedgeMesh,
   type HalfedgeMesh,
@@ -59,26 +59,27 @@ function upTo(count: number): Uint32Array {
 
 /** Whether `labelFans` would change nothing, as in most scans: the vertices come in order, and each has one fan. */
 function areVerticesFans({ triangles, twins, leaving }: HalfedgeMesh): boolean {
-  let seen = 0;
-  for (let h = 0; h < triangles.length; h++)
-    if (triangles[h] >= seen && triangles[h] !== seen++) return false;
-  let corners = 0;
-  for (let vertex = 0; vertex < seen; vertex++) {
-    let h = leaving[vertex];
-    do corners++;
-    while ((h = twins[previousHalfedge(h)]) >= 0 && h !== leaving[vertex]);
-  }
-  return seen === leaving.length && corners === triangles.length;
+  return withKernels((kernels, heap) => {
+    const arrays = heap.putAll({ triangles, twins, leaving });
+    let [met, corners] = [0, 0];
+    inBatches(
+      triangles.length,
+      (from, to) => (met = kernels.countInOrder({ ...arrays, met, from, to })),
+      3 * BATCH,
+    );
+    if (met !== leaving.length) return false;
+    inBatches(met, (from, to) => (corners += kernels.countFanCorners({ ...arrays, from, to })));
+    return corners === triangles.length;
+  });
 }
 
 function isConnected(triangles: Uint32Array, vertices: number): boolean {
-  const sets = new DisjointSets(vertices);
-  let apart = vertices;
-  for (let h = 0; h < triangles.length && apart > 1; h += 3) {
-    if (sets.union(triangles[h], triangles[h + 1])) apart--;
-    if (sets.union(triangles[h], triangles[h + 2])) apart--;
-  }
-  return apart === 1;
+  return withKernels((kernels, heap) => {
+    const arrays = { triangles: heap.put(triangles), drops: heap.reserve(Int32Array, vertices) };
+    let apart = vertices;
+    inBatches(triangles.length / 3, (from, to) => (apart -= kernels.uniteCorners({ ...arrays, from, to })));
+    return apart === 1;
+  });
 }
 
 /** Numbers the fans, and gives the fan of each corner and the vertex of each fan. */

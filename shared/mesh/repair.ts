@@ -5,11 +5,12 @@ import {
   findTwins,
   nextHalfedge,
   NON_MANIFOLD,
+  pairHalfedges,
   previousHalfedge,
   triangleOf,
   type Twinned,
 } from './halfedges';
-import { areaVector, triangleCount, type Mesh } from './mesh';
+import { areaVector, measureAreas, triangleCount, type Mesh } from './mesh';
 import { flipTriangles, joinedTriangles, splitIntoPieces, type Piece } from './pieces';
 
 /** How many of each fault a mesh had. */
@@ -28,17 +29,15 @@ export interface Repairs {
 
 /** Makes oriented manifolds of any welded mesh. Each piece faces the way that most of its area did. */
 export function repairMesh(scan: Mesh, widestCrack: number): { pieces: Piece[]; repairs: Repairs } {
-  const repairs = { degenerate: 0, repeated: 0, flipped: 0, cracked: 0, nonManifold: 0, pinched: 0 };
-  const normal = new Float64Array(3);
-  for (let t = 0; t < triangleCount(scan); t++) if (areaVector(scan, t, normal) === 0) repairs.degenerate++;
-
-  let mesh = distinctTriangles(scan, repairs);
-  const stitched = stitchCracks(mesh, widestCrack);
+  const { degenerate } = measureAreas(scan);
+  const repairs = { degenerate, repeated: 0, flipped: 0, cracked: 0, nonManifold: 0, pinched: 0 };
+  const distinct = distinctTriangles(scan, repairs);
+  const stitched = stitchCracks(distinct, widestCrack);
   repairs.cracked = stitched.joined;
-  if (stitched.joined > 0) mesh = distinctTriangles(stitched.mesh, repairs);
-  repairs.nonManifold = pairStraightest(mesh);
-  const tangled = hasClash(mesh);
-  if (tangled) mesh = orient(mesh, repairs);
+  const { regular, ...closed } = stitched.joined > 0 ? distinctTriangles(stitched.mesh, repairs) : distinct;
+  repairs.nonManifold = regular ? 0 : pairStraightest(closed);
+  const tangled = !regular && hasClash(closed);
+  const mesh = tangled ? orient(closed, repairs) : closed;
 
   const { pieces, pinches } = splitIntoPieces(mesh, mesh.twins);
   // Cutting an edge also splits its ends, which is not a fault of its own.
@@ -59,14 +58,16 @@ function without(mesh: Mesh, dropped: Set<number>): Mesh {
 }
 
 /** Drops the triangles that name a vertex twice, and those with the vertices of an earlier one. */
-export function distinctTriangles(scan: Mesh, repairs = { repeated: 0 }): Twinned {
+export function distinctTriangles(scan: Mesh, repairs = { repeated: 0 }): Twinned & { regular: boolean } {
+  const paired = pairHalfedges(scan);
+  if (paired.regular) return { ...scan, ...paired };
   const all = scan.triangles;
   const collapsed = new Set<number>();
   for (let h = 0; h < all.length; h += 3) {
     if (all[h] === all[h + 1] || all[h] === all[h + 2] || all[h + 1] === all[h + 2]) collapsed.add(h / 3);
   }
   const mesh = without(scan, collapsed);
-  const twins = findTwins(mesh);
+  const { twins, regular } = mesh === scan ? paired : pairHalfedges(mesh);
   const seen = new Set<string>();
   const repeats = new Set<number>();
   for (let h = 0; h < twins.length; h += 3) {
@@ -83,7 +84,7 @@ export function distinctTriangles(scan: Mesh, repairs = { repeated: 0 }): Twinne
   }
   const distinct = without(mesh, repeats);
   repairs.repeated += repeats.size;
-  return { ...distinct, twins: distinct === mesh ? twins : findTwins(distinct) };
+  return { ...distinct, ...(distinct === mesh ? { twins, regular } : pairHalfedges(distinct)) };
 }
 
 /** At each overfull edge, joins the two triangles that continue each other best and cuts the rest loose. */

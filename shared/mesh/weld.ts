@@ -4,7 +4,9 @@ import { sharedArray } from '../core/parallel';
 import { gather, type Mesh } from './mesh';
 
 /** Points are hashed this many at a time, so that they and their slots stay in the cache. It is a multiple of three. */
-const BATCH = 3072;
+export const WELD_BATCH = 12_288;
+/** The corners that `unpackTriangles` remembers. */
+const RECENT = 8192;
 /** Of the floats of a triangle. */
 const TRIANGLE_BYTES = 36;
 
@@ -13,6 +15,9 @@ interface Table {
   keys: HeapArray<Float64Array>;
   numbers: HeapArray<Uint32Array>;
   packed: HeapArray<Uint8Array>;
+  recent: HeapArray<Int32Array>;
+  corners: HeapArray<Uint32Array>;
+  tally: HeapArray<Int32Array>;
   points: HeapArray<Float64Array>;
   slots: HeapArray<Int32Array>;
 }
@@ -33,11 +38,12 @@ export class Welder {
 
   /** Writes the number of each flat xyz point to `numbers`, adding the points that are new. */
   add(points: Float64Array, numbers: Uint32Array): void {
-    for (let first = 0; first < numbers.length; first += BATCH) {
-      const count = Math.min(BATCH, numbers.length - first);
+    for (let first = 0; first < numbers.length; first += WELD_BATCH) {
+      const count = Math.min(WELD_BATCH, numbers.length - first);
       this.makeRoom(count);
       this.table.keys.write(points.subarray(3 * first, 3 * (first + count)));
-      this.numberKeys(numbers.subarray(first, first + count));
+      this.numberKeys(count);
+      this.table.numbers.read(numbers.subarray(first, first + count));
     }
   }
 
@@ -47,12 +53,16 @@ export class Welder {
    */
   addTriangles(bytes: Uint8Array, stride: number, numbers: Uint32Array): number {
     let written = 0;
-    for (let first = 0; 3 * first < numbers.length; first += BATCH / 3) {
-      const count = Math.min(BATCH, numbers.length - 3 * first) / 3;
+    for (let first = 0; 3 * first < numbers.length; first += WELD_BATCH / 3) {
+      const count = Math.min(WELD_BATCH, numbers.length - 3 * first) / 3;
       this.makeRoom(3 * count);
-      this.table.packed.write(bytes.subarray(stride * first, stride * (first + count - 1) + TRIANGLE_BYTES));
-      const keys = this.kernels.unpackTriangles({ ...this.table, count, stride, bound: COORDINATE_BOUND });
-      this.numberKeys(numbers.subarray(written, (written += keys)));
+      const { kernels, table } = this;
+      table.packed.write(bytes.subarray(stride * first, stride * (first + count - 1) + TRIANGLE_BYTES));
+      kernels.unpackTriangles({ ...table, count, stride, bound: COORDINATE_BOUND });
+      const [keys, corners] = table.tally.view();
+      this.numberKeys(keys);
+      kernels.renumberCorners({ ...table, count: corners });
+      table.corners.read(numbers.subarray(written, (written += corners)));
     }
     return written;
   }
@@ -63,9 +73,8 @@ export class Welder {
     return this.table.points.read(shared ? sharedArray(Float64Array, length) : new Float64Array(length));
   }
 
-  private numberKeys(numbers: Uint32Array): void {
-    this.known = this.kernels.numberPoints({ ...this.table, count: numbers.length, known: this.known });
-    this.table.numbers.read(numbers);
+  private numberKeys(count: number): void {
+    this.known = this.kernels.numberPoints({ ...this.table, count, known: this.known });
   }
 
   private makeRoom(count: number): void {
@@ -79,14 +88,17 @@ export class Welder {
 
   private emptyTable(): Table {
     const { heap, room } = this;
-    const batch = Math.min(BATCH, room);
+    const batch = Math.min(WELD_BATCH, room);
     heap.clear();
     return {
       keys: heap.reserve(Float64Array, 3 * batch),
       numbers: heap.reserve(Uint32Array, batch + 1),
       packed: heap.reserve(Uint8Array, 64 * Math.ceil(batch / 3)),
+      recent: heap.reserve(Int32Array, 4 * Math.min(RECENT, 2 ** Math.ceil(Math.log2(batch + 2)))),
+      corners: heap.reserve(Uint32Array, batch),
+      tally: heap.reserve(Int32Array, 2),
       // At most half are taken.
-      slots: heap.reserve(Int32Array, 2 ** Math.ceil(Math.log2(2 * room + 1))),
+      slots: heap.reserveTable(2 ** Math.ceil(Math.log2(2 * room + 1))),
       points: heap.reserve(Float64Array, 3 * room),
     };
   }

@@ -3,7 +3,7 @@ import { withKernels } from '../../core/kernels';
 import { checkLimit, COORDINATE_BOUND } from '../../core/limits';
 import { sharedArray } from '../../core/parallel';
 import { vertexCount, type Mesh } from '../../mesh/mesh';
-import { Welder } from '../../mesh/weld';
+import { WELD_BATCH, Welder } from '../../mesh/weld';
 
 export interface Facets {
   mesh: Mesh;
@@ -21,7 +21,11 @@ const WAITING = 1024;
 export function weldFacets(expected: number, read: (sink: FacetSink) => void, shared = false): Facets {
   return withKernels((kernels, heap) => {
     // By Euler's formula a large mesh has half as many vertices as triangles, and a few more for its rims.
-    const welder = new Welder(kernels, heap, Math.ceil(0.51 * expected) + 3 * WAITING);
+    const welder = new Welder(
+      kernels,
+      heap,
+      Math.ceil(0.51 * expected) + Math.min(WELD_BATCH, 3 * Math.ceil(expected)),
+    );
     const corners = 3 * Math.ceil(expected);
     const sink = new FacetSink(welder, shared ? sharedArray(Uint32Array, corners) : new Uint32Array(corners));
     read(sink);
