@@ -13,8 +13,8 @@ const LONGEST_EDGE = 2.5;
 const MOST_TURN = 0.15;
 
 /**
- * With no `normals`, only the topology and the boundary are looked after. `creases` has a half-edge for each edge whose
- * line stays in place. `mergedInto` gets for each vertex itself, or one that took it in.
+ * `creases` has a half-edge for each edge whose line stays in place. `mergedInto` gets for each vertex itself, or one
+ * that took it in.
  */
 export function openDecimation(
   mesh: EditableMesh,
@@ -90,28 +90,26 @@ class Decimation {
     const mesh = this.mesh;
     if (mesh.leaving[vertex] < 0) return -1;
     const onBoundary = mesh.isOnBoundary(vertex);
-    const checked = careful && (this.normals.length > 0 || onBoundary);
     const onCrease = this.linesAt(vertex) > 0;
     const before = onCrease ? this.lines[3 * vertex + 1] : -1;
     const after = onCrease ? this.lines[3 * vertex + 2] : -1;
     // The ends and corners of creases stay.
     if (onCrease && (onBoundary || this.linesAt(vertex) !== 2)) return -1;
     if (onCrease && !this.isNearChord(vertex, before, after, length)) return -1;
-    // The normals say nothing of how a crease runs.
-    const heedsNormals = !onCrease && this.normals.length > 0;
     for (let floor = -1.0, tries = 0; tries < 3; tries++) {
       let best = -1;
       let least = length * length;
       for (let h = mesh.leaving[vertex]; h >= 0; h = onBoundary ? -1 : mesh.nextInFan(h)) {
         const head = mesh.head(h);
         if (onCrease && head !== before && head !== after) continue;
-        const cost = mesh.squaredBetween(vertex, head) * (heedsNormals ? this.bendFactor(vertex, head) : 1);
+        // The normals say nothing of how a crease runs.
+        const cost = mesh.squaredBetween(vertex, head) * (onCrease ? 1 : this.bendFactor(vertex, head));
         if (cost < least && cost > floor) {
           best = h;
           least = cost;
         }
       }
-      if (best < 0 || ((!checked || this.keepsShape(best, length)) && mesh.canCollapse(best))) return best;
+      if (best < 0 || ((!careful || this.keepsShape(best, length)) && mesh.canCollapse(best))) return best;
       floor = least;
     }
     return -1;
@@ -124,7 +122,7 @@ class Decimation {
     this.mesh.collapse(edge, head);
     this.left--;
     if (this.linesAt(vertex) > 0) this.bypass(vertex);
-    if (this.normals.length > 0) this.mixNormals(3 * vertex, 3 * head);
+    this.mixNormals(3 * vertex, 3 * head);
     return head;
   }
 

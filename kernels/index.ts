@@ -2,13 +2,17 @@
 // shared/core/kernels.ts lays out, and shared/core/signatures.ts lists their parameters again, in order.
 // Their callers in shared/ document the arrays.
 export { assemble } from './assemble';
-export { factorRows, solveDouble, solveSingle } from './banded';
+export { factorRows, solveDouble } from './banded';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
 export { addCandidates, findSides, openCandidates } from './candidates';
 export { factorSupernodes, findSupernodes, solveSupernodes } from './cholesky';
+export { growClusters, keepTriangles, linkClusters, openContraction } from './contraction';
 export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
 export { insertPoints, openTetrahedra, readTetrahedra } from './delaunay';
 export { openMesh, tryCollapse } from './editable-mesh';
+export { openSheet } from './flatten/sheet';
+export { relax } from './flatten/slim';
+export { tutteMap } from './flatten/tutte';
 export { growFront } from './front';
 export {
   beginFans,
@@ -36,6 +40,6 @@ export { walkToFeet } from './locate';
 export { project } from './project';
 export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';
-export { addForces, prepareForces } from './tangent';
 export { numberPoints, renumberCorners, unpackTriangles } from './weld';
 export { listLarge, markRims, sweepAreas } from './triangles';
+export { attachSamples, openRows, openTangentStep, takeTangentStep } from './tangent';

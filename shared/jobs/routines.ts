@@ -1,7 +1,6 @@
 import type { Routine } from '../core/parallel';
 import { tryFinalist } from '../fit/compare/register';
 import { measureStretch } from '../fit/compare/standoff';
-import { descendSamples } from '../fit/surface/solve';
 import { measureByGrid, measureOnSheet } from '../fit/verify/deviation';
 import { inspectBody } from '../fit/verify/judge';
 import { indexScan } from '../fit/verify/scan-index';
@@ -10,7 +9,6 @@ import { readStlRanges } from '../formats/stl/text';
 
 /** Everything that a helping thread can take a share of. */
 export const ROUTINES: Routine<never, unknown>[] = [
-  descendSamples,
   indexScan,
   inspectBody,
   measureByGrid,

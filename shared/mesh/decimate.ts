@@ -1,20 +1,16 @@
 import { inBatches, withKernels } from '../core/kernels';
+import { contractClusters, type Decimated } from './contraction';
 import { putMesh, withoutRemoved } from './edit';
 import type { HalfedgeMesh } from './halfedges';
 import { meshArea, vertexCount, vertexNormals } from './mesh';
-
-export interface Decimated extends HalfedgeMesh {
-  /** For each original vertex, the one that it was merged into. */
-  representatives: Uint32Array;
-}
 
 /**
  * The length under which edges collapse: at first and at the goal, over the spacing of the vertices then; and its
  * growth in a sweep, before the goal and past it.
  */
 const LENGTH = { first: 1.6, goal: 0.7, stride: 1.7, creep: 1.15 };
-/** A large mesh is first brought down roughly, to this many times the target. */
-const ROUGH = 16;
+/** A mesh of `from` times the target is first brought down roughly, to about `to` times. */
+const ROUGH = { from: 64, to: 10 };
 
 interface DecimationOptions {
   /** That of the piece, if it is known. */
@@ -32,31 +28,23 @@ export function decimate(
   target: number,
   { area = meshArea(piece), creases = [] }: DecimationOptions = {},
 ): Decimated {
-  if (vertexCount(piece) < 4 * ROUGH * target || creases.length > 0) {
-    return collapseTo(piece, target, area, vertexNormals(piece), creases);
-  }
-  // Most collapses are of edges so short that the bend does not matter, and any fold they make is gone by the end.
-  const rough = collapseTo(piece, ROUGH * target, area);
-  const coarse = collapseTo(rough, target, area, vertexNormals(rough));
-  return {
-    ...coarse,
-    representatives: rough.representatives.map((vertex) => coarse.representatives[vertex]),
-  };
+  // Most collapses would be of edges so short that the bend does not matter, and a fold among those is gone by the end.
+  const isLarge = vertexCount(piece) >= ROUGH.from * target && creases.length === 0;
+  const rough = isLarge && contractClusters(piece, Math.sqrt(area / (ROUGH.to * target)));
+  if (!rough) return collapseTo(piece, target, area, creases);
+  const coarse = collapseTo(rough, target, area, []);
+  const { representatives } = rough;
+  for (let vertex = 0; vertex < representatives.length; vertex++)
+    representatives[vertex] = coarse.representatives[representatives[vertex]];
+  return { ...coarse, representatives };
 }
 
-/** Without `normals`, only the topology and the boundary are looked after. */
-function collapseTo(
-  piece: HalfedgeMesh,
-  target: number,
-  area: number,
-  normals?: Float64Array,
-  creases: number[] = [],
-): Decimated {
+function collapseTo(piece: HalfedgeMesh, target: number, area: number, creases: number[]): Decimated {
   const count = vertexCount(piece);
   return withKernels((kernels, heap) => {
     const mesh = putMesh(kernels, heap, piece);
     const [mergedInto, settled] = [heap.reserve(Uint32Array, count), heap.reserve(Uint8Array, count)];
-    const guides = heap.putAll({ normals: normals ?? new Float64Array(), creases: Int32Array.from(creases) });
+    const guides = heap.putAll({ normals: vertexNormals(piece), creases: Int32Array.from(creases) });
     const decimation = kernels.openDecimation({ mesh: mesh.address, ...guides, mergedInto });
     const goal = LENGTH.goal * Math.sqrt(area / target);
     for (let left = count, length = Math.min(goal, LENGTH.first * Math.sqrt(area / count)); ;) {
@@ -64,7 +52,7 @@ function collapseTo(
       const sweep = { decimation, length, careful: length < 3 * goal, settled };
       settled.view().fill(0);
       inBatches(count, (from, to) => (left = kernels.sweepVertices({ ...sweep, from, to })));
-      if ((length >= goal && (!normals || left <= 1.25 * target)) || length >= 100 * goal) break;
+      if ((length >= goal && left <= 1.25 * target) || length >= 100 * goal) break;
       length = length < goal ? Math.min(goal, LENGTH.stride * length) : LENGTH.creep * length;
     }
 

@@ -8,6 +8,7 @@ import type { Fitter, FitTask, PieceFit } from '../fitter';
 import { findProtrusions } from '../outliers';
 import type { FitObserver, FittedFace } from '../result';
 import { measureDeviation } from '../verify/deviation';
+import { meanSquare, type Solution } from './correct';
 import type { FlatShape } from './flatten/classify';
 import { flatten } from './flatten/flatten';
 import {
@@ -22,8 +23,7 @@ import {
 import { surfaceOf } from './net';
 import type { Parameterization } from './parameterization';
 import { parameterizeOverPlane } from './plane';
-import { drawInterior } from './samples';
-import { meanSquare, type Solution } from './solve';
+import { drawInterior, sampler } from './samples';
 import { trimOf } from './trim';
 import { unfold } from './unfold';
 
@@ -57,7 +57,7 @@ export function surfaceAttempt(
   piece: Piece,
 ): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
   const parameterization = flatten(piece, 'auto');
-  if (stretchOf(parameterization) > MOST_STRETCH) return undefined;
+  if (isStretched(parameterization)) return undefined;
   return (task, observer) => {
     if (parameterization.shape !== 'closed') return fitSurface(parameterization, task, observer, Infinity);
     const most =
@@ -67,27 +67,28 @@ export function surfaceAttempt(
   };
 }
 
+/** Few samples overstate the stretch, so they can only clear a scan, and then only with room for chance. */
+function isStretched(parameterization: Parameterization): boolean {
+  return (
+    stretchOf(parameterization, 4000) > 0.8 * MOST_STRETCH &&
+    stretchOf(parameterization, 16_000) > MOST_STRETCH
+  );
+}
+
 /** The scan's area for each area of (u, v), over its mean, at the 99th percentile of the scan. */
-function stretchOf(parameterization: Parameterization): number {
-  const [CELLS, SAMPLES] = [1024, 16_000];
-  const { uv } = drawInterior(parameterization, SAMPLES, 1);
+function stretchOf(parameterization: Parameterization, samples: number): number {
+  const CELLS = 1024;
+  const { uv } = drawInterior(parameterization, samples);
   const [width, height] = parameterization.extent;
   const inU = clamp(Math.round(Math.sqrt((CELLS * width) / height)), 1, CELLS);
   const inV = Math.round(CELLS / inU);
-  const cells = new Uint32Array(SAMPLES).map(
+  const cells = new Uint32Array(samples).map(
     (_, i) => Math.floor(inU * uv[2 * i]) * (inV + 1) + Math.floor(inV * uv[2 * i + 1]),
   );
   const counts = new Uint32Array((inU + 1) * (inV + 1));
-  for (const cell of cells) counts[cell]++;
-  return (
-    (quantile(
-      Float64Array.from(cells, (cell) => counts[cell]),
-      0.99,
-    ) *
-      inU *
-      inV) /
-    SAMPLES
-  );
+  cells.forEach((cell) => counts[cell]++);
+  const crowds = new Float64Array(samples).map((_, i) => counts[cells[i]]);
+  return (quantile(crowds, 0.99) * inU * inV) / samples;
 }
 
 /**
@@ -113,12 +114,11 @@ function fitSurface(
   const { options, tolerance, size } = given;
   const { mesh, notes } = parameterization;
   let stages = 0;
+  const protrusions = options.robust ? findProtrusions(mesh, size) : undefined;
   const task: SurfaceTask = {
     ...given,
-    parameterization: {
-      ...parameterization,
-      protrusions: options.robust ? findProtrusions(mesh, size) : undefined,
-    },
+    parameterization,
+    draw: sampler({ ...parameterization, protrusions }),
     giveUpAt,
     show(stage) {
       observer.progress?.('Fitting', 1 - 0.7 ** ++stages);

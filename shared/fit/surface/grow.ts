@@ -12,14 +12,16 @@ import { evenBreaks } from '../../spline/knots';
 import type { FitTask } from '../fitter';
 import { DEFAULT_FIT_OPTIONS, lengthOf } from '../options';
 import { spanAt, spanCount } from './basis';
+import { meanSquare, type Solution } from './correct';
 import { knotDemand, preferredSkew, quantileBreaks, redistribute } from './knots';
-import { makeNet, wrapsAround } from './net';
+import { makeNet, wrapsAround, type Net } from './net';
 import type { Parameterization } from './parameterization';
-import { drawSamples, drawVertices, everyVertex, type Samples } from './samples';
-import { meanSquare, solve, type Solution } from './solve';
+import { drawVertices, everyVertex, type Sampler, type Samples } from './samples';
+import { solve } from './solve';
 
 export interface SurfaceTask extends FitTask {
   parameterization: Parameterization;
+  draw: Sampler;
   /** Told of each net that is not the last. */
   show: (stage: Solution) => void;
   /** Stop as soon as so many control points look too few for the tolerance, since another fitter can take over. */
@@ -64,7 +66,7 @@ export function growNet(task: SurfaceTask, start?: Solution): Grown {
   });
   const refit = (from: Stage, count: number): Stage => {
     task.show(from.solution);
-    const guide = from.count >= FIRST_USEFUL ? from.solution : undefined;
+    const guide = from.count >= FIRST_USEFUL ? guideOf(from.solution) : undefined;
     return judged(fitNet(task, spansFor(task, count, guide), guide));
   };
 
@@ -109,7 +111,7 @@ export function fitFixedNet(task: SurfaceTask, control: Pair): Solution {
   let best = fitNet(task, spans);
   for (let pass = 0; task.options.knots === 'adaptive' && pass < KNOT_PASSES.most; pass++) {
     task.show(best);
-    const moved = fitNet(task, spans, best);
+    const moved = fitNet(task, spans, guideOf(best));
     const gain = meanSquare(best) / meanSquare(moved);
     if (gain > 1) best = moved;
     if (!(gain > KNOT_PASSES.gain)) break;
@@ -117,18 +119,26 @@ export function fitFixedNet(task: SurfaceTask, control: Pair): Solution {
   return best;
 }
 
-/** Fits a net of so many knot spans. Adaptive knots go where the `earlier` solution shows that they are needed. */
-function fitNet(task: SurfaceTask, spans: Pair, earlier?: Solution): Solution {
+/** An earlier net, and where its errors show that knots are needed. */
+interface Guide {
+  net: Net;
+  demand: Pair<Float64Array>;
+}
+
+const guideOf = (solution: Solution): Guide => ({ net: solution.net, demand: knotDemand(solution) });
+
+/** Fits a net of so many knot spans. Adaptive knots follow the `guide`. */
+function fitNet(task: SurfaceTask, spans: Pair, guide?: Guide): Solution {
   const { parameterization, options, tolerance, size } = task;
   // Plain least squares has one right answer, which takes every vertex.
   const isPlain = options.smoothing === 0 && options.rounds === 0 && !options.robust;
   const uv =
     options.knots === 'quantile'
-      ? drawVertices(parameterization, vertexCount(parameterization.mesh), 1).uv
+      ? drawVertices(parameterization, vertexCount(parameterization.mesh)).uv
       : undefined;
-  const demand = earlier && options.knots === 'adaptive' ? knotDemand(earlier) : undefined;
   const [inU, inV] = spans.map((count, k) => {
-    if (earlier && demand) return redistribute(earlier.net.bases[k], demand[k], count);
+    if (guide && options.knots === 'adaptive')
+      return redistribute(guide.net.bases[k], guide.demand[k], count);
     return uv
       ? quantileBreaks(
           uv.filter((_, at) => at % 2 === k),
@@ -162,7 +172,7 @@ const INTERIOR = { each: 5, alone: 16, least: 1000 };
 const supportedNet = (mesh: Mesh): number => vertexCount(mesh) / 2;
 
 /** Enough to settle a net of so many control points. Interior points make up for a lack of vertices. */
-function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoints: number): Samples {
+function samplesFor({ parameterization, draw, options, size }: SurfaceTask, controlPoints: number): Samples {
   // Flat triangles pull the surface off the vertices, which a tolerance tighter than the usual one cannot afford:
   // at full pull, a smooth grid of 61² points stalls short of 0.001%.
   const usual = lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size);
@@ -172,7 +182,7 @@ function samplesFor({ parameterization, options, size }: SurfaceTask, controlPoi
   // A fixed net may be far past the cap, and memory is then the limit.
   const counted = Math.min(controlPoints, GROWTH_CAP);
   const lacking = INTERIOR.alone * (counted - supportedNet(parameterization.mesh));
-  return drawSamples(parameterization, {
+  return draw({
     vertices: Math.max(VERTICES.each * counted, VERTICES.least),
     interior: Math.max(INTERIOR.each * counted, lacking, INTERIOR.least),
     controlPoints,
@@ -326,7 +336,7 @@ export function hasNoPattern({ vertices: { uv, distances, weights } }: Solution)
   return products < NO_PATTERN * squares;
 }
 
-const spansOf = ({ net }: Solution): Pair => [spanCount(net.bases[0]), spanCount(net.bases[1])];
+const spansOf = ({ net }: { net: Net }): Pair => [spanCount(net.bases[0]), spanCount(net.bases[1])];
 
 /** How many more control points than spans each direction has. */
 function endRows({ parameterization, options: { degree } }: SurfaceTask): Pair {
@@ -347,9 +357,9 @@ function controlPointsIn(task: SurfaceTask, spans: Pair): number {
 }
 
 /** Shares about `count` control points between u and v: as the errors of a `guide` ask, or else as the scan extends. */
-function spansFor(task: SurfaceTask, count: number, guide?: Solution): Pair {
+function spansFor(task: SurfaceTask, count: number, guide?: Guide): Pair {
   const [inU, inV] = guide ? spansOf(guide) : task.parameterization.extent;
-  const ratio = (inU / inV) * (guide ? preferredSkew(knotDemand(guide)) : 1);
+  const ratio = (inU / inV) * (guide ? preferredSkew(guide.demand) : 1);
   const longest = LIMITS.netSide.most - LIMITS.fitDegree.most;
   let spans = fewestSpans(task);
   while (controlPointsIn(task, spans) < count) {

@@ -2,7 +2,7 @@ import { sum } from '../../core/statistics';
 import { clamp, type Pair } from '../../core/vector';
 import { grevilleAbscissae } from '../../spline/knots';
 import { spanAt, spanCount, type Basis } from './basis';
-import type { Solution } from './solve';
+import type { Solution } from './correct';
 
 /** The breaks of the KTP rule (Piegl and Tiller, equation 9.69): as many parameters lie in each span. */
 export function quantileBreaks(parameters: Float64Array, spans: number): Float64Array {

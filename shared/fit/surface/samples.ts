@@ -31,6 +31,20 @@ export interface Samples {
   anchors: SampleSet & { facings: Float64Array };
 }
 
+export const KINDS = ['vertices', 'interior', 'rims', 'anchors'] as const;
+export type Kind = (typeof KINDS)[number];
+
+export const setsOf = (samples: Samples): SampleSet[] => KINDS.map((kind) => samples[kind]);
+
+export function eachKind<T>(make: (kind: Kind) => T): Record<Kind, T> {
+  return {
+    vertices: make('vertices'),
+    interior: make('interior'),
+    rims: make('rims'),
+    anchors: make('anchors'),
+  };
+}
+
 export interface SampleCounts {
   /** At most. */
   vertices: number;
@@ -50,33 +64,46 @@ const HEAVIEST = 8;
 /** Rim edges are cut to this length in (u, v), so that the trim follows them over the curved surface. */
 const RIM_STEP = 0.004;
 
-export function drawSamples(parameterization: Parameterization, counts: SampleCounts): Samples {
-  const { support, controlPoints } = counts;
-  const isCloud = triangleCount(parameterization.mesh) === 0;
-  const drawn = Math.min(counts.vertices, vertexCount(parameterization.mesh));
-  const supported = support > 0 && !isCloud;
-  // The few corners of a CAD mesh must not outweigh the faces between them.
-  const pull = supported ? Math.min(1, (HEAVIEST * drawn) / controlPoints) : 1;
-  const vertices = (parameterization.strata ? drawStrata : drawVertices)(parameterization, drawn, pull);
-  const { facings, ...interior } = drawInterior(
-    parameterization,
-    isCloud ? 0 : counts.interior,
-    support * INTERIOR_WEIGHT + 1 - pull,
-  );
-  // The rims of a projection may be a silhouette, whose edges do not lie on the scan.
-  const rims = drawRims(
-    parameterization,
-    supported && parameterization.shape !== 'plane' ? support * RIM_WEIGHT : 0,
-  );
-  const { points, uv, weights } =
-    support > 0 ? (isCloud ? vertices : interior) : atVertices(parameterization, new Uint32Array(), 0);
-  const anchors = {
-    points,
-    uv,
-    facings,
-    weights: weights.map(() => (support * ANCHOR_WEIGHT) / weights.length),
+export type Sampler = (counts: SampleCounts) => Samples;
+
+/** Most nets of a fit ask for as many points as the one before, and get the same ones again. */
+export function sampler(parameterization: Parameterization): Sampler {
+  const { mesh, strata, shape } = parameterization;
+  const isCloud = triangleCount(mesh) === 0;
+  const verticesFor = keepingLast((count) => (strata ? drawStrata : drawVertices)(parameterization, count));
+  const interiorFor = keepingLast((count) => drawInterior(parameterization, count));
+  const allRims = drawRims(parameterization);
+  return ({ support, controlPoints, ...counts }) => {
+    const drawn = Math.min(counts.vertices, vertexCount(mesh));
+    const supported = support > 0 && !isCloud;
+    // The few corners of a CAD mesh must not outweigh the faces between them.
+    const pull = supported ? Math.min(1, (HEAVIEST * drawn) / controlPoints) : 1;
+    const vertices = weighed(verticesFor(drawn), pull);
+    const { facings, ...interior } = weighed(
+      interiorFor(isCloud ? 0 : counts.interior),
+      support * INTERIOR_WEIGHT + 1 - pull,
+    );
+    // The rims of a projection may be a silhouette, whose edges do not lie on the scan.
+    const rims = weighed(allRims, supported && shape !== 'plane' ? support * RIM_WEIGHT : 0);
+    const { points, uv, weights } =
+      support > 0 ? (isCloud ? vertices : interior) : atVertices(parameterization, new Uint32Array(), 0);
+    const anchors = {
+      points,
+      uv,
+      facings,
+      weights: new Float64Array(weights.length).fill((support * ANCHOR_WEIGHT) / weights.length),
+    };
+    return { vertices, interior, rims, anchors };
   };
-  return { vertices, interior, rims, anchors };
+}
+
+function keepingLast<T>(draw: (count: number) => T): (count: number) => T {
+  let last: { count: number; drawn: T } | undefined;
+  return (count) => (last?.count === count ? last : (last = { count, drawn: draw(count) })).drawn;
+}
+
+function weighed<T extends SampleSet>(set: T, factor: number): T {
+  return { ...set, weights: set.weights.map((weight) => factor * weight) };
 }
 
 /** Up to `most` of the numbers below `count`: one at random from each of as many equal runs. */
@@ -99,13 +126,13 @@ export function* everyVertex(parameterization: Parameterization): Generator<Samp
   }
 }
 
-/** So many of the vertices, which weigh `weight` in all. */
-export function drawVertices(parameterization: Parameterization, count: number, weight: number): SampleSet {
-  return atVertices(parameterization, spreadIndices(vertexCount(parameterization.mesh), count), weight);
+/** So many of the vertices, which weigh one together. */
+export function drawVertices(parameterization: Parameterization, count: number): SampleSet {
+  return atVertices(parameterization, spreadIndices(vertexCount(parameterization.mesh), count), 1);
 }
 
-/** So many of the vertices, with half of `weight` for each stratum, and as near half of the count as it can give. */
-function drawStrata(parameterization: Parameterization, count: number, weight: number): Samples['vertices'] {
+/** So many of the vertices, with half of the weight for each stratum, and as near half of the count as it can give. */
+function drawStrata(parameterization: Parameterization, count: number): Samples['vertices'] {
   const [few, many] = parameterization.strata!;
   const sparse = Math.min(few.length, Math.floor(count / 2));
   const drawn = (stratum: Uint32Array, share: number): Uint32Array =>
@@ -113,8 +140,8 @@ function drawStrata(parameterization: Parameterization, count: number, weight: n
   const vertices = new Uint32Array(count);
   vertices.set(drawn(few, sparse));
   vertices.set(drawn(many, count - sparse), sparse);
-  const set = atVertices(parameterization, vertices, weight);
-  set.weights.fill(weight / 2 / sparse, 0, sparse).fill(weight / 2 / (count - sparse), sparse);
+  const set = atVertices(parameterization, vertices, 1);
+  set.weights.fill(0.5 / sparse, 0, sparse).fill(0.5 / (count - sparse), sparse);
   return { ...set, sparse };
 }
 
@@ -122,7 +149,6 @@ function drawStrata(parameterization: Parameterization, count: number, weight: n
 export function drawInterior(
   parameterization: Parameterization,
   count: number,
-  weight: number,
 ): SampleSet & { facings: Float64Array } {
   const { mesh, swept, reversed } = parameterization;
   const { triangles } = mesh;
@@ -131,7 +157,8 @@ export function drawInterior(
   const normal = new Float64Array(3);
   for (let k = 0; k < count; k++) {
     const t = countUpTo(swept, ((k + 0.5) * swept[swept.length - 1]) / count);
-    const [s, r] = [(0.5 + 0.7548776662466927 * k) % 1, (0.5 + 0.5698402909980532 * k) % 1];
+    const s = fractionOf(0.5 + 0.7548776662466927 * k);
+    const r = fractionOf(0.5 + 0.5698402909980532 * k);
     const outside = s + r > 1;
     add(
       triangles[3 * t],
@@ -143,10 +170,12 @@ export function drawInterior(
     const size = (reversed ? -1 : 1) * (areaVector(mesh, t, normal) || 1);
     for (let c = 0; c < 3; c++) facings[3 * k + c] = normal[c] / size;
   }
-  return { ...finish(weight), facings };
+  return { ...finish(1), facings };
 }
 
-function drawRims(parameterization: Parameterization, weight: number): Samples['rims'] {
+const fractionOf = (x: number): number => x - Math.floor(x);
+
+function drawRims(parameterization: Parameterization): Samples['rims'] {
   const { rims } = parameterization;
   const steps = rims.map((rim) => rimSteps(parameterization, rim));
   const starts = [0];
@@ -159,7 +188,7 @@ function drawRims(parameterization: Parameterization, weight: number): Samples['
     });
   });
   // Rims shorter than the four sides of the square weigh less.
-  return { ...finish(weight * Math.min(1, (count * RIM_STEP) / 4)), starts };
+  return { ...finish(Math.min(1, (count * RIM_STEP) / 4)), starts };
 }
 
 /** Into how many parts each edge of a rim is cut. */

@@ -9,17 +9,11 @@ import { basisFunctions } from '../../spline/basis';
 import { sampleParameters } from '../../spline/knots';
 import { foldTester } from '../verify/folds';
 import { spanAt, spanCount, type Basis } from './basis';
+import { inRounds, meanSquare, systemOf, type Solution, type Springs } from './correct';
 import { leastSquares } from './least-squares';
 import { surfaceOf, type Net } from './net';
-import {
-  correct,
-  meanSquare,
-  setsOf,
-  systemOf,
-  type Penalty,
-  type Solution,
-  type SolveOptions,
-} from './solve';
+import { setsOf } from './samples';
+import type { SolveOptions } from './solve';
 
 // Measured on the camel's head, the face, the bunny, a mandible and a thin plate, which each have dozens of folds.
 const PROBES_PER_SPAN = 4;
@@ -66,7 +60,12 @@ export function unfold(start: Solution, options: Pick<SolveOptions, 'smoothing' 
   let solution = start;
   let best = { solution, folds: folded.length, cost: 1 };
   for (let round = 1, last = ROUNDS.patience; round <= Math.min(last, ROUNDS.most); round++) {
-    solution = correct(solution, system, SLIDE, widening(net, grid, elements, aims));
+    solution = inRounds(
+      solution,
+      system,
+      (_, correct) => correct(SLIDE),
+      widening(net, grid, elements, aims),
+    );
     const cost = costOf(solution);
     if (!(cost <= COST.most)) break;
     elements = areaElements(net, grid, solution.control);
@@ -213,9 +212,10 @@ function widening(
   [inU, inV]: Pair<Probes>,
   { du, dv, around, shares }: AreaElements,
   aims: Float64Array,
-): Penalty {
+): Springs {
   const stiffness = STIFFNESS / (spanCount(bases[0]) * spanCount(bases[1]));
-  const springs: { coordinates: number[]; direction: number[]; slack: number }[] = [];
+  const [starts, columns, values]: number[][] = [[0], [], []];
+  const pulls = new Float64Array(3 * bases[0].count * bases[1].count);
   shares.forEach((share, k) => {
     const rise = aims[k] - share;
     if (rise <= 0) return;
@@ -234,24 +234,16 @@ function widening(
     }
     // With a unit direction the slack is a length, so one stiffness suits every scan.
     const size = Math.hypot(...gradient);
-    if (size > 0)
-      springs.push({
-        coordinates,
-        direction: gradient.map((x) => x / size),
-        slack: (rise * around[4 * k + 3]) / size,
-      });
+    if (!(size > 0)) return;
+    const slack = (rise * around[4 * k + 3]) / size;
+    coordinates.forEach((at, m) => (pulls[at] += (stiffness * slack * gradient[m]) / size));
+    values.push(...gradient.map((x) => (Math.sqrt(stiffness) * x) / size));
+    starts.push(columns.push(...coordinates));
   });
-  return {
-    pull(factor, out) {
-      for (const { coordinates, direction, slack } of springs)
-        coordinates.forEach((at, m) => (out[at] += factor * stiffness * slack * direction[m]));
-    },
-    resist(moves, out) {
-      for (const { coordinates, direction } of springs) {
-        let stretch = 0;
-        for (let m = 0; m < direction.length; m++) stretch += direction[m] * moves[coordinates[m]];
-        for (let m = 0; m < direction.length; m++) out[coordinates[m]] += stiffness * stretch * direction[m];
-      }
-    },
+  const rows = {
+    starts: Int32Array.from(starts),
+    columns: Int32Array.from(columns),
+    values: Float64Array.from(values),
   };
+  return { rows, pulls };
 }

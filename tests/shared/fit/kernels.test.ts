@@ -10,7 +10,7 @@ import { measureDeviation } from '../../../shared/fit/verify/deviation';
 import { expand, makeNet, surfaceOf } from '../../../shared/fit/surface/net';
 import { project } from '../../../shared/fit/project';
 import { leastSquares } from '../../../shared/fit/surface/least-squares';
-import { correct, systemOf } from '../../../shared/fit/surface/solve';
+import { inRounds, systemOf } from '../../../shared/fit/surface/correct';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../../shared/linalg/banded';
 import { evaluateSurface, surfaceEvaluator } from '../../../shared/spline/surface';
 import { expectClose } from '../../support/close';
@@ -155,7 +155,9 @@ describe.each(NETS)('on a %s net of degree %j', (shape, degree) => {
       Object.entries(vertices).map(([key, values]) => [key, values.slice(0, 0)]),
     );
     const solution = { net, unknowns, control, vertices, interior: none, rims: none, anchors: none };
-    const stepped = correct(solution, systemOf(first, { smoothing: 0, size: 3 }), slide);
+    const stepped = inRounds(solution, systemOf(first, { smoothing: 0, size: 3 }), (_, correct) =>
+      correct(slide),
+    );
     expect(least).toBeLessThan(0.99 * before);
     expect(energyOf(stepped.unknowns) - least).toBeLessThan(0.03 * (before - least));
   });

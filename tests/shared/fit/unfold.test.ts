@@ -6,7 +6,8 @@ import { flatten } from '../../../shared/fit/surface/flatten/flatten';
 import { surfaceAttempt } from '../../../shared/fit/surface/fitter';
 import { fitFixedNet } from '../../../shared/fit/surface/grow';
 import { surfaceOf } from '../../../shared/fit/surface/net';
-import { meanSquare } from '../../../shared/fit/surface/solve';
+import { meanSquare } from '../../../shared/fit/surface/correct';
+import { sampler } from '../../../shared/fit/surface/samples';
 import { unfold } from '../../../shared/fit/surface/unfold';
 import { foldTester } from '../../../shared/fit/verify/folds';
 import { valid } from '../../support/bodies';
@@ -20,7 +21,8 @@ const taskFor = (scan, share = 1e-3) => ({
 });
 
 function fixedFit(scan, control, degree = [3, 3]) {
-  const task = { ...taskFor(scan), parameterization: flatten(pieceOf(scan), 'auto'), show: () => {} };
+  const parameterization = flatten(pieceOf(scan), 'auto');
+  const task = { ...taskFor(scan), parameterization, draw: sampler(parameterization), show: () => {} };
   return fitFixedNet({ ...task, options: { ...task.options, control, degree } }, control);
 }
 

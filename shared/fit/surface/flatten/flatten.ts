@@ -7,6 +7,7 @@ import { decimate } from '../../../mesh/decimate';
 import type { HalfedgeMesh } from '../../../mesh/halfedges';
 import { shortestHandleCycle, withoutNoiseHandles } from '../../../mesh/handles';
 import {
+  gather,
   meshVolume,
   sweptAreas,
   vertexCount,
@@ -21,10 +22,9 @@ import { withMargin, type Parameterization } from '../parameterization';
 import { principalAxes } from '../plane';
 import { rangeOf, rotated, tightestTurn } from '../rectangle';
 import { classify, measureRims, type FlatShape } from './classify';
+import { cornersWithin, flatArea, NO_WALLS, relax, tutteMap, type FlatMap } from './flat-map';
 import { forOthers, locator } from './locate';
-import { cornerU, cornerV, prepareSheet, type FlatMap, type Sheet } from './sheet';
-import { relax, type Walls } from './slim';
-import { tutteMap } from './tutte';
+import { prepareSheet, type Sheet } from './sheet';
 
 /** The scan is flattened by way of a mesh of about this many vertices; parameter correction does the rest. */
 const COARSE_VERTICES = 1500;
@@ -54,12 +54,7 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
   const map = spread(sheet, relax(sheet, tutteMap(sheet), ITERATIONS.free));
   const rangeU: Pair = shape === 'patch' ? withMargin(rangeOf(map.uv, 0)) : [0, map.period];
   const rangeV = shape === 'closed' ? rangeOf(map.uv, 1) : withMargin(rangeOf(map.uv, 1));
-  const extent: Pair = [rangeU[1] - rangeU[0], rangeV[1] - rangeV[0]];
-  const corners = new Float64Array(2 * sheet.triangles.length).map((_, at) =>
-    at % 2 === 0
-      ? (cornerU(sheet, map, at >> 1) - rangeU[0]) / extent[0]
-      : (cornerV(sheet, map, at >> 1) - rangeV[0]) / extent[1],
-  );
+  const corners = cornersWithin(sheet, map, [rangeU, rangeV]);
   const scan = withPoints({ positions: piece.positions, triangles: piece.triangles }, piece.others);
   return {
     shape,
@@ -69,7 +64,7 @@ export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameteriz
     reversed: false,
     swept,
     rims: loops,
-    extent,
+    extent: [rangeU[1] - rangeU[0], rangeV[1] - rangeV[0]],
     locate: forOthers(locator(sheet, corners, coarse.representatives), piece, vertexCount(scan)),
     notes,
   };
@@ -95,25 +90,19 @@ function sagOf(mesh: Mesh): number {
 /** Turns a patch into its least rectangle, then presses the rim into the corners that would be wasted. */
 function spread(sheet: Sheet, free: FlatMap): FlatMap {
   if (sheet.shape === 'closed') return free;
-  const map = sheet.shape === 'patch' ? { ...free, uv: rotated(free.uv, tightestTurn(free.uv)) } : free;
+  const turned = (): Float64Array => rotated(free.uv, tightestTurn(gather(free.uv, sheet.rims[0], 2)));
+  const map = sheet.shape === 'patch' ? { ...free, uv: turned() } : free;
   // Unpressed, a flat scan is matched exactly by the smallest net.
   if (isFlat(sheet)) return map;
   const ranges = [sheet.shape === 'patch' ? rangeOf(map.uv, 0) : [0, map.period], rangeOf(map.uv, 1)];
-  let area = 0;
-  for (let h = 0; h < sheet.triangles.length; h += 3) {
-    const [u0, u1, u2] = [0, 1, 2].map((k) => cornerU(sheet, map, h + k));
-    const [v0, v1, v2] = [0, 1, 2].map((k) => cornerV(sheet, map, h + k));
-    area += ((u1 - u0) * (v2 - v0) - (u2 - u0) * (v1 - v0)) / 2;
-  }
-  const used = area / ranges.reduce((product, [low, high]) => product * (high - low), 1);
+  const used = flatArea(sheet, map) / ranges.reduce((product, [low, high]) => product * (high - low), 1);
   if (used > 0.97) return map;
   const share = Math.max(DEEPEST_PRESS, used ** (sheet.shape === 'patch' ? 0.5 : 1));
   const [alongU, alongV] = ranges.map(([low, high]): Pair => {
     const inset = ((1 - share) * (high - low)) / 2;
     return [low + inset, high - inset];
   });
-  const walls: Walls = [sheet.shape === 'patch' ? alongU : [-Infinity, Infinity], alongV];
-  return relax(sheet, map, ITERATIONS.pressed, walls);
+  return relax(sheet, map, ITERATIONS.pressed, [sheet.shape === 'patch' ? alongU : NO_WALLS, alongV]);
 }
 
 function isFlat(mesh: Mesh): boolean {

@@ -1,17 +1,14 @@
 import { KnotworkError } from '../../../core/errors';
-import { distance, pointAt } from '../../../core/vector';
-import { graphSystem, type GraphSystem } from '../../../linalg/graph-system';
 import {
   BOUNDARY,
   boundaryHalfedges,
   boundaryLoops,
   nextHalfedge,
   previousHalfedge,
-  ringOf,
   triangleOf,
   type HalfedgeMesh,
 } from '../../../mesh/halfedges';
-import { meshArea, triangleCount, vertexNormals, type Mesh } from '../../../mesh/mesh';
+import { meshArea, squaredBetween, triangleCount, vertexNormals, type Mesh } from '../../../mesh/mesh';
 import { shortestPaths } from '../../../mesh/paths';
 import { fillHoles, puncture } from '../../../mesh/refine';
 import type { FlatShape, Rim } from './classify';
@@ -30,19 +27,6 @@ export interface Sheet extends HalfedgeMesh {
   /** How much the distortion of each triangle counts. */
   weights: Float64Array;
 }
-
-/** A sheet laid out in the plane. */
-export interface FlatMap {
-  uv: Float64Array;
-  /** The width of a cylinder when it is unrolled; 0 for a disc. */
-  period: number;
-}
-
-export const cornerU = ({ triangles, turns }: Sheet, { uv, period }: FlatMap, corner: number): number =>
-  uv[2 * triangles[corner]] + turns[corner] * period;
-
-export const cornerV = ({ triangles }: Sheet, { uv }: FlatMap, corner: number): number =>
-  uv[2 * triangles[corner] + 1];
 
 /** The triangles that close a hole only have to keep it open. */
 const FILL_WEIGHT = 0.1;
@@ -139,27 +123,21 @@ function restLengths(mesh: Mesh, normals: Float64Array): Float64Array {
   const { positions, triangles } = mesh;
   const area = meshArea(mesh);
   const lengths = new Float64Array(triangles.length);
+  const [flat, bend] = [new Float64Array(3), new Float64Array(3)];
   for (let first = 0; first < triangles.length; first += 3) {
-    const squaredSides = (values: Float64Array, weight: number): number[] =>
-      [first, first + 1, first + 2].map(
-        (h) =>
-          weight * distance(pointAt(values, triangles[h]), pointAt(values, triangles[nextHalfedge(h)])) ** 2,
-      );
-    const flat = squaredSides(positions, 1 / area);
-    const bend = squaredSides(normals, BEND ** 2);
+    for (let k = 0; k < 3; k++) {
+      const a = 3 * triangles[first + k];
+      const b = 3 * triangles[first + ((k + 1) % 3)];
+      flat[k] = squaredBetween(positions, a, b) / area;
+      bend[k] = squaredBetween(normals, a, b) * BEND ** 2;
+    }
     // The trace of the bend's metric in the triangle's own. A sliver would make it huge, so it is capped softly.
-    const mixed = (sides: number[]): number =>
-      sides.reduce((sum, side, k) => sum + side * (flat[(k + 1) % 3] + flat[(k + 2) % 3] - flat[k]), 0);
-    const share = 1 / (1 + Math.abs((2 * mixed(bend)) / mixed(flat)) / MOST_BEND) || 0;
+    const share = 1 / (1 + Math.abs((2 * mixedArea(bend, flat)) / mixedArea(flat, flat)) / MOST_BEND) || 0;
     for (let k = 0; k < 3; k++) lengths[first + k] = Math.sqrt(flat[k] + share * bend[k]);
   }
   return lengths;
 }
 
-/** A system with that many unknowns at each vertex. */
-export function vertexSystem(sheet: Sheet, unknowns: number): GraphSystem {
-  return graphSystem(
-    Array.from(sheet.leaving, (_, vertex) => ringOf(sheet, vertex)),
-    unknowns,
-  );
-}
+/** Heron's formula as a bilinear form in the squared sides of two triangles: of one with itself, 16 times its area squared. */
+const mixedArea = (a: Float64Array, b: Float64Array): number =>
+  a[0] * (b[1] + b[2] - b[0]) + a[1] * (b[2] + b[0] - b[1]) + a[2] * (b[0] + b[1] - b[2]);
