@@ -1,4 +1,5 @@
-import { double, high, inner, int, low, plus2, plus4, setDouble } from './memory';
+import { blockProducts, multiplyBlock } from './block';
+import { double, inner, int, plus2, plus4, setDouble } from './memory';
 
 /**
  * Factors the rows `from` to `to`, in groups of four that share their first column. Returns the least ratio of a
@@ -33,46 +34,23 @@ function factorGroup(first: usize, offset: usize, values: usize, group: i32): vo
   const c = values + 8 * int(offset, group + 2);
   const d = values + 8 * int(offset, group + 3);
   for (let j = int(first, group); j < group; j += 2) {
-    // Four rows against two: each number that is loaded is used at least twice.
     const near = values + 8 * int(offset, j);
     const far = values + 8 * int(offset, j + 1);
-    let a0 = f64x2.splat(0);
-    let a1 = a0;
-    let b0 = a0;
-    let b1 = a0;
-    let c0 = a0;
-    let c1 = a0;
-    let d0 = a0;
-    let d1 = a0;
-    for (let k = 8 * max(int(first, group), int(first, j)); k < 8 * j; k += 16) {
-      const x = v128.load(near + k);
-      const y = v128.load(far + k);
-      let entry = v128.load(a + k);
-      a0 = plus2(a0, entry, x);
-      a1 = plus2(a1, entry, y);
-      entry = v128.load(b + k);
-      b0 = plus2(b0, entry, x);
-      b1 = plus2(b1, entry, y);
-      entry = v128.load(c + k);
-      c0 = plus2(c0, entry, x);
-      c1 = plus2(c1, entry, y);
-      entry = v128.load(d + k);
-      d0 = plus2(d0, entry, x);
-      d1 = plus2(d1, entry, y);
-    }
+    const from = max(int(first, group), int(first, j));
+    inline.always(multiplyBlock(a, b, c, d, near, far, from, j));
     const nearPivot = 1 / double(near, j);
     const farPivot = 1 / double(far, j + 1);
     const link = double(far, j);
-    finishPair(a + 8 * j, a0, a1, nearPivot, link, farPivot);
-    finishPair(b + 8 * j, b0, b1, nearPivot, link, farPivot);
-    finishPair(c + 8 * j, c0, c1, nearPivot, link, farPivot);
-    finishPair(d + 8 * j, d0, d1, nearPivot, link, farPivot);
+    finishPair(a + 8 * j, blockProducts, nearPivot, link, farPivot);
+    finishPair(b + 8 * j, blockProducts + 16, nearPivot, link, farPivot);
+    finishPair(c + 8 * j, blockProducts + 32, nearPivot, link, farPivot);
+    finishPair(d + 8 * j, blockProducts + 48, nearPivot, link, farPivot);
   }
 }
 
-function finishPair(at: usize, near: v128, far: v128, nearPivot: f64, link: f64, farPivot: f64): void {
-  const entry = (double(at, 0) - low(near) - high(near)) * nearPivot;
-  v128.store(at, f64x2(entry, (double(at, 1) - low(far) - high(far) - entry * link) * farPivot));
+function finishPair(at: usize, products: usize, nearPivot: f64, link: f64, farPivot: f64): void {
+  const entry = (double(at, 0) - double(products, 0)) * nearPivot;
+  v128.store(at, f64x2(entry, (double(at, 1) - double(products, 1) - entry * link) * farPivot));
 }
 
 /** Solves L Lᵀ x = b in place. */

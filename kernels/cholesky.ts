@@ -1,8 +1,9 @@
 // Sparse Cholesky, P A Pᵀ = L Lᵀ, left-looking by supernodes (Ng and Peyton 1993). A supernode is a run of columns of
 // L with the same rows below it. It is stored as a dense panel, row by row, so that all the work is in inner products.
 // shared/linalg/cholesky.ts documents the arrays.
+import { blockProducts, multiplyBlock } from './block';
 import { Doubles, Ints, ints, withRoom } from './heap';
-import { double, high, inner, low, plus2, setDouble } from './memory';
+import { double, inner, plus2, setDouble } from './memory';
 
 /** Wider panels fall out of the cache. */
 const WIDEST = 64;
@@ -169,36 +170,14 @@ function subtractProducts(
     const intoD = places[rows[r + 3]];
     for (let q = from, end = min(to, r + 4), near = panel; q < end; q += 2, near += 2 * stride) {
       const far = q + 1 < end ? near + stride : near;
-      let a0 = f64x2.splat(0), a1 = a0, b0 = a0, b1 = a0, c0 = a0, c1 = a0, d0 = a0, d1 = a0; // prettier-ignore
-      for (let k = 0; k < stride; k += 16) {
-        // In a row of odd width, the last number is paired with zero.
-        const isPair = k + 8 < stride;
-        const x = isPair ? v128.load(near + k) : v128.load64_zero(near + k);
-        const y = isPair ? v128.load(far + k) : v128.load64_zero(far + k);
-        let entry = v128.load(a + k);
-        a0 = plus2(a0, entry, x);
-        a1 = plus2(a1, entry, y);
-        entry = v128.load(b + k);
-        b0 = plus2(b0, entry, x);
-        b1 = plus2(b1, entry, y);
-        entry = v128.load(c + k);
-        c0 = plus2(c0, entry, x);
-        c1 = plus2(c1, entry, y);
-        entry = v128.load(d + k);
-        d0 = plus2(d0, entry, x);
-        d1 = plus2(d1, entry, y);
+      inline.always(multiplyBlock(a, b, c, d, near, far, 0, width));
+      for (let k = 0; k < min(2, end - q); k++) {
+        const column = rows[q + k];
+        panels[intoA + column] -= double(blockProducts, k);
+        panels[intoB + column] -= double(blockProducts, k + 2);
+        panels[intoC + column] -= double(blockProducts, k + 4);
+        panels[intoD + column] -= double(blockProducts, k + 6);
       }
-      let column = rows[q];
-      panels[intoA + column] -= low(a0) + high(a0);
-      panels[intoB + column] -= low(b0) + high(b0);
-      panels[intoC + column] -= low(c0) + high(c0);
-      panels[intoD + column] -= low(d0) + high(d0);
-      if (far === near) break;
-      column = rows[q + 1];
-      panels[intoA + column] -= low(a1) + high(a1);
-      panels[intoB + column] -= low(b1) + high(b1);
-      panels[intoC + column] -= low(c1) + high(c1);
-      panels[intoD + column] -= low(d1) + high(d1);
     }
   }
   for (; r < last; r++, a += stride) {

@@ -1,6 +1,6 @@
 // One sweep of shared/mesh/decimate.ts: each vertex in turn is merged into its nearest neighbour within a length.
 import { EditableMesh } from './editable-mesh';
-import { Bytes, Doubles, Ints, ints } from './heap';
+import { Bytes, Doubles, doubles, Ints, ints } from './heap';
 import { square } from './memory';
 
 /** How much longer, squared, an edge counts for each unit by which the cosine between its normals falls. */
@@ -16,13 +16,8 @@ const MOST_TURN = 0.15;
  * `creases` has a half-edge for each edge whose line stays in place. `mergedInto` gets for each vertex itself, or one
  * that took it in.
  */
-export function openDecimation(
-  mesh: EditableMesh,
-  normals: Doubles,
-  creases: Ints,
-  mergedInto: Ints,
-): Decimation {
-  const decimation = new Decimation(mesh, normals, mergedInto, creases.length > 0);
+export function openDecimation(mesh: EditableMesh, creases: Ints, mergedInto: Ints): Decimation {
+  const decimation = new Decimation(mesh, mergedInto, creases.length > 0);
   for (let i = 0; i < creases.length; i++) {
     decimation.addToLine(mesh.triangles[creases[i]], mesh.head(creases[i]));
     decimation.addToLine(mesh.head(creases[i]), mesh.triangles[creases[i]]);
@@ -64,16 +59,36 @@ class Decimation {
   left: i32;
   /** For each vertex, the number of its neighbours along creases, and the first two of them. Empty if there is none. */
   private lines: Ints;
+  private normals: Doubles;
 
   constructor(
     private mesh: EditableMesh,
-    private normals: Doubles,
     readonly mergedInto: Ints,
     isCreased: bool,
   ) {
     this.left = mergedInto.length;
     this.lines = ints(isCreased ? 3 * mergedInto.length : 0);
-    for (let vertex = 0; vertex < mergedInto.length; vertex++) mergedInto[vertex] = vertex;
+    this.normals = doubles(3 * mergedInto.length);
+    for (let h = 0; h < mesh.triangles.length; h += 3) this.addNormal(h);
+    for (let vertex = 0; vertex < mergedInto.length; vertex++) {
+      mergedInto[vertex] = vertex;
+      this.normalize(3 * vertex);
+    }
+  }
+
+  /** Adds the doubled area vector of the triangle that begins at a half-edge to the normals of its corners. */
+  private addNormal(first: i32): void {
+    const p = this.mesh.positions;
+    const a = 3 * this.mesh.triangles[first];
+    const b = 3 * this.mesh.triangles[first + 1];
+    const c = 3 * this.mesh.triangles[first + 2];
+    for (let i = 1, j = 2, k = 0; k < 3; i = j, j = k++) {
+      const part =
+        (p[b + i] - p[a + i]) * (p[c + j] - p[a + j]) - (p[b + j] - p[a + j]) * (p[c + i] - p[a + i]);
+      this.normals[a + k] += part;
+      this.normals[b + k] += part;
+      this.normals[c + k] += part;
+    }
   }
 
   addToLine(vertex: i32, neighbour: i32): void {
@@ -189,7 +204,12 @@ class Decimation {
   private mixNormals(from: i32, into: i32): void {
     const n = this.normals;
     for (let c = 0; c < 3; c++) n[into + c] += 0.5 * n[from + c];
-    const size = sqrt(square(n[into]) + square(n[into + 1]) + square(n[into + 2])) || 1;
-    for (let c = 0; c < 3; c++) n[into + c] /= size;
+    this.normalize(into);
+  }
+
+  private normalize(at: i32): void {
+    const n = this.normals;
+    const size = sqrt(square(n[at]) + square(n[at + 1]) + square(n[at + 2])) || 1;
+    for (let c = 0; c < 3; c++) n[at + c] /= size;
   }
 }

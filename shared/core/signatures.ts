@@ -175,7 +175,7 @@ export const SIGNATURES = {
   growClusters: { contraction: 'number', ...RANGE },
   keepTriangles: { contraction: 'number', ...RANGE },
   linkClusters: { contraction: 'number', coarse: 'number', doubled: 'indices' },
-  openDecimation: { mesh: 'number', normals: 'doubles', creases: 'ints', mergedInto: 'indices' },
+  openDecimation: { mesh: 'number', creases: 'ints', mergedInto: 'indices' },
   sweepVertices: { decimation: 'number', ...RANGE, length: 'number', careful: 'boolean', settled: 'bytes' },
   findRepresentatives: { mergedInto: 'indices', vertices: 'indices', representatives: 'indices' },
   openCollapser: {

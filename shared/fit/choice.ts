@@ -1,7 +1,7 @@
 // Which fitter a piece of a scan gets.
 import { unlessRefused } from '../core/errors';
 import { withoutNoiseHandles } from '../mesh/handles';
-import { meshArea, vertexCount, type Mesh } from '../mesh/mesh';
+import { meshArea, sweptAreas, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { topologyOf } from '../mesh/topology';
 import type { Fitter, FitTask, PieceFit } from './fitter';
@@ -29,13 +29,14 @@ export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
   if (shape === 'machined') return machinedFitter(given, scan);
   if (shape !== 'auto' && shape !== 'network') return surfaceFitter(given, shape);
   if (sketch) return surfaceFitter(given, 'auto');
+  const swept = sweptAreas(given);
   const mayBeMachined = shape === 'auto' && !stepped && (!oneSurface || topologyOf(given).genus > 0);
-  const machined = mayBeMachined && recognizeMachined(given, scan);
-  if (!machined) return freeFormFitter(given, choice);
+  const machined = mayBeMachined && recognizeMachined(given, scan, swept);
+  if (!machined) return freeFormFitter(given, swept, choice);
   // The tolerance does not decide what is a plane or a cylinder, so only a broken part is fitted again.
   const unedited = withFallback(
     machined,
-    () => freeFormFitter(given, choice, [NO_SOUND_PART]),
+    () => freeFormFitter(given, swept, choice, [NO_SOUND_PART]),
     given,
     () => true,
   );
@@ -46,12 +47,12 @@ export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
 const NO_SOUND_PART =
   'It looks like a machined part, but its faces make no sound solid, so it is fitted as free-form. To see those faces, try the shape "machined".';
 
-function freeFormFitter(given: Piece, choice: Choice, remarks: string[] = []): Fitter {
+function freeFormFitter(given: Piece, swept: Float64Array, choice: Choice, remarks: string[] = []): Fitter {
   const { shape, oneSurface, stepped } = choice;
   const { piece, notes } = withoutNoiseHandles(given);
   const { genus, loops } = topologyOf(piece);
   // More than a hundredth of the area is no shred, and the judge must miss it.
-  const lostShreds = piece !== given && !given.others && meshArea(piece) >= 0.99 * meshArea(given);
+  const lostShreds = piece !== given && !given.others && meshArea(piece) >= 0.99 * swept.at(-1)!;
   const shreds = lostShreds ? lostVertices(given, piece) : [];
   const noted =
     (fitter: Fitter, more: string[] = []): Fitter =>
@@ -68,12 +69,16 @@ function freeFormFitter(given: Piece, choice: Choice, remarks: string[] = []): F
   // One closed surface would round the sharp edges over.
   const isCreased = (): boolean =>
     loops.length === 0 && !stepped && vertexCount(piece) >= FEWEST_CREASED && findCreases(piece).length > 0;
-  const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece));
+  const attempt =
+    genus === 0 &&
+    !isCreased() &&
+    unlessRefused(() => surfaceAttempt(piece, piece === given ? swept : undefined));
   if (!attempt) return noted(network());
-  const mayMiss = ({ scatter }: PieceFit): boolean => scatter === true && !stepped;
-  return noted(
-    withFallback(attempt, network, piece, mayMiss, isForked(piece, loops) ? CROTCH.bulge : Infinity),
-  );
+  const forked = isForked(piece, loops);
+  const accepts: Acceptance = (fit, verdict, task) =>
+    (verdict.toleranceMet || (fit.scatter === true && !stepped)) &&
+    !(forked && bulgesInCrotch(fit, verdict, task));
+  return noted(withFallback(attempt, network, piece, accepts));
 }
 
 /**
@@ -86,6 +91,11 @@ const CROTCH = { opening: 0.3, bulge: 0.005 };
 function isForked(piece: Piece, loops: Uint32Array[]): boolean {
   const [, second, third] = loops.length > 2 ? measureRims(piece, loops) : [];
   return third !== undefined && third.perimeter > CROTCH.opening * second.perimeter;
+}
+
+function bulgesInCrotch({ faces }: PieceFit, { bulge }: Verdict, { tolerance, size }: FitTask): boolean {
+  const loosened = Math.max(1, tolerance / lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
+  return ['tube', 'network'].includes(faces[0].shape) && bulge.max > CROTCH.bulge * loosened * size;
 }
 
 function lostVertices(before: Piece, after: Piece): number[] {
@@ -101,16 +111,15 @@ const NO_ONE_SURFACE =
 
 type Attempt = (...run: Parameters<Fitter>) => PieceFit | undefined;
 
-/**
- * Keeps the attempt if it is sound, and meets the tolerance or `mayMiss` it; or if the fallback, which is made when
- * first needed, is no better. A tube must also bulge by no more than `mostBulge` of the diagonal.
- */
+/** Whether a fit will do, given that it is sound. */
+type Acceptance = (fit: PieceFit, verdict: Verdict, task: FitTask) => boolean;
+
+/** Keeps the attempt if it is sound and accepted; or if the fallback, which is made when first needed, is no better. */
 function withFallback(
   attempt: Attempt,
   makeFallback: () => Fitter,
   piece: Piece,
-  mayMiss: (fit: PieceFit) => boolean,
-  mostBulge = Infinity,
+  accepts: Acceptance,
 ): Fitter {
   let fallback: Fitter | undefined;
   return (task, observer) => {
@@ -120,16 +129,7 @@ function withFallback(
       return tried && judged(tried, piece, task);
     });
     const verdict = first?.judged.verdict;
-    const loosened = Math.max(1, task.tolerance / lengthOf(DEFAULT_FIT_OPTIONS.tolerance, task.size));
-    const isTaut = ({ bulge }: Verdict): boolean =>
-      first?.faces[0].shape !== 'tube' || bulge.max <= mostBulge * loosened * task.size;
-    if (
-      verdict &&
-      (verdict.toleranceMet || mayMiss(first)) &&
-      isTaut(verdict) &&
-      isAsSoundAsScan(verdict, piece, task.size)
-    )
-      return first;
+    if (verdict && accepts(first, verdict, task) && isAsSoundAsScan(verdict, piece, task.size)) return first;
 
     const again = (): PieceFit =>
       (fallback ??= makeFallback())(task, {
@@ -138,9 +138,13 @@ function withFallback(
       });
     if (!first) return again();
     const second = unlessRefused(() => judged(again(), piece, task));
-    const merit = (each: Verdict): number =>
-      4 * Number(each.sound) + 2 * Number(each.toleranceMet) + Number(isTaut(each));
-    return second && merit(second.judged.verdict) > merit(first.judged.verdict) ? second : first;
+    // Soundness counts most, then the tolerance, and then whatever else acceptance asks.
+    const merit = (fit: Judged): number => {
+      const { verdict: its } = fit.judged;
+      const otherwise = accepts(fit, { ...its, toleranceMet: true }, task);
+      return 4 * Number(its.sound) + 2 * Number(its.toleranceMet) + Number(otherwise);
+    };
+    return second && merit(second) > merit(first) ? second : first;
   };
 }
 
@@ -151,11 +155,9 @@ function isAsSoundAsScan({ sound, faults }: Verdict, scan: Mesh, size: number): 
   return faults.every(({ point }) => crossesNear(point!));
 }
 
-function judged(
-  fit: PieceFit,
-  piece: Piece,
-  { options, tolerance, size }: FitTask,
-): PieceFit & Required<Pick<PieceFit, 'judged'>> {
+type Judged = PieceFit & Required<Pick<PieceFit, 'judged'>>;
+
+function judged(fit: PieceFit, piece: Piece, { options, tolerance, size }: FitTask): Judged {
   // The triangles between a cloud's points are no part of its shape.
   const scan = piece.others ? { positions: piece.positions, triangles: new Uint32Array() } : piece;
   return {

@@ -111,7 +111,7 @@ function preparePieces(
 ): PreparedScan {
   const voxelStep = voxelStepOf(parts[0].piece, size);
   const choice = { ...options, stepped: voxelStep > 0, size };
-  const areas = parts.map(({ piece }) => meshArea(piece));
+  const areas = parts.length > 1 ? parts.map(({ piece }) => meshArea(piece)) : [1];
   const fitters = parts.flatMap(({ piece, minor }, i) => {
     try {
       return [chooseFitter(piece, repaired, { ...choice, share: areas[i] / sum(areas) })];

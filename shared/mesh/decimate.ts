@@ -2,7 +2,7 @@ import { inBatches, withKernels } from '../core/kernels';
 import { contractClusters, type Decimated } from './contraction';
 import { putMesh, withoutRemoved } from './edit';
 import type { HalfedgeMesh } from './halfedges';
-import { meshArea, vertexCount, vertexNormals } from './mesh';
+import { meshArea, vertexCount } from './mesh';
 
 /**
  * The length under which edges collapse: at first and at the goal, over the spacing of the vertices then; and its
@@ -44,8 +44,11 @@ function collapseTo(piece: HalfedgeMesh, target: number, area: number, creases: 
   return withKernels((kernels, heap) => {
     const mesh = putMesh(kernels, heap, piece);
     const [mergedInto, settled] = [heap.reserve(Uint32Array, count), heap.reserve(Uint8Array, count)];
-    const guides = heap.putAll({ normals: vertexNormals(piece), creases: Int32Array.from(creases) });
-    const decimation = kernels.openDecimation({ mesh: mesh.address, ...guides, mergedInto });
+    const decimation = kernels.openDecimation({
+      mesh: mesh.address,
+      creases: heap.put(Int32Array.from(creases)),
+      mergedInto,
+    });
     const goal = LENGTH.goal * Math.sqrt(area / target);
     for (let left = count, length = Math.min(goal, LENGTH.first * Math.sqrt(area / count)); ;) {
       // Noise can leave vertices that no tidy collapse removes; past this length, only the topology is kept.

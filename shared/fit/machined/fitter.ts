@@ -31,8 +31,8 @@ export const machinedFitter = (piece: Piece, scan: Mesh): Fitter =>
   fitterOf(segment(piece, glanceAt(piece)), piece, scan, []);
 
 /** The fitter for a piece that proves to be a machined part. For most other pieces, a glance is all that this costs. */
-export function recognizeMachined(piece: Piece, scan: Mesh): Fitter | undefined {
-  const glance = glanceAt(piece);
+export function recognizeMachined(piece: Piece, scan: Mesh, swept: Float64Array): Fitter | undefined {
+  const glance = glanceAt(piece, swept);
   if (!mayBeMachined(piece, glance)) return undefined;
   const { survey, regions } = segment(piece, glance);
   if (!isMachined(survey, regions)) return undefined;

@@ -116,11 +116,10 @@ export function sharpLength(mesh: HalfedgeMesh, cosine: number, enough: number):
   return sharp;
 }
 
-export function glanceAt(mesh: HalfedgeMesh & Pick<Piece, 'others'>): Glance {
+export function glanceAt(mesh: HalfedgeMesh & Pick<Piece, 'others'>, swept = sweptAreas(mesh)): Glance {
   const bounds = boundsOf(mesh.positions);
   const size = diagonalOf(bounds);
   const rounding = Math.max(1e-6 * size, 3e-7 * Math.max(...[...bounds.min, ...bounds.max].map(Math.abs)));
-  const swept = sweptAreas(mesh);
   const random = seededRandom(1);
   const drawn = Array.from({ length: DRAWS }, (_, i) =>
     Math.min(swept.length - 1, countUpTo(swept, (swept.at(-1)! * (i + random())) / DRAWS)),

@@ -55,8 +55,9 @@ const INTRICATE = { control: 1600, tolerance: 1e-3 };
  */
 export function surfaceAttempt(
   piece: Piece,
+  swept?: Float64Array,
 ): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
-  const parameterization = flatten(piece, 'auto');
+  const parameterization = flatten(piece, 'auto', swept);
   if (isStretched(parameterization)) return undefined;
   return (task, observer) => {
     if (parameterization.shape !== 'closed') return fitSurface(parameterization, task, observer, Infinity);
@@ -154,7 +155,9 @@ function fitSurface(
     const fit = finished(solution, stop);
     if (solution.vertices.weights.length === vertexCount(mesh) && !options.robust) return fit;
     const deviation = measureDeviation(mesh, fit.faces);
-    const excess = sizeWithin(deviation.distances, options.within) / tolerance;
+    const reached =
+      options.within === 99 ? deviation.summary.p99 : sizeWithin(deviation.distances, options.within);
+    const excess = reached / tolerance;
     // Vertices that even the tightest net would leave outside, though the samples were in, are outliers.
     if (excess <= 1 || excess * TIGHTENINGS.at(-1)! > 1 || isLast)
       return { ...fit, measured: { positions: mesh.positions, deviation } };

@@ -5,7 +5,7 @@
 // under 3% in either work or control points is chance.
 import { KnotworkError } from '../../core/errors';
 import { LIMITS } from '../../core/limits';
-import { sizeWithin, sum } from '../../core/statistics';
+import { quantile, sum } from '../../core/statistics';
 import { clamp, type Pair } from '../../core/vector';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import { evenBreaks } from '../../spline/knots';
@@ -203,19 +203,28 @@ const SAFETY = 1.015;
 
 /** The deviation that matters, over the tolerance. */
 export function excessOf(
-  { parameterization: { sag = 0 }, options, tolerance, size }: SurfaceTask,
+  { parameterization: { sag = 0 }, options: { within }, tolerance, size }: SurfaceTask,
   solution: Solution,
 ): number {
   const { vertices, interior } = solution;
-  const reached = ({ distances, weights }: Solution['interior'], from = 0, to = Infinity): number => {
-    const counted = distances.filter((_, i) => weights[i] > 0 && i >= from && i < to);
-    return counted.length > 0 ? sizeWithin(counted, options.within) : 0;
-  };
   // A tighter tolerance than the usual one does not make the triangles any finer.
   const slack = INTERIOR_SLACK * Math.max(tolerance, sag, lengthOf(DEFAULT_FIT_OPTIONS.tolerance, size));
   const { sparse = 0 } = vertices;
-  const worst = Math.max(reached(vertices, 0, sparse), reached(vertices, sparse));
-  return Math.max((SAFETY * worst) / tolerance, reached(interior) / slack);
+  const worst = Math.max(reached(vertices, within, 0, sparse), reached(vertices, within, sparse));
+  return Math.max((SAFETY * worst) / tolerance, reached(interior, within) / slack);
+}
+
+/** The distance that `percent` of some samples keep within, leaving out those that count for nothing. */
+function reached(
+  { distances, weights }: Solution['interior'],
+  percent: number,
+  from = 0,
+  to = weights.length,
+): number {
+  const sizes = new Float64Array(to - from);
+  let count = 0;
+  for (let i = from; i < to; i++) if (weights[i] > 0) sizes[count++] = Math.abs(distances[i]);
+  return count > 0 ? quantile(sizes.subarray(0, count), percent / 100) : 0;
 }
 
 /**

@@ -87,28 +87,36 @@ const TIP_TURN = 0.25;
 
 /** A rim along triangle edges zigzags. Bridging its notches leaves a clean edge that still encloses every point. */
 function bridgeNotches(rim: Path64, deepest: number): Path64 {
-  const apart = (a: Point64, b: Point64): number => Math.hypot(b.x - a.x, b.y - a.y);
-  /** How far p lies to the left of the line from a to b, which is the side of the scan. */
-  const inward = (a: Point64, b: Point64, p: Point64): number =>
-    ((b.x - a.x) * (p.y - a.y) - (b.y - a.y) * (p.x - a.x)) / apart(a, b);
-  const isTip = (k: number): boolean =>
-    k > 0 &&
-    k + 1 < rim.length &&
-    inward(rim[k - 1], rim[k], rim[k + 1]) > TIP_TURN * apart(rim[k], rim[k + 1]);
+  const isTip = rim.map(
+    (point, k) =>
+      k > 0 &&
+      k + 1 < rim.length &&
+      inward(rim[k - 1], point, rim[k + 1]) > TIP_TURN * apart(point, rim[k + 1]),
+  );
+  const isNotch = (from: number, end: number): boolean => {
+    for (let k = from + 1; k < end; k++) {
+      const depth = inward(rim[from], rim[end], rim[k]);
+      if (!(depth >= 0 && depth < deepest)) return false;
+    }
+    return true;
+  };
   const kept: Path64 = [];
   for (let from = 0, to = 1; from < rim.length; from = to++) {
     kept.push(rim[from]);
-    if (!isTip(from)) continue;
+    if (!isTip[from]) continue;
     for (let end = from + 2; end < Math.min(rim.length, from + 32); end++) {
       if (apart(rim[from], rim[end]) > NOTCH_WIDTH * deepest) break;
-      const depths = isTip(end)
-        ? rim.slice(from + 1, end).map((point) => inward(rim[from], rim[end], point))
-        : [-1];
-      if (depths.every((depth) => depth >= 0 && depth < deepest)) to = end;
+      if (isTip[end] && isNotch(from, end)) to = end;
     }
   }
   return kept;
 }
+
+const apart = (a: Point64, b: Point64): number => Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
+
+/** How far p lies to the left of the line from a to b, which is the side of the scan. */
+const inward = (a: Point64, b: Point64, p: Point64): number =>
+  ((b.x - a.x) * (p.y - a.y) - (b.y - a.y) * (p.x - a.x)) / apart(a, b);
 
 /** Rounding can put the two sides of the seam a unit apart. */
 function matchSeam(paths: Paths64): void {

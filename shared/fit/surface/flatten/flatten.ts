@@ -34,11 +34,11 @@ const ITERATIONS = { free: 20, pressed: 8 };
 /** Pressing leaves each side of the rectangle at least this share of its length. */
 const DEEPEST_PRESS = 0.75;
 
-/** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
-export function flatten(scanned: Piece, wanted: FlatShape | 'auto'): Parameterization {
+/** Lays a piece of a scan out flat, with little distortion and much of the square in use. `known` are its `sweptAreas`. */
+export function flatten(scanned: Piece, wanted: FlatShape | 'auto', known?: Float64Array): Parameterization {
   const { piece, notes } = withoutNoiseHandles(scanned);
   const { genus, loops } = topologyOf(piece);
-  const swept = sweptAreas(piece);
+  const swept = (piece === scanned && known) || sweptAreas(piece);
   const area = swept.at(-1)!;
   const coarse = decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, { area });
   if (genus > 0) throw handleError(coarse);
