@@ -174,9 +174,10 @@ export function measureBulge(
       const height = heightOver(scan, mesh.normals, sounding, k);
       const aside = Math.sqrt(Math.max(0, distance ** 2 - height ** 2));
       const beyond = aside > limit ? Math.max(0, aside - limit - widestGap()) : 0;
+      const bulge = Math.hypot(height, beyond);
       if (height > limit + aside || (beyond > 0 && !rims))
-        strays.push({ point: pointAt(sounding.points, k), distance });
-      return Math.hypot(height, beyond);
+        strays.push({ point: pointAt(sounding.points, k), distance: bulge });
+      return bulge;
     });
 
   const [ofArea, ofCorners] = soundings.map(triangleCount(scan) > 0 ? judgeOnMesh : judgeOnCloud);

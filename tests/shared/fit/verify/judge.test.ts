@@ -8,6 +8,7 @@ import {
   addScaled,
   distance,
   dot,
+  listPoints,
   normalize,
   pointAt,
   scale,
@@ -133,6 +134,12 @@ describe('a fault is named with its place', () => {
     });
     expect(verdict.faults[0]).toMatchObject({ kind: 'bulge', distance: verdict.bulge.max });
     expect(distance(verdict.faults[0].point, [0.5, 0.5, 0.1])).toBeLessThan(0.03);
+  });
+
+  it('a bulge over a cloud, by the same measure as the greatest bulge', () => {
+    const dome = sheet((u, v) => [u, v, u === 0.5 && v === 0.5 ? 0.8 : 0], 1, 2);
+    const { faults, bulge } = judged(cloudFrom(listPoints(gridScan(7, 7, flat).positions)), [dome]);
+    expect(faults[0]).toMatchObject({ kind: 'bulge', distance: bulge.max });
   });
 
   it('a hole that was covered unasked', () => {
