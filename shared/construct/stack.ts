@@ -1,11 +1,22 @@
 // Which of some curves a loft can pass through, and in what order.
 import type { Plane } from '../brep/primitive';
-import { add, distance, scale, subtract, type Vec3 } from '../core/vector';
+import {
+  add,
+  AXES,
+  cross,
+  distance,
+  dot,
+  length,
+  normalize,
+  scale,
+  subtract,
+  type Vec3,
+} from '../core/vector';
 import { sampled } from './correspondence';
 import { liesIn, planeThrough } from './figure';
 import { COINCIDENT, type Track } from './track';
 
-/** A straight section does not show the plane that cut it, and so must be told that one's normal. */
+/** A straight section does not show the plane that cut it. It may know that one's normal. */
 type Section = Track & { normal?: Vec3 };
 
 const middleOf = (track: Track): Vec3 => sampled({ at: (u) => track.at(u * track.pieces).point }).centre;
@@ -28,16 +39,56 @@ export function withoutStrayCurves<T extends Section>(tracks: readonly T[]): T[]
   return commoner.length > 1 ? commoner : kept;
 }
 
-function planeOf(track: Section): Plane | undefined {
-  const { normal } = track;
-  return planeThrough(track) ?? (normal && { kind: 'plane', origin: track.at(0).point, axis: normal });
+const planeAt = (track: Track, axis: Vec3): Plane => ({ kind: 'plane', origin: track.at(0).point, axis });
+
+const planeOf = (track: Section, normal = track.normal): Plane | undefined =>
+  planeThrough(track) ?? (normal && planeAt(track, normal));
+
+/**
+ * The normal of the planes that cut a stack, for its straight lines that do not know it. Where most curves show their
+ * plane, it is theirs. Otherwise any row of parallel lines lies in many stacks of planes, so it takes the marks of a thin
+ * sheet's two sides: most planes hold several curves, and in two successive ones a curve is nearest to its own twin.
+ * A profile of lines that is merely symmetric, such as an arch or a wave, has such twins only where it turns.
+ */
+function stackingNormal(tracks: readonly Section[]): Vec3 | undefined {
+  const curves = tracks.filter(({ size }) => size > 0);
+  const shown = curves.flatMap((track) => planeOf(track) ?? []).map(({ axis }) => axis);
+  if (shown.length === curves.length || curves.length < 3) return undefined;
+  const size = Math.max(...curves.map((track) => track.size));
+  const holdsAll = (axis: Vec3): boolean =>
+    curves.every((track) => liesIn(planeAt(track, axis), track, size));
+  if (2 * shown.length > curves.length) return shown.find(holdsAll);
+
+  const centres = curves.map(middleOf);
+  const nearest = centres.map((centre, i) => {
+    const gaps = centres.map((other, k) => (k === i ? Infinity : distance(centre, other)));
+    return gaps.indexOf(Math.min(...gaps));
+  });
+  const showsTwoSides = (axis: Vec3): boolean => {
+    const heights = centres.map((centre) => dot(centre, axis));
+    const levels: number[][] = [];
+    for (const i of [...heights.keys()].sort((a, b) => heights[a] - heights[b])) {
+      const last = levels.at(-1);
+      if (last && heights[i] - heights[last[0]] <= COINCIDENT * size) last.push(i);
+      else levels.push([i]);
+    }
+    const twinned = levels.map((level) => level.some((i) => level.includes(nearest[i])));
+    const shared = levels.filter((level) => level.length > 1);
+    return 2 * shared.length > levels.length && twinned.some((is, k) => is && twinned[k + 1]);
+  };
+  const throughTwins = curves
+    .map((track, i) => cross(track.at(0).tangent, subtract(centres[nearest[i]], centres[i])))
+    .filter((normal) => length(normal) > COINCIDENT * size)
+    .map(normalize);
+  return [...shown, ...AXES, ...throughTwins].find((axis) => showsTwoSides(axis) && holdsAll(axis));
 }
 
 /** The curves of each plane, the largest first, without those of under half its size. */
 function byPlane<T extends Section>(tracks: readonly T[]): T[][] {
   const levels: { plane?: Plane; curves: T[] }[] = [];
+  const normal = stackingNormal(tracks);
   for (const track of tracks.toSorted((a, b) => b.size - a.size)) {
-    const own = planeOf(track);
+    const own = planeOf(track, track.normal ?? normal);
     const level = own && levels.find(({ plane, curves }) => plane && liesIn(plane, track, curves[0].size));
     if (!level) levels.push({ plane: own, curves: [track] });
     else if (2 * track.size >= level.curves[0].size) level.curves.push(track);

@@ -1,6 +1,13 @@
 /** One point or direction. Bulk data are flat arrays instead, with point i at 3i, 3i + 1 and 3i + 2. */
 export type Vec3 = readonly [number, number, number];
 
+/** The unit vectors along x, y and z. */
+export const AXES: readonly Vec3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+
 /** A value for u and one for v. */
 export type Pair<T = number> = readonly [T, T];
 

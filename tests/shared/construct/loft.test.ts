@@ -9,7 +9,7 @@ import { roundCorners } from '../../../shared/document/outline';
 import { shapeOn } from '../../../shared/document/reshape';
 import { trackOf } from '../../../shared/document/shape';
 import { measureDeviation } from '../../../shared/fit/verify/deviation';
-import { flattenPoints } from '../../../shared/core/vector';
+import { flattenPoints, normalize, rotateAbout } from '../../../shared/core/vector';
 import { tessellateDraft } from '../../../shared/tessellate/body';
 import { valid } from '../../support/bodies';
 import { bspline, circle, expectSound, named, outline, polyline, survey } from '../../support/solids';
@@ -149,6 +149,65 @@ describe('lofts', () => {
     const kept = withoutStrayCurves(pairs.flat());
     expect(kept).toHaveLength(6);
     expect(new Set(kept.map((track, k) => pairs[k].indexOf(track))).size).toBe(1);
+  });
+
+  describe('of straight lines that do not know their planes', () => {
+    const turned = (point) => rotateAbout(normalize([1, 2, 3]), 0.7, point);
+    /** A line along y through each (x, z), in a position that favours no axis. */
+    const linesThrough = (places, lengthOf = (_k) => 30) =>
+      places.map(([x, z], k) => polyline([turned([x, 0, z]), turned([x, lengthOf(k), z])]));
+    const sides = (leans, gapOf) =>
+      leans.flatMap((lean, k) => [0, 1].map((side) => [lean + side * gapOf(k), 10 * k]));
+    const sidesKept = (tracks) =>
+      withoutStrayCurves(tracks)
+        .map((track) => tracks.indexOf(track) % 2)
+        .join('');
+
+    test.each([
+      ['an upright sheet', sides([0, 0, 0, 0, 0, 0], () => 1)],
+      ['a sheet that leans to and fro', sides([0, 6, 12, 6, 0, 6], () => 1)],
+      ['a wedge', sides([0, 0, 0, 0, 0, 0], (k) => 1 + 6 * k)],
+    ])('a stack keeps to one side of %s', (_, places) => {
+      expect(sidesKept(linesThrough(places))).toMatch(/^(0{6}|1{6})$/);
+      expect(sidesKept(linesThrough(places, (k) => 30 + 0.3 * (k % 3)))).toMatch(/^(0{6}|1{6})$/);
+    });
+
+    test('a stack keeps to one side of a slot, whose lines are in line', () => {
+      const halves = [0, 20, 40, 60].flatMap((z) =>
+        [0, 6].map((y) =>
+          polyline([
+            [0, y, z],
+            [0, y + 5, z],
+          ]),
+        ),
+      );
+      expect(sidesKept(halves)).toMatch(/^(0{4}|1{4})$/);
+    });
+
+    test('among bent sections, they take the planes of those', () => {
+      const section = (x, z, bow) =>
+        polyline(
+          [
+            [x, 0, z],
+            [x + bow, 15, z],
+            [x, 30, z],
+          ].map(turned),
+        );
+      const walls = [3, 2, 0, 2].flatMap((bow, k) => [0, 25].map((x) => section(x, 10 * k, bow)));
+      expect(sidesKept(walls)).toMatch(/^(0{4}|1{4})$/);
+    });
+
+    const along = (count, place) => Array.from({ length: count }, (_, k) => place(k));
+    test.each([
+      ['an arch', along(8, (k) => [20 * Math.cos((k * Math.PI) / 7), 30 * Math.sin((k * Math.PI) / 7)])],
+      ['a wave', along(16, (k) => [3 * k, 10 * Math.sin(((k + 0.5) * Math.PI) / 4)])],
+      ['a corrugated sheet', along(12, (k) => [4 * k, k % 4 < 2 ? 0 : 9])],
+      ['a ramp with a flat run', along(9, (k) => [5 * k, Math.max(0, k - 4) ** 2])],
+      ['a flat sheet', along(6, (k) => [k * k, 0])],
+    ])('a stack keeps all of %s', (_, places) => {
+      const lines = linesThrough(places);
+      expect(withoutStrayCurves(lines)).toEqual(lines);
+    });
   });
 
   test('single corners on opposite sides do not wring it', () => {
