@@ -51,6 +51,8 @@ export interface Workspace {
   icon: LucideIcon;
   commands: Command[];
   scene: () => Scene;
+  /** Framing always leaves room for a legend, so that the view keeps still as one comes and goes. */
+  expectsLegend?: true;
   tool?: () => Tool | undefined;
   /** How many viewports it starts with. Two are a flat front view beside a free one. */
   viewports?: () => 1 | 2 | 4;

@@ -57,7 +57,7 @@ export function ComparisonPanel({ comparison }: { comparison: ComparisonObject }
       </Field>
       <Field
         label="Holds for"
-        hint="The share of the points that must be within it."
+        hint="The share of points that must meet it."
         onReset={within !== usual.within && (() => change('Reset share', { within: usual.within }))}
       >
         <NumberInput

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { LIMITS } from '../../shared/core/limits';
 import type { Pair } from '../../shared/core/vector';
-import { formatNumber } from '../../shared/core/words';
+import { formatTotal } from '../../shared/core/words';
 import type { DocumentObject } from '../../shared/document/document';
 import { CommandButton } from '../app/frame/CommandButton';
 import { runJob, type OutputOf } from '../app/jobs';
@@ -149,7 +149,7 @@ function Measures({ object }: { object: DocumentObject }): VNode {
       ? '…'
       : value === undefined
         ? 'not closed'
-        : `${formatNumber(value, 6)} ${units}${power}`;
+        : `${formatTotal(value, 6)} ${units}${power}`;
   return (
     <Readout
       rows={[

@@ -1,6 +1,6 @@
 import { FlipHorizontal2, View } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { cross, dot, length, perpendicular, scale, type Vec3 } from '../../shared/core/vector';
+import { AXES, cross, dot, length, perpendicular, scale, type Vec3 } from '../../shared/core/vector';
 import { doc } from '../app/store';
 import { Button, ButtonRow } from '../ui/buttons';
 import { Field, Segmented, Slider, Switch } from '../ui/fields';
@@ -12,11 +12,6 @@ import { reachOf, type Cut } from './section';
 import { adjust, settings, type SectionSettings } from './settings';
 import { roundedUp } from './specimens';
 
-const AXES: Vec3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 /** The choice after the three axes. */
 const VIEW = 3;
 

@@ -1,7 +1,7 @@
 import { Spline } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { subtract, type Vec3 } from '../../shared/core/vector';
-import { formatNumber, listFirst, plural } from '../../shared/core/words';
+import { formatNumber, formatTotal, listFirst, plural } from '../../shared/core/words';
 import { planeName, type PlaneSection } from '../../shared/document/sections';
 import { areaVector, triangleCount, type Mesh } from '../../shared/mesh/mesh';
 import { doc } from '../app/store';
@@ -111,7 +111,7 @@ function Outlines({ sections, stale }: { sections: PlaneSection[]; stale: boolea
               <tr>
                 <th scope="row">{i === 0 ? planeName(each) : hole ? 'hole' : ''}</th>
                 <td>{formatNumber(length, 4)}</td>
-                <td>{area === undefined ? 'open' : formatNumber(area, 4)}</td>
+                <td>{area === undefined ? 'open' : formatTotal(area)}</td>
               </tr>
             )),
           )}

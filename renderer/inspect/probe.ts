@@ -89,6 +89,7 @@ export function probeMarks({ specimen, geometry }: Reading): Drawable[] {
         positions: flattenPoints([start, end]),
         color,
         width: 2,
+        cased: true,
       },
       { ...common, kind: 'label', id: `probe ${text} label`, position: end, text },
     ];

@@ -2,7 +2,8 @@
 import { batch, computed, signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { centreOf, diagonalOf } from '../../shared/core/bounds';
-import { addScaled, dot, scale, type Pair } from '../../shared/core/vector';
+import { addScaled, AXES, dot, scale, type Pair } from '../../shared/core/vector';
+import { capitalized } from '../../shared/core/words';
 import { withCrop } from '../../shared/document/crop';
 import type { FitObject, KnotDocument, ScanObject } from '../../shared/document/document';
 import { findObject, keepObjects, objectsOfKind, updateObject } from '../../shared/document/edit';
@@ -27,7 +28,7 @@ import type { Drawable } from '../viewport/scene';
 import type { Drag, Pointer, Tool } from '../viewport/tool';
 import { regionSettings, takeTool } from '../workspaces/fit/regions';
 import { activeScan, partOf } from '../workspaces/fit/state';
-import { AXES, AXIS_NAMES } from '../workspaces/model/snapping';
+import { AXIS_NAMES } from '../workspaces/model/snapping';
 import { roundedTo, ToolPanel } from './panels';
 import { ScanPanel } from './ScanPanel';
 import { anchorUnder, type Mode } from './state';
@@ -290,7 +291,7 @@ function PlaneFields({ scan }: { scan: ScanObject }): VNode {
       <Field label="Plane" hint="Table finds the flat face that the scan stands on." wide>
         <Segmented
           value={plane?.name ?? ''}
-          options={[...AXIS_NAMES, TABLE].map((name) => ({ value: name, label: name }))}
+          options={[...AXIS_NAMES, TABLE].map((name) => ({ value: name, label: capitalized(name) }))}
           onChange={(name) => void attempt(() => choosePlane(scan, name))}
         />
       </Field>

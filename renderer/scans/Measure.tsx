@@ -100,11 +100,18 @@ function drawn(name: string, measurement: Measurement, outcome: GaugeReading): D
   const { line, points } = shapeOf(outcome, measurement);
   const look = { color: 'ink', onTop: true, guide: true } as const;
   const text = (measurement.kind === 'radius' ? 'R ' : '') + written(measurement.kind, outcome);
-  const whole = { ...look, kind: 'lines', id: `${name} line`, positions: line, width: 1.75 } as const;
+  const whole = {
+    ...look,
+    kind: 'lines',
+    id: `${name} line`,
+    positions: line,
+    width: 1.75,
+    cased: true,
+  } as const;
   // Of a girth, the part behind the surface is faint.
   const front = { ...whole, id: `${name} front`, onTop: false, width: 2.25, lift: outcome.value / 100 };
   return [
-    ...(measurement.kind === 'girth' ? [{ ...whole, opacity: 0.25 }, front] : [whole]),
+    ...(measurement.kind === 'girth' ? [{ ...whole, opacity: 0.25, cased: false }, front] : [whole]),
     { ...look, kind: 'points', id: `${name} ends`, positions: points, size: 7 },
     { ...look, kind: 'label', id: `${name} label`, position: outcome.label, text },
   ];
@@ -169,7 +176,10 @@ function Panel(): VNode {
           <Field label="Around" hint="Auto is square to the way that the limb or tube runs there." wide>
             <Segmented
               value={axis.value}
-              options={[undefined, ...AXIS_NAMES].map((value) => ({ value, label: value ?? 'Auto' }))}
+              options={[undefined, ...AXIS_NAMES].map((value) => ({
+                value,
+                label: value?.toUpperCase() ?? 'Auto',
+              }))}
               onChange={(value) => (axis.value = value)}
             />
           </Field>

@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { diagonalOf } from '../../shared/core/bounds';
 import { rotation } from '../../shared/core/transform';
-import { scale, subtract, type Vec3 } from '../../shared/core/vector';
+import { AXES, scale, subtract, type Vec3 } from '../../shared/core/vector';
 import { listFirst } from '../../shared/core/words';
 import { attempt } from '../app/notices';
 import { doc, select, toggleSelected } from '../app/store';
@@ -12,7 +12,7 @@ import { Button, ButtonRow } from '../ui/buttons';
 import { Field, NumberInput, Segmented, unlessPositive, VectorInput } from '../ui/fields';
 import { Readout, Section } from '../ui/panels';
 import type { Tool } from '../viewport/tool';
-import { AXES, AXIS_NAMES } from '../workspaces/model/snapping';
+import { AXIS_NAMES } from '../workspaces/model/snapping';
 import { dragGizmo, gizmoDrawables, hoveredHandle, hoverGizmo, underDrag } from './gizmo';
 import {
   about,
@@ -159,7 +159,7 @@ function Mirror(): VNode {
       <Field label="Across">
         <Segmented
           value={axis}
-          options={AXIS_NAMES.map((label, value) => ({ value, label }))}
+          options={AXIS_NAMES.map((name, value) => ({ value, label: name.toUpperCase() }))}
           onChange={setAxis}
         />
       </Field>

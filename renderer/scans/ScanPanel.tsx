@@ -5,7 +5,7 @@ import { useState } from 'preact/hooks';
 import { diagonalOf } from '../../shared/core/bounds';
 import { MILLIMETRES, UNITS, type Units } from '../../shared/core/units';
 import { subtract } from '../../shared/core/vector';
-import { formatCount, formatNumber } from '../../shared/core/words';
+import { formatCount, formatNumber, formatTotal } from '../../shared/core/words';
 import type { ScanObject } from '../../shared/document/document';
 import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
 import { likelierUnits, type ScanSize } from '../../shared/mesh/size';
@@ -25,8 +25,7 @@ const UNIT_NAMES: Record<Units, string> = { mm: 'Millimetres', cm: 'Centimetres'
 
 const sizes = follower<ScanSize>('size');
 
-const total = (value: number): string =>
-  value >= 1e4 && value < 1e15 ? formatCount(Math.round(value)) : formatNumber(value, 5);
+const total = (value: number): string => formatTotal(value, 5);
 
 export function ScanPanel({ scan }: { scan: ScanObject }): VNode {
   const { id, mesh, original } = scan;
@@ -84,9 +83,7 @@ export function UnitOffer({ scan }: { scan: ScanObject }): VNode | null {
               {UNIT_NAMES[unit]}
             </Button>
           ))}
-          <Button look="quiet" onClick={() => (vouchedFor.value = [...vouchedFor.peek(), scan.id])}>
-            It is right
-          </Button>
+          <Button onClick={() => (vouchedFor.value = [...vouchedFor.peek(), scan.id])}>It is right</Button>
         </ButtonRow>
       </Note>
     </div>

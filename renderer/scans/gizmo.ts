@@ -11,6 +11,7 @@ import {
 import {
   addScaled,
   angleAbout,
+  AXES,
   dot,
   flattenPoints,
   length,
@@ -31,7 +32,7 @@ import { projectionOf } from '../viewport/camera';
 import type { Drawable } from '../viewport/scene';
 import type { Drag, Pointer, Projection } from '../viewport/tool';
 import { panes } from '../viewport/views';
-import { AXES, AXIS_NAMES, meetLine, pixelsFrom, REACH } from '../workspaces/model/snapping';
+import { AXIS_NAMES, meetLine, pixelsFrom, REACH } from '../workspaces/model/snapping';
 import { about, moveBy, moving, stance } from './moving';
 
 /** In pixels. */

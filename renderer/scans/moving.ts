@@ -32,9 +32,8 @@ import { runJob } from '../app/jobs';
 import { doc, edit, select, selection } from '../app/store';
 import { memoized } from '../inspect/derived';
 import { forgetPlaces } from '../inspect/settings';
-import { frame } from '../viewport/camera';
 import { cachedBounds, outlinePoints } from '../viewport/extent';
-import { panes, resetCameras, setCamera } from '../viewport/views';
+import { frameIn, panes, resetCameras } from '../viewport/views';
 import { builtOf, tryBuilding } from '../workspaces/model/geometry';
 
 /** The selection and what goes with it. With no selection, everything. */
@@ -120,8 +119,7 @@ function frameObjects(objects: readonly DocumentObject[]): void {
     objects.flatMap(pointsOf).map((positions) => ({ kind: 'points', id: '', positions })),
   );
   if (points.length === 0) return;
-  for (const { name, camera, area } of panes.peek())
-    setCamera(name, frame(camera, points, area.width / area.height));
+  for (const pane of panes.peek()) frameIn(pane, points);
 }
 
 /** A move that may take the selection anywhere, and after which z is up. */

@@ -9,6 +9,7 @@ import { LinearGradient } from '@babylonjs/gui/2D/controls/gradient/LinearGradie
 import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle';
 import { TextBlock } from '@babylonjs/gui/2D/controls/textBlock';
 import { COLOR_MAPS, mapColor, toHex } from '../../shared/core/color-maps';
+import { clamp } from '../../shared/core/vector';
 import { formatNumber } from '../../shared/core/words';
 import type { Rectangle as Area } from './camera';
 import { themeColor } from './palette';
@@ -32,11 +33,14 @@ const MARGIN = 16;
 const BAR_WIDTH = 10;
 const SWATCH = 12;
 const LINE_HEIGHT = 18;
+const ROW = 20;
+/** Between a legend's words and their colours, and around both. */
+const [GAP, PADDING] = [7, 6];
 const FONT = { size: 12, family: '"Inter Variable", sans-serif' };
 /** The room that a pane's own title may take, in its top left corner. */
 const PANE_TITLE = { width: 190, height: 22 };
-/** How far a label's halo reaches. */
-const HALO = 3;
+/** How far a label's backing reaches beyond its ends. */
+const RIM = 3;
 
 const ruler = new OffscreenCanvas(1, 1).getContext('2d')!;
 
@@ -45,16 +49,25 @@ function widthOf(text: string): number {
   return ruler.measureText(text).width;
 }
 
-/** Where the label of a point on screen goes: above it and to its right, or else wherever it stays within its pane. */
-export function labelArea(text: string, x: number, y: number, pane: Area): Area {
+const overlap = (a: Area, b: Area): boolean =>
+  a.x < b.x + b.width + 2 * RIM && b.x < a.x + a.width + 2 * RIM && Math.abs(a.y - b.y) < LINE_HEIGHT - 2;
+
+/**
+ * Where the label of a point on screen goes: above it and to its right, or else at the first corner at which it stays
+ * within its pane and clear of the labels that are `placed`.
+ */
+export function labelArea(text: string, x: number, y: number, pane: Area, placed: readonly Area[]): Area {
   const width = widthOf(text);
-  const left = x + 7 + width + HALO <= pane.x + pane.width ? x + 7 : x - 7 - width;
-  return {
-    x: Math.max(left, pane.x + HALO),
-    y: Math.max(y - LINE_HEIGHT, pane.y),
-    width,
-    height: LINE_HEIGHT,
-  };
+  const lefts = [x + 7, x - 7 - width].slice(x + 7 + width + RIM <= pane.x + pane.width ? 0 : 1);
+  const corners = [y - LINE_HEIGHT, y].flatMap((top) =>
+    lefts.map((left) => ({
+      x: Math.max(left, pane.x + RIM),
+      y: clamp(top, pane.y, pane.y + pane.height - LINE_HEIGHT),
+      width,
+      height: LINE_HEIGHT,
+    })),
+  );
+  return corners.find((corner) => !placed.some((other) => overlap(corner, other))) ?? corners[0];
 }
 
 /** The part of a pane that a legend may have. It starts below the pane's title if the two do not fit side by side. */
@@ -114,26 +127,42 @@ function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
     block.fontFamily = FONT.family;
     block.fontSizeInPixels = FONT.size * density;
     block.color = color;
-    block.outlineColor = `${themeColor('background', dark)}c0`;
-    block.outlineWidth = 3 * density;
     return place(block, { x: x - anchor * width, y: y - LINE_HEIGHT / 2, width, height: LINE_HEIGHT });
   };
 
+  /** Keeps what is written on it legible where the model passes behind. */
+  const backing = (area: Area): Control =>
+    Object.assign(place(new Rectangle(), area), {
+      background: `${themeColor('background', dark)}e6`,
+      thickness: 0,
+      cornerRadius: 4 * density,
+    });
+
   const { legend, labels } = annotations;
-  // A label may lie over a colour map, so its halo is wide and solid.
-  const halo = { outlineColor: themeColor('background', dark), outlineWidth: 2 * HALO * density };
-  const controls: Control[] = labels.map((label) =>
-    Object.assign(text(label.text, label.area.x, label.area.y + LINE_HEIGHT / 2, 0, label.color), halo),
-  );
+  const controls = labels.flatMap(({ area, text: words, color }) => [
+    backing({ x: area.x - RIM, y: area.y + 1, width: area.width + 2 * RIM, height: area.height - 2 }),
+    text(words, area.x, area.y + LINE_HEIGHT / 2, 0, color),
+  ]);
   if (!legend) return controls;
 
   const { area, title, map, range, entries } = legend;
   const right = area.x + area.width - MARGIN;
-  const top = area.y + MARGIN + 30;
-  controls.push(text(title, right, area.y + MARGIN + 6, 1));
+  const top = area.y + MARGIN + 28;
+  /** Behind a column of words and something so wide beside them, whose middles run from `first` to `last`. */
+  const behind = (words: string[], beside: number, first: number, last: number): Control => {
+    const wide = Math.max(...words.map(widthOf)) + beside + 2 * PADDING;
+    return backing({
+      x: right + PADDING - wide,
+      y: first - ROW / 2,
+      width: wide,
+      height: last - first + ROW,
+    });
+  };
+  const heading = area.y + MARGIN + 2;
+  controls.push(behind([title], 0, heading, heading), text(title, right, heading, 1));
   if (entries) {
     const rows = entries.flatMap(({ value, label }, i) => {
-      const y = top + i * (LINE_HEIGHT + 2);
+      const y = top + i * ROW;
       const swatch = place(new Rectangle(), {
         x: right - SWATCH,
         y: y - SWATCH / 2,
@@ -144,9 +173,10 @@ function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
       swatch.color = '#00000040';
       swatch.thickness = density;
       swatch.cornerRadius = 3 * density;
-      return [swatch, text(label, right - SWATCH - 7, y, 1)];
+      return [swatch, text(label, right - SWATCH - GAP, y, 1)];
     });
-    return [...controls, ...rows];
+    const names = entries.map(({ label }) => label);
+    return [...controls, behind(names, GAP + SWATCH, top, top + (names.length - 1) * ROW), ...rows];
   }
   const length = Math.min(200, 0.45 * area.height);
   const gradient = new LinearGradient(0, density * (top + length), 0, density * top);
@@ -155,9 +185,13 @@ function controlsOf({ width, density, dark, annotations }: Sheet): Control[] {
   bar.backgroundGradient = gradient;
   bar.thickness = 0;
   bar.cornerRadius = 3 * density;
-  const ticks = [0, 0.25, 0.5, 0.75, 1].map((share) => {
-    const value = formatNumber((1 - share) * range[0] + share * range[1]).replace(/^-/, '−');
-    return text(value, right - BAR_WIDTH - 7, top + (1 - share) * length, 1);
-  });
-  return [...controls, bar, ...ticks];
+  // A short bar has no room for five lines.
+  const shares = length < 4 * LINE_HEIGHT ? [0, 0.5, 1] : [0, 0.25, 0.5, 0.75, 1];
+  const values = shares.map((share) =>
+    formatNumber((1 - share) * range[0] + share * range[1]).replace(/^-/, '−'),
+  );
+  const ticks = values.map((value, i) =>
+    text(value, right - BAR_WIDTH - GAP, top + (1 - shares[i]) * length, 1),
+  );
+  return [...controls, behind(values, GAP + BAR_WIDTH, top, top + length), bar, ...ticks];
 }

@@ -3,6 +3,7 @@ import { centreOf, diagonalOf, type Bounds } from '../../shared/core/bounds';
 import {
   add,
   addScaled,
+  clamp,
   cross,
   distance,
   dot,
@@ -124,7 +125,7 @@ export function aim(camera: Camera, direction: Vec3, up: Vec3): Camera {
 }
 
 /** Moves the camera, without turning it, until the points fill the view. */
-export function frame(camera: Camera, points: readonly Vec3[], aspect: number): Camera {
+function frame(camera: Camera, points: readonly Vec3[], aspect: number): Camera {
   const { forward, right, up } = basisOf(camera);
   const target = [right, up, forward].reduce((centre, axis) => {
     const along = points.map((point) => dot(subtract(point, centre), axis));
@@ -140,4 +141,23 @@ export function frame(camera: Camera, points: readonly Vec3[], aspect: number): 
     range = Math.max(range, needed, 1.5 * distance(point, target));
   }
   return { ...camera, target, eye: addScaled(target, forward, -(range || rangeOf(camera))) };
+}
+
+/** The width that framing would rather keep than centre the view, and the least margin, in CSS pixels. */
+const [WIDTH_KEPT, LEAST_MARGIN] = [230, 8];
+
+/**
+ * Frames the points in an area, clear of a strip at its right edge. Where there is room they keep as far from the left
+ * edge, so that the view still turns about their middle.
+ */
+export function frameBeside(camera: Camera, points: readonly Vec3[], area: Rectangle, strip: number): Camera {
+  const right = Math.min(strip, area.width / 2);
+  const left = clamp(area.width - right - WIDTH_KEPT, Math.min(right, LEAST_MARGIN), right);
+  const framed = frame(
+    camera,
+    points,
+    Math.min(area.width, (area.width - left - right) / FILL) / area.height,
+  );
+  const view = projectionOf(framed, area);
+  return shift(framed, scale(view.right, ((right - left) / 2) * view.pixelSize(framed.target)));
 }

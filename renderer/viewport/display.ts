@@ -6,7 +6,7 @@ import { moving } from './motion';
 import { createPainter, type Painter, type Picture } from './painter';
 import { composePicture } from './picture';
 import { samplePrimitives } from './primitive';
-import { cameraAt, frameUnplaced, panes, scene, size, type Viewpoint } from './views';
+import { cameraAt, keepFramed, panes, scene, size, type Viewpoint } from './views';
 
 /** Why nothing can be drawn, if so. */
 export const displayFault = signal<string | undefined>(undefined);
@@ -43,7 +43,7 @@ function requestPaint(): void {
   requestAnimationFrame(() => {
     // A strip that has just come or gone changes the size, of which the observer hears only after this frame.
     if (display) measure(display.canvas);
-    frameUnplaced();
+    keepFramed();
     requested = false;
     if (!display || displayFault.peek()) return;
     painted = picture.peek();

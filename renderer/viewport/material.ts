@@ -10,7 +10,7 @@ import { basisOf, projectionMatrix, type Camera } from './camera';
 import fragmentSource from './drawable.fragment.glsl?raw';
 import vertexSource from './drawable.vertex.glsl?raw';
 import { resolveColor } from './palette';
-import { originOf, type Primitive } from './primitive';
+import { LINE_WIDTH, originOf, type Primitive } from './primitive';
 
 /** How one viewport sees and lights what it draws. */
 export interface Look {
@@ -30,7 +30,7 @@ const DEFAULT_COLORS = { mesh: 'surface', lines: 'curve', points: 'data' } as co
 /** A line's width or a point's size, in CSS pixels. */
 function thicknessOf(primitive: Primitive): number {
   if (primitive.kind === 'mesh') return primitive.edges ? 0.5 : 0;
-  return primitive.kind === 'lines' ? (primitive.width ?? 1.5) : (primitive.size ?? 3);
+  return primitive.kind === 'lines' ? (primitive.width ?? LINE_WIDTH) : (primitive.size ?? 3);
 }
 
 /** The parts of the shader that a primitive needs. */

@@ -3,7 +3,7 @@ import type { Vec3 } from '../../shared/core/vector';
 import type { Color, ColorRole } from './scene';
 
 /** Light, then dark. `background` matches `--viewport` in the style sheet. */
-const COLORS: Record<ColorRole | 'background', [string, string]> = {
+const COLORS: Record<ColorRole, [string, string]> = {
   background: ['#eef0f3', '#1b1d22'],
   surface: ['#a9bfdc', '#93acce'],
   scan: ['#d3cdc2', '#bdb7ad'],
@@ -23,6 +23,6 @@ export function themeColor(role: keyof typeof COLORS, dark: boolean): string {
   return COLORS[role][Number(dark)];
 }
 
-export function resolveColor(color: Color | 'background', dark: boolean): Vec3 {
+export function resolveColor(color: Color, dark: boolean): Vec3 {
   return typeof color === 'string' ? parseHex(themeColor(color, dark)) : color;
 }

@@ -53,7 +53,9 @@ export function composePicture({ panes, quick, ...size }: Shot): Picture {
       const inside = x >= area.x && x < area.x + area.width && y >= area.y && y < area.y + area.height;
       const color = toHex(resolveColor(drawable.color ?? 'ink', dark));
       const { text } = drawable;
-      if (inside && depth > 0) annotations.labels.push({ area: labelArea(text, x, y, area), text, color });
+      if (!inside || depth <= 0) continue;
+      const placed = annotations.labels.map((label) => label.area);
+      annotations.labels.push({ area: labelArea(text, x, y, area, placed), text, color });
     }
     const free = name === 'free';
     if (free && legend) annotations.legend = { ...legend, area: legendArea(legend, area) };

@@ -6,6 +6,9 @@ import { memoized } from '../inspect/derived';
 import { cachedBounds, positionsOf } from './extent';
 import type { Drawable, LinesDrawable, MeshDrawable, PointsDrawable, Scalars } from './scene';
 
+/** In CSS pixels, unless a drawable gives its own. */
+export const LINE_WIDTH = 1.5;
+
 /** What one draw call draws. */
 export type Primitive = (MeshDrawable | LinesDrawable | PointsDrawable) & {
   /** Of a mesh, only the edges. */
@@ -64,10 +67,20 @@ function runsOf(cloud: PointsDrawable): Primitive[] {
   }));
 }
 
+const casingOf = (line: LinesDrawable): Primitive => ({
+  ...line,
+  id: `${line.id} casing`,
+  color: 'background',
+  width: (line.width ?? LINE_WIDTH) + 2,
+  // Not being opaque, it leaves no depth for the line itself to lose against.
+  opacity: 0.8 * (line.opacity ?? 1),
+});
+
 export function primitivesOf(drawable: Drawable): Primitive[] {
   if (drawable.kind === 'label' || positionsOf(drawable).length === 0) return [];
   if (drawable.kind === 'lines' && drawable.positions.length < 6) return [];
-  if (drawable.kind !== 'mesh') return drawable.kind === 'points' ? runsOf(drawable) : [drawable];
+  if (drawable.kind === 'points') return runsOf(drawable);
+  if (drawable.kind === 'lines') return drawable.cased ? [casingOf(drawable), drawable] : [drawable];
   if (drawable.mesh.triangles.length === 0) return [];
   if (!drawable.wireframe) return [drawable];
   const { id, mesh, lift, clip, onTop } = drawable;

@@ -18,6 +18,7 @@ export type ColorRole =
   | 'control'
   | 'selected'
   | 'ink'
+  | 'background'
   | 'faint'
   | 'warning'
   | 'x'
@@ -78,6 +79,8 @@ export interface LinesDrawable extends Common {
   scalars?: Scalars;
   /** In CSS pixels; 1.5 by default. */
   width?: number;
+  /** With an edge in the background's colour, so that it shows on a surface that is as light or dark as itself. */
+  cased?: boolean;
   /** For lines that cover a surface, the mean gap between them in model units. They fade as it closes on screen. */
   spacing?: number;
 }

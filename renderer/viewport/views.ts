@@ -5,7 +5,7 @@ import { centreOf } from '../../shared/core/bounds';
 import type { SavedView } from '../../shared/document/document';
 import { doc } from '../app/store';
 import { workspace, workspaceId, type WorkspaceId } from '../app/workspace';
-import { aim, basisOf, frame, rangeOf, type Camera, type Rectangle } from './camera';
+import { aim, basisOf, frameBeside, rangeOf, zoom, type Camera, type Rectangle } from './camera';
 import { outlinePoints, sceneBounds } from './extent';
 import { sightOfFront } from './front';
 import type { Drawable, Layer } from './scene';
@@ -21,11 +21,17 @@ export interface Pane {
   camera: Camera;
 }
 
+interface Placement {
+  camera: Camera;
+  /** Until the camera is moved: what it was framed on, and in what room. It follows any change of that room. */
+  framing?: { points: readonly Vec3[]; slack: number; room: string };
+}
+
 interface View {
   layers: Record<Layer, boolean>;
   count?: 1 | 2 | 4;
   /** Those that have been placed. The others frame the scene as soon as there is one. */
-  cameras: Partial<Record<PaneName, Camera>>;
+  cameras: Partial<Record<PaneName, Placement>>;
   /** The up axis for which the cameras were placed. */
   up?: UpAxis;
 }
@@ -104,24 +110,38 @@ export const panes = computed<Pane[]>(() => {
     name,
     area: { x: (i % 2) * width, y: (i >> 1) * height, width, height },
     camera:
-      placed.value[name] ??
+      placed.value[name]?.camera ??
       aimAt({ ...HOME, orthographic: name !== 'free' }, standardViewOf(name, upAxis.value)),
   }));
 });
 
 export const freePane = computed(() => panes.value.find(({ name }) => name === 'free') ?? panes.value[0]);
 
-export function setCamera(name: PaneName, camera: Camera): void {
-  change({ cameras: { ...placed.peek(), [name]: camera }, up: upAxis.peek() });
+export function setCamera(name: PaneName, camera: Camera, framing?: Placement['framing']): void {
+  change({ cameras: { ...placed.peek(), [name]: { camera, framing } }, up: upAxis.peek() });
+}
+
+/** What a legend with ticks like −0.00025 takes of its pane's width, in CSS pixels. */
+const LEGEND_WIDTH = 96;
+
+const stripOf = ({ name }: Pane): number =>
+  name === 'free' && (workspace.peek().expectsLegend ?? scene.peek().legend) ? LEGEND_WIDTH : 0;
+
+const roomOf = (pane: Pane): string => String([pane.area.width, pane.area.height, stripOf(pane)]);
+
+/** Moves a pane's camera until the points fill the room that the legend leaves, or with `slack` that much less. */
+export function frameIn(pane: Pane, points: readonly Vec3[], slack = 1): void {
+  const framed = frameBeside(pane.camera, points, pane.area, stripOf(pane));
+  setCamera(pane.name, zoom(framed, framed.target, slack), { points, slack, room: roomOf(pane) });
 }
 
 function framePanes(chosen: readonly Pane[]): void {
   batch(() => {
-    for (const { name, area, camera } of chosen) {
+    for (const pane of chosen) {
       const points = outlinePoints(
-        shownDrawables.peek().filter((drawable) => !drawable.guide && belongsIn(drawable, name)),
+        shownDrawables.peek().filter((drawable) => !drawable.guide && belongsIn(drawable, pane.name)),
       );
-      if (points.length > 0) setCamera(name, frame(camera, points, area.width / area.height));
+      if (points.length > 0) frameIn(pane, points);
     }
   });
 }
@@ -130,8 +150,12 @@ export function frameAll(): void {
   framePanes(panes.peek());
 }
 
-/** Frames the scene in the viewports that have no camera of their own yet. */
-export function frameUnplaced(): void {
+/** Frames the scene in the viewports that have no camera yet, and frames again where only the room has changed. */
+export function keepFramed(): void {
+  for (const pane of panes.peek()) {
+    const framing = placed.peek()[pane.name]?.framing;
+    if (framing && framing.room !== roomOf(pane)) frameIn(pane, framing.points, framing.slack);
+  }
   const { facing } = scene.peek();
   const turned = ({ camera, ...pane }: Pane): Pane => ({
     ...pane,

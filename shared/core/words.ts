@@ -16,6 +16,13 @@ export function formatNumber(value: number, digits = 3): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
+/** An area or a volume, whose thousands are grouped as those of a count are. */
+export function formatTotal(value: number, digits = 4): string {
+  return value >= 10 ** (digits - 1) && value < 1e15
+    ? formatCount(Math.round(value))
+    : formatNumber(value, digits);
+}
+
 /** "(1.5, 0, 20)". */
 export const formatPoint = (point: readonly number[], digits = 6): string =>
   `(${point.map((x) => formatNumber(x, digits)).join(', ')})`;

@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { listPoints } from '../../shared/core/vector';
 import { useBrowser } from '../support/browser';
+import { colours } from '../support/colours';
 import { withDrawing } from '../support/drawing';
 import { examplePath } from '../support/driver';
 import { ROOT } from '../support/root';
 import { dune, gaussianStream, gridScan, moved, potatoScan } from '../support/scans';
-import { stlFile } from '../support/uploads';
+import { polyline } from '../support/solids';
+import { partsFile, stlFile, textFile } from '../support/uploads';
 
 const open = useBrowser();
 const SMALLEST = { width: 800, height: 560 };
@@ -132,6 +134,86 @@ test('at 800 by 560 the verdict and the hints are whole, and a scan is seen whol
   const net = await app.read((k) => [...k.shown().find(({ kind }) => kind === 'points').positions]);
   for (const point of listPoints(net))
     expect((await app.locate(point, name)).x - canvas.x).toBeLessThan(area.width);
+});
+
+/** By how many pixels the model, drawn as `id`, keeps within its pane and clear of a legend's ticks. */
+const clearance = (app, id) =>
+  app.read((k, start) => {
+    const { area } = k.painted().annotations.legend;
+    const left = document.querySelector('canvas').getBoundingClientRect().left + area.x;
+    const { positions } = k.shown().find((each) => each.id.startsWith(start)).mesh;
+    let least = Infinity;
+    for (let at = 0; at < positions.length; at += 3) {
+      const x = k.locate([...positions.slice(at, at + 3)]).x - left;
+      least = Math.min(least, x, area.width - 85 - x);
+    }
+    return least;
+  }, id);
+
+test('a framed model keeps clear of the legend as its room changes, until the user moves the view', async () => {
+  const app = await open();
+  await app.open(stlFile('a dune with a very long name.stl', dune()));
+  await app.page.setViewportSize(SMALLEST);
+  await app.settle();
+  expect(await clearance(app, 'scan')).toBeGreaterThan(0);
+  await app.run('Two v');
+  await app.settle();
+  expect(await clearance(app, 'scan')).toBeGreaterThan(0);
+
+  await app.page.locator('canvas').focus();
+  await app.press('+');
+  const camera = () => app.read((k) => k.panes().at(-1).camera);
+  const zoomed = await camera();
+  await app.run('One v');
+  await app.settle();
+  expect(await camera()).toEqual(zoomed);
+
+  // The end of a name tells the scan from its fit, so it is the middle that gives way.
+  const name = app.page.locator('.objects .name').first();
+  expect(await name.evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0);
+  expect(await name.locator('span').innerText()).toBe('a dune with a very long name');
+
+  await app.workspace('Lab');
+  expect(await clearance(app, 'lab shape')).toBeGreaterThan(0);
+  await app.run('Sphere experiment');
+  await app.settle();
+  expect(await clearance(app, 'lab shape')).toBeGreaterThan(0);
+});
+
+test('a cloud whose fit faces away from its normals is seen from their side, and in the light', async () => {
+  const app = await open(SMALLEST);
+  const rows = Array.from({ length: 400 }, (_, k) => {
+    const [x, y] = [(k % 20) - 9.5, Math.floor(k / 20) - 9.5];
+    return `${x} ${y} ${-(x * x + y * y) / 25} 0 0 -1`;
+  });
+  const properties = ['x', 'y', 'z', 'nx', 'ny', 'nz'].map((name) => `property float ${name}`);
+  const header = ['ply', 'format ascii 1.0', 'element vertex 400', ...properties, 'end_header'];
+  await app.open(textFile('vault.ply', [...header, ...rows, ''].join('\n')));
+  const { eye, target } = await app.read((k) => k.panes()[0].camera);
+  expect(eye[2]).toBeLessThan(target[2]);
+  await app.run('Plain shading');
+  await app.press('X');
+  // Lines and letters make up 1%.
+  expect((await colours(app)).gloomy).toBeLessThan(0.03);
+});
+
+test('a loft through pairs of lines keeps to one side, and offers to take them all', async () => {
+  const app = withDrawing(await open());
+  const parts = [0, 10, 20].flatMap((z) =>
+    [0, 1].map((x) => ({
+      name: `line ${x} ${z}`,
+      curve: polyline([
+        [x, 0, z],
+        [x, 30, z],
+      ]).curve,
+    })),
+  );
+  await app.open(partsFile('lines.json', parts));
+  await app.run('Loft');
+  await app.settle();
+  expect((await app.objects()).at(-1).sections).toHaveLength(3);
+  await app.button('Use all the curves');
+  expect((await app.objects()).at(-1).sections).toHaveLength(6);
 });
 
 test('the manual has every page with its pictures, follows its links and is searched, all from the app', async () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { frame, projectionOf, rangeOf, turn, zoom } from '../../renderer/viewport/camera';
+import { frameBeside, projectionOf, rangeOf, turn, zoom } from '../../renderer/viewport/camera';
 import { add, addScaled, distance } from '../../shared/core/vector';
 
 const AREA = { x: 100, y: 0, width: 640, height: 480 };
@@ -40,12 +40,20 @@ test('zooming keeps the point under the cursor in its place', () => {
   );
 });
 
-test('framing brings every point into view', () => {
+test.each([
+  [640, 0],
+  [640, 96],
+  [375, 96],
+  [200, 96],
+])('framing brings every point into a view %d wide, clear of a strip of %d', (width, strip) => {
+  const area = { ...AREA, width };
   fc.assert(
     fc.property(cameras, fc.array(near, { minLength: 1 }), (camera, points) => {
-      const { project } = projectionOf(frame(camera, points, AREA.width / AREA.height), AREA);
+      const { project } = projectionOf(frameBeside(camera, points, area, strip), area);
       for (const [x, y, depth] of points.map(project)) {
-        expect(Math.min(x - AREA.x, AREA.x + AREA.width - x, y, AREA.height - y, depth)).toBeGreaterThan(0);
+        expect(
+          Math.min(x - area.x, area.x + width - strip + 1e-3 - x, y, area.height - y, depth),
+        ).toBeGreaterThan(0);
       }
     }),
   );

@@ -41,7 +41,7 @@ export function withScanTools(app) {
     },
     /** Selects a scan, and gives the numbers of its panel: `{ Volume, Area, Triangles, … }`. */
     async scanFigures(name) {
-      await page.locator('.objects').getByText(name, { exact: true }).click();
+      await page.locator('.objects').getByRole('button', { name, exact: true }).click();
       await app.settle();
       const rows = await page
         .getByRole('region', { name: 'Scan', exact: true })

@@ -6,15 +6,18 @@ import { hills, pebble } from './faces';
 
 export const textFile = (name, text) => ({ name, bytes: Buffer.from(text) });
 
-/** Two finished surfaces, "Hills" and "Pebble", in the format of the name's extension. */
-export function surfacesFile(name = 'surfaces.knot') {
-  const parts = [
-    { name: 'Hills', faces: [{ surface: hills(4) }] },
-    { name: 'Pebble', faces: [{ surface: pebble() }] },
-  ];
+/** In the format of the name's extension. */
+export function partsFile(name, parts) {
   const [{ chunks }] = writeAny(name, exportOf(documentFromParts(parts, 'mm'))).files;
   return { name, bytes: Buffer.concat(chunks) };
 }
+
+/** Two finished surfaces, "Hills" and "Pebble". */
+export const surfacesFile = (name = 'surfaces.knot') =>
+  partsFile(name, [
+    { name: 'Hills', faces: [{ surface: hills(4) }] },
+    { name: 'Pebble', faces: [{ surface: pebble() }] },
+  ]);
 
 /** A mesh as a file for the window to open. */
 export const stlFile = (name, mesh) => ({

@@ -48,7 +48,7 @@ export function showPointsDialog(offer: Offer): Promise<Choice | undefined> {
 }
 
 function suggestedUse(uses: PointUse[], likeCloud: boolean): PointUse {
-  const id = workspaceId.peek() === 'fit' && !likeCloud ? 'model' : workspaceId.peek();
+  const id = likeCloud && workspaceId.peek() !== 'model' ? 'fit' : 'model';
   return uses.find(({ shownIn }) => shownIn === id) ?? uses[0];
 }
 

@@ -105,7 +105,7 @@ function Row({
           onClick={(event) => pick(id, event)}
           onDblClick={() => (renaming.value = id)}
         >
-          {name}
+          <Abridged name={name} />
         </button>
       )}
       <IconButton
@@ -114,6 +114,17 @@ function Row({
         onClick={() => setVisible([object], !visible)}
       />
     </li>
+  );
+}
+
+/** A name that is too long gives way before its last word, which tells a scan from its fit and one section from the next. */
+function Abridged({ name }: { name: string }): VNode {
+  const cut = / \S{1,8}$/.exec(name)?.index ?? name.length;
+  return (
+    <>
+      <span>{name.slice(0, cut)}</span>
+      {name.slice(cut)}
+    </>
   );
 }
 
@@ -171,7 +182,7 @@ function DocumentSettings(): VNode {
           />
         </Field>
         <CommandButton command="scan.units" label="Convert units…" look="outlined" />
-        <Field label="Up axis" hint="Turns the view, never the data.">
+        <Field label="Up axis" hint="Turns only the view.">
           <Segmented
             value={upAxis.value}
             options={

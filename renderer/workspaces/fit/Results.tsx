@@ -164,7 +164,7 @@ export function Warnings(): VNode | null {
   if (advice.length === 0) return null;
   return (
     <Section title="Notes on the fit">
-      <div class="fit-warnings" tabIndex={0} role="group" aria-label="Repairs and warnings">
+      <div class="fit-warnings" role="group" aria-label="Repairs and warnings">
         {advice.map(({ text, steps }) => (
           <Note tone="warning">
             {text}

@@ -340,12 +340,7 @@ function NetSettings({ fit }: { fit: FitObject }): VNode {
               </>
             )}
           </Setting>
-          <Setting
-            fit={fit}
-            name="within"
-            label="Holds for"
-            hint="The share of the points that must be within it."
-          >
+          <Setting fit={fit} name="within" label="Holds for" hint="The share of points that must meet it.">
             {(within) => <NumberInput {...within} min={1} max={100} unit="%" />}
           </Setting>
         </>

@@ -31,12 +31,14 @@ const reshaping = (fit: FitObject, shape: FitOptions['shape']): NextStep => ({
 
 /** Those that would change something, of the remedies that the warning names. */
 function remediesFor(kind: Fault['kind'], fit: FitObject): NextStep[] {
-  const { shape, smoothing, tolerance, control, robust } = fit.options;
+  const { shape, smoothing, tolerance, robust } = fit.options;
   const shapes = shapesOf(fit);
   const smoother =
     !shapes.includes('machined') && setting(fit, 'Smooth more', { smoothing: 4 * smoothing || 1 });
   const halved = statedTolerance({ ...tolerance, value: tolerance.value / 2 });
-  const finer = !control && setting(fit, 'Halve the tolerance', { tolerance: halved });
+  // A tolerance that is out of reach already would give the same fit at half its size.
+  const finer =
+    fit.result?.toleranceMet === true && setting(fit, 'Halve the tolerance', { tolerance: halved });
   const discounting = !robust && setting(fit, 'Discount outliers', { robust: true });
   const networkSuits = scanOf(fit).mesh.triangles.length > 0 && shapes.some((one) => one !== 'network');
   const other =

@@ -7,11 +7,11 @@ import { memoized } from '../../inspect/derived';
 import { placeUnder } from '../../inspect/probe';
 import { GRIP } from '../../inspect/section';
 import type { Specimen } from '../../inspect/specimens';
-import { basisOf, frame } from '../../viewport/camera';
+import { basisOf } from '../../viewport/camera';
 import { cachedBounds } from '../../viewport/extent';
 import type { Drawable } from '../../viewport/scene';
 import type { Pointer } from '../../viewport/tool';
-import { freePane, panes, setCamera, showLayer, vertical } from '../../viewport/views';
+import { frameIn, freePane, panes, showLayer, vertical } from '../../viewport/views';
 import { shownFit } from './control';
 import { activeFit, targetOf } from './state';
 
@@ -72,14 +72,14 @@ export function lookAtFault({ kind, point, distance = 0 }: Fault, specimens: rea
   const [outward] = open.toSorted((a, b) => dot(b, wanted) - dot(a, wanted));
 
   const ball = around.flatMap((direction) => [reach, -reach].map((by) => addScaled(point, direction, by)));
-  for (const { name, area, camera } of panes.peek()) {
+  for (const pane of panes.peek()) {
     const turned = {
-      ...camera,
+      ...pane.camera,
       target: point,
       eye: outward && add(point, scale(outward, reach)),
       up: vertical.peek(),
     };
-    setCamera(name, frame(name === 'free' && outward ? turned : camera, ball, area.width / area.height));
+    frameIn(pane.name === 'free' && outward ? { ...pane, camera: turned } : pane, ball);
   }
   // The scan is drawn in front of the model, and would hide what is wrong with that.
   showLayer('geometry', true);

@@ -102,6 +102,7 @@ const workspace: Workspace = {
   icon: ScanLine,
   commands: fitCommands,
   scene: fitScene,
+  expectsLegend: true,
   tool() {
     const [tool, fit] = [regionTool.value, outlined.value];
     if (tool && fit) return regionToolFor(tool, fit, sectionPlane.value);
@@ -112,8 +113,8 @@ const workspace: Workspace = {
     <>
       <ObjectList />
       <Faults />
-      <Warnings />
       <Inventory />
+      <Warnings />
     </>
   ),
   Properties,

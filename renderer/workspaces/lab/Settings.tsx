@@ -111,7 +111,8 @@ function EachDirection<Value>({ pair: [u, v], onChange, children }: EachDirectio
   );
 }
 
-const figure = (value?: number): string => value?.toExponential(2) ?? '–';
+const figure = (value?: number): string =>
+  value === undefined ? '–' : value >= 1 && value < 1000 ? value.toPrecision(3) : value.toExponential(2);
 
 function Errors(): VNode {
   const report = outcome.value?.report;

@@ -1,5 +1,6 @@
 import { formatCount } from '../../../shared/core/words';
 import { REACH, type LabPicture } from '../../../shared/interpolate/lab/picture';
+import { roundedUp } from '../../inspect/specimens';
 import type { ColorScale, Drawable, Scene } from '../../viewport/scene';
 import { outcome } from './state';
 
@@ -26,7 +27,8 @@ export function experimentScene(): Scene {
 
   const { mesh, errors, control, segments } = spline;
   const largest = Math.max(report.error.max, Number.EPSILON);
-  const scale: ColorScale = { map: 'diverging', range: [-largest, largest] };
+  const limit = roundedUp(largest);
+  const scale: ColorScale = { map: 'diverging', range: [-limit, limit] };
   // Framing the view should not chase a spline that has blown up, or the far control points of an open one.
   const shape = {
     id: 'lab shape',

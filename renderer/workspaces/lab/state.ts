@@ -1,11 +1,12 @@
 // What the Lab is set to, and the results that follow from it. None of it belongs to the document.
 import { batch, computed, effect, signal } from '@preact/signals';
-import type { Vec3 } from '../../../shared/core/vector';
+import { addScaled, scale, type Pair, type Vec3 } from '../../../shared/core/vector';
 import { DEFAULT_LAB, type LabSetup } from '../../../shared/interpolate/lab/setup';
 import type { Study } from '../../../shared/interpolate/lab/study';
 import { cancelLane, runJob, type OutputOf } from '../../app/jobs';
 import { attempt } from '../../app/notices';
-import { setCamera } from '../../viewport/views';
+import { basisOf, type Camera } from '../../viewport/camera';
+import { frameIn, freePane } from '../../viewport/views';
 
 export type Subject = LabSetup['shape'] | 'basis';
 
@@ -22,7 +23,12 @@ export function adjust(changes: Partial<LabSetup>): void {
   setup.value = { ...setup.peek(), ...changes };
 }
 
-const EYES: Record<Subject, Vec3> = { circle: [0, 0, 5.8], sphere: [2.1, -3.9, 2.6], basis: [0, 0, 5.8] };
+/** Where each is seen from, and how far it reaches across and up the view, with its usual control points. */
+const SIGHTS: Record<Subject, { eye: Vec3; reach: Pair }> = {
+  circle: { eye: [0, 0, 1], reach: [1.3, 1.3] },
+  sphere: { eye: [2.1, -3.9, 2.6], reach: [1.18, 1.18] },
+  basis: { eye: [0, 0, 1], reach: [2.7, 1.3] },
+};
 
 export function showSubject(next: Subject): void {
   batch(() => {
@@ -30,7 +36,11 @@ export function showSubject(next: Subject): void {
     if (next !== 'basis') adjust({ shape: next });
     const flat = next !== 'sphere';
     const up: Vec3 = flat ? [0, 1, 0] : [0, 0, 1];
-    setCamera('free', { eye: EYES[next], target: [0, 0, 0], up, angle: 30, orthographic: flat });
+    const { eye, reach } = SIGHTS[next];
+    const camera: Camera = { eye, target: [0, 0, 0], up, angle: 30, orthographic: flat };
+    const view = basisOf(camera);
+    const corner = addScaled(scale(view.right, reach[0]), view.up, reach[1]);
+    frameIn({ ...freePane.peek(), camera }, [corner, scale(corner, -1)]);
   });
 }
 

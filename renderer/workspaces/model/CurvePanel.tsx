@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { boundsOf, centreOf } from '../../../shared/core/bounds';
 import { LIMITS } from '../../../shared/core/limits';
 import { add, flattenPoints, subtract, type Vec3 } from '../../../shared/core/vector';
-import { formatNumber, plural } from '../../../shared/core/words';
+import { formatNumber, formatTotal, plural } from '../../../shared/core/words';
 import { measureTrack } from '../../../shared/construct/figure';
 import { curveTrack } from '../../../shared/document/build';
 import type { CurveObject, ObjectId } from '../../../shared/document/document';
@@ -70,7 +70,7 @@ export function CurveSize({ id }: { id: ObjectId }): VNode | null {
   const size = tryBuilding(() => sizeOf(curveTrack(doc.value, id))).result;
   if (!size) return null;
   const rows: [string, string][] = [['Length', `${formatNumber(size.length, 5)} ${units}`]];
-  if (size.area !== undefined) rows.push(['Area', `${formatNumber(size.area, 5)} ${units}²`]);
+  if (size.area !== undefined) rows.push(['Area', `${formatTotal(size.area, 5)} ${units}²`]);
   return <Readout rows={rows} />;
 }
 

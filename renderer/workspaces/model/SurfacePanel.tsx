@@ -1,7 +1,7 @@
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Vec3 } from '../../../shared/core/vector';
+import { AXES, type Vec3 } from '../../../shared/core/vector';
 import { curveTrack } from '../../../shared/document/build';
 import type {
   ObjectId,
@@ -25,7 +25,7 @@ import { usualWall } from './actions';
 import { CurveField, ExtrusionSection, LoftSection } from './BuildPanels';
 import { MOST_STEPS, StepsField } from './CurvePanel';
 import { builtOf, tryBuilding } from './geometry';
-import { AXES, AXIS_NAMES } from './snapping';
+import { AXIS_NAMES } from './snapping';
 import { setterOf } from './state';
 
 interface Props<T> {

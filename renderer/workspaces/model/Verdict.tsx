@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { CROSSES_AXIS } from '../../../shared/construct/revolution';
 import { withUnit } from '../../../shared/core/sentences';
-import { formatCount, formatNumber, plural } from '../../../shared/core/words';
+import { formatCount, formatNumber, formatTotal, plural } from '../../../shared/core/words';
 import type { SurfaceObject } from '../../../shared/document/document';
 import type { Examination } from '../../../shared/jobs/model';
 import { triangleCount } from '../../../shared/mesh/mesh';
@@ -30,7 +30,7 @@ export function Verdict({ object }: { object: SurfaceObject }): VNode {
                 `${found.bounds.max.map((high, axis) => formatNumber(high - found.bounds.min[axis])).join(' × ')} ${units}`,
               ],
               ...(found.rims === 0
-                ? [['Volume', `${formatNumber(Math.abs(found.volume), 4)} ${units}³`] as const]
+                ? [['Volume', `${formatTotal(Math.abs(found.volume))} ${units}³`] as const]
                 : []),
               ['Triangles', formatCount(triangleCount(result.mesh))],
             ]}

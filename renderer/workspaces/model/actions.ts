@@ -2,16 +2,23 @@
 import { batch } from '@preact/signals';
 import { boundsOf, diagonalOf } from '../../../shared/core/bounds';
 import { KnotworkError } from '../../../shared/core/errors';
-import { add, distance, listPoints, type Vec3 } from '../../../shared/core/vector';
+import { add, AXES, distance, listPoints, type Vec3 } from '../../../shared/core/vector';
 import { formatNumber, listFirst } from '../../../shared/core/words';
 import { curveTrack, isCurve } from '../../../shared/document/build';
 import type {
   CurveObject,
   DocumentObject,
+  LoftObject,
   ObjectId,
   RevolutionObject,
 } from '../../../shared/document/document';
-import { addObject, findObject, referencesOf, removeObjects } from '../../../shared/document/edit';
+import {
+  addObject,
+  findObject,
+  referencesOf,
+  removeObjects,
+  updateObject,
+} from '../../../shared/document/edit';
 import { moveGrips, pointsOf } from '../../../shared/document/grips';
 import { removePoints, setClosed, shapeOn } from '../../../shared/document/reshape';
 import { DEFAULT_STEPS, trackOf, type PointShape, type Shape } from '../../../shared/document/shape';
@@ -25,18 +32,17 @@ import { hasRim } from '../../../shared/construct/lining';
 import { DEFAULT_REVOLUTION, revolveMesh } from '../../../shared/construct/revolution';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
 import { nearestPlace, type Track } from '../../../shared/construct/track';
-import { notify } from '../../app/notices';
+import { notify, type NextStep } from '../../app/notices';
 import { documentName, saveBytes } from '../../app/saving';
 import { doc, edit, select, selectedObjects } from '../../app/store';
-import { frame, zoom } from '../../viewport/camera';
 import { snapshot } from '../../viewport/display';
 import { outlinePoints } from '../../viewport/extent';
 import {
   belongsIn,
   frameAll,
+  frameIn,
   freePane,
   holdCameras,
-  setCamera,
   shownDrawables,
   vertical,
 } from '../../viewport/views';
@@ -44,7 +50,7 @@ import { finishDrawing } from './drawing';
 import { everyPoint, insertAt } from './editing';
 import { tryBuilding } from './geometry';
 import { SHEET } from './scene';
-import { AXES, axesOf, onDrawingPlane, withCoordinate } from './snapping';
+import { axesOf, onDrawingPlane, withCoordinate } from './snapping';
 import { chosenAxis, create, drawingAxis, editShape, pick, picked, unpick } from './state';
 
 const trackFor = ({ id }: DocumentObject): Track => curveTrack(doc.peek(), id);
@@ -74,11 +80,8 @@ function firstCandidates(): DocumentObject[] {
 
 /** Leaves room for the shape to grow. The flat viewports keep still, since the user is about to work in them. */
 function frameResult(): void {
-  const { camera, area } = freePane.peek();
   const shown = shownDrawables.peek().filter((drawable) => !drawable.guide && belongsIn(drawable, 'free'));
-  if (shown.length === 0) return;
-  const framed = frame(camera, outlinePoints(shown), area.width / area.height);
-  setCamera('free', zoom(framed, framed.target, 1.15));
+  if (shown.length > 0) frameIn(freePane.peek(), outlinePoints(shown), 1.15);
 }
 
 /** A wall of about a seventieth of the profile's size: 2 mm on a vase. */
@@ -154,16 +157,24 @@ export function loft(): void {
     normal: curve.kind === 'curve' ? curve.cut?.normal : undefined,
   }));
   const stack = withoutStrayCurves(tracks);
-  const sections = loftOrder(stack).map((k) => stack[k].id);
-  create('Loft', { kind: 'loft', name: 'loft', sections, ...DEFAULT_LOFT });
+  const inOrder = (some: typeof tracks): ObjectId[] => loftOrder(some).map((k) => some[k].id);
+  const id = create('Loft', { kind: 'loft', name: 'loft', sections: inOrder(stack), ...DEFAULT_LOFT });
   frameResult();
   const strays = tracks.filter((track) => !stack.includes(track)).map(({ name }) => `"${name}"`);
   if (strays.length === 0) return;
   const rule = `The loft takes one ${stack.some(({ closed }) => closed) ? 'closed' : 'open'} curve in each plane`;
-  notify(
-    'info',
-    `${rule}, so it left out ${listFirst(strays.slice(0, 3), strays.length)}. Its panel can add others.`,
-  );
+  const made = doc.peek();
+  const useAll: NextStep = {
+    label: 'Use all the curves',
+    run: () =>
+      edit('Use all the curves', (document) =>
+        updateObject<LoftObject>(document, id, { sections: inOrder(tracks) }),
+      ),
+    holds: () => doc.value === made,
+  };
+  const alike = new Set(tracks.filter(({ size }) => size > 0).map(({ closed }) => closed)).size === 1;
+  const text = `${rule}, so it left out ${listFirst(strays.slice(0, 3), strays.length)}. Its panel can add others.`;
+  notify('info', text, ...(alike ? [useAll] : []));
 }
 
 function roundProfile(path: Track): Omit<CurveObject, 'id' | 'visible'> {

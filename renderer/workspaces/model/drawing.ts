@@ -1,7 +1,15 @@
 // The tool that draws a curve, a point for each click or typed entry.
 import { batch, computed } from '@preact/signals';
 import { KnotworkError } from '../../../shared/core/errors';
-import { cross, distance, normalize, subtract, type Pair, type Vec3 } from '../../../shared/core/vector';
+import {
+  AXES,
+  cross,
+  distance,
+  normalize,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../../../shared/core/vector';
 import { circleAxes } from '../../../shared/construct/circle';
 import { COINCIDENT } from '../../../shared/construct/track';
 import type { CurveObject } from '../../../shared/document/document';
@@ -24,7 +32,6 @@ import { forgetPresses } from './editing';
 import { readEntry } from './entry';
 import { tryBuilding } from './geometry';
 import {
-  AXES,
   axesOf,
   flatAcross,
   meetPlane,

@@ -1,12 +1,12 @@
 // Three arrows that move the picked points along an axis, in the free viewport.
 import { computed } from '@preact/signals';
 import { boundsOf, centreOf } from '../../../shared/core/bounds';
-import { addScaled, flattenPoints, lerp, type Vec3 } from '../../../shared/core/vector';
+import { addScaled, AXES, flattenPoints, lerp, type Vec3 } from '../../../shared/core/vector';
 import { projectionOf } from '../../viewport/camera';
 import type { Drawable } from '../../viewport/scene';
 import type { Pointer } from '../../viewport/tool';
 import { freePane, layers } from '../../viewport/views';
-import { AXES, AXIS_NAMES, pixelsFrom, REACH } from './snapping';
+import { AXIS_NAMES, pixelsFrom, REACH } from './snapping';
 import { picked } from './state';
 
 const ARROW_PIXELS = 64;

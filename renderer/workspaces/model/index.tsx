@@ -1,7 +1,7 @@
 import { Amphora, Box, Cable, Globe, Layers, MoveUp, Spline } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { withUnit } from '../../../shared/core/sentences';
-import { FOLD_WARNING, isSurface } from '../../../shared/document/build';
+import { FOLD_WARNING, isCurve, isSurface } from '../../../shared/document/build';
 import { doc } from '../../app/store';
 import type { Workspace } from '../../app/workspace';
 import { importCurve } from './actions';
@@ -86,5 +86,6 @@ export const modelWorkspace: Workspace = {
     label,
     add: (name, points) => importCurve(type, name, points),
   })),
-  iconOf: (object) => (object.kind === 'curve' ? KINDS[object.shape.type].icon : ICONS[object.kind]),
+  iconOf: (object) =>
+    object.kind === 'curve' ? KINDS[object.shape.type].icon : isCurve(object) ? Spline : ICONS[object.kind],
 };

@@ -4,6 +4,7 @@ import {
   across,
   add,
   addScaled,
+  AXES,
   clamp,
   distance,
   dot,
@@ -34,11 +35,6 @@ export const REACH = 8;
 /** A plane is seen edge-on if the cosine between its normal and the line of sight is less. */
 export const FACING = 0.25;
 
-export const AXES: Vec3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;
 
 /** The points whose coordinate number `across` is that of `through`. */

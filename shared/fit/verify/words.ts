@@ -2,7 +2,7 @@
 import { withUnit } from '../../core/sentences';
 import { sizeWithin, sum } from '../../core/statistics';
 import type { Units } from '../../core/units';
-import { formatCount, formatNumber, formatPoint, plural } from '../../core/words';
+import { formatCount, formatNumber, formatPoint, formatTotal, plural } from '../../core/words';
 import { distinctNetSize } from '../../spline/surface';
 import { isOneSurface } from '../options';
 import { FAULT_KINDS, type Fault, type Fit, type FittedFace, type Verdict } from '../result';
@@ -119,13 +119,9 @@ export function describeTolerance({ toleranceMet, sound }: Verdict): string {
 export function describeBodies({ bodies }: Pick<Verdict, 'bodies'>, units: Units): string {
   const volumes = bodies.flatMap(({ volume }) => volume ?? []);
   const areas = bodies.flatMap(({ volume, area }) => (volume === null ? area : []));
-  const total = (values: number[]): string =>
-    sum(values) >= 1000 && sum(values) < 1e15
-      ? formatCount(Math.round(sum(values)))
-      : formatNumber(sum(values), 4);
   const kinds = [
-    volumes.length > 0 && `${plural(volumes.length, 'solid')} of ${total(volumes)} ${units}³`,
-    areas.length > 0 && `${plural(areas.length, 'open sheet')} of ${total(areas)} ${units}²`,
+    volumes.length > 0 && `${plural(volumes.length, 'solid')} of ${formatTotal(sum(volumes))} ${units}³`,
+    areas.length > 0 && `${plural(areas.length, 'open sheet')} of ${formatTotal(sum(areas))} ${units}²`,
   ];
   return kinds.filter(Boolean).join(', ');
 }
