@@ -1,7 +1,7 @@
 import { useSignal } from '@preact/signals';
 import { RotateCcw } from 'lucide-preact';
 import { createContext, type ComponentChildren, type VNode } from 'preact';
-import { useContext, useEffect, useId, useReducer, useState } from 'preact/hooks';
+import { useContext, useEffect, useId, useReducer, useRef, useState } from 'preact/hooks';
 import { toFailure } from '../../shared/core/errors';
 import { clamp, type Pair, type Vec3 } from '../../shared/core/vector';
 import { capitalized, formatNumber } from '../../shared/core/words';
@@ -92,7 +92,11 @@ export function NumberInput(props: NumberProps & { prefix?: string; placeholder?
   // A signal, since `onChange` may take the focus away before the next render, and the number must not be entered twice.
   const draft = useSignal<string | undefined>(undefined);
   const [complaint, setComplaint] = useState<{ text: string }>();
+  const box = useRef<HTMLLabelElement>(null);
   useEffect(() => {
+    // Not once the field is left: that would shift what the user is clicking.
+    if (box.current?.matches(':focus-within'))
+      box.current.querySelector('.complaint')?.scrollIntoView({ block: 'nearest' });
     const timer = complaint && setTimeout(() => setComplaint(undefined), COMPLAINT_MILLISECONDS);
     return () => clearTimeout(timer);
   }, [complaint]);
@@ -133,7 +137,7 @@ export function NumberInput(props: NumberProps & { prefix?: string; placeholder?
     complain(false);
   };
   return (
-    <label class="number">
+    <label class="number" ref={box}>
       {prefix && <span class="affix">{prefix}</span>}
       <input
         {...useNaming(props.label ?? prefix)}

@@ -124,8 +124,8 @@ export function aim(camera: Camera, direction: Vec3, up: Vec3): Camera {
   return { ...camera, eye: addScaled(camera.target, normalize(direction), -rangeOf(camera)), up };
 }
 
-/** Moves the camera, without turning it, until the points fill the view. */
-function frame(camera: Camera, points: readonly Vec3[], aspect: number): Camera {
+/** Moves the camera, without turning it, until the points fill so much across and up, in heights of the view. */
+function frame(camera: Camera, points: readonly Vec3[], wide: number, high: number): Camera {
   const { forward, right, up } = basisOf(camera);
   const target = [right, up, forward].reduce((centre, axis) => {
     const along = points.map((point) => dot(subtract(point, centre), axis));
@@ -136,28 +136,26 @@ function frame(camera: Camera, points: readonly Vec3[], aspect: number): Camera 
   let range = 0;
   for (const point of points) {
     const offset = subtract(point, target);
-    const across = Math.max(Math.abs(dot(offset, right)) / aspect, Math.abs(dot(offset, up)));
+    const across = Math.max(Math.abs(dot(offset, right)) / wide, Math.abs(dot(offset, up)) / high);
     const needed = across / slope - (camera.orthographic ? 0 : dot(offset, forward));
     range = Math.max(range, needed, 1.5 * distance(point, target));
   }
   return { ...camera, target, eye: addScaled(target, forward, -(range || rangeOf(camera))) };
 }
 
-/** The width that framing would rather keep than centre the view, and the least margin, in CSS pixels. */
-const [WIDTH_KEPT, LEAST_MARGIN] = [230, 8];
+/** In CSS pixels: the width that framing would rather keep than centre the view, the least margin, and a pane's title. */
+const [WIDTH_KEPT, LEAST_MARGIN, TITLE_HEIGHT] = [230, 8, 30];
 
 /**
- * Frames the points in an area, clear of a strip at its right edge. Where there is room they keep as far from the left
- * edge, so that the view still turns about their middle.
+ * Frames the points in an area, clear of its title and of a strip at its right edge. Where there is room they keep as far
+ * from the opposite edges, so that the view still turns about their middle.
  */
 export function frameBeside(camera: Camera, points: readonly Vec3[], area: Rectangle, strip: number): Camera {
   const right = Math.min(strip, area.width / 2);
   const left = clamp(area.width - right - WIDTH_KEPT, Math.min(right, LEAST_MARGIN), right);
-  const framed = frame(
-    camera,
-    points,
-    Math.min(area.width, (area.width - left - right) / FILL) / area.height,
-  );
+  const width = Math.min(area.width, (area.width - left - right) / FILL);
+  const height = clamp((area.height - 2 * TITLE_HEIGHT) / FILL, FILL * area.height, area.height);
+  const framed = frame(camera, points, width / area.height, height / area.height);
   const view = projectionOf(framed, area);
   return shift(framed, scale(view.right, ((right - left) / 2) * view.pixelSize(framed.target)));
 }

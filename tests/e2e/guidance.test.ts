@@ -144,7 +144,7 @@ const clearance = (app, id) =>
     const { positions } = k.shown().find((each) => each.id.startsWith(start)).mesh;
     let least = Infinity;
     for (let at = 0; at < positions.length; at += 3) {
-      const x = k.locate([...positions.slice(at, at + 3)]).x - left;
+      const x = k.locate(positions.slice(at, at + 3)).x - left;
       least = Math.min(least, x, area.width - 85 - x);
     }
     return least;
@@ -214,6 +214,34 @@ test('a loft through pairs of lines keeps to one side, and offers to take them a
   expect((await app.objects()).at(-1).sections).toHaveLength(3);
   await app.button('Use all the curves');
   expect((await app.objects()).at(-1).sections).toHaveLength(6);
+});
+
+test('in a small window the toolbar keeps its height, and what is new in the panel is in sight', async () => {
+  const app = await open(SMALLEST);
+  await app.open(stlFile('dune.stl', dune()));
+  const panel = app.page.getByRole('complementary', { name: 'Properties' });
+  const before = await panel.boundingBox();
+  await panel.evaluate((each) => each.scrollTo(0, each.scrollHeight));
+  await app.press('I', 'Shift+I');
+  expect(await panel.boundingBox()).toEqual(before);
+  expect(await panel.evaluate((each) => each.scrollTop)).toBe(0);
+
+  const field = app.page.getByRole('textbox', { name: 'Smoothing' });
+  await field.fill('abc');
+  await field.evaluate((each) => each.scrollIntoView({ block: 'end' }));
+  await field.press('Enter');
+  await app.settle();
+  const { y, height } = await panel.locator('.complaint').boundingBox();
+  expect(y + height).toBeLessThan(before.y + before.height + 1);
+});
+
+test('a revolution whose profile crosses the axis is told to move that, not to take a wall', async () => {
+  const app = withDrawing(await open(SMALLEST));
+  await app.workspace('Model');
+  await app.press('L');
+  await app.enter('-10,0', '20,30');
+  await app.run('Revolve');
+  expect(await app.panel()).toContain('first move its profile to one side of the axis');
 });
 
 test('the manual has every page with its pictures, follows its links and is searched, all from the app', async () => {

@@ -156,6 +156,14 @@ test('a fit shows its deviation under the probe and on the surface, and the sect
     );
   };
   await expectProfilesAt(15, 1e-9);
+  // The two nearly coincide, so the surface's line lies on a band that shows on both sides of it.
+  const [band, line] = await app.read((k) =>
+    k
+      .shown()
+      .filter(({ id }) => id.startsWith('profile of'))
+      .map(({ width }) => width),
+  );
+  expect(band).toBeGreaterThan(line + 4);
   const [handle] = await positionsOf(app, 'section handle');
   await app.drag([await app.locate(handle), await app.locate(handle.with(1, 22))]);
   await expectProfilesAt(22, 0.01);

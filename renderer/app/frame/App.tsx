@@ -1,6 +1,6 @@
 import { X } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
-import { useErrorBoundary, useState } from 'preact/hooks';
+import { useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { toFailure } from '../../../shared/core/errors';
 import { Button, IconButton } from '../../ui/buttons';
 import { Dialogs } from '../../ui/dialog';
@@ -8,7 +8,7 @@ import { Note } from '../../ui/panels';
 import { Viewport } from '../../viewport/Viewport';
 import { attempt, dismiss, notices } from '../notices';
 import { openDropped } from '../opening';
-import { doc } from '../store';
+import { doc, selection } from '../store';
 import { workspace } from '../workspace';
 import { ContextMenu } from './ContextMenu';
 import { Header } from './Header';
@@ -36,16 +36,37 @@ export function App(): VNode {
           </div>
           <Guard key={id}>{Footer && <Footer />}</Guard>
         </main>
-        <aside class="panel right" aria-label="Properties">
+        <RightPanel>
           <Guard key={id}>
             <Properties />
           </Guard>
-        </aside>
+        </RightPanel>
       </div>
       <StatusBar />
       <ContextMenu />
       <Dialogs />
     </DropZone>
+  );
+}
+
+/** It goes back to its top for another selection, and whenever something new comes first in it. */
+function RightPanel({ children }: { children: ComponentChildren }): VNode {
+  const panel = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    const element = panel.current!;
+    let first = element.firstElementChild;
+    const observer = new MutationObserver(() => {
+      if (first !== element.firstElementChild) element.scrollTop = 0;
+      first = element.firstElementChild;
+    });
+    observer.observe(element, { childList: true });
+    element.scrollTop = 0;
+    return () => observer.disconnect();
+  }, [String(selection.value)]);
+  return (
+    <aside ref={panel} class="panel right" aria-label="Properties">
+      {children}
+    </aside>
   );
 }
 
