@@ -53,21 +53,32 @@ function finishPair(at: usize, products: usize, nearPivot: f64, link: f64, farPi
   v128.store(at, f64x2(entry, (double(at, 1) - double(products, 1) - entry * link) * farPivot));
 }
 
-/** Solves L Lᵀ x = b in place. */
-export function solveDouble(rows: i32, first: usize, offset: usize, values: usize, x: usize): void {
+/** Solves L Lᵀ X = B in place, where each row of B is three doubles. */
+export function solveDouble(rows: i32, first: usize, offset: usize, values: usize, points: usize): void {
   for (let i = 0; i < rows; i++) {
-    const row = values + 8 * int(offset, i);
-    setDouble(x, i, (double(x, i) - inner(row, x, int(first, i), i)) / double(row, i));
+    let entry = values + 8 * (int(offset, i) + int(first, i));
+    const own = points + 24 * i;
+    let xy = f64x2.splat(0);
+    let z = 0.0;
+    for (let at = points + 24 * int(first, i); at < own; at += 24, entry += 8) {
+      xy = plus2(xy, v128.load64_splat(entry), v128.load(at));
+      z += double(entry, 0) * double(at, 2);
+    }
+    v128.store(own, f64x2.div(f64x2.sub(v128.load(own), xy), v128.load64_splat(entry)));
+    setDouble(own, 2, (double(own, 2) - z) / double(entry, 0));
   }
   for (let i = rows - 1; i >= 0; i--) {
-    const row = values + 8 * int(offset, i);
-    const solved = double(x, i) / double(row, i);
-    setDouble(x, i, solved);
-    const negated = f64x2.splat(-solved);
-    let j = int(first, i);
-    for (; j + 1 < i; j += 2)
-      v128.store(x + 8 * j, plus2(v128.load(x + 8 * j), v128.load(row + 8 * j), negated));
-    if (j < i) setDouble(x, j, double(x, j) - double(row, j) * solved);
+    const own = points + 24 * i;
+    const pivot = double(values, int(offset, i) + i);
+    const xy = f64x2.div(v128.load(own), f64x2.splat(pivot));
+    const z = double(own, 2) / pivot;
+    v128.store(own, xy);
+    setDouble(own, 2, z);
+    let entry = values + 8 * (int(offset, i) + int(first, i));
+    for (let at = points + 24 * int(first, i); at < own; at += 24, entry += 8) {
+      v128.store(at, f64x2.sub(v128.load(at), f64x2.mul(v128.load64_splat(entry), xy)));
+      setDouble(at, 2, double(at, 2) - double(entry, 0) * z);
+    }
   }
 }
 

@@ -1,7 +1,7 @@
 // The inner loops, in AssemblyScript with 128-bit SIMD. Every array that they are given lies in memory that
 // shared/core/kernels.ts lays out, and shared/core/signatures.ts lists their parameters again, in order.
 // Their callers in shared/ document the arrays.
-export { assemble } from './assemble';
+export { assemble, spreadFairing, spreadProducts } from './assemble';
 export { factorRows, solveDouble } from './banded';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
 export { addCandidates, findSides, openCandidates } from './candidates';
@@ -10,6 +10,7 @@ export { growClusters, keepTriangles, linkClusters, openContraction } from './co
 export { findRepresentatives, openDecimation, sweepVertices } from './decimate';
 export { insertPoints, openTetrahedra, readTetrahedra } from './delaunay';
 export { openMesh, tryCollapse } from './editable-mesh';
+export { scanFacets } from './facets';
 export { openSheet } from './flatten/sheet';
 export { relax } from './flatten/slim';
 export { tutteMap } from './flatten/tutte';

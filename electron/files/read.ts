@@ -2,7 +2,6 @@ import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } f
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { KnotworkError } from '../../shared/core/errors';
 import { checkLimit } from '../../shared/core/limits';
-import { sharedArray } from '../../shared/core/parallel';
 import type { ReadContext, SourceFile } from '../../shared/formats/format';
 import { BUFFER_EXTENSIONS } from '../../shared/formats/gltf/data';
 import { stl, streamStl } from '../../shared/formats/stl';
@@ -54,15 +53,6 @@ function openAsStream(path: string): Opened | undefined {
   return contents && { ...contents, format: stl.id, warnings };
 }
 
-/** Several threads read a text STL, each its own part of these bytes. */
-function readShared(path: string): SourceFile {
-  return withBlocks(path, (size, readBlock) => {
-    const bytes = sharedArray(Uint8Array, size);
-    readBlock(bytes, 0);
-    return { name: basename(path), bytes };
-  });
-}
-
 /** Reads and parses a file of any format. `inputs` lists it and the files that it pulled in. */
 export function openPath(path: string, options: ReadContext = {}): Opened & { inputs: string[] } {
   const inputs = [path];
@@ -72,8 +62,7 @@ export function openPath(path: string, options: ReadContext = {}): Opened & { in
     inputs.push(target);
     return readSource(target).bytes;
   };
-  const read = extensionOf(path) === 'stl' ? readShared : readSource;
-  return { ...(openAsStream(path) ?? readAny(read(path), { linked, ...options })), inputs };
+  return { ...(openAsStream(path) ?? readAny(readSource(path), { linked, ...options })), inputs };
 }
 
 /**

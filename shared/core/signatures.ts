@@ -7,6 +7,13 @@ const PERMUTATION = { order: 'ints', steps: 'ints' } as const;
 const SUPERNODES = { firsts: 'ints', rowStarts: 'ints', rows: 'ints', offsets: 'ints' } as const;
 const MESH = { positions: 'doubles', triangles: 'indices' } as const;
 const TWINNED = { triangles: 'indices', twins: 'ints' } as const;
+const SPREADING = {
+  rowStarts: 'indices',
+  columns: 'indices',
+  values: 'doubles',
+  offset: 'ints',
+  matrix: 'doubles',
+} as const;
 const CLUSTERS = { heads: 'ints', links: 'ints', spans: 'doubles' } as const;
 const HIERARCHY = { nodes: 'indices', elements: 'indices', boxes: 'doubles' } as const;
 const MATRIX = { ...PATTERN, values: 'doubles' } as const;
@@ -53,6 +60,16 @@ export const SIGNATURES = {
     counts: 'ints',
     ...RANGE,
   },
+  scanFacets: { text: 'bytes', bound: 'number', corners: 'doubles', tally: 'ints' },
+  spreadProducts: {
+    ...SPREADING,
+    products: 'doubles',
+    countV: 'number',
+    widthU: 'number',
+    widthV: 'number',
+    ...RANGE,
+  },
+  spreadFairing: { ...SPREADING, points: 'indices', coefficients: 'doubles', ...RANGE },
   assemble: {
     ...BASES,
     count: 'number',
@@ -63,7 +80,7 @@ export const SIGNATURES = {
     sums: 'doubles',
   },
   factorRows: { ...ENVELOPE, values: 'doubles', from: 'number', to: 'number' },
-  solveDouble: { rows: 'number', ...ENVELOPE, values: 'doubles', x: 'doubles' },
+  solveDouble: { rows: 'number', ...ENVELOPE, values: 'doubles', points: 'doubles' },
   openSheet: {
     mesh: 'number',
     closed: 'boolean',

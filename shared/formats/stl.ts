@@ -4,15 +4,15 @@ import { triangleCount } from '../mesh/mesh';
 import type { Contents, Format, SourceFile } from './format';
 import { isWholeBinaryStl, readBinaryStl, streamBinaryStl, type ReadBlock } from './stl/binary';
 import type { Facets } from './stl/facets';
-import { readTextStl } from './stl/text';
+import { readTextStl, startsAsTextStl, streamTextStl } from './stl/text';
 import { writeStl } from './stl/write';
-import { isBinary, textHead } from './text/decode';
+import { isBinary } from './text/decode';
 
 export const stl: Format = {
   id: 'stl',
   label: 'STL mesh',
   extensions: ['stl'],
-  recognize: (bytes) => isWholeBinaryStl(bytes) || /\bouter\s+loop\s+vertex\s/i.test(textHead(bytes)),
+  recognize: (bytes) => isWholeBinaryStl(bytes) || startsAsTextStl(bytes),
   read,
   write: writeStl,
 };
@@ -22,9 +22,9 @@ function read({ bytes }: SourceFile, warn: Warn): Contents {
   return contentsOf(binary ? readBinaryStl(bytes, warn) : readTextStl(bytes, warn), warn);
 }
 
-/** The largest scans are binary STL, and a sound one need never be in memory whole. Undefined for any other file. */
+/** The largest scans are STL, and a sound one need never be in memory whole. Undefined for any other file. */
 export function streamStl(size: number, readBlock: ReadBlock, warn: Warn): Contents | undefined {
-  const facets = streamBinaryStl(size, readBlock);
+  const facets = streamBinaryStl(size, readBlock) ?? streamTextStl(size, readBlock, warn);
   return facets && contentsOf(facets, warn);
 }
 

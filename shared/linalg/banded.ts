@@ -60,12 +60,19 @@ export function solveBanded({ first, offset, values }: BandedMatrix, right: Floa
   const columns = right.length / rows;
   withKernels((kernels, heap) => {
     const factor = { rows, first: heap.put(first), offset: heap.put(offset), values: heap.put(values) };
-    const x = heap.reserve(Float64Array, rows);
-    const column = x.view();
-    for (let c = 0; c < columns; c++) {
-      for (let i = 0; i < rows; i++) column[i] = right[columns * i + c];
-      kernels.solveDouble({ ...factor, x });
-      for (let i = 0; i < rows; i++) right[columns * i + c] = column[i];
+    const points = heap.reserve(Float64Array, 3 * rows);
+    if (columns === 3) {
+      kernels.solveDouble({ ...factor, points: points.write(right) });
+      return void points.read(right);
+    }
+    const three = points.view();
+    for (let from = 0; from < columns; from += 3) {
+      const width = Math.min(3, columns - from);
+      for (let i = 0; i < rows; i++)
+        for (let c = 0; c < width; c++) three[3 * i + c] = right[columns * i + from + c];
+      kernels.solveDouble({ ...factor, points });
+      for (let i = 0; i < rows; i++)
+        for (let c = 0; c < width; c++) right[columns * i + from + c] = three[3 * i + c];
     }
   });
 }

@@ -1,8 +1,8 @@
 // The surface nearest to points at given parameters: faired normal equations, and one Cholesky factor for x, y and z.
 import { KnotworkError } from '../../core/errors';
-import { BATCH, withKernels } from '../../core/kernels';
+import { BATCH, inBatches, withKernels } from '../../core/kernels';
 import { clamp } from '../../core/vector';
-import { addToBanded, bandedMatrix, factorBanded, solveBanded, type BandedMatrix } from '../../linalg/banded';
+import { bandedMatrix, factorBanded, solveBanded, type BandedMatrix } from '../../linalg/banded';
 import { grevilleAbscissae } from '../../spline/knots';
 import { putBases, spanCount } from './basis';
 import { contract, expand, type Net } from './net';
@@ -90,37 +90,16 @@ function factorEquations(
   const { rowStarts, columns, values } = net;
   const [u, v] = net.bases;
   const matrix = bandedMatrix(envelopeOf(net));
-  /** Adds to the entry of two stored control points, and to its mirror image. */
-  const add = (one: number, other: number, value: number): void => {
-    for (let k = rowStarts[one]; k < rowStarts[one + 1]; k++) {
-      for (let l = rowStarts[other]; l < rowStarts[other + 1]; l++) {
-        addToBanded(
-          matrix,
-          columns[k],
-          columns[l],
-          (columns[k] === columns[l] ? 2 : 1) * values[k] * values[l] * value,
-        );
-      }
-    }
-  };
-  for (let i = 0, at = 0; i < u.count; i++) {
-    for (let a = 0; a <= u.degree; a++) {
-      for (let j = 0; j < v.count; j++) {
-        for (let b = 0; b <= v.degree; b++, at++) {
-          if (products[at] === 0) continue;
-          const near = i * v.count + j;
-          const far = near + a * v.count;
-          add(near, far + b, a + b > 0 ? products[at] : products[at] / 2);
-          if (a > 0 && b > 0) add(near + b, far, products[at]);
-        }
-      }
-    }
-  }
-  const { points, coefficients } = fairing;
-  for (let k = 0; k < points.length; k++) {
-    add(points[k], points[k], coefficients[k] ** 2 / 2);
-    for (let l = k - (k % 4); l < k; l++) add(points[k], points[l], coefficients[k] * coefficients[l]);
-  }
+  withKernels((kernels, heap) => {
+    const arrays = {
+      ...heap.putAll({ rowStarts, columns, values, offset: matrix.offset, products, ...fairing }),
+      matrix: heap.reserve(Float64Array, matrix.values.length),
+    };
+    const sizes = { countV: v.count, widthU: u.degree + 1, widthV: v.degree + 1 };
+    inBatches(u.count, (from, to) => kernels.spreadProducts({ ...arrays, ...sizes, from, to }), 8);
+    inBatches(fairing.points.length / 4, (from, to) => kernels.spreadFairing({ ...arrays, from, to }));
+    arrays.matrix.read(matrix.values);
+  });
   return factorBanded(matrix) > 0 ? matrix : undefined;
 }
 
@@ -161,35 +140,42 @@ function thinPlate({ bases: [u, v] }: Net, strength: number): Fairing {
   const [atU, atV] = [u, v].map(({ knots, degree }) => grevilleAbscissae(knots, degree));
   const around = u.distinct;
   const root = Math.sqrt(strength);
-  const points: number[] = [];
-  const coefficients: number[] = [];
-  const indexOf = (i: number, j: number): number => ((i + around) % around) * v.count + j;
-  const gapU = (i: number): number => atU[((i + around) % around) + 1] - atU[(i + around) % around];
-  const second = (ends: number[], before: number, after: number): void => {
-    const [left, right] = [after, before].map((gap) => (2 * root * gap) / (before + after));
-    points.push(...ends, ends[1]);
-    coefficients.push(left, -left - right, right, 0);
+  // A control point begins three differences at most.
+  const [points, coefficients] = [
+    new Uint32Array(12 * around * v.count),
+    new Float64Array(12 * around * v.count),
+  ];
+  let count = 0;
+  const add = (point: number, coefficient: number): void => {
+    points[count] = point;
+    coefficients[count++] = coefficient;
   };
+  const second = (first: number, middle: number, last: number, before: number, after: number): void => {
+    const left = (2 * root * after) / (before + after);
+    const right = (2 * root * before) / (before + after);
+    add(first, left);
+    add(middle, -left - right);
+    add(last, right);
+    add(middle, 0);
+  };
+  const twist = Math.SQRT2 * root;
   for (let i = 0; i < around; i++) {
+    const back = (i + around - 1) % around;
+    const [previous, own, next] = [back, i, (i + 1) % around].map((row) => row * v.count);
+    const hasNextU = u.periodic || i + 1 < around;
     for (let j = 0; j < v.count; j++) {
-      const hasNextU = u.periodic || i + 1 < around;
-      if (hasNextU && (u.periodic || i > 0)) {
-        second([indexOf(i - 1, j), indexOf(i, j), indexOf(i + 1, j)], gapU(i - 1), gapU(i));
-      }
+      if (hasNextU && (u.periodic || i > 0))
+        second(previous + j, own + j, next + j, atU[back + 1] - atU[back], atU[i + 1] - atU[i]);
       if (j + 1 === v.count) continue;
-      if (j > 0) {
-        second(
-          [indexOf(i, j - 1), indexOf(i, j), indexOf(i, j + 1)],
-          atV[j] - atV[j - 1],
-          atV[j + 1] - atV[j],
-        );
-      }
+      if (j > 0) second(own + j - 1, own + j, own + j + 1, atV[j] - atV[j - 1], atV[j + 1] - atV[j]);
       if (!hasNextU) continue;
-      points.push(indexOf(i, j), indexOf(i + 1, j), indexOf(i, j + 1), indexOf(i + 1, j + 1));
-      coefficients.push(...[1, -1, -1, 1].map((sign) => sign * Math.SQRT2 * root));
+      add(own + j, twist);
+      add(next + j, -twist);
+      add(own + j + 1, -twist);
+      add(next + j + 1, twist);
     }
   }
-  return { points: Uint32Array.from(points), coefficients: Float64Array.from(coefficients) };
+  return { points: points.subarray(0, count), coefficients: coefficients.subarray(0, count) };
 }
 
 export function fairingEnergy(fairing: Fairing, control: Float64Array): number {

@@ -1,6 +1,7 @@
 import { alphaOutline, inPlane } from '../../cloud/sheet';
 import { strataOf } from '../../cloud/strata';
 import { KnotworkError } from '../../core/errors';
+import { inBatches } from '../../core/kernels';
 import {
   across,
   addScaled,
@@ -16,7 +17,7 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { leastDirections } from '../../linalg/eigen';
-import { areaVector, gather, sweptAreas, triangleCount, type Mesh } from '../../mesh/mesh';
+import { gather, measureAreas, triangleCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import { boundaryLoops } from '../../mesh/halfedges';
 import { withMargin, type Parameterization } from './parameterization';
@@ -31,7 +32,11 @@ const OVERHANG = 0.002;
 /** Projects a scan along `direction`, or onto its best plane. `pieces` are its repaired triangles, if it has any. */
 export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Parameterization {
   let axes = direction ? axesAcross(normalize(direction)) : bestAxes(scan);
-  const shadows = pieces.map((piece) => shadowOf(piece, cross(...axes)));
+  const swept = new Float64Array(triangleCount(scan));
+  const whole = measureAreas(scan, cross(...axes), swept);
+  const shadows = pieces.map(
+    (piece) => (piece.triangles === scan.triangles ? whole : measureAreas(piece, cross(...axes))).shadows,
+  );
   const sum = (of: (shadow: Pair) => number): number => shadows.reduce((total, each) => total + of(each), 0);
   const backward = sum(([front, back]) => front - back) < -OVERHANG * sum(([front, back]) => front + back);
   const overhangs = sum((shadow) => Math.min(...shadow)) > OVERHANG * sum((shadow) => Math.max(...shadow));
@@ -39,9 +44,9 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
   if (turned) axes = [axes[0], scale(axes[1], -1)];
 
   const origin = pointAt(scan.positions, 0);
-  const flat = projected(scan.positions, axes);
-  const [rangeU, rangeV] = [0, 1].map((axis) =>
-    direction ? rangeOf(flat, axis) : withMargin(rangeOf(flat, axis)),
+  const flat = (): Float64Array => projected(scan.positions, axes);
+  const [rangeU, rangeV] = rangesAlong(scan.positions, axes).map((range) =>
+    direction ? range : withMargin(range),
   );
   const extent: Pair = [rangeU[1] - rangeU[0], rangeV[1] - rangeV[0]];
   if (Math.min(...extent) <= 1e-9 * Math.max(...extent)) {
@@ -57,10 +62,10 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
   return {
     shape: 'plane',
     mesh: scan,
-    swept: sweptAreas(scan),
+    swept,
     reversed: backward && !turned,
-    rims: pieces.length === 0 || overhangs ? outlineOf(flat) : pieces.flatMap(rimsOf),
-    strata: triangleCount(scan) === 0 ? strataOf(inPlane(flat)) : undefined,
+    rims: pieces.length === 0 || overhangs ? outlineOf(flat()) : pieces.flatMap(rimsOf),
+    strata: triangleCount(scan) === 0 ? strataOf(inPlane(flat())) : undefined,
     extent,
     locate: (points) => {
       const uv = projected(points, axes, origin);
@@ -130,22 +135,24 @@ export function projected(
   [x, y, z] = pointAt(points, 0),
 ): Float64Array {
   const flat = new Float64Array((2 * points.length) / 3);
-  for (const [axis, [a, b, c]] of axes.entries()) {
-    for (let i = 0, at = axis; i < points.length; i += 3, at += 2) {
-      flat[at] = (points[i] - x) * a + (points[i + 1] - y) * b + (points[i + 2] - z) * c;
-    }
+  const [[ux, uy, uz], [vx, vy, vz]] = axes;
+  for (let i = 0, at = 0; i < points.length; i += 3, at += 2) {
+    const dx = points[i] - x;
+    const dy = points[i + 1] - y;
+    const dz = points[i + 2] - z;
+    flat[at] = dx * ux + dy * uy + dz * uz;
+    flat[at + 1] = dx * vx + dy * vy + dz * vz;
   }
   return flat;
 }
 
-/** The projected areas, doubled, of the triangles that face along `normal` and of those that face against it. */
-function shadowOf(mesh: Mesh, normal: Vec3): Pair {
-  const vector = new Float64Array(3);
-  const shadow = new Float64Array(2);
-  for (let t = 0; t < triangleCount(mesh); t++) {
-    areaVector(mesh, t, vector);
-    const area = vector[0] * normal[0] + vector[1] * normal[1] + vector[2] * normal[2];
-    shadow[area > 0 ? 0 : 1] += Math.abs(area);
-  }
-  return [shadow[0], shadow[1]];
+/** The `rangeOf` each coordinate of the `projected` points, which are never all in memory. */
+function rangesAlong(points: Float64Array, axes: Pair<Vec3>): Pair<Pair> {
+  const ends: number[] = [];
+  inBatches(points.length / 3, (from, to) => {
+    const flat = projected(points.subarray(3 * from, 3 * to), axes, pointAt(points, 0));
+    const [inU, inV] = [rangeOf(flat, 0), rangeOf(flat, 1)];
+    ends.push(inU[0], inV[0], inU[1], inV[1]);
+  });
+  return [rangeOf(Float64Array.from(ends), 0), rangeOf(Float64Array.from(ends), 1)];
 }

@@ -1,6 +1,7 @@
 // Whether a face holds (u, v), by the parity of the sides below it in its own strip of u.
 import type { BodyFace } from '../../brep/body';
 import { loopPolygon } from '../../brep/loops';
+import { rangeOf } from '../surface/rectangle';
 
 export interface Strips {
   left: number;
@@ -65,4 +66,34 @@ export function stripsHold(strips: Strips, u: number, v: number): boolean {
     if (sides[at + 1] + share * (sides[at + 3] - sides[at + 1]) < v) inside = !inside;
   }
   return inside;
+}
+
+/**
+ * For each strip, a range of v that the face holds all across it, which spares most points the test. It is the gap between
+ * the sides at the middle of their heights, and may be empty.
+ */
+export function coresOf(strips: Strips): Float64Array {
+  const { left, density, starts, sides } = strips;
+  const cores = new Float64Array(2 * (starts.length - 1));
+  for (let strip = 0; strip < starts.length - 1; strip++) {
+    const own = sides.subarray(starts[strip], starts[strip + 1]);
+    const [bottom, top] = rangeOf(own, 1);
+    const middle = (bottom + top) / 2;
+    let low = bottom;
+    let high = top;
+    for (let at = 0; at < own.length; at += 4) {
+      if (Math.min(own[at + 1], own[at + 3]) <= middle) low = Math.max(low, own[at + 1], own[at + 3]);
+      if (Math.max(own[at + 1], own[at + 3]) >= middle) high = Math.min(high, own[at + 1], own[at + 3]);
+    }
+    if (!stripsHold(strips, left + (strip + 0.5) / density, middle)) continue;
+    cores[2 * strip] = low;
+    cores[2 * strip + 1] = high;
+  }
+  return cores;
+}
+
+/** As `stripsHold`, given the `coresOf` the strips. */
+export function coredHold(strips: Strips, cores: Float64Array, u: number, v: number): boolean {
+  const at = u > strips.left && u < strips.right ? 2 * stripAt(strips, u) : -1;
+  return (at >= 0 && v > cores[at] && v < cores[at + 1]) || stripsHold(strips, u, v);
 }

@@ -13,7 +13,7 @@ import type { BodyMesh } from '../../tessellate/body';
 import { chordParameters } from '../../tessellate/curve';
 import type { Deviation } from '../result';
 import { visitCandidates, type Candidate, type Proxy } from './candidates';
-import { stripsAcross, stripsHold, type Strips } from './region';
+import { coredHold, coresOf, stripsAcross, stripsHold, type Strips } from './region';
 import { joinRuns, pointsOfRun, runCount, withSummary, type Run } from './runs';
 import { uvIn } from './spot';
 
@@ -48,10 +48,11 @@ export const measureWithinEdges = routine(
 /** The sizes of a deviation from untrimmed surfaces, measured again wherever the foot was trimmed away. */
 export function distancesAfterTrimming(scan: Mesh, deviation: Deviation, meshed: MeshedBody): Float64Array {
   const strips = meshed.body.faces.map(stripsAcross);
-  const regions: Strips[][] = [];
-  meshed.body.faces.forEach(({ source }, face) => (regions[source] ??= []).push(strips[face]));
+  const kept = new Uint8Array(deviation.faces.length);
+  meshed.body.faces.forEach(({ source }, face) => markHeld(deviation, source, strips[face], kept));
   const sizes = sizesOf(deviation.distances);
-  const away = trimmedAway(deviation, regions);
+  const away: number[] = [];
+  for (let vertex = kept.indexOf(0); vertex >= 0; vertex = kept.indexOf(0, vertex + 1)) away.push(vertex);
   const { distances } = bodyPointFinder(meshed, strips)(gather(scan.positions, away, 3));
   away.forEach((vertex, k) => (sizes[vertex] = Math.abs(distances[k])));
   return sizes;
@@ -63,16 +64,13 @@ export function sizesOf(distances: Float64Array): Float64Array {
   return sizes;
 }
 
-/** The vertices whose feet lie in none of their surface's regions. */
-function trimmedAway({ parameters, faces }: Deviation, regions: Strips[][]): number[] {
-  const vertices: number[] = [];
+/** Marks the vertices whose feet lie in a region of one surface. */
+function markHeld({ parameters, faces }: Deviation, source: number, region: Strips, marks: Uint8Array): void {
+  const cores = coresOf(region);
   for (let vertex = 0; vertex < faces.length; vertex++) {
-    const own = regions[faces[vertex]] ?? [];
-    let k = 0;
-    while (k < own.length && !stripsHold(own[k], parameters[2 * vertex], parameters[2 * vertex + 1])) k++;
-    if (k === own.length) vertices.push(vertex);
+    if (faces[vertex] !== source || marks[vertex]) continue;
+    if (coredHold(region, cores, parameters[2 * vertex], parameters[2 * vertex + 1])) marks[vertex] = 1;
   }
-  return vertices;
 }
 
 export function proxyOf({ body, mesh, bvh }: MeshedBody): Proxy {

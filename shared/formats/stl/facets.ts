@@ -55,6 +55,12 @@ export class FacetSink {
     if (this.filled === waiting.length) this.weldWaiting();
   }
 
+  /** Adds triangles of nine numbers each, all of which are usable. */
+  addUsable(points: Float64Array): void {
+    this.weldWaiting();
+    this.weld(points);
+  }
+
   /** Adds `count` triangles of nine little-endian floats each, which start `stride` bytes apart. */
   addPacked(bytes: Uint8Array, stride: number, count: number): void {
     const written = this.welder.addTriangles(bytes, stride, this.roomFor(3 * count));
@@ -78,10 +84,14 @@ export class FacetSink {
   }
 
   private weldWaiting(): void {
-    const corners = this.roomFor(this.filled / 3);
-    this.welder.add(this.waiting, corners);
-    this.length += corners.length;
+    this.weld(this.waiting.subarray(0, this.filled));
     this.filled = 0;
+  }
+
+  private weld(points: Float64Array): void {
+    const corners = this.roomFor(points.length / 3);
+    this.welder.add(points, corners);
+    this.length += corners.length;
   }
 
   private roomFor(corners: number): Uint32Array {

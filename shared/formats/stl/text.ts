@@ -1,13 +1,15 @@
-import type { Warn } from '../../core/errors';
+import { KnotworkError, type Warn } from '../../core/errors';
 import { withRoom } from '../../core/growth';
-import { checkLimit } from '../../core/limits';
-import { inParallel, routine } from '../../core/parallel';
+import { withKernels } from '../../core/kernels';
+import { checkLimit, COORDINATE_BOUND } from '../../core/limits';
+import { inParallel, routine, sharedArray } from '../../core/parallel';
 import { sum } from '../../core/statistics';
 import { plural } from '../../core/words';
 import { gather, triangleCount } from '../../mesh/mesh';
 import { triangulatePolygon } from '../../mesh/polygon';
-import { narrowText } from '../text/decode';
+import { narrowText, textHead } from '../text/decode';
 import { initials, Scanner } from '../text/scanner';
+import type { ReadBlock } from './binary';
 import { weldFacets, type Facets, type FacetSink } from './facets';
 
 /** A typical facet's share of a file, for guessing how many there are. */
@@ -18,6 +20,8 @@ const [E, F, S, V] = [...'efsv'].map((letter) => letter.charCodeAt(0));
 
 /** A thread reads about so many bytes at a time. */
 const RANGE_BYTES = 5_000_000;
+/** The end of a facet is sought in so many. */
+const CUT_BYTES = 4096;
 
 /** What was odd about some facets. */
 interface Oddities {
@@ -26,11 +30,45 @@ interface Oddities {
   unfinished: boolean;
 }
 
+export const startsAsTextStl = (bytes: Uint8Array): boolean =>
+  /\bouter\s+loop\s+vertex\s/i.test(textHead(bytes));
+
 export function readTextStl(file: Uint8Array, warn: Warn): Facets {
   const bytes = narrowText(file);
   const cuts = cutsIn(bytes);
-  const ranges = inParallel(readStlRanges, { bytes, cuts }, cuts.length - 1);
+  return joinRanges(inParallel(readStlRanges, { bytes, cuts }, cuts.length - 1), warn);
+}
 
+/** So many ranges are in memory at a time. */
+const WINDOW = 8;
+
+/** Reads a large file through one buffer. Undefined unless it is text STL in a narrow encoding, can be cut, and has no fault. */
+export function streamTextStl(size: number, readBlock: ReadBlock, warn: Warn): Facets | undefined {
+  if (size <= RANGE_BYTES) return undefined;
+  const head = new Uint8Array(CUT_BYTES);
+  readBlock(head, 0);
+  if (!startsAsTextStl(head) || narrowText(head) !== head) return undefined;
+  const window = sharedArray(Uint8Array, Math.min(size, WINDOW * RANGE_BYTES + CUT_BYTES));
+  const ranges: (Facets & Oddities)[] = [];
+  for (let start = 0; start < size;) {
+    const bytes = window.subarray(0, size - start);
+    readBlock(bytes, start);
+    const cuts = cutsIn(bytes);
+    if (start + bytes.length < size) cuts.pop();
+    if (cuts.length < 2) return undefined;
+    try {
+      ranges.push(...inParallel(readStlRanges, { bytes, cuts }, cuts.length - 1));
+    } catch (error) {
+      // Only the whole file tells the line of a fault.
+      if (error instanceof KnotworkError) return undefined;
+      throw error;
+    }
+    start += cuts.at(-1)!;
+  }
+  return joinRanges(ranges, warn, true);
+}
+
+function joinRanges(ranges: (Facets & Oddities)[], warn: Warn, shared = false): Facets {
   const incomplete = sum(ranges.map((range) => range.incomplete));
   const polygons = sum(ranges.map((range) => range.polygons));
   if (ranges.at(-1)!.unfinished)
@@ -40,7 +78,7 @@ export function readTextStl(file: Uint8Array, warn: Warn): Facets {
   if (ranges.length === 1) return ranges[0];
   const total = sum(ranges.map(({ mesh }) => triangleCount(mesh)));
   checkLimit('triangles', total);
-  return weldFacets(total, (sink) => ranges.forEach((range) => sink.addWelded(range)));
+  return weldFacets(total, (sink) => ranges.forEach((range) => sink.addWelded(range)), shared);
 }
 
 /** The bounds of ranges that can be read apart. Each but the last ends with a line that says only "endfacet". */
@@ -48,7 +86,7 @@ function cutsIn(bytes: Uint8Array): number[] {
   const cuts = [0];
   for (let from = RANGE_BYTES; from < bytes.length; from += RANGE_BYTES) {
     const line = /[\r\n][ \t]*endfacet[ \t]*[\r\n]/i.exec(
-      String.fromCharCode(...bytes.subarray(from, from + 4096)),
+      String.fromCharCode(...bytes.subarray(from, from + CUT_BYTES)),
     );
     if (line) cuts.push(from + line.index + line[0].length);
   }
@@ -64,16 +102,17 @@ export const readStlRanges = routine(
       scanner.position = cuts[range];
       const oddities = { polygons: 0, incomplete: 0, unfinished: false };
       const facets = weldFacets(scanner.bytesLeft / FACET_BYTES, (sink) =>
-        readFacets(scanner, sink, oddities),
+        readFacets(bytes.subarray(0, cuts[range + 1]), scanner, sink, oddities),
       );
       return { ...facets, ...oddities };
     },
 );
 
 /** Only `vertex` and the words that end a facet matter: normals are often wrong, and the rest varies. */
-function readFacets(scanner: Scanner, sink: FacetSink, oddities: Oddities): void {
+function readFacets(bytes: Uint8Array, scanner: Scanner, sink: FacetSink, oddities: Oddities): void {
   let corners = new Float64Array(9);
   let count = 0;
+  let isUsual = true;
 
   const endFacet = (): void => {
     if (count === 3) sink.add(corners);
@@ -99,12 +138,40 @@ function readFacets(scanner: Scanner, sink: FacetSink, oddities: Oddities): void
     } else if ((initial === S && scanner.accept('solid')) || (initial === E && scanner.accept('endsolid'))) {
       endFacet();
       skipName(scanner);
+    } else if (initial === E && isUsual && scanner.accept('endfacet')) {
+      endFacet();
+      const from = scanner.position;
+      scanner.position += readUsualFacets(bytes.subarray(from), sink);
+      isUsual = scanner.position > from;
     } else {
       if (initial === E || initial === F) endFacet();
       scanner.skipWord();
     }
   }
   oddities.unfinished = count > 0;
+}
+
+/** The text that the kernel is given at a time, and the facets that it may find there. */
+const BLOCK = { bytes: 1 << 17, facets: 1024 };
+
+/** Reads as far as kernels/facets.ts can, which is much faster. Returns the number of bytes. */
+function readUsualFacets(bytes: Uint8Array, sink: FacetSink): number {
+  return withKernels((kernels, heap) => {
+    const arrays = {
+      text: heap.reserve(Uint8Array, Math.min(BLOCK.bytes, bytes.length) + 1),
+      corners: heap.reserve(Float64Array, 9 * BLOCK.facets),
+      tally: heap.reserve(Int32Array, 2),
+    };
+    for (let at = 0; ;) {
+      const block = bytes.subarray(at, at + BLOCK.bytes);
+      arrays.text.write(block).view()[block.length] = 0;
+      kernels.scanFacets({ ...arrays, bound: COORDINATE_BOUND });
+      const [facets, length] = arrays.tally.view();
+      if (facets === 0) return at;
+      sink.addUsable(arrays.corners.view().subarray(0, 9 * facets));
+      at += length;
+    }
+  });
 }
 
 /** A name may hold any word. It ends with its line or, in a file of one line, at the first facet. */
