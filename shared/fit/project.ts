@@ -39,6 +39,13 @@ export function project(target: Target, points: Float64Array, uv: Float64Array, 
     normals: new Float32Array(3 * count),
     gaps: new Float32Array(3 * count),
   };
+  projectInto(feet, target, points, uv, descent);
+  return feet;
+}
+
+/** The same, for only those of the arrays that are given. */
+export function projectInto(feet: Partial<Feet>, target: Target, points: Float64Array, uv: Float64Array, descent: Descent): void {
+  const count = points.length / 3;
   withKernels((kernels, heap) => {
     const surface = {
       ...putBases(heap, target.bases),
@@ -60,11 +67,10 @@ export function project(target: Target, points: Float64Array, uv: Float64Array, 
       batch.uv.write(uv.subarray(2 * from, 2 * to));
       kernels.project({ ...surface, ...descent, ...batch, count: to - from });
       batch.uv.read(uv.subarray(2 * from, 2 * to));
-      batch.distances.read(feet.distances.subarray(from, to));
-      batch.settled.read(feet.settled.subarray(from, to));
-      batch.normals.read(feet.normals.subarray(3 * from, 3 * to));
-      batch.gaps.read(feet.gaps.subarray(3 * from, 3 * to));
+      if (feet.distances) batch.distances.read(feet.distances.subarray(from, to));
+      if (feet.settled) batch.settled.read(feet.settled.subarray(from, to));
+      if (feet.normals) batch.normals.read(feet.normals.subarray(3 * from, 3 * to));
+      if (feet.gaps) batch.gaps.read(feet.gaps.subarray(3 * from, 3 * to));
     }
   });
-  return feet;
 }

@@ -117,12 +117,16 @@ export function spreadIndices(count: number, most: number): Uint32Array {
   return indices;
 }
 
-/** All the vertices, which weigh one together. They come a few at a time, and so take no memory to speak of. */
+/** All the vertices, which weigh one together. They come a few at a time, and each set is void once the next is asked for. */
 export function* everyVertex(parameterization: Parameterization): Generator<SampleSet> {
-  const total = vertexCount(parameterization.mesh);
+  const { mesh } = parameterization;
+  const total = vertexCount(mesh);
+  const [points, vertices] = [new Float64Array(3 * BATCH), new Uint32Array(BATCH)];
   for (let first = 0; first < total; first += BATCH) {
-    const vertices = new Uint32Array(Math.min(BATCH, total - first)).map((_, i) => first + i);
-    yield atVertices(parameterization, vertices, vertices.length / total);
+    const count = Math.min(BATCH, total - first);
+    points.set(mesh.positions.subarray(3 * first, 3 * (first + count)));
+    for (let i = 0; i < count; i++) vertices[i] = first + i;
+    yield located(parameterization, points.subarray(0, 3 * count), vertices.subarray(0, count), count / total);
   }
 }
 
@@ -244,7 +248,14 @@ function located(
   weight: number,
 ): SampleSet {
   const uv = locate(points, vertices);
-  for (let at = 0; at < points.length; at += 3)
-    for (let c = 0; c < 3; c++) points[at + c] -= mesh.positions[c];
+  subtractFromAll(points, mesh.positions[0], mesh.positions[1], mesh.positions[2]);
   return { points, uv, weights: new Float64Array(vertices.length).fill(weight / vertices.length) };
+}
+
+function subtractFromAll(points: Float64Array, x: number, y: number, z: number): void {
+  for (let at = 0; at < points.length; at += 3) {
+    points[at] -= x;
+    points[at + 1] -= y;
+    points[at + 2] -= z;
+  }
 }

@@ -7,7 +7,7 @@ import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { footFinder } from '../../spline/foot';
 import { breakpoints, controlCount } from '../../spline/knots';
 import { netSize, surfaceDomain, surfaceEvaluator, type Face, type Surface } from '../../spline/surface';
-import { project, type Feet } from '../project';
+import { projectInto, type Feet } from '../project';
 import type { Deviation } from '../result';
 import { makeBasis } from '../surface/basis';
 import { spreadIndices } from '../surface/samples';
@@ -124,6 +124,7 @@ export const measureByGrid = routine(
   ({ positions, faces, size, grid, leaders, clearances }: GridTask) => {
     const descents = faces.map(({ surface }) => descentOn(surface, size));
     const rivalTriangle = rivalFinder(grid);
+    const least = clearances?.reduce((a, b) => Math.min(a, b)) ?? 0;
     return (run): Run => {
       const points = pointsOfRun(positions, run);
       const { feet, settled, descend } = descender(points, faces, descents);
@@ -133,7 +134,7 @@ export const measureByGrid = routine(
         rivalTriangle(pointAt(points, vertex), cellOf(vertex), Math.abs(distances[vertex]));
 
       descend(startsBehind(leaders, points, RUN * run));
-      const doubtful = doubtfulAmong(feet, settled, grid, clearances);
+      const doubtful = doubtfulAmong(feet, settled, grid, clearances, least);
       const lost = clearances ? doubtful.filter((vertex) => !settled[vertex]) : doubtful;
       descend(startsAt(grid, points, lost, nearestTriangleFinder(grid, points)));
       for (let tries = 0, rivals = doubtful; tries < RIVALS; tries++) {
@@ -146,15 +147,17 @@ export const measureByGrid = routine(
   },
 );
 
-/** Those that did not arrive, or did so beyond the clearance of their cell. With no clearances, all. */
+/** Those that did not arrive, or did so beyond the clearance of their cell. With no clearances, all. `least` is the least of them. */
 function doubtfulAmong(
   { distances, parameters, faces }: Run,
   settled: Uint8Array,
   grid: SurfaceGrid,
-  clearances?: Float64Array,
+  clearances: Float64Array | undefined,
+  least: number,
 ): number[] {
   const doubtful: number[] = [];
   for (let vertex = 0; vertex < distances.length; vertex++) {
+    if (settled[vertex] && Math.abs(distances[vertex]) < least) continue;
     const clearance =
       clearances && settled[vertex] ? clearances[cellAt(grid.faces[faces[vertex]], parameters, vertex)] : 0;
     if (Math.abs(distances[vertex]) >= clearance) doubtful.push(vertex);
@@ -255,16 +258,24 @@ function descentOn(
   surface: Surface,
   size: number,
 ): (points: Float64Array, uv: Float64Array) => Pick<Feet, 'distances' | 'settled'> {
+  const roomFor = (uv: Float64Array): Pick<Feet, 'distances' | 'settled'> => ({
+    distances: new Float64Array(uv.length / 2),
+    settled: new Uint8Array(uv.length / 2),
+  });
   if (suitsKernel(surface)) {
     const { knots, degree, closed, points: control } = surface;
     const [u, v] = [0, 1].map((d) => makeBasis(knots[d], degree[d], closed[d]));
     const poles = closed[0] && distance(pointAt(control, 0), pointAt(control, netSize(surface)[1])) === 0;
     const descent = { evaluations: 24, reach: 4, noise: 1e-7 * size };
-    return (points, uv) => project({ bases: [u, v], poles, control }, points, uv, descent);
+    return (points, uv) => {
+      const feet = roomFor(uv);
+      projectInto(feet, { bases: [u, v], poles, control }, points, uv, descent);
+      return feet;
+    };
   }
   const footOf = footFinder(surface);
   return (points, uv) => {
-    const feet = { distances: new Float64Array(uv.length / 2), settled: new Uint8Array(uv.length / 2) };
+    const feet = roomFor(uv);
     for (let i = 0; i < feet.distances.length; i++) {
       const foot = footOf(pointAt(points, i), [uv[2 * i], uv[2 * i + 1]]);
       uv.set(foot.uv, 2 * i);
