@@ -42,7 +42,7 @@ export class VertexSystem {
     this.first = first;
     this.offset = offset;
     this.values = doubles(stored);
-    this.permuted = doubles(count);
+    this.permuted = doubles(3 * count);
   }
 
   clear(): void {
@@ -71,18 +71,18 @@ export class VertexSystem {
     return factorRows(first, offset, changetype<usize>(this.values), 0, this.rows.length) > 0;
   }
 
-  /** Solves the factored system in place. `right` may have several columns, interleaved as the coordinates of points are. */
+  /** Solves the factored system in place. `right` may have up to three columns, interleaved as the coordinates of points are. */
   solve(right: Doubles): void {
     const rows = this.rows;
     const x = this.permuted;
     const first = changetype<usize>(this.first);
     const offset = changetype<usize>(this.offset);
     const columns = right.length / rows.length;
-    for (let c = 0; c < columns; c++) {
-      for (let i = 0; i < rows.length; i++) x[rows[i]] = right[columns * i + c];
-      solveDouble(rows.length, first, offset, changetype<usize>(this.values), changetype<usize>(x));
-      for (let i = 0; i < rows.length; i++) right[columns * i + c] = x[rows[i]];
-    }
+    for (let i = 0; i < rows.length; i++)
+      for (let c = 0; c < 3; c++) x[3 * rows[i] + c] = c < columns ? right[columns * i + c] : 0;
+    solveDouble(rows.length, first, offset, changetype<usize>(this.values), changetype<usize>(x));
+    for (let i = 0; i < rows.length; i++)
+      for (let c = 0; c < columns; c++) right[columns * i + c] = x[3 * rows[i] + c];
   }
 }
 

@@ -87,14 +87,15 @@ export function begin<Input, Output>(
   input: Input,
   count: number,
 ): () => Output[] {
-  if (helpers.length === 0) return () => alone(work, input, count);
+  let results: Output[] | undefined;
+  const later = (): Output[] => (results ??= alone(work, input, count));
+  if (helpers.length === 0) return later;
   const { byteLength, buffers, write } = packValue(input, true);
   const desk = deskFor(byteLength);
-  if (!desk) return () => alone(work, input, count);
+  if (!desk) return later;
   write(desk.input, 0);
   const ledger = new Int32Array(new SharedArrayBuffer(4 * (STATES + count)));
   for (const post of helpers) post({ name: work.name, ...desk, buffers, ledger });
-  let results: Output[] | undefined;
   return () => (results ??= join(work, input, desk, ledger));
 }
 

@@ -157,11 +157,14 @@ function isAsSoundAsScan({ sound, faults }: Verdict, scan: Mesh, size: number): 
 
 type Judged = PieceFit & Required<Pick<PieceFit, 'judged'>>;
 
-function judged(fit: PieceFit, piece: Piece, { options, tolerance, size }: FitTask): Judged {
+function judged(fit: PieceFit, piece: Piece, { options, tolerance, size, indexing }: FitTask): Judged {
   // The triangles between a cloud's points are no part of its shape.
   const scan = piece.others ? { positions: piece.positions, triangles: new Uint32Array() } : piece;
   return {
     ...fit,
-    judged: { positions: piece.positions, ...judgePieces(scan, [fit], { ...options, tolerance, size }) },
+    judged: {
+      positions: piece.positions,
+      ...judgePieces(scan, [fit], { ...options, tolerance, size }, indexing),
+    },
   };
 }

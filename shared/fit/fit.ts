@@ -21,6 +21,7 @@ import {
 import { repairScan, sizeOfScan, sortPieces, withinOfRest, type SortedPieces } from './parts';
 import type { Fit, FitObserver } from './result';
 import { planeFitter } from './surface/fitter';
+import { beginIndex, type Indexing } from './verify/scan-index';
 import { withWarnings } from './verify/words';
 import { voxelStepOf } from './voxels';
 
@@ -135,12 +136,13 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
   const overSteps =
     !given.control && isDefaultTolerance(given.tolerance) && voxelStep > lengthOf(given.tolerance, size);
   const options = overSteps ? { ...given, tolerance: { value: voxelStep, percent: false } } : given;
-  const fits = fitPieces(prepared, options, observer);
+  const indexing = beginIndex(scan, size);
+  const fits = fitPieces(prepared, options, observer, indexing);
   const tolerance = options.control ? null : lengthOf(options.tolerance, size);
 
   observer.progress?.('Checking the model', 0.85);
   const shreds = [prepared, ...fits].flatMap((each) => each.shreds ?? []);
-  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance, shreds });
+  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance, shreds }, indexing);
 
   const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
   if (options.shape !== 'auto' && !isOneSurface(options.shape) && asksOneSurface(options))
@@ -181,10 +183,16 @@ export function fitPieces(
   prepared: PreparedScan,
   options: FitOptions,
   { progress, stage }: FitObserver,
+  indexing?: Indexing,
 ): PieceFit[] {
   const { size, fitters, setAside } = prepared;
   const within = withinOfRest(options.within, setAside);
-  const task = { options: { ...options, within }, tolerance: lengthOf(options.tolerance, size), size };
+  const task = {
+    options: { ...options, within },
+    tolerance: lengthOf(options.tolerance, size),
+    size,
+    indexing,
+  };
   const fits: PieceFit[] = [];
   for (const fitter of fitters) {
     const done = fits.flatMap((fit) => fit.faces);

@@ -2,6 +2,7 @@
 import type { Draft } from '../brep/body';
 import type { FitOptions } from './options';
 import type { Deviation, FitObserver, FittedFace, FittedModel, Verdict } from './result';
+import type { Indexing } from './verify/scan-index';
 
 /** What is asked of a fitter. It is the same for every piece of a scan. */
 export interface FitTask {
@@ -10,6 +11,8 @@ export interface FitTask {
   tolerance: number;
   /** The diagonal of the whole scan. */
   size: number;
+  /** What the judge will need of the whole scan. */
+  indexing?: Indexing;
 }
 
 export interface PieceFit {

@@ -15,20 +15,23 @@ import { tessellateBody } from '../tessellate/body';
 import type { PieceFit } from './fitter';
 import type { FittedModel, Verdict } from './result';
 import { spreadIndices } from './surface/samples';
-import { beginIndex, judge, type Criteria } from './verify/judge';
+import { judge, type Criteria } from './verify/judge';
+import { beginIndex, type Indexing } from './verify/scan-index';
 
 /** How far an edge may stray from its trim, and still keep the points of the rim well within the tolerance. */
 export const edgeSlack = (tolerance: number | null): number => (tolerance ?? Infinity) / 3;
 
-/** The model of a scan's pieces, and the verdict on it. What a fitter has measured of this very scan is used again. */
+/** The model of a scan's pieces, and the verdict on it. What has been measured or `begun` of this very scan is used again. */
 export function judgePieces(
   scan: Mesh,
   fits: PieceFit[],
   criteria: Criteria,
+  begun?: Indexing,
 ): { model: FittedModel; verdict: Verdict } {
   const [{ faces, measured, judged }] = fits;
   if (fits.length === 1 && judged?.positions === scan.positions) return judged;
-  const indexing = beginIndex(scan, criteria);
+  const isBegun = begun?.scan.positions === scan.positions && begun.scan.triangles === scan.triangles;
+  const indexing = isBegun ? begun : beginIndex(scan, criteria.size);
   const model = joinPieces(fits, criteria.tolerance);
   const isMeasured =
     measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);

@@ -72,13 +72,13 @@ export const measureOnSheet = routine(
   },
 );
 
-/** So many vertices show whether a sheet settles most. */
+/** So many vertices show whether a sheet settles nearly all. If a grid is needed anyway, it gives better starts. */
 const TRIALS = 200;
 
 function suits(sheet: GentleSheet, task: Task): boolean {
   const positions = gather(task.positions, spreadIndices(task.positions.length / 3, TRIALS), 3);
-  const [{ doubtful, feet }] = inParallel(measureOnSheet, { ...task, positions, sheet }, 1);
-  return 2 * doubtful.length < feet.distances.length;
+  const [{ doubtful }] = inParallel(measureOnSheet, { ...task, positions, sheet }, 1);
+  return doubtful.length === 0;
 }
 
 /** The feet of one vertex from each cube of space, and for every vertex the number of its own cube's. */

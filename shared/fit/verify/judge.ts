@@ -13,12 +13,11 @@ import { tessellateAffordably } from '../../tessellate/body';
 import { ghostsAmong } from '../ghosts';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
-import { sizeOfScan } from '../parts';
 import type { Deviation, Fault, FittedModel, Verdict } from '../result';
 import { findCrossings } from './crossings';
 import { measureDeviation } from './deviation';
 import { areKnifeEdges, findBodyFolds } from './folds';
-import { indexScan, rimMarks, type ScanIndex } from './scan-index';
+import { beginIndex, LEAST_STRAYING, rimMarks, type Indexing } from './scan-index';
 import type { Spot } from './spot';
 import { findMisses, measureBulge, soundScan } from './straying';
 import { deviationWithinEdges, distancesAfterTrimming, sizesOf, type MeshedBody } from './within-edges';
@@ -39,19 +38,6 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   shreds?: number[];
 }
 
-interface Indexing {
-  size: number;
-  join: () => ScanIndex;
-}
-
-/** Lets another thread start on what `judge` needs of a scan. */
-export function beginIndex(scan: Mesh, criteria: Criteria): Indexing {
-  const { size = sizeOfScan(scan) } = criteria;
-  const { positions, triangles } = scan;
-  const join = begin(indexScan, { scan: { positions, triangles }, size, reach: STRAYING.least * size }, 1);
-  return { size, join: () => join()[0] };
-}
-
 interface Known extends Partial<Pick<Verdict, 'deviation' | 'outliers'>> {
   unfolded?: Set<number>;
   indexing?: Indexing;
@@ -68,7 +54,7 @@ export function judge(
   known: Known = {},
 ): Verdict {
   const { tolerance, within } = criteria;
-  const { size, join } = known.indexing ?? beginIndex(scan, criteria);
+  const { size, join } = known.indexing ?? beginIndex(scan, criteria.size);
   const mesh = tessellateAffordably(body, MOST_TRIANGLES, criteria.size);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
   const inspections = begin(inspectBody, { meshed, size, unfolded: known.unfolded }, INSPECTIONS.length);
@@ -187,7 +173,7 @@ function countWithin(distances: Float64Array, tolerance: number): number {
 }
 
 /** Shares of the diagonal: what is straying however fine the fit, and however rough the scan or coarse the net. */
-const STRAYING = { least: 0.01, most: 0.05 };
+const STRAYING = { least: LEAST_STRAYING, most: 0.05 };
 /** The maximum of a fair fit is up to about four times its 99th percentile, which is what a tolerance bounds. */
 const PEAK_OVER_P99 = 4;
 /** For Gaussian noise, nine median distances are six standard deviations. */

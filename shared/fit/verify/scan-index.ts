@@ -1,26 +1,46 @@
 // What the judge needs to know of a scan whatever the model, so that another thread can find it out beforehand.
 import { inBatches, withKernels, type Heap, type Kernels } from '../../core/kernels';
-import { routine } from '../../core/parallel';
+import { begin, routine } from '../../core/parallel';
 import { putElements, type HeapElements } from '../../mesh/bvh';
 import { clustersOf, type Clusters } from '../../mesh/clusters';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
+import { sizeOfScan } from '../parts';
 
 export interface ScanIndex {
   clusters: Clusters;
   /** Not zero for the vertices on a rim. */
   rims: Int32Array;
-  /** The triangles whose centres may lie further than `reach` from their corners. */
+  /** The triangles whose centres may lie further than the least straying from their corners. */
   large: Uint32Array;
 }
 
-/** `size` is the scan's diagonal. */
+/** Of the diagonal: model and scan may always lie this far apart. */
+export const LEAST_STRAYING = 0.01;
+
+export interface Indexing {
+  scan: Mesh;
+  /** Its diagonal. */
+  size: number;
+  join: () => ScanIndex;
+}
+
+/** Lets another thread start on the index. */
+export function beginIndex(
+  { positions, triangles }: Mesh,
+  size = sizeOfScan({ positions, triangles }),
+): Indexing {
+  const scan = { positions, triangles };
+  const join = begin(indexScan, { scan, size }, 1);
+  return { scan, size, join: () => join()[0] };
+}
+
 export const indexScan = routine(
   'indexScan',
-  ({ scan, size, reach }: { scan: Mesh; size: number; reach: number }) =>
+  ({ scan, size }: Omit<Indexing, 'join'>) =>
     (): ScanIndex =>
       withKernels((kernels, heap) => {
         const own = putElements(heap, scan);
-        const sighted = heap.borrow(() => sightTriangles(kernels, heap, scan, own, reach));
+        const sighted = heap.borrow(() => sightTriangles(kernels, heap, scan, own, LEAST_STRAYING * size));
         return { ...sighted, clusters: clustersOf(kernels, heap, own, size) };
       }),
 );
