@@ -8,7 +8,7 @@ import { chooseFitter, type Choice } from './choice';
 import type { Surroundings } from './network/fitter';
 import { piecesOfCloud } from './clouds';
 import type { Fitter, PieceFit } from './fitter';
-import { noteOnGhosts } from './ghosts';
+import { ghostsAmong, noteOnGhosts } from './ghosts';
 import { judgePieces } from './join';
 import {
   asksOneSurface,
@@ -142,7 +142,8 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
 
   observer.progress?.('Checking the model', 0.85);
   const shreds = [prepared, ...fits].flatMap((each) => each.shreds ?? []);
-  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance, shreds }, indexing);
+  const ghosts = ghostsAmong(scan, shreds, size);
+  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance, ghosts }, indexing);
 
   const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
   if (options.shape !== 'auto' && !isOneSurface(options.shape) && asksOneSurface(options))
@@ -154,7 +155,7 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
       `The scan has the steps of voxels. They count as noise, so the tolerance is ${formatNumber(voxelStep)}; give one to follow them.`,
     );
   }
-  notes.push(...noteOnGhosts(scan, shreds, size));
+  notes.push(...noteOnGhosts(scan, ghosts, size));
   if (verdict.outliers.length > 0)
     notes.push(`Discounted ${plural(verdict.outliers.length, 'outlier')}; the deviation still counts them.`);
   const shortfall = fits.find((fit) => fit.shortfall)?.shortfall;

@@ -55,9 +55,9 @@ export function ghostsAmong(scan: Mesh, suspects: number[], size: number): numbe
 }
 
 /** A real part that was scanned only from the front looks the same, so the user is told where to look. */
-export function noteOnGhosts(scan: Mesh, shreds: number[], size: number): string[] {
+export function noteOnGhosts(scan: Mesh, ghosts: number[], size: number): string[] {
   const places: Vec3[] = [];
-  for (const vertex of ghostsAmong(scan, shreds, size)) {
+  for (const vertex of ghosts) {
     const point = pointAt(scan.positions, vertex);
     if (places.every((place) => distance(place, point) > APART * size)) places.push(point);
   }

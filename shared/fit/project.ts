@@ -44,7 +44,13 @@ export function project(target: Target, points: Float64Array, uv: Float64Array, 
 }
 
 /** The same, for only those of the arrays that are given. */
-export function projectInto(feet: Partial<Feet>, target: Target, points: Float64Array, uv: Float64Array, descent: Descent): void {
+export function projectInto(
+  feet: Partial<Feet>,
+  target: Target,
+  points: Float64Array,
+  uv: Float64Array,
+  descent: Descent,
+): void {
   const count = points.length / 3;
   withKernels((kernels, heap) => {
     const surface = {

@@ -126,7 +126,12 @@ export function* everyVertex(parameterization: Parameterization): Generator<Samp
     const count = Math.min(BATCH, total - first);
     points.set(mesh.positions.subarray(3 * first, 3 * (first + count)));
     for (let i = 0; i < count; i++) vertices[i] = first + i;
-    yield located(parameterization, points.subarray(0, 3 * count), vertices.subarray(0, count), count / total);
+    yield located(
+      parameterization,
+      points.subarray(0, 3 * count),
+      vertices.subarray(0, count),
+      count / total,
+    );
   }
 }
 

@@ -10,7 +10,6 @@ import { buildBvh } from '../../mesh/bvh';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { distinctTriangles } from '../../mesh/repair';
 import { tessellateAffordably } from '../../tessellate/body';
-import { ghostsAmong } from '../ghosts';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
 import type { Deviation, Fault, FittedModel, Verdict } from '../result';
@@ -34,8 +33,8 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   tolerance: number | null;
   /** The diagonal of the whole scan, where only a piece of it is judged. */
   size?: number;
-  /** Vertices that the repair left out. Those that prove to be ghosts count as outliers, and any other can be missed. */
-  shreds?: number[];
+  /** The `ghostsAmong` the vertices that the repair left out. They count as outliers. */
+  ghosts?: number[];
 }
 
 interface Known extends Partial<Pick<Verdict, 'deviation' | 'outliers'>> {
@@ -78,10 +77,7 @@ export function judge(
   const outliers =
     known.outliers ??
     Uint32Array.from(
-      new Set([
-        ...(criteria.robust ? findOutliers(scan, placed, size) : []),
-        ...ghostsAmong(scan, criteria.shreds ?? [], size),
-      ]),
+      new Set([...(criteria.robust ? findOutliers(scan, placed, size) : []), ...(criteria.ghosts ?? [])]),
     ).sort();
 
   const limit = strayingLimit(deviation, tolerance, size);

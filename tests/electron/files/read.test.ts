@@ -1,6 +1,6 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { openPath } from '../../../electron/files/read';
 import { scratchFolder } from '../../support/cli';
 import { gltfOf, HILL_BUFFER } from '../../support/containers';
@@ -81,5 +81,30 @@ test('a binary STL that is read in blocks is the same as one that is read whole'
   expect(openPath(scratch('large.stl'))).toEqual({
     ...open('large.stl', bytes),
     inputs: [scratch('large.stl')],
+  });
+});
+
+describe('a text STL that is longer than the buffer it is read through', () => {
+  const facet = (k) =>
+    `facet normal 0 0 1\nouter loop\nvertex ${k} 0 0\nvertex ${k + 1} 0 0\nvertex 0 1 0\nendloop\nendfacet\n${' '.repeat(2000)}`;
+  const FACETS = 22_000;
+  const opened = (last) => {
+    writeFileSync(
+      scratch('long.stl'),
+      `solid\n${Array.from({ length: FACETS }, (_, k) => facet(k)).join('')}${last}`,
+    );
+    return openPath(scratch('long.stl'));
+  };
+
+  test('has each facet once, welded in order', () => {
+    const { mesh, warnings } = opened('facet\nvertex 0 0 0\n');
+    const starts = Array.from({ length: FACETS }, (_, t) => mesh.positions[3 * mesh.triangles[3 * t]]);
+    expect(starts).toEqual([...starts.keys()]);
+    expect([mesh.positions.length / 3, mesh.triangles.length / 3]).toEqual([FACETS + 2, FACETS]);
+    expect(warnings).toEqual([expect.stringMatching(/ends inside a facet/)]);
+  });
+
+  test('names the line of a fault near its end', () => {
+    expect(() => opened('vertex 0 x 0\n')).toThrow(new RegExp(`line ${7 * FACETS + 2}\\b`, 'i'));
   });
 });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { KnotworkError } from '../../../shared/core/errors';
 import { packValue, unpackValue } from '../../../shared/core/packing';
-import { begin, inParallel, routine } from '../../../shared/core/parallel';
+import { begin, inParallel, routine, setHelpers } from '../../../shared/core/parallel';
 import { ROUTINES } from '../../../shared/jobs/routines';
 import { lendThreads, meeting } from '../../support/routines';
 
@@ -93,6 +93,23 @@ describe('on three threads', () => {
     const squares = routine('squares', () => (index) => index * index);
     expect(inParallel(squares, null, 4)).toEqual([0, 1, 4, 9]);
   });
+});
+
+it('does again what a helper took and never gave back', () => {
+  setHelpers([({ ledger }) => Atomics.add(ledger, 0, 2)]);
+  const wait = vi.spyOn(Atomics, 'wait').mockReturnValue('timed-out');
+  onTestFinished(() => {
+    setHelpers([]);
+    wait.mockRestore();
+  });
+  expect(
+    inParallel(
+      routine('squares', () => (index) => index * index),
+      null,
+      4,
+    ),
+  ).toEqual([0, 1, 4, 9]);
+  expect(wait).toHaveBeenCalledTimes(2);
 });
 
 it('lists every routine for the helping threads, each under a name of its own', () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { fitScan } from '../../../shared/fit/fit';
+import { ghostsAmong } from '../../../shared/fit/ghosts';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import { repairScan, sortPieces } from '../../../shared/fit/parts';
 import { judge } from '../../../shared/fit/verify/judge';
@@ -45,8 +46,10 @@ describe('what a fit has left out', () => {
   const model = fitScan(torus, { shape: 'network', patches: 24 });
   const faultsWithout = (shred, place = (mesh) => mesh) => {
     const shreds = Array.from({ length: vertexCount(shred) }, (_, i) => vertexCount(torus) + i);
-    const criteria = { ...DEFAULT_FIT_OPTIONS, tolerance: 1e-3 * sizeOf(torus), shreds };
-    const { faults } = judge(place(joinedMeshes(torus, shred)), model, criteria);
+    const scan = place(joinedMeshes(torus, shred));
+    const ghosts = ghostsAmong(scan, shreds, sizeOf(scan));
+    const criteria = { ...DEFAULT_FIT_OPTIONS, tolerance: 1e-3 * sizeOf(torus), ghosts };
+    const { faults } = judge(scan, model, criteria);
     return [...new Set(faults.map(({ kind }) => kind))];
   };
 

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { boundsOf } from '../../../shared/core/bounds';
 import { readAny } from '../../../shared/formats/table';
@@ -123,4 +124,33 @@ describe('a text file of several ranges', () => {
     const line = long().split('\n').length - 1;
     expect(() => open('a.stl', long('vertex 0 x 0\n'))).toThrow(new RegExp(`line ${line}\\b`, 'i'));
   });
+});
+
+test('the kernel for usual facets reads any decimal as the engine does, and leaves the rest to the reader', () => {
+  const digits = (most) => fc.stringMatching(new RegExp(`^[0-9]{0,${most}}$`));
+  const exponent = fc.oneof(fc.constant(''), fc.stringMatching(/^[eE][-+]?0{0,3}[01]?[0-9]$/));
+  const decimal = (most) =>
+    fc
+      .tuple(fc.constantFrom('', '-', '+'), fc.nat(9999), fc.constantFrom('', '.'), digits(most), exponent)
+      .map(([sign, whole, point, rest, power]) => `${sign}${whole}${point && point + rest}${power}`);
+  const facet = fc.record({
+    numbers: fc
+      .constantFrom(6, 6, 6, 18)
+      .chain((most) => fc.array(decimal(most), { minLength: 9, maxLength: 9 })),
+    blank: fc.constantFrom(' ', '\t', ' '.repeat(40)),
+    end: fc.constantFrom('\n', '\r\n', '\r', ' ', ' # vertex 1 2 3\n'),
+    upper: fc.boolean(),
+  });
+  const textOf = ({ numbers, blank, end, upper }) => {
+    const vertices = [0, 3, 6].map((k) => ['vertex', ...numbers.slice(k, k + 3)].join(blank));
+    const lines = ['facet normal 0 -1e-3 1', 'outer loop', ...vertices, 'endloop', 'endfacet', ''];
+    return upper ? lines.join(end).toUpperCase() : lines.join(end);
+  };
+  fc.assert(
+    fc.property(fc.array(facet, { minLength: 2, maxLength: 8 }), (facets) => {
+      const corners = facets.flatMap(({ numbers }) => numbers.map((number) => Number(number) + 0));
+      expectRead(`solid a\n${facets.map(textOf).join('')}endsolid a\n`, corners);
+    }),
+    { seed: 1, numRuns: 200 },
+  );
 });

@@ -18,6 +18,7 @@ import {
   findTwins,
   halfedgeMesh,
   headOf,
+  pairHalfedges,
   REMOVED,
   ringOf,
   tipOf,
@@ -165,4 +166,23 @@ describe.each([
     }
     expect(meshArea(mesh)).toBeCloseTo(meshArea(piece), 12);
   });
+});
+
+it('calls a mesh regular just when its triangles are distinct and no two half-edges run the same way', () => {
+  const triangle = fc.tuple(fc.nat(6), fc.nat(6), fc.nat(6));
+  const verdicts = new Set();
+  fc.assert(
+    fc.property(fc.array(triangle, { maxLength: 4 }), (triangles) => {
+      const sides = triangles.flatMap(([a, b, c]) => [`${a} ${b}`, `${b} ${c}`, `${c} ${a}`]);
+      const expected =
+        triangles.every((corners) => new Set(corners).size === 3) &&
+        new Set(triangles.map((corners) => corners.toSorted().join())).size === triangles.length &&
+        new Set(sides).size === sides.length;
+      const mesh = { positions: new Float64Array(21), triangles: Uint32Array.from(triangles.flat()) };
+      expect(pairHalfedges(mesh).regular).toBe(expected);
+      verdicts.add(expected);
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
+  expect(verdicts.size).toBe(2);
 });

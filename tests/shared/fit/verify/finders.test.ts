@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { draftOf } from '../../../../shared/brep/sew';
+import { seededRandom } from '../../../../shared/core/random';
 import { findCrossings } from '../../../../shared/fit/verify/crossings';
 import { findFolds } from '../../../../shared/fit/verify/folds';
+import { coredHold, coresOf, stripsAcross, stripsHold } from '../../../../shared/fit/verify/region';
 import { intersectsItself } from '../../../../shared/mesh/intersection';
 import { evenBreaks } from '../../../../shared/spline/knots';
 import { tessellateBody } from '../../../../shared/tessellate/body';
@@ -73,4 +75,20 @@ describe('crossings', () => {
     expect(intersectsItself(mesh)).toBe(true);
     expect(findCrossings(faces, mesh)).toEqual([]);
   });
+});
+
+it('the cores of a region spare most points the test, and change no answer', () => {
+  const wavy = (radius, turn) =>
+    Float64Array.from({ length: 400 }, (_, k) => {
+      const angle = (turn * 2 * Math.PI * (k >> 1)) / 200;
+      return 0.5 + radius * (1 + 0.2 * Math.sin(7 * angle)) * (k % 2 ? Math.sin : Math.cos)(angle);
+    });
+  const [face] = draftOf([{ surface: plate(), trim: [wavy(0.4, 1), wavy(0.05, -1)] }], 0).faces;
+  const strips = stripsAcross(face);
+  const [cores, sideless] = [coresOf(strips), { ...strips, starts: strips.starts.map(() => 0) }];
+  const random = seededRandom(3);
+  const places = Array.from({ length: 20_000 }, () => [random(), random()]);
+  const held = places.filter((uv) => stripsHold(strips, ...uv));
+  expect(places.filter((uv) => coredHold(strips, cores, ...uv))).toEqual(held);
+  expect(places.filter((uv) => coredHold(sideless, cores, ...uv)).length).toBeGreaterThan(held.length / 2);
 });
