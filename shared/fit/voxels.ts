@@ -1,6 +1,6 @@
 // A mesh that was cut from voxels, as a CT scan's is, has steps that are no part of the shape.
 import { quantile } from '../core/statistics';
-import { angleBetween, cross, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
+import { angleBetween, cross, distance, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
 import { headOf, tipOf, triangleOf, type HalfedgeMesh } from '../mesh/halfedges';
 import { triangleNormal } from '../mesh/mesh';
 import { spreadIndices } from './surface/samples';
@@ -30,9 +30,12 @@ export function voxelStepOf(piece: HalfedgeMesh, size: number): number {
   const lengths = Float64Array.from(vectors, length);
   const [usual, longest] = [quantile(lengths, 0.5), quantile(lengths, 0.99)];
 
+  const near = LATTICE.rounding * usual;
   const kinds: { vector: Vec3; count: number }[] = [];
   for (const vector of vectors) {
-    const kind = kinds.find((each) => length(subtract(each.vector, vector)) < LATTICE.rounding * usual);
+    const kind = kinds.find(
+      (each) => Math.abs(each.vector[0] - vector[0]) < near && distance(each.vector, vector) < near,
+    );
     if (kind) kind.count++;
     else if (kinds.push({ vector, count: 1 }) > LATTICE.vectors + (1 - LATTICE.share) * EDGES) return 0;
   }

@@ -7,9 +7,12 @@ export function onUnitCircle(turns: number): Pair {
   return Number.isInteger(4 * turns) ? [Math.round(cos) + 0, Math.round(sin) + 0] : [cos, sin];
 }
 
+/** A measured right angle that is over by a hundredth of a degree is still one piece, as the arcs beside it are. */
+const piecesIn = (turns: number): number => Math.max(1, Math.ceil(4 * turns - 1e-4));
+
 /** An arc of the unit circle as a rational quadratic on [0, 1], in pieces of at most 90° (Piegl and Tiller, A7.1). */
 export function unitArc(turns: number): { knots: Float64Array; points: Pair[]; weights: Float64Array } {
-  const pieces = Math.ceil(4 * turns);
+  const pieces = piecesIn(turns);
   const middleWeight = Math.cos((Math.PI * turns) / pieces);
   const weights = Float64Array.from({ length: 2 * pieces + 1 }, (_, i) => (i % 2 ? middleWeight : 1));
   const points = Array.from(weights, (weight, i): Pair => {
@@ -22,7 +25,7 @@ export function unitArc(turns: number): { knots: Float64Array; points: Pair[]; w
 
 /** The parameter at which `unitArc(whole)` has gone through so many `turns`. */
 export function arcParameter(turns: number, whole = 1): number {
-  const pieces = Math.ceil(4 * whole);
+  const pieces = piecesIn(whole);
   const gone = (pieces * turns) / whole;
   if (Number.isInteger(gone)) return gone / pieces;
   const piece = clamp(Math.floor(gone), 0, pieces - 1);

@@ -199,7 +199,8 @@ function widestGap(traces: number[][]): Gap {
 function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVertices: boolean): number {
   const ends = traces.flatMap((trace) => [...trace.slice(0, 1), ...trace.slice(-1)]);
   const even = Array.from({ length: 48 }, (_, k) => (k + 0.37) / 48);
-  const costOf = (seam: number): number => {
+  /** It is counted no further than `enough`. */
+  const costOf = (seam: number, enough: number): number => {
     let cost = 0;
     let balance = 0;
     const endAt = (end: number, next: number): void => {
@@ -210,7 +211,7 @@ function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVert
     };
     for (const trace of traces) {
       const last = trace.length - 1;
-      if (last < 1) continue;
+      if (last < 1 || cost >= enough) continue;
       const off = (i: number): number => wrapped(trace[i] - seam);
       endAt(off(0), off(1));
       endAt(off(last), off(last - 1));
@@ -227,9 +228,12 @@ function placeSeam(traces: number[][], pinches: number[], gap: number, shunsVert
       (pinches.some((x) => Math.abs(wrapped(x - seam)) < 5 * SEAM.beside) ? 100 : 0)
     );
   };
-  const candidates = [...thinned(ends, 24), gap, ...even];
-  const costs = candidates.map(costOf);
-  return candidates[costs.indexOf(Math.min(...costs))];
+  let best = { seam: gap, cost: Infinity };
+  for (const seam of [...thinned(ends, 24), gap, ...even]) {
+    const cost = costOf(seam, best.cost);
+    if (cost < best.cost) best = { seam, cost };
+  }
+  return best.seam;
 }
 
 /** The parameters inside a curve at which it passes from one side of a seam to the other. */

@@ -342,6 +342,7 @@ function crossingSplines(draft: Draft): number[] {
 
 /** As finely as the whole part will be, whose diagonal is `size`. */
 function canBeMeshed(face: BodyFace, size: number): boolean {
+  if (face.primitive && isRectangle(face)) return true;
   try {
     tessellateAffordably(splitFaces({ faces: [face] }), Infinity, size);
     return true;
@@ -349,6 +350,15 @@ function canBeMeshed(face: BodyFace, size: number): boolean {
     if (error instanceof KnotworkError) return false;
     throw error;
   }
+}
+
+/** In (u, v), as most bores, rounds and chamfers are. Its sides cannot cross, however they are sampled. */
+function isRectangle({ loops }: BodyFace): boolean {
+  const isSide = ({ pcurve: { points } }: Coedge): boolean => {
+    const [du, dv] = [0, 1].map((d) => Math.abs(points[3 + d] - points[d]));
+    return points.length === 6 && Math.min(du, dv) < 1e-6 && Math.max(du, dv) > 0.5;
+  };
+  return loops.length === 1 && loops[0].length === 4 && loops[0].every(isSide);
 }
 
 /** One outline, or several where a seam parts them, with more inside it than its holes take away. */

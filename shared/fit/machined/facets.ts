@@ -1,7 +1,7 @@
 // The flat facets of an export. Some are faces of their own, and others belong to a curved face beside them.
-import type { Primitive } from '../../brep/primitive';
+import type { Plane } from '../../brep/primitive';
 import { across, cross, distance, length, listPoints, pointAt, subtract, type Vec3 } from '../../core/vector';
-import { headOf, triangleOf } from '../../mesh/halfedges';
+import { headOf, tipOf, triangleOf } from '../../mesh/halfedges';
 import { triangleNormal } from '../../mesh/mesh';
 import { endsClearly, sagMeter, type Pass } from './accidents';
 import {
@@ -22,7 +22,7 @@ import {
   type Growth,
   type PrimitiveRegion,
 } from './regions';
-import { refinePrimitive, rmsFrom } from './regression';
+import { rmsFrom } from './regression';
 import { centroidOf, sidesOf, type Survey } from './survey';
 
 /** Parts triangles into flat patches, beginning with the largest triangles, whose planes are the surest. */
@@ -30,23 +30,51 @@ export function facetsOf(survey: Survey, triangles: readonly number[], tolerance
   const { mesh, areas } = survey;
   const left = survey.marks.members.reset(triangles);
   const growth: Growth = { tolerance, facing: cosineOf(2), admits: (t) => left.has(t) };
-  // Most facets have four corners, and a refit that moves those by so little would let no other triangle in.
-  const refit = (plane: Primitive, points: Float64Array): Primitive =>
-    points.length <= 12 && rmsFrom(plane, points) < tolerance / 10 ? plane : refinePrimitive(plane, points);
   const facets: PrimitiveRegion[] = [];
   for (const t of triangles.toSorted((a, b) => areas[b] - areas[a])) {
     if (!left.has(t)) continue;
     const normal = triangleNormal(mesh, t);
     const axis: Vec3 = length(normal) > 0 ? normal : [0, 0, 1];
-    const seed: PrimitiveRegion = {
-      triangles: [t],
-      primitive: { kind: 'plane', origin: centroidOf(mesh, t), axis },
-    };
-    const grown = hasNormal(survey, t) ? grow(survey, seed, growth, refit) : seed;
+    const plane: Plane = { kind: 'plane', origin: centroidOf(mesh, t), axis };
+    const seed = { triangles: [t], primitive: plane };
+    const grown = hasNormal(survey, t)
+      ? (smallFacet(survey, t, plane, growth) ?? grow(survey, seed, growth))
+      : seed;
     facets.push(grown.triangles.includes(t) ? grown : seed);
     for (const each of facets.at(-1)!.triangles) left.delete(each);
   }
   return facets;
+}
+
+/**
+ * Most facets are one triangle or two, which is soon seen. Undefined if there are more, or if the fourth corner is so
+ * far off the first triangle's plane that a refit could let another in.
+ */
+function smallFacet(
+  survey: Survey,
+  first: number,
+  plane: Plane,
+  { tolerance, facing, admits }: Growth,
+): PrimitiveRegion | undefined {
+  const { mesh, normals } = survey;
+  const { origin, axis } = plane;
+  const triangles = [first];
+  for (let i = 0; i < triangles.length; i++) {
+    for (let h = 3 * triangles[i]; h < 3 * triangles[i] + 3; h++) {
+      const t = triangleOf(mesh.twins[h]);
+      if (mesh.twins[h] < 0 || t === first || !admits(t, h)) continue;
+      const tip = 3 * tipOf(mesh, mesh.twins[h]);
+      let height = 0;
+      let cosine = 0;
+      for (let c = 0; c < 3; c++) {
+        height += (mesh.positions[tip + c] - origin[c]) * axis[c];
+        cosine += normals[3 * t + c] * axis[c];
+      }
+      if (Math.abs(height) > tolerance || (cosine < facing && hasNormal(survey, t))) continue;
+      if (i > 0 || triangles.push(t) > 2 || Math.abs(height) >= tolerance / 5) return undefined;
+    }
+  }
+  return { triangles, primitive: plane };
 }
 
 /** The flat patches that cannot be facets of anything curved, since those have three or four corners. */
