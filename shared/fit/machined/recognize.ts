@@ -17,6 +17,9 @@ const SHARP_LENGTH = 0.3;
 /** The noisiest scan, as a share of the diagonal, on which a plane can still be told from a gentle curve. */
 const MOST_NOISE = 3.5e-4;
 
+/** Of the diagonal. With a wider spacing, a place is over a seventh of it across. */
+const SPARSE = 0.016;
+
 /**
  * An export has flat facets, and has sharp edges or is closed. On a scan, a good part of some places are planes,
  * cylinders or cones to within the noise.
@@ -31,6 +34,8 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
       sharpLength(mesh, isOpen ? 0.5 : SMOOTH, SHARP_LENGTH * size) > SHARP_LENGTH * size;
     return flatShare > 0.15 && ((flatShare > 0.5 && !isOpen) || hasEdges());
   }
+  // The exact points of flat faces, too few for a place to lie clear of the edges.
+  if (flatShare > 0.5 && spacing > SPARSE * size) return true;
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
   const around = placeFinder(mesh);
@@ -108,6 +113,12 @@ function hasBroadPlanes(mesh: HalfedgeMesh, drawn: number[]): boolean {
 }
 
 /**
+ * Primitives that only tile a smooth scan meet at slight kinks, along so many times the length of their sharp edges. A
+ * hand of blended rods has 11 times, and imitated scans of four parts have at most half.
+ */
+const MOSAIC = 3;
+
+/**
  * Much of a machined part lies in faces of some size on primitives, and some of these meet at an angle. That leaves
  * out a bone, and a plate, tube or ball that is one smooth surface.
  */
@@ -137,11 +148,12 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
   // The bands of a smooth profile, as of a vase, are true cones that meet at slight kinks.
   const isFreeForm = exported && patches.some(({ primitive }) => !primitive);
   if (isFreeForm && kinked > sharpLength(mesh, SMOOTH, 2 * kinked) / 2) return false;
-  if (sharp > SHARP_LENGTH * size) return true;
-  if (mesh.twins.includes(BOUNDARY) || explained <= 0.95) return false;
-  // A part may be filleted all over, but then it has flat faces, or lies exactly on primitives as a rounded pin does.
   const flat = sum(
     patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)),
   );
+  if (!exported && flat < 0.2 * whole && kinked > MOSAIC * sharp) return false;
+  if (sharp > SHARP_LENGTH * size) return true;
+  if (mesh.twins.includes(BOUNDARY) || explained <= 0.95) return false;
+  // A part may be filleted all over, but then it has flat faces, or lies exactly on primitives as a rounded pin does.
   return (flat > 0.2 * whole && patches.length > 4) || (exported && !isFreeForm && kinked === 0);
 }
