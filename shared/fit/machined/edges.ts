@@ -2,6 +2,7 @@
 import { follow } from '../../brep/follow';
 import { distanceField, type DistanceField, type Primitive } from '../../brep/primitive';
 import { circleAxes } from '../../construct/circle';
+import { unlessRefused } from '../../core/errors';
 import { quantile } from '../../core/statistics';
 import {
   across,
@@ -28,6 +29,7 @@ import { leastDirections } from '../../linalg/eigen';
 import { NormalEquations } from '../../linalg/normal-equations';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { triangleOf } from '../../mesh/halfedges';
+import { distanceBetween } from '../../mesh/mesh';
 import { unitArc } from '../../spline/arc';
 import { bezierPieces } from '../../spline/bezier';
 import { curveEvaluator, curvePoints, type Curve } from '../../spline/curve';
@@ -89,7 +91,8 @@ export function buildWireframe(
 
 /**
  * Puts each junction where its surfaces meet. A scan shows a corner of four faces as two corners of three, joined by
- * a short chain; that then has no length or runs backward, and is shrunk to a point.
+ * a short chain; that then has no length or runs backward, and is shrunk to a point. So is a tiny ring between two faces,
+ * where the mesh has a pinhole through an acute edge.
  */
 function placeJunctions(
   survey: Survey,
@@ -99,7 +102,11 @@ function placeJunctions(
   const open = [...courses.keys()].filter((k) => !courses[k].free);
   const endsOf = (k: number): Pair => [courses[k].vertices[0], courses[k].vertices.at(-1)!];
   const sets = new DisjointSets(mesh.leaving.length);
-  const shrunk = new Set<number>();
+  const extentOf = ({ vertices }: Course): number =>
+    vertices.reduce((most, vertex) => Math.max(most, distanceBetween(mesh, vertex, vertices[0])), 0);
+  const isPinhole = (course: Course): boolean =>
+    !exported && course.free && course.fields.length === 2 && extentOf(course) < 3 * spacing;
+  const shrunk = new Set([...courses.keys()].filter((k) => isPinhole(courses[k])));
   const places = new Map<number, Vec3>();
   const placeOf = (vertex: number): Vec3 => places.get(sets.find(vertex))!;
   for (let moved = true; moved;) {
@@ -119,13 +126,11 @@ function placeJunctions(
       places.set(root, settle([...fields], meanOf(starts), reachOf(survey)));
 
     const vanishing = open.filter((k) => {
-      const { vertices, fields } = courses[k];
+      const { fields } = courses[k];
       const [from, to] = endsOf(k);
       const meshed = subtract(pointAt(mesh.positions, to), pointAt(mesh.positions, from));
       const placed = subtract(placeOf(to), placeOf(from));
-      const extent = Math.max(
-        ...vertices.map((vertex) => distance(pointAt(mesh.positions, vertex), pointAt(mesh.positions, from))),
-      );
+      const extent = extentOf(courses[k]);
       if (shrunk.has(k) || extent > (exported ? 4 * reachOf(survey) : 12 * spacing)) return false;
       if (exported) return extent < 3 * rounding || (from !== to && dot(placed, meshed) <= 0);
       if (fields.length < 2) return length(placed) < 0.01 * spacing && extent < 2 * spacing;
@@ -266,7 +271,10 @@ function splineThrough(survey: Survey, given: Vec3[], fields: DistanceField[], c
     points = spaced(points, survey.rounding);
     if (points.length < (points[0] === points.at(-1) ? 5 : 3)) return bezierPieces(points, 1, false);
     const listed = flattenPoints(closed ? points.slice(0, -1) : points);
-    const { curve, parameters } = interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 });
+    const found = unlessRefused(() => interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 }));
+    // Where the surfaces hardly meet, the points can bunch. That is for the faces' own checks to find.
+    if (!found) return bezierPieces(points, 1, false);
+    const { curve, parameters } = found;
     const evaluate = curveEvaluator(curve);
     const finer = points.flatMap((point, i, all) => {
       if (i === 0 || round === 5 || parameters.length * 3 !== listed.length) return [point];

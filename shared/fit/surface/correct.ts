@@ -8,10 +8,10 @@ import type { Descent, Feet } from '../project';
 import { putBases } from './basis';
 import { addFairing, fairingEnergy, type Fairing, type LeastSquares } from './least-squares';
 import { expand, type Net } from './net';
-import { eachKind, KINDS, type Kind, type Samples, type SampleSet } from './samples';
+import { eachKind, KINDS, type SampleKind, type Samples, type SampleSet } from './samples';
 
 /** A surface on one net, and its samples, each at its foot. An outlier's weight is discounted. */
-export type Solution = { [Each in Kind]: Samples[Each] & Feet } & {
+export type Solution = { [Each in SampleKind]: Samples[Each] & Feet } & {
   net: Net;
   unknowns: Float64Array;
   /** The stored control points, in the coordinates of the samples. */
@@ -30,7 +30,7 @@ export function meanSquare({ vertices, interior, rims }: Solution): number {
  * Parameter correction: every sample but the anchors descends to its foot. A step of up to a few times the RMS `error` is
  * taken on trust, which spares a third of the evaluations. On seven scans, 3 times and 100 times left the RMS as it was.
  */
-export function descentOf(kind: Kind, size: number, error = 0): Descent {
+export function descentOf(kind: SampleKind, size: number, error = 0): Descent {
   return { evaluations: kind === 'anchors' ? 0 : 4, reach: 1, noise: Math.max(1e-7 * size, 3 * error) };
 }
 

@@ -32,11 +32,11 @@ export interface Samples {
 }
 
 export const KINDS = ['vertices', 'interior', 'rims', 'anchors'] as const;
-export type Kind = (typeof KINDS)[number];
+export type SampleKind = (typeof KINDS)[number];
 
 export const setsOf = (samples: Samples): SampleSet[] => KINDS.map((kind) => samples[kind]);
 
-export function eachKind<T>(make: (kind: Kind) => T): Record<Kind, T> {
+export function eachKind<T>(make: (kind: SampleKind) => T): Record<SampleKind, T> {
   return {
     vertices: make('vertices'),
     interior: make('interior'),

@@ -4,7 +4,7 @@ import { project, type Feet } from '../project';
 import { descentOf, inRounds, meanSquare, systemOf, type Solution } from './correct';
 import { leastSquares } from './least-squares';
 import { expand, type Net } from './net';
-import { eachKind, KINDS, setsOf, type Kind, type Samples, type SampleSet } from './samples';
+import { eachKind, KINDS, setsOf, type SampleKind, type Samples, type SampleSet } from './samples';
 
 export interface SolveOptions {
   smoothing: number;
@@ -66,7 +66,7 @@ export function solve(
 
 function findFeet(net: Net, unknowns: Float64Array, samples: Samples, size: number): Solution {
   const control = expand(net, unknowns);
-  const descended = (kind: Kind): SampleSet & Feet => {
+  const descended = (kind: SampleKind): SampleSet & Feet => {
     const uv = samples[kind].uv.slice();
     return {
       ...samples[kind],
@@ -78,7 +78,7 @@ function findFeet(net: Net, unknowns: Float64Array, samples: Samples, size: numb
 }
 
 /** The weights of the samples, less for those that lie far from the surface of `solution`. */
-function discountOutliers(samples: Samples, solution: Solution, size: number): Record<Kind, Float64Array> {
+function discountOutliers(samples: Samples, solution: Solution, size: number): Record<SampleKind, Float64Array> {
   const [vertices, interior, rims] = [solution.vertices, solution.interior, solution.rims].map((set) =>
     outlierShares(set, size),
   );
