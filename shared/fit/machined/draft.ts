@@ -110,7 +110,16 @@ function reclaim(
   return mended.some((label, t) => label !== labels[t]) ? mended : undefined;
 }
 
-export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tolerance: number): Drafted {
+/** A scan with this share of its faces faulty at once, and so many, is no part. A hand of blended rods has 26 of 64. */
+const HOPELESS = { share: 0.25, faults: 10 };
+
+/** With `mayGiveUp`, it refuses a scan as soon as that is plainly no part, since each round of mending takes seconds. */
+export function draftRegions(
+  survey: Survey,
+  regions: readonly MeshRegion[],
+  tolerance: number,
+  mayGiveUp: boolean,
+): Drafted {
   const sheets = new Map<number[], Sheet>();
   let cuts = 0;
   const partsOf = ({ triangles, ...rest }: Patch): Patch[] =>
@@ -196,6 +205,9 @@ export function draftRegions(survey: Survey, regions: readonly MeshRegion[], tol
   for (let round = 1, searches = 0; ; round++) {
     requireFew(patches.length);
     const { draft, faults, strained } = attempt(survey, patches, sheets, tolerance, round);
+    const isHopeless = faults.size > Math.max(HOPELESS.faults, HOPELESS.share * patches.length);
+    if (mayGiveUp && !survey.exported && isHopeless)
+      throw new KnotworkError('geometry', 'Too many of its faces cannot be built for a machined part.');
     if (faults.size === 0 && round < MOST_ROUNDS && searches++ < MOST_SEARCHES)
       for (const k of crossingSplines(draft)) faults.set(k, [k]);
     const mended = round < MOST_ROUNDS ? demote({ faults, strained }) : undefined;

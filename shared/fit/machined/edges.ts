@@ -271,7 +271,9 @@ function splineThrough(survey: Survey, given: Vec3[], fields: DistanceField[], c
     points = spaced(points, survey.rounding);
     if (points.length < (points[0] === points.at(-1) ? 5 : 3)) return bezierPieces(points, 1, false);
     const listed = flattenPoints(closed ? points.slice(0, -1) : points);
-    const found = unlessRefused(() => interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 }));
+    const found = unlessRefused(() =>
+      interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 }),
+    );
     // Where the surfaces hardly meet, the points can bunch. That is for the faces' own checks to find.
     if (!found) return bezierPieces(points, 1, false);
     const { curve, parameters } = found;

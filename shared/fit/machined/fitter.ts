@@ -56,7 +56,12 @@ function fitterOf(
     const { regions, notes } = applyEdits(survey, found, options.edits ?? [], matches, tolerance);
     const snapped = snapRegions(survey, regions);
     progress?.('Finding the edges', 0.6);
-    const drafted = draftRegions(survey, snapped, tolerance);
+    const drafted = draftRegions(
+      survey,
+      snapped,
+      tolerance,
+      options.shape === 'auto' && !options.edits?.length,
+    );
     const { draft, patches } = drafted;
     const labels = labelsOf(survey, patches);
     const covered = patches.map((): number[] => []);

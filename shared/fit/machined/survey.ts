@@ -134,7 +134,9 @@ export function glanceAt(mesh: HalfedgeMesh & Pick<Piece, 'others'>, swept = swe
     !mesh.others && (spacing > WIDEST_SPACING * size || slender || isCreased || flat.length > DRAWS / 5);
   const scatterAt = (t: number): number => scatterAround(mesh, mesh.triangles[3 * t]);
   // Where most triangles lie in one plane with a neighbour, what looks like scatter is the edges between the faces.
-  const noise = exported ? rounding : Math.max(flat.length > DRAWS / 2 ? 0 : median(scatterAt), LEAST_NOISE * size);
+  const noise = exported
+    ? rounding
+    : Math.max(flat.length > DRAWS / 2 ? 0 : median(scatterAt), LEAST_NOISE * size);
   return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS };
 }
 

@@ -78,7 +78,11 @@ function findFeet(net: Net, unknowns: Float64Array, samples: Samples, size: numb
 }
 
 /** The weights of the samples, less for those that lie far from the surface of `solution`. */
-function discountOutliers(samples: Samples, solution: Solution, size: number): Record<SampleKind, Float64Array> {
+function discountOutliers(
+  samples: Samples,
+  solution: Solution,
+  size: number,
+): Record<SampleKind, Float64Array> {
   const [vertices, interior, rims] = [solution.vertices, solution.interior, solution.rims].map((set) =>
     outlierShares(set, size),
   );

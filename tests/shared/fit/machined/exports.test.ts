@@ -119,6 +119,9 @@ describe('a part exported from CAD', () => {
     const fit = fitted(tumbled(bracket(15), 3));
     expect(countKinds(fit)).toEqual(BRACKET);
     expect([...new Set(radiiOf(fit))].sort((a, b) => a - b)).toEqual([2, 2.5, 3, 7, 8, 11, 15]);
+    // The quarter circles at its corners too are straight lines in (u, v).
+    const curved = fit.body.faces.filter(({ primitive }) => primitive.kind !== 'plane');
+    expect(curved.flatMap(({ loops }) => loops.flat()).filter(({ pcurve }) => pcurve.degree > 1)).toEqual([]);
     const round = ['cylinder', 'cone', 'torus'].flatMap((kind) => primitivesOf(fit, kind));
     for (const { axis } of round) expect(length(cross(axis, round[0].axis))).toBeLessThan(1e-14);
     const [one, other] = primitivesOf(fit, 'torus');

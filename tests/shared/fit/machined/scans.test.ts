@@ -1,13 +1,24 @@
 import { describe, expect, it } from 'vitest';
 import { arc, meshWalls, regularPolygon } from '../../../../scripts/examples/bracket';
-import { mayBeMachined } from '../../../../shared/fit/machined/recognize';
+import { blended, rod } from '../../../../scripts/examples/implicit';
+import { seededRandom } from '../../../../shared/core/random';
+import { lerp, pointAt } from '../../../../shared/core/vector';
+import { piecesOfCloud } from '../../../../shared/fit/clouds';
+import { fitScan } from '../../../../shared/fit/fit';
+import { draftRegions } from '../../../../shared/fit/machined/draft';
+import { recognizeMachined } from '../../../../shared/fit/machined/fitter';
+import { isMachined, mayBeMachined } from '../../../../shared/fit/machined/recognize';
+import { segmentScan } from '../../../../shared/fit/machined/scanned';
 import { snapRegions } from '../../../../shared/fit/machined/snap';
 import { glanceAt, surveyOf, withOthers } from '../../../../shared/fit/machined/survey';
 import { halfedgeMesh } from '../../../../shared/mesh/halfedges';
-import { meshVolume, submesh } from '../../../../shared/mesh/mesh';
+import { meshLevelSet } from '../../../../shared/mesh/level-set';
+import { meshVolume, submesh, sweptAreas, triangleNormal } from '../../../../shared/mesh/mesh';
+import { topologyOf } from '../../../../shared/mesh/topology';
+import { valid } from '../../../support/bodies';
 import { countKinds, fitted, primitivesOf, radiiOf } from '../../../support/machined';
 import { scanned, tumbled } from '../../../support/parts';
-import { gridScan, noisy, potato, sizeOf, trianglesOf } from '../../../support/scans';
+import { cloudFrom, gridScan, meshFrom, noisy, potato, sizeOf, trianglesOf } from '../../../support/scans';
 
 /** A knob with a chamfer below, a fillet above, and a hexagonal socket. */
 const knob = meshWalls(
@@ -68,7 +79,40 @@ describe('a scanned part', () => {
   });
 });
 
+/** Exact points with normals, at random on the faces of a tetrahedron. */
+function tetrahedronCloud(count, seed) {
+  const corners = [
+    [30, 0, 0],
+    [-15, 26, 0],
+    [-15, -26, 0],
+    [0, 0, 42],
+  ];
+  const mesh = meshFrom(corners, [
+    [0, 2, 1],
+    [0, 1, 3],
+    [1, 2, 3],
+    [2, 0, 3],
+  ]);
+  const random = seededRandom(seed);
+  const points = Array.from({ length: count }, (_, i) => {
+    const [a, b, c] = pointAt(mesh.triangles, i % 4).map((corner) => corners[corner]);
+    return lerp(a, lerp(b, c, random()), Math.sqrt(random()));
+  });
+  const normals = Float64Array.from(points.flatMap((_, i) => triangleNormal(mesh, i % 4)));
+  return { ...cloudFrom(points), normals };
+}
+
 describe('a meshed cloud', () => {
+  it('is recognised by its flat faces however sparse, and loses the pinholes through its acute edges', () => {
+    const cloud = tetrahedronCloud(2000, 1);
+    const [{ piece }] = piecesOfCloud({ mesh: cloud, setAside: 0, notes: [] }, { shape: 'auto' }).parts;
+    expect(topologyOf(piece).genus).toBeGreaterThan(0);
+    expect(recognizeMachined(piece, cloud, sweptAreas(piece))).toBeDefined();
+    const fit = fitScan(cloud, { shape: 'machined' });
+    valid(fit.body);
+    expect([countKinds(fit), fit.body.edges.length]).toEqual([{ plane: 4 }, 6]);
+  });
+
   it('has its faces placed by the points that are no vertices too', () => {
     const sheet = (side, height) =>
       noisy(
@@ -107,5 +151,31 @@ describe('a glance', () => {
     expect(passes(gridScan(300, 300, folded(4)), 1e-4)).toBe(true);
     expect(passes(gridScan(450, 450, folded(4)), 1e-4)).toBe(false);
     expect(passes(gridScan(450, 450, folded(1)), 1e-4)).toBe(true);
+  });
+});
+
+describe('blended rods, which primitives cover', () => {
+  const fingers = [-33, -11, 11, 33].flatMap((x) => [
+    rod([0.35 * x, 0, 0], [x, 80, 0], 14),
+    rod([x, 80, 0], [1.35 * x, 125, 8], 9),
+  ]);
+  function segmented(blend) {
+    const field = blended(blend, rod([0, -40, 0], [0, 0, 0], 22), ...fingers);
+    const mesh = halfedgeMesh(meshLevelSet(field, [-72, -78, -42], [72, 150, 42], 3));
+    const survey = surveyOf(mesh, { ...glanceAt(mesh), exported: false, noise: 0.06 });
+    return { survey, regions: segmentScan(survey) };
+  }
+
+  it('are no part where the blends are wide', () => {
+    const { survey, regions } = segmented(10);
+    const covered = regions.flatMap(({ primitive, triangles }) => (primitive ? triangles : []));
+    expect(covered.length).toBeGreaterThan(0.9 * survey.areas.length);
+    expect(isMachined(survey, regions)).toBe(false);
+  });
+
+  it('are given up at the first draft where the blends pass for edges', () => {
+    const { survey, regions } = segmented(5);
+    expect(isMachined(survey, regions)).toBe(true);
+    expect(() => draftRegions(survey, regions, 0.3, true)).toThrow(/cannot be built/);
   });
 });
