@@ -25,7 +25,7 @@ export {
 } from './halfedges';
 export { allocate, heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
-export { countInBalls, findCandidates, findNearest, gatherClusters } from './nearest';
+export { countInBalls, findCandidates, findNearest, gatherClusters, listMembers } from './nearest';
 export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
 export { findPiercings, placeFacets } from './piercing';
 export { openAtlas, openMapping } from './network/atlas';

@@ -1,6 +1,7 @@
 // The nearest elements of a mesh to many targets. shared/mesh/clusters.ts and shared/fit/verify/candidates.ts
 // document the arrays.
 import { BOX_BYTES, cornerOf, emptyBox, squaredToBox, squaredToSpan, widenBox } from './boxes';
+import { Ints } from './heap';
 import { double, high, int, low, setDouble } from './memory';
 
 function hashOfCube(point: usize, origin: usize, perSide: f64): u32 {
@@ -19,7 +20,7 @@ function hashOfCube(point: usize, origin: usize, perSide: f64): u32 {
 /**
  * Adds each element to the open cluster of the cube that its first corner lies in. The hash `table` holds those clusters,
  * counted from 1, and `cubes` the hash and the size of each. `tally` counts the clusters, which ends at one more than
- * there is `room` for, and then those that were closed when full.
+ * there is `room` for, and then those that were closed when full. `owners` gets the cluster of each element.
  */
 export function gatherClusters(
   positions: usize,
@@ -32,8 +33,7 @@ export function gatherClusters(
   cubes: usize,
   room: i32,
   tally: usize,
-  heads: usize,
-  links: usize,
+  owners: usize,
   spans: usize,
   from: i32,
   to: i32,
@@ -55,15 +55,21 @@ export function gatherClusters(
       if (count > room) break;
       store<i32>(table + 4 * slot, count);
       store<u64>(cubes + 8 * cluster, hash);
-      store<i32>(heads + 4 * cluster, 0);
       emptyBox(spans + BOX_BYTES * cluster);
     }
     store<i32>(cubes + 8 * cluster, int(cubes, 2 * cluster + 1) + 1, 4);
-    store<i32>(links + 4 * element, int(heads, cluster));
-    store<i32>(heads + 4 * cluster, element + 1);
+    store<i32>(owners + 4 * element, cluster);
     inline.always(widenBox(spans + BOX_BYTES * cluster, a, b, c));
   }
   store<i32>(tally, count);
+}
+
+/** Sorts the elements by their `owners`, given the sizes of so many clusters in `cubes`. */
+export function listMembers(cubes: Ints, count: i32, owners: Ints, starts: Ints, members: Ints): void {
+  // Each start is first the cluster's end, and is counted down as that is filled.
+  for (let cluster = 0, end = 0; cluster < count; cluster++) starts[cluster] = end += cubes[2 * cluster + 1];
+  starts[count] = owners.length;
+  for (let element = 0; element < owners.length; element++) members[--starts[owners[element]]] = element;
 }
 
 function toUnit(t: f64): f64 {
@@ -150,8 +156,8 @@ export function findNearest(
   positions: usize,
   triangles: usize,
   corners: i32,
-  heads: usize,
-  links: usize,
+  starts: usize,
+  members: usize,
   spans: usize,
   nodes: usize,
   elements: usize,
@@ -190,11 +196,11 @@ export function findNearest(
         if (!(load<f64>(top - 16) < least && least > near)) continue;
         // The elements lie all over memory. With no branch on what is read, the processor fetches many at once.
         let end = top;
-        for (let next = int(heads, int(top - 16, 2)); next > 0; next = int(links, next - 1)) {
+        for (let i = int(starts, int(top - 16, 2)), last = int(starts, int(top - 16, 2) + 1); i < last; i++) {
           const squared = inline.always(
-            squaredToElement(positions, triangles, corners, next - 1, target, false),
+            squaredToElement(positions, triangles, corners, int(members, i), target, false),
           );
-          push(end, next - 1, squared);
+          push(end, int(members, i), squared);
           end += 16 * <i32>(squared < least);
         }
         while (end > top && least > near) {

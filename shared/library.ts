@@ -34,7 +34,7 @@ export type { Curve } from './spline/curve';
 export type { Surface } from './spline/surface';
 
 type Topology = Pick<KernelPart, 'body' | 'draft'>;
-export type Part = Omit<KernelPart, keyof Topology>;
+export type Part = Omit<KernelPart, keyof Topology | 'bodyMesh'>;
 export type Fit = Omit<KernelFit, 'body'>;
 
 /**

@@ -30,6 +30,7 @@ import {
 import { exportOf, scanOf, unitsOf } from '../../shared/formats/contents';
 import { triangleCount, vertexCount } from '../../shared/mesh/mesh';
 import { distinctNetSize } from '../../shared/spline/surface';
+import type { BodyMesh } from '../../shared/tessellate/body';
 import { onFile } from '../files/system-errors';
 import { writeOutputs, type CommonOptions } from './common';
 import { closeFit, exportedSolid, wallReport } from './fit-solid';
@@ -71,13 +72,16 @@ export async function fitFile(
   const scan = concerning(basename(path), () => scanOf(opened));
   const run = <T>(work: (progress?: Progress) => T): T =>
     concerning(basename(path), () => inUnits(units, () => watched(work)));
-  const result = run((progress) => fitScan(scan, options, { progress }));
+  let bodyMesh: BodyMesh | undefined;
+  const result = run((progress) => fitScan(scan, options, { progress, meshed: (mesh) => (bodyMesh = mesh) }));
 
   const fitted = fitDocument(name, scan, options, result, units);
   const { document, solid } = run((progress) => closeFit(fitted, args, progress));
 
+  const { parts, ...rest } = exportOf(document, { chord });
   const content = {
-    ...exportOf(document, { chord }),
+    ...rest,
+    parts: parts.map((part) => (part.body === result.body ? { ...part, bodyMesh } : part)),
     samples,
     colors,
   };

@@ -2,7 +2,7 @@ import { boundsOf, diagonalOf } from '../core/bounds';
 import { distance, flattenPoints, pointAt, type Vec3 } from '../core/vector';
 import { fitInSpace } from '../interpolate/least-squares';
 import { spaceOn } from '../interpolate/space';
-import { curveEvaluator, type Curve } from '../spline/curve';
+import { curvePoints, type Curve } from '../spline/curve';
 import { onDomain } from '../spline/insertion';
 import { findSpan, sampleParameters } from '../spline/knots';
 
@@ -12,8 +12,8 @@ export interface Path {
   closed: boolean;
   /** Parameters to heed besides the even samples of each span. */
   marks: Float64Array;
-  /** How far a point of the spline is from the point of the path that it stands for. */
-  stray: (found: Vec3, wanted: Vec3) => number;
+  /** Where a point of the path or of the spline lies in the space of the tolerance, if that is another. */
+  lift?: (point: Vec3) => Vec3;
   tolerance: number;
   /** Spans are not halved below this width. */
   finest: number;
@@ -39,7 +39,6 @@ export function approximate(at: (t: number) => Vec3, breaks: Float64Array, toler
     at: (share) => at(share === 1 ? end : start + share * (end - start)),
     closed: false,
     marks: new Float64Array(),
-    stray: distance,
     tolerance,
     finest: 1e-7,
   };
@@ -49,12 +48,22 @@ export function approximate(at: (t: number) => Vec3, breaks: Float64Array, toler
 
 /** The least-squares cubic on `breaks`, with each span halved until it is within the tolerance. */
 export function follow(path: Path, breaks: Float64Array): Follower {
+  const { lift = (point: Vec3): Vec3 => point } = path;
+  // Each round has the sites of the last.
+  const visited = new Map<number, { point: Vec3; lifted: Vec3 }>();
+  const visit = (t: number): { point: Vec3; lifted: Vec3 } => {
+    if (!visited.has(t)) {
+      const point = path.at(t);
+      visited.set(t, { point, lifted: lift(point) });
+    }
+    return visited.get(t)!;
+  };
   for (;;) {
     const sites = Float64Array.from(
       new Set([...sampleParameters(breaks, 0, SAMPLES_PER_SPAN), ...path.marks]),
     ).sort();
-    const wanted = Array.from(sites, path.at);
-    const targets = flattenPoints(wanted);
+    const wanted = Array.from(sites, visit);
+    const targets = flattenPoints(wanted.map(({ point }) => point));
     const { curve } = fitInSpace(spaceOn(breaks, 3, path.closed), {
       sites,
       targets,
@@ -64,11 +73,11 @@ export function follow(path: Path, breaks: Float64Array): Follower {
     });
     path.confine?.(curve.points);
 
-    const evaluate = curveEvaluator(curve);
+    const found = curvePoints(curve, sites);
     const strays = new Float64Array(breaks.length - 1);
     sites.forEach((t, i) => {
       const span = findSpan(breaks, 0, t);
-      strays[span] = Math.max(strays[span], path.stray(pointAt(evaluate(t), 0), wanted[i]));
+      strays[span] = Math.max(strays[span], distance(lift(pointAt(found, i)), wanted[i].lifted));
     });
     // A stray spills into the spans beside it, so those that are much better than a neighbour wait their turn.
     const finer = halve(breaks, path.finest, (span) => {

@@ -212,13 +212,13 @@ const STEPS_PER_SPAN = 4;
 /** A spline for each chain that is not on the border of the domain. */
 function smoothChains(surface: Surface, loops: Chain[][], size: number, slack: number): Map<Chain, Curve> {
   const evaluate = surfaceEvaluator(surface);
-  const lifted = ([u, v]: Vec3): Vec3 => pointAt(evaluate(u, v), 0);
+  const lifted = (uv: Vec3): Vec3 => pointAt(evaluate(uv[0], uv[1]), 0);
   const domain = surfaceDomain(surface);
   const pathOf = (chain: Chain): Path => ({
     at: (t) => chainPoint(chain, t),
     closed: chain.closed,
     marks: chain.shares,
-    stray: (found, wanted) => distance(lifted(found), lifted(wanted)),
+    lift: lifted,
     tolerance: Math.min(OF_SIZE * size, OF_PERIMETER * chain.perimeter, slack),
     finest: (FINEST * size) / chain.length,
     // A spline lies in the hull of its control points.

@@ -67,7 +67,6 @@ export function followBoth(
     at: (share) => at(share === 1 ? end : start + share * (end - start)),
     closed: false,
     marks: new Float64Array(),
-    stray: distance,
     tolerance,
     finest: 1e-7,
   }));

@@ -7,7 +7,6 @@ import { checkLimit } from '../core/limits';
 import {
   add,
   clamp,
-  distance,
   dot,
   flattenPoints,
   normalize,
@@ -163,7 +162,6 @@ function onCommonKnots(
     at,
     closed,
     marks: new Float64Array(),
-    stray: distance,
     tolerance,
     finest: 1e-5,
   }));

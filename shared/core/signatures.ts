@@ -14,7 +14,7 @@ const SPREADING = {
   offset: 'ints',
   matrix: 'doubles',
 } as const;
-const CLUSTERS = { heads: 'ints', links: 'ints', spans: 'doubles' } as const;
+const MEMBERS = { starts: 'ints', members: 'ints' } as const;
 const HIERARCHY = { nodes: 'indices', elements: 'indices', boxes: 'doubles' } as const;
 const MATRIX = { ...PATTERN, values: 'doubles' } as const;
 const FEATURES = { sharp: 'bytes', sectors: 'bytes' } as const;
@@ -219,13 +219,16 @@ export const SIGNATURES = {
     cubes: 'ints',
     room: 'number',
     tally: 'ints',
-    ...CLUSTERS,
+    owners: 'ints',
+    spans: 'doubles',
     ...RANGE,
   },
+  listMembers: { cubes: 'ints', count: 'number', owners: 'ints', ...MEMBERS },
   findNearest: {
     ...MESH,
     corners: 'number',
-    ...CLUSTERS,
+    ...MEMBERS,
+    spans: 'doubles',
     ...HIERARCHY,
     stack: 'doubles',
     enough: 'number',

@@ -4,6 +4,7 @@ import type { Deviation } from '../fit/result';
 import type { Mesh, ShadedMesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import type { Face } from '../spline/surface';
+import type { BodyMesh } from '../tessellate/body';
 
 /** The finished geometry of one object, in world coordinates: what every exporter takes. */
 export interface Part {
@@ -18,6 +19,8 @@ export interface Part {
   /** How the faces meet: as a finished body, or as their maker stated it. With neither, they are sewn. */
   body?: Body;
   draft?: Draft;
+  /** A mesh of `body` that has been made already. It serves where its chord is the one that is wanted. */
+  bodyMesh?: BodyMesh;
   /** Triangles, where the object is a mesh or has its own resolution. Otherwise the faces are tessellated. */
   mesh?: Mesh | ShadedMesh;
   /** For a fit, the scan and its deviation from `faces`. A solid that is made of a fit has that fit's faces here. */

@@ -4,6 +4,7 @@ import { KnotworkError } from '../core/errors';
 import { sum } from '../core/statistics';
 import { formatNumber, plural } from '../core/words';
 import { meshArea, triangleCount, type Mesh } from '../mesh/mesh';
+import type { BodyMesh } from '../tessellate/body';
 import { chooseFitter, type Choice } from './choice';
 import type { Surroundings } from './network/fitter';
 import { piecesOfCloud } from './clouds';
@@ -52,8 +53,13 @@ export interface PreparedScan {
   overPlane?: (refusal: KnotworkError) => PreparedScan;
 }
 
+interface MeshObserver extends FitObserver {
+  /** Told the mesh of the finished body, which an export need not make again. */
+  meshed?: (mesh: BodyMesh) => void;
+}
+
 /** Fits a spline surface to each part of a welded scan, or to a point cloud. */
-export function fitScan(scan: Mesh, given: Partial<FitOptions> = {}, observer: FitObserver = {}): Fit {
+export function fitScan(scan: Mesh, given: Partial<FitOptions> = {}, observer: MeshObserver = {}): Fit {
   const options = completeOptions(given);
   return fitPrepared(prepareScan(scan, preparationOf(options), observer), options, observer);
 }
@@ -125,13 +131,13 @@ function preparePieces(
   return { scan, size, fitters, setAside, shreds, voxelStep, notes };
 }
 
-export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: FitObserver): Fit {
+export function fitPrepared(prepared: PreparedScan, options: FitOptions, observer: MeshObserver): Fit {
   const { overPlane } = prepared;
   const fit = (): Fit => fitAndJudge(prepared, options, observer);
   return overPlane ? orElse(fit, (refusal) => fitAndJudge(overPlane(refusal), options, observer)) : fit();
 }
 
-function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObserver): Fit {
+function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: MeshObserver): Fit {
   const { scan, size, voxelStep = 0 } = prepared;
   const overSteps =
     !given.control && isDefaultTolerance(given.tolerance) && voxelStep > lengthOf(given.tolerance, size);
@@ -143,7 +149,8 @@ function fitAndJudge(prepared: PreparedScan, given: FitOptions, observer: FitObs
   observer.progress?.('Checking the model', 0.85);
   const shreds = [prepared, ...fits].flatMap((each) => each.shreds ?? []);
   const ghosts = ghostsAmong(scan, shreds, size);
-  const { model, verdict } = judgePieces(scan, fits, { ...options, tolerance, ghosts }, indexing);
+  const { model, mesh, verdict } = judgePieces(scan, fits, { ...options, tolerance, ghosts }, indexing);
+  observer.meshed?.(mesh);
 
   const notes = [...prepared.notes, ...notesOfPieces(fits, model.body)];
   if (options.shape !== 'auto' && !isOneSurface(options.shape) && asksOneSurface(options))

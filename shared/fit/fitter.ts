@@ -1,5 +1,6 @@
 // What the fitters have in common: each turns one piece of a repaired scan into faces.
 import type { Draft } from '../brep/body';
+import type { BodyMesh } from '../tessellate/body';
 import type { FitOptions } from './options';
 import type { Deviation, FitObserver, FittedFace, FittedModel, Verdict } from './result';
 import type { Indexing } from './verify/scan-index';
@@ -13,6 +14,13 @@ export interface FitTask {
   size: number;
   /** What the judge will need of the whole scan. */
   indexing?: Indexing;
+}
+
+/** A model, and the mesh of it that the verdict was reached on. */
+export interface Judgement {
+  model: FittedModel;
+  mesh: BodyMesh;
+  verdict: Verdict;
 }
 
 export interface PieceFit {
@@ -32,7 +40,7 @@ export interface PieceFit {
   /** The deviation of these very positions from `faces`, if the fitter had to measure it anyway. */
   measured?: { positions: Float64Array; deviation: Deviation };
   /** Likewise the model that these faces make alone, and the verdict on it. */
-  judged?: { positions: Float64Array; model: FittedModel; verdict: Verdict };
+  judged?: { positions: Float64Array } & Judgement;
 }
 
 /**

@@ -12,22 +12,17 @@ import { raycast } from '../mesh/raycast';
 import { curvePoints, type Curve } from '../spline/curve';
 import { domainOf } from '../spline/knots';
 import { tessellateBody } from '../tessellate/body';
-import type { PieceFit } from './fitter';
-import type { FittedModel, Verdict } from './result';
+import type { Judgement, PieceFit } from './fitter';
+import type { FittedModel } from './result';
 import { spreadIndices } from './surface/samples';
-import { judge, type Criteria } from './verify/judge';
+import { judge, meshToJudge, type Criteria } from './verify/judge';
 import { beginIndex, type Indexing } from './verify/scan-index';
 
 /** How far an edge may stray from its trim, and still keep the points of the rim well within the tolerance. */
 export const edgeSlack = (tolerance: number | null): number => (tolerance ?? Infinity) / 3;
 
 /** The model of a scan's pieces, and the verdict on it. What has been measured or `begun` of this very scan is used again. */
-export function judgePieces(
-  scan: Mesh,
-  fits: PieceFit[],
-  criteria: Criteria,
-  begun?: Indexing,
-): { model: FittedModel; verdict: Verdict } {
+export function judgePieces(scan: Mesh, fits: PieceFit[], criteria: Criteria, begun?: Indexing): Judgement {
   const [{ faces, measured, judged }] = fits;
   if (fits.length === 1 && judged?.positions === scan.positions) return judged;
   const isBegun = begun?.scan.positions === scan.positions && begun.scan.triangles === scan.triangles;
@@ -42,8 +37,9 @@ export function judgePieces(
     deviation: isMeasured ? measured.deviation : undefined,
     unfolded: new Set(unfolded),
     indexing,
+    mesh: meshToJudge(model.body, isBegun ? undefined : criteria.size),
   };
-  return { model, verdict: judge(scan, model, criteria, known) };
+  return { model, mesh: known.mesh, verdict: judge(scan, model, criteria, known) };
 }
 
 /** The faces come back as they are, but for those that had to be turned to face as the body's do. */

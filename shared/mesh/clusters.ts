@@ -5,9 +5,9 @@ import { hierarchyOf, putElements, type Bvh, type HeapElements } from './bvh';
 import type { Mesh } from './mesh';
 
 export interface Clusters {
-  /** Lists of elements, counted from 1 and ended by 0: the first of each cluster, and the next after each element. */
-  heads: Int32Array;
-  links: Int32Array;
+  /** Cluster k has the `members` from `starts[k]` to before `starts[k + 1]`. */
+  starts: Int32Array;
+  members: Int32Array;
   /** The box of each, as in a `Bvh`. */
   spans: Float64Array;
   bvh: Bvh;
@@ -36,7 +36,7 @@ export function withNearestSearch<T>(
     const scene = {
       ...own,
       ...heap.putAll({ ...lists, ...bvh }),
-      stack: heap.reserve(Float64Array, 2 * (lists.heads.length + CLUSTER.most + 1)),
+      stack: heap.reserve(Float64Array, 2 * (lists.starts.length + CLUSTER.most + 1)),
     };
     return work((points, enough = 0) => {
       const total = points.length / 3;
@@ -72,11 +72,10 @@ export function clustersOf(kernels: Kernels, heap: Heap, own: HeapElements, size
   const room = single ? own.count : Math.ceil(own.count / CLUSTER.least);
   const bits = single ? 1 : Math.ceil(Math.log2(2 * room));
   const arrays = {
-    heads: heap.reserve(Int32Array, room),
-    links: heap.reserve(Int32Array, own.count),
+    owners: heap.reserve(Int32Array, own.count),
     spans: heap.reserve(Float64Array, 6 * room),
   };
-  const [table, cubes] = [heap.reserve(Int32Array, 2 ** bits), heap.reserve(Int32Array, 2 * room)];
+  const [table, cubes] = [heap.reserveTable(2 ** bits), heap.reserve(Int32Array, 2 * room)];
   const tally = heap.reserve(Int32Array, 2);
   const gathering = {
     ...own,
@@ -97,8 +96,10 @@ export function clustersOf(kernels: Kernels, heap: Heap, own: HeapElements, size
     else break;
     for (const used of [table, tally]) used.view().fill(0);
   }
-  const { heads, links, spans } = arrays;
+  const { owners, spans } = arrays;
   const [count] = tally.view();
+  const [starts, members] = [heap.reserve(Int32Array, count + 1), heap.reserve(Int32Array, own.count)];
+  kernels.listMembers({ cubes, count, owners, starts, members });
   const bvh = hierarchyOf(kernels, heap, { ...own, positions: spans, corners: 2, count });
-  return { heads: heads.copy(count), links: links.copy(), spans: spans.copy(6 * count), bvh };
+  return { starts: starts.copy(), members: members.copy(), spans: spans.copy(6 * count), bvh };
 }

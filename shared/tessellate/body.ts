@@ -41,6 +41,9 @@ export function defaultChord(faces: readonly Face[]): number {
   return RELATIVE_CHORD * sizeOfFaces(faces) || RELATIVE_CHORD;
 }
 
+export const defaultBodyChord = ({ faces }: Bounded): number =>
+  defaultChord(faces.map((face) => polygonalFace(face)));
+
 /** Triangles within `chord` of a body, in model units, and with at least so many steps to a knot span. */
 export function tessellateBody(
   { faces }: Bounded,

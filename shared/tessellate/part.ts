@@ -4,18 +4,23 @@ import { triangleCount, type Mesh, type ShadedMesh } from '../mesh/mesh';
 import type { Curve } from '../spline/curve';
 import type { Face } from '../spline/surface';
 import { tessellateCurve } from './curve';
-import { countTriangles, tessellateBody, tessellateFaces } from './body';
+import { countTriangles, defaultBodyChord, tessellateBody, tessellateFaces, type BodyMesh } from './body';
 
 /** The geometry of a part. A mesh or polyline of its own takes the place of its tessellated splines. */
 interface Shape {
   faces?: readonly Face[];
   body?: Body;
+  bodyMesh?: BodyMesh;
   mesh?: Mesh | ShadedMesh;
   curve?: Curve;
   polyline?: Float64Array;
 }
 
-export function meshOf({ mesh, body, faces }: Shape, chord?: number): Mesh | ShadedMesh | undefined {
+export function meshOf(
+  { mesh, body, bodyMesh, faces }: Shape,
+  chord?: number,
+): Mesh | ShadedMesh | undefined {
+  if (!mesh && body && bodyMesh && bodyMesh.chord === (chord ?? defaultBodyChord(body))) return bodyMesh;
   return (
     mesh ?? (body ? tessellateBody(body, chord) : faces?.length ? tessellateFaces(faces, chord) : undefined)
   );

@@ -417,7 +417,7 @@ export function pcurveAlong(
   finest: number,
 ): Curve {
   const [first, last] = [knots[0], knots.at(-1)!];
-  const path = { closed: false, marks: new Float64Array(), stray: distance, tolerance, finest };
+  const path = { closed: false, marks: new Float64Array(), tolerance, finest };
   const breaks = breakpoints(knots, degree).map((t) => (t - first) / (last - first));
   const { curve } = follow(
     { ...path, at: (share) => at(share === 1 ? last : first + share * (last - first)) },

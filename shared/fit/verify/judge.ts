@@ -1,4 +1,5 @@
 // The one judge of every fit, fresh or edited. It looks at the body, which is what gets exported.
+import type { Body } from '../../brep/body';
 import { usesOf } from '../../brep/loops';
 import { lumpsOf, measureBody } from '../../brep/measure';
 import { validateBody } from '../../brep/validate';
@@ -9,7 +10,7 @@ import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { distinctTriangles } from '../../mesh/repair';
-import { tessellateAffordably } from '../../tessellate/body';
+import { tessellateAffordably, type BodyMesh } from '../../tessellate/body';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
 import type { Deviation, Fault, FittedModel, Verdict } from '../result';
@@ -24,8 +25,14 @@ import { deviationWithinEdges, distancesAfterTrimming, sizesOf, type MeshedBody 
 /** Of the diagonal. A body is valid at any tolerance of its own, but a wider gap between faces is a crack. */
 const WIDEST_GAP = 1e-3;
 
-/** The mesh that is searched is the one that is exported, unless a crumpled or huge net makes that larger than this. */
 const MOST_TRIANGLES = 400_000;
+
+/**
+ * The mesh that is searched is the one that is exported, unless a crumpled or huge net makes that too large. The body of
+ * one piece is meshed as finely as a whole scan of this `size`.
+ */
+export const meshToJudge = (body: Body, size?: number): BodyMesh =>
+  tessellateAffordably(body, MOST_TRIANGLES, size);
 
 /** What a model is held to. */
 export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes' | 'trim'> {
@@ -40,6 +47,8 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
 interface Known extends Partial<Pick<Verdict, 'deviation' | 'outliers'>> {
   unfolded?: Set<number>;
   indexing?: Indexing;
+  /** The `meshToJudge` of the body. */
+  mesh?: BodyMesh;
 }
 
 /**
@@ -54,7 +63,7 @@ export function judge(
 ): Verdict {
   const { tolerance, within } = criteria;
   const { size, join } = known.indexing ?? beginIndex(scan, criteria.size);
-  const mesh = tessellateAffordably(body, MOST_TRIANGLES, criteria.size);
+  const mesh = known.mesh ?? meshToJudge(body, criteria.size);
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
   const inspections = begin(inspectBody, { meshed, size, unfolded: known.unfolded }, INSPECTIONS.length);
 
