@@ -78,11 +78,20 @@ export function countFanCorners(twins: Ints, leaving: Ints, from: i32, to: i32):
   return corners;
 }
 
-/** How many vertices have been `met` after some more corners, if each new one is the next; or else −1. */
-export function countInOrder(triangles: Ints, met: i32, from: i32, to: i32): i32 {
-  for (let h = from; h < to && met >= 0; h++)
-    met = select(-1, met + <i32>(triangles[h] === met), triangles[h] > met);
-  return met;
+/**
+ * Follows the order in which some triangles meet the vertices. `tally` has how many were met so far, or −1 once a new one
+ * was not the next; and how many triangles had only new ones, of which each piece has one at least.
+ */
+export function meetVertices(triangles: Ints, tally: Ints, from: i32, to: i32): void {
+  let met = tally[0];
+  let starts = tally[1];
+  for (let first = 3 * from; first < 3 * to && met >= 0; first += 3) {
+    starts += <i32>(min(triangles[first], min(triangles[first + 1], triangles[first + 2])) >= met);
+    for (let h = first; h < first + 3; h++)
+      met = select(-1, met + <i32>(triangles[h] === met), triangles[h] > met);
+  }
+  tally[0] = met;
+  tally[1] = starts;
 }
 
 /** With path halving. Each vertex has how far below it its parent is, so that zeros are sets of one. */

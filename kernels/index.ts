@@ -18,8 +18,8 @@ export { growFront } from './front';
 export {
   beginFans,
   countFanCorners,
-  countInOrder,
   listHalfedges,
+  meetVertices,
   pairLists,
   uniteCorners,
 } from './halfedges';

@@ -48,7 +48,7 @@ export const SIGNATURES = {
   pairLists: { ...TWINNED, lists: 'ints', seen: 'ints', ...RANGE },
   beginFans: { ...TWINNED, leaving: 'ints', ...RANGE },
   countFanCorners: { twins: 'ints', leaving: 'ints', ...RANGE },
-  countInOrder: { triangles: 'indices', met: 'number', ...RANGE },
+  meetVertices: { triangles: 'indices', tally: 'ints', ...RANGE },
   uniteCorners: { triangles: 'indices', drops: 'ints', ...RANGE },
   sweepAreas: { ...MESH, direction: 'doubles', sums: 'doubles', swept: 'doubles', ...RANGE },
   countInBalls: {

@@ -1,7 +1,7 @@
 // The connectivity of a triangle mesh, as directed edges (Campagna, Kobbelt and Seidel 1998). Half-edge h = 3t + k
 // runs from corner k of triangle t to the next corner, with the triangle on its left. So its tail is triangles[h],
 // and only its twin has to be stored.
-import { BATCH, inBatches, withKernels } from '../core/kernels';
+import { BATCH, inBatches, withKernels, type Heap, type Kernels, type OnHeap } from '../core/kernels';
 import { triangleCount, vertexCount, type Mesh } from './mesh';
 
 /** Any welded mesh, however it is wound, with the `findTwins` of it. */
@@ -61,15 +61,24 @@ export function pairHalfedges(mesh: Mesh): { twins: Int32Array; regular: boolean
 /** The connectivity of a mesh that is known to be an oriented manifold. A scan gets its own from `repairMesh`. */
 export function halfedgeMesh(mesh: Mesh, twins = findTwins(mesh)): HalfedgeMesh {
   const { positions, triangles } = mesh;
-  return withKernels((kernels, heap) => {
-    const arrays = {
-      ...heap.putAll({ triangles, twins }),
-      leaving: heap.reserve(Int32Array, vertexCount(mesh)),
-    };
-    arrays.leaving.view().fill(REMOVED);
-    inBatches(twins.length, (from, to) => kernels.beginFans({ ...arrays, from, to }), 3 * BATCH);
-    return { positions, triangles, twins, leaving: arrays.leaving.copy() };
-  });
+  const leaving = withKernels((kernels, heap) => putFans(kernels, heap, { ...mesh, twins }).leaving.copy());
+  return { positions, triangles, twins, leaving };
+}
+
+/** The connectivity of a `HalfedgeMesh`, on the heap. */
+export function putFans(
+  kernels: Kernels,
+  heap: Heap,
+  mesh: Twinned,
+): OnHeap<Omit<HalfedgeMesh, 'positions' | 'normals'>> {
+  const { triangles, twins } = mesh;
+  const arrays = {
+    ...heap.putAll({ triangles, twins }),
+    leaving: heap.reserve(Int32Array, vertexCount(mesh)),
+  };
+  arrays.leaving.view().fill(REMOVED);
+  inBatches(twins.length, (from, to) => kernels.beginFans({ ...arrays, from, to }), 3 * BATCH);
+  return arrays;
 }
 
 export const isBoundaryVertex = ({ twins, leaving }: HalfedgeMesh, vertex: number): boolean =>

@@ -1,10 +1,11 @@
 import { trimmed, withRoom } from '../core/growth';
-import { BATCH, inBatches, withKernels } from '../core/kernels';
+import { inBatches, withKernels, type Heap, type HeapArray, type Kernels } from '../core/kernels';
 import {
   halfedgeMesh,
   type HalfedgeMesh,
   nextHalfedge,
   previousHalfedge,
+  putFans,
   triangleOf,
   type Twinned,
 } from './halfedges';
@@ -21,16 +22,16 @@ export interface Piece extends HalfedgeMesh, Submesh {
  * run against each other. `pinches` counts the vertices that this adds.
  */
 export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[]; pinches: number } {
-  const given = halfedgeMesh(mesh, twins);
-  const same = areVerticesFans(given);
-  const { fans, vertices, pinches } = same
-    ? { fans: mesh.triangles, vertices: upTo(vertexCount(mesh)), pinches: 0 }
-    : labelFans(mesh, twins);
-  if (isConnected(fans, vertices.length)) {
-    const whole = same
-      ? given
-      : halfedgeMesh({ positions: gather(mesh.positions, vertices, 3), triangles: fans }, twins);
-    return { pieces: [{ ...whole, vertices }], pinches };
+  const whole = asOnePiece({ positions: mesh.positions, triangles: mesh.triangles, twins });
+  if (whole) return { pieces: [whole], pinches: 0 };
+  const { fans, vertices, pinches } = labelFans(mesh, twins);
+  if (
+    withKernels((kernels, heap) =>
+      isConnected(kernels, heap, heap.put(fans), fans.length / 3, vertices.length),
+    )
+  ) {
+    const positions = gather(mesh.positions, vertices, 3);
+    return { pieces: [{ ...halfedgeMesh({ positions, triangles: fans }, twins), vertices }], pinches };
   }
 
   const newTriangle = new Uint32Array(triangleCount(mesh));
@@ -57,29 +58,33 @@ function upTo(count: number): Uint32Array {
   return numbers;
 }
 
-/** Whether `labelFans` would change nothing, as in most scans: the vertices come in order, and each has one fan. */
-function areVerticesFans({ triangles, twins, leaving }: HalfedgeMesh): boolean {
+/** The mesh itself, if it is connected and `labelFans` would change nothing: the vertices come in order, and each has one fan. */
+function asOnePiece(mesh: Twinned): Piece | undefined {
+  const [triangles, vertices] = [triangleCount(mesh), vertexCount(mesh)];
   return withKernels((kernels, heap) => {
-    const arrays = heap.putAll({ triangles, twins, leaving });
-    let [met, corners] = [0, 0];
-    inBatches(
-      triangles.length,
-      (from, to) => (met = kernels.countInOrder({ ...arrays, met, from, to })),
-      3 * BATCH,
-    );
-    if (met !== leaving.length) return false;
-    inBatches(met, (from, to) => (corners += kernels.countFanCorners({ ...arrays, from, to })));
-    return corners === triangles.length;
+    const arrays = { ...putFans(kernels, heap, mesh), tally: heap.reserve(Int32Array, 2) };
+    inBatches(triangles, (from, to) => kernels.meetVertices({ ...arrays, from, to }));
+    const [met, starts] = arrays.tally.view();
+    if (met !== vertices) return undefined;
+    let corners = 0;
+    inBatches(vertices, (from, to) => (corners += kernels.countFanCorners({ ...arrays, from, to })));
+    if (corners !== 3 * triangles) return undefined;
+    if (starts !== 1 && !isConnected(kernels, heap, arrays.triangles, triangles, vertices)) return undefined;
+    return { ...mesh, leaving: arrays.leaving.copy(), vertices: upTo(vertices) };
   });
 }
 
-function isConnected(triangles: Uint32Array, vertices: number): boolean {
-  return withKernels((kernels, heap) => {
-    const arrays = { triangles: heap.put(triangles), drops: heap.reserve(Int32Array, vertices) };
-    let apart = vertices;
-    inBatches(triangles.length / 3, (from, to) => (apart -= kernels.uniteCorners({ ...arrays, from, to })));
-    return apart === 1;
-  });
+function isConnected(
+  kernels: Kernels,
+  heap: Heap,
+  triangles: HeapArray<Uint32Array>,
+  count: number,
+  vertices: number,
+): boolean {
+  const drops = heap.reserveTable(vertices);
+  let apart = vertices;
+  inBatches(count, (from, to) => (apart -= kernels.uniteCorners({ triangles, drops, from, to })));
+  return apart === 1;
 }
 
 /** Numbers the fans, and gives the fan of each corner and the vertex of each fan. */

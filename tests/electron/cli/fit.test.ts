@@ -40,6 +40,15 @@ describe('knotwork fit', () => {
     expect(against).toBeLessThan(1e-3 * corners.length);
   });
 
+  it.each([[[]], [['--chord', '0.002']]])(
+    'exports the mesh that the saved document gives, with %j',
+    (chord) => {
+      knotwork(['fit', hill, '-o', path('direct.stl'), '-o', path('hill.knot'), ...chord]);
+      knotwork(['convert', path('hill.knot'), '-o', path('later.stl'), ...chord]);
+      expect(readFileSync(path('direct.stl')).equals(readFileSync(path('later.stl')))).toBe(true);
+    },
+  );
+
   it('reports the bodies, the bulge and the kinds of surface', () => {
     const scan = joinedMeshes(
       potatoScan(),
