@@ -1,6 +1,7 @@
 // The inner loops, in AssemblyScript with 128-bit SIMD. Every array that they are given lies in memory that
 // shared/core/kernels.ts lays out, and shared/core/signatures.ts lists their parameters again, in order.
 // Their callers in shared/ document the arrays.
+export { measureElements, openProbes } from './area-elements';
 export { assemble, spreadFairing, spreadProducts } from './assemble';
 export { factorRows, solveDouble } from './banded';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';

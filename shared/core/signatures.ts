@@ -120,6 +120,18 @@ export const SIGNATURES = {
     gaps: 'floats',
   },
   refine: { kind: 'number', free: 'number', primitive: 'doubles', points: 'doubles', pins: 'doubles' },
+  openProbes: { periodic: 'boolean', first: 'ints', values: 'doubles', slopes: 'doubles' },
+  measureElements: {
+    inU: 'number',
+    inV: 'number',
+    control: 'doubles',
+    stride: 'number',
+    reach: 'number',
+    du: 'doubles',
+    dv: 'doubles',
+    around: 'doubles',
+    shares: 'doubles',
+  },
   openRows: MATRIX,
   openTangentStep: {
     ...BASES,

@@ -108,7 +108,9 @@ const LARGE = 100_000;
 /** Whether a twentieth of the triangles drawn face exactly as a hundredth of them do. */
 function hasBroadPlanes(mesh: HalfedgeMesh, drawn: number[]): boolean {
   const normals = drawn.map((t) => triangleNormal(mesh, t));
-  const alike = normals.map((a) => normals.filter((b) => distance(a, b) < 1e-3).length);
+  const alike = normals.map(
+    (a) => normals.filter((b) => Math.abs(a[0] - b[0]) < 1e-3 && distance(a, b) < 1e-3).length,
+  );
   return alike.filter((count) => count > Math.max(2, drawn.length / 100)).length > drawn.length / 20;
 }
 

@@ -17,7 +17,7 @@ import { knotDemand, preferredSkew, quantileBreaks, redistribute } from './knots
 import { makeNet, wrapsAround, type Net } from './net';
 import type { Parameterization } from './parameterization';
 import { drawVertices, everyVertex, type Sampler, type Samples } from './samples';
-import { solve } from './solve';
+import { solve, type Solved } from './solve';
 
 export interface SurfaceTask extends FitTask {
   parameterization: Parameterization;
@@ -38,7 +38,7 @@ export interface Grown {
 }
 
 interface Stage {
-  solution: Solution;
+  solution: Solved;
   /** The number of control points. */
   count: number;
   excess: number;
@@ -56,10 +56,12 @@ const FIRST_USEFUL = 50;
  * control points for 20% more work; 0.95 would save another 2% for 15%.
  */
 const RETREAT = 0.9;
+/** A net that is inside this share of the tolerance before its last round makes the rest only if no smaller one will do. */
+const AMPLE = 0.5;
 
 /** Finds about the smallest net that holds the tolerance, going on from `start` if there is one. */
 export function growNet(task: SurfaceTask, start?: Solution): Grown {
-  const judged = (solution: Solution): Stage => ({
+  const judged = (solution: Solved): Stage => ({
     solution,
     count: controlPointsIn(task, spansOf(solution)),
     excess: excessOf(task, solution),
@@ -87,7 +89,7 @@ export function growNet(task: SurfaceTask, start?: Solution): Grown {
     if (tried.excess <= 1) last = tried;
     else [failed, tooFew] = [tried, tried.count];
   }
-  return { solution: last.solution, stop: 'met' };
+  return { solution: last.solution.finish?.() ?? last.solution, stop: 'met' };
 }
 
 /**
@@ -128,7 +130,7 @@ interface Guide {
 const guideOf = (solution: Solution): Guide => ({ net: solution.net, demand: knotDemand(solution) });
 
 /** Fits a net of so many knot spans. Adaptive knots follow the `guide`. */
-function fitNet(task: SurfaceTask, spans: Pair, guide?: Guide): Solution {
+function fitNet(task: SurfaceTask, spans: Pair, guide?: Guide): Solved {
   const { parameterization, options, tolerance, size } = task;
   // Plain least squares has one right answer, which takes every vertex.
   const isPlain = options.smoothing === 0 && options.rounds === 0 && !options.robust;
@@ -149,13 +151,14 @@ function fitNet(task: SurfaceTask, spans: Pair, guide?: Guide): Solution {
   const net = makeNet(parameterization.shape, options.degree, [inU, inV]);
   // A net whose RMS is over the tolerance only steers the growth, and needs no polish.
   const hopeless = options.control ? Infinity : tolerance;
+  const isAmple = (solution: Solution): boolean => !options.control && excessOf(task, solution) < AMPLE;
   // Its samples then serve only to choose the next net. With none to choose, the fewest will do.
   const isLast = isPlain && options.control && options.knots !== 'adaptive';
   const samples = samplesFor(task, isLast ? 1 : controlPointsIn(task, spans));
   return solve(
     net,
     samples,
-    { ...options, size, hopeless },
+    { ...options, size, hopeless, isAmple },
     isPlain ? everyVertex(parameterization) : undefined,
   );
 }

@@ -1,7 +1,7 @@
 // One net is fitted: least squares, and then rounds of correction.
 import { outlierShares } from '../outliers';
 import { project, type Feet } from '../project';
-import { descentOf, inRounds, meanSquare, systemOf, type Solution } from './correct';
+import { descentOf, inRounds, meanSquare, systemOf, type Solution, type System } from './correct';
 import { leastSquares } from './least-squares';
 import { expand, type Net } from './net';
 import { eachKind, KINDS, setsOf, type SampleKind, type Samples, type SampleSet } from './samples';
@@ -15,6 +15,13 @@ export interface SolveOptions {
   size: number;
   /** Rounds that go on while they help stop early at an RMS deviation above this. */
   hopeless: number;
+  /** They also pause at a solution that is so good that it will hardly be kept. */
+  isAmple: (solution: Solution) => boolean;
+}
+
+export interface Solved extends Solution {
+  /** If the rounds have paused, this makes the rest of them. */
+  finish?: () => Solution;
 }
 
 const MOST_ROUNDS = 10;
@@ -31,8 +38,8 @@ export function solve(
   samples: Samples,
   options: SolveOptions,
   data: Iterable<SampleSet> = setsOf(samples),
-): Solution {
-  const { smoothing, rounds, robust, size, hopeless } = options;
+): Solved {
+  const { smoothing, rounds, robust, size } = options;
   const smoothings = [...(robust ? ROBUST_SMOOTHINGS : []), 0].map((each) => Math.max(each, smoothing));
   let first = leastSquares(net, data, smoothings[0]);
   let solution = findFeet(net, first.unknowns, samples, size);
@@ -43,25 +50,51 @@ export function solve(
     first = leastSquares(net, setsOf(discounted), softer);
     solution = findFeet(net, first.unknowns, discounted, size);
   }
-  if (rounds === 0) return solution;
+  return rounds === 0
+    ? solution
+    : runRounds(solution, samples, systemOf(first, options), options, 0, samples.anchors.weights);
+}
 
-  return inRounds(solution, systemOf(first, options), (current, correct) => {
-    let { anchors } = samples;
+/** The rounds from the `first` on. `anchors` are the weights of those as tightened so far, with no discount. */
+function runRounds(
+  start: Solution,
+  samples: Samples,
+  system: System,
+  options: SolveOptions,
+  first: number,
+  anchors: Float64Array,
+): Solved {
+  const { rounds, robust, size, hopeless, isAmple } = options;
+  let next: number | undefined;
+  const solution = inRounds(start, system, (current, correct) => {
     let error = meanSquare(current);
-    for (let round = 0; round < (rounds ?? MOST_ROUNDS) && error > (1e-12 * size) ** 2; round++) {
-      anchors = { ...anchors, weights: tightenAnchors(current, anchors.weights, samples.anchors.weights[0]) };
-      current.anchors.weights.set(anchors.weights);
+    for (let round = first; round < (rounds ?? MOST_ROUNDS) && error > (1e-12 * size) ** 2; round++) {
+      anchors = tightenAnchors(current.anchors, error, anchors, samples.anchors.weights[0]);
+      current.anchors.weights.set(anchors);
       if (robust) {
-        const weights = discountOutliers({ ...samples, anchors }, current, size);
+        const weights = discountOutliers(
+          { ...samples, anchors: { ...samples.anchors, weights: anchors } },
+          current,
+          size,
+        );
         for (const kind of KINDS) current[kind].weights.set(weights[kind]);
       }
       correct(SLIDES[Math.min(round, SLIDES.length - 1)]);
       const before = error;
       error = meanSquare(current);
-      const converged = round >= SLIDES.length - 1 && error > LITTLE_GAIN * before;
-      if (rounds === null && (converged || (round > 0 && error > hopeless ** 2))) break;
+      if (rounds !== null || round === 0) continue;
+      if (error > hopeless ** 2 || (round >= SLIDES.length - 1 && error > LITTLE_GAIN * before)) break;
+      if (isAmple(current)) {
+        next = round + 1;
+        break;
+      }
     }
   });
+  if (next === undefined) return solution;
+  return {
+    ...solution,
+    finish: () => runRounds(solution, samples, system, { ...options, isAmple: () => false }, next!, anchors),
+  };
 }
 
 function findFeet(net: Net, unknowns: Float64Array, samples: Samples, size: number): Solution {
@@ -95,11 +128,15 @@ const TROUBLE = { cosine: 0.3, errors: 10 };
 const TIGHTENING = { step: 10, most: 1000 };
 
 /** The `weights` of the anchors, raised where a fold or a bulge is starting. At first each weighed `slack`. */
-function tightenAnchors(solution: Solution, weights: Float64Array, slack: number): Float64Array {
-  const { normals, gaps } = solution.anchors;
+function tightenAnchors(
+  { normals, gaps, facings: given }: Solution['anchors'],
+  squaredError: number,
+  weights: Float64Array,
+  slack: number,
+): Float64Array {
   // A cloud faces no way of its own.
-  const facings = solution.anchors.facings.length > 0 ? solution.anchors.facings : normals;
-  const farthest = TROUBLE.errors * Math.sqrt(meanSquare(solution));
+  const facings = given.length > 0 ? given : normals;
+  const farthest = TROUBLE.errors * Math.sqrt(squaredError);
   return weights.map((weight, i) => {
     let cosine = 0;
     let height = 0;

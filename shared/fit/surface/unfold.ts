@@ -4,6 +4,7 @@
 // or turn back on itself. Either way its area element du × dv vanishes. The remedy is that of mesh untangling: on a
 // grid of probes, each element must keep a share of the mean size of those around it, measured along their mean normal.
 // Springs push up the elements that fall short, in further rounds of the fit, and ask for more where a fold stays.
+import { withKernels } from '../../core/kernels';
 import { cross, normalize, pointAt, type Pair } from '../../core/vector';
 import { basisFunctions } from '../../spline/basis';
 import { sampleParameters } from '../../spline/knots';
@@ -144,66 +145,26 @@ interface AreaElements {
 }
 
 function areaElements({ bases }: Net, [inU, inV]: Pair<Probes>, control: Float64Array): AreaElements {
-  const [rows, columns] = [inU.first.length, inV.first.length];
-  const stride = 3 * bases[1].count;
-  const [du, dv, own] = [3, 3, 4].map((numbers) => new Float64Array(numbers * rows * columns));
-  const [curve, slope] = [new Float64Array(stride), new Float64Array(stride)];
-  for (let i = 0, k = 0; i < rows; i++) {
-    // The control points of the curve of constant u, and of its derivative in u.
-    curve.fill(0);
-    slope.fill(0);
-    for (let a = 0; a < inU.width; a++) {
-      for (let x = 0, at = (inU.first[i] + a) * stride; x < stride; x++, at++) {
-        curve[x] += inU.values[inU.width * i + a] * control[at];
-        slope[x] += inU.slopes[inU.width * i + a] * control[at];
-      }
-    }
-    for (let j = 0; j < columns; j++, k++) {
-      for (let b = 0; b < inV.width; b++) {
-        for (let c = 0, at = 3 * (inV.first[j] + b); c < 3; c++, at++) {
-          du[3 * k + c] += inV.values[inV.width * j + b] * slope[at];
-          dv[3 * k + c] += inV.slopes[inV.width * j + b] * curve[at];
-        }
-      }
-      const x = (own[4 * k] = du[3 * k + 1] * dv[3 * k + 2] - du[3 * k + 2] * dv[3 * k + 1]);
-      const y = (own[4 * k + 1] = du[3 * k + 2] * dv[3 * k] - du[3 * k] * dv[3 * k + 2]);
-      const z = (own[4 * k + 2] = du[3 * k] * dv[3 * k + 1] - du[3 * k + 1] * dv[3 * k]);
-      own[4 * k + 3] = Math.sqrt(x * x + y * y + z * z);
-    }
-  }
-  const around = movingMean(movingMean(own, inV, 4), inU, 4 * columns);
-  const shares = new Float64Array(rows * columns);
-  for (let k = 0; k < shares.length; k++) {
-    let along = 0;
-    let squared = 0;
-    for (let at = 4 * k; at < 4 * k + 3; at++) {
-      along += own[at] * around[at];
-      squared += around[at] ** 2;
-    }
-    shares[k] = along / Math.sqrt(squared) / around[4 * k + 3] || 0;
-  }
-  return { du, dv, around, shares };
-}
-
-/** Means over the lines within REACH of each, where the numbers of one line lie `step` before those of the next. */
-function movingMean(
-  numbers: Float64Array,
-  { first: { length: lines }, periodic }: Probes,
-  step: number,
-): Float64Array {
-  const means = new Float64Array(numbers.length);
-  for (let block = 0; block < numbers.length; block += lines * step) {
-    for (let line = 0; line < lines; line++) {
-      const from = periodic ? line - REACH : Math.max(0, line - REACH);
-      const to = periodic ? line + REACH : Math.min(lines - 1, line + REACH);
-      const share = 1 / (to - from + 1);
-      for (let other = from, own = block + step * line; other <= to; other++) {
-        const at = block + step * ((other + lines) % lines);
-        for (let x = 0; x < step; x++) means[own + x] += share * numbers[at + x];
-      }
-    }
-  }
-  return means;
+  const count = inU.first.length * inV.first.length;
+  return withKernels((kernels, heap) => {
+    const put = ({ periodic, first, values, slopes }: Probes): number =>
+      kernels.openProbes({ periodic, ...heap.putAll({ first, values, slopes }) });
+    const [du, dv, around, shares] = [3, 3, 4, 1].map((numbers) =>
+      heap.reserve(Float64Array, numbers * count),
+    );
+    const surface = { control: heap.put(control), stride: 3 * bases[1].count };
+    kernels.measureElements({
+      inU: put(inU),
+      inV: put(inV),
+      ...surface,
+      reach: REACH,
+      du,
+      dv,
+      around,
+      shares,
+    });
+    return { du: du.copy(), dv: dv.copy(), around: around.copy(), shares: shares.copy() };
+  });
 }
 
 /** A spring at each probe whose share is under its aim, on the linear change of that share with the control points. */
