@@ -26,12 +26,9 @@ export function meanSquare({ vertices, interior, rims }: Solution): number {
   return squares;
 }
 
-/**
- * Parameter correction: every sample but the anchors descends to its foot. A step of up to a few times the RMS `error` is
- * taken on trust, which spares a third of the evaluations. On seven scans, 3 times and 100 times left the RMS as it was.
- */
-export function descentOf(kind: SampleKind, size: number, error = 0): Descent {
-  return { evaluations: kind === 'anchors' ? 0 : 4, reach: 1, noise: Math.max(1e-7 * size, 3 * error) };
+/** Parameter correction: every sample but the anchors descends to its foot. */
+export function descentOf(kind: SampleKind, size: number): Descent {
+  return { evaluations: kind === 'anchors' ? 0 : 4, reach: 1, noise: 1e-7 * size };
 }
 
 /** What all the rounds on one net share. */
@@ -99,7 +96,6 @@ export function inRounds(
 
     const solution = solutionBy('view');
     work(solution, (slide) => {
-      const squared = meanSquare(solution);
       for (const kind of KINDS) {
         // Rims and anchors pay in full for sliding, or they would creep.
         const tie = {
@@ -112,13 +108,13 @@ export function inRounds(
       }
       kernels.takeTangentStep({
         step,
-        pulls: pulls.write(pullsOn(solution.control, squared, system, springs)),
+        pulls: pulls.write(pullsOn(solution, system, springs)),
         scale: size,
         unknowns,
       });
       control.write(expand(net, solution.unknowns));
       for (const kind of KINDS) {
-        const descent = { ...bases, control, poles: net.poles, ...descentOf(kind, size, Math.sqrt(squared)) };
+        const descent = { ...bases, control, poles: net.poles, ...descentOf(kind, size) };
         inBatches(start[kind].weights.length, (from, to) =>
           kernels.project({ ...descent, ...setFrom(sets[kind], from), count: to - from }),
         );
@@ -129,15 +125,11 @@ export function inRounds(
 }
 
 /** The forces of the penalties, over the diagonal. Only a share of the fairing acts on the surface, but all of it damps the step. */
-function pullsOn(
-  control: Float64Array,
-  squaredError: number,
-  { fairing, smoothing, size }: System,
-  springs?: Springs,
-): Float64Array {
+function pullsOn(solution: Solution, { fairing, smoothing, size }: System, springs?: Springs): Float64Array {
+  const { control } = solution;
   const tension = Math.min(
     1,
-    (FAIRING_BUDGET * smoothing * squaredError) / fairingEnergy(fairing, control) || 0,
+    (FAIRING_BUDGET * smoothing * meanSquare(solution)) / fairingEnergy(fairing, control) || 0,
   );
   const pulls = springs?.pulls.map((pull) => pull / size) ?? new Float64Array(control.length);
   addFairing(fairing, control, -tension / size, pulls);
