@@ -178,6 +178,10 @@ test('a framed model keeps clear of the legend as its room changes, until the us
   await app.run('Sphere experiment');
   await app.settle();
   expect(await clearance(app, 'lab shape')).toBeGreaterThan(0);
+  await app.run('Lesson: uniform knots');
+  await app.settle();
+  const warning = await app.page.locator('.lab-warnings').boundingBox();
+  expect(warning.y).toBeGreaterThan((await app.locate([0, -0.8, 0])).y);
 });
 
 test('a cloud whose fit faces away from its normals is seen from their side, and in the light', async () => {

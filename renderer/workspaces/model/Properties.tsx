@@ -80,7 +80,8 @@ function PlaneSection(): VNode {
     chosenAxis.value = axis;
     drawingLevel.value = 0;
   };
-  const options = [1, 2, 0].map((value) => ({ value, label: standardViewOf(AXIS_NAMES[value], up) }));
+  const frontTopRight = up === 'z' ? [1, 2, 0] : [2, 1, 0];
+  const options = frontTopRight.map((value) => ({ value, label: standardViewOf(AXIS_NAMES[value], up) }));
   const [x, y] = axesOf({ across: drawingAxis.value }).map((axis) => AXIS_NAMES[axis]);
   return (
     <Section title="Drawing plane">

@@ -230,7 +230,8 @@ function gripDrawables(curve: CurveObject): Drawable[] {
       kind: 'points',
       id: `points ${id}`,
       positions: flattenPoints(points),
-      size: points.length > 200 ? 4 : active ? 9 : 7,
+      // Many large points would hide their curve.
+      size: points.length > 200 ? 4 : (points.length > 24 ? 4 : 7) + (active ? 2 : 0),
       shape: 'square',
     },
   ];
