@@ -50,17 +50,17 @@ vec3 shade(vec3 base, vec3 normal, vec3 toEye, float mapped) {
   return sum;
 #else
   // A studio that moves with the eye: a key light from the upper left, a fill from the right, and a sky.
-  vec3 key = vec3(-0.46, 0.62, 0.636);
+  vec3 key = vec3(-0.5, 0.42, 0.757);
   float light = 0.15 + 0.06 * normal.y
-    + 0.6 * max(dot(normal, key), 0.0)
-    + 0.26 * max(dot(normal, vec3(0.8, -0.2, 0.566)), 0.0)
+    + 0.58 * max(dot(normal, key), 0.0)
+    + 0.24 * max(dot(normal, vec3(0.8, -0.2, 0.566)), 0.0)
     + 0.16 * max(dot(normal, toEye), 0.0);
   float gleam = pow(max(dot(mirrored, key), 0.0), 28.0);
   // A colour map is lit more evenly, so that it can be read against its legend.
   light = mix(light, 0.2 + 0.82 * light, mapped);
   // A back is duller and greyer than a front, but has no deep shadows: a sheet may well be seen from there alone.
   if (!gl_FrontFacing) {
-    light = mix(0.3 + 0.52 * light, 0.08 + 0.66 * light, mapped);
+    light = mix(0.3 + 0.44 * light, 0.08 + 0.66 * light, mapped);
     base = mix(base, vec3(dot(base, vec3(0.3, 0.5, 0.2))), 0.3 * (1.0 - mapped));
   }
   return base * pow(light, 0.62) + (0.17 - 0.11 * mapped) * gleam;

@@ -303,9 +303,9 @@ function pointerDrawables(): Drawable[] {
   return [
     ...(preview
       ? [
-          segments('preview', preview, 'curve', {
+          segments('preview', preview, 'selected', {
             segments: undefined,
-            opacity: 0.5,
+            opacity: 0.7,
             width: 1.5,
             onTop: true,
           }),

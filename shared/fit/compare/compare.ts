@@ -132,8 +132,11 @@ export function withTolerance(
   }
   if (!toleranceMet) {
     const held = distances.reduce((total, each) => total + Number(Math.abs(each) <= tolerance), 0);
+    const share = Math.floor((1e4 * held) / distances.length) / 100;
     warnings.push(
-      `Only ${Math.floor((1e4 * held) / distances.length) / 100}% of the points lie within the tolerance, not ${within}%.`,
+      held === 0
+        ? 'No point lies within the tolerance.'
+        : `Only ${share}% of the points lie within the tolerance, not ${within}%.`,
     );
   }
   return { ...found, tolerance, toleranceMet, warnings };
