@@ -38,6 +38,8 @@ export { weighMembrane } from './network/membrane';
 export { sumNormalEquations } from './network/normal-equations';
 export { openRelaxer, relaxOnce } from './network/relax';
 export { measureSamples, placeSamples } from './network/samples';
+export { chooseLeaders, findCells, stepFromLeaders } from './leaders';
+export { writeCorners, writeFixedRows } from './obj';
 export { walkToFeet } from './locate';
 export { project } from './project';
 export { refine } from './regression';

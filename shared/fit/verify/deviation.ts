@@ -1,20 +1,21 @@
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { LIMITS } from '../../core/limits';
 import { inParallel, routine } from '../../core/parallel';
-import { cross, distance, dot, length, pointAt, scale } from '../../core/vector';
+import { distance, pointAt } from '../../core/vector';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../../mesh/nearest';
 import { footFinder } from '../../spline/foot';
 import { breakpoints, controlCount } from '../../spline/knots';
-import { netSize, surfaceDomain, surfaceEvaluator, type Face, type Surface } from '../../spline/surface';
+import { netSize, type Face, type Surface } from '../../spline/surface';
 import { projectInto, type Feet } from '../project';
 import type { Deviation } from '../result';
 import { makeBasis } from '../surface/basis';
 import { spreadIndices } from '../surface/samples';
+import { chooseLeaders, framesAt, stepsBehind, type Leaders } from './leaders';
 import { emptyRun, joinRuns, pointsOfRun, RUN, runCount, withSummary, type Run } from './runs';
 import { gentleSheetOf, startsOnSheet, type GentleSheet } from './sheet';
 import { uvIn } from './spot';
-import { cellAt, clearancesOf, rivalFinder, surfaceGrid, type SurfaceGrid } from './surface-grid';
+import { cellsUnder, clearancesOf, rivalFinder, surfaceGrid, type SurfaceGrid } from './surface-grid';
 
 /** Where the descents of some vertices start. */
 interface Starts {
@@ -81,13 +82,6 @@ function suits(sheet: GentleSheet, task: Task): boolean {
   return doubtful.length === 0;
 }
 
-/** The feet of one vertex from each cube of space, and for every vertex the number of its own cube's. */
-interface Leaders extends Pick<Run, 'parameters' | 'faces'> {
-  leaderOf: Uint32Array;
-  /** Nine numbers for each: the foot, and the gradients of u and of v in its tangent plane. */
-  frames: Float64Array;
-}
-
 interface GridTask extends Task {
   grid: SurfaceGrid;
   leaders: Leaders;
@@ -100,11 +94,9 @@ function measureAll(task: Task): Run {
   const side = size / Math.sqrt(triangleCount(grid) / 8);
   const { leaders, leaderOf } = chooseLeaders(positions, side);
   const points = gather(positions, leaders, 3);
-  const { feet, descend } = descender(
-    points,
-    faces,
-    faces.map(({ surface }) => descentOn(surface, size)),
-  );
+  const feet = unreached(leaders.length);
+  const descents = faces.map(({ surface }) => descentOn(surface, size));
+  const descend = descender(points, feet, new Uint8Array(leaders.length), faces, descents);
   descend(startsAt(grid, points, [...leaders.keys()], nearestTriangleFinder(grid, points)));
   const led = { ...feet, leaderOf, frames: framesAt(faces, feet, side) };
   // A clearance costs several searches, so it pays only where many points share it.
@@ -124,21 +116,18 @@ export const measureByGrid = routine(
   ({ positions, faces, size, grid, leaders, clearances }: GridTask) => {
     const descents = faces.map(({ surface }) => descentOn(surface, size));
     const rivalTriangle = rivalFinder(grid);
-    const least = clearances?.reduce((a, b) => Math.min(a, b)) ?? 0;
     return (run): Run => {
       const points = pointsOfRun(positions, run);
-      const { feet, settled, descend } = descender(points, faces, descents);
-      const { distances, parameters } = feet;
-      const cellOf = (vertex: number): number => cellAt(grid.faces[feet.faces[vertex]], parameters, vertex);
-      const rival = (vertex: number): number =>
-        rivalTriangle(pointAt(points, vertex), cellOf(vertex), Math.abs(distances[vertex]));
-
-      descend(startsBehind(leaders, points, RUN * run));
-      const doubtful = doubtfulAmong(feet, settled, grid, clearances, least);
+      const { feet, settled } = followLeaders(leaders, points, RUN * run, faces, descents);
+      const descend = descender(points, feet, settled, faces, descents);
+      const { distances } = feet;
+      const doubtful = doubtfulAmong(feet, settled, grid, clearances);
       const lost = clearances ? doubtful.filter((vertex) => !settled[vertex]) : doubtful;
       descend(startsAt(grid, points, lost, nearestTriangleFinder(grid, points)));
-      for (let tries = 0, rivals = doubtful; tries < RIVALS; tries++) {
-        const before = rivals.map((vertex) => distances[vertex]);
+      for (let tries = 0, rivals = doubtful; tries < RIVALS && rivals.length > 0; tries++) {
+        const [before, cells] = [rivals.map((vertex) => distances[vertex]), cellsUnder(grid, feet)];
+        const rival = (vertex: number): number =>
+          rivalTriangle(pointAt(points, vertex), cells[vertex], Math.abs(distances[vertex]));
         descend(startsAt(grid, points, rivals, rival));
         rivals = rivals.filter((vertex, i) => Math.abs(distances[vertex]) < 0.999 * Math.abs(before[i]));
       }
@@ -147,21 +136,19 @@ export const measureByGrid = routine(
   },
 );
 
-/** Those that did not arrive, or did so beyond the clearance of their cell. With no clearances, all. `least` is the least of them. */
+/** Those that did not arrive, or did so beyond the clearance of their cell. With no clearances, all. */
 function doubtfulAmong(
-  { distances, parameters, faces }: Run,
+  feet: Run,
   settled: Uint8Array,
   grid: SurfaceGrid,
-  clearances: Float64Array | undefined,
-  least: number,
+  clearances?: Float64Array,
 ): number[] {
+  const { distances } = feet;
+  if (!clearances) return [...distances.keys()];
+  const cells = cellsUnder(grid, feet);
   const doubtful: number[] = [];
-  for (let vertex = 0; vertex < distances.length; vertex++) {
-    if (settled[vertex] && Math.abs(distances[vertex]) < least) continue;
-    const clearance =
-      clearances && settled[vertex] ? clearances[cellAt(grid.faces[faces[vertex]], parameters, vertex)] : 0;
-    if (Math.abs(distances[vertex]) >= clearance) doubtful.push(vertex);
-  }
+  for (let vertex = 0; vertex < distances.length; vertex++)
+    if (!(settled[vertex] && Math.abs(distances[vertex]) < clearances[cells[vertex]])) doubtful.push(vertex);
   return doubtful;
 }
 
@@ -170,16 +157,47 @@ function nearestTriangleFinder(grid: SurfaceGrid, points: Float64Array): (vertex
   return (vertex) => nearest(pointAt(points, vertex)).element;
 }
 
-/** The nearest feet of some points so far, and a function that tries more starts. */
+type Descents = ReturnType<typeof descentOn>[];
+
+function unreached(count: number): Run {
+  const feet = emptyRun(count);
+  feet.distances.fill(Infinity);
+  return feet;
+}
+
+/** Where some points arrive from behind their leaders. They are the vertices from `first` on. */
+function followLeaders(
+  leaders: Leaders,
+  points: Float64Array,
+  first: number,
+  faces: Face[],
+  descents: Descents,
+): { feet: Run; settled: Uint8Array } {
+  const [uv, count] = [stepsBehind(leaders, points, first), points.length / 3];
+  if (faces.length === 1 && !faces[0].reversed) {
+    const { distances, settled } = descents[0](points, uv);
+    return { feet: { distances, parameters: uv, faces: new Uint16Array(count) }, settled };
+  }
+  const [feet, settled] = [unreached(count), new Uint8Array(count)];
+  const starts = { vertices: new Uint32Array(count), faces: new Uint16Array(count), uv };
+  for (let i = 0; i < count; i++) {
+    starts.vertices[i] = i;
+    starts.faces[i] = leaders.faces[leaders.leaderOf[first + i]];
+  }
+  descender(points, feet, settled, faces, descents)(starts);
+  return { feet, settled };
+}
+
+/** A function that tries more starts for some points, and keeps their nearest `feet` so far. */
 function descender(
   points: Float64Array,
+  feet: Run,
+  settled: Uint8Array,
   faces: Face[],
-  descents: ReturnType<typeof descentOn>[],
-): { feet: Run; settled: Uint8Array; descend: (starts: Starts) => void } {
-  const [feet, settled] = [emptyRun(points.length / 3), new Uint8Array(points.length / 3)];
+  descents: Descents,
+): (starts: Starts) => void {
   const { distances, parameters } = feet;
-  distances.fill(Infinity);
-  const descend = (starts: Starts): void => {
+  return (starts) => {
     faces.forEach(({ reversed }, face) => {
       const { vertices, uv } = faces.length > 1 ? startsOn(starts, face) : starts;
       if (vertices.length === 0) return;
@@ -198,59 +216,6 @@ function descender(
       }
     });
   };
-  return { feet, settled, descend };
-}
-
-/** Across a cube, u and v may change by this share of their domains. A faster change is that beside a pole. */
-const STEEPEST = 0.1;
-
-/** The gradients are zero where they are too steep to be followed over cubes with this side. */
-function framesAt(faces: Face[], feet: Run, side: number): Float64Array {
-  const evaluators = faces.map(({ surface }) => surfaceEvaluator(surface, 1));
-  const steepest = faces.map(({ surface }) =>
-    surfaceDomain(surface).map(([start, end]) => (STEEPEST * (end - start)) / side),
-  );
-  const frames = new Float64Array(9 * feet.faces.length);
-  feet.faces.forEach((face, k) => {
-    const partials = evaluators[face](feet.parameters[2 * k], feet.parameters[2 * k + 1]);
-    const area = cross(pointAt(partials, 1), pointAt(partials, 2));
-    const ofU = scale(cross(pointAt(partials, 2), area), 1 / dot(area, area));
-    const ofV = scale(cross(area, pointAt(partials, 1)), 1 / dot(area, area));
-    if (!(length(ofU) < steepest[face][0] && length(ofV) < steepest[face][1])) return;
-    for (let c = 0; c < 3; c++) {
-      frames[9 * k + c] = partials[c];
-      frames[9 * k + 3 + c] = ofU[c];
-      frames[9 * k + 6 + c] = ofV[c];
-    }
-  });
-  return frames;
-}
-
-/** One step in the tangent plane from the foot of each point's leader. The points are the vertices from `first` on. */
-function startsBehind(
-  { leaderOf, parameters, faces, frames }: Leaders,
-  points: Float64Array,
-  first: number,
-): Starts {
-  const count = points.length / 3;
-  const starts = {
-    vertices: new Uint32Array(count),
-    faces: new Uint16Array(count),
-    uv: new Float64Array(2 * count),
-  };
-  for (let i = 0; i < count; i++) {
-    const leader = leaderOf[first + i];
-    const at = 9 * leader;
-    const x = points[3 * i] - frames[at];
-    const y = points[3 * i + 1] - frames[at + 1];
-    const z = points[3 * i + 2] - frames[at + 2];
-    starts.vertices[i] = i;
-    starts.faces[i] = faces[leader];
-    starts.uv[2 * i] = parameters[2 * leader] + x * frames[at + 3] + y * frames[at + 4] + z * frames[at + 5];
-    starts.uv[2 * i + 1] =
-      parameters[2 * leader + 1] + x * frames[at + 6] + y * frames[at + 7] + z * frames[at + 8];
-  }
-  return starts;
 }
 
 /** A function that moves each (u, v) in place to the locally nearest foot of its point. */
@@ -300,28 +265,6 @@ function startsOn({ vertices, faces, uv }: Starts, face: number): Omit<Starts, '
   const rows: number[] = [];
   for (let i = faces.indexOf(face); i >= 0; i = faces.indexOf(face, i + 1)) rows.push(i);
   return { vertices: Uint32Array.from(rows, (i) => vertices[i]), uv: gather(uv, rows, 2) };
-}
-
-/** One vertex from each cube of space, and for every vertex the place in that list of its own cube's. */
-function chooseLeaders(positions: Float64Array, side: number): { leaders: number[]; leaderOf: Uint32Array } {
-  const BITS = 18;
-  const table = new Int32Array(1 << BITS).fill(-1);
-  const leaderOf = new Uint32Array(positions.length / 3);
-  const leaders: number[] = [];
-  for (let i = 0; i < leaderOf.length; i++) {
-    let hash = 0;
-    for (let c = 0; c < 3; c++) {
-      hash = Math.imul(
-        hash ^ (hash >>> 15) ^ Math.floor((positions[3 * i + c] - positions[c]) / side),
-        0x9e3779b1,
-      );
-    }
-    // Cubes that share a slot share a leader. That only costs the second one its searches.
-    const slot = hash >>> (32 - BITS);
-    if (table[slot] < 0) table[slot] = leaders.push(i) - 1;
-    leaderOf[i] = table[slot];
-  }
-  return { leaders, leaderOf };
 }
 
 /** Starts at the points of some triangles of the grid that are nearest to their vertices; −1 is no triangle. */

@@ -1,3 +1,4 @@
+import { withKernels } from '../../core/kernels';
 import { cross, distance, lerp, normalize, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { buildBvh, type Bvh } from '../../mesh/bvh';
 import { distanceBetween, squaredBetween, type Mesh } from '../../mesh/mesh';
@@ -5,6 +6,7 @@ import { footOnTriangle, searchAround } from '../../mesh/nearest';
 import { breakpoints, findSpan, sampleParameters } from '../../spline/knots';
 import { surfacePoints } from '../../spline/sampling';
 import type { Face } from '../../spline/surface';
+import type { Run } from './runs';
 
 /** Points on some untrimmed faces, with two triangles for each cell between them. */
 export interface SurfaceGrid extends Mesh {
@@ -72,19 +74,21 @@ function guideTo(lines: Float64Array): Int32Array {
   return new Int32Array(parts + 1).map((_, part) => findSpan(lines, 0, lines[0] + part * width));
 }
 
-/** As `findSpan`, but for rounding, and without a search. */
-function stepAt(lines: Float64Array, guide: Int32Array, t: number): number {
-  const last = lines.length - 1;
-  let step = guide[(((t - lines[0]) / (lines[last] - lines[0])) * (guide.length - 1)) | 0];
-  while (step < last - 1 && lines[step + 1] <= t) step++;
-  return step;
-}
-
-/** The cell of a face that holds the (u, v) of point `index`. */
-export function cellAt(face: GridFace, uv: Float64Array, index: number): number {
-  const i = stepAt(face.lines[0], face.guides[0], uv[2 * index]);
-  const j = stepAt(face.lines[1], face.guides[1], uv[2 * index + 1]);
-  return face.firstCell + i * cellsAlongV(face) + j;
+/** The cell that holds each foot. */
+export function cellsUnder(
+  grid: SurfaceGrid,
+  { faces, parameters }: Pick<Run, 'faces' | 'parameters'>,
+): Int32Array {
+  return withKernels((kernels, heap) => {
+    const feet = {
+      ...heap.putAll({ faces: new Int32Array(faces), parameters }),
+      cells: heap.reserve(Int32Array, faces.length),
+    };
+    grid.faces.forEach(({ lines: [linesU, linesV], guides: [guideU, guideV], firstCell }, face) =>
+      kernels.findCells({ face, ...heap.putAll({ linesU, guideU, linesV, guideV }), firstCell, ...feet }),
+    );
+    return feet.cells.copy();
+  });
 }
 
 /** The surface may stand off from a cell by this share of its diagonal. */

@@ -1,4 +1,6 @@
 import { KnotworkError, type Warn } from '../../core/errors';
+import { BATCH, inBatches, withKernels, type Heap, type HeapArray, type Kernels } from '../../core/kernels';
+import { sum } from '../../core/statistics';
 import type { Vec3 } from '../../core/vector';
 import type { Part } from '../../document/part';
 import { vertexCount, type Mesh, type ShadedMesh } from '../../mesh/mesh';
@@ -6,11 +8,13 @@ import { weld } from '../../mesh/weld';
 import { meshOf, polylineOf } from '../../tessellate/part';
 import type { Export, OutputFile } from '../format';
 import { oneLine } from '../text/names';
-import { TextWriter } from '../text/writer';
+import { finite, TextWriter } from '../text/writer';
 import { warnOfLooseSheets } from '../writable';
 
-/** Of normals and texture coordinates, which lie within ±1. Positions keep every digit. */
+/** Of colours; kernels/obj.ts gives as many to normals and texture coordinates. Positions keep every digit. */
 const DECIMALS = 8;
+/** No line of kernels/obj.ts is longer. */
+const LINE_BYTES = 104;
 
 const PLAIN_GREY: Vec3 = [0.8, 0.8, 0.8];
 
@@ -51,15 +55,13 @@ function writeMesh(out: TextWriter, mesh: Mesh & Partial<ShadedMesh>, counts: Co
   if (uvs) writeRows(out, 'vt', inUnitSquare(uvs), 2);
   if (normals) writeRows(out, 'vn', normals, 3);
 
-  for (let corner = 0; corner < triangles.length; corner++) {
-    out.text(corner % 3 === 0 ? 'f ' : ' ').index(counts.v + welded.triangles[corner] + 1);
-    if (normals) {
-      out.text('/');
-      if (uvs) out.index(counts.vt + triangles[corner] + 1);
-      out.text('/').index(counts.vn + triangles[corner] + 1);
-    }
-    if (corner % 3 === 2) out.line();
-  }
+  const firsts = { v: counts.v + 1, vt: uvs ? counts.vt + 1 : 0, vn: normals ? counts.vn + 1 : 0 };
+  writeLines(out, triangles.length / 3, (kernels, heap, from, to, text) => {
+    const [positions, vertices] = [welded, mesh].map((each) =>
+      heap.put(each.triangles.subarray(3 * from, 3 * to)),
+    );
+    return kernels.writeCorners({ count: to - from, positions, vertices, ...firsts, text });
+  });
   if (triangles.length === 0) {
     for (let i = 1; i <= vertexCount(welded); i++)
       out
@@ -92,12 +94,29 @@ function writePositions(out: TextWriter, positions: Float64Array): void {
   }
 }
 
-function writeRows(out: TextWriter, keyword: string, values: Float64Array, width: number): void {
-  for (let at = 0; at < values.length; at += width) {
-    out.text(keyword);
-    for (let c = 0; c < width; c++) out.text(' ').fixed(values[at + c], DECIMALS);
-    out.line();
-  }
+function writeRows(out: TextWriter, name: string, all: Float64Array, width: number): void {
+  finite(sum(all));
+  writeLines(out, all.length / width, (kernels, heap, from, to, text) => {
+    const arrays = heap.putAll({
+      keyword: new TextEncoder().encode(name),
+      values: all.subarray(width * from, width * to),
+    });
+    return kernels.writeFixedRows({ ...arrays, count: to - from, width, text });
+  });
+}
+
+/** Lets a kernel write so many lines, some at a time. */
+function writeLines(
+  out: TextWriter,
+  count: number,
+  write: (kernels: Kernels, heap: Heap, from: number, to: number, text: HeapArray<Uint8Array>) => number,
+): void {
+  withKernels((kernels, heap) => {
+    const text = heap.reserve(Uint8Array, LINE_BYTES * Math.min(BATCH, count));
+    inBatches(count, (from, to) =>
+      out.bytes(text.copy(heap.borrow(() => write(kernels, heap, from, to, text)))),
+    );
+  });
 }
 
 /** Parameters as they are if they lie in [0, 1], as a fit's do, and otherwise scaled into it. */
@@ -114,7 +133,9 @@ function inUnitSquare(uvs: Float64Array): Float64Array {
 function materials(parts: Part[]): Uint8Array[] {
   const out = new TextWriter();
   parts.forEach(({ color = PLAIN_GREY }, i) => {
-    writeRows(out.line(`newmtl material${i + 1}`), 'Kd', Float64Array.from(color), 3);
+    out.line(`newmtl material${i + 1}`).text('Kd');
+    for (const channel of color) out.text(' ').fixed(channel, DECIMALS);
+    out.line();
   });
   return out.finish();
 }

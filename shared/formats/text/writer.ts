@@ -27,6 +27,14 @@ export class TextWriter {
     return this;
   }
 
+  /** Text that is encoded already. The array becomes the writer's own. */
+  bytes(bytes: Uint8Array): this {
+    this.full.push(this.chunk.subarray(0, this.at), bytes);
+    this.chunk = this.chunk.subarray(this.at);
+    this.at = 0;
+    return this;
+  }
+
   line(text = ''): this {
     return this.text(text).text('\n');
   }

@@ -272,3 +272,24 @@ test.each(['obj', 'stl', 'ply', 'dat', 'csv'])('no NaN reaches a .%s file', (ext
   ]);
   expect(() => write(`a.${extension}`, [broken])).toThrow(/holds NaN/);
 });
+
+test('an OBJ numbers positions, textures and normals each on their own, and gives those two eight decimals', () => {
+  const positions = Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0);
+  const plain = { positions, triangles: Uint32Array.of(0, 1, 2) };
+  const normals = Float64Array.of(-1e-9, 0.999999996, -0.001953125, 0, 0, 1, 0, -25, 0);
+  const shaded = { ...plain, normals };
+  const meshes = [plain, plain, plain, shaded, { ...shaded, uvs: Float64Array.of(0, 0, 1, 0, 0, 0.5) }];
+  const { files } = writeAny('a.obj', { units: 'mm', parts: meshes.map((mesh) => ({ name: 'a', mesh })) });
+  const lines = Buffer.concat(files[0].chunks).toString().split('\n');
+  expect(lines.filter((line) => line.startsWith('f ')).slice(2)).toEqual([
+    'f 7 8 9',
+    'f 10//1 11//2 12//3',
+    'f 13/1/4 14/2/5 15/3/6',
+  ]);
+  expect(lines.slice(-6, -2)).toEqual([
+    'vt 0.00000000 0.50000000',
+    'vn 0.00000000 1.00000000 -0.00195313',
+    'vn 0.00000000 0.00000000 1.00000000',
+    'vn 0.00000000 -25.00000000 0.00000000',
+  ]);
+});
