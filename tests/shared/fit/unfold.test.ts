@@ -5,11 +5,13 @@ import { repairScan } from '../../../shared/fit/parts';
 import { flatten } from '../../../shared/fit/surface/flatten/flatten';
 import { surfaceAttempt } from '../../../shared/fit/surface/fitter';
 import { fitFixedNet } from '../../../shared/fit/surface/grow';
-import { surfaceOf } from '../../../shared/fit/surface/net';
+import { makeNet, surfaceOf } from '../../../shared/fit/surface/net';
 import { meanSquare } from '../../../shared/fit/surface/correct';
 import { sampler } from '../../../shared/fit/surface/samples';
+import { solve } from '../../../shared/fit/surface/solve';
 import { unfold } from '../../../shared/fit/surface/unfold';
 import { foldTester } from '../../../shared/fit/verify/folds';
+import { evenBreaks } from '../../../shared/spline/knots';
 import { valid } from '../../support/bodies';
 import { gridScan, hillScan, noisy, potato, sizeOf } from '../../support/scans';
 
@@ -107,4 +109,17 @@ describe('an attempt at one surface', () => {
     const scan = noisy(hillScan(60), 0.002);
     expect(surfaceAttempt(pieceOf(scan))(taskFor(scan, 1e-5), {}).shortfall).toMatch(/scatter/);
   });
+});
+
+it.each([false, true])('rounds that have paused end as if they had not (robust: %s)', (robust) => {
+  const scan = hillScan(30);
+  const draw = sampler(flatten(pieceOf(scan), 'auto'));
+  const samples = draw({ vertices: 900, interior: 300, controlPoints: 64, support: 1 });
+  const net = makeNet('patch', [3, 3], [evenBreaks(5), evenBreaks(5)]);
+  const options = { smoothing: 1, rounds: null, robust, size: sizeOf(scan), hopeless: Infinity };
+  const [whole, paused] = [false, true].map((ample) =>
+    solve(net, samples, { ...options, isAmple: () => ample }),
+  );
+  expect(paused.control).not.toEqual(whole.control);
+  expect(paused.finish().control).toEqual(whole.control);
 });
