@@ -9,7 +9,10 @@ const frame = memory.data(3 * 32, 16);
 function evaluate(basisU: usize, basisV: usize, control: usize, u: f64, v: f64): void {
   const widthV = widthOf(basisV);
   const stride = 24 * countOf(basisV);
-  let row = control + basisAt(basisU, u, valuesU) * stride + 24 * basisAt(basisV, v, valuesV);
+  let row =
+    control +
+    inline.always(basisAt(basisU, u, valuesU)) * stride +
+    24 * inline.always(basisAt(basisV, v, valuesV));
   const zero = f64x2.splat(0);
   let x = zero;
   let y = zero;
@@ -105,7 +108,7 @@ export function project(
       }
       if (arrived || evaluation === max(1, evaluations)) break;
 
-      evaluate(basisU, basisV, control, nextU, nextV);
+      inline.always(evaluate(basisU, basisV, control, nextU, nextV));
       let x = double(points, 0) - double(frame, 0);
       let y = double(points, 1) - double(frame, 4);
       let z = double(points, 2) - double(frame, 8);
