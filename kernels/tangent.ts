@@ -61,6 +61,7 @@ export function attachSamples(
   to: i32,
 ): void {
   for (let i = from; i < to; i++) {
+    if (double(weights, i) === 0) continue;
     const gap = f32x4.mul(v128.load(gaps + 12 * i), f32x4.splat(scale));
     step.tangent.attach(
       uv + 16 * i,
@@ -73,7 +74,10 @@ export function attachSamples(
   }
 }
 
-/** Adds `scale` times the step to the flat xyz `unknowns`. `pulls` are the forces of the penalties on the control points. All samples are then let go. */
+/**
+ * Adds `scale` times the step to the flat xyz `unknowns`, and lets the samples go. `pulls` are the forces of the
+ * penalties on the control points.
+ */
 export function takeTangentStep(step: TangentStep, pulls: Doubles, scale: f64, unknowns: Doubles): void {
   step.take(pulls, scale, unknowns);
   step.tangent.count = 0;

@@ -69,10 +69,8 @@ function freeFormFitter(given: Piece, swept: Float64Array, choice: Choice, remar
   // One closed surface would round the sharp edges over.
   const isCreased = (): boolean =>
     loops.length === 0 && !stepped && vertexCount(piece) >= FEWEST_CREASED && findCreases(piece).length > 0;
-  const attempt =
-    genus === 0 &&
-    !isCreased() &&
-    unlessRefused(() => surfaceAttempt(piece, piece === given ? swept : undefined));
+  const known = piece === given ? { genus, loops, swept } : undefined;
+  const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece, known));
   if (!attempt) return noted(network());
   const forked = isForked(piece, loops);
   const accepts: Acceptance = (fit, verdict, task) =>

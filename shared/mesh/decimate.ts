@@ -10,7 +10,7 @@ import { meshArea, vertexCount } from './mesh';
  */
 const LENGTH = { first: 1.6, goal: 0.7, stride: 1.7, creep: 1.15 };
 /** A mesh of `from` times the target is first brought down roughly, to about `to` times. */
-const ROUGH = { from: 64, to: 10 };
+const ROUGH = { from: 64, to: 6 };
 
 interface DecimationOptions {
   /** That of the piece, if it is known. */

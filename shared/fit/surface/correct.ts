@@ -63,13 +63,13 @@ const FAIRING_BUDGET = 0.3;
 
 /**
  * Lends `work` a copy of a solution, and a function that changes it in place by one round: a step of the control points
- * (kernels/tangent.ts), in which sliding along the surface costs `slide`, and then one of the parameters. Between
- * rounds, `work` may write into the weights.
+ * (kernels/tangent.ts), in which sliding along the surface costs `slide`, and then one of the parameters. It is
+ * told the `meanSquare` so far. Between rounds, `work` may write into the weights.
  */
 export function inRounds(
   start: Solution,
   system: System,
-  work: (solution: Solution, round: (slide: number) => void) => void,
+  work: (solution: Solution, round: (slide: number, squaredError: number) => void) => void,
   springs?: Springs,
 ): Solution {
   const { net } = start;
@@ -95,7 +95,7 @@ export function inRounds(
       }) as Solution;
 
     const solution = solutionBy('view');
-    work(solution, (slide) => {
+    work(solution, (slide, squaredError) => {
       for (const kind of KINDS) {
         // Rims and anchors pay in full for sliding, or they would creep.
         const tie = {
@@ -108,7 +108,7 @@ export function inRounds(
       }
       kernels.takeTangentStep({
         step,
-        pulls: pulls.write(pullsOn(solution, system, springs)),
+        pulls: pulls.write(pullsOn(solution.control, squaredError, system, springs)),
         scale: size,
         unknowns,
       });
@@ -124,12 +124,19 @@ export function inRounds(
   });
 }
 
-/** The forces of the penalties, over the diagonal. Only a share of the fairing acts on the surface, but all of it damps the step. */
-function pullsOn(solution: Solution, { fairing, smoothing, size }: System, springs?: Springs): Float64Array {
-  const { control } = solution;
+/**
+ * The forces of the penalties, over the diagonal. Only a share of the fairing acts on the surface, but all of it damps
+ * the step.
+ */
+function pullsOn(
+  control: Float64Array,
+  squaredError: number,
+  { fairing, smoothing, size }: System,
+  springs?: Springs,
+): Float64Array {
   const tension = Math.min(
     1,
-    (FAIRING_BUDGET * smoothing * meanSquare(solution)) / fairingEnergy(fairing, control) || 0,
+    (FAIRING_BUDGET * smoothing * squaredError) / fairingEnergy(fairing, control) || 0,
   );
   const pulls = springs?.pulls.map((pull) => pull / size) ?? new Float64Array(control.length);
   addFairing(fairing, control, -tension / size, pulls);

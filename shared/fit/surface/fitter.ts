@@ -10,7 +10,7 @@ import type { FitObserver, FittedFace } from '../result';
 import { measureDeviation } from '../verify/deviation';
 import { meanSquare, type Solution } from './correct';
 import type { FlatShape } from './flatten/classify';
-import { flatten } from './flatten/flatten';
+import { flatten, type Measures } from './flatten/flatten';
 import {
   excessOf,
   fitFixedNet,
@@ -55,9 +55,9 @@ const INTRICATE = { control: 1600, tolerance: 1e-3 };
  */
 export function surfaceAttempt(
   piece: Piece,
-  swept?: Float64Array,
+  known?: Measures,
 ): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
-  const parameterization = flatten(piece, 'auto', swept);
+  const parameterization = flatten(piece, 'auto', known);
   if (isStretched(parameterization)) return undefined;
   return (task, observer) => {
     if (parameterization.shape !== 'closed') return fitSurface(parameterization, task, observer, Infinity);

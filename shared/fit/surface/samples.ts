@@ -197,7 +197,21 @@ function drawRims(parameterization: Parameterization): Samples['rims'] {
     });
   });
   // Rims shorter than the four sides of the square weigh less.
-  return { ...finish(Math.min(1, (count * RIM_STEP) / 4)), starts };
+  const sides = (count * RIM_STEP) / 4;
+  const set = finish(Math.min(1, sides));
+  if (sides > 2) poolWeights(set);
+  return { ...set, starts };
+}
+
+/**
+ * The trim needs every point of a dense rim, but the fit only one to a step. So each hands its weight to the last that
+ * kept any, if that is so near.
+ */
+function poolWeights({ uv, weights }: SampleSet): void {
+  for (let i = 1, kept = 0; i < weights.length; i++) {
+    if (Math.hypot(uv[2 * i] - uv[2 * kept], uv[2 * i + 1] - uv[2 * kept + 1]) >= RIM_STEP) kept = i;
+    else [weights[kept], weights[i]] = [weights[kept] + weights[i], 0];
+  }
 }
 
 /** Into how many parts each edge of a rim is cut. */

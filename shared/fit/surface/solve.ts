@@ -79,7 +79,7 @@ function runRounds(
         );
         for (const kind of KINDS) current[kind].weights.set(weights[kind]);
       }
-      correct(SLIDES[Math.min(round, SLIDES.length - 1)]);
+      correct(SLIDES[Math.min(round, SLIDES.length - 1)], robust ? meanSquare(current) : error);
       const before = error;
       error = meanSquare(current);
       if (rounds !== null || round === 0) continue;

@@ -64,7 +64,7 @@ export function unfold(start: Solution, options: Pick<SolveOptions, 'smoothing' 
     solution = inRounds(
       solution,
       system,
-      (_, correct) => correct(SLIDE),
+      (current, correct) => correct(SLIDE, meanSquare(current)),
       widening(net, grid, elements, aims),
     );
     const cost = costOf(solution);

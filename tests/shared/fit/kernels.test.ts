@@ -156,7 +156,7 @@ describe.each(NETS)('on a %s net of degree %j', (shape, degree) => {
     );
     const solution = { net, unknowns, control, vertices, interior: none, rims: none, anchors: none };
     const stepped = inRounds(solution, systemOf(first, { smoothing: 0, size: 3 }), (_, correct) =>
-      correct(slide),
+      correct(slide, 0),
     );
     expect(least).toBeLessThan(0.99 * before);
     expect(energyOf(stepped.unknowns) - least).toBeLessThan(0.03 * (before - least));

@@ -17,7 +17,7 @@ import {
 } from '../../../mesh/mesh';
 import { insideOut, type Piece } from '../../../mesh/pieces';
 import { capHoles, subdivide } from '../../../mesh/refine';
-import { topologyOf } from '../../../mesh/topology';
+import { topologyOf, type Topology } from '../../../mesh/topology';
 import { withMargin, type Parameterization } from '../parameterization';
 import { principalAxes } from '../plane';
 import { rangeOf, rotated, tightestTurn } from '../rectangle';
@@ -34,11 +34,13 @@ const ITERATIONS = { free: 20, pressed: 8 };
 /** Pressing leaves each side of the rectangle at least this share of its length. */
 const DEEPEST_PRESS = 0.75;
 
-/** Lays a piece of a scan out flat, with little distortion and much of the square in use. `known` are its `sweptAreas`. */
-export function flatten(scanned: Piece, wanted: FlatShape | 'auto', known?: Float64Array): Parameterization {
-  const { piece, notes } = withoutNoiseHandles(scanned);
-  const { genus, loops } = topologyOf(piece);
-  const swept = (piece === scanned && known) || sweptAreas(piece);
+/** What a caller may have found already of a piece that has no handle. */
+export type Measures = Topology & Pick<Parameterization, 'swept'>;
+
+/** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
+export function flatten(scanned: Piece, wanted: FlatShape | 'auto', known?: Measures): Parameterization {
+  const { piece, notes } = known ? { piece: scanned, notes: [] } : withoutNoiseHandles(scanned);
+  const { genus, loops, swept } = known ?? { ...topologyOf(piece), swept: sweptAreas(piece) };
   const area = swept.at(-1)!;
   const coarse = decimate(withoutPinholes(piece, loops, area), COARSE_VERTICES, { area });
   if (genus > 0) throw handleError(coarse);
