@@ -15,6 +15,7 @@ import { nearnessTester, selfCrossingTester } from '../verify/inherited';
 import type { Network } from './cells';
 import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
 import { patchCount } from './layout';
+import type { Allowance } from './pairing';
 import { emphasize, groundOf, planLayout, type Ground } from './plan';
 import { hasRaggedRim } from './rims';
 import { guestsOf, type Guests } from './samples';
@@ -31,7 +32,8 @@ export interface Surroundings {
   stepped: boolean;
 }
 
-export function networkFitter(given: Piece, { size, share, stepped }: Surroundings): Fitter {
+/** `patience` is a factor on the effort after which it tries no more layouts. */
+export function networkFitter(given: Piece, { size, share, stepped }: Surroundings, patience = 1): Fitter {
   checkLimit('networkTriangles', triangleCount(given));
   const { genus, loops } = topologyOf(given);
   const longest = PINHOLE.around * Math.sqrt(meshArea(given));
@@ -68,6 +70,8 @@ export function networkFitter(given: Piece, { size, share, stepped }: Surroundin
       stepped,
       crossesNear: (point) => (crossesNear ??= selfCrossingTester(given, size))(point),
       work: 0,
+      worms: patience * EFFORT.worms,
+      patience,
       report(step, faces) {
         progress?.(step, 1 - 0.85 ** steps++);
         if (faces) stage?.(faces);
@@ -75,7 +79,7 @@ export function networkFitter(given: Piece, { size, share, stepped }: Surroundin
     };
     let [used, best] = [first, fitNetwork(first, run)];
     const improves = (other: Prepared): boolean => {
-      const tried = unlessRefused(() => fitNetwork(other, run));
+      const tried = isSpent(run) ? undefined : unlessRefused(() => fitNetwork(other, run));
       if (tried?.flaws.length === 0) [used, best] = [other, tried];
       return best === tried;
     };
@@ -85,6 +89,7 @@ export function networkFitter(given: Piece, { size, share, stepped }: Surroundin
       notes.push('The sharp edges are rounded over, since the patches along them folded.');
     if (best.flaws.length > 0 && isRagged && improves(prepared(!stepped, pinholes, HEM.wide)))
       notes.push('The edge runs wide of the ragged rim, since the patches folded in its notches.');
+    if (best.flaws.length > 0 && isSpent(run)) notes.push(GIVEN_UP);
     if (used.covered > 0) notes.push(`Covered ${plural(used.covered, 'small hole')} in the network.`);
     if (task.options.holes === 'bridge' && loops.length > used.covered)
       notes.push('A network does not bridge openings.');
@@ -106,6 +111,9 @@ const SHORTFALLS = {
   stalled: 'The data support no more control points.',
   cap: `The network stopped at its cap of ${formatCount(GROWTH.control)} added control points; fit the scan in regions.`,
 };
+
+const GIVEN_UP =
+  'The search for a sound layout of patches was given up. Tiny tunnels or slivers may be the cause: smooth the scan, or fit it in regions.';
 
 /** No layout has fewer patches than this for each. */
 const FEWEST = { handle: 8, opening: 4 };
@@ -132,13 +140,19 @@ interface Prepared {
 }
 
 /** One run of a fitter. `work` counts the control points of all its solves, which bounds its time on any machine. */
-interface Run extends Omit<Surroundings, 'size'> {
+interface Run extends Omit<Surroundings, 'size'>, Allowance {
   task: FitTask;
   /** Whether the scan passes through itself near a point of the model. */
   crossesNear: (point: Vec3) => boolean;
   work: number;
+  patience: number;
   report: (step: string, faces?: FittedFace[]) => void;
 }
+
+/** A run lays nothing new out after so much work, or so many worms. */
+const EFFORT = { work: 1_000_000, worms: 10_000_000 };
+
+const isSpent = ({ work, worms, patience }: Run): boolean => worms <= 0 || work > patience * EFFORT.work;
 
 /**
  * So many layouts are tried at most, and no new one after so much work. Each has this factor on the weight within
@@ -165,15 +179,21 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
   };
   const grownOn = (patches: number | null): GrownNetwork => {
     run.report('Laying out the patches');
-    return growNetwork(ground.membrane, planLayout(ground, { ...wish, patches }), guests, aim, (network) => {
-      run.work += network.control.length / 3;
-      run.report('Adding knots', facesOf(network, scaffold));
-    });
+    return growNetwork(
+      ground.membrane,
+      planLayout(ground, { ...wish, patches }, run),
+      guests,
+      aim,
+      (network) => {
+        run.work += network.control.length / 3;
+        run.report('Adding knots', facesOf(network, scaffold));
+      },
+    );
   };
 
   /** For a plain shape, a flawless network on fewer patches, which is smaller or takes the place of a flawed one. */
   const coarserThan = ({ network, flaws, stop, added }: GrownNetwork): GrownNetwork | undefined => {
-    if (wish.patches || stop || added >= PLAIN.added) return undefined;
+    if (wish.patches || stop || added >= PLAIN.added || isSpent(run)) return undefined;
     for (const share of PLAIN.patches) {
       const coarser = unlessRefused(() => grownOn(Math.ceil(share * patchCount(network.cells.space.layout))));
       if (!coarser || coarser.flaws.length > 0 || coarser.stop) continue;
@@ -186,7 +206,8 @@ function fitNetwork({ ground, guests }: Prepared, run: Run): GrownNetwork {
   const plain = coarserThan(first);
   if (plain) return plain;
   let best = first;
-  for (let attempt = 1, last = best; attempt < RETRY.layouts && run.work <= RETRY.work; attempt++) {
+  for (let attempt = 1, last = best; attempt < RETRY.layouts; attempt++) {
+    if (run.work > run.patience * RETRY.work || isSpent(run)) break;
     if (best.flaws.length === 0 && best.stop !== 'folds') break;
     const isNear = nearnessTester(
       [...last.flaws, ...last.opened].map(({ point }) => point),

@@ -4,6 +4,7 @@ import { withKernels } from '../../core/kernels';
 import { DisjointSets } from '../../mesh/disjoint-sets';
 import { BOUNDARY, nextHalfedge, previousHalfedge, triangleOf } from '../../mesh/halfedges';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
+import { angleAt } from '../../mesh/slivers';
 import { collapseOneOf, collapseTo, type BaseMesh } from './base-mesh';
 import {
   fewestFaces,
@@ -15,7 +16,6 @@ import {
   type Site,
   type Sites,
 } from './layout';
-import { angleAt } from './scaffold';
 
 /** A layout, and the site on it of each vertex of the scaffold. */
 export interface Mapping {
@@ -26,12 +26,19 @@ export interface Mapping {
 /** So many collapses are spent on finding a pairing: of sharp edges, and of others. */
 const PATIENCE = { sharp: 80, smooth: 4 };
 
+/** The worms that a fit may still send out in search of pairings. Each search takes its own off. */
+export interface Allowance {
+  worms: number;
+}
+
 /**
  * One quad for two triangles, or undefined if no pairing of them all is found. Triangles stay single where a region
  * has an odd number, or a strip between two creases has more edges on one side, so sharp edges are collapsed there.
  */
-export function pairedMapping(given: BaseMesh): Mapping | undefined {
+export function pairedMapping(given: BaseMesh, allowance: Allowance): Mapping | undefined {
   for (let base = given, sharp = 0, smooth = 0; sharp < PATIENCE.sharp && smooth < PATIENCE.smooth;) {
+    if (allowance.worms <= 0) break;
+    allowance.worms -= WORMS.quick * triangleCount(base);
     const quick = match(base, WORMS.quick);
     if (quick.filter((h) => h === SINGLE).length > 2 * (PATIENCE.sharp - sharp)) break;
     const mended = quick.includes(SINGLE) ? withoutSharpEdge(base, quick) : undefined;
@@ -39,6 +46,7 @@ export function pairedMapping(given: BaseMesh): Mapping | undefined {
       [base, sharp] = [mended, sharp + 1];
       continue;
     }
+    allowance.worms -= WORMS.thorough * triangleCount(base);
     const diagonals = [match(base, WORMS.thorough), quick].find((each) => !each.includes(SINGLE));
     if (diagonals) return mappingOfPairs(base, diagonals);
     base =

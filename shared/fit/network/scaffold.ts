@@ -1,7 +1,6 @@
 // The mesh on which a network is laid out: the scan, with neither too many triangles nor too long ones.
 import FlatQueue from 'flatqueue';
 import {
-  angleBetween,
   clamp,
   dot,
   flattenPoints,
@@ -9,11 +8,10 @@ import {
   listPoints,
   normalize,
   pointAt,
-  subtract,
   type Vec3,
 } from '../../core/vector';
 import { decimate } from '../../mesh/decimate';
-import { canFlip, editableCopy, flipEdge, splitEdge } from '../../mesh/edit';
+import { editableCopy, splitEdge } from '../../mesh/edit';
 import {
   BOUNDARY,
   edgeBetween,
@@ -21,18 +19,10 @@ import {
   isBoundaryVertex,
   previousHalfedge,
   ringOf,
-  tipOf,
-  triangleOf,
   type HalfedgeMesh,
 } from '../../mesh/halfedges';
-import {
-  meshArea,
-  normalizeAll,
-  squaredBetween,
-  triangleNormal,
-  vertexCount,
-  vertexNormals,
-} from '../../mesh/mesh';
+import { meshArea, normalizeAll, squaredBetween, vertexCount, vertexNormals } from '../../mesh/mesh';
+import { angleAt, flipSlivers } from '../../mesh/slivers';
 import { findCreases } from './creases';
 import { SECTOR, sectorsByVertex, type Features } from './layout';
 import { findRimCorners, hemmed, rimRadiusFinder } from './rims';
@@ -79,7 +69,7 @@ export function scaffoldOf(piece: HalfedgeMesh, creased: boolean, widestHem: num
     ...source,
     positions: source.positions.map((x, i) => (x - origin[i % 3]) / unit),
   });
-  if (coarse) flipSlivers(scaled, creases);
+  if (coarse) flipSlivers(scaled, (h) => creases.get(scaled.triangles[h])?.has(headOf(scaled, h)) === true);
   const mesh = hemmed(scaled, widestHem / unit, new Set(creases.keys()));
   const corners = new Set(findRimCorners(mesh));
   const normals = refine(mesh, creases);
@@ -88,41 +78,6 @@ export function scaffoldOf(piece: HalfedgeMesh, creased: boolean, widestHem: num
   );
   const sectors = measureSectors(mesh, sharp, corners);
   return { ...mesh, sharp, sectors, origin, unit, normals, own: vertexCount(source) };
-}
-
-/** An edge may be flipped if it bends by less than the first angle, or faces a corner wider than the second. */
-const FLIP = { bend: 0.35, corner: 2.4, passes: 6 };
-
-/** Decimation leaves flat slivers, some of them upside down. Flipping toward a Delaunay mesh removes them. */
-function flipSlivers(mesh: HalfedgeMesh, creases: Creases): void {
-  for (let pass = 0, flipped = true; pass < FLIP.passes && flipped; pass++) {
-    flipped = false;
-    mesh.twins.forEach((twin, h) => {
-      if (twin < h || creases.get(mesh.triangles[h])?.has(headOf(mesh, h))) return;
-      if (facesAcuteAngle(mesh, h) && facesAcuteAngle(mesh, twin)) return;
-      const [one, other] = [angleAt(mesh, previousHalfedge(h)), angleAt(mesh, previousHalfedge(twin))];
-      if (one + other < Math.PI + 0.01 || !canFlip(mesh, h)) return;
-      const bend = angleBetween(triangleNormal(mesh, triangleOf(h)), triangleNormal(mesh, triangleOf(twin)));
-      if (bend > FLIP.bend && Math.max(one, other) < FLIP.corner) return;
-      flipEdge(mesh, h);
-      flipped = true;
-    });
-  }
-}
-
-function facesAcuteAngle(mesh: HalfedgeMesh, h: number): boolean {
-  const { positions: p, triangles } = mesh;
-  const a = 3 * triangles[h], b = 3 * headOf(mesh, h), c = 3 * tipOf(mesh, h); // prettier-ignore
-  return squaredBetween(p, a, b) < squaredBetween(p, a, c) + squaredBetween(p, b, c);
-}
-
-/** The angle of a triangle at the tail of one of its half-edges. */
-export function angleAt(mesh: HalfedgeMesh, h: number): number {
-  const from = pointAt(mesh.positions, mesh.triangles[h]);
-  return angleBetween(
-    subtract(pointAt(mesh.positions, headOf(mesh, h)), from),
-    subtract(pointAt(mesh.positions, tipOf(mesh, h)), from),
-  );
 }
 
 function link(creases: Creases, a: number, b: number): void {

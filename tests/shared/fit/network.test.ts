@@ -16,6 +16,7 @@ import {
 } from '../../../shared/core/vector';
 import { fitScan } from '../../../shared/fit/fit';
 import { networkMover } from '../../../shared/fit/network/edit';
+import { networkFitter } from '../../../shared/fit/network/fitter';
 import { DEFAULT_FIT_OPTIONS, isDefaultTolerance, statedTolerance } from '../../../shared/fit/options';
 import { findFolds } from '../../../shared/fit/verify/folds';
 import { voxelStepOf } from '../../../shared/fit/voxels';
@@ -332,6 +333,29 @@ describe('a network', { timeout: 120_000 }, () => {
     expect(() => fitScan(sieve, { shape: 'network' })).toThrow(/over the limit of 2,000 patches/);
     expect(() => fitScan(potatoScan(), { patches: 2.5 })).toThrow(/whole number/);
   });
+});
+
+it('a fitter whose patience is spent lays out no more, and says so if it folds', () => {
+  // A ring as flat as a foil, whose edges no network rounds.
+  const scan = halfedgeMesh(
+    weld(
+      gridScan(48, 24, (u, v) => {
+        const [around, across] = [u, v].map((t) => 2 * Math.PI * (t % 1));
+        const out = 1.0002 + Math.cos(across);
+        return [out * Math.cos(around), out * Math.sin(around), 0.002 * Math.sin(across)];
+      }),
+    ),
+  );
+  const size = sizeOf(scan);
+  const piece = { ...scan, vertices: Uint32Array.from(scan.leaving.keys()) };
+  const steps = [];
+  const { notes } = networkFitter(
+    piece,
+    { size, share: 1, stepped: true },
+    0,
+  )({ options: DEFAULT_FIT_OPTIONS, tolerance: size / 100, size }, { progress: (step) => steps.push(step) });
+  expect(steps.filter((step) => step === 'Laying out the patches')).toHaveLength(1);
+  expect(notes).toEqual([expect.stringContaining('given up')]);
 });
 
 describe('with no options', { timeout: 120_000 }, () => {
