@@ -119,7 +119,7 @@ export function stripBetween(
 }
 
 /** A rim as a polygon. Edge k has the corners from `starts[k]` to `starts[k + 1]`, at even steps of its parameter. */
-interface RimPolygon {
+export interface RimPolygon {
   rim: RimLoop;
   points: Vec3[];
   starts: number[];
@@ -151,18 +151,24 @@ function parameterOn({ curve, backward }: FlatCoedge, share: number): number {
   return start + (backward ? 1 - share : share) * (end - start);
 }
 
-const nearestOf = (points: Vec3[], to: Vec3): number =>
+export const nearestOf = (points: Vec3[], to: Vec3): number =>
   points.reduce((best, point, k) => (distance(point, to) < distance(points[best], to) ? k : best), 0);
 
 /** A rim faces the one that this share of it is nearest to, unless that is more than so many widths away. */
 const FACING = { share: 1 / 3, widths: 2.5 };
 
-/** The numbers of the polygons, in sets that face each other. The first `count` lie on one side, and the rest on the other. */
-function facingSets(polygons: RimPolygon[], count: number, width: number): number[][] {
-  const all = [...polygons.keys()];
+/** The rims of two sets of faces, in groups that face each other. Those of the second set are reversed, and so run with the first's. */
+export function facingRims(
+  sides: Pair<BodyFace[]>,
+  curves: Map<number, Curve>,
+  width: number,
+): Pair<RimPolygon[]>[] {
+  const [own, others] = sides.map((faces) => rimsOf(faces, (edge) => curves.get(edge)!));
+  const polygons = [...own, ...others.map(reverseLoop)].map((rim) => polygonOn(rim, width));
+  const count = own.length;
   const sets = new DisjointSets(polygons.length);
-  polygons.forEach(({ points: own }, k) => {
-    const tried = own.filter((_, i) => i % Math.ceil(own.length / 48) === 0);
+  polygons.forEach(({ points: corners }, k) => {
+    const tried = corners.filter((_, i) => i % Math.ceil(corners.length / 48) === 0);
     const gaps = polygons.map(({ points }, other) => {
       if (other < count === k < count) return Infinity;
       const distances = Float64Array.from(tried, (point) =>
@@ -173,27 +179,30 @@ function facingSets(polygons: RimPolygon[], count: number, width: number): numbe
     const least = Math.min(...gaps);
     if (least < FACING.widths * width) sets.union(k, gaps.indexOf(least));
   });
-  return all.filter((k) => sets.find(k) === k).map((root) => all.filter((k) => sets.find(k) === root));
+  return [...polygons.keys()]
+    .filter((k) => sets.find(k) === k)
+    .map((root) => {
+      const on = (isOwn: boolean): RimPolygon[] =>
+        polygons.filter((_, k) => sets.find(k) === root && k < count === isOwn);
+      return [on(true), on(false)];
+    });
 }
 
-/**
- * Joins each rim of some faces to the one of some others that lies about `width` from it. The two sets share no edge,
- * and `given` has the curves of both. Where rims do not face each other in a pair, they are `left` open.
- */
-export function joinRims(
-  sides: Pair<BodyFace[]>,
-  given: Map<number, Curve>,
-  { width, accuracy, sources }: { width: number; accuracy: number; sources: number },
-): { draft: Draft; left: RimLoop[][] } {
-  const [own, others] = sides.map((faces) => rimsOf(faces, (edge) => given.get(edge)!));
-  const polygons = [...own, ...others.map(reverseLoop)].map((rim) => polygonOn(rim, width));
-  const sets = facingSets(polygons, own.length, width);
+interface RimCutter {
+  /** Those given, and those of the parts. */
+  curves: Map<number, Curve>;
+  newEdge: () => number;
+  /** The parts of a rim from each stop to the next. The stops include its vertices. */
+  cutAt: (polygon: RimPolygon, stops: number[]) => RimLoop;
+  /** A face with the parts in place of the edges that have been cut. */
+  withParts: (face: BodyFace) => BodyFace;
+}
 
+export function rimCutter(faces: BodyFace[], given: Map<number, Curve>): RimCutter {
   const curves = new Map(given);
   const parts = new Map<number, { cuts: number[]; edges: number[] }>();
-  let next = unusedEdge(sides.flat());
-  /** The parts of a rim from each stop to the next. The stops include its vertices. */
-  const cutAt = ({ rim, points, starts }: RimPolygon, stops: number[]): RimLoop => {
+  let next = unusedEdge(faces);
+  const cutAt: RimCutter['cutAt'] = ({ rim, points, starts }, stops) => {
     const places = stops.map((stop) => stop % points.length);
     const first = places.indexOf(0);
     const rising = [...places.slice(first), ...places.slice(0, first)];
@@ -212,37 +221,54 @@ export function joinRims(
     });
     return cut.map((_, k) => cut.at(k - first)!);
   };
-
-  const strips = sets
-    .filter(({ length }) => length === 2)
-    .flatMap((set) => {
-      const stops = stopsBetween(polygons[set[0]], polygons[set[1]]);
-      const [a, b] = set.map((k, d) =>
-        cutAt(
-          polygons[k],
-          stops.map((stop) => stop[d]),
-        ),
-      );
-      const across = stops.map(() => next++);
-      return a.map((near, i): BodyFace => {
-        const facing = { ...b[i], backward: !b[i].backward };
-        const ends: Pair = [across[i], across[(i + 1) % a.length]];
-        return { ...stripBetween([near, facing], ends, accuracy), source: sources++ };
-      });
-    });
   const partsOf = (coedge: Coedge): Coedge[] => {
     const { cuts, edges } = parts.get(coedge.edge) ?? {};
     if (!cuts || !edges) return [coedge];
     const cut = cutCurve(coedge.pcurve, cuts).map((pcurve, k) => ({ ...coedge, edge: edges[k], pcurve }));
     return coedge.backward ? cut.reverse() : cut;
   };
-  const faces = sides
-    .flat()
-    .map((face) => ({ ...face, loops: face.loops.map((loop) => loop.flatMap(partsOf)) }));
-  const left = sets
-    .filter(({ length }) => length !== 2)
-    .map((set) => set.map((k) => own[k] ?? others[k - own.length]));
-  return { draft: { faces: [...faces, ...strips], curves }, left };
+  return {
+    curves,
+    newEdge: () => next++,
+    cutAt,
+    withParts: (face) => ({ ...face, loops: face.loops.map((loop) => loop.flatMap(partsOf)) }),
+  };
+}
+
+/**
+ * Joins each rim of some faces to the one of some others that lies about `width` from it. The two sets share no edge,
+ * and `given` has the curves of both. Where rims do not face each other in a pair, those of each set are `left` open.
+ */
+export function joinRims(
+  sides: Pair<BodyFace[]>,
+  given: Map<number, Curve>,
+  { width, accuracy, sources }: { width: number; accuracy: number; sources: number },
+): { draft: Draft; left: Pair<RimLoop[]>[] } {
+  const groups = facingRims(sides, given, width);
+  const { curves, newEdge, cutAt, withParts } = rimCutter(sides.flat(), given);
+  const isPair = (group: Pair<RimPolygon[]>): boolean => group.every(({ length }) => length === 1);
+  const strips = groups.filter(isPair).flatMap(([[own], [other]]) => {
+    const stops = stopsBetween(own, other);
+    const [a, b] = [own, other].map((polygon, d) =>
+      cutAt(
+        polygon,
+        stops.map((stop) => stop[d]),
+      ),
+    );
+    const across = stops.map(newEdge);
+    return a.map((near, i): BodyFace => {
+      const facing = { ...b[i], backward: !b[i].backward };
+      const ends: Pair = [across[i], across[(i + 1) % a.length]];
+      return { ...stripBetween([near, facing], ends, accuracy), source: sources++ };
+    });
+  });
+  const left = groups
+    .filter((group) => !isPair(group))
+    .map(([own, others]): Pair<RimLoop[]> => [
+      own.map(({ rim }) => rim),
+      others.map(({ rim }) => reverseLoop(rim)),
+    ]);
+  return { draft: { faces: [...sides.flat().map(withParts), ...strips], curves }, left };
 }
 
 /** In steps of the polygons: vertices so near to each other share an edge across, and a ruling may be so far off its match. */

@@ -1,14 +1,26 @@
 // Spline faces that lie about a thickness from some others, pushed out wherever they are nearer than that.
-import { addScaled, clamp, dot, pointAt, scale, type Pair, type Vec3 } from '../core/vector';
+import {
+  addScaled,
+  clamp,
+  distance,
+  dot,
+  pointAt,
+  scale,
+  subtract,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import { findSpan } from '../spline/knots';
 import { surfaceDomain, surfaceEvaluator, type Surface } from '../spline/surface';
 import { displaced } from './field';
 import type { Height } from './mitre';
-import { fitSteps, OFFSET_TOLERANCE, readingOf, remembering, type Offset } from './offset';
-import { samplerOf, SAMPLES_PER_SPAN, sampleShell, type FaceSet } from './sampling';
+import { fitSteps, OFFSET_TOLERANCE, readingOf, remembering, type Offset, type Step } from './offset';
+import { samplerOf, SAMPLES_PER_SPAN, sampleShell, type FaceSample, type FaceSet } from './sampling';
 
 /** The faces are fitted so many times at most. Each time, dips deeper than this share of the tolerance become samples. */
-const LIFTING = { rounds: 3, dip: 0.7 };
+const LIFTING = { rounds: 6, dip: 0.7 };
+/** Of the tolerance. Around a sample that a round has moved by less, there is no new dip. */
+const STILL = 0.2;
 
 /** The faces' knots were not chosen for the wall, so it is also measured where it is thinnest between their samples. */
 export function liftedClear(
@@ -21,18 +33,28 @@ export function liftedClear(
   const bases = shell.faces.map(({ surface }) => surface);
   const samplers = shell.faces.map(({ surface, reversed }, face) => samplerOf(surface, face, reversed));
   const sampling = sampleShell(shell, [...bases.keys()], bases, () => undefined);
-  const heightOf = remembering(clearance, 2 * tolerance);
-  for (let [round, samples] = [1, sampling.samples]; ; round++) {
-    const steps = samples.map((sample) => {
-      const short = Math.max(thickness - heightOf(sample.point, sample).height, tolerance / 100);
-      return { vector: scale(sample.normal, short), reach: thickness };
-    });
-    const { field, errors } = fitSteps({ ...sampling, samples }, steps, thickness, heightOf);
+  const heightOf = remembering(clearance, tolerance / 2);
+  const stepOf = (sample: FaceSample): Step => {
+    const short = Math.max(thickness - heightOf(sample.point, sample).height, tolerance / 100);
+    return { vector: scale(sample.normal, short), reach: thickness };
+  };
+  /** Where each sample lay when no dip was found near it. */
+  const cleared = new Map<FaceSample, Vec3>();
+  let { samples } = sampling;
+  for (let [round, steps] = [1, samples.map(stepOf)]; ; round++) {
+    const { field, targets, errors } = fitSteps({ ...sampling, samples }, steps, thickness, heightOf);
     const surfaces = displaced(bases, field);
+    const evaluators = surfaces.map((surface) => surfaceEvaluator(surface));
     const finders = surfaces.map((surface) => dipFinder(surface, clearance, floor));
-    const dips = sampling.samples.flatMap(({ face, u, v }) => {
+    const dips = sampling.samples.flatMap((start) => {
+      const { face, u, v } = start;
+      const [point, before] = [pointAt(evaluators[face](u, v), 0), cleared.get(start)];
+      if (before && distance(point, before) < STILL * tolerance) return [];
       const { uv, height } = finders[face]([u, v]);
-      return height < floor ? { sample: samplers[face](...uv), height } : [];
+      if (height < floor)
+        return { sample: samplers[face](...uv), at: pointAt(evaluators[face](...uv), 0), height };
+      cleared.set(start, point);
+      return [];
     });
     if (round === LIFTING.rounds || dips.every(({ height }) => height >= thickness - tolerance)) {
       const misses = [...samples.map((sample, i) => ({ sample, height: thickness + errors[i] })), ...dips]
@@ -41,6 +63,13 @@ export function liftedClear(
       return { faces: shell.faces.map((face, k) => ({ ...face, surface: surfaces[k] })), misses };
     }
     samples = [...samples, ...dips.map(({ sample }) => sample)];
+    steps = [
+      ...steps.map((step, i) => ({ ...step, vector: pointAt(targets, i) })),
+      ...dips.map(({ sample: { point, normal }, at, height }) => {
+        const along = Math.max(0, dot(subtract(at, point), normal)) + 2 * (thickness - height);
+        return { vector: scale(normal, along), reach: thickness };
+      }),
+    ];
   }
 }
 

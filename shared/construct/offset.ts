@@ -63,16 +63,19 @@ const REFINING = { rounds: 3, controlPoints: 60_000 };
 /** Edges are followed to this share of the shell's size. */
 const EDGE_ACCURACY = 1e-6;
 
-/** `thickness` is positive, and towards the fronts of the faces. Near the places in `cramped` it is to be less. */
-export function offsetShell(shell: FaceSet, thickness: number, cramped: Vec3[]): Offset {
+/** Of the thickness. Of eight scans, those whose offsets came nearer than this were the ones on which they crossed. */
+const PINCHED = 1 / 3;
+
+/**
+ * `thickness` is positive, and towards the fronts of the faces. Near the places in `cramped` it is to be less. With no
+ * such list, there is no offset if it is seen to be pinched.
+ */
+export function offsetShell(shell: FaceSet, thickness: number, cramped?: Vec3[]): Offset | undefined {
   const { faces, edges } = shell;
   const mitres = mitresOf(shell, thickness);
   const splines = [...faces.keys()].filter((k) => !faces[k].primitive);
   const bases = faces.map(({ surface }) => surface);
   const moved = [...bases];
-  const found = splines.length > 0 ? offsetSplines(shell, splines, thickness, mitres, cramped) : undefined;
-  splines.forEach((face, k) => ([bases[face], moved[face]] = [found!.bases[k], found!.surfaces[k]]));
-
   const accuracy = EDGE_ACCURACY * sizeOfBody(shell);
   const uses = usesOf(faces);
   const curves = new Map<number, Curve>();
@@ -88,15 +91,25 @@ export function offsetShell(shell: FaceSet, thickness: number, cramped: Vec3[]):
     curves.set(edge, curve);
     return curve;
   };
+  const exactOf = (face: BodyFace): BodyFace => offsetPrimitiveFace(face, thickness, curveOf, accuracy);
+  const isAmongPrimitives = (face: BodyFace): boolean =>
+    [...usesOf([face]).keys()].every((edge) => uses.get(edge)!.every((use) => faces[use.face].primitive));
+  // These take no time, and come first because the wall may use one up.
+  const early = faces.map((face) => (face.primitive && isAmongPrimitives(face) ? exactOf(face) : undefined));
+
+  const found =
+    splines.length > 0
+      ? offsetSplines(shell, splines, thickness, mitres, cramped)
+      : { bases: [], surfaces: [], misses: [] };
+  if (!found) return undefined;
+  splines.forEach((face, k) => ([bases[face], moved[face]] = [found.bases[k], found.surfaces[k]]));
   return {
-    faces: faces.map((face, k) =>
-      face.primitive
-        ? offsetPrimitiveFace(face, thickness, curveOf, accuracy)
-        : { ...face, surface: moved[k] },
+    faces: faces.map(
+      (face, k) => early[k] ?? (face.primitive ? exactOf(face) : { ...face, surface: moved[k] }),
     ),
     curves,
     bases,
-    misses: found?.misses ?? [],
+    misses: found.misses,
   };
 }
 
@@ -104,7 +117,7 @@ export function offsetShell(shell: FaceSet, thickness: number, cramped: Vec3[]):
 type Clearance = (point: Vec3, from: FaceSample) => Height;
 
 /** Where a sample is to go, and how far from the shell that is: the thickness, unless there is no room for it. */
-interface Step {
+export interface Step {
   vector: Vec3;
   reach: number;
 }
@@ -121,8 +134,8 @@ function offsetSplines(
   splines: number[],
   thickness: number,
   mitres: Mitres,
-  cramped: Vec3[],
-): { bases: Surface[]; surfaces: Surface[]; misses: WallReading[] } {
+  cramped?: Vec3[],
+): { bases: Surface[]; surfaces: Surface[]; misses: WallReading[] } | undefined {
   const tolerance = OFFSET_TOLERANCE * thickness;
   const exact = clearanceOf(shell, splines);
   const uses = usesOf(shell.faces);
@@ -136,9 +149,11 @@ function offsetSplines(
     const { samples } = sampling;
     const clearance = remembering(exact, tolerance);
     const found = stepsOf(sampling, rays, thickness, clearance);
-    const steps = easedThinPlaces(sampling, found.steps, thickness, cramped);
+    const steps = easedThinPlaces(sampling, found.steps, thickness, cramped ?? []);
     const mended = steps.map(({ reach }, i) => reach < thickness || found.isSmoothed(i));
     const { field, errors } = fitSteps(sampling, steps, thickness, clearance);
+    const readings = samples.map(({ point }, i) => readingOf(point, steps[i].reach + errors[i]));
+    if (!cramped && readings.some((reading) => reading.thickness < PINCHED * thickness)) return undefined;
 
     const chosen = bases.map((): Pair<number[]> => [[], []]);
     samples.forEach((sample, i) => {
@@ -154,7 +169,6 @@ function offsetSplines(
     const finer = bases.map((base, k) => halveSpans(base, chosen[k]));
     const [before, after] = [bases, finer].map((all) => sum(all.map(({ points }) => points.length / 3)));
     if (after === before || after > REFINING.controlPoints || round === REFINING.rounds) {
-      const readings = samples.map(({ point }, i) => readingOf(point, steps[i].reach + errors[i]));
       const misses = readings.filter((reading) => Math.abs(reading.thickness - thickness) > tolerance);
       return { bases, surfaces: displaced(bases, field), misses };
     }
@@ -174,7 +188,7 @@ function withRoomToBend(given: Surface): Surface {
 }
 
 /** A point that stands over a face is seen from the nearest point of its mesh within this angle of the normal. */
-const FACET_TILT = 0.15;
+export const FACET_TILT = 0.15;
 
 /** The nearest triangle says where to look, and the surface under it gives the height. */
 function clearanceOf({ faces, edges }: FaceSet, splines: number[]): Clearance {
@@ -329,13 +343,13 @@ function easedThinPlaces(
 /** Rounds in which the ripples beside a rounded crease are lifted out of the wall. */
 const LIFTS = 12;
 
-/** The field that takes the samples nearest to their steps, and by how much the wall at each is then too thick. */
+/** The field that takes the samples nearest to their steps; those as lifted; and by how much the wall is then too thick. */
 export function fitSteps(
   sampling: Sampling,
   steps: Step[],
   thickness: number,
   clearance: Clearance,
-): { field: Float64Array; errors: number[] } {
+): { field: Float64Array; targets: Float64Array; errors: number[] } {
   const { bases, samples } = sampling;
   const equations = new Equations(bases);
   for (const sample of samples) equations.term(sample, 1).end(sample.pin ? PIN_WEIGHT : 1);
@@ -354,7 +368,7 @@ export function fitSteps(
         : clearance(add(sample.point, pointAt(found, i)), sample).height - steps[i].reach,
     );
     const low = [...errors.keys()].filter((i) => !samples[i].pin && errors[i] < -0.3 * slack[i]);
-    if (lift === LIFTS || low.every((i) => errors[i] > -0.6 * slack[i])) return { field, errors };
+    if (lift === LIFTS || low.every((i) => errors[i] > -0.6 * slack[i])) return { field, targets, errors };
     for (const i of low) {
       lifted[i] = Math.min(lifted[i] - 2 * errors[i], steps[i].reach);
       targets.set(addScaled(steps[i].vector, normalize(steps[i].vector), lifted[i]), 3 * i);

@@ -1,16 +1,17 @@
-// The surface that lies a thickness in front of a mesh, as a level set of the distance from it. It has a topology of
-// its own: whatever is too narrow for the wall is simply not in it, so it never crosses itself.
+// The mesh of the surface that lies a thickness in front of another. It has a topology of its own: whatever is too
+// narrow for the wall is simply not in it, so it never crosses itself.
 import { boundsOf } from '../core/bounds';
-import { sum } from '../core/statistics';
 import {
+  across,
   add,
   addScaled,
-  angleBetween,
   clamp,
-  distance,
   dot,
   flattenPoints,
+  length,
+  lerp,
   listPoints,
+  meanOf,
   normalize,
   pointAt,
   scale,
@@ -22,23 +23,22 @@ import { cropMesh, type CropField } from '../mesh/crop';
 import { decimate } from '../mesh/decimate';
 import {
   boundaryHalfedges,
+  boundaryLoops,
   findTwins,
   headOf,
   isBoundaryVertex,
   ringOf,
-  tipOf,
   triangleOf,
   type HalfedgeMesh,
 } from '../mesh/halfedges';
-import { meshLevelSet } from '../mesh/level-set';
+import { editableCopy } from '../mesh/edit';
 import { meshArea, triangleCount, triangleNormal, vertexCount, vertexNormals, type Mesh } from '../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../mesh/nearest';
 import { splitIntoPieces } from '../mesh/pieces';
+import { fillHoles } from '../mesh/refine';
+import { angleAt, flipSlivers } from '../mesh/slivers';
 import { weld } from '../mesh/weld';
-import type { Height } from './mitre';
-
-/** How far a point is from a mesh, negative behind it, and whether the nearest point is on a rim. */
-export type SignedDistance = (point: Vec3) => Height & { isPastRim: boolean };
+import { meshClearing, type SignedDistance } from './clearing';
 
 /** A foot is on a side of its triangle if the opposite corner has less than this share in it. */
 const ON_SIDE = 1e-9;
@@ -52,9 +52,7 @@ export function signedDistanceTo(given: Mesh): SignedDistance {
   const facings = Array.from({ length: triangleCount(mesh) }, (_, t) => normalize(triangleNormal(mesh, t)));
   const atVertices = Array.from({ length: vertexCount(mesh) }, (): Vec3 => [0, 0, 0]);
   triangles.forEach((vertex, h) => {
-    const armTo = (other: number): Vec3 => subtract(pointAt(positions, other), pointAt(positions, vertex));
-    const angle = angleBetween(armTo(headOf(mesh, h)), armTo(tipOf(mesh, h)));
-    atVertices[vertex] = addScaled(atVertices[vertex], facings[triangleOf(h)], angle);
+    atVertices[vertex] = addScaled(atVertices[vertex], facings[triangleOf(h)], angleAt(mesh, h));
   });
   const onRim = new Set(boundaryHalfedges({ ...mesh, twins }).map((h) => triangles[h]));
   const foot = new Float64Array(5);
@@ -77,100 +75,119 @@ export function signedDistanceTo(given: Mesh): SignedDistance {
     }
     const arm = subtract(target, point);
     const sign = dot(arm, facing) < 0 ? -1 : 1;
-    return { height: sign * away, normal: away > 0 ? scale(arm, sign / away) : normalize(facing), isPastRim };
+    const normal = away > 0 ? scale(arm, sign / away) : normalize(facing);
+    return { height: sign * away, normal, triangle: element, isPastRim };
   };
 }
 
 /** The side of a cell is this share of the thickness, as long as that gives the mesh between so many squares. */
-const CELL = { share: 0.8, fewest: 2000, most: 30_000 };
-/** In cells: the level is taken so much further out and then brought back, which rounds its creases and blunts its wedges. */
-const ROUNDING = 0.6;
+const CELL = { share: 0.55, fewest: 4000, most: 30_000 };
 const MOST_NODES = 4e6;
-/** In cells: a cube that the level passes through has no corner further from it than its diagonal. */
-const BAND = 1.8;
-/**
- * The wall may as well fill a crumb: a piece with less area than so many squares of a cell, or so slender that the
- * normals at the ends of its edges have less than this cosine on average.
- */
-const CRUMB = { squares: 30, cosine: 0.7 };
+/** The wall may as well fill a piece with less area than so many squares of a cell, or a hole with so few vertices. */
+const CRUMB = { squares: 80, vertices: 5 };
+/** A hole that lies over no rim is an accident of the lattice, and is closed if it has no more vertices than this. */
+const STRAY_HOLE = 60;
+/** Vertices to a square of a cell. */
+const DENSITY = 0.5;
+
+/** The spacing of the lattice on which a wall of this thickness is found. */
+export function cellFor(base: Mesh, thickness: number): number {
+  const { min, max } = boundsOf(base.positions);
+  const squaring = (count: number): number => Math.sqrt(meshArea(base) / count);
+  const box = subtract(max, min).reduce((volume, side) => volume * (side + 2 * thickness), 1);
+  return Math.max(
+    clamp(CELL.share * thickness, squaring(CELL.most), squaring(CELL.fewest)),
+    Math.cbrt(box / MOST_NODES),
+  );
+}
 
 /** It faces away from the mesh, and ends over its rims. It has no pieces if the wall fills all the room that there is. */
 export function parallelMesh(
   base: Mesh,
   heightOf: SignedDistance,
   thickness: number,
-  isOpen: boolean,
-  grain: number,
+  cell: number,
 ): HalfedgeMesh[] {
-  const { min, max } = boundsOf(base.positions);
-  const squaring = (count: number): number => Math.sqrt(meshArea(base) / count);
-  const box = subtract(max, min).reduce((volume, side) => volume * (side + 2 * thickness), 1);
-  const cell =
-    grain *
-    Math.max(
-      clamp(CELL.share * thickness, squaring(CELL.most), squaring(CELL.fewest)),
-      Math.cbrt(box / MOST_NODES),
-    );
-  const level = thickness + ROUNDING * cell;
-  const [low, high] = [addScaled(min, [1, 1, 1], -level - cell), addScaled(max, [1, 1, 1], level + cell)];
-
-  // A distance changes no faster than its point moves, so most nodes are known to be out of the band unasked.
-  let empty = { centre: low, radius: 0 };
-  const inBand = (point: Vec3): number => {
-    if (distance(point, empty.centre) < empty.radius) return NaN;
-    const { height } = heightOf(point);
-    empty = { centre: point, radius: Math.abs(Math.abs(height) - level) - BAND * cell };
-    return Math.abs(height - level) < BAND * cell ? height - level : NaN;
-  };
-  const whole = meshLevelSet(inBand, low, high, cell);
-  if (triangleCount(whole) === 0) return [];
+  const evenPieces = (mesh: Mesh): HalfedgeMesh[] =>
+    triangleCount(mesh) === 0
+      ? []
+      : splitIntoPieces(mesh, findTwins(mesh)).pieces.flatMap((piece) => {
+          const squares = meshArea(piece) / cell ** 2;
+          return squares < CRUMB.squares ? [] : decimate(piece, Math.round(DENSITY * squares));
+        });
   // A step that is higher than any edge is long has the crop find the rim by bisection, and refine nothing.
-  const withinRims: CropField = (point) => (heightOf(point).isPastRim ? -2 : 2) * cell;
-  const mesh = isOpen ? cropMesh(whole, withinRims).mesh : whole;
-  return splitIntoPieces(mesh, findTwins(mesh)).pieces.flatMap((piece) => {
-    const squares = meshArea(piece) / cell ** 2;
-    if (squares < CRUMB.squares) return [];
-    const even = decimate(piece, Math.round(1.2 * squares));
-    const normals = vertexNormals(even);
-    const cosines = Float64Array.from(even.triangles, (vertex, h) =>
-      dot(pointAt(normals, vertex), pointAt(normals, headOf(even, h))),
-    );
-    if (sum(cosines) < CRUMB.cosine * cosines.length) return [];
-    return relaxed(even, heightOf, thickness, level - thickness);
-  });
+  const withinRims: CropField = (point) => {
+    const { height, isPastRim } = heightOf(point);
+    return (isPastRim || height < 0 ? -4 : 4) * cell;
+  };
+  return evenPieces(meshClearing(boundsOf(base.positions), heightOf, thickness, cell))
+    .flatMap((whole) => evenPieces(cropMesh(whole, withinRims).mesh))
+    .map((piece) => {
+      const leadsPastRim = (vertex: number): boolean => {
+        const around = meanOf(ringOf(piece, vertex).map((other) => pointAt(piece.positions, other)));
+        return heightOf(lerp(around, pointAt(piece.positions, vertex), 2)).isPastRim;
+      };
+      const holes = boundaryLoops(piece).filter(
+        (loop) => loop.length <= CRUMB.vertices || (loop.length <= STRAY_HOLE && !loop.some(leadsPastRim)),
+      );
+      const even = relaxed(fillHoles(piece, holes), heightOf, thickness, SCALLOP * cell);
+      return withEdgesClear(even, heightOf, thickness);
+    });
 }
 
-/** Pairs of steps towards the mean of the neighbours and away from it, which smooth without shrinking (Taubin 1995). */
-const RELAXING = { steps: [0.6, -0.63], pairs: 3, rounds: 3 };
+/** In cells: the balls stand on nodes, and so stay about this far short of the wall that they would all touch. */
+const SCALLOP = 0.2;
 
-/** The mesh of a level set, moved `back` to the thickness, and with its jagged creases smoothed away from the wall. */
+/** Each round has so many steps, each by this share of the way to the mean of a vertex's neighbours. */
+const RELAXING = { rounds: 3, steps: 2, share: 0.6 };
+/** The share of such a step that is taken across the surface. More would flatten the fillets that the balls leave. */
+const ACROSS = 0.15;
+
+/** The mesh with even triangles and smooth rims, brought to the thickness wherever it is nearer or no more than `back` further. */
 function relaxed(
-  mesh: HalfedgeMesh,
+  given: HalfedgeMesh,
   heightOf: SignedDistance,
   thickness: number,
   back: number,
 ): HalfedgeMesh {
-  let points = listPoints(mesh.positions);
-  const rings = points.map((_, vertex) => {
-    const ring = ringOf(mesh, vertex);
-    return isBoundaryVertex(mesh, vertex) ? [ring[0], ring.at(-1)!] : ring;
-  });
-  const stepped = (from: Vec3[], share: number): Vec3[] =>
-    from.map((point, vertex) => {
-      const each = share / rings[vertex].length;
-      return rings[vertex].reduce(
-        (moved, other) => addScaled(moved, subtract(from[other], point), each),
-        point,
-      );
-    });
-  for (let round = 0; round < RELAXING.rounds; round++) {
-    for (let pair = 0; pair < RELAXING.pairs; pair++) points = RELAXING.steps.reduce(stepped, points);
-    const normals = round === 0 && vertexNormals({ ...mesh, positions: flattenPoints(points) });
-    points = points.map((given, vertex) => {
-      const point = normals ? addScaled(given, pointAt(normals, vertex), -back) : given;
+  const mesh = editableCopy(given);
+  for (let round = 1; round <= RELAXING.rounds; round++) {
+    flipSlivers(mesh);
+    const normals = vertexNormals(mesh);
+    let points = listPoints(mesh.positions);
+    const rings = points.map((_, vertex) => ringOf(mesh, vertex));
+    for (let step = 0; step < RELAXING.steps; step++) {
+      points = points.map((point, vertex, all) => {
+        const [ring, isOnRim] = [rings[vertex], isBoundaryVertex(mesh, vertex)];
+        const mean = meanOf((isOnRim ? [ring[0], ring.at(-1)!] : ring).map((other) => all[other]));
+        const way = subtract(mean, point);
+        const slide = isOnRim ? way : lerp(across(way, pointAt(normals, vertex)), way, ACROSS);
+        return addScaled(point, slide, RELAXING.share);
+      });
+    }
+    const placed = points.map((point) => {
       const { height, normal } = heightOf(point);
-      return height < thickness ? addScaled(point, normal, thickness - height) : point;
+      return addScaled(point, normal, Math.max(thickness - height, -back / RELAXING.rounds));
     });
+    mesh.positions = flattenPoints(placed);
   }
-  return { ...mesh, positions: flattenPoints(points) };
+  flipSlivers(mesh);
+  return mesh;
+}
+
+/** Of the thickness: how far an edge may cut into the wall. A fit passes through the vertices, and makes up for so much. */
+const SAG = 0.06;
+
+/** Around a ridge the edges cut deeper than that, and so their ends move out. */
+function withEdgesClear(mesh: HalfedgeMesh, heightOf: SignedDistance, thickness: number): HalfedgeMesh {
+  const points = listPoints(mesh.positions);
+  const lifts = points.map((): Vec3 => [0, 0, 0]);
+  mesh.twins.forEach((twin, h) => {
+    if (twin > h) return;
+    const ends = [mesh.triangles[h], headOf(mesh, h)];
+    const { height, normal } = heightOf(lerp(points[ends[0]], points[ends[1]], 0.5));
+    const depth = (1 - SAG) * thickness - height;
+    for (const end of ends) if (depth > length(lifts[end])) lifts[end] = scale(normal, depth);
+  });
+  return { ...mesh, positions: flattenPoints(points.map((point, vertex) => add(point, lifts[vertex]))) };
 }

@@ -12,15 +12,15 @@ import { offsetShell, type WallReading } from './offset';
 
 /**
  * A solid wall on the front of a body, or with a negative thickness on its back. A closed body so becomes hollow. The
- * body's faces keep their `source`, and the new ones are numbered from `sources` on. Near the places in `cramped`
- * the wall is made thinner.
+ * body's faces keep their `source`, and the new ones are numbered from `sources` on. `cramped` is as for
+ * `offsetShell`.
  */
 export function thicken(
   body: Body,
   thickness: number,
   sources: number,
-  cramped: Vec3[] = [],
-): { draft: Draft; misses: WallReading[] } {
+  cramped?: Vec3[],
+): { draft: Draft; misses: WallReading[] } | undefined {
   const { edges, vertices } = body;
   const size = sizeOfBody(body);
 
@@ -32,6 +32,7 @@ export function thicken(
   for (const shell of body.shells) {
     const own = shell.faces.map((k) => (thickness < 0 ? turnedOver(body.faces[k]) : body.faces[k]));
     const offset = offsetShell({ faces: own, edges, vertices }, Math.abs(thickness), cramped);
+    if (!offset) return undefined;
     misses.push(offset.misses);
     for (const [edge, curve] of offset.curves) curves.set(outer + edge, curve);
     const renumbered = (coedge: Coedge): Coedge =>

@@ -1,30 +1,35 @@
-// A wall whose far side does not copy the faces of its body. That side is meshed as a level set of the distance, and
-// fitted as a scan is. It so does without faces that the wall uses up, and fills whatever is too narrow for it.
+// A wall whose far side does not copy the faces of its body. That side is meshed as the boundary of the room that the
+// wall leaves, and fitted as a scan is. It so does without faces that the wall uses up, and fills whatever is too narrow.
 import { POLE, type Body, type BodyFace, type Draft } from '../brep/body';
 import { exactCurve } from '../brep/curves';
 import { approximate } from '../brep/follow';
 import { liftedCurve, usesOf } from '../brep/loops';
 import { sizeOfBody } from '../brep/measure';
-import { joinRims, RIM_ACCURACY } from '../construct/band';
+import { joinRims, RIM_ACCURACY, rimPoints } from '../construct/band';
 import { filmAcross } from '../construct/cap';
+import type { SignedDistance } from '../construct/clearing';
 import { liftedClear } from '../construct/lift';
-import type { WallReading } from '../construct/offset';
-import { parallelMesh, signedDistanceTo, type SignedDistance } from '../construct/parallel-mesh';
+import type { Height } from '../construct/mitre';
+import { FACET_TILT, type WallReading } from '../construct/offset';
+import { cellFor, parallelMesh, signedDistanceTo } from '../construct/parallel-mesh';
+import { bareSpots, shutPassage } from '../construct/passages';
 import { turnedOver } from '../construct/thicken';
+import { withWebs } from '../construct/webs';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { sum } from '../core/statistics';
-import { dot, lerp, listPoints, pointAt, type Vec3 } from '../core/vector';
-import { buildBvh } from '../mesh/bvh';
+import { cross, dot, length, meanOf, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
 import type { HalfedgeMesh } from '../mesh/halfedges';
 import { meshArea } from '../mesh/mesh';
-import { nearestFinder } from '../mesh/nearest';
+import { footOnTriangle } from '../mesh/nearest';
+import { topologyOf } from '../mesh/topology';
 import { breakpoints } from '../spline/knots';
+import { surfaceEvaluator } from '../spline/surface';
 import { tessellateAffordably, tessellateEvenly, type BodyMesh } from '../tessellate/body';
 import { joinPieces } from './join';
 import { networkFitter } from './network/fitter';
 import { completeOptions } from './options';
 import type { FittedModel } from './result';
-import { faceOf } from './verify/spot';
+import { faceOf, uvIn } from './verify/spot';
 
 /**
  * The far side is fitted to this share of the thickness, but no closer than to this share of its own size. That holds
@@ -33,15 +38,22 @@ import { faceOf } from './verify/spot';
 const TOLERANCE = { ofWall: 0.08, ofSize: 4e-4, within: 95 };
 /** Distances are taken from the mesh that a body of so many thicknesses would get, with so many triangles at most. */
 const BASE_MESH = { size: 40, triangles: 150_000 };
+/** The share of a scan's effort that the network gets. After that, another lattice is the better cure. */
+const PATIENCE = 0.25;
+/**
+ * A far side has tighter bends than a scan, and on a flange the usual layout folded in them. So it gets a patch for each
+ * cell along the side of a square of its area, and so many more for each handle.
+ */
+const HANDLE_PATCHES = 12;
 
 interface FreeWall {
   draft: Draft;
   misses: WallReading[];
-  /** A place at which it shuts an opening or a neck, if it does. */
+  /** A place at which it shuts an opening, a neck or a bore, if it does. */
   shut?: Vec3;
 }
 
-/** As `thicken`, on a grid that is `grain` times as coarse as usual. Undefined if the wall would leave no room inside the body. */
+/** As `thicken`, on a lattice that is `grain` times as coarse as usual. Undefined if the wall would leave no room inside the body. */
 export function freeWall(
   body: Body,
   thickness: number,
@@ -56,23 +68,14 @@ export function freeWall(
     Math.min(size, BASE_MESH.size * wall),
   );
   const heightOf = signedDistanceTo(base);
-  const pieces = parallelMesh(
-    base,
-    heightOf,
-    wall,
-    body.shells.some(({ closed }) => !closed),
-    grain,
-  );
+  const cell = grain * cellFor(base, wall);
+  const pieces = parallelMesh(base, heightOf, wall, cell);
   if (pieces.length === 0) return undefined;
-  const fit = networksOn(pieces, wall);
+  const fit = networksOn(pieces, wall, cell);
   const { faces, misses } = liftedClear(
     { ...fit.body, faces: facingAway(fit.body, heightOf) },
     wall,
-    (point) => {
-      // The surface may stand a chord in front of its mesh.
-      const { height, normal } = heightOf(point);
-      return { height: height - base.chord, normal };
-    },
+    clearanceOver(own, base, heightOf),
   );
 
   const first = body.edges.length;
@@ -94,63 +97,47 @@ export function freeWall(
       exactCurve(surface, pcurve) ?? approximate(liftedCurve(surface, pcurve), breaks, accuracy),
     );
   }
-  const strips = { width: wall, accuracy, sources: sources + fit.faces.length };
-  const { draft, left } = joinRims([own.map(turnedOver), far], curves, strips);
-  // Where the wall has parted a rim, joined two or shut one, a film closes what is left.
-  const films = left.map((rims, k) => filmAcross(rims, size, strips.sources + draft.faces.length + k));
-  const lone = left.find(({ length }) => length === 1)?.[0][0].curve;
-  const shut = pieces.length > body.shells.length ? neckBetween(pieces) : lone && pointAt(lone.points, 0);
+  // Under a thin wall, the lattice sets the size of what happens at a rim.
+  const width = Math.max(wall, cell);
+  sources += fit.faces.length;
+  const near = withWebs([own.map(turnedOver), far], curves, { width, size, sources });
+  sources += near.faces.length - own.length;
+  const { draft, left } = joinRims([near.faces, far], near.curves, { width, accuracy, sources });
+  // Where the wall has joined two rims or shut one, a film closes what is left.
+  const films = left.map((rims, k) => filmAcross(rims.flat(), size, sources + draft.faces.length + k));
+  const sides = { base, heightOf, pieces, thickness: wall, cell };
+  const shutRim = left.find(([, others]) => others.length === 0)?.[0][0];
   return {
     draft: { ...draft, faces: [...draft.faces, ...films] },
-    misses: [...misses, ...bareShells(body, base, pieces, thickness)],
-    shut,
+    misses: [...misses, ...bareSpots(sides)],
+    shut: shutRim ? meanOf(rimPoints(shutRim)) : shutPassage(body, sides),
   };
 }
 
-/** A place on each shell that has no far side, as one that is too small for the grid, unless the wall fills it. */
-function bareShells(
-  { shells }: Body,
-  base: BodyMesh,
-  pieces: HalfedgeMesh[],
-  thickness: number,
-): WallReading[] {
-  if (shells.length === 1) return [];
-  const nearest = nearestFinder(buildBvh(base), base);
-  const covered = new Set(
-    pieces.flatMap(({ positions }) =>
-      listPoints(positions).map((point) => faceOf(base, nearest(point).element)),
-    ),
-  );
-  return shells.flatMap(({ faces, closed, within }) => {
-    const isFilled = closed && thickness < 0 === (within === undefined);
-    if (isFilled || faces.some((face) => covered.has(face))) return [];
-    return { point: pointAt(base.positions, base.triangles[3 * base.faceStarts[faces[0]]]), thickness: 0 };
-  });
+/** A face may stand a chord in front of its mesh, so the distance is measured again to the surface under the foot. */
+function clearanceOver(faces: BodyFace[], base: BodyMesh, heightOf: SignedDistance): (point: Vec3) => Height {
+  const evaluators = faces.map(({ surface }) => surfaceEvaluator(surface, 1));
+  const foot = new Float64Array(5);
+  return (point) => {
+    const { height, normal, triangle } = heightOf(point);
+    footOnTriangle(base, triangle, point, foot);
+    const partials = evaluators[faceOf(base, triangle)](...uvIn(base, triangle, foot[3], foot[4]));
+    const arm = subtract(point, pointAt(partials, 0));
+    const overPlane = Math.abs(dot(arm, normalize(cross(pointAt(partials, 1), pointAt(partials, 2)))));
+    // Beside a sharp edge the tangent plane says nothing.
+    return { height: Math.min(height, Math.max(overPlane, length(arm) * Math.cos(FACET_TILT))), normal };
+  };
 }
 
-/** Halfway across the least gap between the first piece and any other. */
-function neckBetween([first, ...others]: HalfedgeMesh[]): Vec3 {
-  const nearest = nearestFinder(buildBvh(first), first);
-  const gaps = others
-    .flatMap(({ positions }) => listPoints(positions))
-    .map((from) => ({ from, ...nearest(from) }));
-  const { from, point } = gaps.reduce((a, b) => (b.distance < a.distance ? b : a));
-  return lerp(from, point, 0.5);
-}
-
-function networksOn(pieces: HalfedgeMesh[], wall: number): FittedModel {
+function networksOn(pieces: HalfedgeMesh[], wall: number, cell: number): FittedModel {
   const size = diagonalOf(boundsOf(pieces.flatMap(({ positions }) => [...positions])));
   const tolerance = Math.max(TOLERANCE.ofWall * wall, TOLERANCE.ofSize * size);
-  const areas = pieces.map(meshArea);
-  const options = completeOptions({ within: TOLERANCE.within });
-  const fits = pieces.map((piece, k) => {
+  const fits = pieces.map((piece) => {
     const vertices = Uint32Array.from(piece.leaving.keys());
-    // Like a mesh of voxels, one from a grid has no sharp edges that mean anything.
-    const fitter = networkFitter(
-      { ...piece, vertices },
-      { size, share: areas[k] / sum(areas), stepped: true },
-    );
-    return fitter({ options, tolerance, size }, {});
+    // Like a mesh of voxels, one from a lattice has no sharp edges that mean anything.
+    const fitter = networkFitter({ ...piece, vertices }, { size, share: 1, stepped: true }, PATIENCE);
+    const patches = Math.ceil(Math.sqrt(meshArea(piece)) / cell) + HANDLE_PATCHES * topologyOf(piece).genus;
+    return fitter({ options: completeOptions({ within: TOLERANCE.within, patches }), tolerance, size }, {});
   });
   return joinPieces(fits, tolerance);
 }

@@ -63,7 +63,7 @@ const FLAT = 1e-6;
 /** A wall is at least this share of its body's size, below which its two sides could not be told apart. */
 const THINNEST = 1e-5;
 
-/** A wall is thinned at its faults so many times at most, unless so many of its triangles have one. */
+/** A wall is thinned at its faults so many times at most, or once if another will do, unless so many of its triangles have one. */
 const MENDING = { rounds: 2, spots: 1000 };
 
 /** A film with more control points follows a ragged or steep rim, along which no copy of it can be mitred. */
@@ -79,13 +79,27 @@ interface Attempt {
   drafted: Body;
   misses: WallReading[];
   spots: FaultySpot[];
+  /** The rules of a body that it breaks. */
+  broken: string[];
   notes: string[];
+  /** Its wall closes an opening, a neck or a bore. */
+  shuts?: boolean;
 }
 
 function attemptOf(draft: Draft, before: BoundedModel, misses: WallReading[] = []): Attempt {
   const body = assemble(draft);
-  return { ...modelOf(draft, body, before), misses, spots: spotsOf(body), notes: [] };
+  return {
+    ...modelOf(draft, body, before),
+    misses,
+    spots: spotsOf(body),
+    broken: brokenRules(body),
+    notes: [],
+  };
 }
+
+/** No form of cap or wall is to blame for rules that the body under it breaks too. */
+const isSoundOn = ({ spots, broken }: Attempt, before: Body): boolean =>
+  spots.length === 0 && (broken.length === 0 || brokenRules(before).length > 0);
 
 const CAP_WORDS: Record<Exclude<CapStyle, 'plain'>, string> = {
   bevel: 'has a bevel',
@@ -115,17 +129,19 @@ function capped(given: BoundedModel, slack: number): Attempt & { isRagged: boole
       'geometry',
       'The surface is flat, so a cap encloses nothing. Thicken it instead.',
     );
-  if (plain.spots.length === 0 || isTangled(given.body)) return plain;
+  if (isSoundOn(plain, given.body) || isTangled(given.body)) return plain;
 
   let blamed = plain.blamed;
   for (let round = 1; round < CAP_STYLES.length; round++) {
     const changes = (k: number): boolean => blamed.length === 0 || blamed.includes(k);
     const next = styles.map((style, k) => (changes(k) ? CAP_STYLES[CAP_STYLES.indexOf(style) + 1] : style));
     const tried = unlessRefused(() => attemptIn(next));
-    if (tried?.spots.length === 0) {
+    if (tried && isSoundOn(tried, given.body)) {
       const words = new Set(next.flatMap((style) => (style === 'plain' ? [] : CAP_WORDS[style])));
-      const where = formatPoint(plain.spots[0].point);
-      const note = `The cap ${[...words].join(' or ')}, since it would otherwise cut the surface at ${where}.`;
+      const harm = plain.spots[0]
+        ? `cut the surface at ${formatPoint(plain.spots[0].point)}`
+        : 'not meet the rim';
+      const note = `The cap ${[...words].join(' or ')}, since it would otherwise ${harm}.`;
       return { ...tried, notes: [note] };
     }
     [styles, blamed] = [next, tried?.blamed ?? blamed];
@@ -136,74 +152,92 @@ function capped(given: BoundedModel, slack: number): Attempt & { isRagged: boole
 /** Whether a surface folds or passes through itself as it is, which no cap or wall can mend. */
 const isTangled = (body: Body): boolean => spotsOf(body).length > 0;
 
-/** A free wall that is not sound is tried once more on a coarser grid, which rounds more off and fills more. */
-const GRAINS = [1, 1.6];
+/** A free wall that is not sound is tried again on coarser lattices, which round more off and fill more. */
+const GRAINS = [1, 1.3, 1.7];
 const FREE_WALL =
   'The wall cannot copy every face of the surface, so its far side is fitted afresh. It fills whatever is too narrow for it.';
+const FILLED = 'The wall leaves no room for a hollow, so the solid is filled.';
 
-function fittedWall(
-  { model, drafted }: Pick<Attempt, 'model' | 'drafted'>,
-  thickness: number,
-): (Attempt & { shuts: boolean }) | undefined {
-  let first: ReturnType<typeof fittedWall>;
-  for (const grain of GRAINS) {
+/** What a wall is put on. */
+interface Backing extends Pick<Attempt, 'model' | 'drafted'> {
+  isRagged: boolean;
+  /** The same with its caps, if it came open. */
+  closed?: () => Attempt;
+}
+
+/** The first sound one, or else the one with the fewest faults. */
+function fittedWall(backing: Backing, thickness: number): Attempt | undefined {
+  const { model, drafted } = backing;
+  let best: Attempt | undefined;
+  let hasRoom = true;
+  for (let k = 0; k < GRAINS.length && hasRoom; k++) {
     const tried = unlessRefused(() => {
-      const made = freeWall(drafted, thickness, model.faces.length, grain);
-      if (!made) return undefined;
+      const made = freeWall(drafted, thickness, model.faces.length, GRAINS[k]);
+      hasRoom = made !== undefined;
+      if (!made) return filled(backing, thickness);
       const { draft, misses, shut } = made;
       const notes = shut ? [FREE_WALL, `The wall shuts a passage near ${formatPoint(shut)}.`] : [FREE_WALL];
       return { ...attemptOf(draft, model, misses), notes, shuts: shut !== undefined };
     });
-    if (tried?.spots.length === 0) return tried;
-    first ??= tried;
+    if (tried && isSoundOn(tried, drafted)) return tried;
+    if (tried && (!best || tried.spots.length < best.spots.length)) best = tried;
   }
-  return first;
+  return best;
+}
+
+/** Caps in place of a wall, if what they enclose is on the wall's side, and on average no thinner than it. */
+function filled({ closed }: Backing, thickness: number): Attempt | undefined {
+  const solid = closed?.();
+  if (!solid) return undefined;
+  const { area, volume } = measureBody(solid.drafted);
+  const walls = (-2 * volume) / (area * thickness);
+  return walls >= 1 ? { ...solid, notes: [...solid.notes, FILLED], shuts: true } : undefined;
 }
 
 /**
  * The first of these that is sound: a wall that copies the faces of its surface, a free one that leaves every passage
- * open, a copy that is thinned at its faults, and a free one that shuts a passage.
+ * open, a copy that is thinner where it must be, and a free one that shuts a passage.
  */
-function walled(
-  { model, drafted }: Attempt,
-  thickness: number,
-  isRagged: boolean,
-  progress?: Progress,
-): Attempt {
-  const copy = (cramped: Vec3[]): Attempt => {
-    const { draft, misses } = thicken(drafted, thickness, model.faces.length, cramped);
-    return attemptOf(draft, model, misses);
-  };
-  let copied: Attempt | undefined;
+function walled(backing: Backing, thickness: number, progress?: Progress): Attempt {
+  const { model, drafted, isRagged } = backing;
+  const isSound = (attempt: Attempt): boolean => isSoundOn(attempt, drafted);
   let refusal: KnotworkError | undefined;
-  try {
-    if (!isRagged) copied = copy([]);
-  } catch (error) {
-    if (!(error instanceof KnotworkError)) throw error;
-    refusal = error;
+  /** Undefined if it is pinched, and for good once it has been refused. */
+  const copy = (cramped?: Vec3[]): Attempt | undefined => {
+    try {
+      const made = refusal ? undefined : thicken(drafted, thickness, model.faces.length, cramped);
+      return made && attemptOf(made.draft, model, made.misses);
+    } catch (error) {
+      if (!(error instanceof KnotworkError)) throw error;
+      refusal = error;
+      return undefined;
+    }
+  };
+  let copied = isRagged ? undefined : copy();
+  if (copied && isSound(copied)) return copied;
+  if (!isRagged && !refusal && isTangled(drafted)) {
+    copied ??= copy([]);
+    if (copied) return copied;
   }
-  if (copied && (copied.spots.length === 0 || isTangled(drafted))) return copied;
 
   progress?.('Fitting the wall', 0.4);
-  const free = fittedWall({ model, drafted }, thickness);
-  if (free?.spots.length === 0 && !free.shuts) return free;
-  if (!copied && free) return free;
-  if (refusal) throw refusal;
-  // Under a ragged cap a copy is the last resort, and says for itself why it fails.
-  copied ??= copy([]);
-  if (copied.spots.length === 0) return copied;
+  const free = fittedWall(backing, thickness);
+  const sound = free && isSound(free) ? free : undefined;
+  if (free && (isRagged || (sound && !sound.shuts))) return free;
 
+  copied ??= copy([]);
   const cramped: Vec3[] = [];
-  for (let [round, last] = [0, copied]; round < MENDING.rounds; round++) {
-    if (last.spots.length > MENDING.spots) break;
+  for (let [round, last] = [0, copied]; last; round++) {
+    if (isSound(last)) return last;
+    const { length } = last.spots;
+    if (round === (sound ? 1 : MENDING.rounds) || length === 0 || length > MENDING.spots) break;
     progress?.('Mending the wall', 0.8 + 0.1 * round);
     cramped.push(...last.spots.map(({ point }) => point));
-    const thinned = unlessRefused(() => copy(cramped));
-    if (!thinned) break;
-    if (thinned.spots.length === 0) return thinned;
-    last = thinned;
+    last = copy(cramped);
   }
-  return free?.spots.length === 0 ? free : copied;
+  const made = sound ?? copied ?? free;
+  if (!made) throw refusal;
+  return made;
 }
 
 /** `slack` is how well the model is known: a rim that is so near to a plane is taken to lie in it. */
@@ -217,7 +251,8 @@ export function makeSolid(
   const size = sizeOfBody(given.body);
   if (thickness !== undefined && !(Math.abs(thickness) >= THINNEST * size))
     throw new KnotworkError('geometry', 'The wall is too thin to tell its sides apart. Make it thicker.');
-  const caps = options.cap && !given.body.shells.every(({ closed }) => closed);
+  const isOpen = given.body.shells.some(({ closed }) => !closed);
+  const caps = options.cap && isOpen;
   if (caps) progress?.('Capping', 0);
   const surface = caps
     ? capped(given, slack)
@@ -226,16 +261,18 @@ export function makeSolid(
         drafted: given.body,
         misses: [],
         spots: thickness === undefined ? spotsOf(given.body) : [],
+        broken: thickness === undefined ? brokenRules(given.body) : [],
         notes: options.cap ? ['There is no opening to cap.'] : [],
         isRagged: false,
       };
   if (thickness !== undefined) progress?.('Thickening', 0.2);
-  const made = thickness === undefined ? surface : walled(surface, thickness, surface.isRagged, progress);
+  const closed = isOpen ? () => (caps ? surface : capped(given, slack)) : undefined;
+  const made = thickness === undefined ? surface : walled({ ...surface, closed }, thickness, progress);
   const notes = new Set([...surface.notes, ...made.notes]);
 
-  const { model, misses, spots } = made;
+  const { model, misses } = made;
   const { body } = model;
-  const faults = faultsOf(body, spots, size);
+  const faults = faultsOf(made, size);
   const wall = Math.abs(thickness ?? 0);
   const thinnestFirst = misses.toSorted((a, b) => a.thickness - b.thickness);
   const thin = distinctPlaces(
@@ -302,11 +339,12 @@ function spotsOf(body: Body): FaultySpot[] {
   }));
 }
 
-function faultsOf(body: Body, spots: FaultySpot[], size: number): Fault[] {
-  const invalid = [
-    ...validateBody(body),
-    ...(body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : []),
-  ];
+function brokenRules(body: Body): string[] {
+  const isCracked = body.tolerance > WIDEST_GAP * sizeOfBody(body);
+  return [...validateBody(body), ...(isCracked ? ['Its faces do not meet along their edges.'] : [])];
+}
+
+function faultsOf({ spots, broken }: Attempt, size: number): Fault[] {
   return [
     ...FAULT_KINDS.flatMap((kind) =>
       distinctPlaces(
@@ -314,7 +352,7 @@ function faultsOf(body: Body, spots: FaultySpot[], size: number): Fault[] {
         size,
       ).map(({ point }) => ({ kind, point })),
     ),
-    ...invalid.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
+    ...broken.slice(0, 1).map((detail): Fault => ({ kind: 'invalid', detail })),
   ];
 }
 

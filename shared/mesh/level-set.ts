@@ -15,26 +15,48 @@ const TETRAHEDRA = [
   [4, 6],
 ].map((path) => [0, ...path, 7]);
 
-/**
- * The surface of a field between two corners, facing outward, by marching tetrahedra. It is open where it leaves the
- * box. The field is asked row by row.
- */
-export function meshLevelSet(field: ImplicitField, low: Vec3, high: Vec3, step: number): Mesh {
+/** Values at evenly spaced nodes from one corner to the other, listed along x first, then y, then z. */
+export interface Lattice {
+  low: Vec3;
+  high: Vec3;
+  counts: number[];
+  /** From the number of a node to that of the next along each axis. */
+  strides: number[];
+  values: Float64Array;
+}
+
+/** Its nodes are about `step` apart, and its values zero. */
+export function latticeOf(low: Vec3, high: Vec3, step: number): Lattice {
   const counts = low.map((from, k) => Math.round((high[k] - from) / step) + 1);
   const strides = [1, counts[0], counts[0] * counts[1]];
-  const indexOf = (node: number, k: number): number => Math.floor(node / strides[k]) % counts[k];
-  const coordinateOf = (node: number, k: number): number =>
-    low[k] + (indexOf(node, k) * (high[k] - low[k])) / (counts[k] - 1);
-  const placeOf = (node: number): Vec3 => [
-    coordinateOf(node, 0),
-    coordinateOf(node, 1),
-    coordinateOf(node, 2),
-  ];
-  const values = new Float64Array(strides[2] * counts[2]).map((_, node) => {
-    const value = field(placeOf(node));
-    // A value next to zero would put several vertices in one place.
+  return { low, high, counts, strides, values: new Float64Array(strides[2] * counts[2]) };
+}
+
+const indexAlong = ({ counts, strides }: Lattice, node: number, k: number): number =>
+  Math.floor(node / strides[k]) % counts[k];
+
+export function nodePlace(lattice: Lattice, node: number): Vec3 {
+  const { low, high, counts } = lattice;
+  const along = (k: number): number =>
+    low[k] + (indexAlong(lattice, node, k) * (high[k] - low[k])) / (counts[k] - 1);
+  return [along(0), along(1), along(2)];
+}
+
+/** The surface of a field between two corners, facing outward. It is open where it leaves the box. */
+export function meshLevelSet(field: ImplicitField, low: Vec3, high: Vec3, step: number): Mesh {
+  const lattice = latticeOf(low, high, step);
+  // A value next to zero would put several vertices in one place.
+  const values = lattice.values.map((_, node) => {
+    const value = field(nodePlace(lattice, node));
     return value === 0 ? 1e-4 * step : value;
   });
+  return meshLattice({ ...lattice, values });
+}
+
+/** Where the values change sign, by marching tetrahedra. One that has a corner of NaN or zero gives no triangles. */
+export function meshLattice(lattice: Lattice): Mesh {
+  const { counts, strides, values } = lattice;
+  const placeOf = (node: number): Vec3 => nodePlace(lattice, node);
   const points: Vec3[] = [];
   const triangles: number[] = [];
   const known = new Map<number, number>();
@@ -49,7 +71,7 @@ export function meshLevelSet(field: ImplicitField, low: Vec3, high: Vec3, step: 
   );
   values.forEach((value, node) => {
     if (Number.isNaN(value) || !offsets.some((offset) => values[node + offset] * value < 0)) return;
-    if (counts.some((count, k) => indexOf(node, k) === count - 1)) return;
+    if (counts.some((count, k) => indexAlong(lattice, node, k) === count - 1)) return;
     for (const corners of TETRAHEDRA) {
       const nodes = corners.map((corner) => node + offsets[corner]);
       const [inner, outer] = [nodes.filter((n) => values[n] < 0), nodes.filter((n) => values[n] > 0)];

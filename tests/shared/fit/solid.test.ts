@@ -6,7 +6,8 @@ import { OFFSET_TOLERANCE } from '../../../shared/construct/offset';
 import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revolution';
 import { sweepTrack } from '../../../shared/construct/skin';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
-import { listPoints } from '../../../shared/core/vector';
+import { thicken } from '../../../shared/construct/thicken';
+import { distance, listPoints } from '../../../shared/core/vector';
 import { roundCorners } from '../../../shared/document/outline';
 import { trackOf } from '../../../shared/document/shape';
 import { fitScan } from '../../../shared/fit/fit';
@@ -194,6 +195,34 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     expect(volumeOf(solid) / (PI * (225 * 20 + 4 * 15 - 144 * 14))).toBeCloseTo(1, 1);
   });
 
+  const prism = (corners) => extruded(trackOf(outline(corners), 1));
+
+  test('where it fills a bent limb that a rim runs along, and so shuts no passage', () => {
+    const hook = prism([[0, 0], [20, 0], [20, 8], [40, 8], [40, 30], [36, 30], [36, 12], [20, 12], [20, 20], [0, 20]]); // prettier-ignore
+    const solid = solidOf(hook, { thickness: -3 });
+    expect(solid.thin).toEqual([]);
+    expect(solid.warnings.join()).not.toContain('shuts');
+    expect(volumeOf(solid) / (10 * (400 + 80 + 72 - 14 * 14))).toBeCloseTo(1, 1);
+  });
+
+  test('where it fills a bore, which is pointed out', () => {
+    const bead = turned(polyline([[1.2, 0], [10, 0], [10, 12], [1.2, 12]], true)); // prettier-ignore
+    const solid = solidOf(bead, { thickness: 1.5 });
+    const place = /shuts a passage near \((.+?)\)/.exec(solid.warnings.join())[1].split(',').map(Number);
+    expect(distance(place, [0, 6, 0])).toBeLessThan(1.2);
+  });
+
+  test('where it leaves no room at all in an open surface, the solid is filled', () => {
+    const solid = solidOf(prism([[0, 0], [40, 0], [40, 4], [0, 4]]), { thickness: -2.1 }); // prettier-ignore
+    expect(solid.warnings).toEqual([expect.stringContaining('the solid is filled')]);
+    expect(volumeOf(solid)).toBeCloseTo(1600, 6);
+  });
+
+  test('unless that would be thinner than the wall', () =>
+    expect(() => makeSolid(turned(DOME), { cap: false, thickness: -12 }, 0)).toThrow(
+      'no room for the sphere',
+    ));
+
   test('but a surface that crosses itself is not mended, and has no wall there', () => {
     const loop = turned(bspline([[20, 0], [60, 30], [10, 30], [50, 0]]), 30); // prettier-ignore
     const { sound, thin } = makeSolid(loop, { cap: false, thickness: 1 }, 0);
@@ -201,6 +230,12 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     expect(thin[0].thickness).toBeGreaterThanOrEqual(0);
     expect(thin[0].thickness).toBeLessThan(0.5);
   });
+});
+
+test('a copy that is pinched is given up, unless it may be thinner', () => {
+  const { body } = turned(bspline([[20, 0], [20, 15], [-7, 30], [20, 45], [20, 60]])); // prettier-ignore
+  expect(thicken(body, -9, 1)).toBeUndefined();
+  expect(Math.min(...thicken(body, -9, 1, []).misses.map(({ thickness }) => thickness))).toBeLessThan(3);
 });
 
 describe('walls on splines', () => {
@@ -257,7 +292,7 @@ describe('walls on splines', () => {
 
   test('a neck that is narrower than the wall stays open, and is pointed out', () => {
     const waisted = turned(bspline([[20, 0], [20, 15], [-4, 30], [20, 45], [20, 60]])); // prettier-ignore
-    const { thin, warnings } = makeSolid(waisted, { cap: false, thickness: -9 }, 0);
+    const { thin, warnings } = solidOf(waisted, { thickness: -9 });
     expect(thin[0].thickness).toBeLessThan(8);
     expect(Math.abs(thin[0].point[1] - 30)).toBeLessThan(8);
     expect(warnings.join()).toMatch(/thinner than 9 .* at \(/);
