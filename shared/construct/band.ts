@@ -5,12 +5,13 @@ import { edgeEnds, isoline, reverseLoop, unusedEdge, usesOf, type FlatCoedge } f
 import { cutCurve } from '../brep/split';
 import { distanceToSegment } from '../core/polygon';
 import { countUpTo, quantile, sum } from '../core/statistics';
-import { distance, flattenPoints, listPoints, pointAt, type Pair, type Vec3 } from '../core/vector';
+import { distance, dot, flattenPoints, listPoints, pointAt, type Pair, type Vec3 } from '../core/vector';
 import { DisjointSets } from '../mesh/disjoint-sets';
 import { curveEvaluator, curvePoints, type Curve } from '../spline/curve';
 import { onDomain, reverseCurve } from '../spline/insertion';
 import { breakpoints, domainOf, sampleParameters } from '../spline/knots';
 import type { Surface } from '../spline/surface';
+import { enclosedArea } from './revolve';
 
 /** Strips follow their rims to this share of the body's size. */
 export const RIM_ACCURACY = 1e-6;
@@ -167,19 +168,39 @@ export function facingRims(
   const polygons = [...own, ...others.map(reverseLoop)].map((rim) => polygonOn(rim, width));
   const count = own.length;
   const sets = new DisjointSets(polygons.length);
-  polygons.forEach(({ points: corners }, k) => {
+  /** Groups a rim with the nearest of some others, if that is within so many widths. */
+  const face = (k: number, among: number[], widths: number): void => {
+    const corners = polygons[k].points;
     const tried = corners.filter((_, i) => i % Math.ceil(corners.length / 48) === 0);
-    const gaps = polygons.map(({ points }, other) => {
-      if (other < count === k < count) return Infinity;
+    const gaps = among.map((other) => {
+      const { points } = polygons[other];
       const distances = Float64Array.from(tried, (point) =>
         distance(point, points[nearestOf(points, point)]),
       );
       return quantile(distances, FACING.share);
     });
     const least = Math.min(...gaps);
-    if (least < FACING.widths * width) sets.union(k, gaps.indexOf(least));
-  });
-  return [...polygons.keys()]
+    if (least < widths * width) sets.union(k, among[gaps.indexOf(least)]);
+  };
+  const all = [...polygons.keys()];
+  for (const k of all)
+    face(
+      k,
+      all.filter((other) => other < count !== k < count),
+      FACING.widths,
+    );
+  // The two rims of a slit that runs in a ring, as at the end of a pipe, turn opposite ways.
+  const lone = all.filter(
+    (k) => k < count && all.every((other) => other === k || sets.find(other) !== sets.find(k)),
+  );
+  const areas = polygons.map(({ points }) => enclosedArea(points));
+  for (const k of lone)
+    face(
+      k,
+      lone.filter((other) => dot(areas[other], areas[k]) < 0),
+      2 * FACING.widths,
+    );
+  return all
     .filter((k) => sets.find(k) === k)
     .map((root) => {
       const on = (isOwn: boolean): RimPolygon[] =>

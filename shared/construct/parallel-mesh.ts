@@ -46,7 +46,7 @@ const ON_SIDE = 1e-9;
 /** The sign is by the angle-weighted pseudonormal at the nearest point (Bærentzen and Aanæs 2005). */
 export function signedDistanceTo(given: Mesh): SignedDistance {
   const mesh = weld(given);
-  const { positions, triangles } = mesh;
+  const { triangles } = mesh;
   const twins = findTwins(mesh);
   const nearest = nearestFinder(buildBvh(mesh), mesh);
   const facings = Array.from({ length: triangleCount(mesh) }, (_, t) => normalize(triangleNormal(mesh, t)));

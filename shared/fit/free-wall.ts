@@ -17,7 +17,7 @@ import { turnedOver } from '../construct/thicken';
 import { withWebs } from '../construct/webs';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { sum } from '../core/statistics';
-import { cross, dot, length, meanOf, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
+import { cross, dot, length, normalize, pointAt, subtract, type Vec3 } from '../core/vector';
 import type { HalfedgeMesh } from '../mesh/halfedges';
 import { meshArea } from '../mesh/mesh';
 import { footOnTriangle } from '../mesh/nearest';
@@ -110,7 +110,7 @@ export function freeWall(
   return {
     draft: { ...draft, faces: [...draft.faces, ...films] },
     misses: [...misses, ...bareSpots(sides)],
-    shut: shutRim ? meanOf(rimPoints(shutRim)) : shutPassage(body, sides),
+    shut: shutRim ? rimPoints(shutRim)[0] : shutPassage(body, sides),
   };
 }
 

@@ -212,6 +212,14 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     expect(distance(place, [0, 6, 0])).toBeLessThan(1.2);
   });
 
+  test('where it fills a slit that runs in a ring, the hole within that stays open', () => {
+    const trough = turned(polyline([[10, 20], [5, 0], [17, 0], [12, 20]])); // prettier-ignore
+    const solid = solidOf(trough, { thickness: -2 });
+    // A ring, with a ring for its hollow.
+    expect(survey(tessellateBody(solid.body)).euler).toBe(0);
+    expect(solid.warnings.join()).toContain('shuts a passage');
+  });
+
   test('where it leaves no room at all in an open surface, the solid is filled', () => {
     const solid = solidOf(prism([[0, 0], [40, 0], [40, 4], [0, 4]]), { thickness: -2.1 }); // prettier-ignore
     expect(solid.warnings).toEqual([expect.stringContaining('the solid is filled')]);
