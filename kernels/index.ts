@@ -32,7 +32,7 @@ export { findPiercings, placeFacets } from './piercing';
 export { openAtlas, openMapping } from './network/atlas';
 export { evaluateSites, markUnsteady, openCells } from './network/cells';
 export { collapseCheapest, collapseDown, openCollapser } from './network/collapse';
-export { openLayout } from './network/layout';
+export { crossSeams, openLayout } from './network/layout';
 export { annealPairs } from './network/matching';
 export { weighMembrane } from './network/membrane';
 export { sumNormalEquations } from './network/normal-equations';

@@ -98,13 +98,14 @@ export class Cells {
   }
 }
 
-/** Writes the point of the surface at each site, and its unit normal. */
+/** Writes the point of the surface at each site, its Su and Sv, and its unit normal. */
 export function evaluateSites(
   cells: Cells,
   control: Doubles,
   patches: Ints,
   uv: Doubles,
   positions: Doubles,
+  tangents: Doubles,
   normals: Doubles,
 ): void {
   const site = new Site();
@@ -116,6 +117,7 @@ export function evaluateSites(
       positions[3 * i + c] = d[c];
       normals[3 * i + c] = d[9 + c] * inverse;
     }
+    for (let k = 0; k < 6; k++) tangents[6 * i + k] = d[3 + k];
   }
 }
 

@@ -51,6 +51,16 @@ export function openLayout(twins: Ints, sharp: Bytes, sectors: Bytes): Layout {
   return new Layout(twins, sharp, sectors);
 }
 
+/** As `Layout.crossSeams`, for each of some sites. */
+export function crossSeams(layout: Layout, patches: Ints, uv: Doubles): void {
+  const site = new Site();
+  for (let i = 0; i < patches.length; i++) {
+    site.read(patches, uv, i);
+    layout.crossSeams(site);
+    site.write(patches, uv, i);
+  }
+}
+
 export class Layout {
   constructor(
     readonly twins: Ints,
@@ -60,6 +70,7 @@ export class Layout {
 
   /** Brings a site that has stepped out of its patch back into the domain: across a smooth seam, or onto a sharp one. */
   crossSeams(site: Site): void {
+    // A step past a corner crosses two sides. What is left after that is cut off.
     for (let crossed = 0; site.v < 0 || site.u > 1 || site.v > 1 || site.u < 0; crossed++) {
       const h = 4 * site.patch + (site.v < 0 ? 0 : site.u > 1 ? 1 : site.v > 1 ? 2 : 3);
       const along = alongSide(h, site.u, site.v);

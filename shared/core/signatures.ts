@@ -361,6 +361,7 @@ export const SIGNATURES = {
     ...MATRIX,
   },
   openLayout: { twins: 'ints', ...FEATURES },
+  crossSeams: { layout: 'number', ...SITES },
   openAtlas: {
     layout: 'number',
     fanStarts: 'ints',
@@ -382,7 +383,7 @@ export const SIGNATURES = {
     powers: 'doubles',
     strides: 'ints',
   },
-  evaluateSites: { ...NETWORK, ...SITES, positions: 'doubles', normals: 'doubles' },
+  evaluateSites: { ...NETWORK, ...SITES, positions: 'doubles', tangents: 'doubles', normals: 'doubles' },
   markUnsteady: { ...NETWORK, listed: 'ints', steps: 'number', change: 'number', masks: 'ints' },
   placeSamples: {
     mapping: 'number',

@@ -102,16 +102,18 @@ export function putCells(kernels: Kernels, heap: Heap, cells: Cells): number {
   );
 }
 
-/** The points of the surface at many sites, and its unit normals there, as flat xyz. */
+/** The points of the surface at many sites, and there its Su and Sv and its unit normals, as flat xyz. */
 export function evaluateSites(
   { cells, control }: Network,
   sites: Sites,
-): Record<'positions' | 'normals', Float64Array> {
+): Record<'positions' | 'tangents' | 'normals', Float64Array> {
   return withKernels((kernels, heap) => {
-    const [positions, normals] = [0, 1].map(() => heap.reserve(Float64Array, 3 * sites.patches.length));
+    const [positions, tangents, normals] = [3, 6, 3].map((stride) =>
+      heap.reserve(Float64Array, stride * sites.patches.length),
+    );
     const given = { cells: putCells(kernels, heap, cells), ...heap.putAll({ control, ...sites }) };
-    kernels.evaluateSites({ ...given, positions, normals });
-    return { positions: positions.copy(), normals: normals.copy() };
+    kernels.evaluateSites({ ...given, positions, tangents, normals });
+    return { positions: positions.copy(), tangents: tangents.copy(), normals: normals.copy() };
   });
 }
 
@@ -141,35 +143,4 @@ export function basisAt(cells: Cells, site: Site, out: Float64Array): number {
     }
   }
   return cellOf(cells, site);
-}
-
-/** A function that gives S, Su, Sv and the unit normal at a site, as flat xyz, in the same array on every call. */
-export function networkEvaluator({ cells, control }: Network): (site: Site) => Float64Array {
-  const basis = new Float64Array(16);
-  const out = new Float64Array(12);
-  return (site) => {
-    const cell = basisAt(cells, site, basis);
-    const stride = 3 * cells.strides[site.patch];
-    for (let c = 0; c < 3; c++) {
-      let point = 0, du = 0, dv = 0; // prettier-ignore
-      for (let a = 0, at = 3 * cell + c; a < 4; a++, at += stride) {
-        const p = control[at], q = control[at + 3], r = control[at + 6], s = control[at + 9]; // prettier-ignore
-        const row = basis[4] * p + basis[5] * q + basis[6] * r + basis[7] * s;
-        point += basis[a] * row;
-        du += basis[8 + a] * row;
-        dv += basis[a] * (basis[12] * p + basis[13] * q + basis[14] * r + basis[15] * s);
-      }
-      out[c] = point;
-      out[3 + c] = du;
-      out[6 + c] = dv;
-    }
-    const x = out[4] * out[8] - out[5] * out[7];
-    const y = out[5] * out[6] - out[3] * out[8];
-    const z = out[3] * out[7] - out[4] * out[6];
-    const inverse = 1 / (Math.sqrt(x * x + y * y + z * z) || 1);
-    out[9] = x * inverse;
-    out[10] = y * inverse;
-    out[11] = z * inverse;
-    return out;
-  };
 }

@@ -1,21 +1,11 @@
 // Fits a network on one layout: solve, split the cells in error, and again; then open whatever folds.
 import { quantile, sizeWithin } from '../../core/statistics';
-import { distance, pointAt, type Vec3 } from '../../core/vector';
+import { distance, pointAt, type Pair, type Vec3 } from '../../core/vector';
 import { headOf } from '../../mesh/halfedges';
 import type { Spot } from '../verify/spot';
-import {
-  cellOf,
-  cellsOf,
-  evaluateSites,
-  FINEST,
-  networkEvaluator,
-  siteIn,
-  type Cell,
-  type Cells,
-  type Network,
-} from './cells';
+import { cellOf, cellsOf, evaluateSites, FINEST, siteIn, type Cell, type Cells, type Network } from './cells';
 import { crossingsOf, exportedFoldsOf, foldsOf, siteOf } from './flaws';
-import { patchCount, readSite, type Site } from './layout';
+import { flattenSites, patchCount, readSite, type Site } from './layout';
 import type { Membrane, Relaxed } from './map';
 import { distancesOf, INLAND, sampleScaffold, type Guests, type NetworkSamples } from './samples';
 import type { Scaffold } from './scaffold';
@@ -148,13 +138,10 @@ export function growNetwork(
 
     if (grown.stop) tolerance *= TIGHTENING;
     const { chosen } = errorsOf(solved, samples, { ...aim, tolerance });
-    const extentsOf = extentFinder(solved);
     const splitAt = (spots: Spot[], widths: number): void => {
       const hit = new Set(spots.map((spot) => cellOf(cells, siteOf(spot))));
-      for (const entry of cells.list) {
-        if (hit.has(entry.cell) && Math.max(...extentsOf(entry)) > widths * aim.foldWidth)
-          chosen.add(entry.cell);
-      }
+      for (const { cell, extents } of measured(solved, hit))
+        if (Math.max(...extents) > widths * aim.foldWidth) chosen.add(cell);
     };
     splitAt(found, FOLDED_CELL.coarse);
     splitAt(folds, FOLDED_CELL.fine);
@@ -250,10 +237,8 @@ function splitCells(network: Network, chosen: Set<number>): Breaks {
   const { cells } = network;
   const { layout, breaks } = cells.space;
   const sets = breaks.map((pair) => pair.map((values) => new Set(values)));
-  const extentsOf = extentFinder(network);
-  for (const entry of cells.list.filter(({ cell }) => chosen.has(cell))) {
+  for (const { extents, ...entry } of measured(network, chosen)) {
     const spans = [entry.spanU, entry.spanV];
-    const extents = extentsOf(entry);
     spans.forEach((span, k) => {
       if (extents[k] < OBLONG * extents[1 - k] || cells.lengths[span] * FINEST <= 1) return;
       const middle = cells.starts[span] + cells.lengths[span] / 2;
@@ -280,19 +265,19 @@ function touches({ starts, lengths }: Cells, span: number, side: number): boolea
 /** The length that counts as much as a radian by which the normal turns across a cell. */
 const BEND = 0.005;
 
-/** A function that measures a cell in u and in v. */
-function extentFinder(network: Network): (cell: Cell) => number[] {
-  const evaluate = networkEvaluator(network);
-  const apart = (a: Float64Array, b: Float64Array): number =>
-    Math.sqrt(
-      distance(pointAt(a, 0), pointAt(b, 0)) ** 2 + (BEND * distance(pointAt(a, 3), pointAt(b, 3))) ** 2,
-    );
-  return (cell) => {
-    const at = (x: number, y: number): Float64Array => evaluate(siteIn(network.cells, cell, x, y)).slice();
-    const middle = at(0.5, 0.5);
-    return [
-      apart(at(0, 0.5), middle) + apart(middle, at(1, 0.5)),
-      apart(at(0.5, 0), middle) + apart(middle, at(0.5, 1)),
-    ];
-  };
+/** The middle of a cell, and those of its sides at either end of u and then of v. */
+const CROSS: Pair[] = [[0.5, 0.5], [0, 0.5], [1, 0.5], [0.5, 0], [0.5, 1]]; // prettier-ignore
+
+/** The cells with these numbers, and how much each measures in u and in v. */
+function measured(network: Network, chosen: Set<number>): (Cell & { extents: Pair })[] {
+  const list = network.cells.list.filter(({ cell }) => chosen.has(cell));
+  const sites = list.flatMap((cell) => CROSS.map(([x, y]) => siteIn(network.cells, cell, x, y)));
+  const { positions, normals } = evaluateSites(network, flattenSites(sites));
+  return list.map((cell, i) => {
+    const toMiddle = (points: Float64Array, k: number): number =>
+      distance(pointAt(points, CROSS.length * i + k), pointAt(points, CROSS.length * i));
+    const arm = (k: number): number =>
+      Math.sqrt(toMiddle(positions, k) ** 2 + (BEND * toMiddle(normals, k)) ** 2);
+    return { ...cell, extents: [arm(1) + arm(2), arm(3) + arm(4)] };
+  });
 }

@@ -1,6 +1,6 @@
 // The domain of a network: unit squares glued side to side. Half-edge h = 4p + k is side k of patch p, which runs
 // counter-clockwise from corner k; the corners are (0, 0), (1, 0), (1, 1) and (0, 1).
-import type { Heap, Kernels } from '../../core/kernels';
+import { withKernels, type Heap, type Kernels } from '../../core/kernels';
 import { BOUNDARY } from '../../mesh/halfedges';
 
 /** What marks the rims and creases of a mesh, of triangles or of quads. Both are by half-edge. */
@@ -141,15 +141,16 @@ export function atlasOf(layout: Layout): Atlas {
 export const putLayout = (kernels: Kernels, heap: Heap, { twins, sharp, sectors }: Layout): number =>
   kernels.openLayout(heap.putAll({ twins, sharp, sectors }));
 
-/** Brings a site that has stepped out of its patch back into the domain: across a smooth seam, or onto a sharp one. */
-export function crossSeams({ twins, sharp }: Layout, site: Site): void {
-  // A step past a corner crosses two sides. What is left after that is cut off.
-  for (let crossed = 0; ; crossed++) {
-    const k = site.v < 0 ? 0 : site.u > 1 ? 1 : site.v > 1 ? 2 : site.u < 0 ? 3 : -1;
-    if (k < 0) return;
-    const h = 4 * site.patch + k;
-    const along = alongSide(h, site.u, site.v);
-    if (sharp[h] || crossed >= 2) placeBySide(site, h, along, 0);
-    else placeBySide(site, twins[h], 1 - along, -fromSide(h, site.u, site.v));
-  }
+export const flattenSites = (list: Site[]): Sites => ({
+  patches: Int32Array.from(list, ({ patch }) => patch),
+  uv: Float64Array.from(list.flatMap(({ u, v }) => [u, v])),
+});
+
+/** Sites that may have stepped out of their patches, brought back into the domain: across a smooth seam, or onto a sharp one. */
+export function withinDomain(layout: Layout, list: Site[]): Sites {
+  return withKernels((kernels, heap) => {
+    const { patches, uv } = heap.putAll({ ...flattenSites(list) });
+    kernels.crossSeams({ layout: putLayout(kernels, heap, layout), patches, uv });
+    return { patches: patches.copy(), uv: uv.copy() };
+  });
 }

@@ -20,18 +20,9 @@ import {
   type SparseMatrix,
 } from '../../linalg/sparse';
 import type { Spot } from '../verify/spot';
-import {
-  basisAt,
-  cellOf,
-  networkEvaluator,
-  siteIn,
-  spanOf,
-  type Cell,
-  type Cells,
-  type Network,
-} from './cells';
+import { basisAt, cellOf, evaluateSites, siteIn, spanOf, type Cell, type Cells, type Network } from './cells';
 import { exportedFoldsOf, foldsOf, siteOf } from './flaws';
-import { crossSeams, type Site } from './layout';
+import { flattenSites, readSite, withinDomain, type Site } from './layout';
 
 /** More folds than this are the layout's fault, and past mending. */
 export const CRUMPLED = 1500;
@@ -119,15 +110,21 @@ function windowAt(cells: Cells, { patch, u, v }: Site, reach: number): number {
 }
 
 function cellsAround(cells: Cells, spots: Spot[], reach: number): Cell[] {
-  const near = new Set<number>();
-  for (const { patch, u, v } of spots.map(siteOf)) {
+  const around = spots.map(siteOf).flatMap(({ patch, u, v }) => {
     const step = windowAt(cells, { patch, u, v }, reach) / 4;
-    for (let k = 0; k < 81; k++) {
-      const site = { patch, u: u + step * ((k % 9) - 4), v: v + step * (Math.floor(k / 9) - 4) };
-      crossSeams(cells.space.layout, site);
-      near.add(cellOf(cells, site));
-    }
-  }
+    return Array.from({ length: 81 }, (_, k) => ({
+      patch,
+      u: u + step * ((k % 9) - 4),
+      v: v + step * (Math.floor(k / 9) - 4),
+    }));
+  });
+  const sites = withinDomain(cells.space.layout, around);
+  const near = new Set(
+    around.map((site, i) => {
+      readSite(sites, i, site);
+      return cellOf(cells, site);
+    }),
+  );
   return cells.list.filter(({ cell }) => near.has(cell));
 }
 
@@ -168,25 +165,25 @@ function opened(
   if (!factor) return network.control;
 
   const [before, pulls] = [timesPoints(slopes, network.control), transposeSparse(tilts, moving.length)];
+  const windows = sites.map((site) => windowAt(cells, site, reach));
+  const crosses = sites.flatMap(
+    ({ patch, u, v }, i) =>
+    [[1, 0], [-1, 0], [0, 1], [0, -1]].map(([x, y]) => ({ patch, u: u + x * windows[i], v: v + y * windows[i] })), // prettier-ignore
+  );
+  const [middles, arms] = [flattenSites(sites), withinDomain(cells.space.layout, crosses)];
   let control = network.control;
   for (let step = 0; step < UNFOLDING.steps; step++) {
-    const evaluate = networkEvaluator({ cells, control });
-    const wanted = sites.flatMap((site, i) => {
-      const window = windowAt(cells, site, reach);
-      const at = (du: number, dv: number): Vec3 => {
-        const other = { patch: site.patch, u: site.u + du, v: site.v + dv };
-        crossSeams(cells.space.layout, other);
-        return pointAt(evaluate(other), 0);
-      };
-      const normal = normalize(
-        cross(subtract(at(window, 0), at(-window, 0)), subtract(at(0, window), at(0, -window))),
-      );
-      const d = evaluate(site);
-      const frame = openFrame(pointAt(d, 1), pointAt(d, 2), normal, (1.5 * reach * width) / window);
-      const change = [...frame[0], ...frame[1]].map((x, k) => x - d[3 + k]);
+    const { tangents } = evaluateSites({ cells, control }, middles);
+    const { positions } = evaluateSites({ cells, control }, arms);
+    const chord = (k: number): Vec3 => subtract(pointAt(positions, k), pointAt(positions, k + 1));
+    const wanted = windows.flatMap((window, i) => {
+      const normal = normalize(cross(chord(4 * i), chord(4 * i + 2)));
+      const d = tangents.subarray(6 * i, 6 * i + 6);
+      const frame = openFrame(pointAt(d, 0), pointAt(d, 1), normal, (1.5 * reach * width) / window);
+      const change = [...frame[0], ...frame[1]].map((x, k) => x - d[k]);
       // A large cell is not bent out of shape for the sake of a small fold.
       const share = Math.min(1, (BOLDEST * reach * width) / window / Math.hypot(...change));
-      return change.map((x, k) => (d[3 + k] + share * x) * weights[Math.floor(i / 9)]);
+      return change.map((x, k) => (d[k] + share * x) * weights[Math.floor(i / 9)]);
     });
     const change = timesPoints(
       pulls,
