@@ -10,7 +10,7 @@ import type { FitObserver, FittedFace } from '../result';
 import { measureDeviation } from '../verify/deviation';
 import { meanSquare, type Solution } from './correct';
 import type { FlatShape } from './flatten/classify';
-import { flatten, type Measures } from './flatten/flatten';
+import { flatten, type KnownOfPiece } from './flatten/flatten';
 import {
   excessOf,
   fitFixedNet,
@@ -55,7 +55,7 @@ const INTRICATE = { control: 1600, tolerance: 1e-3 };
  */
 export function surfaceAttempt(
   piece: Piece,
-  known?: Measures,
+  known?: KnownOfPiece,
 ): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
   const parameterization = flatten(piece, 'auto', known);
   if (isStretched(parameterization)) return undefined;

@@ -35,10 +35,10 @@ const ITERATIONS = { free: 20, pressed: 8 };
 const DEEPEST_PRESS = 0.75;
 
 /** What a caller may have found already of a piece that has no handle. */
-export type Measures = Topology & Pick<Parameterization, 'swept'>;
+export type KnownOfPiece = Topology & Pick<Parameterization, 'swept'>;
 
 /** Lays a piece of a scan out flat, with little distortion and much of the square in use. */
-export function flatten(scanned: Piece, wanted: FlatShape | 'auto', known?: Measures): Parameterization {
+export function flatten(scanned: Piece, wanted: FlatShape | 'auto', known?: KnownOfPiece): Parameterization {
   const { piece, notes } = known ? { piece: scanned, notes: [] } : withoutNoiseHandles(scanned);
   const { genus, loops, swept } = known ?? { ...topologyOf(piece), swept: sweptAreas(piece) };
   const area = swept.at(-1)!;
