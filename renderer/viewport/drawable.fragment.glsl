@@ -50,11 +50,11 @@ vec3 shade(vec3 base, vec3 normal, vec3 toEye, float mapped) {
   return sum;
 #else
   // A studio that moves with the eye: a key light from the upper left, a fill from the right, and a sky.
-  vec3 key = vec3(-0.5, 0.42, 0.757);
-  float light = 0.15 + 0.06 * normal.y
-    + 0.58 * max(dot(normal, key), 0.0)
-    + 0.24 * max(dot(normal, vec3(0.8, -0.2, 0.566)), 0.0)
-    + 0.16 * max(dot(normal, toEye), 0.0);
+  vec3 key = vec3(-0.48, 0.5, 0.721);
+  float light = 0.18 + 0.08 * normal.y
+    + 0.66 * max(dot(normal, key), 0.0)
+    + 0.19 * max(dot(normal, vec3(0.8, -0.2, 0.566)), 0.0)
+    + 0.13 * max(dot(normal, toEye), 0.0);
   float gleam = pow(max(dot(mirrored, key), 0.0), 28.0);
   // A colour map is lit more evenly, so that it can be read against its legend.
   light = mix(light, 0.2 + 0.82 * light, mapped);
