@@ -67,3 +67,23 @@ export function toFloats(xy: v128, yz: v128, origin: usize): v128 {
   const second = f32x4.demote_f64x2_zero(f64x2.sub(yz, v128.load(origin, 8)));
   return v128.shuffle<f32>(first, second, 0, 1, 5, 6);
 }
+
+/** Makes a box hold so many more points. A coordinate that is not a number changes nothing. */
+export function widenByPoints(box: usize, count: i32, points: usize): void {
+  let lowXy = v128.load(box);
+  let highXy = v128.load(box, 24);
+  let lowZ = v128.load64_splat(box, 16);
+  let highZ = v128.load64_splat(box, 40);
+  for (const end = points + 24 * count; points < end; points += 24) {
+    const xy = v128.load(points);
+    const z = v128.load64_splat(points, 16);
+    lowXy = f64x2.pmin(lowXy, xy);
+    highXy = f64x2.pmax(highXy, xy);
+    lowZ = f64x2.pmin(lowZ, z);
+    highZ = f64x2.pmax(highZ, z);
+  }
+  v128.store(box, lowXy);
+  store<f64>(box, low(lowZ), 16);
+  v128.store(box, highXy, 24);
+  store<f64>(box, low(highZ), 40);
+}

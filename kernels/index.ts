@@ -4,6 +4,7 @@
 export { measureElements, openProbes } from './area-elements';
 export { assemble, spreadFairing, spreadProducts } from './assemble';
 export { factorRows, solveDouble } from './banded';
+export { widenByPoints } from './boxes';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
 export { addCandidates, findSides, openCandidates } from './candidates';
 export { factorSupernodes, findSupernodes, solveSupernodes } from './cholesky';

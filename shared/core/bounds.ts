@@ -1,3 +1,4 @@
+import { BATCH, inBatches, withKernels } from './kernels';
 import { distance, lerp, pointAt, type Vec3 } from './vector';
 
 export interface Bounds {
@@ -5,10 +6,14 @@ export interface Bounds {
   max: Vec3;
 }
 
+/** So many numbers pay for a visit to the kernels. */
+const MANY = 30 * BATCH;
+
 /** The box around flat xyz points. With no points, min is +∞ and max is −∞. */
 export function boundsOf(points: ArrayLike<number>): Bounds {
   const box = Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
-  widen(box, points);
+  if (points instanceof Float64Array && points.length > MANY) widenByKernel(box, points);
+  else widen(box, points);
   return { min: pointAt(box, 0), max: pointAt(box, 1) };
 }
 
@@ -24,6 +29,17 @@ function widen(box: Float64Array, points: ArrayLike<number>): void {
     if (y > box[4]) box[4] = y;
     if (z > box[5]) box[5] = z;
   }
+}
+
+function widenByKernel(box: Float64Array, all: Float64Array): void {
+  withKernels((kernels, heap) => {
+    const arrays = { box: heap.put(box), points: heap.reserve(Float64Array, 3 * BATCH) };
+    inBatches(all.length / 3, (from, to) => {
+      arrays.points.write(all.subarray(3 * from, 3 * to));
+      kernels.widenByPoints({ ...arrays, count: to - from });
+    });
+    arrays.box.read(box);
+  });
 }
 
 /** The model's size, to which tolerances are relative. */

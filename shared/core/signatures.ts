@@ -109,6 +109,7 @@ export const SIGNATURES = {
     vn: 'number',
     text: 'bytes',
   },
+  widenByPoints: { box: 'doubles', count: 'number', points: 'doubles' },
   assemble: {
     ...BASES,
     count: 'number',
