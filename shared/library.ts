@@ -8,16 +8,16 @@ import type { Part as KernelPart } from './document/part';
 import { fitScan as fitBody } from './fit/fit';
 import { statedTolerance, type FitOptions } from './fit/options';
 import type { Deviation, Fit as KernelFit, FitObserver } from './fit/result';
+import { measureDeviation as measureFromFaces } from './fit/verify/deviation';
 import { joinBytes } from './formats/bytes';
 import { documentFrom, scanOf, unitsOf } from './formats/contents';
 import type { Export, ReadOptions } from './formats/format';
 import { readAny, stemOf, writeAny } from './formats/table';
-import type { Mesh, ShadedMesh } from './mesh/mesh';
+import { vertexCount, type Mesh, type ShadedMesh } from './mesh/mesh';
 import type { Face } from './spline/surface';
 import { tessellateBody, tessellateFaces as tessellateLoose } from './tessellate/body';
 
 export { KnotworkError };
-export { measureDeviation } from './fit/verify/deviation';
 export { approximateCurve } from './interpolate/approximate';
 export { interpolateCurve } from './interpolate/curve';
 export { interpolateGrid } from './interpolate/grid';
@@ -74,10 +74,38 @@ function topologyOf(faces: readonly Face[] = []): Topology {
   return known?.checksum === checksumOf(faces) ? known.topology : {};
 }
 
+const asDoubles = (values: Float64Array): Float64Array =>
+  values instanceof Float64Array ? values : Float64Array.from(values);
+
+/** Kernels trust the width and the range of what they are given, and meshes made for drawing often have narrower arrays. */
+function checkedMesh(mesh: Mesh & Partial<ShadedMesh>): Mesh {
+  const { positions, normals, uvs } = mesh;
+  const triangles = mesh.triangles instanceof Uint32Array ? mesh.triangles : Uint32Array.from(mesh.triangles);
+  const count = vertexCount(mesh);
+  const stray = triangles.findIndex((vertex) => vertex >= count);
+  if (stray >= 0) {
+    throw new KnotworkError(
+      'usage',
+      `Triangle ${Math.floor(stray / 3)} names vertex ${mesh.triangles[stray]}, but the vertices go from 0 to ${count - 1}.`,
+    );
+  }
+  return {
+    positions: asDoubles(positions),
+    triangles,
+    ...(normals && { normals: asDoubles(normals) }),
+    ...(uvs && { uvs: asDoubles(uvs) }),
+  };
+}
+
 /** Fits surfaces to a welded scan, or to a point cloud. */
 export function fitScan(scan: Mesh, options?: Partial<FitOptions>, observer?: FitObserver): Fit {
   const tolerance = options?.tolerance && statedTolerance(options.tolerance);
-  return withoutTopology(fitBody(scan, { ...options, tolerance }, observer));
+  return withoutTopology(fitBody(checkedMesh(scan), { ...options, tolerance }, observer));
+}
+
+/** The true distance from every vertex to any faces, untrimmed. */
+export function measureDeviation(scan: Mesh, faces: readonly Face[]): Deviation {
+  return measureFromFaces({ ...scan, positions: asDoubles(scan.positions) }, faces);
 }
 
 /** One mesh for some faces, within `chord` of them, and closed wherever they meet. */
@@ -131,7 +159,11 @@ export function writeParts(
   parts: Part[],
   { units = 'mm', ...options }: WriteOptions = {},
 ): { files: { name: string; bytes: Uint8Array }[]; warnings: string[] } {
-  const bodied = parts.map((part) => ({ ...part, ...topologyOf(part.faces) }));
+  const bodied = parts.map((part) => ({
+    ...part,
+    ...topologyOf(part.faces),
+    ...(part.mesh && { mesh: checkedMesh(part.mesh) }),
+  }));
   const { files, warnings } = writeAny(name, {
     ...options,
     parts: bodied,

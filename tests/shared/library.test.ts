@@ -1,6 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { expect, it } from 'vitest';
-import { evaluateSurface, readParts, tessellateFaces, writeParts } from '../../shared/library';
+import { describe, expect, it } from 'vitest';
+import {
+  evaluateSurface,
+  fitScan,
+  measureDeviation,
+  readParts,
+  tessellateFaces,
+  writeParts,
+} from '../../shared/library';
 import { expectClose } from '../support/close';
 import { survey } from '../support/solids';
 import { parseStep } from './formats/cad/readers';
@@ -46,4 +53,32 @@ it('writes faces with their primitives, and as they are now once they have been 
   const all = stepOf([{ name, faces }]);
   expect([all('TOROIDAL_SURFACE').length, all('MANIFOLD_SOLID_BREP').length]).toEqual([0, 1]);
   expectClose(survey(tessellateFaces(faces)).volume / volume, 2, 0.01);
+});
+
+describe('a mesh that the caller has built', () => {
+  const SIDE = 8;
+  const places = [...Array(SIDE * SIDE).keys()];
+  const positions = Float32Array.from(
+    places.flatMap((k) => [k % SIDE, Math.floor(k / SIDE), Math.sin((k % SIDE) / 3)]),
+  );
+  const triangles = places
+    .filter((k) => k % SIDE < SIDE - 1 && k < SIDE * (SIDE - 1))
+    .flatMap((k) => [k, k + 1, k + SIDE, k + 1, k + SIDE + 1, k + SIDE]);
+  const normals = positions.map((_, at) => Number(at % 3 === 2));
+  const objOf = (mesh) => Buffer.from(writeParts('a.obj', [{ name: 'a', mesh }]).files[0].bytes).toString();
+
+  it('may have the narrow arrays that are used for drawing', () => {
+    const narrow = { positions, triangles: Uint16Array.from(triangles) };
+    const wide = { positions: Float64Array.from(positions), triangles: Uint32Array.from(triangles) };
+    expect(objOf({ ...narrow, normals })).toBe(objOf({ ...wide, normals: Float64Array.from(normals) }));
+    const fit = fitScan(wide, { shape: 'plane' });
+    expect(fitScan(narrow, { shape: 'plane' })).toEqual(fit);
+    expect(measureDeviation(narrow, fit.faces)).toEqual(measureDeviation(wide, fit.faces));
+  });
+
+  it('is refused if a triangle names no vertex', () => {
+    const mesh = { positions, triangles: Uint32Array.from(triangles, (vertex) => vertex + 1) };
+    for (const use of [fitScan, objOf])
+      expect(() => use(mesh)).toThrow('Triangle 97 names vertex 64, but the vertices go from 0 to 63.');
+  });
 });
