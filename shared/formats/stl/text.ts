@@ -47,10 +47,12 @@ export function streamTextStl(size: number, readBlock: ReadBlock, warn: Warn): F
   if (size <= RANGE_BYTES) return undefined;
   const head = new Uint8Array(CUT_BYTES);
   readBlock(head, 0);
-  if (!startsAsTextStl(head) || narrowText(head) !== head) return undefined;
+  const narrow = narrowText(head);
+  if (!startsAsTextStl(head) || narrow.buffer !== head.buffer) return undefined;
   const window = sharedArray(Uint8Array, Math.min(size, WINDOW * RANGE_BYTES + CUT_BYTES));
   const ranges: (Facets & Oddities)[] = [];
-  for (let start = 0; start < size;) {
+  // The text starts after any byte-order mark.
+  for (let start = narrow.byteOffset; start < size;) {
     const bytes = window.subarray(0, size - start);
     readBlock(bytes, start);
     const cuts = cutsIn(bytes);
@@ -112,7 +114,7 @@ export const readStlRanges = routine(
 function readFacets(bytes: Uint8Array, scanner: Scanner, sink: FacetSink, oddities: Oddities): void {
   let corners = new Float64Array(9);
   let count = 0;
-  let isUsual = true;
+  let nextTry = 0;
 
   const endFacet = (): void => {
     if (count === 3) sink.add(corners);
@@ -138,11 +140,11 @@ function readFacets(bytes: Uint8Array, scanner: Scanner, sink: FacetSink, odditi
     } else if ((initial === S && scanner.accept('solid')) || (initial === E && scanner.accept('endsolid'))) {
       endFacet();
       skipName(scanner);
-    } else if (initial === E && isUsual && scanner.accept('endfacet')) {
+    } else if (initial === E && scanner.position >= nextTry && scanner.accept('endfacet')) {
       endFacet();
-      const from = scanner.position;
-      scanner.position += readUsualFacets(bytes.subarray(from), sink);
-      isUsual = scanner.position > from;
+      const length = readUsualFacets(bytes.subarray(scanner.position), sink);
+      scanner.position += length;
+      if (length < WORTHWHILE_BYTES) nextTry = scanner.position + BLOCK.bytes;
     } else {
       if (initial === E || initial === F) endFacet();
       scanner.skipWord();
@@ -153,6 +155,8 @@ function readFacets(bytes: Uint8Array, scanner: Scanner, sink: FacetSink, odditi
 
 /** The text that the kernel is given at a time, and the facets that it may find there. */
 const BLOCK = { bytes: 1 << 17, facets: 1024 };
+/** Setting the kernel up costs about as much as reading so many without it. After a shorter run, it sits out a block. */
+const WORTHWHILE_BYTES = 4096;
 
 /** Reads as far as kernels/facets.ts can, which is much faster. Returns the number of bytes. */
 function readUsualFacets(bytes: Uint8Array, sink: FacetSink): number {

@@ -2,6 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { openPath } from '../../../electron/files/read';
+import { streamStl } from '../../../shared/formats/stl';
 import { scratchFolder } from '../../support/cli';
 import { gltfOf, HILL_BUFFER } from '../../support/containers';
 import { binaryStl, open, SAMPLES } from '../../support/samples';
@@ -102,6 +103,12 @@ describe('a text STL that is longer than the buffer it is read through', () => {
     expect(starts).toEqual([...starts.keys()]);
     expect([mesh.positions.length / 3, mesh.triangles.length / 3]).toEqual([FACETS + 2, FACETS]);
     expect(warnings).toEqual([expect.stringMatching(/ends inside a facet/)]);
+  });
+
+  test('is read in blocks after a byte-order mark too', () => {
+    const bytes = Buffer.from(`\ufeffsolid\n${Array.from({ length: FACETS }, (_, k) => facet(k)).join('')}`);
+    const { mesh } = streamStl(bytes.length, (block, at) => bytes.copy(block, 0, at), expect.fail);
+    expect([mesh.positions.length / 3, mesh.triangles.length / 3]).toEqual([FACETS + 2, FACETS]);
   });
 
   test('names the line of a fault near its end', () => {
