@@ -35,7 +35,7 @@ export function mayBeMachined(mesh: HalfedgeMesh, glance: Glance): boolean {
     return flatShare > 0.15 && ((flatShare > 0.5 && !isOpen) || hasEdges());
   }
   // The exact points of flat faces, too few for a place to lie clear of the edges.
-  if (flatShare > 0.5 && spacing > SPARSE * size) return true;
+  if (glance.mostlyPlanar && spacing > SPARSE * size) return true;
   if (noise > MOST_NOISE * size) return false;
   const reach = Math.max(PLACE * size, 4.5 * spacing);
   const around = placeFinder(mesh);

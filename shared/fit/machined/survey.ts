@@ -46,6 +46,8 @@ export interface Glance {
   drawn: number[];
   /** The share of them that lie in one plane with a neighbour. */
   flatShare: number;
+  /** Most of them lie in one plane with all their neighbours, as those of a grid on a cylinder do not. */
+  mostlyPlanar: boolean;
 }
 
 export interface Survey extends Glance {
@@ -126,18 +128,20 @@ export function glanceAt(mesh: HalfedgeMesh & Pick<Piece, 'others'>, swept = swe
   );
   const median = (of: (t: number) => number): number => quantile(Float64Array.from(drawn, of), 0.5);
   const spacing = median((t) => sidesOf(mesh, t).reduce((a, b) => a + b) / 3);
-  const flat = drawn.filter((t) => [0, 1, 2].some((k) => liftAcross(mesh, 3 * t + k) < rounding / 2));
+  const flatSides = drawn.map(
+    (t) => [0, 1, 2].filter((k) => liftAcross(mesh, 3 * t + k) < rounding / 2).length,
+  );
+  const flat = flatSides.filter((sides) => sides > 0);
+  const mostlyPlanar = flatSides.filter((sides) => sides === 3).length > DRAWS / 2;
   const slender = median((t) => longestSide(mesh, t) / Math.min(...sidesOf(mesh, t))) > 4;
   const isCreased = spacing > CREASED_SPACING * size && sharpLength(mesh, 0.3, 1.5 * size) > 1.5 * size;
   // The triangles of a meshed cloud are ours, whatever they look like.
   const exported =
     !mesh.others && (spacing > WIDEST_SPACING * size || slender || isCreased || flat.length > DRAWS / 5);
   const scatterAt = (t: number): number => scatterAround(mesh, mesh.triangles[3 * t]);
-  // Where most triangles lie in one plane with a neighbour, what looks like scatter is the edges between the faces.
-  const noise = exported
-    ? rounding
-    : Math.max(flat.length > DRAWS / 2 ? 0 : median(scatterAt), LEAST_NOISE * size);
-  return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS };
+  // Where most triangles lie inside flat faces, what looks like scatter is the edges between the faces.
+  const noise = exported ? rounding : Math.max(mostlyPlanar ? 0 : median(scatterAt), LEAST_NOISE * size);
+  return { size, rounding, exported, spacing, noise, drawn, flatShare: flat.length / DRAWS, mostlyPlanar };
 }
 
 export function surveyOf(mesh: HalfedgeMesh, glance: Glance): Survey {

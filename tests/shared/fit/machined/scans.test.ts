@@ -113,6 +113,12 @@ describe('a meshed cloud', () => {
     expect([countKinds(fit), fit.body.edges.length]).toEqual([{ plane: 4 }, 6]);
   });
 
+  it('is not taken to have flat faces for the flat cells of a grid on a cylinder', () => {
+    const trough = gridScan(20, 20, (u, v) => [Math.cos(3 * u), Math.sin(3 * u), 3 * v]);
+    const glance = glanceAt({ ...halfedgeMesh(trough), others: new Float64Array() });
+    expect(glance).toMatchObject({ flatShare: 1, mostlyPlanar: false });
+  });
+
   it('has its faces placed by the points that are no vertices too', () => {
     const sheet = (side, height) =>
       noisy(
