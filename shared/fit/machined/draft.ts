@@ -110,7 +110,10 @@ function reclaim(
   return mended.some((label, t) => label !== labels[t]) ? mended : undefined;
 }
 
-/** A scan with this share of its faces faulty at once, and so many, is no part. A hand of blended rods has 26 of 64. */
+/**
+ * A scan with this share of its faces faulty at once, and so many, is no part. The first round does not count, since its
+ * specks are still there: coarse scans of two parts then have 24%, and next 11% and 16%. A hand of blended rods keeps 40%.
+ */
 const HOPELESS = { share: 0.25, faults: 10 };
 
 /** With `mayGiveUp`, it refuses a scan as soon as that is plainly no part, since each round of mending takes seconds. */
@@ -205,7 +208,7 @@ export function draftRegions(
   for (let round = 1, searches = 0; ; round++) {
     requireFew(patches.length);
     const { draft, faults, strained } = attempt(survey, patches, sheets, tolerance, round);
-    const isHopeless = faults.size > Math.max(HOPELESS.faults, HOPELESS.share * patches.length);
+    const isHopeless = round > 1 && faults.size > Math.max(HOPELESS.faults, HOPELESS.share * patches.length);
     if (mayGiveUp && !survey.exported && isHopeless)
       throw new KnotworkError('geometry', 'Too many of its faces cannot be built for a machined part.');
     if (faults.size === 0 && round < MOST_ROUNDS && searches++ < MOST_SEARCHES)

@@ -274,8 +274,8 @@ function splineThrough(survey: Survey, given: Vec3[], fields: DistanceField[], c
     const found = unlessRefused(() =>
       interpolateCurve(listed, { type: closed ? 'closed' : 'clamped', merge: 0 }),
     );
-    // Where the surfaces hardly meet, the points can bunch. That is for the faces' own checks to find.
-    if (!found) return bezierPieces(points, 1, false);
+    // Where the surfaces hardly meet, the added points bunch or fly off. The faces' own checks judge what is left.
+    if (!found) return bezierPieces(given, 1, false);
     const { curve, parameters } = found;
     const evaluate = curveEvaluator(curve);
     const finer = points.flatMap((point, i, all) => {

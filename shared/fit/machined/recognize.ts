@@ -1,7 +1,7 @@
 // Whether a mesh is a machined part: first by a glance at a few places, which every scan gets, and then by its regions.
-import { distanceField } from '../../brep/primitive';
+import { distanceField, type Primitive } from '../../brep/primitive';
 import { sum } from '../../core/statistics';
-import { angleBetween, distance, pointAt } from '../../core/vector';
+import { across, angleBetween, cross, distance, length, pointAt, subtract } from '../../core/vector';
 import { BOUNDARY, triangleOf, type HalfedgeMesh } from '../../mesh/halfedges';
 import { gather, triangleCount, triangleNormal } from '../../mesh/mesh';
 import { areaOf, normalAt, patchesOf, SMOOTH, thinned, type MeshRegion } from './regions';
@@ -115,17 +115,28 @@ function hasBroadPlanes(mesh: HalfedgeMesh, drawn: number[]): boolean {
 }
 
 /**
- * Primitives that only tile a smooth scan meet at slight kinks, along so many times the length of their sharp edges. A
- * hand of blended rods has 11 times, and imitated scans of four parts have at most half.
+ * Primitives that only tile a smooth scan meet askew at slight kinks, along so many times the length of their sharp
+ * edges. A hand of blended rods has 4.8 times, and imitated scans of ten parts have under two thirds.
  */
 const MOSAIC = 3;
+
+/** Whether both are turned about one line, as a shaft and its taper are. A plane has no centre, and a sphere no axis. */
+function areCoaxial(a: Primitive, b: Primitive, slack: number): boolean {
+  const hasLine = ({ kind }: Primitive): boolean => kind !== 'plane' && kind !== 'sphere';
+  const [line, other] = hasLine(a) ? [a, b] : [b, a];
+  return (
+    hasLine(line) &&
+    (other.kind === 'sphere' || length(cross(line.axis, other.axis)) < 0.02) &&
+    (other.kind === 'plane' || length(across(subtract(other.origin, line.origin), line.axis)) < slack)
+  );
+}
 
 /**
  * Much of a machined part lies in faces of some size on primitives, and some of these meet at an angle. That leaves
  * out a bone, and a plate, tube or ball that is one smooth surface.
  */
 export function isMachined(survey: Survey, regions: readonly MeshRegion[]): boolean {
-  const { mesh, exported, size } = survey;
+  const { mesh, exported, size, spacing } = survey;
   const whole = sum(survey.areas);
   const patches = regions.flatMap((region) =>
     patchesOf(survey, region.triangles).map((triangles) => ({ ...region, triangles })),
@@ -137,7 +148,7 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
   if (patches.length < 3 || explained < (exported ? 0.35 : 0.8) || broad < (exported ? 0.3 : 0.6))
     return false;
   const fields = patches.map(({ primitive }) => primitive && distanceField(primitive));
-  let [sharp, kinked] = [0, 0];
+  let [sharp, kinked, askew] = [0, 0, 0];
   for (const { left, right, vertices } of traceBorders(survey, patches).chains) {
     const [a, b] = [fields[left], fields[right ?? -1]];
     const points = vertices.map((vertex) => pointAt(mesh.positions, vertex));
@@ -145,7 +156,10 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
     const bend = a && b ? angleBetween(normalAt(a, middle), normalAt(b, middle)) : 0;
     const extent = sum(points.slice(1).map((point, i) => distance(point, points[i])));
     if (Math.sin(bend) >= 0.3) sharp += extent;
-    else if (Math.sin(bend) > 0.02) kinked += extent;
+    else if (Math.sin(bend) > 0.02) {
+      kinked += extent;
+      if (!areCoaxial(patches[left].primitive!, patches[right!].primitive!, spacing)) askew += extent;
+    }
   }
   // The bands of a smooth profile, as of a vase, are true cones that meet at slight kinks.
   const isFreeForm = exported && patches.some(({ primitive }) => !primitive);
@@ -153,7 +167,7 @@ export function isMachined(survey: Survey, regions: readonly MeshRegion[]): bool
   const flat = sum(
     patches.map(({ primitive, triangles }) => (primitive?.kind === 'plane' ? areaOf(survey, triangles) : 0)),
   );
-  if (!exported && flat < 0.2 * whole && kinked > MOSAIC * sharp) return false;
+  if (!exported && flat < 0.2 * whole && askew > MOSAIC * sharp) return false;
   if (sharp > SHARP_LENGTH * size) return true;
   if (mesh.twins.includes(BOUNDARY) || explained <= 0.95) return false;
   // A part may be filleted all over, but then it has flat faces, or lies exactly on primitives as a rounded pin does.

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { arc, meshWalls, regularPolygon } from '../../../../scripts/examples/bracket';
 import { blended, rod } from '../../../../scripts/examples/implicit';
 import { seededRandom } from '../../../../shared/core/random';
@@ -6,11 +6,14 @@ import { lerp, pointAt } from '../../../../shared/core/vector';
 import { piecesOfCloud } from '../../../../shared/fit/clouds';
 import { fitScan } from '../../../../shared/fit/fit';
 import { draftRegions } from '../../../../shared/fit/machined/draft';
+import { buildWireframe } from '../../../../shared/fit/machined/edges';
 import { recognizeMachined } from '../../../../shared/fit/machined/fitter';
 import { isMachined, mayBeMachined } from '../../../../shared/fit/machined/recognize';
+import { patchesOf } from '../../../../shared/fit/machined/regions';
 import { segmentScan } from '../../../../shared/fit/machined/scanned';
 import { snapRegions } from '../../../../shared/fit/machined/snap';
 import { glanceAt, surveyOf, withOthers } from '../../../../shared/fit/machined/survey';
+import { traceBorders } from '../../../../shared/fit/machined/topology';
 import { halfedgeMesh } from '../../../../shared/mesh/halfedges';
 import { meshLevelSet } from '../../../../shared/mesh/level-set';
 import { meshVolume, submesh, sweptAreas, triangleNormal } from '../../../../shared/mesh/mesh';
@@ -68,6 +71,12 @@ describe('a scanned part', () => {
       3,
     );
     expect(countKinds(fitted(scanned(tumbled(disc, 2), 70)))).toEqual({ plane: 2, cylinder: 1, cone: 2 });
+  });
+
+  it('has cones for slight tapers, though it has hardly a flat face or a sharp edge', () => {
+    const radii = [3, 5, 5, 7, 7, 5, 5, 3];
+    const mandrel = meshWalls([{ core: [[0, 0]], profile: radii.map((radius, k) => [radius, 8 * k]) }], 3);
+    expect(countKinds(fitted(scanned(tumbled(mandrel, 1), 130)))).toEqual({ plane: 2, cylinder: 3, cone: 4 });
   });
 
   it('is an open shell where the scan is open', () => {
@@ -179,9 +188,24 @@ describe('blended rods, which primitives cover', () => {
     expect(isMachined(survey, regions)).toBe(false);
   });
 
-  it('are given up at the first draft where the blends pass for edges', () => {
-    const { survey, regions } = segmented(5);
-    expect(isMachined(survey, regions)).toBe(true);
-    expect(() => draftRegions(survey, regions, 0.3, true)).toThrow(/cannot be built/);
+  describe('where the blends pass for edges', () => {
+    let survey, regions;
+    beforeAll(() => void ({ survey, regions } = segmented(5)));
+
+    it('are given up early', () => {
+      expect(isMachined(survey, regions)).toBe(true);
+      expect(() => draftRegions(survey, regions, 0.3, true)).toThrow(/cannot be built/);
+    });
+
+    it('get a polyline along the scan for an edge that no spline can follow', () => {
+      const patches = regions.flatMap((region) =>
+        patchesOf(survey, region.triangles).map((triangles) => ({ ...region, triangles })),
+      );
+      const polylines = buildWireframe(survey, patches, traceBorders(survey, patches))
+        .wires.map(({ curve }) => curve)
+        .filter(({ degree, points }) => degree === 1 && points.length > 6);
+      expect(polylines).not.toEqual([]);
+      for (const { points } of polylines) expect(Math.max(...points.map(Math.abs))).toBeLessThan(survey.size);
+    });
   });
 });
