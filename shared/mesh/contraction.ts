@@ -13,7 +13,7 @@ export interface Decimated extends HalfedgeMesh {
 
 /**
  * A mesh of some of the vertices, about `radius` apart, and of all those on the boundary. Its triangles may fold.
- * Undefined if a handle is too small to survive.
+ * Undefined if a handle, or the whole of a closed mesh, is too small to survive.
  */
 export function contractClusters(piece: HalfedgeMesh, radius: number): Decimated | undefined {
   const { coarse, doubled } = withKernels((kernels, heap) => {
@@ -43,6 +43,7 @@ export function contractClusters(piece: HalfedgeMesh, radius: number): Decimated
       },
     };
   });
+  if (vertexCount(coarse) < 4) return undefined;
   return doubled.every((vertex) => flipDoubledEdges(coarse, vertex)) ? coarse : undefined;
 }
 

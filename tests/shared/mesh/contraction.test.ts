@@ -53,4 +53,8 @@ describe('contracting clusters', () => {
   it('gives up on a handle that the clusters are too large for', () => {
     expect(contractClusters(halfedgeMesh(pieceOf(ring(40, 20, 0.4))), 10)).toBeUndefined();
   });
+
+  it('gives up on a ball that one cluster would swallow', () => {
+    expect(contractClusters(pieceOf(potatoScan()), 100)).toBeUndefined();
+  });
 });
