@@ -56,11 +56,6 @@ const FIRST_USEFUL = 50;
  * control points for 20% more work; 0.95 would save another 2% for 15%.
  */
 const RETREAT = 0.9;
-/**
- * On a scan that is only sampled, a small net takes as long as one of 300 control points. So a retreat must also promise
- * to save this many, which is a row and a column of 12 × 12.
- */
-const LEAST_SAVING = 25;
 /** A net that is inside this share of the tolerance before its last round makes the rest only if no smaller one will do. */
 const AMPLE = 0.5;
 
@@ -85,11 +80,10 @@ export function growNet(task: SurfaceTask, start?: Solution): Grown {
     stages.push((last = refit(last, nextCount(task.parameterization.mesh, stages))));
   }
 
-  const leastSaving = vertexCount(task.parameterization.mesh) > VERTICES.least ? LEAST_SAVING : 0;
   // An earlier net that failed sets no floor, since its knots were placed with less to go on.
   for (let failed = stages.at(-2), tooFew = 0; failed;) {
     const wanted = Math.max(last.count * neededGrowth(failed, last), Math.sqrt(tooFew * last.count));
-    if (wanted > Math.min(RETREAT * last.count, last.count - leastSaving)) break;
+    if (wanted > RETREAT * last.count) break;
     const tried = refit(last, wanted);
     if (tried.count >= last.count) break;
     if (tried.excess <= 1) last = tried;

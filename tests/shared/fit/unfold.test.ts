@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { sum } from '../../../shared/core/statistics';
 import { fitScan } from '../../../shared/fit/fit';
 import { DEFAULT_FIT_OPTIONS } from '../../../shared/fit/options';
 import { repairScan } from '../../../shared/fit/parts';
@@ -122,4 +123,28 @@ it.each([false, true])('rounds that have paused end as if they had not (robust: 
   );
   expect(paused.control).not.toEqual(whole.control);
   expect(paused.finish().control).toEqual(whole.control);
+});
+
+it('a dense rim keeps all its points and its whole weight, which one point to a step bears', () => {
+  const rimOf = (along) => {
+    const strip = gridScan(along, 6, (u, v) => [u, v, 0]);
+    const draw = sampler(flatten(pieceOf(strip), 'auto'));
+    return draw({ vertices: 100, interior: 100, controlPoints: 16, support: 1 }).rims;
+  };
+  const [sparse, dense] = [100, 1500].map(rimOf);
+  expect(sparse.weights).not.toContain(0);
+  expect(dense.weights.length).toBeGreaterThan(3000);
+  expect(sum(dense.weights)).toBeCloseTo(sum(sparse.weights), 10);
+  const bearers = [...dense.weights.keys()].filter((i) => dense.weights[i] > 0);
+  expect(bearers.length).toBeLessThan(sparse.weights.length);
+  const [u, v] = [0, 1].map((k) => bearers.map((i) => dense.uv[2 * i + k]));
+  const steps = u.map((_, i) => Math.hypot(u[i] - u.at(i - 1), v[i] - v.at(i - 1)));
+  expect(Math.max(...steps)).toBeLessThan(0.01);
+});
+
+it('a dense scan of a gentle wave gets as small a net as a sparse one', () => {
+  const wave = (u, v) => [u, v, 0.1 * Math.sin(4 * u + v) * Math.cos(3 * v)];
+  const [sparse, dense] = [60, 100].map((side) => fitScan(gridScan(side, side, wave)));
+  valid(dense.body);
+  expect(dense.faces[0].surface.points.length).toBeLessThanOrEqual(sparse.faces[0].surface.points.length);
 });
