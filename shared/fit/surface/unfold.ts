@@ -18,6 +18,8 @@ import type { SolveOptions } from './solve';
 
 // Measured on the camel's head, the face, the bunny, a mandible and a thin plate, which each have dozens of folds.
 const PROBES_PER_SPAN = 4;
+/** A pole's own line is moved this share of the way to the next. */
+const BESIDE_POLE = 0.25;
 /** An element is compared with those up to so many lines away. With 2 it takes more rounds on most of them. */
 const REACH = 3;
 /** The share that every element is to keep, and what a fold adds. An aim of 0.1 takes nearly twice the rounds. */
@@ -113,10 +115,12 @@ interface Probes {
 function probesAlong(basis: Basis, poles: boolean): Probes {
   const { knots, degree, periodic } = basis;
   const width = degree + 1;
-  const lines = sampleParameters(knots, degree, PROBES_PER_SPAN).subarray(
-    poles ? 1 : 0,
-    poles || periodic ? -1 : undefined,
-  );
+  const lines = sampleParameters(knots, degree, PROBES_PER_SPAN).subarray(0, periodic ? -1 : undefined);
+  if (poles) {
+    // A pole has no area element, but a small fold can lie right beside it.
+    lines[0] = BESIDE_POLE * lines[1];
+    lines[lines.length - 1] = 1 - BESIDE_POLE * (1 - lines.at(-2)!);
+  }
   const first = Int32Array.from(lines, (t) => spanAt(basis, t));
   const [values, slopes] = [0, 1].map(() => new Float64Array(width * lines.length));
   const both = new Float64Array(2 * width);
