@@ -41,11 +41,12 @@ interface Warning {
 
 /** A fit's warnings with the name of the part and the unit of length, neither of which a fitter knows. */
 export function warningsAbout(fit: Fit, name: string, units: Units): Warning[] {
-  const [bare, named] = [describeFaults(fit), describeFaults(fit, `“${name}”`)];
+  // A saved fit has the advice of the release that made it, so a fault's sentence is known by its start.
+  const [bare, named] = [describeFaults({ ...fit, reshaped: true }), describeFaults(fit, `“${name}”`)];
   return fit.warnings.map((sentence) => {
     const about =
       sentence === RESHAPED_WARNING ? 'moves' : sentence.startsWith(SHORTFALL) ? 'tolerance' : undefined;
-    const warning: Warning = named[bare.findIndex(({ text }) => text === sentence)] ?? {
+    const warning: Warning = named[bare.findIndex(({ text }) => sentence.startsWith(text))] ?? {
       text: sentence,
       about,
     };
@@ -53,15 +54,17 @@ export function warningsAbout(fit: Fit, name: string, units: Units): Warning[] {
   });
 }
 
+/** `pastTolerance` is the advice where the tolerance is out of reach already, so that a finer one would not help. */
 const FAULT_WORDS: Record<
   Fault['kind'],
-  { title: string; says: (distance: string) => string; advice: string }
+  { title: string; says: (distance: string) => string; advice: string; pastTolerance?: string }
 > = {
   fold: { title: 'Fold', says: () => 'folds', advice: 'Try more smoothing, another shape, or regions.' },
   crossing: {
     title: 'Self-crossing',
     says: () => 'passes through itself',
     advice: 'Try a finer tolerance, another shape, or regions.',
+    pastTolerance: 'Try another shape, or regions.',
   },
   bulge: {
     title: 'Bulge',
@@ -72,6 +75,7 @@ const FAULT_WORDS: Record<
     title: 'Missed scan',
     says: (distance) => `misses the scan by ${distance}`,
     advice: 'Try a finer tolerance or another shape, or discount outliers.',
+    pastTolerance: 'Try another shape, or discount outliers.',
   },
   opening: {
     title: 'Opening',
@@ -91,13 +95,14 @@ export const faultPlace = ({ point, detail = '' }: Fault): string => (point ? fo
 
 /** A sentence for each kind of fault, with its worst place. */
 function describeFaults(
-  { faults, reshaped }: Pick<Fit, 'faults' | 'reshaped'>,
+  { faults, reshaped, toleranceMet }: Pick<Fit, 'faults' | 'reshaped' | 'toleranceMet'>,
   subject = 'The model',
 ): Warning[] {
   return FAULT_KINDS.flatMap((kind) => {
     const [first, ...others] = faults.filter((fault) => fault.kind === kind);
     if (!first) return [];
-    const { says, advice } = FAULT_WORDS[kind];
+    const { says, advice: usual, pastTolerance = usual } = FAULT_WORDS[kind];
+    const advice = toleranceMet === false ? pastTolerance : usual;
     const more = others.length > 0 ? `, and in ${plural(others.length, 'more place')}` : '';
     const where = first.point ? ` at ${faultPlace(first)}${more}.` : `. ${faultPlace(first)}`;
     const what = says(formatNumber(first.distance ?? 0));
