@@ -34,9 +34,10 @@ export function liftedClear(
   const samplers = shell.faces.map(({ surface, reversed }, face) => samplerOf(surface, face, reversed));
   const sampling = sampleShell(shell, [...bases.keys()], bases, () => undefined);
   const heightOf = remembering(clearance, tolerance / 2);
+  // Straight away from the wall, and not along its own normal, which swings about where a fit is pinched.
   const stepOf = (sample: FaceSample): Step => {
-    const short = Math.max(thickness - heightOf(sample.point, sample).height, tolerance / 100);
-    return { vector: scale(sample.normal, short), reach: thickness };
+    const { height, normal } = heightOf(sample.point, sample);
+    return { vector: scale(normal, Math.max(thickness - height, tolerance / 100)), reach: thickness };
   };
   /** Where each sample lay when no dip was found near it. */
   const cleared = new Map<FaceSample, Vec3>();
@@ -65,7 +66,8 @@ export function liftedClear(
     samples = [...samples, ...dips.map(({ sample }) => sample)];
     steps = [
       ...steps.map((step, i) => ({ ...step, vector: pointAt(targets, i) })),
-      ...dips.map(({ sample: { point, normal }, at, height }) => {
+      ...dips.map(({ sample: { point }, at, height }) => {
+        const { normal } = clearance(at);
         const along = Math.max(0, dot(subtract(at, point), normal)) + 2 * (thickness - height);
         return { vector: scale(normal, along), reach: thickness };
       }),

@@ -6,9 +6,9 @@ import {
   add,
   addScaled,
   clamp,
+  distance,
   dot,
   flattenPoints,
-  length,
   lerp,
   listPoints,
   meanOf,
@@ -16,6 +16,7 @@ import {
   pointAt,
   scale,
   subtract,
+  type Pair,
   type Vec3,
 } from '../core/vector';
 import { buildBvh } from '../mesh/bvh';
@@ -24,6 +25,7 @@ import { decimate } from '../mesh/decimate';
 import {
   boundaryHalfedges,
   boundaryLoops,
+  edgeBetween,
   findTwins,
   headOf,
   isBoundaryVertex,
@@ -31,7 +33,7 @@ import {
   triangleOf,
   type HalfedgeMesh,
 } from '../mesh/halfedges';
-import { editableCopy } from '../mesh/edit';
+import { editableCopy, splitEdge } from '../mesh/edit';
 import { meshArea, triangleCount, triangleNormal, vertexCount, vertexNormals, type Mesh } from '../mesh/mesh';
 import { footOnTriangle, nearestFinder } from '../mesh/nearest';
 import { splitIntoPieces } from '../mesh/pieces';
@@ -130,8 +132,7 @@ export function parallelMesh(
       const holes = boundaryLoops(piece).filter(
         (loop) => loop.length <= CRUMB.vertices || (loop.length <= STRAY_HOLE && !loop.some(leadsPastRim)),
       );
-      const even = relaxed(fillHoles(piece, holes), heightOf, thickness, SCALLOP * cell);
-      return withEdgesClear(even, heightOf, thickness);
+      return relaxed(fillHoles(piece, holes), heightOf, thickness, cell);
     });
 }
 
@@ -143,15 +144,28 @@ const RELAXING = { rounds: 3, steps: 2, share: 0.6 };
 /** The share of such a step that is taken across the surface. More would flatten the fillets that the balls leave. */
 const ACROSS = 0.15;
 
-/** The mesh with even triangles and smooth rims, brought to the thickness wherever it is nearer or no more than `back` further. */
+/**
+ * Under a wall that is thin for the lattice, a fit cuts a sharp ridge off, and folds as it is pushed back. So the wall is
+ * thicker there, by so many times the excess depth of the edges that were halved.
+ */
+const BLUNTING = 3;
+
+/** The mesh with even triangles and smooth rims, brought to the thickness wherever it is nearer or only a scallop further. */
 function relaxed(
   given: HalfedgeMesh,
   heightOf: SignedDistance,
   thickness: number,
-  back: number,
+  cell: number,
 ): HalfedgeMesh {
   const mesh = editableCopy(given);
+  const most = Math.max(0, cell - CELL.share * thickness);
+  const extras = new Map<number, number>();
   for (let round = 1; round <= RELAXING.rounds; round++) {
+    for (const { vertex, depth } of round > 1 ? refineRidges(mesh, heightOf, thickness) : []) {
+      const extra = Math.min(most, BLUNTING * (depth - SAG * thickness));
+      for (const near of [vertex, ...ringOf(mesh, vertex)])
+        extras.set(near, Math.max(extras.get(near) ?? 0, extra));
+    }
     flipSlivers(mesh);
     const normals = vertexNormals(mesh);
     let points = listPoints(mesh.positions);
@@ -165,9 +179,10 @@ function relaxed(
         return addScaled(point, slide, RELAXING.share);
       });
     }
-    const placed = points.map((point) => {
+    const placed = points.map((point, vertex) => {
       const { height, normal } = heightOf(point);
-      return addScaled(point, normal, Math.max(thickness - height, -back / RELAXING.rounds));
+      const short = thickness + (extras.get(vertex) ?? 0) - height;
+      return addScaled(point, normal, Math.max(short, (-SCALLOP * cell) / RELAXING.rounds));
     });
     mesh.positions = flattenPoints(placed);
   }
@@ -175,19 +190,27 @@ function relaxed(
   return mesh;
 }
 
-/** Of the thickness: how far an edge may cut into the wall. A fit passes through the vertices, and makes up for so much. */
-const SAG = 0.06;
+/** Of the thickness: how far an edge may cut into the wall. */
+const SAG = 0.08;
 
-/** Around a ridge the edges cut deeper than that, and so their ends move out. */
-function withEdgesClear(mesh: HalfedgeMesh, heightOf: SignedDistance, thickness: number): HalfedgeMesh {
-  const points = listPoints(mesh.positions);
-  const lifts = points.map((): Vec3 => [0, 0, 0]);
+/** Halves the edges that cut deeper, which over a ridge that is sharper than the lattice would make a saw. Gives the new vertices. */
+function refineRidges(
+  mesh: HalfedgeMesh,
+  heightOf: SignedDistance,
+  thickness: number,
+): { vertex: number; depth: number }[] {
+  const cuts: { ends: Pair; length: number; depth: number; point: Vec3 }[] = [];
   mesh.twins.forEach((twin, h) => {
     if (twin > h) return;
-    const ends = [mesh.triangles[h], headOf(mesh, h)];
-    const { height, normal } = heightOf(lerp(points[ends[0]], points[ends[1]], 0.5));
-    const depth = (1 - SAG) * thickness - height;
-    for (const end of ends) if (depth > length(lifts[end])) lifts[end] = scale(normal, depth);
+    const ends: Pair = [mesh.triangles[h], headOf(mesh, h)];
+    const [from, to] = ends.map((end) => pointAt(mesh.positions, end));
+    const middle = lerp(from, to, 0.5);
+    const { height, normal } = heightOf(middle);
+    const depth = thickness - height;
+    if (height > 0 && depth > SAG * thickness)
+      cuts.push({ ends, length: distance(from, to), depth, point: addScaled(middle, normal, depth) });
   });
-  return { ...mesh, positions: flattenPoints(points.map((point, vertex) => add(point, lifts[vertex]))) };
+  return cuts
+    .sort((a, b) => b.length - a.length)
+    .map(({ ends, depth, point }) => ({ vertex: splitEdge(mesh, edgeBetween(mesh, ...ends), point), depth }));
 }

@@ -32,10 +32,10 @@ import type { FittedModel } from './result';
 import { faceOf, uvIn } from './verify/spot';
 
 /**
- * The far side is fitted to this share of the thickness, but no closer than to this share of its own size. That holds
+ * The far side is fitted to this share of the thickness, but no closer than to this share of a cell. That holds
  * for this percentage of it, which leaves out its creases. The fit is then pushed clear wherever the wall is too thin.
  */
-const TOLERANCE = { ofWall: 0.08, ofSize: 4e-4, within: 95 };
+const TOLERANCE = { ofWall: 0.08, ofCell: 0.1, within: 95 };
 /** Distances are taken from the mesh that a body of so many thicknesses would get, with so many triangles at most. */
 const BASE_MESH = { size: 40, triangles: 150_000 };
 /** The share of a scan's effort that the network gets. After that, another lattice is the better cure. */
@@ -131,13 +131,14 @@ function clearanceOver(faces: BodyFace[], base: BodyMesh, heightOf: SignedDistan
 
 function networksOn(pieces: HalfedgeMesh[], wall: number, cell: number): FittedModel {
   const size = diagonalOf(boundsOf(pieces.flatMap(({ positions }) => [...positions])));
-  const tolerance = Math.max(TOLERANCE.ofWall * wall, TOLERANCE.ofSize * size);
+  const tolerance = Math.max(TOLERANCE.ofWall * wall, TOLERANCE.ofCell * cell);
   const fits = pieces.map((piece) => {
     const vertices = Uint32Array.from(piece.leaving.keys());
     // Like a mesh of voxels, one from a lattice has no sharp edges that mean anything.
     const fitter = networkFitter({ ...piece, vertices }, { size, share: 1, stepped: true }, PATIENCE);
     const patches = Math.ceil(Math.sqrt(meshArea(piece)) / cell) + HANDLE_PATCHES * topologyOf(piece).genus;
-    return fitter({ options: completeOptions({ within: TOLERANCE.within, patches }), tolerance, size }, {});
+    const options = completeOptions({ within: TOLERANCE.within, patches });
+    return fitter({ options, tolerance, size }, {});
   });
   return joinPieces(fits, tolerance);
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { flatFace, isoline, rectangleAround } from '../../../shared/brep/loops';
 import { assemble } from '../../../shared/construct/assemble';
 import { extrudeTrack } from '../../../shared/construct/extrusion';
 import { loftTracks } from '../../../shared/construct/loft';
@@ -7,7 +8,7 @@ import { DEFAULT_REVOLUTION, revolveTrack } from '../../../shared/construct/revo
 import { sweepTrack } from '../../../shared/construct/skin';
 import { DEFAULT_SWEEP } from '../../../shared/construct/sweep';
 import { thicken } from '../../../shared/construct/thicken';
-import { distance, listPoints } from '../../../shared/core/vector';
+import { cross, distance, flattenPoints, listPoints, normalize, subtract } from '../../../shared/core/vector';
 import { roundCorners } from '../../../shared/document/outline';
 import { trackOf } from '../../../shared/document/shape';
 import { fitScan } from '../../../shared/fit/fit';
@@ -218,6 +219,22 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     // A ring, with a ring for its hollow.
     expect(survey(tessellateBody(solid.body)).euler).toBe(0);
     expect(solid.warnings.join()).toContain('shuts a passage');
+  });
+
+  test('where the copy would not be valid, as the offsets of four planes do not meet in a point', () => {
+    const corners = [[20, 8, 0], [-20, 8, 0], [-20, -8, 0], [20, -8, 0]]; // prettier-ignore
+    const apex = [0, 0, 15];
+    const line = (edge, backward, ...ends) => {
+      return { edge, backward, curve: { ...isoline(0, 0, [0, 1]), points: flattenPoints(ends) } };
+    };
+    const faces = corners.map((from, k) => {
+      const [next, to] = [(k + 1) % 4, corners[(k + 1) % 4]];
+      const axis = normalize(cross(subtract(to, from), subtract(apex, from)));
+      const loop = [line(k, false, from, to), line(4 + next, false, to, apex), line(4 + k, true, from, apex)];
+      return flatFace(rectangleAround({ kind: 'plane', origin: apex, axis }, [from, to, apex]), [loop], k);
+    });
+    const roof = modelOf({ faces, draft: { faces } });
+    expect(solidOf(roof, { thickness: 2 }).warnings.join()).toContain('fitted afresh');
   });
 
   test('where it leaves no room at all in an open surface, the solid is filled', () => {
