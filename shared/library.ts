@@ -163,6 +163,7 @@ export function writeParts(
     ...part,
     ...topologyOf(part.faces),
     ...(part.mesh && { mesh: checkedMesh(part.mesh) }),
+    ...(part.fitted && { fitted: { ...part.fitted, scan: checkedMesh(part.fitted.scan) } }),
   }));
   const { files, warnings } = writeAny(name, {
     ...options,

@@ -66,6 +66,8 @@ describe('a mesh that the caller has built', () => {
     .flatMap((k) => [k, k + 1, k + SIDE, k + 1, k + SIDE + 1, k + SIDE]);
   const normals = positions.map((_, at) => Number(at % 3 === 2));
   const objOf = (mesh) => Buffer.from(writeParts('a.obj', [{ name: 'a', mesh }]).files[0].bytes).toString();
+  const paintedBy = (scan, { faces, deviation }) =>
+    writeParts('a.ply', [{ name: 'a', faces, fitted: { scan, deviation } }]).files[0].bytes;
 
   it('may have the narrow arrays that are used for drawing', () => {
     const narrow = { positions, triangles: Uint16Array.from(triangles) };
@@ -74,11 +76,13 @@ describe('a mesh that the caller has built', () => {
     const fit = fitScan(wide, { shape: 'plane' });
     expect(fitScan(narrow, { shape: 'plane' })).toEqual(fit);
     expect(measureDeviation(narrow, fit.faces)).toEqual(measureDeviation(wide, fit.faces));
+    expect(paintedBy(narrow, fit)).toEqual(paintedBy(wide, fit));
   });
 
   it('is refused if a triangle names no vertex', () => {
     const mesh = { positions, triangles: Uint32Array.from(triangles, (vertex) => vertex + 1) };
-    for (const use of [fitScan, objOf])
+    const fit = fitScan({ positions, triangles }, { shape: 'plane' });
+    for (const use of [fitScan, objOf, (scan) => paintedBy(scan, fit)])
       expect(() => use(mesh)).toThrow('Triangle 97 names vertex 64, but the vertices go from 0 to 63.');
   });
 });
