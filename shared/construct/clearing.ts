@@ -2,7 +2,7 @@
 // opening (Serra 1982). A gap, a tunnel or a wedge that no ball enters is no part of it, and so belongs to the wall.
 import type { Bounds } from '../core/bounds';
 import { addScaled, distance, pointAt, type Vec3 } from '../core/vector';
-import { latticeOf, meshLattice, nodePlace, type Lattice } from '../mesh/level-set';
+import { latticeBetween, meshLattice, nodePlace, type Lattice } from '../mesh/level-set';
 import type { Mesh } from '../mesh/mesh';
 import type { Height } from './mitre';
 
@@ -28,7 +28,7 @@ export function meshClearing(
   const margin = thickness + (BALL + BAND + reach + 1) * cell;
   const low = addScaled(bounds.min, [1, 1, 1], -margin);
   const cells = bounds.max.map((x, k) => Math.ceil((x + margin - low[k]) / cell));
-  const lattice = latticeOf(low, addScaled(low, pointAt(cells, 0), cell), cell);
+  const lattice = latticeBetween(low, addScaled(low, pointAt(cells, 0), cell), cell);
   const { values, strides } = lattice;
   const balls = ballsOn(lattice, heightOf, thickness, cell);
   const steps = stepsWithin(reach, strides);

@@ -26,7 +26,7 @@ export interface Lattice {
 }
 
 /** Its nodes are about `step` apart, and its values zero. */
-export function latticeOf(low: Vec3, high: Vec3, step: number): Lattice {
+export function latticeBetween(low: Vec3, high: Vec3, step: number): Lattice {
   const counts = low.map((from, k) => Math.round((high[k] - from) / step) + 1);
   const strides = [1, counts[0], counts[0] * counts[1]];
   return { low, high, counts, strides, values: new Float64Array(strides[2] * counts[2]) };
@@ -44,7 +44,7 @@ export function nodePlace(lattice: Lattice, node: number): Vec3 {
 
 /** The surface of a field between two corners, facing outward. It is open where it leaves the box. */
 export function meshLevelSet(field: ImplicitField, low: Vec3, high: Vec3, step: number): Mesh {
-  const lattice = latticeOf(low, high, step);
+  const lattice = latticeBetween(low, high, step);
   // A value next to zero would put several vertices in one place.
   const values = lattice.values.map((_, node) => {
     const value = field(nodePlace(lattice, node));

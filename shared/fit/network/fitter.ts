@@ -15,7 +15,7 @@ import { nearnessTester, selfCrossingTester } from '../verify/inherited';
 import type { Network } from './cells';
 import { growNetwork, GROWTH, isBetter, type Aim, type GrownNetwork } from './grow';
 import { patchCount } from './layout';
-import type { Allowance } from './pairing';
+import type { PairingBudget } from './pairing';
 import { emphasize, groundOf, planLayout, type Ground } from './plan';
 import { hasRaggedRim } from './rims';
 import { guestsOf, type Guests } from './samples';
@@ -140,7 +140,7 @@ interface Prepared {
 }
 
 /** One run of a fitter. `work` counts the control points of all its solves, which bounds its time on any machine. */
-interface Run extends Omit<Surroundings, 'size'>, Allowance {
+interface Run extends Omit<Surroundings, 'size'>, PairingBudget {
   task: FitTask;
   /** Whether the scan passes through itself near a point of the model. */
   crossesNear: (point: Vec3) => boolean;

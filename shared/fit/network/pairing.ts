@@ -27,7 +27,7 @@ export interface Mapping {
 const PATIENCE = { sharp: 80, smooth: 4 };
 
 /** The worms that a fit may still send out in search of pairings. Each search takes its own off. */
-export interface Allowance {
+export interface PairingBudget {
   worms: number;
 }
 
@@ -35,10 +35,10 @@ export interface Allowance {
  * One quad for two triangles, or undefined if no pairing of them all is found. Triangles stay single where a region
  * has an odd number, or a strip between two creases has more edges on one side, so sharp edges are collapsed there.
  */
-export function pairedMapping(given: BaseMesh, allowance: Allowance): Mapping | undefined {
+export function pairedMapping(given: BaseMesh, budget: PairingBudget): Mapping | undefined {
   for (let base = given, sharp = 0, smooth = 0; sharp < PATIENCE.sharp && smooth < PATIENCE.smooth;) {
-    if (allowance.worms <= 0) break;
-    allowance.worms -= WORMS.quick * triangleCount(base);
+    if (budget.worms <= 0) break;
+    budget.worms -= WORMS.quick * triangleCount(base);
     const quick = match(base, WORMS.quick);
     if (quick.filter((h) => h === SINGLE).length > 2 * (PATIENCE.sharp - sharp)) break;
     const mended = quick.includes(SINGLE) ? withoutSharpEdge(base, quick) : undefined;
@@ -46,7 +46,7 @@ export function pairedMapping(given: BaseMesh, allowance: Allowance): Mapping | 
       [base, sharp] = [mended, sharp + 1];
       continue;
     }
-    allowance.worms -= WORMS.thorough * triangleCount(base);
+    budget.worms -= WORMS.thorough * triangleCount(base);
     const diagonals = [match(base, WORMS.thorough), quick].find((each) => !each.includes(SINGLE));
     if (diagonals) return mappingOfPairs(base, diagonals);
     base =

@@ -5,7 +5,7 @@ import { clamp } from '../../core/vector';
 import { triangleCount, vertexCount } from '../../mesh/mesh';
 import { baseMeshOf, collapseTo, type BaseMesh } from './base-mesh';
 import { patchCount } from './layout';
-import { pairedMapping, quarteredMapping, type Allowance, type Mapping } from './pairing';
+import { pairedMapping, quarteredMapping, type PairingBudget, type Mapping } from './pairing';
 import { membraneOf, relaxMap, unrelaxed, type Membrane, type Relaxed } from './map';
 import type { Scaffold } from './scaffold';
 
@@ -40,17 +40,17 @@ const STRAIN = { borne: 40, attempts: 4 };
 /** A few sweeps show the strain. Only the layout that is kept gets the rest. */
 const SWEEPS = { trial: 4, rest: 10 };
 
-export function planLayout(ground: Ground, wish: Wish, allowance: Allowance): Relaxed {
+export function planLayout(ground: Ground, wish: Wish, budget: PairingBudget): Relaxed {
   const { membrane } = ground;
   let best: { map: Relaxed; worst: number } | undefined;
   for (let attempt = 0; attempt < STRAIN.attempts; attempt++) {
-    const map = unrelaxed(mappingFor(ground, wish, allowance));
+    const map = unrelaxed(mappingFor(ground, wish, budget));
     checkLimit('patches', patchCount(map.layout));
     relaxMap(membrane, map, SWEEPS.trial);
     const strains = strainsOf(map);
     const worst = strains.reduce((a, b) => Math.max(a, b));
     if (!best || worst < best.worst) best = { map, worst };
-    if (worst <= STRAIN.borne || allowance.worms <= 0) break;
+    if (worst <= STRAIN.borne || budget.worms <= 0) break;
     emphasize(
       ground,
       wish,
@@ -81,7 +81,7 @@ function strainsOf(map: Relaxed): Float64Array {
 /** Factors on the triangles of a base mesh that could not be paired. */
 const FINER = [1.15, 1.4];
 
-function mappingFor({ start }: Ground, { patches, scale, importance }: Wish, allowance: Allowance): Mapping {
+function mappingFor({ start }: Ground, { patches, scale, importance }: Wish, budget: PairingBudget): Mapping {
   const weighted = { ...start, masses: start.masses.map((mass, vertex) => mass * importance[vertex]) };
   // A base mesh loses two triangles with each vertex, and one along a rim.
   const down = (base: BaseMesh, triangles: number): BaseMesh => {
@@ -98,8 +98,7 @@ function mappingFor({ start }: Ground, { patches, scale, importance }: Wish, all
     ? down(weighted, 2 * patches)
     : collapseTo(weighted, { vertices: 0, cost: COST * scale ** 2 });
   // Quartering needs a base of a quarter of the size, whose triangles are often needles, so finer ones are tried first.
-  let paired = pairedMapping(first, allowance);
-  for (const factor of FINER)
-    paired ??= pairedMapping(down(weighted, factor * triangleCount(first)), allowance);
+  let paired = pairedMapping(first, budget);
+  for (const factor of FINER) paired ??= pairedMapping(down(weighted, factor * triangleCount(first)), budget);
   return paired ?? quarteredMapping(down(first, triangleCount(first) / 4));
 }

@@ -234,6 +234,7 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
       return flatFace(rectangleAround({ kind: 'plane', origin: apex, axis }, [from, to, apex]), [loop], k);
     });
     const roof = modelOf({ faces, draft: { faces } });
+    expect(assemble(thicken(roof.body, 2, 4).draft).tolerance).toBeGreaterThan(0.1);
     expect(solidOf(roof, { thickness: 2 }).warnings.join()).toContain('fitted afresh');
   });
 
