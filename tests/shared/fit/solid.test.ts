@@ -404,9 +404,14 @@ describe('caps', () => {
     );
   });
 
+  /** Round, since a dome is flat in a corner, and clears the surface there only by chance. */
   const wave = (depth) =>
     fitScan(
-      gridScan(24, 24, (u, v) => [40 * u, 40 * v, sin(PI * u) * sin(PI * v) * depth * (1 + 3 * cos(PI * u))]),
+      gridScan(24, 24, (u, v) => {
+        const [s, t] = [2 * u - 1, 2 * v - 1];
+        const [x, y] = [s * Math.sqrt(1 - (t * t) / 2), t * Math.sqrt(1 - (s * s) / 2)];
+        return [20 * x, 20 * y, depth * (1 - x * x - y * y) * (1 - 3 * x)];
+      }),
     );
 
   test('a cap that would cut its surface is domed', () =>
