@@ -19,7 +19,7 @@ test('objects are renamed, hidden, duplicated and deleted, each in one step, and
   await row(app, 'Hills').dblclick();
   await app.page.keyboard.type(odd);
   await app.press('Enter');
-  expect(await row(app, odd).innerText()).toBe(odd);
+  expect(await row(app, odd).textContent()).toBe(odd);
   expect(await app.read((k) => k.flying())).toBe(false);
   await row(app, 'Hide Pebble').click();
   await row(app, odd).click();
