@@ -5,7 +5,17 @@ import { edgeEnds, isoline, reverseLoop, unusedEdge, usesOf, type FlatCoedge } f
 import { cutCurve } from '../brep/split';
 import { distanceToSegment } from '../core/polygon';
 import { countUpTo, quantile, sum } from '../core/statistics';
-import { distance, dot, flattenPoints, listPoints, pointAt, type Pair, type Vec3 } from '../core/vector';
+import {
+  distance,
+  dot,
+  flattenPoints,
+  length,
+  listPoints,
+  meanOf,
+  pointAt,
+  type Pair,
+  type Vec3,
+} from '../core/vector';
 import { DisjointSets } from '../mesh/disjoint-sets';
 import { curveEvaluator, curvePoints, type Curve } from '../spline/curve';
 import { onDomain, reverseCurve } from '../spline/insertion';
@@ -158,6 +168,17 @@ export const nearestOf = (points: Vec3[], to: Vec3): number =>
 /** A rim faces the one that this share of it is nearest to, unless that is more than so many widths away. */
 const FACING = { share: 1 / 3, widths: 2.5 };
 
+/**
+ * Whether two rims bound a slit that runs in a ring, as at the end of a pipe. They turn opposite ways, as do those at the
+ * two ends of a bore, but one lies around the other: their middles are nearer together than their diameters differ.
+ */
+function isRing(...rims: Pair<RimPolygon>): boolean {
+  const areas = rims.map(({ points }) => enclosedArea(points));
+  const [one, other] = areas.map((area) => 2 * Math.sqrt(length(area) / Math.PI));
+  const apart = distance(meanOf(rims[0].points), meanOf(rims[1].points));
+  return dot(areas[0], areas[1]) < 0 && apart < Math.abs(one - other);
+}
+
 /** The rims of two sets of faces, in groups that face each other. Those of the second set are reversed, and so run with the first's. */
 export function facingRims(
   sides: Pair<BodyFace[]>,
@@ -189,15 +210,13 @@ export function facingRims(
       all.filter((other) => other < count !== k < count),
       FACING.widths,
     );
-  // The two rims of a slit that runs in a ring, as at the end of a pipe, turn opposite ways.
   const lone = all.filter(
     (k) => k < count && all.every((other) => other === k || sets.find(other) !== sets.find(k)),
   );
-  const areas = polygons.map(({ points }) => enclosedArea(points));
   for (const k of lone)
     face(
       k,
-      lone.filter((other) => dot(areas[other], areas[k]) < 0),
+      lone.filter((other) => isRing(polygons[k], polygons[other])),
       2 * FACING.widths,
     );
   return all
@@ -267,7 +286,7 @@ export function joinRims(
 ): { draft: Draft; left: Pair<RimLoop[]>[] } {
   const groups = facingRims(sides, given, width);
   const { curves, newEdge, cutAt, withParts } = rimCutter(sides.flat(), given);
-  const isPair = (group: Pair<RimPolygon[]>): boolean => group.every(({ length }) => length === 1);
+  const isPair = (group: Pair<RimPolygon[]>): boolean => group.every((rims) => rims.length === 1);
   const strips = groups.filter(isPair).flatMap(([[own], [other]]) => {
     const stops = stopsBetween(own, other);
     const [a, b] = [own, other].map((polygon, d) =>

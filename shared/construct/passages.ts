@@ -37,12 +37,13 @@ interface WallSides {
 const joined = (pieces: HalfedgeMesh[]): ShadedMesh =>
   joinMeshes(pieces.map((piece) => ({ ...piece, normals: vertexNormals(piece) })));
 
+const faceUnder = ({ base, heightOf }: WallSides, point: Vec3): number =>
+  countUpTo(base.faceStarts, heightOf(point).triangle) - 1;
+
 /** A place at which the far side has fallen apart, as at a neck, or has lost a handle, as in a bore. */
 export function shutPassage(body: Body, sides: WallSides): Vec3 | undefined {
-  const { base, heightOf, pieces } = sides;
-  const faces = pieces.map(
-    ({ positions }) => countUpTo(base.faceStarts, heightOf(pointAt(positions, 0)).triangle) - 1,
-  );
+  const { pieces } = sides;
+  const faces = pieces.map(({ positions }) => faceUnder(sides, pointAt(positions, 0)));
   const parted = body.shells
     .map((shell) => pieces.filter((_, k) => shell.faces.includes(faces[k])))
     .find(({ length }) => length > 1);
@@ -101,6 +102,21 @@ export function bareSpots({ base, heightOf, pieces, thickness, cell }: WallSides
     const room = thickness + AMPLE * cell;
     return heightOf(addScaled(point, normal, room)).height > room - cell / 2 ? { point, thickness: 0 } : [];
   });
+}
+
+/** A place on each open shell that has no far side at all. Films alone close it, however thin that leaves it. */
+export function bareShells({ shells }: Body, sides: WallSides): WallReading[] {
+  const { base, pieces } = sides;
+  if (shells.length === 1) return [];
+  const covered = new Set(
+    pieces.flatMap(({ positions }) => listPoints(positions).map((point) => faceUnder(sides, point))),
+  );
+  return shells
+    .filter(({ faces, closed }) => !closed && !faces.some((face) => covered.has(face)))
+    .map(({ faces }) => ({
+      point: pointAt(base.positions, base.triangles[3 * base.faceStarts[faces[0]]]),
+      thickness: 0,
+    }));
 }
 
 const PROBES = 3000;

@@ -12,7 +12,7 @@ import { liftedClear } from '../construct/lift';
 import type { Height } from '../construct/mitre';
 import { FACET_TILT, type WallReading } from '../construct/offset';
 import { cellFor, parallelMesh, signedDistanceTo } from '../construct/parallel-mesh';
-import { bareSpots, shutPassage } from '../construct/passages';
+import { bareShells, bareSpots, shutPassage } from '../construct/passages';
 import { turnedOver } from '../construct/thicken';
 import { withWebs } from '../construct/webs';
 import { boundsOf, diagonalOf } from '../core/bounds';
@@ -109,7 +109,7 @@ export function freeWall(
   const shutRim = left.find(([, others]) => others.length === 0)?.[0][0];
   return {
     draft: { ...draft, faces: [...draft.faces, ...films] },
-    misses: [...misses, ...bareSpots(sides)],
+    misses: [...misses, ...bareSpots(sides), ...bareShells(body, sides)],
     shut: shutRim ? rimPoints(shutRim)[0] : shutPassage(body, sides),
   };
 }

@@ -178,6 +178,15 @@ describe('a wall that cannot copy its faces is fitted afresh', () => {
     expect(thin[0].point[1]).toBeGreaterThan(59);
   });
 
+  test('so is a short tube that it fills, whose two ends are no ring', () => {
+    const [outer, bore] = named([circle(10, 16), circle(1, 16)]);
+    const tubes = modelOf(extrudeTrack(outer, [bore], { height: 10, symmetric: false, caps: false }));
+    const { thin, bodies } = solidOf(tubes, { thickness: 3 });
+    expect(Math.min(...bodies.map(({ volume }) => volume))).toBeCloseTo(10 * PI, 3);
+    expect(thin).toMatchObject([{ thickness: 0 }]);
+    expect(Math.hypot(...thin[0].point.slice(0, 2))).toBeCloseTo(1, 3);
+  });
+
   test('where it fills a web, and so parts each rim in two', () => {
     const half = [[5, 2], [5, 10], [25, 10], [25, -10], [5, -10], [5, -2]].reverse(); // prettier-ignore
     const dumbbell = extruded(trackOf(outline([...half, ...half.map(([x, y]) => [-x, -y])]), 1));
