@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { decoderLicenses } from './scripts/licenses.js';
 
@@ -32,9 +33,26 @@ const bytecode: Plugin = {
   },
 };
 
+/** Its name puts it in the chunk of the geometry. */
+const KERNEL_READER = '\0shared/core/kernel-reader.ts';
+
+/** The command reads the kernels from a file of their own, since each thread would take 10 ms to parse them as JSON. */
+const kernelFile: Plugin = {
+  name: 'kernel-file',
+  resolveId: { order: 'pre', handler: (source) => (source === './kernels.json' ? KERNEL_READER : null) },
+  load: (id) =>
+    id === KERNEL_READER
+      ? `import { readFileSync } from 'node:fs'; export default readFileSync(__dirname + '/kernels.wasm');`
+      : null,
+  generateBundle() {
+    const source = Uint8Array.from(JSON.parse(readFileSync('shared/core/kernels.json', 'utf8')));
+    this.emitFile({ type: 'asset', fileName: 'kernels.wasm', source });
+  },
+};
+
 const command: UserConfig = {
   publicDir: false,
-  plugins: [decoderLicenses, bytecode],
+  plugins: [decoderLicenses, kernelFile, bytecode],
   ssr: { noExternal: true },
   build: {
     ssr: true,

@@ -26,35 +26,37 @@ export function padded(width: i32): i32 {
 /** Room for the pairs of a padded basis of the highest degree. */
 export const BASIS_BYTES = 12 * 16;
 
-/** Horner's rule written out, since nearly every basis is cubic. */
-function cubicAt(powers: usize, x: v128): v128 {
-  const linear = plus2(v128.load(powers, 64), v128.load(powers), x);
-  return plus2(v128.load(powers, 192), plus2(v128.load(powers, 128), linear, x), x);
+/** The span that holds t, which is in [0, 1]. */
+export function spanAt(basis: usize, t: f64): i32 {
+  const spans = spansOf(basis);
+  let span = int(int(basis, 5), <i32>(t * (8 * spans)));
+  while (double(int(basis, 4), span + 1) <= t && span < spans - 1) span++;
+  return span;
+}
+
+/** How far t lies past the middle of a span. The span's polynomials are in that. */
+export function offsetIn(basis: usize, span: i32, t: f64): f64 {
+  return t - double(int(basis, 6), span);
+}
+
+/** The address of a span's polynomials. */
+export function powersOf(basis: usize, span: i32): usize {
+  return int(basis, 7) + 16 * span * padded(widthOf(basis)) * widthOf(basis);
 }
 
 /** Writes the value and the slope, as a pair, of each basis function that is not zero at t. Returns the span. */
 export function basisAt(basis: usize, t: f64, out: usize): i32 {
   const width = widthOf(basis);
-  const spans = spansOf(basis);
-  const breaks = <usize>int(basis, 4);
-  let span = int(int(basis, 5), <i32>(t * 8 * spans));
-  while (span < spans - 1 && double(breaks, span + 1) <= t) span++;
-  const x = f64x2.splat(t - double(breaks, span));
-  let powers = <usize>(int(basis, 6) + 16 * span * padded(width) * width);
-  if (width === 4) {
-    v128.store(out, inline.always(cubicAt(powers, x)));
-    v128.store(out, inline.always(cubicAt(powers + 16, x)), 16);
-    v128.store(out, inline.always(cubicAt(powers + 32, x)), 32);
-    v128.store(out, inline.always(cubicAt(powers + 48, x)), 48);
-    return span;
-  }
+  const span = inline.always(spanAt(basis, t));
+  const x = f64x2.splat(inline.always(offsetIn(basis, span, t)));
   for (let j = 0; j < width; j += 4, out += 64) {
+    let powers = inline.always(powersOf(basis, span)) + 16 * j;
     let a = v128.load(powers);
     let b = v128.load(powers, 16);
     let c = v128.load(powers, 32);
     let d = v128.load(powers, 48);
-    powers += 64;
-    for (let k = 1; k < width; k++, powers += 64) {
+    for (let k = 1; k < width; k++) {
+      powers += 16 * padded(width);
       a = plus2(v128.load(powers), a, x);
       b = plus2(v128.load(powers, 16), b, x);
       c = plus2(v128.load(powers, 32), c, x);

@@ -2,7 +2,14 @@
 // shared/core/kernels.ts lays out, and shared/core/signatures.ts lists their parameters again, in order.
 // Their callers in shared/ document the arrays.
 export { measureElements, openProbes } from './area-elements';
-export { assemble, spreadFairing, spreadProducts } from './assemble';
+export {
+  addMoments,
+  assembleSpan,
+  multiplyBasis,
+  openMoments,
+  spreadFairing,
+  spreadProducts,
+} from './assemble';
 export { factorRows, solveDouble } from './banded';
 export { widenByPoints } from './boxes';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
@@ -17,6 +24,7 @@ export { openSheet } from './flatten/sheet';
 export { relax } from './flatten/slim';
 export { tutteMap } from './flatten/tutte';
 export { growFront } from './front';
+export { rotateRows, sortRows } from './givens';
 export {
   beginFans,
   countFanCorners,
@@ -28,7 +36,7 @@ export {
 export { allocate, heapStart } from './heap';
 export { orderByMinimumDegree } from './minimum-degree';
 export { countInBalls, findCandidates, findNearest, gatherClusters, listMembers } from './nearest';
-export { integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
+export { findBends, integrateStrips, listUnsteady, loadSurface, sampleAreas, sampleSurface } from './nurbs';
 export { findPiercings, placeFacets } from './piercing';
 export { openAtlas, openMapping } from './network/atlas';
 export { evaluateSites, markUnsteady, openCells } from './network/cells';
@@ -39,12 +47,15 @@ export { weighMembrane } from './network/membrane';
 export { sumNormalEquations } from './network/normal-equations';
 export { openRelaxer, relaxOnce } from './network/relax';
 export { measureSamples, placeSamples } from './network/samples';
-export { chooseLeaders, findCells, stepFromLeaders } from './leaders';
+export { chooseLeaders, stepFromLeaders } from './leaders';
 export { writeCorners, writeFixedRows } from './obj';
 export { walkToFeet } from './locate';
+export { differentiateNet, mapPoints, markCored, siftSizes } from './passes';
+export { forgetPatches, openPatches } from './patches';
 export { project } from './project';
 export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';
+export { findClearances, findStarts, listDoubtful, openGrid, openGridFace } from './surface-grid';
 export { numberPoints, renumberCorners, unpackTriangles } from './weld';
-export { listLarge, markRims, sweepAreas } from './triangles';
+export { listLarge, listUnbalanced, markRims, sumBalances, sweepAreas } from './triangles';
 export { attachSamples, openRows, openTangentStep, takeTangentStep } from './tangent';

@@ -41,6 +41,11 @@ export function clamp(value: f64, low: f64, high: f64): f64 {
   return value < low ? low : value > high ? high : value;
 }
 
+/** Quicker than `max`, which must also mind NaN and −0. */
+export function greater(a: f64, b: f64): f64 {
+  return low(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)));
+}
+
 export function square(x: f64): f64 {
   return x * x;
 }

@@ -4,7 +4,7 @@ import { BOX_BYTES, cornerOf, emptyBox, squaredToBox, squaredToSpan, widenBox } 
 import { Ints } from './heap';
 import { double, high, int, low, setDouble } from './memory';
 
-function hashOfCube(point: usize, origin: usize, perSide: f64): u32 {
+export function hashOfCube(point: usize, origin: usize, perSide: f64): u32 {
   const scale = f64x2.splat(perSide);
   // Adding 1.5 × 2⁵² leaves the nearest whole number in the low bits.
   const rounder = f64x2.splat(6755399441055744);
@@ -136,14 +136,14 @@ function squaredToElement(
 }
 
 /** Puts a node on the stack, with the squared distance to its box. */
-function push(top: usize, node: i32, squared: f64): usize {
+export function push(top: usize, node: i32, squared: f64): usize {
   store<f64>(top, squared);
   store<i32>(top, node, 8);
   return top + 16;
 }
 
 /** The nearer child is on top. */
-function pushChildren(top: usize, boxes: usize, first: i32, target: usize): usize {
+export function pushChildren(top: usize, boxes: usize, first: i32, target: usize): usize {
   const left = inline.always(squaredToBox(boxes + BOX_BYTES * first, target));
   const right = inline.always(squaredToBox(boxes + BOX_BYTES * (first + 1), target));
   const isLeft = left < right;

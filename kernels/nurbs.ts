@@ -1,6 +1,6 @@
 // Any spline surface, rational or not, at many places. shared/spline/sampling.ts documents the arrays.
-import { doubles, Doubles } from './heap';
-import { double, high, int, low, plus2, setDouble } from './memory';
+import { doubles, Doubles, Ints } from './heap';
+import { double, high, int, low, plus2, setDouble, square } from './memory';
 
 /** One direction of a surface, with the basis functions at the parameter that was asked for last. */
 @unmanaged
@@ -293,4 +293,40 @@ export function listUnsteady(
     }
   }
   return listed;
+}
+
+/**
+ * For some `cells` between the breaks `us` and `vs`, writes the greatest |Suu|, |Suv| and |Svv| on a lattice in each, with
+ * the cell scaled to a unit square. The lattice is at the shares `across` and `along` of it.
+ */
+export function findBends(
+  cells: Ints,
+  us: Doubles,
+  vs: Doubles,
+  across: Doubles,
+  along: Doubles,
+  bends: Doubles,
+  from: i32,
+  to: i32,
+): void {
+  for (let place = from; place < to; place++) {
+    const cell = cells[place];
+    const i = cell / (vs.length - 1);
+    const j = cell % (vs.length - 1);
+    const du = us[i + 1] - us[i];
+    const dv = vs[j + 1] - vs[j];
+    for (let s = 0; s < across.length; s++) {
+      for (let t = 0; t < along.length; t++) {
+        evaluate(2, us[i] + across[s] * du, vs[j] + along[t] * dv);
+        for (let k = 0; k < 3; k++) {
+          const at = partials + POINT_BYTES * (3 + k);
+          const squared = square(double(at, 0)) + square(double(at, 1)) + square(double(at, 2));
+          bends[3 * cell + k] = max(bends[3 * cell + k], squared);
+        }
+      }
+    }
+    bends[3 * cell] = sqrt(bends[3 * cell]) * (du * du);
+    bends[3 * cell + 1] = sqrt(bends[3 * cell + 1]) * du * dv;
+    bends[3 * cell + 2] = sqrt(bends[3 * cell + 2]) * (dv * dv);
+  }
 }

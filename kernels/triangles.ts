@@ -1,4 +1,4 @@
-// Passes over all the triangles of a scan, for shared/mesh/mesh.ts and shared/fit/verify/scan-index.ts.
+// Passes over all the triangles of a scan, for shared/mesh/mesh.ts, shared/mesh/rims.ts and shared/fit/verify/scan-index.ts.
 import { Doubles, Ints } from './heap';
 import { double, high, low } from './memory';
 
@@ -24,6 +24,39 @@ export function markRims(triangles: Ints, marks: Ints, from: i32, to: i32): void
     marks[b] ^= keyC ^ keyA;
     marks[c] ^= keyA ^ keyB;
   }
+}
+
+/** As `markRims`, but a neighbour cancels only between an edge that leaves the vertex and one that arrives. */
+export function sumBalances(triangles: Ints, balances: Ints, from: i32, to: i32): void {
+  for (let at = 3 * from; at < 3 * to; at += 3) {
+    const a = triangles[at];
+    const b = triangles[at + 1];
+    const c = triangles[at + 2];
+    const keyA = inline.always(scramble(a));
+    const keyB = inline.always(scramble(b));
+    const keyC = inline.always(scramble(c));
+    balances[a] += keyB - keyC;
+    balances[b] += keyC - keyA;
+    balances[c] += keyA - keyB;
+  }
+}
+
+/** Adds to so many `listed`, while there is room, the half-edges that have a balance at both ends. Returns the new count. */
+export function listUnbalanced(
+  triangles: Ints,
+  balances: Ints,
+  found: Ints,
+  listed: i32,
+  from: i32,
+  to: i32,
+): i32 {
+  for (let at = 3 * from; at < 3 * to; at += 3) {
+    // Any two corners include one of the first two.
+    if ((balances[triangles[at]] | balances[triangles[at + 1]]) === 0) continue;
+    for (let k = 0; k < 3 && listed < found.length; k++)
+      if (balances[triangles[at + k]] && balances[triangles[at + ((k + 1) % 3)]]) found[listed++] = at + k;
+  }
+  return listed;
 }
 
 function squaredBetween(a: usize, b: usize): f64 {

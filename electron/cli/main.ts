@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { toFailure } from '../../shared/core/errors';
+import { tuneEngine } from '../workers/engine';
 import { startHelpers } from '../workers/helpers';
 
 /** A command loads only its own code. */
@@ -28,9 +29,10 @@ const program = new Command('knotwork')
   .exitOverride();
 
 async function run(name: string): Promise<void> {
-  if (THREADED.includes(name)) startHelpers(join(__dirname, 'helper.js'));
+  const isHelped = THREADED.includes(name) && startHelpers(join(__dirname, 'helper.js'));
   for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS))
     (await load())(program);
+  if (!isHelped) tuneEngine();
   await program.parseAsync();
 }
 

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { KnotworkError } from '../../shared/core/errors';
@@ -14,7 +13,10 @@ export function writeFiles(files: { path: string; chunks: Uint8Array[] }[], inpu
   try {
     files.forEach(({ path, chunks }, i) =>
       onFile(path, () => {
-        const draft = join(dirname(places[i].target), `.knotwork-${randomUUID()}.tmp`);
+        const draft = join(
+          dirname(places[i].target),
+          `.knotwork-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+        );
         const descriptor = fs.openSync(draft, 'wx', places[i].mode);
         drafts.set(i, draft);
         fill(descriptor, chunks, places[i].mode);

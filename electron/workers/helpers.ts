@@ -11,8 +11,11 @@ export function threadCount(processes = 1): number {
   throw new KnotworkError('usage', `KNOTWORK_THREADS is "${given}". Give a whole number from 1 to 99.`);
 }
 
-/** Starts threads on the built `helper.ts` at `script`. Nothing waits for them: they join the work when they are ready. */
-export function startHelpers(script: string, threads = threadCount()): void {
+/**
+ * Starts threads on the built `helper.ts` at `script`, and says whether there are any. Nothing waits for them: they join
+ * the work when they are ready.
+ */
+export function startHelpers(script: string, threads = threadCount()): boolean {
   setHelpers(
     Array.from({ length: threads - 1 }, () => {
       const worker = new Worker(script);
@@ -21,4 +24,5 @@ export function startHelpers(script: string, threads = threadCount()): void {
       return (assignment) => worker.postMessage(assignment);
     }),
   );
+  return threads > 1;
 }

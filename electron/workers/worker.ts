@@ -4,7 +4,7 @@ import type { JobRequest } from '../../shared/jobs/host';
 import { jobServer } from '../../shared/jobs/serve';
 import { startHelpers } from './helpers';
 
-const serveJob = jobServer(async () => startHelpers(join(__dirname, 'helper.cjs')));
+const serveJob = jobServer(async () => void startHelpers(join(__dirname, 'helper.cjs')));
 
 parentPort?.on('message', (request: JobRequest) =>
   serveJob(request, (message) => parentPort?.postMessage(message)),

@@ -20,11 +20,12 @@ import {
 } from '../core/vector';
 import { DisjointSets } from '../mesh/disjoint-sets';
 import type { Mesh } from '../mesh/mesh';
-import { curveEvaluator, type Curve } from '../spline/curve';
+import { curveEvaluator, curvePoints, type Curve } from '../spline/curve';
 import { normalEvaluator } from '../spline/differential';
 import { mergeCurveJoints, mergeSurfaceJoints } from '../spline/joints';
 import { breakpoints, domainOf, sampleParameters } from '../spline/knots';
 import { measureRegions } from '../spline/measure';
+import { surfacePoints } from '../spline/sampling';
 import type { Face, Surface } from '../spline/surface';
 import { tessellateBody } from '../tessellate/body';
 
@@ -112,13 +113,14 @@ function curveOf(faces: BodyFace[], uses: Use[], tolerance: number): Curve {
 }
 
 function gapBetween(curve: Curve, surface: Surface, pcurve: Curve): number {
-  const [onEdge, onFace] = [curveEvaluator(curve), liftedCurve(surface, pcurve)];
   const { knots, degree } = curve.knots.length > pcurve.knots.length ? curve : pcurve;
-  const gapAt = (t: number): number => distance(pointAt(onEdge(t), 0), onFace(t));
-  return sampleParameters(knots, degree, knots.length > 16 ? 5 : 16).reduce(
-    (most, t) => Math.max(most, gapAt(t)),
-    0,
+  const stops = sampleParameters(knots, degree, knots.length > 16 ? 5 : 16);
+  const onEdge = curvePoints(curve, stops);
+  const onFace = surfacePoints(
+    surface,
+    curvePoints(pcurve, stops).filter((_, at) => at % 3 < 2),
   );
+  return stops.reduce((most, _, k) => Math.max(most, distance(pointAt(onEdge, k), pointAt(onFace, k))), 0);
 }
 
 function isSharp(faces: BodyFace[], uses: Use[]): boolean {

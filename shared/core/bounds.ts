@@ -7,7 +7,7 @@ export interface Bounds {
 }
 
 /** So many numbers pay for a visit to the kernels. */
-const MANY = 30 * BATCH;
+const MANY = BATCH;
 
 /** The box around flat xyz points. With no points, min is +∞ and max is −∞. */
 export function boundsOf(points: ArrayLike<number>): Bounds {

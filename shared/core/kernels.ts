@@ -8,6 +8,7 @@ interface Elements {
   floats: Float32Array;
   ints: Int32Array;
   indices: Uint32Array;
+  shorts: Uint16Array;
   bytes: Uint8Array;
 }
 

@@ -54,7 +54,10 @@ export function setHelpers(posts: typeof helpers): void {
   helpers = posts;
 }
 
-/** So many zeros, which other threads can read without a copy. The desktop cannot send them to its page, so no job may return any. */
+/**
+ * So many zeros, which other threads use without a copy. A routine may put an index's results in a part of them that is
+ * its own, but must write each number only once, and read none: the same index may run twice, on two threads at a time.
+ */
 export function sharedArray<T>(
   type: { new (buffer: ArrayBufferLike): T; BYTES_PER_ELEMENT: number },
   length: number,
@@ -64,13 +67,23 @@ export function sharedArray<T>(
   );
 }
 
+/** So many zeros, which are shared if `other` is. */
+export const arrayBeside: <T>(other: ArrayBufferView, ...kind: Parameters<typeof sharedArray<T>>) => T = (
+  other,
+  type,
+  length,
+) =>
+  other.buffer instanceof ArrayBuffer
+    ? new type(new ArrayBuffer(length * type.BYTES_PER_ELEMENT))
+    : sharedArray(type, length);
+
 /** The results for the indices from 0 to `count` − 1. The error that is thrown is that of the lowest index to fail. */
 export function inParallel<Input, Output>(
   work: Routine<Input, Output>,
   input: Input,
   count: number,
 ): Output[] {
-  return count > 1 ? begin(work, input, count)() : alone(work, input, count);
+  return begin(work, input, count, count > 1)();
 }
 
 function alone<Input, Output>({ prepare }: Routine<Input, Output>, input: Input, count: number): Output[] {
@@ -80,16 +93,18 @@ function alone<Input, Output>({ prepare }: Routine<Input, Output>, input: Input,
 
 /**
  * Lets the other threads start, while this one does something else. The function that is returned does what they have
- * left, and gives the results of `inParallel`. Until then the input must stay as it is.
+ * left, and gives the results of `inParallel`. Until then the input must stay as it is. Work that is too
+ * little to be `worthSharing` is all left for then.
  */
 export function begin<Input, Output>(
   work: Routine<Input, Output>,
   input: Input,
   count: number,
+  worthSharing = true,
 ): () => Output[] {
   let results: Output[] | undefined;
   const later = (): Output[] => (results ??= alone(work, input, count));
-  if (helpers.length === 0) return later;
+  if (helpers.length === 0 || !worthSharing) return later;
   const { byteLength, buffers, write } = packValue(input, true);
   const desk = deskFor(byteLength);
   if (!desk) return later;

@@ -1,3 +1,5 @@
+import { BATCH, inBatches, withKernels } from './kernels';
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
@@ -12,24 +14,32 @@ export interface DeviationSummary {
   max: number;
 }
 
-export function summarizeDeviation(deviations: ArrayLike<number>): DeviationSummary {
-  const count = deviations.length;
+export function summarizeDeviation(given: ArrayLike<number>): DeviationSummary {
+  const count = given.length;
   if (count === 0) return { rms: 0, mean: 0, p99: 0, max: 0 };
-  const floor = floorUnderTop(deviations);
-  const top: number[] = [];
-  let total = 0;
-  let squares = 0;
-  let max = 0;
-  for (let i = 0; i < count; i++) {
-    const size = Math.abs(deviations[i]);
-    if (size >= floor) top.push(size);
-    total += size;
-    squares += size * size;
-    max = Math.max(max, size);
-  }
+  const deviations = given instanceof Float64Array ? given : Float64Array.from(given);
+  const { beyond, sums } = sift(deviations, floorUnderTop(deviations));
+  const top = new Float64Array(beyond.length).map((_, k) => Math.abs(deviations[beyond[k]]));
   const rank = rankOf(0.99, count) - (count - top.length);
-  const p99 = rank >= 0 ? select(new Float64Array(top), rank) : sizeWithin(Float64Array.from(deviations), 99);
-  return { rms: Math.sqrt(squares / count), mean: total / count, p99, max };
+  const p99 = rank >= 0 ? select(top, rank) : sizeWithin(deviations, 99);
+  return { rms: Math.sqrt(sums[1] / count), mean: sums[0] / count, p99, max: sums[2] };
+}
+
+/** The places of the values whose sizes are not within `limit`. */
+export const placesBeyond = (values: Float64Array, limit: number): Uint32Array => sift(values, limit).beyond;
+
+/** Also the total of the sizes, that of their squares, and the greatest. */
+function sift(values: Float64Array, limit: number): { beyond: Uint32Array; sums: Float64Array } {
+  return withKernels((kernels, heap) => {
+    const batch = { values: heap.reserve(Float64Array, BATCH), sums: heap.reserve(Float64Array, 3), limit };
+    const found = heap.reserve(Uint32Array, values.length);
+    let listed = 0;
+    inBatches(values.length, (first, to) => {
+      batch.values.write(values.subarray(first, to));
+      listed += kernels.siftSizes({ ...batch, first, count: to - first, found: found.from(listed) });
+    });
+    return { beyond: found.copy(listed), sums: batch.sums.copy() };
+  });
 }
 
 /** A size that a few hundredths of some values exceed, as a sample shows. Only those need then be put in order. */

@@ -3,7 +3,7 @@ import { unlessRefused } from '../core/errors';
 import { withoutNoiseHandles } from '../mesh/handles';
 import { meshArea, sweptAreas, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
-import { topologyOf } from '../mesh/topology';
+import { topologyOf, type Topology } from '../mesh/topology';
 import type { Fitter, FitTask, PieceFit } from './fitter';
 import { judgePieces } from './join';
 import { machinedFitter, recognizeMachined } from './machined/fitter';
@@ -12,6 +12,7 @@ import { networkFitter, type Surroundings } from './network/fitter';
 import { DEFAULT_FIT_OPTIONS, lengthOf, type FitOptions } from './options';
 import type { Verdict } from './result';
 import { measureRims } from './surface/flatten/classify';
+import type { KnownOfPiece } from './surface/flatten/flatten';
 import { surfaceAttempt, surfaceFitter } from './surface/fitter';
 import { selfCrossingTester } from './verify/inherited';
 
@@ -21,6 +22,8 @@ export interface Choice extends Surroundings {
   oneSurface?: boolean;
   /** One surface or a refusal, since nothing else is quick enough. */
   sketch?: boolean;
+  /** The `sweptAreas` of the piece, if they are known. */
+  swept?: Float64Array;
 }
 
 /** Under `auto`: a machined part if it is one, else one surface where that does well, and else a network. */
@@ -29,14 +32,24 @@ export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
   if (shape === 'machined') return machinedFitter(given, scan);
   if (shape !== 'auto' && shape !== 'network') return surfaceFitter(given, shape);
   if (sketch) return surfaceFitter(given, 'auto');
-  const swept = sweptAreas(given);
-  const mayBeMachined = shape === 'auto' && !stepped && (!oneSurface || topologyOf(given).genus > 0);
-  const machined = mayBeMachined && recognizeMachined(given, scan, swept);
-  if (!machined) return freeFormFitter(given, swept, choice);
+  const swept = choice.swept ?? sweptAreas(given);
+  const topology = topologyOf(given);
+  let attempt: Attempt | false | undefined;
+  const surveyed = {
+    topology,
+    swept,
+    attempt: () => (attempt ??= attemptOn(given, choice, { ...topology, swept })),
+  };
+  const mayBeMachined = shape === 'auto' && !stepped && (!oneSurface || topology.genus > 0);
+  // Most large scans are free-form, and are flattened while another thread makes sure.
+  const machined =
+    mayBeMachined &&
+    recognizeMachined(given, scan, swept, topology.genus === 0 ? surveyed.attempt : undefined);
+  if (!machined) return freeFormFitter(given, surveyed, choice);
   // The tolerance does not decide what is a plane or a cylinder, so only a broken part is fitted again.
   const unedited = withFallback(
     machined,
-    () => freeFormFitter(given, swept, choice, [NO_SOUND_PART]),
+    () => freeFormFitter(given, surveyed, choice, [NO_SOUND_PART]),
     given,
     () => true,
   );
@@ -47,10 +60,30 @@ export function chooseFitter(given: Piece, scan: Mesh, choice: Choice): Fitter {
 const NO_SOUND_PART =
   'It looks like a machined part, but its faces make no sound solid, so it is fitted as free-form. To see those faces, try the shape "machined".';
 
-function freeFormFitter(given: Piece, swept: Float64Array, choice: Choice, remarks: string[] = []): Fitter {
+/** What is known of a piece as it was scanned. */
+interface Surveyed {
+  topology: Topology;
+  swept: Float64Array;
+  /** The `attemptOn` it, if it has no handle. It is made once. */
+  attempt: () => Attempt | false;
+}
+
+/** One surface for a piece with no handle, unless that is plainly the wrong model. */
+function attemptOn(piece: Piece, { stepped }: Choice, known: KnownOfPiece): Attempt | false {
+  // One closed surface would round the sharp edges over.
+  const isCreased =
+    known.loops.length === 0 &&
+    !stepped &&
+    vertexCount(piece) >= FEWEST_CREASED &&
+    findCreases(piece).length > 0;
+  return (!isCreased && unlessRefused(() => surfaceAttempt(piece, known))) || false;
+}
+
+function freeFormFitter(given: Piece, surveyed: Surveyed, choice: Choice, remarks: string[] = []): Fitter {
   const { shape, oneSurface, stepped } = choice;
-  const { piece, notes } = withoutNoiseHandles(given);
-  const { genus, loops } = topologyOf(piece);
+  const { topology, swept } = surveyed;
+  const { piece, notes } = topology.genus > 0 ? withoutNoiseHandles(given) : { piece: given, notes: [] };
+  const { genus, loops } = piece === given ? topology : topologyOf(piece);
   // More than a hundredth of the area is no shred, and the judge must miss it.
   const lostShreds = piece !== given && !given.others && meshArea(piece) >= 0.99 * swept.at(-1)!;
   const shreds = lostShreds ? lostVertices(given, piece) : [];
@@ -66,11 +99,11 @@ function freeFormFitter(given: Piece, swept: Float64Array, choice: Choice, remar
     const one = genus === 0 && unlessRefused(() => surfaceFitter(piece, 'auto'));
     return one ? noted(one) : noted(network(), [NO_ONE_SURFACE]);
   }
-  // One closed surface would round the sharp edges over.
-  const isCreased = (): boolean =>
-    loops.length === 0 && !stepped && vertexCount(piece) >= FEWEST_CREASED && findCreases(piece).length > 0;
-  const known = piece === given ? { genus, loops, swept } : undefined;
-  const attempt = genus === 0 && !isCreased() && unlessRefused(() => surfaceAttempt(piece, known));
+  const attempt =
+    genus === 0 &&
+    (piece === given
+      ? surveyed.attempt()
+      : attemptOn(piece, choice, { genus, loops, swept: sweptAreas(piece) }));
   if (!attempt) return noted(network());
   const forked = isForked(piece, loops);
   const accepts: Acceptance = (fit, verdict, task) =>
@@ -123,8 +156,12 @@ function withFallback(
   return (task, observer) => {
     const { progress } = observer;
     const first = unlessRefused(() => {
-      const tried = attempt(task, { ...observer, progress: (step, share) => progress?.(step, share / 2) });
-      return tried && judged(tried, piece, task);
+      const judge = (fit: PieceFit): Judged => judged(fit, piece, task);
+      const tried = attempt(
+        { ...task, judge },
+        { ...observer, progress: (step, share) => progress?.(step, share / 2) },
+      );
+      return tried && judge(tried);
     });
     const verdict = first?.judged.verdict;
     if (verdict && accepts(first, verdict, task) && isAsSoundAsScan(verdict, piece, task.size)) return first;

@@ -19,9 +19,10 @@ import {
   lengthOf,
   type FitOptions,
 } from './options';
-import { repairScan, sizeOfScan, sortPieces, withinOfRest, type SortedPieces } from './parts';
+import { outlineScan, repairScan, sizeOfScan, sortPieces, withinOfRest, type SortedPieces } from './parts';
 import type { Fit, FitObserver } from './result';
 import { planeFitter } from './surface/fitter';
+import { shadowOf } from './surface/plane';
 import { beginIndex, type Indexing } from './verify/scan-index';
 import { withWarnings } from './verify/words';
 import { voxelStepOf } from './voxels';
@@ -69,19 +70,19 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
   const { shape, direction, robust } = options;
   observer.progress?.('Flattening', 0);
   const size = sizeOfScan(scan);
-  const repaired = repairScan(scan, size, robust);
   if (shape === 'plane') {
-    const { mesh, pieces, setAside, notes } = repaired;
-    return { scan, size, fitters: [planeFitter(mesh, pieces, direction)], setAside, notes };
+    const { shadow, outlined, setAside, notes } = outlineScan(scan, size, { direction, robust });
+    return { scan, size, fitters: [planeFitter(shadow, outlined)], setAside, notes };
   }
 
+  const repaired = repairScan(scan, size, robust);
   const sorted = sortPieces(repaired, shape);
-  if (sorted.parts.length > 0) return preparePieces(scan, size, repaired.mesh, sorted, { ...options, shape });
+  if (sorted.parts.length > 0) return preparePieces(scan, size, repaired, sorted, { ...options, shape });
   const { sheet, ...cloud } = piecesOfCloud({ ...repaired, ...sorted }, options);
   const flat = ({ setAside, notes }: SortedPieces): PreparedScan => ({
     scan,
     size,
-    fitters: [planeFitter(sheet, [], direction)],
+    fitters: [planeFitter(shadowOf(sheet, direction))],
     setAside,
     notes,
   });
@@ -94,7 +95,7 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
         `The points are fitted over a plane, since their mesh was refused: ${message}`,
       ],
     });
-  const meshed = (): PreparedScan => preparePieces(scan, size, repaired.mesh, cloud, { ...options, shape });
+  const meshed = (): PreparedScan => preparePieces(scan, size, repaired, cloud, { ...options, shape });
   return shape === 'auto' && !options.sketch
     ? orElse(() => ({ ...meshed(), overPlane }), overPlane)
     : meshed();
@@ -112,7 +113,7 @@ function orElse<T>(work: () => T, instead: (refusal: KnotworkError) => T): T {
 function preparePieces(
   scan: Mesh,
   size: number,
-  repaired: Mesh,
+  repaired: { mesh: Mesh; swept: Float64Array },
   { parts, setAside, shreds, notes }: SortedPieces,
   options: Omit<Choice, keyof Surroundings>,
 ): PreparedScan {
@@ -121,7 +122,8 @@ function preparePieces(
   const areas = parts.length > 1 ? parts.map(({ piece }) => meshArea(piece)) : [1];
   const fitters = parts.flatMap(({ piece, minor }, i) => {
     try {
-      return [chooseFitter(piece, repaired, { ...choice, share: areas[i] / sum(areas) })];
+      const swept = piece.triangles === repaired.mesh.triangles ? repaired.swept : undefined;
+      return [chooseFitter(piece, repaired.mesh, { ...choice, swept, share: areas[i] / sum(areas) })];
     } catch (error) {
       if (!(error instanceof KnotworkError && minor)) throw error;
       notes.push(`Set aside a small part of ${plural(triangleCount(piece), 'triangle')}. ${error.message}`);

@@ -14,6 +14,8 @@ export interface FitTask {
   size: number;
   /** What the judge will need of the whole scan. */
   indexing?: Indexing;
+  /** Adds the `judged` of a fit, where the caller will do so anyway. A fitter that needs the deviation takes it from there. */
+  judge?: (fit: PieceFit) => PieceFit;
 }
 
 /** A model, and the mesh of it that the verdict was reached on. */

@@ -15,7 +15,8 @@ import { tessellateBody } from '../tessellate/body';
 import type { Judgement, PieceFit } from './fitter';
 import type { FittedModel } from './result';
 import { spreadIndices } from './surface/samples';
-import { judge, meshToJudge, type Criteria } from './verify/judge';
+import { beginDeviation } from './verify/deviation';
+import { areUntrimmed, judge, meshToJudge, type Criteria } from './verify/judge';
 import { beginIndex, type Indexing } from './verify/scan-index';
 
 /** How far an edge may stray from its trim, and still keep the points of the rim well within the tolerance. */
@@ -23,18 +24,24 @@ export const edgeSlack = (tolerance: number | null): number => (tolerance ?? Inf
 
 /** The model of a scan's pieces, and the verdict on it. What has been measured or `begun` of this very scan is used again. */
 export function judgePieces(scan: Mesh, fits: PieceFit[], criteria: Criteria, begun?: Indexing): Judgement {
-  const [{ faces, measured, judged }] = fits;
+  const [{ measured, judged }] = fits;
   if (fits.length === 1 && judged?.positions === scan.positions) return judged;
   const isBegun = begun?.scan.positions === scan.positions && begun.scan.triangles === scan.triangles;
   const indexing = isBegun ? begun : beginIndex(scan, criteria.size);
+  const faces = fits.flatMap((fit) => fit.faces);
+  // Other threads measure while this one builds the body. That is in vain only if a face has to be turned.
+  const measuring =
+    fits.length === 1 && measured?.positions === scan.positions
+      ? () => measured.deviation
+      : areUntrimmed(faces)
+        ? beginDeviation(scan, faces)
+        : undefined;
   const model = joinPieces(fits, criteria.tolerance);
-  const isMeasured =
-    measured?.positions === scan.positions && model.faces.every((face, k) => face === faces[k]);
   const unfolded = fits
     .flatMap((fit) => fit.faces.map(() => fit.judged?.verdict.faults.every(({ kind }) => kind !== 'fold')))
     .flatMap((isUnfolded, source) => (isUnfolded ? source : []));
   const known = {
-    deviation: isMeasured ? measured.deviation : undefined,
+    measuring: model.faces.every((face, k) => face === faces[k]) ? measuring : undefined,
     unfolded: new Set(unfolded),
     indexing,
     mesh: meshToJudge(model.body, isBegun ? undefined : criteria.size),

@@ -2,17 +2,28 @@
 import { bulkOf } from '../cloud/strata';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
+import { begin, routine, sharedArray } from '../core/parallel';
 import { sum } from '../core/statistics';
-import { cross, length, pointAt, subtract } from '../core/vector';
+import { cross, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
 import { formatNumber, plural } from '../core/words';
-import { meshArea, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
+import { boundaryLoops } from '../mesh/halfedges';
+import {
+  isLargeMesh,
+  measureAreas,
+  meshArea,
+  submesh,
+  triangleCount,
+  vertexCount,
+  type Mesh,
+} from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
+import { soundRims } from '../mesh/rims';
 import { ghostsAmong } from './ghosts';
 import type { FitOptions } from './options';
 import { withoutSpikes, withoutStrays } from './outliers';
 import { measureRims } from './surface/flatten/classify';
-import { principalAxes } from './surface/plane';
+import { shadowOf, type Outlined, type Shadow } from './surface/plane';
 import { spreadIndices } from './surface/samples';
 
 export interface RepairedScan {
@@ -54,14 +65,61 @@ function repairCloud(cloud: Mesh, robust: boolean): RepairedScan {
   };
 }
 
-export function repairScan(scan: Mesh, size: number, robust: boolean): RepairedScan {
+/** The scan without its outliers, and as yet with no pieces. */
+function screenScan(scan: Mesh, robust: boolean): RepairedScan {
   if (triangleCount(scan) === 0) return repairCloud(scan, robust);
   const { mesh, spikes } = robust ? withoutSpikes(scan) : { mesh: scan, spikes: 0 };
   requireArea(mesh);
+  return { mesh, pieces: [], setAside: spikes / vertexCount(scan), notes: [] };
+}
+
+function withPieces(screened: RepairedScan, size: number, countFlat: () => number): RepairedScan {
+  const { mesh } = screened;
+  if (triangleCount(mesh) === 0) return screened;
   const { pieces, repairs } = repairMesh(mesh, WIDEST_CRACK * size);
-  if (pieces.length === 0 || repairs.degenerate === triangleCount(mesh))
+  const degenerate = countFlat();
+  if (pieces.length === 0 || degenerate === triangleCount(mesh))
     throw new KnotworkError('geometry', 'None of the triangles has any area.');
-  return { mesh, pieces, setAside: spikes / vertexCount(scan), notes: describeRepairs(repairs) };
+  return { ...screened, pieces, notes: describeRepairs({ ...repairs, degenerate }) };
+}
+
+/** It comes with the `sweptAreas` of its mesh, since the count of flat triangles takes the same pass. */
+export function repairScan(
+  scan: Mesh,
+  size: number,
+  robust: boolean,
+): RepairedScan & { swept: Float64Array } {
+  const screened = screenScan(scan, robust);
+  const { positions, triangles } = screened.mesh;
+  const swept = sharedArray(Float64Array, triangles.length / 3);
+  const sweeping = begin(sweepScan, { mesh: { positions, triangles }, swept }, 1, isLargeMesh(scan));
+  return { ...withPieces(screened, size, () => sweeping()[0]), swept };
+}
+
+/** Writes the `sweptAreas`, and gives the number of triangles that have none. */
+export const sweepScan = routine(
+  'sweepScan',
+  ({ mesh, swept }: { mesh: Mesh; swept: Float64Array }) =>
+    (): number =>
+      measureAreas(mesh, undefined, swept).degenerate,
+);
+
+/** Of the repair, a fit over a plane needs only the rims. Those of a sound mesh can be had without it. */
+export function outlineScan(
+  scan: Mesh,
+  size: number,
+  { direction, robust }: Pick<FitOptions, 'direction' | 'robust'>,
+): Pick<RepairedScan, 'setAside' | 'notes'> & { shadow: Shadow; outlined: Outlined[] } {
+  const screened = screenScan(scan, robust);
+  const shadow = shadowOf(screened.mesh, direction);
+  const rims = shadow.degenerate === 0 && soundRims(screened.mesh, WIDEST_CRACK * size);
+  if (rims) return { ...screened, shadow, outlined: [{ mesh: screened.mesh, rims }] };
+  const { pieces, ...repaired } = withPieces(screened, size, () => shadow.degenerate);
+  const outlined = pieces.map((mesh) => ({
+    mesh,
+    rims: boundaryLoops(mesh).map((loop) => loop.map((vertex) => mesh.vertices[vertex])),
+  }));
+  return { ...repaired, shadow, outlined };
 }
 
 export interface SortedPieces extends Pick<RepairedScan, 'setAside' | 'notes'> {
@@ -150,15 +208,15 @@ function requireArea(scan: Mesh): void {
       `A surface needs at least three distinct points, and the scan has ${count === 0 ? 'none' : `only ${count}`}.`,
     );
   }
-  const sample = Array.from(spreadIndices(count, 2000), (i) => pointAt(scan.positions, i));
-  const { axes, spreads } = principalAxes(sample);
-  const onLine = (i: number): boolean =>
-    length(cross(subtract(pointAt(scan.positions, i), sample[0]), axes[0])) <= 1e-5 * spreads[0];
-  for (let i = 0; i < count; i++) if (!onLine(i)) return;
+  const offsetOf = (i: number): Vec3 => subtract(pointAt(scan.positions, i), pointAt(scan.positions, 0));
+  const line = Array.from(spreadIndices(count, 200), offsetOf).reduce((a, b) =>
+    length(b) > length(a) ? b : a,
+  );
+  for (let i = 0; i < count; i++) if (length(cross(offsetOf(i), line)) > 3e-6 * dot(line, line)) return;
   throw new KnotworkError('geometry', 'All the points lie on one line, so they determine no surface.');
 }
 
-function describeRepairs(repairs: Repairs): string[] {
+function describeRepairs(repairs: Repairs & { degenerate: number }): string[] {
   const faults: [count: number, one: string, many?: string][] = [
     [repairs.flipped, 'flipped triangle'],
     [repairs.repeated, 'repeated triangle'],

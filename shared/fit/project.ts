@@ -53,10 +53,12 @@ export function projectInto(
 ): void {
   const count = points.length / 3;
   withKernels((kernels, heap) => {
-    const surface = {
-      ...putBases(heap, target.bases),
-      control: heap.put(target.control),
+    const surface = { ...putBases(heap, target.bases), control: heap.put(target.control) };
+    const task = {
+      patches: kernels.openPatches({ ...surface, evaluations: count }),
       poles: target.poles,
+      oriented: Boolean(feet.normals ?? feet.gaps),
+      ...descent,
     };
     const most = Math.min(count, BATCH);
     const batch = {
@@ -71,7 +73,7 @@ export function projectInto(
       const to = Math.min(from + BATCH, count);
       batch.points.write(points.subarray(3 * from, 3 * to));
       batch.uv.write(uv.subarray(2 * from, 2 * to));
-      kernels.project({ ...surface, ...descent, ...batch, count: to - from });
+      kernels.project({ ...task, ...batch, count: to - from });
       batch.uv.read(uv.subarray(2 * from, 2 * to));
       if (feet.distances) batch.distances.read(feet.distances.subarray(from, to));
       if (feet.settled) batch.settled.read(feet.settled.subarray(from, to));

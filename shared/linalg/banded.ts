@@ -61,10 +61,6 @@ export function solveBanded({ first, offset, values }: BandedMatrix, right: Floa
   withKernels((kernels, heap) => {
     const factor = { rows, first: heap.put(first), offset: heap.put(offset), values: heap.put(values) };
     const points = heap.reserve(Float64Array, 3 * rows);
-    if (columns === 3) {
-      kernels.solveDouble({ ...factor, points: points.write(right) });
-      return void points.read(right);
-    }
     const three = points.view();
     for (let from = 0; from < columns; from += 3) {
       const width = Math.min(3, columns - from);

@@ -30,6 +30,10 @@ export function stitchCracks(mesh: Twinned, widest: number): { mesh: Mesh; joine
   return { mesh: split.mesh, joined: merged.joined + split.joined };
 }
 
+/** Whether `stitchCracks` may find any, given the half-edges that have no twin. */
+export const mayBeCracked = (mesh: Mesh, rim: number[], widest: number): boolean =>
+  nearOtherRims(mesh, rim, widest).size > 0;
+
 /** Each edge as a triangle of no width. */
 function segmentsOf({ positions, triangles }: Mesh, rim: number[]): Mesh {
   const corners = new Uint32Array(3 * rim.length);

@@ -2,6 +2,7 @@
 // runs from corner k of triangle t to the next corner, with the triangle on its left. So its tail is triangles[h],
 // and only its twin has to be stored.
 import { BATCH, inBatches, withKernels, type Heap, type Kernels, type OnHeap } from '../core/kernels';
+import { arrayBeside } from '../core/parallel';
 import { triangleCount, vertexCount, type Mesh } from './mesh';
 
 /** Any welded mesh, however it is wound, with the `findTwins` of it. */
@@ -54,7 +55,10 @@ export function pairHalfedges(mesh: Mesh): { twins: Int32Array; regular: boolean
     let regular = true;
     inBatches(triangleCount(mesh), (from, to) => kernels.listHalfedges({ ...arrays, from, to }));
     inBatches(count, (from, to) => (regular = kernels.pairLists({ ...arrays, from, to }) === 1 && regular));
-    return { twins: arrays.twins.copy(), regular };
+    return {
+      twins: arrays.twins.read(arrayBeside(mesh.triangles, Int32Array, mesh.triangles.length)),
+      regular,
+    };
   });
 }
 

@@ -25,6 +25,9 @@ export interface ShadedMesh extends Mesh {
 export const vertexCount = (mesh: Mesh): number => mesh.positions.length / 3;
 export const triangleCount = (mesh: Mesh): number => mesh.triangles.length / 3;
 
+/** Whether a pass over it takes longer than to hand that to another thread. */
+export const isLargeMesh = (mesh: Mesh): boolean => triangleCount(mesh) >= 200_000;
+
 /** The squared distance between the points at two offsets into flat xyz. */
 export function squaredBetween(p: Float64Array, a: number, b: number): number {
   return (p[a] - p[b]) ** 2 + (p[a + 1] - p[b + 1]) ** 2 + (p[a + 2] - p[b + 2]) ** 2;
@@ -58,7 +61,7 @@ export function triangleNormal({ positions, triangles }: Mesh, t: number): Vec3 
   return normalize(cross(toB, subtract(pointAt(positions, triangles[3 * t + 2]), a)));
 }
 
-interface Areas {
+export interface Areas {
   area: number;
   /** How many triangles have none. */
   degenerate: number;

@@ -1,15 +1,17 @@
 import { trimmed, withRoom } from '../core/growth';
 import { inBatches, withKernels, type Heap, type HeapArray, type Kernels } from '../core/kernels';
+import { arrayBeside, begin, routine } from '../core/parallel';
 import {
   halfedgeMesh,
   type HalfedgeMesh,
   nextHalfedge,
   previousHalfedge,
   putFans,
+  REMOVED,
   triangleOf,
   type Twinned,
 } from './halfedges';
-import { gather, triangleCount, vertexCount, type Mesh, type Submesh } from './mesh';
+import { gather, isLargeMesh, triangleCount, vertexCount, type Mesh, type Submesh } from './mesh';
 
 /** A connected part of a repaired scan. It may share its arrays with the scan, so edits need an `editableCopy`. */
 export interface Piece extends HalfedgeMesh, Submesh {
@@ -25,11 +27,7 @@ export function splitIntoPieces(mesh: Mesh, twins: Int32Array): { pieces: Piece[
   const whole = asOnePiece({ positions: mesh.positions, triangles: mesh.triangles, twins });
   if (whole) return { pieces: [whole], pinches: 0 };
   const { fans, vertices, pinches } = labelFans(mesh, twins);
-  if (
-    withKernels((kernels, heap) =>
-      isConnected(kernels, heap, heap.put(fans), fans.length / 3, vertices.length),
-    )
-  ) {
+  if (isConnected(fans, vertices.length)) {
     const positions = gather(mesh.positions, vertices, 3);
     return { pieces: [{ ...halfedgeMesh({ positions, triangles: fans }, twins), vertices }], pinches };
   }
@@ -60,31 +58,51 @@ function upTo(count: number): Uint32Array {
 
 /** The mesh itself, if it is connected and `labelFans` would change nothing: the vertices come in order, and each has one fan. */
 function asOnePiece(mesh: Twinned): Piece | undefined {
-  const [triangles, vertices] = [triangleCount(mesh), vertexCount(mesh)];
-  return withKernels((kernels, heap) => {
-    const arrays = { ...putFans(kernels, heap, mesh), tally: heap.reserve(Int32Array, 2) };
-    inBatches(triangles, (from, to) => kernels.meetVertices({ ...arrays, from, to }));
-    const [met, starts] = arrays.tally.view();
-    if (met !== vertices) return undefined;
+  const { triangles } = mesh;
+  const vertices = vertexCount(mesh);
+  const numbered = begin(inspectNumbering, { triangles, vertices }, 1, isLargeMesh(mesh));
+  const leaving = withKernels((kernels, heap) => {
+    const arrays = putFans(kernels, heap, mesh);
+    if (arrays.leaving.view().includes(REMOVED)) return undefined;
     let corners = 0;
     inBatches(vertices, (from, to) => (corners += kernels.countFanCorners({ ...arrays, from, to })));
-    if (corners !== 3 * triangles) return undefined;
-    if (starts !== 1 && !isConnected(kernels, heap, arrays.triangles, triangles, vertices)) return undefined;
-    return { ...mesh, leaving: arrays.leaving.copy(), vertices: upTo(vertices) };
+    return corners === triangles.length && arrays.leaving.read(arrayBeside(triangles, Int32Array, vertices));
   });
+  return numbered()[0] && leaving ? { ...mesh, leaving, vertices: upTo(vertices) } : undefined;
 }
 
-function isConnected(
+/** Whether the triangles meet all of so many vertices in order, and are connected. */
+export const inspectNumbering = routine(
+  'inspectNumbering',
+  ({ triangles, vertices }: { triangles: Uint32Array; vertices: number }) =>
+    (): boolean =>
+      withKernels((kernels, heap) => {
+        const arrays = { triangles: heap.put(triangles), tally: heap.reserve(Int32Array, 2) };
+        inBatches(triangles.length / 3, (from, to) => kernels.meetVertices({ ...arrays, from, to }));
+        const [met, starts] = arrays.tally.view();
+        return (
+          met === vertices && (starts === 1 || countSets(kernels, heap, arrays.triangles, vertices) === 1)
+        );
+      }),
+);
+
+/** Whether the triangles join all of so many vertices. */
+export const isConnected = (triangles: Uint32Array, vertices: number): boolean =>
+  withKernels((kernels, heap) => countSets(kernels, heap, heap.put(triangles), vertices) === 1);
+
+function countSets(
   kernels: Kernels,
   heap: Heap,
   triangles: HeapArray<Uint32Array>,
-  count: number,
   vertices: number,
-): boolean {
+): number {
   const drops = heap.reserveTable(vertices);
   let apart = vertices;
-  inBatches(count, (from, to) => (apart -= kernels.uniteCorners({ triangles, drops, from, to })));
-  return apart === 1;
+  inBatches(
+    triangles.view().length / 3,
+    (from, to) => (apart -= kernels.uniteCorners({ triangles, drops, from, to })),
+  );
+  return apart;
 }
 
 /** Numbers the fans, and gives the fan of each corner and the vertex of each fan. */

@@ -10,13 +10,11 @@ import {
   triangleOf,
   type Twinned,
 } from './halfedges';
-import { areaVector, measureAreas, triangleCount, type Mesh } from './mesh';
+import { areaVector, triangleCount, type Mesh } from './mesh';
 import { flipTriangles, joinedTriangles, splitIntoPieces, type Piece } from './pieces';
 
 /** How many of each fault a mesh had. */
 export interface Repairs {
-  /** Triangles with no area. Those with three distinct corners stay, since they hold the mesh together. */
-  degenerate: number;
   repeated: number;
   flipped: number;
   /** Vertices that were joined to the other side of a hairline crack. */
@@ -27,10 +25,12 @@ export interface Repairs {
   pinched: number;
 }
 
-/** Makes oriented manifolds of any welded mesh. Each piece faces the way that most of its area did. */
+/**
+ * Makes oriented manifolds of any welded mesh. Each piece faces the way that most of its area did. Triangles with no area
+ * stay if they have three distinct corners, since they hold the mesh together.
+ */
 export function repairMesh(scan: Mesh, widestCrack: number): { pieces: Piece[]; repairs: Repairs } {
-  const { degenerate } = measureAreas(scan);
-  const repairs = { degenerate, repeated: 0, flipped: 0, cracked: 0, nonManifold: 0, pinched: 0 };
+  const repairs = { repeated: 0, flipped: 0, cracked: 0, nonManifold: 0, pinched: 0 };
   const distinct = distinctTriangles(scan, repairs);
   const stitched = stitchCracks(distinct, widestCrack);
   repairs.cracked = stitched.joined;

@@ -76,7 +76,8 @@ export function creasesOf(surface: Surface, d: number, rounding: number): number
   return inner.filter((t) => {
     const [before, after] = [knots.indexOf(t) - 1, findSpan(knots, degree, t)];
     if (standsStill(before) || standsStill(after)) return standsStill(before) !== standsStill(after);
-    if (along.every((s) => distance(at(t, s), at(t, along[0])) <= rounding)) return true;
+    const first = at(t, along[0]);
+    if (along.subarray(1).every((s) => distance(at(t, s), first) <= rounding)) return true;
     // Elsewhere the derivative across the line is continuous, and vanishes only where rows repeat.
     const mayTurn = after - before >= degree || repeats.slice(after - degree, after + 1).includes(true);
     return mayTurn && probes.some((s) => distance(normal(t, s, -1), normal(t, s, 1)) > CREASE_ANGLE);

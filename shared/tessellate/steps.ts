@@ -1,8 +1,9 @@
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
+import { inBatches, withKernels } from '../core/kernels';
 import type { Pair } from '../core/vector';
 import { breakpoints } from '../spline/knots';
-import { surfacePoints, visitSamples } from '../spline/sampling';
+import { putSurface, surfacePoints } from '../spline/sampling';
 import type { Face } from '../spline/surface';
 import { cellCounts, classifyCells, GRAZE, gridPoint, INSIDE, OUTSIDE, type Grid } from './grid';
 
@@ -28,32 +29,35 @@ export function sizeOfFaces(faces: readonly Face[]): number {
   const corners = faces.flatMap((face) => {
     const { breaks, kinds } = spansOf(face);
     const samples = kinds.length * faces.length < 256 ? 5 : 1;
-    return [...(face.trim ?? []), latticeOn(breaks, kinds, [samples, samples]).uvs]
+    return [...(face.trim ?? []), latticeOn(breaks, keptOf(kinds), latticeShares(samples))]
       .filter(({ length }) => length > 0)
       .flatMap((uvs) => Object.values(boundsOf(surfacePoints(face.surface, uvs))).flat());
   });
   return diagonalOf(boundsOf(new Float64Array(corners)));
 }
 
-/** The cells that are not outside, and a lattice in each of them, from just inside one edge to just inside the other. */
-function latticeOn([us, vs]: Grid, kinds: Uint8Array, counts: Pair): { cells: number[]; uvs: Float64Array } {
-  const [across, along] = counts.map((count) =>
-    new Float64Array(count).map((_, k) => (count === 1 ? 0.5 : 1e-6 + (k * (1 - 2e-6)) / (count - 1))),
-  );
-  const cells = [...kinds.keys()].filter((cell) => kinds[cell] !== OUTSIDE);
-  const uvs = new Float64Array(2 * cells.length * across.length * along.length);
+const keptOf = (kinds: Uint8Array): Int32Array =>
+  Int32Array.from(kinds.keys()).filter((cell) => kinds[cell] !== OUTSIDE);
+
+/** So many shares of a cell's side, from just inside one end to just inside the other. */
+const latticeShares = (count: number): Float64Array =>
+  new Float64Array(count).map((_, k) => (count === 1 ? 0.5 : 1e-6 + (k * (1 - 2e-6)) / (count - 1)));
+
+/** Flat (u, v) at those shares of each of some cells. */
+function latticeOn([us, vs]: Grid, cells: Int32Array, shares: Float64Array): Float64Array {
+  const uvs = new Float64Array(2 * cells.length * shares.length ** 2);
   let at = 0;
   for (const cell of cells) {
     const i = Math.floor(cell / (vs.length - 1));
     const j = cell % (vs.length - 1);
-    for (let s = 0; s < across.length; s++) {
-      for (let t = 0; t < along.length; t++) {
-        uvs[at++] = us[i] + across[s] * (us[i + 1] - us[i]);
-        uvs[at++] = vs[j] + along[t] * (vs[j + 1] - vs[j]);
+    for (let s = 0; s < shares.length; s++) {
+      for (let t = 0; t < shares.length; t++) {
+        uvs[at++] = us[i] + shares[s] * (us[i + 1] - us[i]);
+        uvs[at++] = vs[j] + shares[t] * (vs[j + 1] - vs[j]);
       }
     }
   }
-  return { cells, uvs };
+  return uvs;
 }
 
 /** The largest |Suu|, |Suv| and |Svv| on each piece that the trim keeps, with the piece scaled to a unit square. */
@@ -64,27 +68,20 @@ function bendsOf({ surface }: Face, breaks: Grid, kinds: Uint8Array): Float64Arr
     if (surface.degree[d] === 1 && !surface.weights) return 2;
     return Math.max(surface.degree[d] > 3 || surface.weights ? 5 : 3, Math.ceil(24 / cells[d]));
   };
-  const { cells: kept, uvs } = latticeOn(breaks, kinds, [samplesIn(0), samplesIn(1)]);
-  const perCell = samplesIn(0) * samplesIn(1);
-  const bends = new Float64Array(3 * kinds.length);
-  visitSamples(surface, 2, uvs, (d, first) => {
-    for (let sample = 0; 18 * sample < d.length; sample++) {
-      const cell = kept[Math.floor((first + sample) / perCell)];
-      for (let k = 3 * cell, at = 18 * sample + 9; k < 3 * cell + 3; k++, at += 3)
-        bends[k] = Math.max(bends[k], d[at] * d[at] + d[at + 1] * d[at + 1] + d[at + 2] * d[at + 2]);
-    }
+  const [kept, [us, vs]] = [keptOf(kinds), breaks];
+  const [across, along] = [latticeShares(samplesIn(0)), latticeShares(samplesIn(1))];
+  return withKernels((kernels, heap) => {
+    putSurface(kernels, heap, surface);
+    const arrays = {
+      ...heap.putAll({ cells: kept, us, vs, across, along }),
+      bends: heap.reserve(Float64Array, 3 * kinds.length),
+    };
+    inBatches(kept.length, (from, to) => kernels.findBends({ ...arrays, from, to }), CELLS_AT_ONCE);
+    return arrays.bends.copy();
   });
-  for (const cell of kept) {
-    const i = Math.floor(cell / cells[1]);
-    const j = cell % cells[1];
-    const du = breaks[0][i + 1] - breaks[0][i];
-    const dv = breaks[1][j + 1] - breaks[1][j];
-    bends[3 * cell] = Math.sqrt(bends[3 * cell]) * (du * du);
-    bends[3 * cell + 1] = Math.sqrt(bends[3 * cell + 1]) * du * dv;
-    bends[3 * cell + 2] = Math.sqrt(bends[3 * cell + 2]) * (dv * dv);
-  }
-  return bends;
 }
+
+const CELLS_AT_ONCE = 256;
 
 /** How a face is to be cut: its breakpoints, and the number of equal steps between each and the next. */
 export interface Steps {

@@ -1,8 +1,10 @@
 // A machined part back to its design: regions, the user's edits, snapping, and a face for each patch.
 import { polygonalFace } from '../../brep/loops';
+import { begin, routine } from '../../core/parallel';
 import { sum } from '../../core/statistics';
 import { formatNumber, plural } from '../../core/words';
-import type { Mesh } from '../../mesh/mesh';
+import type { HalfedgeMesh } from '../../mesh/halfedges';
+import { isLargeMesh, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
 import type { Fitter } from '../fitter';
 import type { FittedFace } from '../result';
@@ -30,10 +32,37 @@ function segment(piece: Piece, glance: Glance): Segmentation {
 export const machinedFitter = (piece: Piece, scan: Mesh): Fitter =>
   fitterOf(segment(piece, glanceAt(piece)), piece, scan, []);
 
-/** The fitter for a piece that proves to be a machined part. For most other pieces, a glance is all that this costs. */
-export function recognizeMachined(piece: Piece, scan: Mesh, swept: Float64Array): Fitter | undefined {
-  const glance = glanceAt(piece, swept);
-  if (!mayBeMachined(piece, glance)) return undefined;
+/** The glance at a piece, if that leaves it open whether it is a machined part. */
+export const screenPiece = routine(
+  'screenPiece',
+  ({ mesh, swept }: { mesh: HalfedgeMesh & Pick<Piece, 'others'>; swept: Float64Array }) =>
+    (): Glance | undefined => {
+      const glance = glanceAt(mesh, swept);
+      return mayBeMachined(mesh, glance) ? glance : undefined;
+    },
+);
+
+/**
+ * The fitter for a piece that proves to be a machined part. For most other pieces, a glance is all that this costs. Another
+ * thread can take that at a large piece, while this one does its work of the `meanwhile`.
+ */
+export function recognizeMachined(
+  piece: Piece,
+  scan: Mesh,
+  swept: Float64Array,
+  meanwhile?: () => unknown,
+): Fitter | undefined {
+  const { positions, triangles, twins, leaving, others } = piece;
+  const isShared = meanwhile !== undefined && isLargeMesh(piece);
+  const screening = begin(
+    screenPiece,
+    { mesh: { positions, triangles, twins, leaving, others }, swept },
+    1,
+    isShared,
+  );
+  if (isShared) meanwhile();
+  const [glance] = screening();
+  if (!glance) return undefined;
   const { survey, regions } = segment(piece, glance);
   if (!isMachined(survey, regions)) return undefined;
   const free =

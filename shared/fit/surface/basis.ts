@@ -14,9 +14,11 @@ export interface Basis {
   count: number;
   /** Their number without the wrapped ones. */
   distinct: number;
+  /** Of the spans. Polynomials about them lose the fewest digits. */
+  middles: Float64Array;
   /**
-   * The basis functions and their slopes as polynomials in t − breaks[span]. For each span, each four of its
-   * functions and each power from the highest down: four pairs of coefficients, value and slope.
+   * The basis functions and their slopes as polynomials in t − middles[span]. For each span, each power from the
+   * highest down, and each of its functions, which zeros make up to whole fours: the coefficients of value and slope.
    */
   powers: Float64Array;
   /** The span in which each of many equal parts of [0, 1] starts. */
@@ -27,6 +29,7 @@ export function makeBasis(knots: Float64Array, degree: number, periodic: boolean
   const breaks = breakpoints(knots, degree);
   const spans = breaks.length - 1;
   const width = degree + 1;
+  const middles = breaks.subarray(1).map((end, span) => (breaks[span] + end) / 2);
   const powers: number[] = [];
   const derivatives = new Float64Array(width * width);
   const factorials = [1];
@@ -34,12 +37,10 @@ export function makeBasis(knots: Float64Array, degree: number, periodic: boolean
   const taylor = (order: number, j: number): number =>
     order < width && j < width ? derivatives[order * width + j] : 0;
   for (let span = 0; span < spans; span++) {
-    basisFunctions(knots, degree, span + degree, breaks[span], degree, derivatives);
-    for (let four = 0; four < width; four += 4) {
-      for (let k = degree; k >= 0; k--) {
-        for (let j = four; j < four + 4; j++)
-          powers.push(taylor(k, j) / factorials[k], taylor(k + 1, j) / factorials[k]);
-      }
+    basisFunctions(knots, degree, span + degree, middles[span], degree, derivatives);
+    for (let k = degree; k >= 0; k--) {
+      for (let j = 0; j < width || j % 4 > 0; j++)
+        powers.push(taylor(k, j) / factorials[k], taylor(k + 1, j) / factorials[k]);
     }
   }
   const index = new Int32Array(8 * spans + 1);
@@ -52,6 +53,7 @@ export function makeBasis(knots: Float64Array, degree: number, periodic: boolean
     knots,
     periodic,
     breaks,
+    middles,
     count: controlCount(knots, degree),
     distinct: periodic ? spans : controlCount(knots, degree),
     powers: Float64Array.from(powers),
@@ -71,7 +73,9 @@ export function spanAt({ breaks, index }: Basis, t: number): number {
 export function putBases(heap: Heap, bases: Pair<Basis>): Record<'basisU' | 'basisV', HeapArray<Int32Array>> {
   const [basisU, basisV] = bases.map((basis) => {
     const counts = [basis.degree + 1, spanCount(basis), basis.count, Number(basis.periodic)];
-    const arrays = [basis.breaks, basis.index, basis.powers].map((values) => heap.put(values).address);
+    const arrays = [basis.breaks, basis.index, basis.middles, basis.powers].map(
+      (values) => heap.put(values).address,
+    );
     return heap.put(Int32Array.of(...counts, ...arrays));
   });
   return { basisU, basisV };

@@ -26,6 +26,8 @@ export function meanSquare({ vertices, interior, rims }: Solution): number {
   return squares;
 }
 
+const sampleCount = (solution: Solution): number => sum(KINDS.map((kind) => solution[kind].weights.length));
+
 /** Parameter correction: every sample but the anchors descends to its foot. */
 export function descentOf(kind: SampleKind, size: number): Descent {
   return { evaluations: kind === 'anchors' ? 0 : 4, reach: 1, noise: 1e-7 * size };
@@ -83,6 +85,7 @@ export function inRounds(
       ...bases,
       ...putEquations(kernels, heap, start, system, springs),
     });
+    const patches = kernels.openPatches({ ...bases, control, evaluations: sampleCount(start) });
     const solutionBy = (way: 'view' | 'copy'): Solution =>
       ({
         net,
@@ -113,8 +116,9 @@ export function inRounds(
         unknowns,
       });
       control.write(expand(net, solution.unknowns));
+      kernels.forgetPatches({ patches });
       for (const kind of KINDS) {
-        const descent = { ...bases, control, poles: net.poles, ...descentOf(kind, size) };
+        const descent = { patches, poles: net.poles, oriented: true, ...descentOf(kind, size) };
         inBatches(start[kind].weights.length, (from, to) =>
           kernels.project({ ...descent, ...setFrom(sets[kind], from), count: to - from }),
         );
@@ -154,7 +158,7 @@ function putEquations(
   const { rowStarts, columns, values } = solution.net;
   const putRows = (rows: SparseMatrix): number => kernels.openRows(heap.putAll({ ...rows }));
   return {
-    samples: sum(KINDS.map((kind) => solution[kind].weights.length)),
+    samples: sampleCount(solution),
     net: putRows({ starts: new Int32Array(rowStarts), columns: new Int32Array(columns), values }),
     springs: putRows(
       springs?.rows ?? { starts: Int32Array.of(0), columns: new Int32Array(), values: new Float64Array() },

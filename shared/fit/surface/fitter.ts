@@ -1,6 +1,6 @@
 // The fitter that covers a piece with one surface: parameterize it, fit a net, unfold that, and trim it to the rims.
 import { quantile, sizeWithin } from '../../core/statistics';
-import { clamp, type Vec3 } from '../../core/vector';
+import { clamp } from '../../core/vector';
 import { formatCount } from '../../core/words';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import type { Piece } from '../../mesh/pieces';
@@ -22,7 +22,7 @@ import {
 } from './grow';
 import { surfaceOf } from './net';
 import type { Parameterization } from './parameterization';
-import { parameterizeOverPlane } from './plane';
+import { parameterizeOverPlane, type Outlined, type Shadow } from './plane';
 import { drawInterior, sampler } from './samples';
 import { trimOf } from './trim';
 import { unfold } from './unfold';
@@ -33,9 +33,9 @@ export function surfaceFitter(piece: Piece, shape: FlatShape | 'auto'): Fitter {
   return (task, observer) => fitSurface(parameterization, task, observer)!;
 }
 
-/** Projects a whole scan onto a plane. `pieces` are its repaired triangles, if it has any. */
-export function planeFitter(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Fitter {
-  const parameterization = parameterizeOverPlane(scan, pieces, direction);
+/** Projects a whole scan onto a plane. With no `pieces`, it is outlined as a cloud. */
+export function planeFitter(shadow: Shadow, pieces: Outlined[] = []): Fitter {
+  const parameterization = parameterizeOverPlane(shadow, pieces);
   return (task, observer) => fitSurface(parameterization, task, observer)!;
 }
 
@@ -55,7 +55,7 @@ const INTRICATE = { control: 1600, tolerance: 1e-3 };
  */
 export function surfaceAttempt(
   piece: Piece,
-  known?: KnownOfPiece,
+  known: KnownOfPiece,
 ): ((...run: Parameters<Fitter>) => PieceFit | undefined) | undefined {
   const parameterization = flatten(piece, 'auto', known);
   if (isStretched(parameterization)) return undefined;
@@ -152,16 +152,27 @@ function fitSurface(
 
     // Folds that the tolerance insists on may be a knife edge of the scan. The verdict will tell.
     const solution = holds ? start : grown;
-    const fit = finished(solution, stop);
-    if (solution.vertices.weights.length === vertexCount(mesh) && !options.robust) return fit;
-    const deviation = measureDeviation(mesh, fit.faces);
+    if (solution.vertices.weights.length === vertexCount(mesh) && !options.robust)
+      return finished(solution, stop);
+    const fit = withDeviation(finished(solution, stop), mesh, given.judge);
+    const { deviation } = fit.measured;
     const reached =
       options.within === 99 ? deviation.summary.p99 : sizeWithin(deviation.distances, options.within);
     const excess = reached / tolerance;
     // Vertices that even the tightest net would leave outside, though the samples were in, are outliers.
-    if (excess <= 1 || excess * TIGHTENINGS.at(-1)! > 1 || isLast)
-      return { ...fit, measured: { positions: mesh.positions, deviation } };
+    if (excess <= 1 || excess * TIGHTENINGS.at(-1)! > 1 || isLast) return fit;
   }
+}
+
+function withDeviation(
+  given: PieceFit,
+  mesh: Mesh,
+  judge: FitTask['judge'],
+): PieceFit & Required<Pick<PieceFit, 'measured'>> {
+  const [fit, { positions }] = [judge?.(given) ?? given, mesh];
+  const isKnown = fit.judged?.positions === positions && fit.judged.model.faces[0] === fit.faces[0];
+  const deviation = isKnown ? fit.judged!.verdict.deviation : measureDeviation(mesh, fit.faces);
+  return { ...fit, measured: { positions, deviation } };
 }
 
 const NO_SHEET =

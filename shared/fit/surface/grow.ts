@@ -152,9 +152,12 @@ function fitNet(task: SurfaceTask, spans: Pair, guide?: Guide): Solved {
   // A net whose RMS is over the tolerance only steers the growth, and needs no polish.
   const hopeless = options.control ? Infinity : tolerance;
   const isAmple = (solution: Solution): boolean => !options.control && excessOf(task, solution) < AMPLE;
-  // Its samples then serve only to choose the next net. With none to choose, the fewest will do.
+  // Its samples then serve only to choose the next net. With none to choose, only a cloud's are looked at.
   const isLast = isPlain && options.control && options.knots !== 'adaptive';
-  const samples = samplesFor(task, isLast ? 1 : controlPointsIn(task, spans));
+  const samples =
+    isLast && triangleCount(parameterization.mesh) > 0
+      ? task.draw({ vertices: 0, interior: 0, controlPoints: 1, support: 0 })
+      : samplesFor(task, isLast ? 1 : controlPointsIn(task, spans));
   return solve(
     net,
     samples,

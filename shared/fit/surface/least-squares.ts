@@ -1,12 +1,14 @@
 // The surface nearest to points at given parameters: faired normal equations, and one Cholesky factor for x, y and z.
+import { boundsOf, diagonalOf } from '../../core/bounds';
 import { KnotworkError } from '../../core/errors';
 import { BATCH, inBatches, withKernels } from '../../core/kernels';
 import { clamp } from '../../core/vector';
 import { bandedMatrix, factorBanded, solveBanded, type BandedMatrix } from '../../linalg/banded';
 import { grevilleAbscissae } from '../../spline/knots';
+import { layOutMap, MAP_LENGTH } from './affine';
 import { putBases, spanCount } from './basis';
 import { contract, expand, type Net } from './net';
-import type { SampleSet } from './samples';
+import type { FittedSet } from './samples';
 
 export interface LeastSquares {
   unknowns: Float64Array;
@@ -19,23 +21,28 @@ export interface LeastSquares {
 const FAIRING = 1e-4;
 /** Too weak to bend the fit, but enough to settle the control points that no data reach. */
 const FAINT_FAIRING = 1e-9;
+/** Of the net's diagonal: a change too small to be worth another pass. */
+const SETTLED = 1e-10;
 
 /** Minimises Σ w |S(u, v) − point|² and the fairing, which is `smoothing` times the default. */
-export function leastSquares(net: Net, data: Iterable<SampleSet>, smoothing: number): LeastSquares {
+export function leastSquares(net: Net, data: Iterable<FittedSet>, smoothing: number): LeastSquares {
+  // This comes first, since it refuses a net that is too large.
+  const factor = bandedMatrix(envelopeOf(net));
   const equations = sumEquations(net, data);
   const cells = spanCount(net.bases[0]) * spanCount(net.bases[1]);
   for (let least = FAINT_FAIRING; least < 1; least *= 1000) {
     const strength = Math.max(least, smoothing * FAIRING) / cells;
     const fairing = thinPlate(net, strength);
-    const factor = factorEquations(net, equations, fairing);
-    if (!factor) continue;
+    if (!factorEquations(net, equations, fairing, factor)) continue;
     let unknowns = contract(net, equations.right);
     solveBanded(factor, unknowns);
     // Fairing only the change from the last answer takes its bias out (iterated Tikhonov regularisation).
-    for (let pass = 0; smoothing === 0 && pass < 3; pass++) {
-      const right = equations.right.slice();
-      addFairing(fairing, expand(net, unknowns), 1, right);
+    for (let pass = 0, settled = smoothing > 0; pass < 3 && !settled; pass++) {
+      const [before, right] = [unknowns, equations.right.slice()];
+      addFairing(fairing, expand(net, before), 1, right);
       solveBanded(factor, (unknowns = contract(net, right)));
+      const noise = SETTLED * diagonalOf(boundsOf(unknowns));
+      settled = unknowns.every((x, i) => Math.abs(x - before[i]) <= noise);
     }
     return { unknowns, factor, fairing };
   }
@@ -53,43 +60,50 @@ interface NormalEquations {
 }
 
 /** Sums the equations sample by sample. The design matrix is never stored. */
-function sumEquations({ bases }: Net, data: Iterable<SampleSet>): NormalEquations {
+function sumEquations({ bases }: Net, data: Iterable<FittedSet>): NormalEquations {
   const [u, v] = bases;
   return withKernels((kernels, heap) => {
-    const onHeap = {
-      ...putBases(heap, bases),
-      products: heap.reserve(Float64Array, u.count * v.count * (u.degree + 1) * (v.degree + 1)),
-      sums: heap.reserve(Float64Array, 4 * u.count * v.count),
+    const { basisU, basisV } = putBases(heap, bases);
+    const batch = {
+      moments: kernels.openMoments({ basisU, basisV }),
       points: heap.reserve(Float64Array, 3 * BATCH),
+      origin: heap.reserve(Float64Array, 3),
       uv: heap.reserve(Float64Array, 2 * BATCH),
       weights: heap.reserve(Float64Array, BATCH),
     };
-    for (const { points, uv, weights } of data) {
-      for (let from = 0; from < weights.length; from += BATCH) {
-        const to = Math.min(weights.length, from + BATCH);
-        onHeap.points.write(points.subarray(3 * from, 3 * to));
-        onHeap.uv.write(uv.subarray(2 * from, 2 * to));
-        onHeap.weights.write(weights.subarray(from, to));
-        kernels.assemble({ ...onHeap, count: to - from });
-      }
+    const [map, ranges] = [heap.reserve(Float64Array, MAP_LENGTH), heap.reserve(Float64Array, 4)];
+    for (const { points, origin = new Float64Array(3), uv, weights } of data) {
+      batch.origin.write(origin);
+      inBatches(weights.length, (from, to) => {
+        batch.points.write(points.subarray(3 * from, 3 * to));
+        if (uv instanceof Float64Array) batch.uv.write(uv.subarray(2 * from, 2 * to));
+        else kernels.mapPoints({ ...batch, map: map.write(layOutMap(uv)), ranges, count: to - from });
+        batch.weights.write(weights.subarray(from, to));
+        kernels.addMoments({ ...batch, count: to - from });
+      });
     }
-    // The kernel sums pairs, so each point has a fourth coordinate.
-    return {
-      products: onHeap.products.view().slice(),
-      right: onHeap.sums.view().filter((_, at) => at % 4 < 3),
+    const assembly = {
+      moments: batch.moments,
+      productsU: kernels.multiplyBasis({ basis: basisU }),
+      productsV: kernels.multiplyBasis({ basis: basisV }),
+      strip: heap.reserve(Float64Array, v.count * Math.max(3, v.degree + 1)),
+      products: heap.reserve(Float64Array, u.count * v.count * (u.degree + 1) * (v.degree + 1)),
+      sums: heap.reserve(Float64Array, 3 * u.count * v.count),
     };
+    for (let spanU = 0; spanU < spanCount(u); spanU++) kernels.assembleSpan({ ...assembly, spanU });
+    return { products: assembly.products.copy(), right: assembly.sums.copy() };
   });
 }
 
-/** The Cholesky factor of the equations with their fairing, on the unknowns; undefined if they are singular. */
+/** Writes the Cholesky factor of the equations with their fairing, on the unknowns, unless they are singular. */
 function factorEquations(
   net: Net,
   { products }: NormalEquations,
   fairing: Fairing,
-): BandedMatrix | undefined {
+  matrix: BandedMatrix,
+): boolean {
   const { rowStarts, columns, values } = net;
   const [u, v] = net.bases;
-  const matrix = bandedMatrix(envelopeOf(net));
   withKernels((kernels, heap) => {
     const arrays = {
       ...heap.putAll({ rowStarts, columns, values, offset: matrix.offset, products, ...fairing }),
@@ -100,7 +114,7 @@ function factorEquations(
     inBatches(fairing.points.length / 4, (from, to) => kernels.spreadFairing({ ...arrays, from, to }));
     arrays.matrix.read(matrix.values);
   });
-  return factorBanded(matrix) > 0 ? matrix : undefined;
+  return factorBanded(matrix) > 0;
 }
 
 /** For each unknown, the first that a sample or the fairing can couple it with. */

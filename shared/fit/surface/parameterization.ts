@@ -1,6 +1,7 @@
 import type { Pair } from '../../core/vector';
 import type { Mesh } from '../../mesh/mesh';
 import type { FitShape } from '../options';
+import type { AffineMap } from './affine';
 
 /** A scan, or a part of one, with first parameters in the unit square for all of its points. */
 export interface Parameterization {
@@ -24,6 +25,8 @@ export interface Parameterization {
   extent: Pair;
   /** The flat (u, v) of some flat xyz points of the scan, each of which is at or beside one of `vertices`. */
   locate: (points: Float64Array, vertices: Uint32Array) => Float64Array;
+  /** The same, where it is an affine map. */
+  affine?: AffineMap;
   /** What was changed on the way, in sentences. */
   notes: string[];
 }

@@ -1,11 +1,9 @@
 import { alphaOutline, inPlane } from '../../cloud/sheet';
 import { strataOf } from '../../cloud/strata';
 import { KnotworkError } from '../../core/errors';
-import { inBatches } from '../../core/kernels';
 import {
   across,
   addScaled,
-  clamp,
   cross,
   dot,
   meanOf,
@@ -17,11 +15,10 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { leastDirections } from '../../linalg/eigen';
-import { gather, measureAreas, triangleCount, type Mesh } from '../../mesh/mesh';
-import type { Piece } from '../../mesh/pieces';
-import { boundaryLoops } from '../../mesh/halfedges';
+import { gather, measureAreas, triangleCount, type Areas, type Mesh } from '../../mesh/mesh';
+import { mapAffinely, rangesUnder, type AffineMap } from './affine';
 import { withMargin, type Parameterization } from './parameterization';
-import { rangeOf, tightestTurn } from './rectangle';
+import { tightestTurn } from './rectangle';
 import { spreadIndices } from './samples';
 
 /** So many points settle the best plane. */
@@ -29,24 +26,44 @@ const PLANE_SAMPLE = 20_000;
 /** A mesh with more than this share of its shadow cast by back faces overhangs, so that its rims are no outline. */
 const OVERHANG = 0.002;
 
-/** Projects a scan along `direction`, or onto its best plane. `pieces` are its repaired triangles, if it has any. */
-export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Vec3 | null): Parameterization {
-  let axes = direction ? axesAcross(normalize(direction)) : bestAxes(scan);
+/** A scan as it is seen along a direction. */
+export interface Shadow extends Areas, Pick<Parameterization, 'swept'> {
+  scan: Mesh;
+  axes: Pair<Vec3>;
+  /** Whether the user chose the direction. The square then has no margin, and faces as that says. */
+  chosen: boolean;
+}
+
+/** Along `direction`, or onto the scan's best plane. */
+export function shadowOf(scan: Mesh, direction: Vec3 | null): Shadow {
+  const axes = direction ? axesAcross(normalize(direction)) : bestAxes(scan);
   const swept = new Float64Array(triangleCount(scan));
-  const whole = measureAreas(scan, cross(...axes), swept);
+  return { scan, axes, chosen: direction !== null, swept, ...measureAreas(scan, cross(...axes), swept) };
+}
+
+/** Triangles that are wound alike, and their rims, in the scan's own vertices. */
+export interface Outlined {
+  mesh: Mesh;
+  rims: Uint32Array[];
+}
+
+/** Projects a scan onto the plane of its shadow. With no `pieces`, it is outlined as a cloud. */
+export function parameterizeOverPlane(whole: Shadow, pieces: Outlined[]): Parameterization {
+  const { scan, chosen, swept } = whole;
+  let { axes } = whole;
   const shadows = pieces.map(
-    (piece) => (piece.triangles === scan.triangles ? whole : measureAreas(piece, cross(...axes))).shadows,
+    ({ mesh }) => (mesh.triangles === scan.triangles ? whole : measureAreas(mesh, cross(...axes))).shadows,
   );
   const sum = (of: (shadow: Pair) => number): number => shadows.reduce((total, each) => total + of(each), 0);
   const backward = sum(([front, back]) => front - back) < -OVERHANG * sum(([front, back]) => front + back);
   const overhangs = sum((shadow) => Math.min(...shadow)) > OVERHANG * sum((shadow) => Math.max(...shadow));
-  const turned = backward && !direction;
+  const turned = backward && !chosen;
   if (turned) axes = [axes[0], scale(axes[1], -1)];
 
-  const origin = pointAt(scan.positions, 0);
   const flat = (): Float64Array => projected(scan.positions, axes);
-  const [rangeU, rangeV] = rangesAlong(scan.positions, axes).map((range) =>
-    direction ? range : withMargin(range),
+  const projection = projectionOnto(axes, scan.positions);
+  const [rangeU, rangeV] = rangesUnder(projection, scan.positions).map((range) =>
+    chosen ? range : withMargin(range),
   );
   const extent: Pair = [rangeU[1] - rangeU[0], rangeV[1] - rangeV[0]];
   if (Math.min(...extent) <= 1e-9 * Math.max(...extent)) {
@@ -55,10 +72,14 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
       'Seen along this direction the scan is a line. Choose another direction.',
     );
   }
-  const rimsOf = (piece: Piece, i: number): Uint32Array[] =>
-    boundaryLoops(piece)
-      .map((loop) => loop.map((vertex) => piece.vertices[vertex]))
-      .map((loop) => (shadows[i][0] < shadows[i][1] === turned ? loop : loop.reverse()));
+  const affine: AffineMap = {
+    centre: projection.centre,
+    middle: [-rangeU[0] / extent[0], -rangeV[0] / extent[1]],
+    slopes: [scale(axes[0], 1 / extent[0]), scale(axes[1], 1 / extent[1])],
+    clamped: true,
+  };
+  const rimsOf = ({ rims }: Outlined, i: number): Uint32Array[] =>
+    rims.map((rim) => (shadows[i][0] < shadows[i][1] === turned ? rim : rim.toReversed()));
   return {
     shape: 'plane',
     mesh: scan,
@@ -67,14 +88,8 @@ export function parameterizeOverPlane(scan: Mesh, pieces: Piece[], direction: Ve
     rims: pieces.length === 0 || overhangs ? outlineOf(flat()) : pieces.flatMap(rimsOf),
     strata: triangleCount(scan) === 0 ? strataOf(inPlane(flat())) : undefined,
     extent,
-    locate: (points) => {
-      const uv = projected(points, axes, origin);
-      for (let at = 0; at < uv.length; at += 2) {
-        uv[at] = clamp((uv[at] - rangeU[0]) / extent[0], 0, 1);
-        uv[at + 1] = clamp((uv[at + 1] - rangeV[0]) / extent[1], 0, 1);
-      }
-      return uv;
-    },
+    locate: (points) => mapAffinely(affine, points),
+    affine,
     notes: overhangs
       ? ['The scan overhangs itself as seen from the plane; the shape "auto" follows it better.']
       : [],
@@ -128,31 +143,10 @@ function axesAround(positions: Float64Array): Pair<Vec3> {
   return [addScaled(scale(u, cosine), v, -sine), addScaled(scale(u, sine), v, cosine)];
 }
 
-/** Flat (u, v), measured from an origin, which is the first point unless it is given. */
-export function projected(
-  points: Float64Array,
-  axes: Pair<Vec3>,
-  [x, y, z] = pointAt(points, 0),
-): Float64Array {
-  const flat = new Float64Array((2 * points.length) / 3);
-  const [[ux, uy, uz], [vx, vy, vz]] = axes;
-  for (let i = 0, at = 0; i < points.length; i += 3, at += 2) {
-    const dx = points[i] - x;
-    const dy = points[i + 1] - y;
-    const dz = points[i + 2] - z;
-    flat[at] = dx * ux + dy * uy + dz * uz;
-    flat[at + 1] = dx * vx + dy * vy + dz * vz;
-  }
-  return flat;
+function projectionOnto(axes: Pair<Vec3>, points: Float64Array): AffineMap {
+  return { centre: pointAt(points, 0), middle: [0, 0], slopes: axes, clamped: false };
 }
 
-/** The `rangeOf` each coordinate of the `projected` points, which are never all in memory. */
-function rangesAlong(points: Float64Array, axes: Pair<Vec3>): Pair<Pair> {
-  const ends: number[] = [];
-  inBatches(points.length / 3, (from, to) => {
-    const flat = projected(points.subarray(3 * from, 3 * to), axes, pointAt(points, 0));
-    const [inU, inV] = [rangeOf(flat, 0), rangeOf(flat, 1)];
-    ends.push(inU[0], inV[0], inU[1], inV[1]);
-  });
-  return [rangeOf(Float64Array.from(ends), 0), rangeOf(Float64Array.from(ends), 1)];
-}
+/** Flat (u, v), measured from the first point. */
+export const projected = (points: Float64Array, axes: Pair<Vec3>): Float64Array =>
+  mapAffinely(projectionOnto(axes, points), points);

@@ -3,6 +3,7 @@ import { BATCH } from '../../core/kernels';
 import { seededRandom } from '../../core/random';
 import { countUpTo, sum } from '../../core/statistics';
 import { areaVector, gather, triangleCount, vertexCount } from '../../mesh/mesh';
+import type { AffineMap } from './affine';
 import { wrapsAround } from './net';
 import type { Parameterization } from './parameterization';
 
@@ -14,6 +15,13 @@ export interface SampleSet {
   weights: Float64Array;
   /** Those of the parameterization, if it has any, at each sample. */
   protrusions?: Float64Array;
+}
+
+/** What least squares takes. */
+export interface FittedSet extends Pick<SampleSet, 'points' | 'weights'> {
+  /** What the points are still to be measured from. */
+  origin?: Float64Array;
+  uv: Float64Array | AffineMap;
 }
 
 export interface Samples {
@@ -80,7 +88,7 @@ export function sampler(parameterization: Parameterization): Sampler {
     const pull = supported ? Math.min(1, (HEAVIEST * drawn) / controlPoints) : 1;
     const vertices = weighed(verticesFor(drawn), pull);
     const { facings, ...interior } = weighed(
-      interiorFor(isCloud ? 0 : counts.interior),
+      interiorFor(supported ? counts.interior : 0),
       support * INTERIOR_WEIGHT + 1 - pull,
     );
     // The rims of a projection may be a silhouette, whose edges do not lie on the scan.
@@ -117,21 +125,20 @@ export function spreadIndices(count: number, most: number): Uint32Array {
   return indices;
 }
 
-/** All the vertices, which weigh one together. They come a few at a time, and each set is void once the next is asked for. */
-export function* everyVertex(parameterization: Parameterization): Generator<SampleSet> {
-  const { mesh } = parameterization;
+/** All the vertices, which weigh one together. They come a few at a time. */
+export function* everyVertex({ mesh, locate, affine }: Parameterization): Generator<FittedSet> {
   const total = vertexCount(mesh);
-  const [points, vertices] = [new Float64Array(3 * BATCH), new Uint32Array(BATCH)];
+  const [origin, weights] = [mesh.positions.subarray(0, 3), new Float64Array(BATCH).fill(1 / total)];
   for (let first = 0; first < total; first += BATCH) {
     const count = Math.min(BATCH, total - first);
-    points.set(mesh.positions.subarray(3 * first, 3 * (first + count)));
-    for (let i = 0; i < count; i++) vertices[i] = first + i;
-    yield located(
-      parameterization,
-      points.subarray(0, 3 * count),
-      vertices.subarray(0, count),
-      count / total,
-    );
+    const points = mesh.positions.subarray(3 * first, 3 * (first + count));
+    const uv =
+      affine ??
+      locate(
+        points,
+        new Uint32Array(count).map((_, i) => first + i),
+      );
+    yield { points, origin, uv, weights: weights.subarray(0, count) };
   }
 }
 

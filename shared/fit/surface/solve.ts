@@ -4,7 +4,15 @@ import { project, type Feet } from '../project';
 import { descentOf, inRounds, meanSquare, systemOf, type Solution, type System } from './correct';
 import { leastSquares } from './least-squares';
 import { expand, type Net } from './net';
-import { eachKind, KINDS, setsOf, type SampleKind, type Samples, type SampleSet } from './samples';
+import {
+  eachKind,
+  KINDS,
+  setsOf,
+  type FittedSet,
+  type SampleKind,
+  type Samples,
+  type SampleSet,
+} from './samples';
 
 export interface SolveOptions {
   smoothing: number;
@@ -37,7 +45,7 @@ export function solve(
   net: Net,
   samples: Samples,
   options: SolveOptions,
-  data: Iterable<SampleSet> = setsOf(samples),
+  data: Iterable<FittedSet> = setsOf(samples),
 ): Solved {
   const { smoothing, rounds, robust, size } = options;
   const smoothings = [...(robust ? ROBUST_SMOOTHINGS : []), 0].map((each) => Math.max(each, smoothing));

@@ -5,7 +5,7 @@ import { lumpsOf, measureBody } from '../../brep/measure';
 import { validateBody } from '../../brep/validate';
 import { strataOf } from '../../cloud/strata';
 import { begin, routine } from '../../core/parallel';
-import { sizeWithin, sum } from '../../core/statistics';
+import { placesBeyond, sizeWithin, sum } from '../../core/statistics';
 import { distance, pointAt, type Vec3 } from '../../core/vector';
 import { buildBvh } from '../../mesh/bvh';
 import { gather, triangleCount, type Mesh } from '../../mesh/mesh';
@@ -13,14 +13,14 @@ import { distinctTriangles } from '../../mesh/repair';
 import { tessellateAffordably, type BodyMesh } from '../../tessellate/body';
 import { isOneSurface, type FitOptions } from '../options';
 import { findOutliers } from '../outliers';
-import type { Deviation, Fault, FittedModel, Verdict } from '../result';
+import type { Deviation, Fault, FittedFace, FittedModel, Verdict } from '../result';
 import { findCrossings } from './crossings';
-import { measureDeviation } from './deviation';
+import { beginDeviation } from './deviation';
 import { areKnifeEdges, findBodyFolds } from './folds';
 import { beginIndex, LEAST_STRAYING, rimMarks, type Indexing } from './scan-index';
 import type { Spot } from './spot';
 import { findMisses, measureBulge, soundScan } from './straying';
-import { deviationWithinEdges, distancesAfterTrimming, sizesOf, type MeshedBody } from './within-edges';
+import { beginDeviationWithinEdges, distancesAfterTrimming, type MeshedBody } from './within-edges';
 
 /** Of the diagonal. A body is valid at any tolerance of its own, but a wider gap between faces is a crack. */
 const WIDEST_GAP = 1e-3;
@@ -34,6 +34,9 @@ const MOST_TRIANGLES = 400_000;
 export const meshToJudge = (body: Body, size?: number): BodyMesh =>
   tessellateAffordably(body, MOST_TRIANGLES, size);
 
+/** Whether the deviation is from the whole surfaces, as it is where each covers a piece of the scan. */
+export const areUntrimmed = (faces: FittedFace[]): boolean => faces.every(({ shape }) => isOneSurface(shape));
+
 /** What a model is held to. */
 export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes' | 'trim'> {
   /** In model units; null if none was asked for. */
@@ -44,7 +47,9 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
   ghosts?: number[];
 }
 
-interface Known extends Partial<Pick<Verdict, 'deviation' | 'outliers'>> {
+interface Known extends Partial<Pick<Verdict, 'outliers'>> {
+  /** The `beginDeviation` of the scan from these very faces. */
+  measuring?: () => Deviation;
   unfolded?: Set<number>;
   indexing?: Indexing;
   /** The `meshToJudge` of the body. */
@@ -52,8 +57,7 @@ interface Known extends Partial<Pick<Verdict, 'deviation' | 'outliers'>> {
 }
 
 /**
- * `known` holds what has been worked out for this very scan already: a deviation must be from these very faces.
- * The `unfolded` faces were searched for folds, and have none.
+ * `known` holds what has been worked out for this very scan already. The `unfolded` faces were searched for folds, and have none.
  */
 export function judge(
   scan: Mesh,
@@ -67,20 +71,27 @@ export function judge(
   const meshed = { body, mesh, bvh: buildBvh(mesh) };
   const inspections = begin(inspectBody, { meshed, size, unfolded: known.unfolded }, INSPECTIONS.length);
 
-  const untrimmed = faces.every(({ shape }) => isOneSurface(shape));
-  const deviation = untrimmed
-    ? (known.deviation ?? measureDeviation(scan, faces))
-    : deviationWithinEdges(scan, meshed);
+  const untrimmed = areUntrimmed(faces);
+  const measuring = untrimmed
+    ? (known.measuring ?? beginDeviation(scan, faces))
+    : beginDeviationWithinEdges(scan, meshed);
+  const index = join();
+  const soundings = soundScan(scan, meshed, index.clusters, STRAYING.least * size);
+
+  const deviation = measuring();
   const distances =
     untrimmed && faces.some(({ trim }) => trim)
       ? distancesAfterTrimming(scan, deviation, meshed)
-      : sizesOf(deviation.distances);
+      : deviation.distances;
   const held = tolerance === null ? null : countWithin(distances, tolerance);
   // What holds for all the points of an uneven cloud must hold for its sparse ones too.
   const [sparse] = (triangleCount(scan) === 0 && strataOf(scan.positions, size)) || [];
-  const groups = sparse ? [distances, gather(distances, sparse, 1)] : [distances];
-  const holds = (sizes: Float64Array): boolean =>
-    100 * countWithin(sizes, tolerance!) >= within * sizes.length - 1e-7;
+  const holds = (count: number, total: number): boolean => 100 * count >= within * total - 1e-7;
+  const toleranceMet =
+    held === null
+      ? null
+      : holds(held, distances.length) &&
+        (!sparse || holds(countWithin(gather(distances, sparse, 1), tolerance!), sparse.length));
   // Outliers are judged among their neighbours in (u, v), which only one surface has.
   const placed = untrimmed ? deviation : { ...deviation, parameters: new Float64Array(2 * distances.length) };
   const outliers =
@@ -91,12 +102,10 @@ export function judge(
 
   const limit = strayingLimit(deviation, tolerance, size);
   const open = [...usesOf(body.faces)].filter(([, uses]) => uses.length === 1).map(([edge]) => edge);
-  const index = join();
   let { rims } = index;
   // A sheet that is drawn from both sides seems to have no rim.
   if (open.length > 0 && !rims.some(Boolean)) rims = rimMarks(distinctTriangles(scan));
   const covers = criteria.holes === 'bridge' || !criteria.trim;
-  const soundings = soundScan(scan, meshed, index.clusters, STRAYING.least * size);
   const { bulge, strays } = measureBulge(scan, meshed, soundings, { limit, rims: covers ? rims : undefined });
   const excused = Math.max(0.01, 1 - within / 100);
   const misses = findMisses(scan, meshed, distances, {
@@ -123,7 +132,7 @@ export function judge(
   return {
     deviation,
     tolerance,
-    toleranceMet: tolerance === null ? null : groups.every(holds),
+    toleranceMet,
     held,
     outliers,
     bulge,
@@ -171,11 +180,8 @@ export const inspectBody = routine(
   (inspection: Inspection) => (k) => INSPECTIONS[k](inspection),
 );
 
-function countWithin(distances: Float64Array, tolerance: number): number {
-  let count = 0;
-  for (let i = 0; i < distances.length; i++) if (distances[i] <= tolerance) count++;
-  return count;
-}
+const countWithin = (distances: Float64Array, tolerance: number): number =>
+  distances.length - placesBeyond(distances, tolerance).length;
 
 /** Shares of the diagonal: what is straying however fine the fit, and however rough the scan or coarse the net. */
 const STRAYING = { least: LEAST_STRAYING, most: 0.05 };

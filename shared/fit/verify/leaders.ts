@@ -1,5 +1,6 @@
 // Most vertices of a dense scan need no search for a start. One in each cube of space leads, and the rest step from its foot.
 import { BATCH, inBatches, withKernels } from '../../core/kernels';
+import { sharedArray } from '../../core/parallel';
 import { cross, dot, length, pointAt, scale } from '../../core/vector';
 import { surfaceDomain, surfaceEvaluator, type Face } from '../../spline/surface';
 import type { Run } from './runs';
@@ -19,7 +20,7 @@ export function chooseLeaders(
   positions: Float64Array,
   side: number,
 ): { leaders: Uint32Array; leaderOf: Uint32Array } {
-  const leaderOf = new Uint32Array(positions.length / 3);
+  const leaderOf = sharedArray(Uint32Array, positions.length / 3);
   return withKernels((kernels, heap) => {
     const arrays = {
       origin: heap.put(positions.subarray(0, 3)),
@@ -63,16 +64,25 @@ export function framesAt(faces: Face[], feet: Run, side: number): Float64Array {
   return frames;
 }
 
-/** One step in the tangent plane from the foot of each point's leader. The points are the vertices from `first` on. */
-export function stepsBehind(
-  { leaderOf: all, parameters, frames }: Leaders,
+/** Puts `feet` one step in the tangent plane from those of their leaders. The points are the vertices from `first` on. */
+export function stepBehind(
+  { leaderOf: all, parameters, frames, faces: leaderFaces }: Leaders,
   points: Float64Array,
   first: number,
-): Float64Array {
+  feet: Run,
+): void {
   const leaderOf = all.subarray(first, first + points.length / 3);
-  return withKernels((kernels, heap) => {
-    const uv = heap.reserve(Float64Array, 2 * leaderOf.length);
-    kernels.stepFromLeaders({ ...heap.putAll({ points, leaderOf, parameters, frames }), uv });
-    return uv.copy();
+  withKernels((kernels, heap) => {
+    const [uv, faces] = [
+      heap.reserve(Float64Array, 2 * leaderOf.length),
+      heap.reserve(Uint16Array, leaderOf.length),
+    ];
+    kernels.stepFromLeaders({
+      ...heap.putAll({ points, leaderOf, parameters, frames, leaderFaces }),
+      uv,
+      faces,
+    });
+    uv.read(feet.parameters);
+    faces.read(feet.faces);
   });
 }

@@ -1,6 +1,8 @@
 // Whether a face holds (u, v), by the parity of the sides below it in its own strip of u.
 import type { BodyFace } from '../../brep/body';
 import { loopPolygon } from '../../brep/loops';
+import { BATCH, inBatches, withKernels } from '../../core/kernels';
+import type { Deviation } from '../result';
 import { rangeOf } from '../surface/rectangle';
 
 export interface Strips {
@@ -72,7 +74,7 @@ export function stripsHold(strips: Strips, u: number, v: number): boolean {
  * For each strip, a range of v that the face holds all across it, which spares most points the test. It is the gap between
  * the sides at the middle of their heights, and may be empty.
  */
-export function coresOf(strips: Strips): Float64Array {
+function coresOf(strips: Strips): Float64Array {
   const { left, density, starts, sides } = strips;
   const cores = new Float64Array(2 * (starts.length - 1));
   for (let strip = 0; strip < starts.length - 1; strip++) {
@@ -92,8 +94,26 @@ export function coresOf(strips: Strips): Float64Array {
   return cores;
 }
 
-/** As `stripsHold`, given the `coresOf` the strips. */
-export function coredHold(strips: Strips, cores: Float64Array, u: number, v: number): boolean {
-  const at = u > strips.left && u < strips.right ? 2 * stripAt(strips, u) : -1;
-  return (at >= 0 && v > cores[at] && v < cores[at + 1]) || stripsHold(strips, u, v);
+/** Marks the feet on the surface `source` that lie in the `coresOf` a region of it. */
+export function markCored(
+  { parameters, faces }: Pick<Deviation, 'parameters' | 'faces'>,
+  source: number,
+  region: Strips,
+  marks: Uint8Array,
+): void {
+  withKernels((kernels, heap) => {
+    const cored = { ...region, source, cores: heap.put(coresOf(region)) };
+    const batch = {
+      parameters: heap.reserve(Float64Array, 2 * BATCH),
+      faces: heap.reserve(Uint16Array, BATCH),
+      marks: heap.reserve(Uint8Array, BATCH),
+    };
+    inBatches(faces.length, (from, to) => {
+      batch.parameters.write(parameters.subarray(2 * from, 2 * to));
+      batch.faces.write(faces.subarray(from, to));
+      batch.marks.write(marks.subarray(from, to));
+      kernels.markCored({ ...cored, ...batch, count: to - from });
+      batch.marks.read(marks.subarray(from, to));
+    });
+  });
 }

@@ -5,7 +5,7 @@ import { bulkOf } from '../../cloud/strata';
 import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { seededRandom } from '../../core/random';
-import { countUpTo, quantile } from '../../core/statistics';
+import { countUpTo, placesBeyond, quantile } from '../../core/statistics';
 import { distance, dot, lerp, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import {
   gather,
@@ -22,6 +22,7 @@ import { connectedComponents } from '../../mesh/topology';
 import { surfacePoints } from '../../spline/sampling';
 import { isSpeck } from '../parts';
 import type { Bulge } from '../result';
+import { spreadIndices } from '../surface/samples';
 import { visitCandidates } from './candidates';
 import type { ScanIndex } from './scan-index';
 import { uvIn } from './spot';
@@ -99,7 +100,13 @@ function areaSamples({ body, mesh }: Omit<MeshedBody, 'bvh'>): Probes {
 /** What of the scan is nearest to samples of the model's area, and then to the corners of its triangles. */
 export type Soundings = Pair<Probes & Nearests>;
 
-/** A corner's search ends once that can neither be the farthest, nor beyond the `least` limit of straying. */
+/** One in so many of the samples is sounded first. */
+const SCOUTS = 12;
+
+/**
+ * A search ends once it is sure to change nothing. It must be within the `least` limit of straying; and a sample's must
+ * be under the 99th percentile, and a corner's under the maximum.
+ */
 export function soundScan(
   scan: Mesh,
   meshed: Omit<MeshedBody, 'bvh'>,
@@ -108,7 +115,15 @@ export function soundScan(
 ): Soundings {
   const [samples, { positions, normals }] = [areaSamples(meshed), meshed.mesh];
   return withNearestSearch(scan, clusters, (nearest) => {
-    const first = { ...samples, ...nearest(samples.points) };
+    // What a hundredth of all the samples exceed among the scouts alone is no more than that percentile.
+    const scouts = gather(samples.points, spreadIndices(AREA_SAMPLES, Math.floor(AREA_SAMPLES / SCOUTS)), 3);
+    const usual =
+      triangleCount(scan) > 0
+        ? nearest(scouts)
+            .distances.sort()
+            .at(-1 - AREA_SAMPLES / 100)!
+        : 0;
+    const first = { ...samples, ...nearest(samples.points, Math.min(usual, least)) };
     const sizes =
       triangleCount(scan) > 0
         ? first.distances
@@ -160,7 +175,7 @@ export function measureBulge(
   const sagOf = sagFinder(scan, body);
   const strays: Stray[] = [];
   const judgeOnMesh = ({ points, elements, distances }: Soundings[0]): Float64Array => {
-    for (const k of placesAbove(distances, limit)) {
+    for (const k of placesBeyond(distances, limit)) {
       const [point, distance] = [pointAt(points, k), distances[k]];
       if (!(rims && isBeyondRim(elements[k], point)) && distance > limit + sagOf(elements[k]))
         strays.push({ point, distance });
@@ -193,7 +208,7 @@ interface Allowance extends Pick<ScanIndex, 'large'> {
 }
 
 /**
- * The points of the scan that lie further than `limit` from the model, given the `distances` of its vertices. Outliers
+ * The points of the scan that lie further than `limit` from the model, given the signed `distances` of its vertices. Outliers
  * never count. Specks, and the points of a cloud, count only if more than the share `excused` are that far,
  * of all or of the `sparse` ones.
  */
@@ -205,10 +220,11 @@ export function findMisses(
 ): Stray[] {
   const { positions, triangles } = scan;
   const discounted = new Set(outliers);
-  const isMissed = (vertex: number): boolean => distances[vertex] > limit && !discounted.has(vertex);
+  const isFar = (vertex: number): boolean => Math.abs(distances[vertex]) > limit;
+  const isMissed = (vertex: number): boolean => isFar(vertex) && !discounted.has(vertex);
   const misses: (Stray & { vertex: number })[] = [];
-  for (const vertex of placesAbove(distances, limit).filter(isMissed))
-    misses.push({ vertex, point: pointAt(positions, vertex), distance: distances[vertex] });
+  for (const vertex of placesBeyond(distances, limit).filter(isMissed))
+    misses.push({ vertex, point: pointAt(positions, vertex), distance: Math.abs(distances[vertex]) });
   if (misses.length > excused * distances.length) return misses;
   if (sparse && sparse.filter(isMissed).length > excused * sparse.length) return misses;
 
@@ -216,7 +232,7 @@ export function findMisses(
     const [a, b, c] = [0, 1, 2].map((k) => triangles[3 * triangle + k]);
     const isWide =
       squaredBetween(positions, 3 * a, 3 * b) + squaredBetween(positions, 3 * a, 3 * c) > 4.5 * limit * limit;
-    return isWide && !(Math.max(distances[a], distances[b], distances[c]) > limit);
+    return isWide && ![a, b, c].some(isFar);
   });
   const centres = new Float64Array(3 * wide.length).map((_, at) => {
     const first = 3 * wide[Math.floor(at / 3)];
@@ -248,10 +264,4 @@ export function findMisses(
       for (const vertex of piece.vertices) counts[vertex] = 1;
   }
   return misses.filter(({ vertex }) => counts[vertex]);
-}
-
-function placesAbove(values: Float64Array, limit: number): number[] {
-  const places: number[] = [];
-  for (let k = 0; k < values.length; k++) if (values[k] > limit) places.push(k);
-  return places;
 }

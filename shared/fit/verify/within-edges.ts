@@ -2,7 +2,7 @@
 // Triangles and segments say where to descend; the distance itself is always to the exact surface or curve.
 import type { Body } from '../../brep/body';
 import { usesOf } from '../../brep/loops';
-import { inParallel, routine } from '../../core/parallel';
+import { begin, routine } from '../../core/parallel';
 import { clamp, dot, length, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { buildBvh, type Bvh } from '../../mesh/bvh';
 import { gather, type Mesh } from '../../mesh/mesh';
@@ -13,8 +13,8 @@ import type { BodyMesh } from '../../tessellate/body';
 import { chordParameters } from '../../tessellate/curve';
 import type { Deviation } from '../result';
 import { visitCandidates, type Candidate, type Proxy } from './candidates';
-import { coredHold, coresOf, stripsAcross, stripsHold, type Strips } from './region';
-import { joinRuns, pointsOfRun, runCount, withSummary, type Run } from './runs';
+import { markCored, stripsAcross, stripsHold, type Strips } from './region';
+import { pointsOfRun, runCount, sharedRun, storeRun, withSummary, type Run } from './runs';
 import { uvIn } from './spot';
 
 /** A body, its mesh, and a hierarchy over that. */
@@ -30,47 +30,46 @@ interface BodyPoints extends Omit<Run, 'faces'> {
 }
 
 /** The deviation of every vertex from the faces within their edges. It names each face by its `source`. */
-export function deviationWithinEdges({ positions }: Mesh, meshed: MeshedBody): Deviation {
-  return withSummary(joinRuns(inParallel(measureWithinEdges, { positions, meshed }, runCount(positions))));
+export function beginDeviationWithinEdges({ positions }: Mesh, meshed: MeshedBody): () => Deviation {
+  const all = sharedRun(positions);
+  const join = begin(measureWithinEdges, { positions, meshed, all }, runCount(positions));
+  return () => (join(), withSummary(all));
 }
 
 export const measureWithinEdges = routine(
   'measureWithinEdges',
-  ({ positions, meshed }: { positions: Float64Array; meshed: MeshedBody }) => {
+  ({ positions, meshed, all }: { positions: Float64Array; meshed: MeshedBody; all: Run }) => {
     const nearest = bodyPointFinder(meshed);
-    return (run): Run => {
+    return (run): void => {
       const found = nearest(pointsOfRun(positions, run));
-      return { ...found, faces: new Uint16Array(found.faces.map((face) => meshed.body.faces[face].source)) };
+      storeRun(all, run, {
+        ...found,
+        faces: new Uint16Array(found.faces.map((face) => meshed.body.faces[face].source)),
+      });
     };
   },
 );
 
-/** The sizes of a deviation from untrimmed surfaces, measured again wherever the foot was trimmed away. */
+/** The distances of a deviation from untrimmed surfaces, measured again wherever the foot was trimmed away. */
 export function distancesAfterTrimming(scan: Mesh, deviation: Deviation, meshed: MeshedBody): Float64Array {
-  const strips = meshed.body.faces.map(stripsAcross);
-  const kept = new Uint8Array(deviation.faces.length);
-  meshed.body.faces.forEach(({ source }, face) => markHeld(deviation, source, strips[face], kept));
-  const sizes = sizesOf(deviation.distances);
+  const [{ faces }, { parameters }] = [meshed.body, deviation];
+  const strips = faces.map(stripsAcross);
+  const cored = new Uint8Array(deviation.faces.length);
+  faces.forEach(({ source }, face) => markCored(deviation, source, strips[face], cored));
+  const isKept = (vertex: number): boolean =>
+    faces.some(
+      ({ source }, face) =>
+        source === deviation.faces[vertex] &&
+        stripsHold(strips[face], parameters[2 * vertex], parameters[2 * vertex + 1]),
+    );
   const away: number[] = [];
-  for (let vertex = kept.indexOf(0); vertex >= 0; vertex = kept.indexOf(0, vertex + 1)) away.push(vertex);
+  for (let vertex = cored.indexOf(0); vertex >= 0; vertex = cored.indexOf(0, vertex + 1))
+    if (!isKept(vertex)) away.push(vertex);
+  if (away.length === 0) return deviation.distances;
   const { distances } = bodyPointFinder(meshed, strips)(gather(scan.positions, away, 3));
-  away.forEach((vertex, k) => (sizes[vertex] = Math.abs(distances[k])));
-  return sizes;
-}
-
-export function sizesOf(distances: Float64Array): Float64Array {
-  const sizes = new Float64Array(distances.length);
-  for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(distances[k]);
-  return sizes;
-}
-
-/** Marks the vertices whose feet lie in a region of one surface. */
-function markHeld({ parameters, faces }: Deviation, source: number, region: Strips, marks: Uint8Array): void {
-  const cores = coresOf(region);
-  for (let vertex = 0; vertex < faces.length; vertex++) {
-    if (faces[vertex] !== source || marks[vertex]) continue;
-    if (coredHold(region, cores, parameters[2 * vertex], parameters[2 * vertex + 1])) marks[vertex] = 1;
-  }
+  const all = deviation.distances.slice();
+  away.forEach((vertex, k) => (all[vertex] = distances[k]));
+  return all;
 }
 
 export function proxyOf({ body, mesh, bvh }: MeshedBody): Proxy {

@@ -3,12 +3,13 @@ import { BATCH, inBatches, withKernels, type Heap, type HeapArray, type Kernels 
 import { sum } from '../../core/statistics';
 import type { Vec3 } from '../../core/vector';
 import type { Part } from '../../document/part';
+import { rangeOf } from '../../fit/surface/rectangle';
 import { vertexCount, type Mesh, type ShadedMesh } from '../../mesh/mesh';
 import { weld } from '../../mesh/weld';
 import { meshOf, polylineOf } from '../../tessellate/part';
 import type { Export, OutputFile } from '../format';
 import { oneLine } from '../text/names';
-import { finite, TextWriter } from '../text/writer';
+import { finite, joinNumbers, TextWriter } from '../text/writer';
 import { warnOfLooseSheets } from '../writable';
 
 /** Of colours; kernels/obj.ts gives as many to normals and texture coordinates. Positions keep every digit. */
@@ -86,12 +87,10 @@ function writePolyline(out: TextWriter, points: Float64Array, counts: Counts): v
 }
 
 function writePositions(out: TextWriter, positions: Float64Array): void {
-  for (let at = 0; at < positions.length; at += 3) {
-    out
-      .text('v ')
-      .numbers(positions.subarray(at, at + 3), ' ')
-      .line();
-  }
+  inBatches(positions.length / 3, (from, to) => {
+    const numbers = joinNumbers(positions.subarray(3 * from, 3 * to), ' ');
+    out.bytes(new TextEncoder().encode(numbers.replace(/(\S+ \S+ \S+) ?/g, 'v $1\n')));
+  });
 }
 
 function writeRows(out: TextWriter, name: string, all: Float64Array, width: number): void {
@@ -121,12 +120,12 @@ function writeLines(
 
 /** Parameters as they are if they lie in [0, 1], as a fit's do, and otherwise scaled into it. */
 function inUnitSquare(uvs: Float64Array): Float64Array {
-  const low = [0, 0];
-  const high = [1, 1];
-  uvs.forEach((t, at) => {
-    low[at % 2] = Math.min(low[at % 2], t);
-    high[at % 2] = Math.max(high[at % 2], t);
-  });
+  const [[left, right], [bottom, top]] = [0, 1].map((d) => rangeOf(uvs, d));
+  if (Math.min(left, bottom) >= 0 && Math.max(right, top) <= 1) return uvs;
+  const [low, high] = [
+    [Math.min(0, left), Math.min(0, bottom)],
+    [Math.max(1, right), Math.max(1, top)],
+  ];
   return uvs.map((t, at) => (t - low[at % 2]) / (high[at % 2] - low[at % 2]));
 }
 

@@ -5,7 +5,7 @@ import { faceNames, type Part } from '../../document/part';
 import type { Curve } from '../../spline/curve';
 import { netSize, type Face } from '../../spline/surface';
 import type { Export, OutputFile } from '../format';
-import { TextWriter } from '../text/writer';
+import { joinNumbers } from '../text/writer';
 import { writable } from '../writable';
 import { FORMAT, VERSION } from './schema';
 
@@ -21,9 +21,8 @@ export function writeSplines(name: string, { parts, units }: Export, warn: Warn)
     const joined = joinedFaces(part);
     return (part.faces ?? []).map((face, i) => surfaceEntry(names[i], face, joined[i]));
   });
-  const out = new TextWriter();
-  writeJson(out, { format: FORMAT, version: VERSION, units, curves, surfaces }, '');
-  return [{ name, chunks: out.line().finish() }];
+  const text = toJson({ format: FORMAT, version: VERSION, units, curves, surfaces }, '');
+  return [{ name, chunks: [new TextEncoder().encode(`${text}\n`)] }];
 }
 
 /** Which faces open as one object with the face before them. Of a fit, only those of one solid or sheet do. */
@@ -68,21 +67,13 @@ function rowsOf<T>(values: T[], width: number): T[][] {
 }
 
 /** Indented, but with a point or a knot vector on one line, which `JSON.stringify` cannot do. */
-function writeJson(out: TextWriter, value: Json, indent: string): void {
-  if (typeof value !== 'object') {
-    out.text(JSON.stringify(value));
-    return;
-  }
-  const isList = Array.isArray(value);
-  if (isList && value.every((item) => typeof item === 'number')) {
-    out.text('[').numbers(value, ', ').text(']');
-    return;
-  }
-  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+function toJson(value: Json, indent: string): string {
+  if (typeof value !== 'object') return JSON.stringify(value);
   const inner = `${indent}  `;
-  entries.forEach(([key, item], i) => {
-    out.line(i > 0 ? ',' : isList ? '[' : '{').text(isList ? inner : `${inner}"${key}": `);
-    writeJson(out, item, inner);
-  });
-  out.text(`\n${indent}${isList ? ']' : '}'}`);
+  if (!Array.isArray(value)) {
+    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    return `{\n${entries.map(([key, item]) => `${inner}"${key}": ${toJson(item, inner)}`).join(',\n')}\n${indent}}`;
+  }
+  if (value.every((item) => typeof item === 'number')) return `[${joinNumbers(value, ', ')}]`;
+  return `[\n${value.map((item) => inner + toJson(item, inner)).join(',\n')}\n${indent}]`;
 }

@@ -46,8 +46,7 @@ export class TextWriter {
 
   /** Each value as `number` writes it, with `separator` between them. */
   numbers(values: ArrayLike<number>, separator: string): this {
-    for (let i = 0; i < values.length; i++) this.text(i > 0 ? separator : '').number(values[i]);
-    return this;
+    return this.text(joinNumbers(values, separator));
   }
 
   /** As C's `%.6f` for 6 decimals, but never "-0.000000". */
@@ -98,4 +97,11 @@ export class TextWriter {
 export function finite(value: number): number {
   if (Number.isFinite(value)) return value;
   throw new KnotworkError('geometry', `The geometry holds ${value}, so it cannot be written.`);
+}
+
+/** Each is the shortest decimal that reads back as exactly its value. */
+export function joinNumbers(values: ArrayLike<number>, separator: string): string {
+  const text: string = Array.prototype.join.call(values, separator);
+  if (/NaN|Infinity/.test(text)) Array.from(values, finite);
+  return text;
 }
