@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { decoderLicenses } from './scripts/licenses.js';
 
@@ -13,7 +15,7 @@ const STARTS = {
   helper: 'electron/workers/helper.ts',
 };
 
-/** Makes each of those scripts load its code through `electron/cli/bytecode.ts`, and saves the bytecode. */
+/** Makes each of those scripts load its code through `electron/cli/bytecode.ts`, and saves the bytecode after a fit. */
 const bytecode: Plugin = {
   name: 'bytecode',
   generateBundle() {
@@ -28,8 +30,18 @@ const bytecode: Plugin = {
       file.type === 'chunk' && !file.facadeModuleId?.includes('decoders/built') ? file.fileName : [],
     );
     // In a process of its own, since bytecode is refused unless the engine's flags are the same as when it was saved.
-    const save = `for (const name of process.argv.slice(1)) require('./bytecode.js').saveBytecode(name)`;
-    execFileSync(process.execPath, ['-e', save, ...names], { cwd: dir });
+    const scratch = mkdtempSync(join(tmpdir(), 'knotwork-'));
+    const outputs = ['obj', 'step', 'json'].map((extension) => join(scratch, `fit.${extension}`));
+    const save = `
+      const { load, saveBytecode } = require('./bytecode.js');
+      const [scan, outputs, names] = JSON.parse(process.argv[1]);
+      load('./rehearsal.js').rehearse(scan, outputs).then(() => names.forEach((name) => saveBytecode(name)));`;
+    try {
+      const given = JSON.stringify([resolve('resources/examples/molar.stl'), outputs, names]);
+      execFileSync(process.execPath, ['-e', save, given], { cwd: dir });
+    } finally {
+      rmSync(scratch, { recursive: true });
+    }
   },
 };
 
@@ -62,6 +74,7 @@ const command: UserConfig = {
     rolldownOptions: {
       input: {
         ...Object.fromEntries(Object.entries(STARTS).map(([name, source]) => [`${name}-main`, source])),
+        rehearsal: 'electron/cli/rehearsal.ts',
         bytecode: 'electron/cli/bytecode.ts',
       },
       // All in one folder, so that any chunk finds the scripts beside it.

@@ -57,5 +57,13 @@ export { refine } from './regression';
 export { countProduct, fillProduct } from './sparse';
 export { findClearances, findStarts, listDoubtful, openGrid, openGridFace } from './surface-grid';
 export { numberPoints, renumberCorners, unpackTriangles } from './weld';
-export { listLarge, listUnbalanced, markRims, sumBalances, sweepAreas } from './triangles';
+export {
+  listLarge,
+  listMarked,
+  spreadSamples,
+  listUnbalanced,
+  markRims,
+  sumBalances,
+  sweepAreas,
+} from './triangles';
 export { attachSamples, openRows, openTangentStep, takeTangentStep } from './tangent';

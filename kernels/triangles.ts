@@ -1,6 +1,6 @@
-// Passes over all the triangles of a scan, for shared/mesh/mesh.ts, shared/mesh/rims.ts and shared/fit/verify/scan-index.ts.
+// Passes over all the triangles of a mesh, for mesh.ts and rims.ts in shared/mesh, and for the judge.
 import { Doubles, Ints } from './heap';
-import { double, high, low } from './memory';
+import { double, high, low, plus2 } from './memory';
 
 /** No two numbers give the same bits. */
 function scramble(number: i32): i32 {
@@ -24,6 +24,13 @@ export function markRims(triangles: Ints, marks: Ints, from: i32, to: i32): void
     marks[b] ^= keyC ^ keyA;
     marks[c] ^= keyA ^ keyB;
   }
+}
+
+/** Lists the vertices whose marks are not zero, and returns their number. */
+export function listMarked(marks: Ints, found: Ints): i32 {
+  let listed = 0;
+  for (let vertex = 0; vertex < marks.length; vertex++) if (marks[vertex] !== 0) found[listed++] = vertex;
+  return listed;
 }
 
 /** As `markRims`, but a neighbour cancels only between an edge that leaves the vertex and one that arrives. */
@@ -126,4 +133,30 @@ export function sweepAreas(
   sums[1] += degenerate;
   sums[2] = front;
   sums[3] = back;
+}
+
+/**
+ * One point for each equal share of the area, placed in its triangle by the R2 low-discrepancy sequence. Writes the
+ * triangle of each, and its (u, v) between the `uvs` of the corners.
+ */
+export function spreadSamples(triangles: Ints, uvs: usize, swept: Doubles, found: Ints, places: usize): void {
+  for (let k = 0, triangle = 0; k < found.length; k++) {
+    while (swept[triangle] < (swept[swept.length - 1] * (k + 0.5)) / found.length) triangle++;
+    const s = fractionOf(0.5 + 0.7548776662466927 * k);
+    const t = fractionOf(0.5 + 0.5698402909980532 * k);
+    const a = v128.load(uvs + 16 * triangles[3 * triangle]);
+    const toB = f64x2.sub(v128.load(uvs + 16 * triangles[3 * triangle + 1]), a);
+    const toC = f64x2.sub(v128.load(uvs + 16 * triangles[3 * triangle + 2]), a);
+    const place = plus2(
+      plus2(a, toB, f64x2.splat(s + t > 1 ? 1 - s : s)),
+      toC,
+      f64x2.splat(s + t > 1 ? 1 - t : t),
+    );
+    v128.store(places + 16 * k, place);
+    found[k] = triangle;
+  }
+}
+
+function fractionOf(x: f64): f64 {
+  return x - floor(x);
 }

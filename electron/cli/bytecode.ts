@@ -15,22 +15,25 @@ function scriptOf(path: string, cachedData?: Buffer): Script {
   return new Script(source, { filename: path, cachedData });
 }
 
-const loaded = new Map<string, object>();
+const loaded = new Map<string, { script: Script; exported: object }>();
 
 /** `require`, for Node's own modules and the built files of this folder. */
 export function load(name: string): object {
   if (!name.startsWith('./')) return require(name);
   if (!loaded.has(name)) {
     const [path, exported] = [join(__dirname, name), {}];
-    loaded.set(name, exported);
-    const saved = existsSync(bytecodeOf(path)) ? readFileSync(bytecodeOf(path)) : undefined;
-    scriptOf(path, saved).runInThisContext()(exported, load, path, __dirname);
+    const script = scriptOf(path, existsSync(bytecodeOf(path)) ? readFileSync(bytecodeOf(path)) : undefined);
+    loaded.set(name, { script, exported });
+    script.runInThisContext()(exported, load, path, __dirname);
   }
-  return loaded.get(name)!;
+  return loaded.get(name)!.exported;
 }
 
-/** For the build. Only the top level is compiled: to read the bytecode of every function takes longer than to compile the few that run. */
+/**
+ * For the build. It has the top level, and the functions that have run in this process. To read the bytecode of every
+ * function would take longer than to compile the few others that a command needs.
+ */
 export function saveBytecode(name: string): void {
   const path = join(__dirname, name);
-  writeFileSync(bytecodeOf(path), scriptOf(path).createCachedData());
+  writeFileSync(bytecodeOf(path), (loaded.get(`./${name}`)?.script ?? scriptOf(path)).createCachedData());
 }

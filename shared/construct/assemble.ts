@@ -1,5 +1,14 @@
 // From what a maker states to a finished Body.
-import { POLE, SHARP_ANGLE, type Body, type BodyFace, type Draft, type Edge, type Shell } from '../brep/body';
+import {
+  POLE,
+  SHARP_ANGLE,
+  type Body,
+  type BodyFace,
+  type Coedge,
+  type Draft,
+  type Edge,
+  type Shell,
+} from '../brep/body';
 import { exactCurve } from '../brep/curves';
 import { approximate } from '../brep/follow';
 import { edgeEnds, liftedCurve, liftedPoints, usesOf, type Use } from '../brep/loops';
@@ -55,13 +64,16 @@ export function assemble(draft: Draft): Body {
   let gap = Math.max(AGREEMENT * size, rounding);
   const edges = numbers.map((stated, k): Edge => {
     const [start, end] = ends.get(k)!;
-    const curve = split.curves?.get(stated) ?? curveOf(faces, uses.get(k)!, AGREEMENT * size + rounding);
+    const given = split.curves?.get(stated);
+    const { curve, exactOn } = given
+      ? { curve: given }
+      : curveOf(faces, uses.get(k)!, AGREEMENT * size + rounding);
     [start, end].forEach((vertex, i) => {
       const point = pointAt(curve.points, i * (curve.points.length / 3 - 1));
       gap = Math.max(gap, distance((vertices[vertex] ??= point), point));
     });
     for (const { face, coedge } of uses.get(k)!)
-      gap = Math.max(gap, gapBetween(curve, faces[face].surface, coedge.pcurve));
+      if (coedge !== exactOn) gap = Math.max(gap, gapBetween(curve, faces[face].surface, coedge.pcurve));
     return {
       start,
       end,
@@ -98,18 +110,15 @@ function renumbered(given: BodyFace[]): { faces: BodyFace[]; numbers: number[] }
 }
 
 /** The exact image of a pcurve across a surface has a very high degree, so a cubic stands in for it. */
-function curveOf(faces: BodyFace[], uses: Use[], tolerance: number): Curve {
+function curveOf(faces: BodyFace[], uses: Use[], tolerance: number): { curve: Curve; exactOn?: Coedge } {
   for (const { face, coedge } of uses) {
     const curve = exactCurve(faces[face].surface, coedge.pcurve);
-    if (curve) return curve;
+    if (curve) return { curve, exactOn: coedge };
   }
   const [{ face, coedge }] = uses;
   const { pcurve } = coedge;
-  return approximate(
-    liftedCurve(faces[face].surface, pcurve),
-    breakpoints(pcurve.knots, pcurve.degree),
-    tolerance,
-  );
+  const breaks = breakpoints(pcurve.knots, pcurve.degree);
+  return { curve: approximate(liftedCurve(faces[face].surface, pcurve), breaks, tolerance) };
 }
 
 function gapBetween(curve: Curve, surface: Surface, pcurve: Curve): number {

@@ -188,6 +188,14 @@ export const SIGNATURES = {
     from: 'number',
     to: 'number',
   },
+  listMarked: { marks: 'ints', found: 'indices' },
+  spreadSamples: {
+    triangles: 'indices',
+    uvs: 'doubles',
+    swept: 'doubles',
+    found: 'indices',
+    places: 'doubles',
+  },
   openMoments: BASES,
   addMoments: {
     moments: 'number',

@@ -22,7 +22,7 @@ import {
 import { outlineScan, repairScan, sizeOfScan, sortPieces, withinOfRest, type SortedPieces } from './parts';
 import type { Fit, FitObserver } from './result';
 import { planeFitter } from './surface/fitter';
-import { shadowOf } from './surface/plane';
+import { beginShadow } from './surface/plane';
 import { beginIndex, type Indexing } from './verify/scan-index';
 import { withWarnings } from './verify/words';
 import { voxelStepOf } from './voxels';
@@ -82,7 +82,7 @@ export function prepareScan(scan: Mesh, options: PreparationOptions, observer: F
   const flat = ({ setAside, notes }: SortedPieces): PreparedScan => ({
     scan,
     size,
-    fitters: [planeFitter(shadowOf(sheet, direction))],
+    fitters: [planeFitter(beginShadow(sheet, direction)())],
     setAside,
     notes,
   });

@@ -2,20 +2,11 @@
 import { bulkOf } from '../cloud/strata';
 import { boundsOf, diagonalOf } from '../core/bounds';
 import { KnotworkError } from '../core/errors';
-import { begin, routine, sharedArray } from '../core/parallel';
 import { sum } from '../core/statistics';
 import { cross, dot, length, pointAt, subtract, type Vec3 } from '../core/vector';
 import { formatNumber, plural } from '../core/words';
 import { boundaryLoops } from '../mesh/halfedges';
-import {
-  isLargeMesh,
-  measureAreas,
-  meshArea,
-  submesh,
-  triangleCount,
-  vertexCount,
-  type Mesh,
-} from '../mesh/mesh';
+import { beginSweep, meshArea, submesh, triangleCount, vertexCount, type Mesh } from '../mesh/mesh';
 import type { Piece } from '../mesh/pieces';
 import { repairMesh, type Repairs } from '../mesh/repair';
 import { soundRims } from '../mesh/rims';
@@ -23,7 +14,7 @@ import { ghostsAmong } from './ghosts';
 import type { FitOptions } from './options';
 import { withoutSpikes, withoutStrays } from './outliers';
 import { measureRims } from './surface/flatten/classify';
-import { shadowOf, type Outlined, type Shadow } from './surface/plane';
+import { beginShadow, type Outlined, type Shadow } from './surface/plane';
 import { spreadIndices } from './surface/samples';
 
 export interface RepairedScan {
@@ -90,19 +81,9 @@ export function repairScan(
   robust: boolean,
 ): RepairedScan & { swept: Float64Array } {
   const screened = screenScan(scan, robust);
-  const { positions, triangles } = screened.mesh;
-  const swept = sharedArray(Float64Array, triangles.length / 3);
-  const sweeping = begin(sweepScan, { mesh: { positions, triangles }, swept }, 1, isLargeMesh(scan));
-  return { ...withPieces(screened, size, () => sweeping()[0]), swept };
+  const { swept, join } = beginSweep(screened.mesh);
+  return { ...withPieces(screened, size, () => join().degenerate), swept };
 }
-
-/** Writes the `sweptAreas`, and gives the number of triangles that have none. */
-export const sweepScan = routine(
-  'sweepScan',
-  ({ mesh, swept }: { mesh: Mesh; swept: Float64Array }) =>
-    (): number =>
-      measureAreas(mesh, undefined, swept).degenerate,
-);
 
 /** Of the repair, a fit over a plane needs only the rims. Those of a sound mesh can be had without it. */
 export function outlineScan(
@@ -111,8 +92,10 @@ export function outlineScan(
   { direction, robust }: Pick<FitOptions, 'direction' | 'robust'>,
 ): Pick<RepairedScan, 'setAside' | 'notes'> & { shadow: Shadow; outlined: Outlined[] } {
   const screened = screenScan(scan, robust);
-  const shadow = shadowOf(screened.mesh, direction);
-  const rims = shadow.degenerate === 0 && soundRims(screened.mesh, WIDEST_CRACK * size);
+  const shading = beginShadow(screened.mesh, direction);
+  const found = soundRims(screened.mesh, WIDEST_CRACK * size);
+  const shadow = shading();
+  const rims = shadow.degenerate === 0 && found;
   if (rims) return { ...screened, shadow, outlined: [{ mesh: screened.mesh, rims }] };
   const { pieces, ...repaired } = withPieces(screened, size, () => shadow.degenerate);
   const outlined = pieces.map((mesh) => ({

@@ -2,12 +2,12 @@ import type { Routine } from '../core/parallel';
 import { tryFinalist } from '../fit/compare/register';
 import { measureStretch } from '../fit/compare/standoff';
 import { screenPiece } from '../fit/machined/fitter';
-import { sweepScan } from '../fit/parts';
 import { measureRuns } from '../fit/verify/deviation';
 import { inspectBody } from '../fit/verify/judge';
 import { indexScan } from '../fit/verify/scan-index';
 import { measureWithinEdges } from '../fit/verify/within-edges';
 import { readStlRanges } from '../formats/stl/text';
+import { sweepMesh } from '../mesh/mesh';
 import { inspectNumbering } from '../mesh/pieces';
 
 /** Everything that a helping thread can take a share of. */
@@ -20,6 +20,6 @@ export const ROUTINES: Routine<never, unknown>[] = [
   measureWithinEdges,
   readStlRanges,
   screenPiece,
-  sweepScan,
+  sweepMesh,
   tryFinalist,
 ];

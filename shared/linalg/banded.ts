@@ -1,4 +1,4 @@
-import { withKernels } from '../core/kernels';
+import { withKernels, type Kernels, type OnHeap } from '../core/kernels';
 import { checkLimit } from '../core/limits';
 
 /**
@@ -18,6 +18,12 @@ const GROUP = 4;
 
 /** The zero matrix whose row i holds at least the columns needed[i] to i. */
 export function bandedMatrix(needed: Int32Array): BandedMatrix {
+  const { first, offset, stored } = envelopeFor(needed);
+  return { first, offset, values: new Float64Array(stored) };
+}
+
+/** The same, with only the number of its values. */
+export function envelopeFor(needed: Int32Array): Omit<BandedMatrix, 'values'> & { stored: number } {
   const first = needed.slice();
   for (let i = 0; i + GROUP <= first.length; i += GROUP) {
     first.fill(Math.min(first[i], first[i + 1], first[i + 2], first[i + 3]) & ~1, i, i + GROUP);
@@ -29,7 +35,7 @@ export function bandedMatrix(needed: Int32Array): BandedMatrix {
     stored += i - first[i] + 1;
   }
   checkLimit('bandEntries', stored);
-  return { first, offset, values: new Float64Array(stored) };
+  return { first, offset, stored };
 }
 
 /** Adds to entry (i, j) and so, by symmetry, to (j, i). */
@@ -43,15 +49,23 @@ export function addToBanded(matrix: BandedMatrix, i: number, j: number, value: n
  */
 export function factorBanded({ first, offset, values }: BandedMatrix): number {
   return withKernels((kernels, heap) => {
-    const matrix = { first: heap.put(first), offset: heap.put(offset), values: heap.put(values) };
-    let weakest = 1;
-    for (let from = 0; from < first.length && weakest > 0; from += 16 * GROUP) {
-      const to = Math.min(first.length, from + 16 * GROUP);
-      weakest = Math.min(weakest, kernels.factorRows({ ...matrix, from, to }));
-    }
+    const matrix = heap.putAll({ first, offset, values });
+    const weakest = factorOnHeap(kernels, matrix);
     matrix.values.read(values);
     return weakest;
   });
+}
+
+/** As `factorBanded`. */
+export function factorOnHeap(kernels: Kernels, matrix: OnHeap<BandedMatrix>): number {
+  const rows = matrix.first.view().length;
+  let weakest = 1;
+  for (let from = 0; from < rows && weakest > 0; from += 16 * GROUP)
+    weakest = Math.min(
+      weakest,
+      kernels.factorRows({ ...matrix, from, to: Math.min(rows, from + 16 * GROUP) }),
+    );
+  return weakest;
 }
 
 /** Solves L Lᵀ X = B in place. B may have several columns, interleaved as the coordinates of points are. */

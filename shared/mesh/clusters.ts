@@ -31,8 +31,11 @@ export function withNearestSearch<T>(
 ): T {
   return withKernels((kernels, heap) => {
     const own = putElements(heap, mesh);
-    const { bvh, ...lists } =
-      typeof given === 'number' ? heap.borrow(() => clustersOf(kernels, heap, own, given)) : given;
+    const gathered = (size: number, members = new Int32Array(own.count)): Clusters => ({
+      ...heap.borrow(() => clustersOf(kernels, heap, own, size, members)),
+      members,
+    });
+    const { bvh, ...lists } = typeof given === 'number' ? gathered(given) : given;
     const scene = {
       ...own,
       ...heap.putAll({ ...lists, ...bvh }),
@@ -66,8 +69,17 @@ const WORTH = 50_000;
 /** Points that coincide crowd any cube. */
 const MOST_SHRINKINGS = 8;
 
-/** `size` is about the diagonal. The cubes grow while there are too many clusters, and shrink while most are full. */
-export function clustersOf(kernels: Kernels, heap: Heap, own: HeapElements, size: number): Clusters {
+/**
+ * The members are written `into` an array. `size` is about the diagonal. The cubes grow while there are too many clusters,
+ * and shrink while most are full.
+ */
+export function clustersOf(
+  kernels: Kernels,
+  heap: Heap,
+  own: HeapElements,
+  size: number,
+  into: Int32Array,
+): Omit<Clusters, 'members'> {
   const single = own.count < WORTH;
   const room = single ? own.count : Math.ceil(own.count / CLUSTER.least);
   const bits = single ? 1 : Math.ceil(Math.log2(2 * room));
@@ -101,5 +113,6 @@ export function clustersOf(kernels: Kernels, heap: Heap, own: HeapElements, size
   const [starts, members] = [heap.reserve(Int32Array, count + 1), heap.reserve(Int32Array, own.count)];
   kernels.listMembers({ cubes, count, owners, starts, members });
   const bvh = hierarchyOf(kernels, heap, { ...own, positions: spans, corners: 2, count });
-  return { starts: starts.copy(), members: members.copy(), spans: spans.copy(6 * count), bvh };
+  members.read(into);
+  return { starts: starts.copy(), spans: spans.copy(6 * count), bvh };
 }

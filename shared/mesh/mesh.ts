@@ -1,4 +1,5 @@
 import { BATCH, inBatches, withKernels } from '../core/kernels';
+import { begin, routine, sharedArray } from '../core/parallel';
 import { cross, normalize, pointAt, subtract, type Pair, type Vec3 } from '../core/vector';
 
 /** An indexed triangle mesh, or a point cloud if it has no triangles. */
@@ -86,6 +87,23 @@ export function measureAreas(mesh: Mesh, direction: Vec3 = [0, 0, 1], swept?: Fl
     return { area, degenerate, shadows: [front, back] };
   });
 }
+
+/** Lets another thread `measureAreas` of a large mesh. `swept` is ready once that has been joined. */
+export function beginSweep(
+  { positions, triangles }: Mesh,
+  direction?: Vec3,
+): { swept: Float64Array; join: () => Areas } {
+  const [mesh, swept] = [{ positions, triangles }, sharedArray(Float64Array, triangles.length / 3)];
+  const join = begin(sweepMesh, { mesh, direction, swept }, 1, isLargeMesh(mesh));
+  return { swept, join: () => join()[0] };
+}
+
+export const sweepMesh = routine(
+  'sweepMesh',
+  ({ mesh, direction, swept }: { mesh: Mesh; direction?: Vec3; swept: Float64Array }) =>
+    (): Areas =>
+      measureAreas(mesh, direction, swept),
+);
 
 export const meshArea = (mesh: Mesh): number => measureAreas(mesh).area;
 

@@ -2,7 +2,6 @@
 // from the first round to the last.
 import { inBatches, withKernels, type Heap, type Kernels, type OnHeap } from '../../core/kernels';
 import { sum } from '../../core/statistics';
-import type { BandedMatrix } from '../../linalg/banded';
 import type { SparseMatrix } from '../../linalg/sparse';
 import type { Descent, Feet } from '../project';
 import { putBases } from './basis';
@@ -39,15 +38,15 @@ export interface System {
   /** The diagonal of the scan. */
   size: number;
   fairing: Fairing;
-  /** The Cholesky factor of the point-distance equations, in single precision. */
-  preconditioner: Omit<BandedMatrix, 'values'> & { values: Float32Array };
+  /** The Cholesky factor of the point-distance equations. */
+  preconditioner: LeastSquares['factor'];
 }
 
 export function systemOf(
   { factor, fairing }: LeastSquares,
   { smoothing, size }: Pick<System, 'smoothing' | 'size'>,
 ): System {
-  const values = new Float32Array(factor.values);
+  const values = factor.values.slice();
   // Fill dies away into subnormal numbers, on which some processors crawl.
   for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) < 1e-15) values[i] = 0;
   return { smoothing, size, fairing, preconditioner: { ...factor, values } };

@@ -1,9 +1,8 @@
 // The surface nearest to points at given parameters: faired normal equations, and one Cholesky factor for x, y and z.
-import { boundsOf, diagonalOf } from '../../core/bounds';
 import { KnotworkError } from '../../core/errors';
-import { BATCH, inBatches, withKernels } from '../../core/kernels';
+import { BATCH, inBatches, withKernels, type Heap, type Kernels, type OnHeap } from '../../core/kernels';
 import { clamp } from '../../core/vector';
-import { bandedMatrix, factorBanded, solveBanded, type BandedMatrix } from '../../linalg/banded';
+import { envelopeFor, factorOnHeap, type BandedMatrix } from '../../linalg/banded';
 import { grevilleAbscissae } from '../../spline/knots';
 import { layOutMap, MAP_LENGTH } from './affine';
 import { putBases, spanCount } from './basis';
@@ -12,8 +11,8 @@ import type { FittedSet } from './samples';
 
 export interface LeastSquares {
   unknowns: Float64Array;
-  /** Of the normal equations, fairing included. */
-  factor: BandedMatrix;
+  /** Of the normal equations, fairing included, in single precision. */
+  factor: Omit<BandedMatrix, 'values'> & { values: Float32Array };
   fairing: Fairing;
 }
 
@@ -21,32 +20,50 @@ export interface LeastSquares {
 const FAIRING = 1e-4;
 /** Too weak to bend the fit, but enough to settle the control points that no data reach. */
 const FAINT_FAIRING = 1e-9;
-/** Of the net's diagonal: a change too small to be worth another pass. */
+/** Of the greatest coordinate: a change too small to be worth another pass. */
 const SETTLED = 1e-10;
 
 /** Minimises Σ w |S(u, v) − point|² and the fairing, which is `smoothing` times the default. */
 export function leastSquares(net: Net, data: Iterable<FittedSet>, smoothing: number): LeastSquares {
   // This comes first, since it refuses a net that is too large.
-  const factor = bandedMatrix(envelopeOf(net));
-  const equations = sumEquations(net, data);
+  const { first, offset, stored } = envelopeFor(envelopeOf(net));
+  const { products, right } = sumEquations(net, data);
   const cells = spanCount(net.bases[0]) * spanCount(net.bases[1]);
   for (let least = FAINT_FAIRING; least < 1; least *= 1000) {
-    const strength = Math.max(least, smoothing * FAIRING) / cells;
-    const fairing = thinPlate(net, strength);
-    if (!factorEquations(net, equations, fairing, factor)) continue;
-    let unknowns = contract(net, equations.right);
-    solveBanded(factor, unknowns);
-    // Fairing only the change from the last answer takes its bias out (iterated Tikhonov regularisation).
-    for (let pass = 0, settled = smoothing > 0; pass < 3 && !settled; pass++) {
-      const [before, right] = [unknowns, equations.right.slice()];
-      addFairing(fairing, expand(net, before), 1, right);
-      solveBanded(factor, (unknowns = contract(net, right)));
-      const noise = SETTLED * diagonalOf(boundsOf(unknowns));
-      settled = unknowns.every((x, i) => Math.abs(x - before[i]) <= noise);
-    }
-    return { unknowns, factor, fairing };
+    const fairing = thinPlate(net, Math.max(least, smoothing * FAIRING) / cells);
+    const solved = withKernels((kernels, heap) => {
+      const matrix = { ...heap.putAll({ first, offset }), values: heap.reserve(Float64Array, stored) };
+      spreadEquations(kernels, heap, net, products, fairing, matrix);
+      if (!(factorOnHeap(kernels, matrix) > 0)) return undefined;
+      const solve = (forces: Float64Array): Float64Array => {
+        const points = heap.put(contract(net, forces));
+        kernels.solveDouble({ ...matrix, rows: net.unknowns, points });
+        return points.copy();
+      };
+      const unknowns = smoothing > 0 ? solve(right) : solveUnbiased(net, right, fairing, solve);
+      return { unknowns, fairing, factor: { first, offset, values: new Float32Array(matrix.values.view()) } };
+    });
+    if (solved) return solved;
   }
   throw new KnotworkError('geometry', 'The points do not determine a surface: they lie on one curve.');
+}
+
+/** Fairing only the change from the last answer takes its bias out (iterated Tikhonov regularisation). */
+function solveUnbiased(
+  net: Net,
+  right: Float64Array,
+  fairing: Fairing,
+  solve: (forces: Float64Array) => Float64Array,
+): Float64Array {
+  let unknowns = solve(right);
+  const noise = SETTLED * unknowns.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  for (let pass = 0; pass < 3; pass++) {
+    const [before, forces] = [unknowns, right.slice()];
+    addFairing(fairing, expand(net, before), 1, forces);
+    unknowns = solve(forces);
+    if (unknowns.every((x, i) => Math.abs(x - before[i]) <= noise)) break;
+  }
+  return unknowns;
 }
 
 /** The normal equations of Σ w |S(u, v) − point|², on the stored control points. */
@@ -95,26 +112,19 @@ function sumEquations({ bases }: Net, data: Iterable<FittedSet>): NormalEquation
   });
 }
 
-/** Writes the Cholesky factor of the equations with their fairing, on the unknowns, unless they are singular. */
-function factorEquations(
-  net: Net,
-  { products }: NormalEquations,
+/** Adds the `products` of the equations and their fairing to a matrix on the unknowns. */
+function spreadEquations(
+  kernels: Kernels,
+  heap: Heap,
+  { bases: [u, v], rowStarts, columns, values }: Net,
+  products: Float64Array,
   fairing: Fairing,
-  matrix: BandedMatrix,
-): boolean {
-  const { rowStarts, columns, values } = net;
-  const [u, v] = net.bases;
-  withKernels((kernels, heap) => {
-    const arrays = {
-      ...heap.putAll({ rowStarts, columns, values, offset: matrix.offset, products, ...fairing }),
-      matrix: heap.reserve(Float64Array, matrix.values.length),
-    };
-    const sizes = { countV: v.count, widthU: u.degree + 1, widthV: v.degree + 1 };
-    inBatches(u.count, (from, to) => kernels.spreadProducts({ ...arrays, ...sizes, from, to }), 8);
-    inBatches(fairing.points.length / 4, (from, to) => kernels.spreadFairing({ ...arrays, from, to }));
-    arrays.matrix.read(matrix.values);
-  });
-  return factorBanded(matrix) > 0;
+  { offset, values: matrix }: OnHeap<BandedMatrix>,
+): void {
+  const arrays = { ...heap.putAll({ rowStarts, columns, values, products, ...fairing }), offset, matrix };
+  const sizes = { countV: v.count, widthU: u.degree + 1, widthV: v.degree + 1 };
+  inBatches(u.count, (from, to) => kernels.spreadProducts({ ...arrays, ...sizes, from, to }), 8);
+  inBatches(fairing.points.length / 4, (from, to) => kernels.spreadFairing({ ...arrays, from, to }));
 }
 
 /** For each unknown, the first that a sample or the fairing can couple it with. */

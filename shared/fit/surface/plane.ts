@@ -15,7 +15,7 @@ import {
   type Vec3,
 } from '../../core/vector';
 import { leastDirections } from '../../linalg/eigen';
-import { gather, measureAreas, triangleCount, type Areas, type Mesh } from '../../mesh/mesh';
+import { beginSweep, gather, measureAreas, triangleCount, type Areas, type Mesh } from '../../mesh/mesh';
 import { mapAffinely, rangesUnder, type AffineMap } from './affine';
 import { withMargin, type Parameterization } from './parameterization';
 import { tightestTurn } from './rectangle';
@@ -34,11 +34,11 @@ export interface Shadow extends Areas, Pick<Parameterization, 'swept'> {
   chosen: boolean;
 }
 
-/** Along `direction`, or onto the scan's best plane. */
-export function shadowOf(scan: Mesh, direction: Vec3 | null): Shadow {
+/** Along `direction`, or onto the scan's best plane. Another thread may measure it until it is asked for. */
+export function beginShadow(scan: Mesh, direction: Vec3 | null): () => Shadow {
   const axes = direction ? axesAcross(normalize(direction)) : bestAxes(scan);
-  const swept = new Float64Array(triangleCount(scan));
-  return { scan, axes, chosen: direction !== null, swept, ...measureAreas(scan, cross(...axes), swept) };
+  const { swept, join } = beginSweep(scan, cross(...axes));
+  return () => ({ scan, axes, chosen: direction !== null, swept, ...join() });
 }
 
 /** Triangles that are wound alike, and their rims, in the scan's own vertices. */

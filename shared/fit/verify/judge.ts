@@ -17,7 +17,7 @@ import type { Deviation, Fault, FittedFace, FittedModel, Verdict } from '../resu
 import { findCrossings } from './crossings';
 import { beginDeviation } from './deviation';
 import { areKnifeEdges, findBodyFolds } from './folds';
-import { beginIndex, LEAST_STRAYING, rimMarks, type Indexing } from './scan-index';
+import { beginIndex, LEAST_STRAYING, rimVertices, type Indexing } from './scan-index';
 import type { Spot } from './spot';
 import { findMisses, measureBulge, soundScan } from './straying';
 import { beginDeviationWithinEdges, distancesAfterTrimming, type MeshedBody } from './within-edges';
@@ -104,7 +104,7 @@ export function judge(
   const open = [...usesOf(body.faces)].filter(([, uses]) => uses.length === 1).map(([edge]) => edge);
   let { rims } = index;
   // A sheet that is drawn from both sides seems to have no rim.
-  if (open.length > 0 && !rims.some(Boolean)) rims = rimMarks(distinctTriangles(scan));
+  if (open.length > 0 && rims.length === 0) rims = rimVertices(distinctTriangles(scan));
   const covers = criteria.holes === 'bridge' || !criteria.trim;
   const { bulge, strays } = measureBulge(scan, meshed, soundings, { limit, rims: covers ? rims : undefined });
   const excused = Math.max(0.01, 1 - within / 100);
@@ -115,7 +115,7 @@ export function judge(
     sparse,
     large: index.large,
   });
-  const isClosedScan = triangleCount(scan) > 0 && !rims.some(Boolean);
+  const isClosedScan = triangleCount(scan) > 0 && rims.length === 0;
   const openings = isClosedScan
     ? open.map((edge) => ({ point: pointAt(body.vertices, body.edges[edge].start) }))
     : [];

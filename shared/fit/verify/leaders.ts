@@ -1,8 +1,9 @@
 // Most vertices of a dense scan need no search for a start. One in each cube of space leads, and the rest step from its foot.
 import { BATCH, inBatches, withKernels } from '../../core/kernels';
 import { sharedArray } from '../../core/parallel';
-import { cross, dot, length, pointAt, scale } from '../../core/vector';
-import { surfaceDomain, surfaceEvaluator, type Face } from '../../spline/surface';
+import { gather } from '../../mesh/mesh';
+import { visitSamples } from '../../spline/sampling';
+import { surfaceDomain, type Face } from '../../spline/surface';
 import type { Run } from './runs';
 
 /** The feet of one vertex from each cube of space, and for every vertex the number of its own cube's. */
@@ -44,22 +45,32 @@ const STEEPEST = 0.1;
 
 /** The gradients are zero where they are too steep to be followed over cubes with this side. */
 export function framesAt(faces: Face[], feet: Run, side: number): Float64Array {
-  const evaluators = faces.map(({ surface }) => surfaceEvaluator(surface, 1));
-  const steepest = faces.map(({ surface }) =>
-    surfaceDomain(surface).map(([start, end]) => (STEEPEST * (end - start)) / side),
-  );
   const frames = new Float64Array(9 * feet.faces.length);
-  feet.faces.forEach((face, k) => {
-    const partials = evaluators[face](feet.parameters[2 * k], feet.parameters[2 * k + 1]);
-    const area = cross(pointAt(partials, 1), pointAt(partials, 2));
-    const ofU = scale(cross(pointAt(partials, 2), area), 1 / dot(area, area));
-    const ofV = scale(cross(area, pointAt(partials, 1)), 1 / dot(area, area));
-    if (!(length(ofU) < steepest[face][0] && length(ofV) < steepest[face][1])) return;
-    for (let c = 0; c < 3; c++) {
-      frames[9 * k + c] = partials[c];
-      frames[9 * k + 3 + c] = ofU[c];
-      frames[9 * k + 6 + c] = ofV[c];
-    }
+  faces.forEach(({ surface }, face) => {
+    const [steepestU, steepestV] = surfaceDomain(surface).map(
+      ([start, end]) => (STEEPEST * (end - start)) / side,
+    );
+    const own = [...feet.faces.keys()].filter((k) => feet.faces[k] === face);
+    visitSamples(surface, 1, gather(feet.parameters, own, 2), (partials, first) => {
+      for (let at = 0; at < partials.length; at += 9) {
+        let e = 0;
+        let f = 0;
+        let g = 0;
+        for (let c = at; c < at + 3; c++) {
+          e += partials[c + 3] * partials[c + 3];
+          f += partials[c + 3] * partials[c + 6];
+          g += partials[c + 6] * partials[c + 6];
+        }
+        // The gradients are the dual basis of du and dv, whose squared lengths are g and e over this.
+        const determinant = e * g - f * f;
+        if (!(g < determinant * steepestU ** 2 && e < determinant * steepestV ** 2)) continue;
+        for (let c = at, to = 9 * own[first + at / 9]; c < at + 3; c++, to++) {
+          frames[to] = partials[c];
+          frames[to + 3] = (g * partials[c + 3] - f * partials[c + 6]) / determinant;
+          frames[to + 6] = (e * partials[c + 6] - f * partials[c + 3]) / determinant;
+        }
+      }
+    });
   });
   return frames;
 }

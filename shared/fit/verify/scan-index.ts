@@ -1,15 +1,15 @@
 // What the judge needs to know of a scan whatever the model, so that another thread can find it out beforehand.
 import { inBatches, withKernels, type Heap, type Kernels } from '../../core/kernels';
-import { begin, routine } from '../../core/parallel';
-import { putElements, type HeapElements } from '../../mesh/bvh';
+import { begin, routine, sharedArray } from '../../core/parallel';
+import { elementCount, putElements, type HeapElements } from '../../mesh/bvh';
 import { clustersOf, type Clusters } from '../../mesh/clusters';
 import { triangleCount, vertexCount, type Mesh } from '../../mesh/mesh';
 import { sizeOfScan } from '../parts';
 
 export interface ScanIndex {
   clusters: Clusters;
-  /** Not zero for the vertices on a rim. */
-  rims: Int32Array;
+  /** The vertices on a rim, in rising order. */
+  rims: Uint32Array;
   /** The triangles whose centres may lie further than the least straying from their corners. */
   large: Uint32Array;
 }
@@ -30,22 +30,28 @@ export function beginIndex(
   size = sizeOfScan({ positions, triangles }),
 ): Indexing {
   const scan = { positions, triangles };
-  const join = begin(indexScan, { scan, size }, 1);
-  return { scan, size, join: () => join()[0] };
+  const members = sharedArray(Int32Array, elementCount(scan));
+  const indexed = begin(indexScan, { scan, size, members }, 1);
+  const join = (): ScanIndex => {
+    const [{ clusters, ...sighted }] = indexed();
+    return { ...sighted, clusters: { ...clusters, members } };
+  };
+  return { scan, size, join };
 }
 
+/** The largest array, that of the `members`, is written in place. */
 export const indexScan = routine(
   'indexScan',
-  ({ scan, size }: Omit<Indexing, 'join'>) =>
-    (): ScanIndex =>
+  ({ scan, size, members }: Omit<Indexing, 'join'> & Pick<Clusters, 'members'>) =>
+    (): Omit<ScanIndex, 'clusters'> & { clusters: Omit<Clusters, 'members'> } =>
       withKernels((kernels, heap) => {
         const own = putElements(heap, scan);
         const sighted = heap.borrow(() => sightTriangles(kernels, heap, scan, own, LEAST_STRAYING * size));
-        return { ...sighted, clusters: clustersOf(kernels, heap, own, size) };
+        return { ...sighted, clusters: clustersOf(kernels, heap, own, size, members) };
       }),
 );
 
-export const rimMarks = (scan: Mesh): Int32Array =>
+export const rimVertices = (scan: Mesh): Uint32Array =>
   withKernels((kernels, heap) => sightTriangles(kernels, heap, scan, putElements(heap, scan), Infinity).rims);
 
 function sightTriangles(
@@ -56,11 +62,12 @@ function sightTriangles(
   reach: number,
 ): Omit<ScanIndex, 'clusters'> {
   const count = triangleCount(scan);
-  const [marks, found] = [heap.reserve(Int32Array, vertexCount(scan)), heap.reserve(Uint32Array, count)];
+  const [marks, found] = [heap.reserveTable(vertexCount(scan)), heap.reserve(Uint32Array, count)];
   let listed = 0;
   inBatches(count, (from, to) => {
     kernels.markRims({ ...own, marks, from, to });
     listed = kernels.listLarge({ ...own, reach, found, listed, from, to });
   });
-  return { rims: marks.copy(), large: found.copy(listed) };
+  const rims = heap.reserve(Uint32Array, vertexCount(scan));
+  return { rims: rims.copy(kernels.listMarked({ marks, found: rims })), large: found.copy(listed) };
 }

@@ -4,7 +4,7 @@ import { chooseSites } from '../../cloud/sites';
 import { bulkOf } from '../../cloud/strata';
 import { distanceField } from '../../brep/primitive';
 import { boundsOf, diagonalOf } from '../../core/bounds';
-import { seededRandom } from '../../core/random';
+import { withKernels } from '../../core/kernels';
 import { countUpTo, placesBeyond, quantile } from '../../core/statistics';
 import { distance, dot, lerp, pointAt, subtract, type Pair, type Vec3 } from '../../core/vector';
 import {
@@ -25,7 +25,6 @@ import type { Bulge } from '../result';
 import { spreadIndices } from '../surface/samples';
 import { visitCandidates } from './candidates';
 import type { ScanIndex } from './scan-index';
-import { uvIn } from './spot';
 import { bodyPointFinder, proxyOf, type MeshedBody } from './within-edges';
 
 /** A point of the model or of the scan that is too far from the other. */
@@ -77,19 +76,16 @@ interface Probes {
 }
 
 function areaSamples({ body, mesh }: Omit<MeshedBody, 'bvh'>): Probes {
-  const swept = sweptAreas(mesh);
-  const random = seededRandom(1);
-  const [uvs, points] = [new Float64Array(2 * AREA_SAMPLES), new Float64Array(3 * AREA_SAMPLES)];
-  const triangles = new Uint32Array(AREA_SAMPLES);
-  for (let k = 0, triangle = 0; k < AREA_SAMPLES; k++) {
-    const reached = (swept[swept.length - 1] * (k + random())) / AREA_SAMPLES;
-    while (swept[triangle] < reached) triangle++;
-    const across = Math.sqrt(random());
-    const along = random();
-    const uv = uvIn(mesh, (triangles[k] = triangle), across * along, across * (1 - along));
-    uvs[2 * k] = uv[0];
-    uvs[2 * k + 1] = uv[1];
-  }
+  const { uvs, triangles } = withKernels((kernels, heap) => {
+    const [found, places] = [
+      heap.reserve(Uint32Array, AREA_SAMPLES),
+      heap.reserve(Float64Array, 2 * AREA_SAMPLES),
+    ];
+    const given = heap.putAll({ triangles: mesh.triangles, uvs: mesh.uvs, swept: sweptAreas(mesh) });
+    kernels.spreadSamples({ ...given, found, places });
+    return { uvs: places.copy(), triangles: found.copy() };
+  });
+  const points = new Float64Array(3 * AREA_SAMPLES);
   body.faces.forEach(({ surface }, face) => {
     const [from, to] = [face, face + 1].map((k) => countUpTo(triangles, mesh.faceStarts[k] - 1));
     points.set(surfacePoints(surface, uvs.subarray(2 * from, 2 * to)), 3 * from);
@@ -153,14 +149,15 @@ export function measureBulge(
   scan: Mesh,
   { body, mesh }: MeshedBody,
   soundings: Soundings,
-  { limit, rims }: { limit: number; rims?: Int32Array },
+  { limit, rims }: { limit: number; rims?: Uint32Array },
 ): { bulge: Bulge; strays: Stray[] } {
   const foot = new Float64Array(5);
+  const isOnRim = (vertex: number): boolean => rims![countUpTo(rims!, vertex) - 1] === vertex;
   const isBeyondRim = (triangle: number, point: Vec3): boolean => {
     footOnTriangle(scan, triangle, point, foot);
     const weights = [1 - foot[3] - foot[4], foot[3], foot[4]].map((weight) => weight > 1e-9);
     return (
-      weights.includes(false) && weights.every((on, k) => !on || rims![scan.triangles[3 * triangle + k]])
+      weights.includes(false) && weights.every((on, k) => !on || isOnRim(scan.triangles[3 * triangle + k]))
     );
   };
 

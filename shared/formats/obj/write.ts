@@ -89,7 +89,7 @@ function writePolyline(out: TextWriter, points: Float64Array, counts: Counts): v
 function writePositions(out: TextWriter, positions: Float64Array): void {
   inBatches(positions.length / 3, (from, to) => {
     const numbers = joinNumbers(positions.subarray(3 * from, 3 * to), ' ');
-    out.bytes(new TextEncoder().encode(numbers.replace(/(\S+ \S+ \S+) ?/g, 'v $1\n')));
+    out.text(numbers.replace(/(\S+ \S+ \S+) ?/g, 'v $1\n'));
   });
 }
 

@@ -5,7 +5,7 @@ import { faceNames, type Part } from '../../document/part';
 import type { Curve } from '../../spline/curve';
 import { netSize, type Face } from '../../spline/surface';
 import type { Export, OutputFile } from '../format';
-import { joinNumbers } from '../text/writer';
+import { joinNumbers, TextWriter } from '../text/writer';
 import { writable } from '../writable';
 import { FORMAT, VERSION } from './schema';
 
@@ -21,8 +21,9 @@ export function writeSplines(name: string, { parts, units }: Export, warn: Warn)
     const joined = joinedFaces(part);
     return (part.faces ?? []).map((face, i) => surfaceEntry(names[i], face, joined[i]));
   });
-  const text = toJson({ format: FORMAT, version: VERSION, units, curves, surfaces }, '');
-  return [{ name, chunks: [new TextEncoder().encode(`${text}\n`)] }];
+  const out = new TextWriter();
+  writeJson(out, { format: FORMAT, version: VERSION, units, curves, surfaces }, '');
+  return [{ name, chunks: out.line().finish() }];
 }
 
 /** Which faces open as one object with the face before them. Of a fit, only those of one solid or sheet do. */
@@ -66,14 +67,25 @@ function rowsOf<T>(values: T[], width: number): T[][] {
   return Array.from({ length: values.length / width }, (_, i) => values.slice(i * width, (i + 1) * width));
 }
 
+const areNumbers = (value: Json): value is number[] =>
+  Array.isArray(value) && value.every((item) => typeof item === 'number');
+
 /** Indented, but with a point or a knot vector on one line, which `JSON.stringify` cannot do. */
-function toJson(value: Json, indent: string): string {
-  if (typeof value !== 'object') return JSON.stringify(value);
-  const inner = `${indent}  `;
-  if (!Array.isArray(value)) {
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-    return `{\n${entries.map(([key, item]) => `${inner}"${key}": ${toJson(item, inner)}`).join(',\n')}\n${indent}}`;
+function writeJson(out: TextWriter, value: Json, indent: string): void {
+  if (typeof value !== 'object') {
+    out.text(JSON.stringify(value));
+    return;
   }
-  if (value.every((item) => typeof item === 'number')) return `[${joinNumbers(value, ', ')}]`;
-  return `[\n${value.map((item) => inner + toJson(item, inner)).join(',\n')}\n${indent}]`;
+  const isList = Array.isArray(value);
+  const inner = `${indent}  `;
+  const lineOf = (numbers: number[]): string => `[${joinNumbers(numbers, ', ')}]`;
+  if (areNumbers(value)) return void out.text(lineOf(value));
+  if (isList && value.every(areNumbers))
+    return void out.text(`[\n${inner}${value.map(lineOf).join(`,\n${inner}`)}\n${indent}]`);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  entries.forEach(([key, item], i) => {
+    out.line(i > 0 ? ',' : isList ? '[' : '{').text(isList ? inner : `${inner}"${key}": `);
+    writeJson(out, item, inner);
+  });
+  out.text(`\n${indent}${isList ? ']' : '}'}`);
 }

@@ -3,6 +3,8 @@ import { POINT, ZERO } from './ascii';
 import { POWERS_OF_TEN } from './numbers';
 
 const CHUNK_BYTES = 1 << 18;
+/** In characters. The engine's encoder is quicker than a loop, but slow to start. */
+const LONG_TEXT = 1000;
 
 /** Builds UTF-8 text in chunks, so that a large file is never one string. Numbers do not depend on the locale. */
 export class TextWriter {
@@ -11,6 +13,7 @@ export class TextWriter {
   private at = 0;
 
   text(text: string): this {
+    if (text.length > LONG_TEXT) return this.bytes(new TextEncoder().encode(text));
     this.reserve(3 * text.length);
     const { chunk, at } = this;
     for (let i = 0; i < text.length; i++) {
