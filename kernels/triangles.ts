@@ -136,27 +136,28 @@ export function sweepAreas(
 }
 
 /**
- * One point for each equal share of the area, placed in its triangle by the R2 low-discrepancy sequence. Writes the
- * triangle of each, and its (u, v) between the `uvs` of the corners.
+ * One point at random in each equal share of the area. Writes the triangle of each, and its (u, v) between the `uvs` of
+ * the corners.
  */
 export function spreadSamples(triangles: Ints, uvs: usize, swept: Doubles, found: Ints, places: usize): void {
   for (let k = 0, triangle = 0; k < found.length; k++) {
-    while (swept[triangle] < (swept[swept.length - 1] * (k + 0.5)) / found.length) triangle++;
-    const s = fractionOf(0.5 + 0.7548776662466927 * k);
-    const t = fractionOf(0.5 + 0.5698402909980532 * k);
+    const reached = (swept[swept.length - 1] * (k + randomAt(3 * k))) / found.length;
+    while (swept[triangle] < reached) triangle++;
+    const across = sqrt(randomAt(3 * k + 1));
+    const along = randomAt(3 * k + 2);
     const a = v128.load(uvs + 16 * triangles[3 * triangle]);
     const toB = f64x2.sub(v128.load(uvs + 16 * triangles[3 * triangle + 1]), a);
     const toC = f64x2.sub(v128.load(uvs + 16 * triangles[3 * triangle + 2]), a);
-    const place = plus2(
-      plus2(a, toB, f64x2.splat(s + t > 1 ? 1 - s : s)),
-      toC,
-      f64x2.splat(s + t > 1 ? 1 - t : t),
-    );
+    const place = plus2(plus2(a, toB, f64x2.splat(across * along)), toC, f64x2.splat(across * (1 - along)));
     v128.store(places + 16 * k, place);
     found[k] = triangle;
   }
 }
 
-function fractionOf(x: f64): f64 {
-  return x - floor(x);
+/** The number at a place in the stream of `seededRandom(1)`, in shared/core/random.ts. */
+function randomAt(place: u32): f64 {
+  let bits: u32 = 1 + (place + 1) * 0x9e3779b9;
+  bits = (bits ^ (bits >> 16)) * 0x85ebca6b;
+  bits = (bits ^ (bits >> 13)) * 0xc2b2ae35;
+  return <f64>(bits ^ (bits >> 16)) / 4294967296;
 }

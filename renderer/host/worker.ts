@@ -1,18 +1,10 @@
 import { MOST_THREADS, setHelpers } from '../../shared/core/parallel';
+import { movedTo, replaceArrays } from '../../shared/jobs/arrays';
 import type { JobRequest } from '../../shared/jobs/host';
 import { jobServer } from '../../shared/jobs/serve';
 
 /** Copying a buffer of this many bytes starts to stall the page. */
 const LARGE = 1 << 20;
-
-type Numbers = Float64Array | Float32Array | Uint32Array | Int32Array | Uint16Array | Uint8Array;
-
-function inSharedMemory(array: Numbers): Numbers {
-  const View = array.constructor as new (buffer: SharedArrayBuffer) => Numbers;
-  const shared = new View(new SharedArrayBuffer(array.byteLength));
-  shared.set(array);
-  return shared;
-}
 
 /**
  * Readies a job's output, which no job keeps, for a page that must not spend time on copies. Large arrays are moved to
@@ -20,21 +12,13 @@ function inSharedMemory(array: Numbers): Numbers {
  * changed. Bytes, which a Blob cannot take from there, are handed over, as all are if there is no such memory.
  */
 function handOver(outcome: object): ArrayBuffer[] {
-  const [transfer, moved] = [new Set<ArrayBuffer>(), new Map<Numbers, Numbers>()];
-  const visit = (owner: unknown): void => {
-    if (typeof owner !== 'object' || owner === null) return;
-    for (const [key, value] of Object.entries(owner)) {
-      if (!ArrayBuffer.isView(value)) visit(value);
-      else if (value.byteLength < LARGE || !(value.buffer instanceof ArrayBuffer)) continue;
-      else if (value instanceof Uint8Array || !crossOriginIsolated) transfer.add(value.buffer);
-      else {
-        const array = value as Numbers;
-        moved.set(array, moved.get(array) ?? inSharedMemory(array));
-        Reflect.set(owner, key, moved.get(array));
-      }
-    }
-  };
-  visit(outcome);
+  const transfer = new Set<ArrayBuffer>();
+  replaceArrays(outcome, (array) => {
+    if (array.byteLength < LARGE || !(array.buffer instanceof ArrayBuffer)) return array;
+    if (crossOriginIsolated && !(array instanceof Uint8Array)) return movedTo(SharedArrayBuffer, array);
+    transfer.add(array.buffer);
+    return array;
+  });
   return [...transfer];
 }
 

@@ -1,7 +1,10 @@
 import type { Routine } from '../core/parallel';
 import { tryFinalist } from '../fit/compare/register';
 import { measureStretch } from '../fit/compare/standoff';
+import { checkFace } from '../fit/machined/face-checks';
 import { screenPiece } from '../fit/machined/fitter';
+import { searchPatches } from '../fit/network/flaws';
+import { measurePatches } from '../fit/network/samples';
 import { measureRuns } from '../fit/verify/deviation';
 import { inspectBody } from '../fit/verify/judge';
 import { indexScan } from '../fit/verify/scan-index';
@@ -12,14 +15,17 @@ import { inspectNumbering } from '../mesh/pieces';
 
 /** Everything that a helping thread can take a share of. */
 export const ROUTINES: Routine<never, unknown>[] = [
+  checkFace,
   indexScan,
   inspectBody,
   inspectNumbering,
+  measurePatches,
   measureRuns,
   measureStretch,
   measureWithinEdges,
   readStlRanges,
   screenPiece,
+  searchPatches,
   sweepMesh,
   tryFinalist,
 ];

@@ -1,20 +1,17 @@
 // From regions to the draft of a body. A face that cannot be built is demoted alone, and the rest are built again.
 import type { BodyFace, Coedge, Draft } from '../../brep/body';
-import { flatFace, loopPolygon, rectangleAround } from '../../brep/loops';
+import { flatFace, rectangleAround } from '../../brep/loops';
 import { distanceField, type Plane } from '../../brep/primitive';
 import { splitFaces } from '../../brep/split';
 import { KnotworkError } from '../../core/errors';
-import { clashingChords, distanceToSegment, signedArea, type Chord } from '../../core/polygon';
 import { cross, length, meanOf, normalize, scale, subtract, type Pair, type Vec3 } from '../../core/vector';
 import { formatCount } from '../../core/words';
 import { triangleOf } from '../../mesh/halfedges';
-import { curvePoints } from '../../spline/curve';
-import { breakpoints, sampleParameters } from '../../spline/knots';
-import { surfaceDomain } from '../../spline/surface';
-import { tessellateAffordably, tessellateBody } from '../../tessellate/body';
+import { tessellateBody } from '../../tessellate/body';
 import { findCrossings } from '../verify/crossings';
 import { chartFace, curvedFace, welded } from './curved-face';
 import { buildWireframe, samplesOf, type Wire, type Wireframe } from './edges';
+import { checkFaces } from './face-checks';
 import { bisect, layFlat, partAtCrease, type FlatPatch } from './flat-patch';
 import { fitFreeForm, type FreeForm } from './free-form';
 import { gapAt } from './meeting';
@@ -289,23 +286,25 @@ function attempt(
       ? frame.loops[k].flat().flatMap(({ edge }) => (gaps[edge] > WIDEST_GAP * survey.size ? edge : []))
       : [];
   const faults = new Map<number, number[]>();
+  // All the edges of such a patch have shrunk to a point.
+  const isGone = (k: number): boolean => frame.loops[k].length === 0 && patches.length > 1;
+  const built = patches.map((patch, k) => (isGone(k) ? undefined : faceOf(patch, k)));
+  const checks = checkFaces(built, survey.size);
   const faces = patches.flatMap((patch, k) => {
-    // All its edges have shrunk to a point.
-    if (frame.loops[k].length === 0 && patches.length > 1) return [];
-    const face = faceOf(patch, k);
-    const crossed = face && [...crossedEdges(face), ...looseEdges(k)];
-    const isUsable = face !== undefined && isWoundRight(face) && canBeMeshed(face, survey.size);
+    if (isGone(k)) return [];
+    const [face, { isUsable }] = [built[k], checks[k]];
+    const crossed = face ? [...checks[k].crossed, ...looseEdges(k)] : [];
     // Halving a scan's patch again and again would only chase its noise.
     const strays =
       sheets.get(patch.triangles)?.fitted?.close === false &&
       round <= (survey.exported ? MOST_ROUNDS - 4 : 3);
-    if (isUsable && crossed?.length === 0 && !strays) return [face];
-    const beside = (crossed ?? []).flatMap((edge) => [
+    if (isUsable && crossed.length === 0 && !strays) return [face!];
+    const beside = crossed.flatMap((edge) => [
       frame.wires[edge]?.chain.left ?? k,
       frame.wires[edge]?.chain.right ?? k,
     ]);
     faults.set(k, [k, ...beside]);
-    return isUsable ? [face] : [];
+    return isUsable ? [face!] : [];
   });
   const strained = frame.wires.flatMap(({ chain: { left, right = left } }, edge): Pair[] =>
     gaps[edge] > STRAIN * survey.rounding ? [[left, right]] : [],
@@ -353,70 +352,4 @@ function crossingSplines(draft: Draft): number[] {
   const body = splitFaces(draft);
   const crossing = findCrossings(body.faces, tessellateBody(body)).map(({ face }) => body.faces[face]);
   return crossing.flatMap(({ primitive, source }) => (primitive ? [] : source));
-}
-
-/** As finely as the whole part will be, whose diagonal is `size`. */
-function canBeMeshed(face: BodyFace, size: number): boolean {
-  if (face.primitive && isRectangle(face)) return true;
-  try {
-    tessellateAffordably(splitFaces({ faces: [face] }), Infinity, size);
-    return true;
-  } catch (error) {
-    if (error instanceof KnotworkError) return false;
-    throw error;
-  }
-}
-
-/** In (u, v), as most bores, rounds and chamfers are. Its sides cannot cross, however they are sampled. */
-function isRectangle({ loops }: BodyFace): boolean {
-  const isSide = ({ pcurve: { points } }: Coedge): boolean => {
-    const [du, dv] = [0, 1].map((d) => Math.abs(points[3 + d] - points[d]));
-    return points.length === 6 && Math.min(du, dv) < 1e-6 && Math.max(du, dv) > 0.5;
-  };
-  return loops.length === 1 && loops[0].length === 4 && loops[0].every(isSide);
-}
-
-/** One outline, or several where a seam parts them, with more inside it than its holes take away. */
-function isWoundRight({ surface, loops }: BodyFace): boolean {
-  const areas = loops.map((loop) => signedArea(loopPolygon(loop)));
-  const outlines = areas.filter((area) => area > 0);
-  const domain = surface.knots.reduce((product, knots) => product * (knots.at(-1)! - knots[0]), 1);
-
-  return (
-    (outlines.length === 1 || surface.closed.includes(true)) &&
-    areas.every((area) => Math.abs(area) > 1e-13 * domain) &&
-    areas.reduce((a, b) => a + b, 0) > 1e-9 * domain
-  );
-}
-
-/** The edges that pass through others in (u, v), by more than their polygons can be blamed for. */
-function crossedEdges({ surface, loops }: BodyFace): number[] {
-  const slack = 2e-6 * Math.hypot(...surfaceDomain(surface).map(([low, high]) => high - low));
-  type Step = Chord & { edge: number; bow: number };
-  const rings = loops.map((loop) =>
-    loop.flatMap(({ edge, backward, pcurve }): Step[] => {
-      const { knots, degree } = pcurve;
-      const steps = degree === 1 ? 1 : Math.ceil(48 / (breakpoints(knots, degree).length - 1));
-      const flat = curvePoints(pcurve, sampleParameters(knots, degree, 2 * steps));
-      const points = Array.from({ length: flat.length / 3 }, (_, i): Pair => [flat[3 * i], flat[3 * i + 1]]);
-      if (backward) points.reverse();
-      return Array.from({ length: points.length >> 1 }, (_, i) => {
-        const from = points[2 * i];
-        const to = points[2 * i + 2];
-        return {
-          from,
-          to,
-          sag: 0,
-          edge,
-          bow: distanceToSegment(points[2 * i + 1], from, to) + slack,
-        };
-      });
-    }),
-  );
-  const suspects = clashingChords(rings).slice(0, 400);
-  const depthOf = (a: Step, b: Step): number =>
-    Math.min(distanceToSegment(a.from, b.from, b.to), distanceToSegment(a.to, b.from, b.to));
-  const crosses = (a: Step, b: Step): boolean =>
-    Math.min(depthOf(a, b), depthOf(b, a)) > 1.5 * (a.bow + b.bow) && clashingChords([[a], [b]]).length > 0;
-  return [...new Set(suspects.filter((a) => suspects.some((b) => crosses(a, b))).map(({ edge }) => edge))];
 }

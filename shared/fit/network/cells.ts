@@ -94,13 +94,24 @@ export function cellsOf(space: NetworkSpace): Cells {
   };
 }
 
-/** The address of a copy of the cells in the kernels. */
-export function putCells(kernels: Kernels, heap: Heap, cells: Cells): number {
-  const { space, spanAt, starts, lengths, rows, powers, strides } = cells;
-  return kernels.openCells(
-    heap.putAll({ firsts: space.firsts, spanAt, starts, lengths, rows, powers, strides }),
-  );
+/** As much of the cells as the kernels take. */
+export type CellTables = Omit<Cells, 'space' | 'list'> & Pick<NetworkSpace, 'firsts'>;
+
+export function tablesOf({
+  space: { firsts },
+  spanAt,
+  starts,
+  lengths,
+  rows,
+  powers,
+  strides,
+}: Cells): CellTables {
+  return { firsts, spanAt, starts, lengths, rows, powers, strides };
 }
+
+/** The address of a copy of the cells in the kernels. */
+export const putCells = (kernels: Kernels, heap: Heap, cells: Cells): number =>
+  kernels.openCells(heap.putAll(tablesOf(cells)));
 
 /** The points of the surface at many sites, and there its Su and Sv and its unit normals, as flat xyz. */
 export function evaluateSites(

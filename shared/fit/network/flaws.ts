@@ -1,12 +1,14 @@
 // Where a network folds or passes through itself, by the judge's own finders on quick meshes.
 import { boundsOf, diagonalOf } from '../../core/bounds';
 import { withKernels } from '../../core/kernels';
+import { begin, routine } from '../../core/parallel';
 import { clamp } from '../../core/vector';
+import { triangleCount } from '../../mesh/mesh';
 import { subdivideBreaks } from '../../spline/knots';
 import { tessellateBody } from '../../tessellate/body';
 import { findCrossings } from '../verify/crossings';
 import { findFolds } from '../verify/folds';
-import type { FaceMesh, Faces, Spot } from '../verify/spot';
+import { MOST_SPOTS, type FaceMesh, type Faces, type Spot } from '../verify/spot';
 import { evaluateSites, putCells, type Cell, type Network } from './cells';
 import type { Site } from './layout';
 import { networkDraft, surfacesOf } from './space';
@@ -52,8 +54,40 @@ export function foldsOf(network: Network, width: number, among = network.cells.l
   });
   if (drawn.triangles.length === 0) return [];
   const mesh = meshOf(network, drawn);
-  return findFolds(facesOf(network), mesh, width / diagonalOf(boundsOf(mesh.positions)));
+  return foldsAmong({
+    faces: facesOf(network),
+    mesh,
+    widthShare: width / diagonalOf(boundsOf(mesh.positions)),
+  });
 }
+
+interface FoldSearch {
+  faces: Faces;
+  mesh: FaceMesh;
+  widthShare?: number;
+}
+
+/** Threads share out the patches in so many groups, if they have so many triangles in all. */
+const SHARING = { groups: 6, triangles: 2000 };
+
+/** As `findFolds`. */
+function foldsAmong(search: FoldSearch): Spot[] {
+  const isWorthSharing = triangleCount(search.mesh) >= SHARING.triangles;
+  return begin(searchPatches, search, SHARING.groups, isWorthSharing)().flat().slice(0, MOST_SPOTS);
+}
+
+export const searchPatches = routine(
+  'searchPatches',
+  ({ faces, mesh, widthShare }: FoldSearch) =>
+    (group): Spot[] => {
+      const isOwn = (patch: number): boolean => Math.floor((patch * SHARING.groups) / faces.length) === group;
+      return findFolds(
+        faces.map((face, patch) => (isOwn(patch) ? face : undefined)),
+        mesh,
+        widthShare,
+      );
+    },
+);
 
 /** For each cell a mask with a bit for each of its squares, row by row of v, which is set where it needs a closer look. */
 function unsteadySquares({ cells, control }: Network, among: Cell[]): Int32Array {
@@ -74,7 +108,7 @@ function unsteadySquares({ cells, control }: Network, among: Cell[]): Int32Array
 /** The folds that the judge will find on the mesh that it exports. That is dearer, and sees slivers that a glance misses. */
 export function exportedFoldsOf(network: Network): Spot[] {
   const faces = facesOf(network);
-  return findFolds(faces, tessellateBody(networkDraft(network.cells.space.layout, faces)));
+  return foldsAmong({ faces, mesh: tessellateBody(networkDraft(network.cells.space.layout, faces)) });
 }
 
 export function crossingsOf(network: Network): Spot[] {

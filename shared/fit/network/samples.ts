@@ -1,11 +1,12 @@
 // The points that a network is fitted to, and their distances from it.
 import { withKernels } from '../../core/kernels';
+import { inParallel, routine } from '../../core/parallel';
 import { pointAt } from '../../core/vector';
 import { withNearestSearch } from '../../mesh/clusters';
 import { vertexCount, type Mesh } from '../../mesh/mesh';
 import { footOnTriangle } from '../../mesh/nearest';
-import { putCells, type Cells, type Network } from './cells';
-import { putLayout, type Sites } from './layout';
+import { putCells, tablesOf, type Cells, type CellTables, type Network } from './cells';
+import { putLayout, type Layout, type Sites } from './layout';
 import { putMapping, type Membrane, type Relaxed } from './map';
 import type { Scaffold } from './scaffold';
 
@@ -103,18 +104,49 @@ export function sampleScaffold(
 /** How far each sample is from the surface, or some bound on that if it is under `enough`. */
 export function distancesOf(
   { cells, control }: Network,
-  { points, sites, sides }: NetworkSamples,
+  samples: NetworkSamples,
   enough: number,
 ): Float64Array {
-  return withKernels((kernels, heap) => {
-    const distances = heap.reserve(Float64Array, sides.length);
-    kernels.measureSamples({
-      layout: putLayout(kernels, heap, cells.space.layout),
-      cells: putCells(kernels, heap, cells),
-      ...heap.putAll({ control, points, ...sites, sides }),
-      enough,
-      distances,
-    });
-    return distances.copy();
-  });
+  const { twins, sharp, sectors } = cells.space.layout;
+  const task = { layout: { twins, sharp, sectors }, tables: tablesOf(cells), control, samples, enough };
+  const distances = new Float64Array(samples.sides.length);
+  inParallel(measurePatches, task, Math.ceil(distances.length / AT_ONCE)).forEach((some, run) =>
+    distances.set(some, run * AT_ONCE),
+  );
+  return distances;
 }
+
+/** The samples that a thread takes at a time. */
+const AT_ONCE = 8192;
+
+interface Measuring {
+  layout: Layout;
+  tables: CellTables;
+  control: Float64Array;
+  samples: NetworkSamples;
+  enough: number;
+}
+
+export const measurePatches = routine(
+  'measurePatches',
+  ({ layout, tables, control, samples: { points, sites, sides }, enough }: Measuring) =>
+    (run): Float64Array =>
+      withKernels((kernels, heap) => {
+        const [from, to] = [run * AT_ONCE, Math.min(sides.length, (run + 1) * AT_ONCE)];
+        const distances = heap.reserve(Float64Array, to - from);
+        kernels.measureSamples({
+          layout: putLayout(kernels, heap, layout),
+          cells: kernels.openCells(heap.putAll(tables)),
+          ...heap.putAll({
+            control,
+            points: points.subarray(3 * from, 3 * to),
+            patches: sites.patches.subarray(from, to),
+            uv: sites.uv.subarray(2 * from, 2 * to),
+            sides: sides.subarray(from, to),
+          }),
+          enough,
+          distances,
+        });
+        return distances.copy();
+      }),
+);

@@ -154,15 +154,8 @@ interface Inspection extends Pick<Known, 'unfolded'> {
   size: number;
 }
 
-/** They do not depend on each other, so threads share them out. */
+/** They do not depend on each other, so threads share them out. On a body of many faces the first takes longest. */
 const INSPECTIONS: ((inspection: Inspection) => Partial<Findings>)[] = [
-  ({ meshed, size, unfolded }) => ({ folds: findBodyFolds(meshed, size, unfolded) }),
-  ({ meshed: { body, mesh, bvh } }) => {
-    // Separate parts of a scan may touch or overlap, and then so do their models.
-    const lumpOf = new Map(lumpsOf(body).flatMap((lump) => lump.faces.map((face) => [face, lump])));
-    const apart = (face: number, other: number): boolean => lumpOf.get(face) !== lumpOf.get(other);
-    return { crossings: findCrossings(body.faces, mesh, bvh, apart) };
-  },
   ({ meshed: { body }, size }) => {
     const measures = body.shells.map((shell) => measureBody(body, shell));
     const bodies = lumpsOf(body).map(({ faces, shells, closed }) => ({
@@ -172,6 +165,13 @@ const INSPECTIONS: ((inspection: Inspection) => Partial<Findings>)[] = [
     }));
     const gaps = body.tolerance > WIDEST_GAP * size ? ['Its faces do not meet along their edges.'] : [];
     return { bodies, complaints: [...validateBody(body, measures), ...gaps] };
+  },
+  ({ meshed, size, unfolded }) => ({ folds: findBodyFolds(meshed, size, unfolded) }),
+  ({ meshed: { body, mesh, bvh } }) => {
+    // Separate parts of a scan may touch or overlap, and then so do their models.
+    const lumpOf = new Map(lumpsOf(body).flatMap((lump) => lump.faces.map((face) => [face, lump])));
+    const apart = (face: number, other: number): boolean => lumpOf.get(face) !== lumpOf.get(other);
+    return { crossings: findCrossings(body.faces, mesh, bvh, apart) };
   },
 ];
 

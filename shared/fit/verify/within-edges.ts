@@ -32,7 +32,8 @@ interface BodyPoints extends Omit<Run, 'faces'> {
 /** The deviation of every vertex from the faces within their edges. It names each face by its `source`. */
 export function beginDeviationWithinEdges({ positions }: Mesh, meshed: MeshedBody): () => Deviation {
   const all = sharedRun(positions);
-  const join = begin(measureWithinEdges, { positions, meshed, all }, runCount(positions));
+  const runs = runCount(positions);
+  const join = begin(measureWithinEdges, { positions, meshed, all }, runs, runs > 1);
   return () => (join(), withSummary(all));
 }
 

@@ -3,7 +3,7 @@ import { draftOf } from '../../../../shared/brep/sew';
 import { seededRandom } from '../../../../shared/core/random';
 import { findCrossings } from '../../../../shared/fit/verify/crossings';
 import { findFolds } from '../../../../shared/fit/verify/folds';
-import { coredHold, coresOf, stripsAcross, stripsHold } from '../../../../shared/fit/verify/region';
+import { markCored, stripsAcross, stripsHold } from '../../../../shared/fit/verify/region';
 import { intersectsItself } from '../../../../shared/mesh/intersection';
 import { evenBreaks } from '../../../../shared/spline/knots';
 import { tessellateBody } from '../../../../shared/tessellate/body';
@@ -85,10 +85,17 @@ it('the cores of a region spare most points the test, and change no answer', () 
     });
   const [face] = draftOf([{ surface: plate(), trim: [wavy(0.4, 1), wavy(0.05, -1)] }], 0).faces;
   const strips = stripsAcross(face);
-  const [cores, sideless] = [coresOf(strips), { ...strips, starts: strips.starts.map(() => 0) }];
   const random = seededRandom(3);
   const places = Array.from({ length: 20_000 }, () => [random(), random()]);
   const held = places.filter((uv) => stripsHold(strips, ...uv));
-  expect(places.filter((uv) => coredHold(strips, cores, ...uv))).toEqual(held);
-  expect(places.filter((uv) => coredHold(sideless, cores, ...uv)).length).toBeGreaterThan(held.length / 2);
+  const feet = {
+    parameters: Float64Array.from(places.flat()),
+    faces: Uint16Array.from(places, (_, k) => k % 2),
+  };
+  const marks = new Uint8Array(places.length);
+  markCored(feet, 1, strips, marks);
+  const cored = places.filter((_, k) => marks[k]);
+  expect(cored.filter((uv) => !stripsHold(strips, ...uv))).toEqual([]);
+  expect(cored.length).toBeGreaterThan(held.length / 4);
+  expect(marks.some((mark, k) => mark && feet.faces[k] !== 1)).toBe(false);
 });
