@@ -87,7 +87,23 @@ class Grid {
     return squaredToTriangle(this.corner(h), this.corner(h + 1), this.corner(h + 2), target);
   }
 
-  /** The nearest triangle within a squared distance, or −1. Those around a `cell` of the `face` do not count. */
+  /** Whether no triangle of the cells around one is nearer than its `squared` distance, but for rounding. */
+  private isLocallyNearest(triangle: i32, target: usize, squared: f64): bool {
+    const face = this.faces[this.owners[this.triangles[3 * triangle]]];
+    const i = ((triangle >> 1) - face.firstCell) / face.columns;
+    const j = ((triangle >> 1) - face.firstCell) % face.columns;
+    for (let row = max(0, i - 1); row <= i + 1 && row < face.rows; row++) {
+      const first = face.firstCell + row * face.columns;
+      for (let other = 2 * (first + max(0, j - 1)); other < 2 * (first + min(j + 2, face.columns)); other++)
+        if (this.squaredTo(other, target) < (1 - 1e-9) * squared) return false;
+    }
+    return true;
+  }
+
+  /**
+   * The nearest triangle within a squared distance, or −1. Those around a `cell` of the `face` do not count, nor do those
+   * that only slope toward them: on the hollow side of a sheet they are nearer than it is, and would hide a true rival.
+   */
   nearest(target: usize, least: f64, face: GridFace | null, cell: i32): i32 {
     const stack = this.stack;
     let best = -1;
@@ -101,7 +117,7 @@ class Grid {
         const triangle = this.elements[i];
         if (face && face.areBeside(cell, triangle >> 1)) continue;
         const squared = this.squaredTo(triangle, target);
-        if (!(squared < least)) continue;
+        if (!(squared < least) || (face && !this.isLocallyNearest(triangle, target, squared))) continue;
         least = squared;
         best = triangle;
       }

@@ -1,7 +1,7 @@
 import type { Routine } from '../core/parallel';
 import { tryFinalist } from '../fit/compare/register';
 import { measureStretch } from '../fit/compare/standoff';
-import { checkFace } from '../fit/machined/face-checks';
+import { inspectFace } from '../fit/machined/face-checks';
 import { screenPiece } from '../fit/machined/fitter';
 import { searchPatches } from '../fit/network/flaws';
 import { measurePatches } from '../fit/network/samples';
@@ -10,14 +10,14 @@ import { inspectBody } from '../fit/verify/judge';
 import { indexScan } from '../fit/verify/scan-index';
 import { measureWithinEdges } from '../fit/verify/within-edges';
 import { readStlRanges } from '../formats/stl/text';
-import { sweepMesh } from '../mesh/mesh';
+import { sumAreas } from '../mesh/mesh';
 import { inspectNumbering } from '../mesh/pieces';
 
 /** Everything that a helping thread can take a share of. */
 export const ROUTINES: Routine<never, unknown>[] = [
-  checkFace,
   indexScan,
   inspectBody,
+  inspectFace,
   inspectNumbering,
   measurePatches,
   measureRuns,
@@ -26,6 +26,6 @@ export const ROUTINES: Routine<never, unknown>[] = [
   readStlRanges,
   screenPiece,
   searchPatches,
-  sweepMesh,
+  sumAreas,
   tryFinalist,
 ];

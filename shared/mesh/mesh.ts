@@ -94,12 +94,12 @@ export function beginSweep(
   direction?: Vec3,
 ): { swept: Float64Array; join: () => Areas } {
   const [mesh, swept] = [{ positions, triangles }, sharedArray(Float64Array, triangles.length / 3)];
-  const join = begin(sweepMesh, { mesh, direction, swept }, 1, isLargeMesh(mesh));
+  const join = begin(sumAreas, { mesh, direction, swept }, 1, isLargeMesh(mesh));
   return { swept, join: () => join()[0] };
 }
 
-export const sweepMesh = routine(
-  'sweepMesh',
+export const sumAreas = routine(
+  'sumAreas',
   ({ mesh, direction, swept }: { mesh: Mesh; direction?: Vec3; swept: Float64Array }) =>
     (): Areas =>
       measureAreas(mesh, direction, swept),

@@ -71,7 +71,7 @@ export function distanceToKth(bvh: Bvh, mesh: Mesh, target: Vec3, k: number): nu
 }
 
 /** `searchBvh` for squared distances from a target, as a function of that and the limit. Its bound is not a call. */
-export function searchAround(
+function searchAround(
   { nodes, boxes, elements }: Bvh,
   visit: (element: number, target: Vec3) => number,
 ): (target: Vec3, limit: number) => number {

@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync 
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { Serializer } from 'node:v8';
 import { compileFunction } from 'node:vm';
 import threads from 'node:worker_threads';
 import { expect, onTestFinished } from 'vitest';
@@ -87,9 +88,15 @@ export async function startMain({
     senderFrame: { url: 'app://knotwork/index.html', parent: null },
   };
   const invoke = async (channel, values = [], event = {}) =>
-    structuredClone(await state.handlers.get(channel)({ ...ours, ...event }, ...values));
+    acrossProcesses(await state.handlers.get(channel)({ ...ours, ...event }, ...values));
   return { electron, state, workers, folder, invoke };
 }
+
+/** Between processes Electron clones as V8 serializes, which refuses shared memory. */
+const acrossProcesses = (value) => {
+  new Serializer().writeValue(value);
+  return structuredClone(value);
+};
 
 /** As `startMain`, with a page. It gives the driver's `app`, and fails the test on what the page logs or fetches. */
 export async function startDesktop(options = {}) {

@@ -22,10 +22,10 @@ const WORTH_SHARING = 100;
 
 /** `size` is the diagonal of the part. A face that could not be built is undefined. */
 export const checkFaces = (faces: (BodyFace | undefined)[], size: number): FaceCheck[] =>
-  begin(checkFace, { faces, size }, faces.length, faces.length >= WORTH_SHARING)();
+  begin(inspectFace, { faces, size }, faces.length, faces.length >= WORTH_SHARING)();
 
-export const checkFace = routine(
-  'checkFace',
+export const inspectFace = routine(
+  'inspectFace',
   ({ faces, size }: { faces: (BodyFace | undefined)[]; size: number }) =>
     (k): FaceCheck => {
       const face = faces[k];

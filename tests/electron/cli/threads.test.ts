@@ -6,7 +6,7 @@ import { molarCrown } from '../../../scripts/examples/molar';
 import { listPoints } from '../../../shared/core/vector';
 import { CLI, knotwork, scratchFolder } from '../../support/cli';
 import { cornersOf } from '../../support/samples';
-import { doughnut, gridScan, potato } from '../../support/scans';
+import { doughnut, gridScan, hillScan, meshFrom, potato } from '../../support/scans';
 import { stlFile } from '../../support/uploads';
 
 const scratch = scratchFolder();
@@ -20,8 +20,40 @@ const textStl = (mesh) =>
     )
     .join('');
 
+/** A plate with so many square teeth. */
+function gear(teeth) {
+  const outline = Array.from({ length: 4 * teeth }, (_, k) => {
+    const [angle, radius] = [(Math.PI * k) / (2 * teeth), k % 4 < 2 ? 50 : 56];
+    return [radius * Math.cos(angle), radius * Math.sin(angle)];
+  });
+  const count = outline.length;
+  const points = [0, 10].flatMap((z) => [...outline, [0, 0]].map(([x, y]) => [x, y, z]));
+  const triangles = outline.flatMap((_, a) => {
+    const [b, up] = [(a + 1) % count, count + 1];
+    return [
+      [a, b, b + up],
+      [a, b + up, a + up],
+      [count, b, a],
+      [count + up, a + up, b + up],
+    ];
+  });
+  return meshFrom(points, triangles);
+}
+
 test.each([
   ['one surface, from a text STL of many ranges', 'crown.stl', () => textStl(molarCrown(150_000))],
+  [
+    'one surface, from a scan that is worth sharing out',
+    'large.stl',
+    () => stlFile('', molarCrown(220_000)).bytes,
+  ],
+  [
+    'a height field',
+    'hills.stl',
+    () => stlFile('', hillScan(330)).bytes,
+    ['--shape', 'plane', '--smoothing', '0', '--rounds', '0'],
+  ],
+  ['a part of many faces', 'gear.stl', () => stlFile('', gear(30)).bytes, ['--shape', 'machined']],
   ['a network', 'ring.stl', () => stlFile('', doughnut()).bytes],
   ['a machined part', 'bracket.stl', () => stlFile('', bracket(2)).bytes],
   [
@@ -34,7 +66,7 @@ test.each([
   ],
 ])(
   '%s is the same bytes on one thread and on four',
-  (_, name, make) => {
+  (_, name, make, options = []) => {
     writeFileSync(scratch(name), make());
     const outputs = ['fit.knot', 'fit.obj'].map(scratch);
     const [one, four] = ['1', '4'].map((threads) => {
@@ -42,6 +74,7 @@ test.each([
         'fit',
         scratch(name),
         '--json',
+        ...options,
         ...outputs.flatMap((path) => ['-o', path]),
       ]);
       expect(status).toBe(0);

@@ -5,13 +5,23 @@ import { Matrix, solve as solveDense } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { SIGNATURES } from '../../../shared/core/signatures';
 import { seededRandom } from '../../../shared/core/random';
-import { cross, distance, dot, listPoints, normalize, pointAt, subtract } from '../../../shared/core/vector';
+import {
+  cross,
+  distance,
+  dot,
+  lerp,
+  listPoints,
+  normalize,
+  pointAt,
+  subtract,
+} from '../../../shared/core/vector';
 import { measureDeviation } from '../../../shared/fit/verify/deviation';
 import { expand, makeNet, surfaceOf } from '../../../shared/fit/surface/net';
 import { project } from '../../../shared/fit/project';
 import { leastSquares } from '../../../shared/fit/surface/least-squares';
 import { inRounds, systemOf } from '../../../shared/fit/surface/correct';
 import { addToBanded, bandedMatrix, factorBanded, solveBanded } from '../../../shared/linalg/banded';
+import { surfacePoints } from '../../../shared/spline/sampling';
 import { evaluateSurface, surfaceEvaluator } from '../../../shared/spline/surface';
 import { expectClose } from '../../support/close';
 import { netSurface, unevenBreaks } from '../../support/faces';
@@ -197,4 +207,41 @@ describe('deviation', () => {
       expectClose(Math.abs(distances[i]), distance(foot, points[i]), 1e-5);
     }
   });
+
+  it('finds the nearer sheet from almost halfway between two', () => {
+    const random = seededRandom(5);
+    const points = Array.from({ length: 150 }, () => {
+      const [u, share] = [0.02 + 0.5 * random(), 0.47 + 0.06 * random()];
+      return lerp(pointAt(evaluate(u, 0.5), 0), pointAt(evaluate(u + (2 * Math.PI) / 14, 0.5), 0), share);
+    });
+    const { distances } = measureDeviation(cloudFrom(points), [{ surface }]);
+    // The scan of u is too coarse to tell a tie, so it is only a bound.
+    expect(points.filter((point, i) => Math.abs(distances[i]) > bruteForce(point) + 1e-5)).toEqual([]);
+  });
+});
+
+it('least squares gives back a surface of the highest degree from its own points', () => {
+  const net = makeNet('patch', [9, 9], [Float64Array.of(0, 0.1, 1), Float64Array.of(0, 0.7, 1)]);
+  const random = seededRandom(2);
+  const count = 4000;
+  const uv = Float64Array.from({ length: 2 * count }, random);
+  const control = Float64Array.from({ length: 3 * net.unknowns }, random);
+  const points = surfacePoints(surfaceOf(net, expand(net, control)), uv);
+  const { unknowns } = leastSquares(
+    net,
+    [{ points, uv, weights: new Float64Array(count).fill(1 / count) }],
+    0,
+  );
+  expectClose(surfacePoints(surfaceOf(net, expand(net, unknowns)), uv), points, 1e-3);
+});
+
+it('projection is the same whether or not it has room to keep every patch', () => {
+  const { net, samples } = problemOn('patch', [3, 3], 200);
+  const target = { ...net, control: expand(net, leastSquares(net, [samples], 1).unknowns) };
+  const starts = samples.uv.map((t) => 0.5 + (t - 0.5) / 2);
+  const alone = listPoints(samples.points).map(
+    (point, i) =>
+      project(target, Float64Array.from(point), starts.slice(2 * i, 2 * i + 2), DESCENT).distances[0],
+  );
+  expect([...project(target, samples.points, starts, DESCENT).distances]).toEqual(alone);
 });

@@ -19,6 +19,8 @@ import { fitScan } from '../../../../shared/fit/fit';
 import { DEFAULT_FIT_OPTIONS } from '../../../../shared/fit/options';
 import { controlPointMover, reshapeFit } from '../../../../shared/fit/reshape';
 import { judge } from '../../../../shared/fit/verify/judge';
+import { beginIndex } from '../../../../shared/fit/verify/scan-index';
+import { measureBulge, soundScan } from '../../../../shared/fit/verify/straying';
 import { exportOf } from '../../../../shared/formats/contents';
 import { readAny, writeAny } from '../../../../shared/formats/table';
 import { nextHalfedge } from '../../../../shared/mesh/halfedges';
@@ -369,4 +371,15 @@ describe.skipIf(!hasData)('public scans', () => {
     expect([result.sound, kindsOf(result).includes('bulge')]).toEqual([false, true]);
     expect(Math.abs(result.bulge.max - 14)).toBeLessThan(1.5);
   });
+});
+
+it('gives the percentile and the maximum of the bulge that exact searches do', () => {
+  const scan = noisy(hillScan(60), 0.002);
+  const { body } = fitted(scan, { control: [8, 8] });
+  const [mesh, size] = [tessellateBody(body), sizeOf(scan)];
+  const { clusters } = beginIndex(scan, size).join();
+  const [early, exact] = [size, 0].map((least) => soundScan(scan, { body, mesh }, clusters, least));
+  const bulgeOf = (soundings) => measureBulge(scan, { body, mesh }, soundings, { limit: size }).bulge;
+  expect(early[0].distances).not.toEqual(exact[0].distances);
+  expect(bulgeOf(early)).toEqual(bulgeOf(exact));
 });
