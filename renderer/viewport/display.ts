@@ -1,6 +1,7 @@
 // Draws when, and only when, something that the picture depends on has changed.
 import { computed, effect, signal } from '@preact/signals';
 import { KnotworkError } from '../../shared/core/errors';
+import { withKernels } from '../../shared/core/kernels';
 import { notify } from '../app/notices';
 import { moving } from './motion';
 import { createPainter, type Painter, type Picture } from './painter';
@@ -80,6 +81,8 @@ export function startDisplay(canvas: HTMLCanvasElement): void {
  * background holds the page until it has also done all that it was sent before, which is long with a scan on its way.
  */
 async function rehearse(): Promise<void> {
+  // So too the kernels: their memory sets off a collection, which would come on top of all else when a scan arrives.
+  setTimeout(() => withKernels(() => {}));
   for (const primitive of samplePrimitives()) {
     await new Promise((resolve) => setTimeout(resolve, 30));
     if (!displayFault.peek()) display?.painter.rehearse(primitive, picture.peek());
