@@ -55,7 +55,20 @@ function finishPair(at: usize, products: usize, nearPivot: f64, link: f64, farPi
 
 /** Solves L Lᵀ X = B in place, where each row of B is three doubles. */
 export function solveDouble(rows: i32, first: usize, offset: usize, values: usize, points: usize): void {
-  for (let i = 0; i < rows; i++) {
+  substituteForward(first, offset, values, points, 0, rows);
+  substituteBack(first, offset, values, points, 0, rows);
+}
+
+/** Its first half, for some rows. Those before them come first. */
+export function substituteForward(
+  first: usize,
+  offset: usize,
+  values: usize,
+  points: usize,
+  from: i32,
+  to: i32,
+): void {
+  for (let i = from; i < to; i++) {
     let entry = values + 8 * (int(offset, i) + int(first, i));
     const own = points + 24 * i;
     let xy = f64x2.splat(0);
@@ -67,7 +80,18 @@ export function solveDouble(rows: i32, first: usize, offset: usize, values: usiz
     v128.store(own, f64x2.div(f64x2.sub(v128.load(own), xy), v128.load64_splat(entry)));
     setDouble(own, 2, (double(own, 2) - z) / double(entry, 0));
   }
-  for (let i = rows - 1; i >= 0; i--) {
+}
+
+/** Its second half. The rows after these come first. */
+export function substituteBack(
+  first: usize,
+  offset: usize,
+  values: usize,
+  points: usize,
+  from: i32,
+  to: i32,
+): void {
+  for (let i = to - 1; i >= from; i--) {
     const own = points + 24 * i;
     const pivot = double(values, int(offset, i) + i);
     const xy = f64x2.div(v128.load(own), f64x2.splat(pivot));

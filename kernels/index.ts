@@ -10,7 +10,7 @@ export {
   spreadFairing,
   spreadProducts,
 } from './assemble';
-export { factorRows, solveDouble } from './banded';
+export { factorRows, substituteBack, substituteForward } from './banded';
 export { widenByPoints } from './boxes';
 export { fitBoxes, listElements, placeCentres, splitNodes } from './bvh';
 export { addCandidates, findSides, openCandidates } from './candidates';

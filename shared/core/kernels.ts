@@ -1,6 +1,7 @@
 // The bridge to the WebAssembly of kernels/: typed arrays on its heap, and its functions with named arguments.
 import { KnotworkError } from './errors';
 import code from './kernels.json';
+import { routine } from './parallel';
 import { SIGNATURES } from './signatures';
 
 interface Elements {
@@ -207,3 +208,8 @@ export function withKernels<T>(work: (kernels: Kernels, heap: Heap) => T): T {
     if (instance.memory.buffer.byteLength === FIRST_BYTES) idle.push(instance);
   }
 }
+
+/** For a thread that has nothing to do yet. To map so many bytes of its heap takes several times as long as to fill them. */
+export const mapHeap = routine('mapHeap', (bytes: number) => (): void => {
+  withKernels((_, heap) => heap.reserveTable(Math.min(bytes, FIRST_BYTES / 2) / 4));
+});

@@ -1,6 +1,13 @@
 // What the kernels take, by name and kind, so that their callers are checked. A test holds it to their source.
 
 const ENVELOPE = { first: 'ints', offset: 'ints' } as const;
+const SUBSTITUTION = {
+  ...ENVELOPE,
+  values: 'doubles',
+  points: 'doubles',
+  from: 'number',
+  to: 'number',
+} as const;
 const BASES = { basisU: 'ints', basisV: 'ints' } as const;
 const PATTERN = { starts: 'ints', columns: 'ints' } as const;
 const PERMUTATION = { order: 'ints', steps: 'ints' } as const;
@@ -216,7 +223,8 @@ export const SIGNATURES = {
     sums: 'doubles',
   },
   factorRows: { ...ENVELOPE, values: 'doubles', from: 'number', to: 'number' },
-  solveDouble: { rows: 'number', ...ENVELOPE, values: 'doubles', points: 'doubles' },
+  substituteForward: SUBSTITUTION,
+  substituteBack: SUBSTITUTION,
   openSheet: {
     mesh: 'number',
     closed: 'boolean',

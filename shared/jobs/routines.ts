@@ -1,3 +1,4 @@
+import { mapHeap } from '../core/kernels';
 import type { Routine } from '../core/parallel';
 import { tryFinalist } from '../fit/compare/register';
 import { measureStretch } from '../fit/compare/standoff';
@@ -19,6 +20,7 @@ export const ROUTINES: Routine<never, unknown>[] = [
   inspectBody,
   inspectFace,
   inspectNumbering,
+  mapHeap,
   measurePatches,
   measureRuns,
   measureStretch,

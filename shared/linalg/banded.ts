@@ -1,4 +1,4 @@
-import { withKernels, type Kernels, type OnHeap } from '../core/kernels';
+import { inBatches, withKernels, type HeapArray, type Kernels, type OnHeap } from '../core/kernels';
 import { checkLimit } from '../core/limits';
 
 /**
@@ -73,16 +73,34 @@ export function solveBanded({ first, offset, values }: BandedMatrix, right: Floa
   const rows = first.length;
   const columns = right.length / rows;
   withKernels((kernels, heap) => {
-    const factor = { rows, first: heap.put(first), offset: heap.put(offset), values: heap.put(values) };
+    const factor = heap.putAll({ first, offset, values });
     const points = heap.reserve(Float64Array, 3 * rows);
     const three = points.view();
     for (let from = 0; from < columns; from += 3) {
       const width = Math.min(3, columns - from);
       for (let i = 0; i < rows; i++)
         for (let c = 0; c < width; c++) three[3 * i + c] = right[columns * i + from + c];
-      kernels.solveDouble({ ...factor, points });
+      solveOnHeap(kernels, factor, points);
       for (let i = 0; i < rows; i++)
         for (let c = 0; c < width; c++) right[columns * i + from + c] = three[3 * i + c];
     }
   });
 }
+
+/** The same for three columns. */
+export function solveOnHeap(
+  kernels: Kernels,
+  factor: OnHeap<BandedMatrix>,
+  points: HeapArray<Float64Array>,
+): void {
+  const [rows, system] = [factor.first.view().length, { ...factor, points }];
+  inBatches(rows, (from, to) => kernels.substituteForward({ ...system, from, to }), SOLVED_ROWS);
+  inBatches(
+    rows,
+    (from, to) => kernels.substituteBack({ ...system, from: rows - to, to: rows - from }),
+    SOLVED_ROWS,
+  );
+}
+
+/** In one call of a kernel. */
+const SOLVED_ROWS = 256;

@@ -60,6 +60,8 @@ function upTo(count: number): Uint32Array {
 function asOnePiece(mesh: Twinned): Piece | undefined {
   const { triangles } = mesh;
   const vertices = vertexCount(mesh);
+  // A file that lists its vertices mostly has them in an order of its own, which shows at once.
+  if (triangles.subarray(0, 3).some((vertex, k) => vertex !== k)) return undefined;
   const numbered = begin(inspectNumbering, { triangles, vertices }, 1, isLargeMesh(mesh));
   const leaving = withKernels((kernels, heap) => {
     const arrays = putFans(kernels, heap, mesh);

@@ -2,7 +2,7 @@
 import { KnotworkError } from '../../core/errors';
 import { BATCH, inBatches, withKernels, type Heap, type Kernels, type OnHeap } from '../../core/kernels';
 import { clamp } from '../../core/vector';
-import { envelopeFor, factorOnHeap, type BandedMatrix } from '../../linalg/banded';
+import { envelopeFor, factorOnHeap, solveOnHeap, type BandedMatrix } from '../../linalg/banded';
 import { grevilleAbscissae } from '../../spline/knots';
 import { layOutMap, MAP_LENGTH } from './affine';
 import { putBases, spanCount } from './basis';
@@ -37,7 +37,7 @@ export function leastSquares(net: Net, data: Iterable<FittedSet>, smoothing: num
       if (!(factorOnHeap(kernels, matrix) > 0)) return undefined;
       const solve = (forces: Float64Array): Float64Array => {
         const points = heap.put(contract(net, forces));
-        kernels.solveDouble({ ...matrix, rows: net.unknowns, points });
+        solveOnHeap(kernels, matrix, points);
         return points.copy();
       };
       const unknowns = smoothing > 0 ? solve(right) : solveUnbiased(net, right, fairing, solve);

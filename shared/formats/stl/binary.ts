@@ -1,5 +1,7 @@
 import { KnotworkError, type Warn } from '../../core/errors';
+import { mapHeap } from '../../core/kernels';
 import { checkLimit } from '../../core/limits';
+import { begin } from '../../core/parallel';
 import { formatCount, plural } from '../../core/words';
 import { weldFacets, type Facets, type FacetSink } from './facets';
 
@@ -49,6 +51,8 @@ export function streamBinaryStl(size: number, readBlock: ReadBlock): Facets | un
   readBlock(block.subarray(0, HEADER_BYTES), 0);
   if (view.getUint32(HEADER_BYTES - 4, true) !== count) return undefined;
   checkLimit('triangles', count);
+  // The first task of another thread will be to copy the mesh, of which a triangle takes 24 bytes. Nothing waits for this.
+  begin(mapHeap, 24 * count, 1);
   const read = (sink: FacetSink): void => {
     for (let first = 0; first < count; first += BLOCK_RECORDS) {
       const records = Math.min(BLOCK_RECORDS, count - first);
