@@ -11,7 +11,8 @@ const MOST_HALFEDGES = 50_000;
 
 /**
  * The vertices of each rim, as `boundaryLoops` gives them. Undefined if there is none, or if the mesh may need a repair
- * that changes them. What it cannot see is a closed part, or a point where two sheets touch inside their rims.
+ * that changes them. What it cannot see is a part that is closed or drawn from both sides, or a point where two sheets
+ * touch inside their rims.
  */
 export function soundRims(mesh: Mesh, widestCrack: number): Uint32Array[] | undefined {
   const halfedges = unbalancedHalfedges(mesh);

@@ -72,3 +72,13 @@ describe.each([
 });
 
 it('leaves a closed mesh to the repair too', () => expect(soundRims(potatoScan(), CRACK)).toBeUndefined());
+
+it('a fit over a plane keeps an island that is drawn from both sides, and says so', () => {
+  const island = moved(plate(), ([x, y]) => [1.1 + x / 25, y / 25, 0]);
+  const twoSided = withTriangles(island, (all) => all.flatMap((corners) => [corners, corners.toReversed()]));
+  const mesh = joinedMeshes(plate(), twoSided);
+  const fit = fitScan(mesh, { shape: 'plane' });
+  expect(fit.held).toBe(mesh.positions.length / 3);
+  expect(fit.sound).toBe(true);
+  expect(fit.warnings.join()).toMatch(/repeated triangles/);
+});
