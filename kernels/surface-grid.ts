@@ -9,6 +9,9 @@ const SAG = 0.08;
 /** Cells are tried for a clearance together, in blocks with this side, and one by one only if that fails. */
 const BLOCK = 4;
 
+/** Scratch for two vectors. */
+const normals = memory.data(48, 16);
+
 class GridFace {
   readonly rows: i32;
   readonly columns: i32;
@@ -100,9 +103,31 @@ class Grid {
     return true;
   }
 
+  /** Writes the cross product of a cell's diagonals. */
+  writeNormal(cell: i32, normal: usize): void {
+    const a = this.corner(6 * cell);
+    const b = this.corner(6 * cell + 1);
+    const c = this.corner(6 * cell + 2);
+    const d = this.corner(6 * cell + 5);
+    for (let k = 0; k < 3; k++) {
+      const l = (k + 1) % 3;
+      const m = (k + 2) % 3;
+      const ahead = (double(c, l) - double(a, l)) * (double(d, m) - double(b, m));
+      setDouble(normal, k, ahead - (double(c, m) - double(a, m)) * (double(d, l) - double(b, l)));
+    }
+  }
+
+  /** Whether two cells face opposite ways, as on the two sides of a knife edge. */
+  private areOpposed(cell: i32, other: i32): bool {
+    this.writeNormal(cell, normals);
+    this.writeNormal(other, normals + 24);
+    return cosineOf(normals, normals + 24) < 0;
+  }
+
   /**
    * The nearest triangle within a squared distance, or −1. Those around a `cell` of the `face` do not count, nor do those
    * that only slope toward them: on the hollow side of a sheet they are nearer than it is, and would hide a true rival.
+   * One that is opposed to the cell is of another sheet, however near in (u, v).
    */
   nearest(target: usize, least: f64, face: GridFace | null, cell: i32): i32 {
     const stack = this.stack;
@@ -115,9 +140,16 @@ class Grid {
       if (size === 0) top = pushChildren(top, this.boxes, first, target);
       for (let i = first; i < first + size; i++) {
         const triangle = this.elements[i];
-        if (face && face.areBeside(cell, triangle >> 1)) continue;
+        const isBeside = face ? face.areBeside(cell, triangle >> 1) : false;
+        if (isBeside && !this.areOpposed(cell, triangle >> 1)) continue;
         const squared = this.squaredTo(triangle, target);
-        if (!(squared < least) || (face && !this.isLocallyNearest(triangle, target, squared))) continue;
+        if (!(squared < least)) continue;
+        if (
+          face &&
+          !this.areOpposed(cell, triangle >> 1) &&
+          !this.isLocallyNearest(triangle, target, squared)
+        )
+          continue;
         least = squared;
         best = triangle;
       }
@@ -251,11 +283,8 @@ class Clearances {
     const b = this.grid.corner(6 * cell + 1);
     const c = this.grid.corner(6 * cell + 2);
     const d = this.grid.corner(6 * cell + 5);
+    this.grid.writeNormal(cell, own + NORMAL);
     for (let k = 0; k < 3; k++) {
-      const l = (k + 1) % 3;
-      const m = (k + 2) % 3;
-      const ahead = (double(c, l) - double(a, l)) * (double(d, m) - double(b, m));
-      setDouble(own + NORMAL, k, ahead - (double(c, m) - double(a, m)) * (double(d, l) - double(b, l)));
       setDouble(own + HEADING, k, double(b, k) - double(a, k));
       setDouble(own, k, (double(a, k) + double(c, k)) / 2);
     }

@@ -120,8 +120,8 @@ export function doubtfulAmong(grid: SurfaceGrid, clearances: Float64Array, feet:
 const SEARCHES = 256;
 
 /**
- * The nearest place on the grid to each of some `points`. Given their `feet`, it is the nearest apart from the cell of
- * the foot and its neighbours, and only those have one to which the surface may be nearer there.
+ * The nearest place on the grid to each of some `points`. Given their `feet`, it is the nearest on another sheet than the
+ * foot's, and a point is left out unless the surface may be nearer there.
  */
 export function startsOnGrid(
   grid: SurfaceGrid,

@@ -220,6 +220,18 @@ describe('deviation', () => {
   });
 });
 
+it('the deviation finds the side of a knife edge that a point lies on', () => {
+  const surface = netSurface(
+    (u, v) => [Math.abs(u - 0.5), v, 0.04 * Math.sin(5 * (u - 0.5))],
+    [unevenBreaks(30, 1), unevenBreaks(3, 2)],
+  );
+  const random = seededRandom(3);
+  // So many that most are not searched for, and start from a leader, which may be on the other side.
+  const uv = Float64Array.from({ length: 2 * 30_000 }, random);
+  const scan = { positions: surfacePoints(surface, uv), triangles: new Uint32Array() };
+  expect(measureDeviation(scan, [{ surface }]).summary.max).toBeLessThan(1e-4);
+});
+
 it('least squares gives back a surface of the highest degree from its own points', () => {
   const net = makeNet('patch', [9, 9], [Float64Array.of(0, 0.1, 1), Float64Array.of(0, 0.7, 1)]);
   const random = seededRandom(2);
