@@ -95,8 +95,7 @@ export function outlineScan(
   const shading = beginShadow(screened.mesh, direction);
   const found = soundRims(screened.mesh, WIDEST_CRACK * size);
   const shadow = shading();
-  // `soundRims` cannot see a part that is drawn from both sides, but some of that faces each way.
-  const rims = shadow.degenerate === 0 && shadow.shadows.includes(0) && found;
+  const rims = shadow.degenerate === 0 && found;
   if (rims) return { ...screened, shadow, outlined: [{ mesh: screened.mesh, rims }] };
   const { pieces, ...repaired } = withPieces(screened, size, () => shadow.degenerate);
   const outlined = pieces.map((mesh) => ({

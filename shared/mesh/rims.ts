@@ -11,8 +11,8 @@ const MOST_HALFEDGES = 50_000;
 
 /**
  * The vertices of each rim, as `boundaryLoops` gives them. Undefined if there is none, or if the mesh may need a repair
- * that changes them. What it cannot see is a part that is closed or drawn from both sides, or a point where two sheets
- * touch inside their rims.
+ * that changes them. A part that is closed or drawn from both sides shows only in Euler's formula, as does a point where
+ * two sheets touch inside their rims. So it misses those whose counts happen to cancel.
  */
 export function soundRims(mesh: Mesh, widestCrack: number): Uint32Array[] | undefined {
   const halfedges = unbalancedHalfedges(mesh);
@@ -34,6 +34,8 @@ export function soundRims(mesh: Mesh, widestCrack: number): Uint32Array[] | unde
     }
     loops.push(Uint32Array.from(loop));
   }
+  const edges = (triangles.length + rim.length) / 2;
+  if (vertexCount(mesh) - edges + triangleCount(mesh) !== 2 - loops.length) return undefined;
   // Of several pieces, some may face the other way.
   return loops.length === 1 || isConnected(triangles, vertexCount(mesh)) ? loops : undefined;
 }
