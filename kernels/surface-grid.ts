@@ -125,11 +125,10 @@ class Grid {
   }
 
   /**
-   * The nearest triangle within a squared distance, or −1. Those around a `cell` of the `face` do not count, nor do those
-   * that only slope toward them: on the hollow side of a sheet they are nearer than it is, and would hide a true rival.
-   * One that is opposed to the cell is of another sheet, however near in (u, v).
+   * The nearest triangle within a squared distance, or −1. Those around a `cell` of the `face` do not count, nor, if it
+   * must be `separate`, do those that only slope toward them. One that is opposed to the cell always counts.
    */
-  nearest(target: usize, least: f64, face: GridFace | null, cell: i32): i32 {
+  nearest(target: usize, least: f64, face: GridFace | null, cell: i32, separate: bool): i32 {
     const stack = this.stack;
     let best = -1;
     for (let top = push(stack, 0, 0); top > stack;) {
@@ -145,7 +144,7 @@ class Grid {
         const squared = this.squaredTo(triangle, target);
         if (!(squared < least)) continue;
         if (
-          face &&
+          separate &&
           !this.areOpposed(cell, triangle >> 1) &&
           !this.isLocallyNearest(triangle, target, squared)
         )
@@ -196,6 +195,7 @@ export function listDoubtful(
 export function findStarts(
   grid: Grid,
   rivals: bool,
+  separate: bool,
   points: usize,
   distances: Doubles,
   faces: StaticArray<u16>,
@@ -212,8 +212,8 @@ export function findStarts(
       const cell = face.cellAt(parameters[2 * i], parameters[2 * i + 1]);
       const reach =
         abs(distances[i]) + SAG * distanceBetween(grid.corner(6 * cell), grid.corner(6 * cell + 2));
-      triangle = grid.nearest(target, square(reach), face, cell);
-    } else triangle = grid.nearest(target, Infinity, null, 0);
+      triangle = grid.nearest(target, square(reach), face, cell, separate);
+    } else triangle = grid.nearest(target, Infinity, null, 0, false);
     if (triangle < 0) continue;
     grid.squaredTo(triangle, target);
     for (let d = 0; d < 2; d++) {

@@ -119,6 +119,7 @@ export const SIGNATURES = {
   findStarts: {
     grid: 'number',
     rivals: 'boolean',
+    separate: 'boolean',
     points: 'doubles',
     distances: 'doubles',
     faces: 'shorts',

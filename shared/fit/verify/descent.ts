@@ -57,6 +57,7 @@ export function descender(faces: Face[], size: number): Descender {
     const { distances, parameters, settled } = feet;
     if (faces.length > 1) {
       distances.fill(Infinity);
+      settled.fill(0);
       return some(points, feet, { ...feet, vertices: new Uint32Array(distances.length).map((_, i) => i) });
     }
     descents[0](points, parameters, { distances, settled });

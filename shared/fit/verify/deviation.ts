@@ -65,7 +65,10 @@ export const measureRuns = routine(
         descend.some(points, feet, startsOnGrid((grid ??= surfaceGrid(faces)), points, lost));
       for (let tries = 0, rivals = doubtful; tries < RIVALS && rivals.length > 0; tries++) {
         const before = gather(feet.distances, rivals, 1);
-        descend.some(points, feet, startsOnGrid(grid!, points, rivals, feet));
+        const starts = startsOnGrid(grid!, points, rivals, feet);
+        descend.some(points, feet, starts);
+        // On the hollow side of a sheet its own triangles are nearer than it is, and may have hidden another sheet.
+        descend.some(points, feet, startsOnGrid(grid!, points, starts.vertices, feet, true));
         rivals = rivals.filter((vertex, i) => Math.abs(feet.distances[vertex]) < 0.999 * Math.abs(before[i]));
       }
       storeRun(all, run, feet);

@@ -120,20 +120,22 @@ export function doubtfulAmong(grid: SurfaceGrid, clearances: Float64Array, feet:
 const SEARCHES = 256;
 
 /**
- * The nearest place on the grid to each of some `points`. Given their `feet`, it is the nearest on another sheet than the
- * foot's, and a point is left out unless the surface may be nearer there.
+ * The nearest place on the grid to each of some `points`. Given their `feet`, it is the nearest away from the foot, and
+ * a point is left out unless the surface may be nearer there. A `separate` place is also nearer than those around it.
  */
 export function startsOnGrid(
   grid: SurfaceGrid,
   points: Float64Array,
   vertices: Uint32Array,
   feet?: Arrivals,
+  separate = false,
 ): Starts {
   const count = vertices.length;
   return withKernels((kernels, heap) => {
     const search = {
       grid: putGrid(kernels, heap, grid),
       rivals: feet !== undefined,
+      separate,
       ...heap.putAll({
         points: gather(points, vertices, 3),
         distances: feet ? gather(feet.distances, vertices, 1) : new Float64Array(),
