@@ -39,7 +39,7 @@ function migrate(object: DocumentObject, document: KnotDocument): DocumentObject
     scan,
     model,
     { ...object.options, tolerance },
-    { outliers, ...(unturned && { deviation }) },
+    { outliers, measuring: unturned ? () => deviation : undefined },
   );
   const notes = warnings.filter((warning) => ![RESHAPED, FLAW, SHORTFALL].some((kind) => kind.test(warning)));
   const reshaped = warnings.some((warning) => RESHAPED.test(warning));
