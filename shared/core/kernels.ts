@@ -197,7 +197,7 @@ function instantiate(module: object): { kernels: Kernels; heap: Heap; memory: Me
 let compiled: object | undefined;
 const idle: ReturnType<typeof instantiate>[] = [];
 
-/** Runs `work` with the kernels and an empty heap. */
+/** Runs `work` with the kernels and an empty heap. A call from within another needs a second heap, which is slow to make. */
 export function withKernels<T>(work: (kernels: Kernels, heap: Heap) => T): T {
   compiled ??= new WebAssembly.Module(new Uint8Array(code));
   const instance = idle.pop() ?? instantiate(compiled);

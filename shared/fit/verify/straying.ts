@@ -76,12 +76,13 @@ interface Probes {
 }
 
 function areaSamples({ body, mesh }: Omit<MeshedBody, 'bvh'>): Probes {
+  const swept = sweptAreas(mesh);
   const { uvs, triangles } = withKernels((kernels, heap) => {
     const [found, places] = [
       heap.reserve(Uint32Array, AREA_SAMPLES),
       heap.reserve(Float64Array, 2 * AREA_SAMPLES),
     ];
-    const given = heap.putAll({ triangles: mesh.triangles, uvs: mesh.uvs, swept: sweptAreas(mesh) });
+    const given = heap.putAll({ triangles: mesh.triangles, uvs: mesh.uvs, swept });
     kernels.spreadSamples({ ...given, found, places });
     return { uvs: places.copy(), triangles: found.copy() };
   });
