@@ -21,13 +21,8 @@ export const measureDeviation = (scan: Mesh, faces: readonly Face[]): Deviation 
 /** Lets other threads start on it. */
 export function beginDeviation({ positions }: Mesh, given: readonly Face[]): () => Deviation {
   const faces = given.map(({ surface, reversed }) => ({ surface, reversed }));
-  const task = { positions, faces, size: diagonalOf(boundsOf(positions)) };
   const all = sharedRun(positions);
-  const join = begin(
-    measureRuns,
-    { ...task, guide: sheetFor(task) ?? ledGridFor(task), all },
-    runCount(positions),
-  );
+  const join = begin(measureRuns, { positions, faces, all }, runCount(positions));
   return () => (join(), withSummary(all));
 }
 
@@ -47,10 +42,12 @@ interface LedGrid {
 /** The most other places that are tried for one vertex, each only if the last was nearer. */
 const RIVALS = 3;
 
-/** The `guide` says where each vertex starts, and which of them then need no search. */
+/** Each thread makes its own `guide`, which says where each vertex starts, and which of them then need no search. */
 export const measureRuns = routine(
   'measureRuns',
-  ({ positions, faces, size, guide, all }: Task & { guide: GentleSheet | LedGrid; all: Run }) => {
+  ({ positions, faces, all }: Omit<Task, 'size'> & { all: Run }) => {
+    const size = diagonalOf(boundsOf(positions));
+    const guide = sheetFor({ positions, faces, size }) ?? ledGridFor({ positions, faces, size });
     const descend = descender(faces, size);
     const room = unreached(Math.min(RUN, positions.length / 3));
     let grid = 'grid' in guide ? guide.grid : undefined;

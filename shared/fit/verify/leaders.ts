@@ -1,6 +1,5 @@
 // Most vertices of a dense scan need no search for a start. One in each cube of space leads, and the rest step from its foot.
 import { BATCH, inBatches, withKernels } from '../../core/kernels';
-import { sharedArray } from '../../core/parallel';
 import { gather } from '../../mesh/mesh';
 import { visitSamples } from '../../spline/sampling';
 import { surfaceDomain, type Face } from '../../spline/surface';
@@ -21,7 +20,7 @@ export function chooseLeaders(
   positions: Float64Array,
   side: number,
 ): { leaders: Uint32Array; leaderOf: Uint32Array } {
-  const leaderOf = sharedArray(Uint32Array, positions.length / 3);
+  const leaderOf = new Uint32Array(positions.length / 3);
   return withKernels((kernels, heap) => {
     const arrays = {
       origin: heap.put(positions.subarray(0, 3)),
