@@ -16,27 +16,29 @@ interface Solid {
   target: Target;
   /** The number of triangles or points that the target is for. */
   least?: number;
+  /** It has a rim, and so becomes a sheet. */
+  open?: boolean;
 }
 
 const fitSolid = (scan) => knotwork('fit', scan(), '-o', join(FOLDER.scratch, 'solid.step'));
 const sizeOf = ({ input }) => input.triangles || input.vertices;
 
-function describeSolid(report, shape) {
+function describeSolid(report, shape, open = false) {
   const { input, bodies, sound, toleranceMet } = report;
   assert.deepEqual(
     [bodies.length, bodies[0].shape, bodies[0].closed, sound, toleranceMet],
-    [1, shape, true, true, true],
+    [1, shape, !open, true, true],
   );
   return `${formatCount(sizeOf(report))} ${input.triangles ? 'triangles' : 'points'} to ${bodies[0].faces} faces`;
 }
 
-export const solidRow = ({ id, what, scan, shape, target, least = 0 }: Solid): Row => ({
+export const solidRow = ({ id, what, scan, shape, target, least = 0, open }: Solid): Row => ({
   id,
-  work: `Fit ${what} with no options, to a STEP solid`,
+  work: `Fit ${what} with no options, to a STEP ${open ? 'sheet' : 'solid'}`,
   ours: () => fitSolid(scan),
   check(report) {
     assert.ok(sizeOf(report) >= least, `The input is smaller than ${formatCount(least)}.`);
-    return `${describeSolid(report, shape)}, sound and within tolerance`;
+    return `${describeSolid(report, shape, open)}, sound and within tolerance`;
   },
   target,
 });
