@@ -127,6 +127,7 @@ class Grid {
   /**
    * The nearest triangle within a squared distance, or −1. Those around a `cell` of the `face` do not count, nor, if it
    * must be `separate`, do those that only slope toward them. One that is opposed to the cell always counts.
+   * A ridge that turns within one cell can still hide its other side.
    */
   nearest(target: usize, least: f64, face: GridFace | null, cell: i32, separate: bool): i32 {
     const stack = this.stack;

@@ -48,7 +48,7 @@ export interface Criteria extends Pick<FitOptions, 'within' | 'robust' | 'holes'
 }
 
 interface Known extends Partial<Pick<Verdict, 'outliers'>> {
-  /** The `beginDeviation` of the scan from these very faces. */
+  /** Gives the deviation of the scan from these very faces. */
   measuring?: () => Deviation;
   unfolded?: Set<number>;
   indexing?: Indexing;

@@ -121,7 +121,8 @@ const SEARCHES = 256;
 
 /**
  * The nearest place on the grid to each of some `points`. Given their `feet`, it is the nearest away from the foot, and
- * a point is left out unless the surface may be nearer there. A `separate` place is also nearer than those around it.
+ * a point is left out unless the surface may be nearer there. A `separate` place also faces the other way, or is
+ * nearer than those around it.
  */
 export function startsOnGrid(
   grid: SurfaceGrid,
